@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { errors, type BrowserContext, type Page } from "@playwright/test";
+import { buildSync } from "esbuild";
+import { inRepository } from "../tests/harness/paths.ts";
+import type { Measure } from "./scenario.ts";
+
+const PROBE = buildSync({ entryPoints: [inRepository("bench/in-page.ts")], bundle: true, write: false })
+  .outputFiles.map((file) => file.text)
+  .join("");
+
+/** A page under measurement. Times are taken inside the page, so polling for them adds nothing. */
+export class Tab {
+  /** Bytes received, as they were on the wire. */
+  wireBytes = 0;
+  /** The API requests in flight. */
+  readonly openRequests = new Set<string>();
+
+  private constructor(private readonly page: Page) {}
+
+  static async create(context: BrowserContext): Promise<Tab> {
+    const tab = new Tab(await context.newPage());
+    const devtools = await context.newCDPSession(tab.page);
+    devtools.on("Network.requestWillBeSent", ({ request, requestId }) => {
+      if (request.url.includes("/v1/")) tab.openRequests.add(requestId);
+    });
+    devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) => {
+      tab.wireBytes += encodedDataLength;
+      tab.openRequests.delete(requestId);
+    });
+    devtools.on("Network.loadingFailed", ({ requestId }) => tab.openRequests.delete(requestId));
+    await devtools.send("Network.enable");
+    return tab;
+  }
+
+  /** Milliseconds from asking for `url` until text that matches `pattern` stands on the page. */
+  async load(url: string, pattern: string, timeoutMs: number): Promise<Measure> {
+    await this.page.addInitScript(`${PROBE}; window.probe.watchFor(${JSON.stringify(pattern)});`);
+    const began = Date.now();
+    try {
+      await this.page.goto(url, { waitUntil: "commit", timeout: timeoutMs });
+    } catch (error) {
+      if (error instanceof errors.TimeoutError) return null;
+      throw error;
+    }
+    return this.#seenSince(began, timeoutMs);
+  }
+
+  /** The same, for a move inside the app. */
+  async move(path: string, pattern: string, timeoutMs: number): Promise<Measure> {
+    const began = Date.now();
+    await this.page.evaluate((wanted) => window.probe.watchFor(wanted), pattern);
+    await this.moveTo(path);
+    return this.#seenSince(began, timeoutMs);
+  }
+
+  moveTo(path: string): Promise<void> {
+    return this.page.evaluate((to) => window.probe.moveTo(to), path);
+  }
+
+  /** Milliseconds from a change, made at the time that it reports, until its text stands on the page. */
+  async show(change: () => Promise<{ text: string; at: number }>, timeoutMs: number): Promise<Measure> {
+    await this.page.evaluate(() => window.probe.record());
+    const { text, at } = await change();
+    return elapsed(at, timeoutMs, () => this.page.evaluate((wanted) => window.probe.firstRecorded(wanted), text));
+  }
+
+  #seenSince(began: number, timeoutMs: number): Promise<Measure> {
+    return elapsed(began, timeoutMs, () => this.page.evaluate(() => window.probe.seenAt));
+  }
+}
+
+/** Polls by hand, since the pages' content security policy forbids Playwright's `waitForFunction`. */
+async function elapsed(since: number, timeoutMs: number, happenedAt: () => Promise<number | undefined>): Promise<Measure> {
+  const deadline = Date.now() + timeoutMs;
+  while (Date.now() < deadline) {
+    const at = await happenedAt();
+    if (at) return Math.round(at - since);
+    await sleep(50);
+  }
+  return null;
+}

@@ -1,0 +1,200 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { agentConfig, DEFAULT_REGION, type AgentOptions, type AgentState } from "./agent-config.ts";
+import { AgentFolder } from "./agent-folder.ts";
+import { NomadApi } from "./api.ts";
+import { REAL_DATACENTER } from "./jobs.ts";
+import { lastResort } from "./last-resort.ts";
+import { inRepository } from "./paths.ts";
+import { freePort, isFree, LOOPBACK } from "./ports.ts";
+import type { NodeStub, Token } from "./records.ts";
+import { Hopeless, until } from "./until.ts";
+
+const STARTUP = { timeoutMs: 60_000 };
+
+/** A real Nomad server on loopback, with one real client unless told otherwise. */
+export class Agent extends NomadApi {
+  readonly #folder: AgentFolder;
+  readonly #state: AgentState;
+  #cancelLastResort?: () => void;
+
+  private constructor(folder: AgentFolder) {
+    const state = folder.readState();
+    super(state.ports.http);
+    this.#folder = folder;
+    this.#state = state;
+  }
+
+  /** Resolves when the agent can run jobs. */
+  static async start(options: AgentOptions = {}): Promise<Agent> {
+    const ports = { http: await freePort(), rpc: await freePort(), serf: await freePort() };
+    const folder = new AgentFolder();
+    folder.writeState({ options, ports, token: "" });
+    const agent = new Agent(folder);
+    const stopScript = inRepository("tests/harness/stop-orphan.ts");
+    agent.#cancelLastResort = lastResort(process.execPath, "--import", "tsx", stopScript, folder.path);
+    try {
+      await agent.#bootstrap();
+    } catch (error) {
+      await agent.stop();
+      throw error;
+    }
+    return agent;
+  }
+
+  /** The agent that another process started in this folder. */
+  static adopt(path: string): Agent {
+    return new Agent(new AgentFolder(path));
+  }
+
+  get token(): string {
+    return this.#state.token;
+  }
+
+  get region(): string {
+    return this.#state.options.region ?? DEFAULT_REGION;
+  }
+
+  get rpcPort(): number {
+    return this.#state.ports.rpc;
+  }
+
+  get log(): string {
+    return readFileSync(this.#folder.log, "utf8");
+  }
+
+  /** The node of the real client, once it has registered. */
+  async realNode(): Promise<NodeStub | undefined> {
+    const filter = encodeURIComponent(`Datacenter == "${REAL_DATACENTER}"`);
+    return (await this.api<NodeStub[]>(`nodes?filter=${filter}`))[0];
+  }
+
+  /** Federates this agent's region with another's. */
+  async join(other: Agent): Promise<void> {
+    await this.api(`agent/join?address=${LOOPBACK}:${other.#state.ports.serf}`, { method: "POST" });
+    await until("the regions to reach each other", async () => {
+      await this.api(`status/leader?region=${other.region}`);
+      return other.api<string>(`status/leader?region=${this.region}`);
+    });
+  }
+
+  /** Ends the process as a crash would. Its state stays, and its tasks run on. */
+  async kill(): Promise<void> {
+    const { pid, ports } = this.#state;
+    if (pid === undefined) return;
+    this.#remember({ pid: undefined });
+    try {
+      process.kill(pid, "SIGKILL");
+    } catch {
+      // An adopted agent may have ended unnoticed.
+    }
+    await until("the agent to free its ports", async () => (await Promise.all(Object.values(ports).map(isFree))).every(Boolean));
+  }
+
+  /** Starts the agent on the state that it has, after killing it if it runs. Resolves when it has a leader. */
+  async restart(): Promise<void> {
+    await this.kill();
+    await this.#spawn();
+    await this.#untilStarted("a leader", () => this.api<string>("status/leader"));
+  }
+
+  /** Puts a new, empty cluster at the same address. Its indexes start again, and with ACLs `token` changes. */
+  async rebuild(): Promise<void> {
+    await this.#stopTasks();
+    await this.kill();
+    this.#folder.removeData();
+    await this.#bootstrap();
+  }
+
+  /** Leaves no process, mount or file behind. Should it never be called, that happens when this process ends. */
+  async stop(): Promise<void> {
+    try {
+      await this.#stopTasks();
+    } finally {
+      await this.kill();
+      this.#folder.remove();
+      this.#cancelLastResort?.();
+    }
+  }
+
+  #remember(change: Partial<AgentState>): void {
+    this.#folder.writeState(Object.assign(this.#state, change));
+  }
+
+  async #spawn(): Promise<void> {
+    const { path, config } = this.#folder;
+    const log = openSync(this.#folder.log, "a");
+    const loopback = inRepository("crates/outrider/demo/loopback.hcl");
+    const child = spawn(process.env.NOMAD_BIN ?? "nomad", ["agent", "-config", loopback, "-config", config], {
+      // Out of Ctrl-C's reach, which would end the agent before its tasks.
+      detached: true,
+      // Its plugins leave their sockets in TMPDIR.
+      env: { ...process.env, TMPDIR: path },
+      stdio: ["ignore", log, log],
+    });
+    closeSync(log);
+    child.unref();
+    this.#remember({ pid: child.pid });
+    child.once("exit", () => {
+      if (this.#state.pid === child.pid) this.#remember({ pid: undefined });
+    });
+    await once(child, "spawn");
+  }
+
+  #untilStarted<T>(what: string, check: () => Promise<T>): Promise<T> {
+    const unlessExited = () => {
+      if (this.#state.pid === undefined) throw new Hopeless(`Nomad exited:\n${this.log}`);
+      return check();
+    };
+    return until(what, unlessExited, STARTUP);
+  }
+
+  async #bootstrap(): Promise<void> {
+    writeFileSync(this.#folder.config, agentConfig(this.#folder.data, this.#state));
+    writeFileSync(this.#folder.log, "");
+    this.#remember({ token: "" });
+    await this.restart();
+    if (this.#state.options.acl) {
+      const token = await this.#untilStarted("ACLs", () => this.api<Token>("acl/bootstrap", { method: "POST" }));
+      this.#remember({ token: token.SecretID });
+    }
+    // Until it has a key to sign with, a server can neither register a node nor place an allocation.
+    await this.#untilStarted("the keyring", async () => (await this.api<unknown[]>("operator/keyring/keys")).length);
+    if (!this.#state.options.serverOnly) await this.#untilClientIsReady();
+  }
+
+  async #untilClientIsReady(): Promise<void> {
+    const ready = async () => (await this.realNode())?.Status === "ready";
+    // A client that came before the keyring waits 15 to 30 s to try again. A restart is quicker.
+    const refused = () => this.log.includes("keyring has not been initialized");
+    await this.#untilStarted("the client to register", async () => refused() || ready());
+    if (!(await ready())) await this.restart();
+    await this.#untilStarted("the client", ready);
+  }
+
+  /** Tasks outlive their agent, and only their agent can find them. */
+  async #stopTasks(): Promise<void> {
+    if (this.#state.options.serverOnly) return;
+    try {
+      await this.#drain();
+    } catch {
+      // The agent is down, or abandoned blocking queries have used up its connections.
+      await this.kill();
+      if (!this.#folder.hasAllocations()) return;
+      await this.restart();
+      await this.#untilStarted("the drain to begin", () => this.#drain().then(() => true));
+    }
+    // The server's list would not do: a purged job's allocations leave it while they still run.
+    const collected = async () => {
+      await this.api("client/gc", { method: "POST" });
+      return !this.#folder.hasAllocations();
+    };
+    await until("the tasks to end", collected, { timeoutMs: 45_000 });
+  }
+
+  async #drain(): Promise<void> {
+    const node = await this.realNode();
+    if (node) await this.api(`node/${node.ID}/drain`, { body: { DrainSpec: { Deadline: -1 } } });
+  }
+}

@@ -1,0 +1,68 @@
+/** What a `FaultProxy` can do to a request. */
+import type { OutgoingHttpHeaders } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Exchange } from "./exchange.ts";
+
+export type Fault = (exchange: Exchange) => void | Promise<void>;
+
+/** Answers by itself, without asking the upstream. */
+export const answer =
+  (status: number, body = "", headers: OutgoingHttpHeaders = { "content-type": "text/plain" }): Fault =>
+  (exchange) =>
+    exchange.answer({ status, headers, body: Buffer.from(body) });
+
+/** Sends the real status and headers with another body, as a well-formed response. */
+export const rewriteBody =
+  (rewrite: (body: Buffer) => Buffer | string): Fault =>
+  async (exchange) => {
+    const real = await exchange.read();
+    exchange.answer(real.status === 200 ? { ...real, body: Buffer.from(rewrite(real.body)) } : real);
+  };
+
+/** `rewrite` returns the new value, or changes its argument and returns nothing. */
+export const rewriteJson = <T>(rewrite: (value: T) => unknown): Fault =>
+  rewriteBody((body) => {
+    const value = JSON.parse(body.toString()) as T;
+    const result = rewrite(value);
+    return JSON.stringify(result === undefined ? value : result);
+  });
+
+const firstHalf = (body: Buffer): Buffer => body.subarray(0, body.length >> 1);
+
+/** A complete response that holds half of the JSON. */
+export const truncate = (): Fault => rewriteBody(firstHalf);
+
+/** Promises the whole body, and closes the connection halfway through it. */
+export const cutOff = (): Fault => async (exchange) => {
+  const { status, headers, body } = await exchange.read();
+  exchange.response.writeHead(status, { ...headers, "content-length": body.length });
+  exchange.response.write(firstHalf(body), () => exchange.response.destroy());
+};
+
+/** Holds the answer back, so that it is old when it arrives. */
+export const delay =
+  (ms: number): Fault =>
+  async (exchange) => {
+    const real = await exchange.read();
+    await sleep(ms);
+    exchange.answer(real);
+  };
+
+const whenHeldFor =
+  (ms: number, giveUp: Fault): Fault =>
+  async (exchange) => {
+    const timer = setTimeout(() => {
+      if (!exchange.response.headersSent) exchange.handle(giveUp);
+    }, ms);
+    await exchange.forward().finally(() => clearTimeout(timer));
+  };
+
+/** Like a load balancer: answers 504 to a request that the upstream holds for this long. */
+export const gatewayTimeout = (ms: number): Fault =>
+  whenHeldFor(ms, (exchange) => {
+    exchange.silence();
+    return answer(504, "<html><h1>504 Gateway Time-out</h1></html>", { "content-type": "text/html" })(exchange);
+  });
+
+/** Like a firewall: forgets a request that the upstream holds for this long, and tells nobody. */
+export const silentDrop = (ms: number): Fault => whenHeldFor(ms, (exchange) => exchange.silence());

@@ -1,0 +1,13 @@
+/** Real agents, simulated nodes and faulty networks, for the end-to-end tests and the benchmarks. */
+export { Agent } from "./agent.ts";
+export { NODE_NAME, type AgentOptions } from "./agent-config.ts";
+export { ApiError, jobPath } from "./api.ts";
+export { launchOptions, VIEWPORT } from "./chromium.ts";
+export { FaultProxy, type SeenRequest } from "./fault-proxy.ts";
+export * as faults from "./faults.ts";
+export { Fleet, type Population } from "./fleet.ts";
+export * as jobs from "./jobs.ts";
+export { Outrider, type OutriderOptions } from "./outrider.ts";
+export * from "./records.ts";
+export { StaticHost, type StaticHostOptions } from "./static-host.ts";
+export { until } from "./until.ts";
