@@ -1,0 +1,50 @@
+//! Keeps other sites' pages from reaching the agent through the browser of someone who can.
+//!
+//! An agent without ACLs runs any job that it is sent, so being on loopback is not protection enough.
+
+mod host;
+mod origin;
+
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use axum::http::header::HOST;
+use axum::http::uri::Authority;
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+
+pub use host::{HostName, HostPolicy};
+
+/// Refuses a request for a name that may have been pointed here by a stranger.
+pub async fn known_host(State(policy): State<Arc<HostPolicy>>, request: Request, next: Next) -> Response {
+    match authority(&request) {
+        Some(authority) if policy.allows(authority.host()) => next.run(request).await,
+        Some(authority) => {
+            let name = authority.host();
+            forbidden(format!("Outrider does not answer to the name {name}. To allow it, pass --allow-host {name}"))
+        }
+        // No browser leaves it out, but load balancers' health checks do.
+        None if !request.headers().contains_key(HOST) => next.run(request).await,
+        None => (StatusCode::BAD_REQUEST, "The Host header is not a host name").into_response(),
+    }
+}
+
+/// Refuses a request that another site's page made.
+pub async fn own_origin(request: Request, next: Next) -> Response {
+    match origin::foreign_header(request.headers(), authority(&request).as_ref()) {
+        None => next.run(request).await,
+        Some(header) => forbidden(format!(
+            "Outrider refuses API requests from another site's page, and this one's {header} header shows that it is one. \
+             A proxy in front of Outrider must pass the Host header on unchanged."
+        )),
+    }
+}
+
+fn authority(request: &Request) -> Option<Authority> {
+    request.headers().get(HOST)?.as_bytes().try_into().ok()
+}
+
+fn forbidden(explanation: String) -> Response {
+    (StatusCode::FORBIDDEN, explanation).into_response()
+}

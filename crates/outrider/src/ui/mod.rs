@@ -1,0 +1,67 @@
+//! Serves the bundle under `/ui/`, by the same contract as an agent serves its own UI.
+
+mod bundle;
+mod encoding;
+mod names;
+
+use std::hash::{DefaultHasher, Hasher};
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_ENCODING, CONTENT_SECURITY_POLICY, CONTENT_TYPE, ETAG, IF_NONE_MATCH, REFERRER_POLICY, VARY,
+};
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+
+use bundle::Contents;
+pub use bundle::{Bundle, Embedded};
+
+/// The agent's policy plus `'wasm-unsafe-eval'`, so that what works here also works from an agent.
+const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
+                      img-src 'self' data:; connect-src *; form-action 'none'; frame-ancestors 'none'";
+
+const NOT_BUILT: &str = "The UI is not built yet: this debug build of Outrider reads it from dist/, \
+                         which has no index.html.\nRun `./run dev` or `./run build`, then reload.\n";
+
+/// A path that names no file is one of the app's routes. Its shape says nothing: a job may be called `main.js`.
+pub async fn serve(State(bundle): State<Arc<Bundle>>, uri: Uri, request: HeaderMap) -> Response {
+    for name in [uri.path().strip_prefix("/ui/").unwrap_or_default(), "index.html"] {
+        if let Some(contents) = bundle.read(name, |encoding| encoding.is_accepted(&request)).await {
+            return respond(name, contents, &request);
+        }
+    }
+    (StatusCode::SERVICE_UNAVAILABLE, NOT_BUILT).into_response()
+}
+
+fn respond(name: &str, Contents { bytes, encoding }: Contents, request: &HeaderMap) -> Response {
+    let hashed = names::is_hashed(name);
+    let tag = (!hashed).then(|| entity_tag(&bytes));
+    let unchanged = tag.as_ref().is_some_and(|tag| is_cached(tag, request));
+    let always = [
+        (CACHE_CONTROL, if hashed { "public, max-age=31536000, immutable" } else { "no-cache" }),
+        (VARY, "Accept-Encoding"),
+        (CONTENT_SECURITY_POLICY, POLICY),
+        // A page's URL names jobs, and may hold a one-time token.
+        (REFERRER_POLICY, "same-origin"),
+    ];
+    let tag = tag.map(|tag| [(ETAG, tag)]);
+
+    if unchanged {
+        return (StatusCode::NOT_MODIFIED, always, tag, ()).into_response();
+    }
+    let encoding = encoding.map(|encoding| [(CONTENT_ENCODING, encoding.token())]);
+    (always, tag, [(CONTENT_TYPE, names::content_type(name))], encoding, bytes).into_response()
+}
+
+fn entity_tag(bytes: &[u8]) -> String {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(bytes);
+    format!("\"{:016x}\"", hasher.finish())
+}
+
+/// A proxy that compresses marks the tag as weak, with `W/`.
+fn is_cached(tag: &str, request: &HeaderMap) -> bool {
+    let lists = request.get_all(IF_NONE_MATCH).iter().filter_map(|value| value.to_str().ok());
+    lists.flat_map(|list| list.split(',')).any(|known| known.trim().trim_start_matches("W/") == tag)
+}
