@@ -1,0 +1,10 @@
+//! Outrider's logic, with no browser and no Leptos in it, so that it is tested natively in seconds.
+//!
+//! - [`sync`] keeps records current. It knows Nomad's blocking-query protocol, but none of its records.
+//! - [`nomad`] knows the records, their keys, the requests for them and the rules that judge them.
+//! - [`urls`] reads and writes the addresses of the UI's own pages.
+
+pub mod nomad;
+pub mod sync;
+pub mod text;
+pub mod urls;

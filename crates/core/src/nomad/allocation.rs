@@ -1,0 +1,167 @@
+//! An allocation's short form.
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable, words};
+use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskState, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+words! {
+    /// What an allocation's client last reported.
+    ClientStatus {
+        Pending = "pending",
+        Running = "running",
+        Complete = "complete",
+        Failed = "failed",
+        Lost = "lost",
+        Unknown = "unknown",
+    }
+}
+
+impl ClientStatus {
+    /// Whether it holds its resources.
+    pub fn is_active(&self) -> bool {
+        matches!(self, Self::Pending | Self::Running)
+    }
+}
+
+words! {
+    /// What the scheduler wants of an allocation.
+    DesiredStatus { Run = "run", Stop = "stop", Evict = "evict" }
+}
+
+words! {
+    /// What has been done about an allocation's failures.
+    Scheduling {
+        Rescheduled = "has-been-rescheduled",
+        Abandoned = "will-not-reschedule",
+        Restarted = "has-been-restarted",
+    }
+}
+
+/// What every answer about an allocation says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Allocation {
+    #[serde(skip)]
+    pub region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    /// Such as `web.frontend[2]`.
+    pub name: Text,
+    pub namespace: Text,
+    #[serde(rename = "JobID")]
+    pub job_id: Text,
+    pub job_version: u64,
+    #[serde(rename = "TaskGroup")]
+    pub group: Text,
+    #[serde(rename = "NodeID")]
+    pub node_id: Text,
+    pub node_name: Text,
+    #[serde(rename = "ClientStatus")]
+    pub status: ClientStatus,
+    #[serde(rename = "ClientDescription")]
+    pub description: Text,
+    pub desired_status: DesiredStatus,
+    pub desired_description: Text,
+    #[serde(rename = "TaskStates", deserialize_with = "nullable")]
+    pub tasks: Map<TaskState>,
+    #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
+    pub rollout: Rollout,
+    #[serde(rename = "FollowupEvalID")]
+    followup_evaluation: Text,
+    next_allocation: Text,
+    preempted_by_allocation: Text,
+    pub create_time: Time,
+    pub modify_time: Time,
+    pub modify_index: u64,
+    /// Where the full form has the version.
+    job: Option<Versioned>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Versioned {
+    version: u64,
+}
+
+/// An allocation's part in a deployment.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Rollout {
+    pub canary: bool,
+    /// `None` until its health is known.
+    pub healthy: Option<bool>,
+}
+
+impl Allocation {
+    pub fn allocation_key(&self) -> AllocationKey {
+        AllocationKey { region: self.region.clone(), id: self.id.clone() }
+    }
+
+    pub fn job(&self) -> JobKey {
+        JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() }
+    }
+
+    pub fn node(&self) -> NodeKey {
+        NodeKey { region: self.region.clone(), id: self.node_id.clone() }
+    }
+
+    /// The allocation that took its place.
+    pub fn successor(&self) -> Option<AllocationKey> {
+        self.other(&self.next_allocation)
+    }
+
+    /// The allocation that it had to make room for.
+    pub fn preempted_by(&self) -> Option<AllocationKey> {
+        self.other(&self.preempted_by_allocation)
+    }
+
+    /// The allocation `id` of the same region, unless `id` is empty.
+    pub fn other(&self, id: &Text) -> Option<AllocationKey> {
+        (!id.is_empty()).then(|| AllocationKey { region: self.region.clone(), id: id.clone() })
+    }
+
+    /// The restarts of all its tasks.
+    pub fn restarts(&self) -> u64 {
+        self.tasks.values().map(|task| task.restarts).fold(0, u64::saturating_add)
+    }
+
+    /// Whether it has been told to stop and still runs.
+    pub fn is_stopping(&self) -> bool {
+        self.status.is_active() && matches!(self.desired_status, DesiredStatus::Stop | DesiredStatus::Evict)
+    }
+
+    /// What has been done about its failures.
+    pub fn scheduling(&self) -> impl Iterator<Item = Scheduling> + use<> {
+        let broke = matches!(self.status, ClientStatus::Failed | ClientStatus::Lost);
+        let followed = !(self.followup_evaluation.is_empty() && self.next_allocation.is_empty());
+        [
+            (broke && followed, Scheduling::Rescheduled),
+            (broke && !followed, Scheduling::Abandoned),
+            (self.restarts() > 0, Scheduling::Restarted),
+        ]
+        .into_iter()
+        .filter_map(|(applies, what)| applies.then_some(what))
+    }
+}
+
+impl Record for Allocation {
+    fn key(&self) -> Key {
+        self.allocation_key().untyped()
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for Allocation {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+        if let Some(job) = self.job.take() {
+            self.job_version = job.version;
+        }
+    }
+}

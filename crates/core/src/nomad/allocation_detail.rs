@@ -1,0 +1,168 @@
+//! What an allocation's full form adds to its short one.
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable};
+use super::node::Capacity;
+use super::{Group, Map, Region, Resources, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+/// What only an allocation's own URL says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct AllocationDetail {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    id: Text,
+    task_group: Text,
+    /// The job at the version that the allocation runs.
+    #[serde(deserialize_with = "nullable")]
+    job: Groups,
+    #[serde(deserialize_with = "nullable")]
+    allocated_resources: Allocated,
+    #[serde(deserialize_with = "nullable")]
+    reschedule_tracker: RescheduleTracker,
+    pub previous_allocation: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub preempted_allocations: Vec<Text>,
+    modify_index: u64,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Groups {
+    #[serde(deserialize_with = "nullable")]
+    task_groups: Vec<Group>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct RescheduleTracker {
+    #[serde(deserialize_with = "nullable")]
+    events: Vec<RescheduleEvent>,
+}
+
+/// A failed allocation that an allocation descends from.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct RescheduleEvent {
+    #[serde(rename = "PrevAllocID")]
+    pub allocation: Text,
+    #[serde(rename = "RescheduleTime")]
+    pub time: Time,
+}
+
+impl AllocationDetail {
+    /// Its group, as that was when the allocation was placed or last updated.
+    pub fn group(&self) -> Option<&Group> {
+        self.job.task_groups.first()
+    }
+
+    pub fn ports(&self) -> &[Port] {
+        &self.allocated_resources.shared.ports
+    }
+
+    /// Oldest first.
+    pub fn reschedules(&self) -> &[RescheduleEvent] {
+        &self.reschedule_tracker.events
+    }
+
+    pub fn resources(&self) -> Resources {
+        self.allocated_resources.total()
+    }
+}
+
+impl Record for AllocationDetail {
+    fn key(&self) -> Key {
+        self.region.unique_key("allocation", &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for AllocationDetail {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+        self.job.task_groups.retain(|group| group.name == self.task_group);
+    }
+}
+
+/// What an allocation takes of its client.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Reservation {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    id: Text,
+    #[serde(deserialize_with = "nullable")]
+    allocated_resources: Allocated,
+    modify_index: u64,
+}
+
+impl Reservation {
+    pub fn resources(&self) -> Resources {
+        self.allocated_resources.total()
+    }
+}
+
+impl Record for Reservation {
+    fn key(&self) -> Key {
+        self.region.unique_key("allocation", &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for Reservation {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Allocated {
+    #[serde(deserialize_with = "nullable")]
+    tasks: Map<Capacity>,
+    #[serde(deserialize_with = "nullable")]
+    shared: Shared,
+}
+
+impl Allocated {
+    fn total(&self) -> Resources {
+        self.tasks.values().map(Capacity::resources).sum()
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Shared {
+    #[serde(deserialize_with = "nullable")]
+    ports: Vec<Port>,
+}
+
+/// A port of the client that an allocation was given.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Port {
+    pub label: Text,
+    #[serde(rename = "HostIP")]
+    host_ip: Text,
+    value: i64,
+    /// The port inside the task, if it is above zero.
+    pub to: i64,
+}
+
+impl Port {
+    pub fn address(&self) -> String {
+        let Self { host_ip, value, .. } = self;
+        if host_ip.contains(':') { format!("[{host_ip}]:{value}") } else { format!("{host_ip}:{value}") }
+    }
+}

@@ -1,0 +1,193 @@
+//! Everything that a page can watch. Each request is built here, from a key, with what is known of its endpoint.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::json::{self, Decode};
+use super::{
+    Allocation, AllocationDetail, AllocationKey, Deployment, Evaluation, Job, JobKey, JobSpec, JobSummary, JobTally,
+    JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token,
+};
+use crate::sync::{Both, Deletions, Key, List, Millis, Query};
+use crate::urls::{Params, escape};
+
+/// How often the token is read: its endpoint never blocks.
+const TOKEN_POLL: Millis = 15_000;
+/// How often a version's source is read. It changes only if the job is purged and registered again.
+const SUBMISSION_POLL: Millis = 15_000;
+
+/// A job as lists give it.
+pub type ListedJob = Both<Job, JobSummary>;
+/// A job as its own URL gives it.
+pub type FullJob = Both<Job, JobSpec>;
+/// An allocation as its own URL gives it.
+pub type FullAllocation = Both<Allocation, AllocationDetail>;
+/// A client as its own URL gives it.
+pub type FullNode = Both<Node, NodeDetail>;
+
+/// The jobs of all namespaces that are nobody's children, and that match `filter` unless it is empty.
+pub fn jobs(region: &Region, filter: &str) -> Query<List<ListedJob>> {
+    let all = |params: &[(&str, &str)]| path("jobs", region, &[&[("namespace", "*")], params].concat());
+    let expression =
+        format!(r#"ParentID == ""{}"#, if filter.is_empty() { filter.into() } else { format!(" and ({filter})") });
+    let region = region.clone();
+    let query = Query::list(all(&[("filter", &expression)]), move |body| listed_jobs(body, &region));
+    let query = query.checked_by(all(&[("per_page", "1")]));
+    if filter.is_empty() { query } else { query.filtered() }
+}
+
+/// The counted allocations of all jobs. Nomad has it from 1.8.
+///
+/// It doesn't say which jobs exist: [`jobs`] does, since this sleeps through a purge between two requests. It is not
+/// paged either, since its pages lose jobs that changed at one Raft index.
+pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
+    let (path, region) = (path("jobs/statuses", region, &[("namespace", "*")]), region.clone());
+    Query::list(path, move |body| JobTally::decode(body, &region)).filtered().deletions(Deletions::Lowering).optional()
+}
+
+pub fn job(key: &JobKey) -> Query<FullJob> {
+    let region = key.region.clone();
+    Query::record(job_path(key, "", &[]), key.untyped(), move |body| {
+        let mut spec: JobSpec = json::one(body, &region)?;
+        spec.json = String::from_utf8_lossy(body).into();
+        Ok(Both::new(json::one(body, &region)?, spec))
+    })
+}
+
+pub fn job_summary(key: &JobKey) -> Query<Arc<JobSummary>> {
+    let region = key.region.clone();
+    Query::record(job_path(key, "/summary", &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
+}
+
+/// The jobs that a periodic or parameterized job has launched.
+pub fn job_children(key: &JobKey) -> Query<List<ListedJob>> {
+    let (parent, prefix) = (key.clone(), format!("{}/", key.id));
+    let decode = move |body: &[u8]| {
+        let mut jobs = listed_jobs(body, &parent.region)?;
+        jobs.retain(|job| job.parent().as_ref() == Some(&parent));
+        Ok(jobs)
+    };
+    Query::list(path("jobs", &key.region, &[("namespace", &key.namespace), ("prefix", &prefix)]), decode)
+        .related_to(key.untyped())
+        .checked_by(first_row_of("jobs", key))
+}
+
+pub fn job_allocations(key: &JobKey) -> Query<List<Arc<Allocation>>> {
+    job_list(key, "allocations").deletions(Deletions::Echoed)
+}
+
+pub fn job_evaluations(key: &JobKey) -> Query<List<Arc<Evaluation>>> {
+    job_list(key, "evaluations")
+}
+
+pub fn job_deployments(key: &JobKey) -> Query<List<Arc<Deployment>>> {
+    job_list(key, "deployments")
+}
+
+/// Newest first, each with its difference from the version `against`, or else from the one before it.
+pub fn job_versions(key: &JobKey, against: Option<u64>) -> Query<List<Arc<JobVersion>>> {
+    let base = against.map(|version| version.to_string()).unwrap_or_default();
+    let (path, job) = (job_path(key, "/versions", &[("diffs", "true"), ("diff_version", &base)]), key.clone());
+    let decode = move |body: &[u8]| Ok(JobVersion::decode(body, &job, against)?.into_iter().map(Arc::new).collect());
+    Query::list(path, decode).related_to(key.untyped())
+}
+
+/// The text that a version was submitted as. It is missing if none was stored.
+pub fn job_submission(key: &JobKey, version: u64) -> Query<Arc<Submission>> {
+    let (path, key) =
+        (job_path(key, "/submission", &[("version", &version.to_string())]), Submission::key_of(key, version));
+    Query::record(path, key.clone(), move |body| {
+        let mut submission: Submission = json::parse(body)?;
+        submission.key = key.clone();
+        Ok(Arc::new(submission))
+    })
+    .polled(SUBMISSION_POLL)
+}
+
+pub fn allocation(key: &AllocationKey) -> Query<FullAllocation> {
+    full("allocation", &key.region, key.untyped()).deletions(Deletions::Echoed)
+}
+
+pub fn nodes(region: &Region) -> Query<List<Arc<Node>>> {
+    list(path("nodes", region, &[]), region).checked_by(path("nodes", region, &[("per_page", "1")]))
+}
+
+pub fn node(key: &NodeKey) -> Query<FullNode> {
+    full("node", &key.region, key.untyped())
+}
+
+/// The allocations on a client, in the namespaces that the token may read.
+pub fn node_allocations(key: &NodeKey) -> Query<List<Both<Allocation, Reservation>>> {
+    let region = key.region.clone();
+    let decode = move |body: &[u8]| {
+        let both = json::many(body, &region)?.into_iter().zip(json::many(body, &region)?);
+        Ok(both.map(|(allocation, reservation)| Both::new(allocation, reservation)).collect())
+    };
+    Query::list(path(&format!("node/{}/allocations", escape(&key.id)), &key.region, &[]), decode)
+        .related_to(key.untyped())
+        .deletions(Deletions::Silent)
+}
+
+pub fn namespaces(region: &Region) -> Query<List<Arc<Namespace>>> {
+    list(path("namespaces", region, &[]), region)
+}
+
+/// The token that the requests carry.
+pub fn token(region: &Region) -> Query<Arc<Token>> {
+    let (path, key, region) = (path("acl/token/self", region, &[]), Token::key_in(region), region.clone());
+    Query::record(path, key, move |body| {
+        let mut token: Token = json::parse(body)?;
+        token.region = region.clone();
+        if token.accessor.is_empty() { Err("it describes no token".into()) } else { Ok(Arc::new(token)) }
+    })
+    .polled(TOKEN_POLL)
+}
+
+fn path(endpoint: &str, region: &Region, params: &[(&str, &str)]) -> String {
+    let mut all = Params::default();
+    params.iter().for_each(|(name, value)| all.set(name, value));
+    all.set("region", region.name().unwrap_or_default());
+    format!("{endpoint}{all}")
+}
+
+fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> String {
+    let endpoint = format!("job/{}{rest}", escape(&key.id));
+    path(&endpoint, &key.region, &[&[("namespace", &*key.namespace)], params].concat())
+}
+
+/// A small answer that has the index of a whole table, as a job's own lists do.
+fn first_row_of(table: &str, key: &JobKey) -> String {
+    path(table, &key.region, &[("namespace", &key.namespace), ("per_page", "1")])
+}
+
+fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
+    let region = region.clone();
+    Query::list(path, move |body| Ok(json::many(body, &region)?.into_iter().map(Arc::new).collect()))
+}
+
+fn job_list<R: Decode>(key: &JobKey, table: &str) -> Query<List<Arc<R>>> {
+    list(job_path(key, &format!("/{table}"), &[]), &key.region)
+        .related_to(key.untyped())
+        .checked_by(first_row_of(table, key))
+}
+
+fn full<S: Decode, D: Decode>(endpoint: &str, region: &Region, key: Key) -> Query<Both<S, D>> {
+    let (path, region) = (path(&format!("{endpoint}/{}", escape(&key.id)), region, &[]), region.clone());
+    Query::record(path, key, move |body| Ok(Both::new(json::one(body, &region)?, json::one(body, &region)?)))
+}
+
+fn listed_jobs(body: &[u8], region: &Region) -> Result<Vec<ListedJob>, String> {
+    #[derive(Deserialize)]
+    struct Summarized {
+        #[serde(rename = "JobSummary", default, deserialize_with = "json::nullable")]
+        summary: JobSummary,
+    }
+
+    let summaries = json::parse::<Option<Vec<Summarized>>>(body)?.unwrap_or_default();
+    let join = |(job, Summarized { mut summary }): (Job, _)| {
+        (summary.region, summary.namespace, summary.id) = (region.clone(), job.namespace.clone(), job.id.clone());
+        Both::new(job, summary)
+    };
+    Ok(json::many(body, region)?.into_iter().zip(summaries).map(join).collect())
+}

@@ -1,0 +1,90 @@
+//! A deployment: the rollout of one version of a job.
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable, words};
+use super::{Map, Region, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+words! {
+    /// How far a deployment has come.
+    DeploymentStatus {
+        Initializing = "initializing",
+        Pending = "pending",
+        Running = "running",
+        Paused = "paused",
+        Blocked = "blocked",
+        Unblocking = "unblocking",
+        Successful = "successful",
+        Failed = "failed",
+        Cancelled = "cancelled",
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Deployment {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub job_version: u64,
+    pub status: DeploymentStatus,
+    #[serde(rename = "StatusDescription")]
+    pub description: Text,
+    #[serde(rename = "TaskGroups", deserialize_with = "nullable")]
+    pub groups: Map<GroupRollout>,
+    pub create_time: Time,
+    pub create_index: u64,
+    modify_index: u64,
+}
+
+/// One group's part in a deployment.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct GroupRollout {
+    pub desired_total: u32,
+    pub placed_allocs: u32,
+    pub healthy_allocs: u32,
+    pub unhealthy_allocs: u32,
+    pub desired_canaries: u32,
+    #[serde(deserialize_with = "nullable")]
+    pub placed_canaries: Vec<Text>,
+    pub promoted: bool,
+    pub auto_promote: bool,
+    pub auto_revert: bool,
+    pub require_progress_by: Time,
+}
+
+impl Deployment {
+    /// Whether it has yet to end.
+    pub fn is_active(&self) -> bool {
+        use DeploymentStatus::{Cancelled, Failed, Other, Successful};
+        !matches!(self.status, Successful | Failed | Cancelled | Other(_))
+    }
+
+    /// Whether its canaries are healthy and it waits for a person.
+    pub fn awaits_promotion(&self) -> bool {
+        let mut waiting = self.groups.values().filter(|group| group.desired_canaries > 0 && !group.promoted);
+        self.is_active()
+            && waiting.clone().any(|group| !group.auto_promote)
+            && waiting.all(|group| group.healthy_allocs >= group.desired_canaries)
+    }
+}
+
+impl Record for Deployment {
+    fn key(&self) -> Key {
+        self.region.unique_key("deployment", &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for Deployment {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+    }
+}

@@ -1,0 +1,111 @@
+//! An evaluation: one pass of the scheduler over a job.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable, words};
+use super::{Map, Region, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+words! {
+    /// How far an evaluation has come.
+    EvaluationStatus {
+        Pending = "pending",
+        Blocked = "blocked",
+        Complete = "complete",
+        Failed = "failed",
+        Canceled = "canceled",
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Evaluation {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub priority: i64,
+    pub triggered_by: Text,
+    pub status: EvaluationStatus,
+    #[serde(rename = "StatusDescription")]
+    pub description: Text,
+    /// By the name of the group.
+    #[serde(rename = "FailedTGAllocs", deserialize_with = "nullable")]
+    pub failures: Map<PlacementFailure>,
+    pub create_time: Time,
+    pub modify_index: u64,
+}
+
+impl Record for Evaluation {
+    fn key(&self) -> Key {
+        self.region.unique_key("evaluation", &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for Evaluation {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+    }
+}
+
+/// Why a job's groups can't be placed now. A failure counts only while an evaluation is blocked, waiting for room.
+pub fn unplaced_groups(evaluations: &[Arc<Evaluation>]) -> Map<PlacementFailure> {
+    let is_blocked = evaluations.iter().any(|evaluation| evaluation.status == EvaluationStatus::Blocked);
+    let failed = evaluations.iter().filter(|evaluation| is_blocked && !evaluation.failures.is_empty());
+    failed.max_by_key(|evaluation| evaluation.modify_index).map(|latest| latest.failures.clone()).unwrap_or_default()
+}
+
+/// The scheduler's account of a group that it could not place.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct PlacementFailure {
+    coalesced_failures: u32,
+    nodes_evaluated: u32,
+    #[serde(deserialize_with = "nullable")]
+    nodes_available: Map<u32>,
+    #[serde(deserialize_with = "nullable")]
+    class_filtered: Map<u32>,
+    #[serde(deserialize_with = "nullable")]
+    constraint_filtered: Map<u32>,
+    #[serde(deserialize_with = "nullable")]
+    dimension_exhausted: Map<u32>,
+    #[serde(deserialize_with = "nullable")]
+    quota_exhausted: Vec<Text>,
+}
+
+impl PlacementFailure {
+    /// How many allocations wait.
+    pub fn count(&self) -> u32 {
+        self.coalesced_failures.saturating_add(1)
+    }
+
+    /// The reasons, a sentence each.
+    pub fn reasons(&self) -> Vec<String> {
+        let clients = |n: &u32| if *n == 1 { "1 client".into() } else { format!("{n} clients") };
+        let mut reasons = Vec::new();
+        if self.nodes_evaluated == 0 {
+            reasons.push("No ready, eligible client is in the job's datacenters and node pool.".into());
+        }
+        for (datacenter, _) in self.nodes_available.iter().filter(|(_, count)| **count == 0) {
+            reasons.push(format!("The datacenter {datacenter} has no available client."));
+        }
+        for (constraint, n) in &self.constraint_filtered {
+            reasons.push(format!("The constraint “{constraint}” ruled out {}.", clients(n)));
+        }
+        for (class, n) in &self.class_filtered {
+            reasons.push(format!("Of the class {class}, {} did not qualify.", clients(n)));
+        }
+        for (dimension, n) in &self.dimension_exhausted {
+            reasons.push(format!("No room on {}: {dimension}.", clients(n)));
+        }
+        reasons.extend(self.quota_exhausted.iter().map(|limit| format!("A quota is used up: {limit}.")));
+        reasons
+    }
+}

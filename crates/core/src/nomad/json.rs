@@ -1,0 +1,101 @@
+//! Reading Nomad's JSON.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
+use serde_json::error::Category;
+
+use super::Region;
+use crate::sync::Record;
+use crate::text::Text;
+
+/// A JSON object, in the order of its keys.
+pub type Map<V> = BTreeMap<Text, V>;
+
+/// A record as an answer gives it.
+pub trait Decode: Record + DeserializeOwned {
+    /// Adds the region, which answers leave out, and evens out the differences between endpoints.
+    fn finish(&mut self, region: &Region);
+}
+
+pub fn one<R: Decode>(body: &[u8], region: &Region) -> Result<R, String> {
+    finished(parse(body)?, region)
+}
+
+pub fn many<R: Decode>(body: &[u8], region: &Region) -> Result<Vec<R>, String> {
+    parse::<Option<Vec<R>>>(body)?.into_iter().flatten().map(|record| finished(record, region)).collect()
+}
+
+/// Every field has a default, so any object parses. One with no ID is something else.
+fn finished<R: Decode>(mut record: R, region: &Region) -> Result<R, String> {
+    record.finish(region);
+    if record.key().id.is_empty() { Err("a record in it has no ID".into()) } else { Ok(record) }
+}
+
+pub fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
+    serde_json::from_slice(body).map_err(|error| match error.classify() {
+        Category::Eof if body.is_empty() => "it is empty".into(),
+        Category::Eof => format!("it is cut off after {} bytes", body.len()),
+        Category::Syntax | Category::Io => format!("it is not JSON ({error})"),
+        Category::Data => format!("it has an unexpected shape ({error})"),
+    })
+}
+
+/// For lists, maps and structs, any of which Go may write as `null`.
+pub fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(from: D) -> Result<T, D::Error> {
+    Option::deserialize(from).map(Option::unwrap_or_default)
+}
+
+/// Indents JSON, and keeps its order and its 64-bit integers. Text that isn't JSON is returned as it is.
+pub fn pretty(json: &str) -> String {
+    let mut indented = Vec::new();
+    let mut reader = serde_json::Deserializer::from_str(json);
+    match serde_transcode::transcode(&mut reader, &mut serde_json::Serializer::pretty(&mut indented)) {
+        Ok(()) => String::from_utf8_lossy(&indented).into_owned(),
+        Err(_) => json.to_owned(),
+    }
+}
+
+/// An enum for a field that holds one of a few words. A word that this release doesn't know is kept in `Other`.
+macro_rules! words {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+        #[serde(from = "crate::text::Text")]
+        pub enum $name {
+            $($variant,)+
+            /// A word from a newer Nomad.
+            Other(crate::text::Text),
+        }
+
+        impl $name {
+            /// All the known words.
+            pub const WORDS: &[&str] = &[$($word),+];
+
+            /// Nomad's word for it.
+            pub fn word(&self) -> &str {
+                match self {
+                    $(Self::$variant => $word,)+
+                    Self::Other(word) => word,
+                }
+            }
+        }
+
+        impl From<crate::text::Text> for $name {
+            fn from(word: crate::text::Text) -> Self {
+                match &*word {
+                    $($word => Self::$variant,)+
+                    _ => Self::Other(word),
+                }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::Other(Default::default())
+            }
+        }
+    };
+}
+pub(super) use words;

@@ -1,0 +1,218 @@
+//! A client node.
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable, words};
+use super::{Map, NodeKey, Region, Resources, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+words! {
+    /// What the servers know of a client's heartbeat.
+    NodeStatus { Initializing = "initializing", Ready = "ready", Down = "down", Disconnected = "disconnected" }
+}
+
+/// What every answer about a client says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Node {
+    #[serde(skip)]
+    pub region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub name: Text,
+    pub address: Text,
+    pub datacenter: Text,
+    #[serde(rename = "NodeClass")]
+    pub class: Text,
+    #[serde(rename = "NodePool")]
+    pub pool: Text,
+    pub version: Text,
+    pub status: NodeStatus,
+    scheduling_eligibility: Text,
+    #[serde(rename = "Drain")]
+    pub draining: bool,
+    #[serde(deserialize_with = "nullable")]
+    pub drivers: Map<Driver>,
+    #[serde(deserialize_with = "nullable")]
+    pub host_volumes: Map<HostVolume>,
+    pub modify_index: u64,
+    /// Where the full form has the address.
+    #[serde(rename = "HTTPAddr")]
+    http_address: Option<Text>,
+    /// Where the full form has the version.
+    attributes: Option<VersionAttribute>,
+}
+
+#[derive(Debug, PartialEq, Eq, Deserialize)]
+struct VersionAttribute {
+    #[serde(rename = "nomad.version")]
+    version: Option<Text>,
+}
+
+impl Node {
+    pub fn node_key(&self) -> NodeKey {
+        NodeKey { region: self.region.clone(), id: self.id.clone() }
+    }
+
+    /// Whether the scheduler may place more on it.
+    pub fn is_eligible(&self) -> bool {
+        &*self.scheduling_eligibility != "ineligible"
+    }
+
+    /// The one word that matters most of its status, its drain and its eligibility.
+    pub fn composite_status(&self) -> &str {
+        match self.status {
+            NodeStatus::Down => self.status.word(),
+            _ if self.draining => "draining",
+            _ if !self.is_eligible() => "ineligible",
+            _ => self.status.word(),
+        }
+    }
+
+    /// The drivers that it has and that don't work.
+    pub fn unhealthy_drivers(&self) -> impl Iterator<Item = &Text> {
+        self.drivers.iter().filter(|(_, driver)| driver.detected && !driver.healthy).map(|(name, _)| name)
+    }
+}
+
+impl Record for Node {
+    fn key(&self) -> Key {
+        self.node_key().untyped()
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for Node {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+        if let Some((host, _port)) = self.http_address.take().as_deref().and_then(|address| address.rsplit_once(':')) {
+            self.address = host.trim_matches(['[', ']']).into();
+        }
+        if let Some(version) = self.attributes.take().and_then(|attributes| attributes.version) {
+            self.version = version;
+        }
+    }
+}
+
+/// A task driver on a client.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Driver {
+    pub detected: bool,
+    pub healthy: bool,
+    pub health_description: Text,
+}
+
+/// A directory that a client offers to jobs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct HostVolume {
+    pub path: Text,
+    pub read_only: bool,
+}
+
+/// What only a client's own URL says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct NodeDetail {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    id: Text,
+    #[serde(rename = "HTTPAddr")]
+    pub http_address: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub attributes: Map<Text>,
+    #[serde(deserialize_with = "nullable")]
+    pub meta: Map<Text>,
+    /// Oldest first.
+    #[serde(deserialize_with = "nullable")]
+    pub events: Vec<NodeEvent>,
+    #[serde(rename = "DrainStrategy")]
+    pub drain: Option<Drain>,
+    #[serde(deserialize_with = "nullable")]
+    node_resources: Capacity,
+    #[serde(deserialize_with = "nullable")]
+    reserved_resources: Capacity,
+    modify_index: u64,
+}
+
+impl NodeDetail {
+    /// What allocations may take: all that it has, less what it keeps for itself.
+    pub fn capacity(&self) -> Resources {
+        let (all, kept) = (self.node_resources.resources(), self.reserved_resources.resources());
+        Resources {
+            cpu_mhz: all.cpu_mhz.saturating_sub(kept.cpu_mhz),
+            memory_mb: all.memory_mb.saturating_sub(kept.memory_mb),
+            cores: 0,
+        }
+    }
+}
+
+impl Record for NodeDetail {
+    fn key(&self) -> Key {
+        self.region.unique_key("node", &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for NodeDetail {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+    }
+}
+
+/// Something that happened to a client.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct NodeEvent {
+    pub subsystem: Text,
+    pub message: Text,
+    #[serde(rename = "Timestamp")]
+    pub time: Time,
+}
+
+/// A drain that is under way.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Drain {
+    pub started_at: Time,
+    /// When what is left will be stopped, if ever.
+    pub force_deadline: Time,
+    pub ignore_system_jobs: bool,
+}
+
+/// CPU and memory, in the shape that clients and allocations give them.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub(super) struct Capacity {
+    cpu: Cpu,
+    memory: Memory,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Cpu {
+    #[serde(rename = "CpuShares")]
+    mhz: u64,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Memory {
+    #[serde(rename = "MemoryMB")]
+    mb: u64,
+}
+
+impl Capacity {
+    pub fn resources(&self) -> Resources {
+        Resources { cpu_mhz: self.cpu.mhz, memory_mb: self.memory.mb, cores: 0 }
+    }
+}

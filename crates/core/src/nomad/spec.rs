@@ -1,0 +1,261 @@
+//! What a job asks for: its groups and tasks, and the text that it was submitted as.
+
+use serde::Deserialize;
+
+use super::json::{Decode, nullable};
+use super::{JobKey, Map, Region, Span};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+/// What only a job's own URL says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct JobSpec {
+    #[serde(skip)]
+    region: Region,
+    namespace: Text,
+    #[serde(rename = "ID")]
+    id: Text,
+    pub version: u64,
+    pub stable: bool,
+    #[serde(rename = "TaskGroups", deserialize_with = "nullable")]
+    pub groups: Vec<Group>,
+    #[serde(deserialize_with = "nullable")]
+    pub meta: Map<Text>,
+    #[serde(deserialize_with = "nullable")]
+    pub constraints: Vec<Constraint>,
+    pub periodic: Option<Periodic>,
+    #[serde(rename = "ParameterizedJob")]
+    pub parameters: Option<Parameters>,
+    /// The whole answer, for the definition page.
+    #[serde(skip)]
+    pub json: Text,
+    /// Tells a job from an earlier one of the same ID, whose versions had the same numbers.
+    pub create_index: u64,
+    modify_index: u64,
+}
+
+impl JobSpec {
+    pub fn group(&self, name: &str) -> Option<&Group> {
+        self.groups.iter().find(|group| *group.name == *name)
+    }
+}
+
+impl Record for JobSpec {
+    fn key(&self) -> Key {
+        self.region.key("job", &self.namespace, &self.id)
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+impl Decode for JobSpec {
+    fn finish(&mut self, region: &Region) {
+        self.region = region.clone();
+    }
+}
+
+/// When a periodic job launches.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Periodic {
+    spec: Text,
+    #[serde(deserialize_with = "nullable")]
+    specs: Vec<Text>,
+    pub time_zone: Text,
+    pub prohibit_overlap: bool,
+}
+
+impl Periodic {
+    /// Its cron expressions.
+    pub fn schedules(&self) -> impl Iterator<Item = &Text> {
+        std::iter::once(&self.spec).chain(&self.specs).filter(|spec| !spec.is_empty())
+    }
+}
+
+/// What a dispatch of a parameterized job takes.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Parameters {
+    /// `optional`, `required` or `forbidden`.
+    pub payload: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub meta_required: Vec<Text>,
+    #[serde(deserialize_with = "nullable")]
+    pub meta_optional: Vec<Text>,
+}
+
+/// A task group.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Group {
+    pub name: Text,
+    pub count: u32,
+    #[serde(deserialize_with = "nullable")]
+    pub tasks: Vec<Task>,
+    #[serde(deserialize_with = "nullable")]
+    ephemeral_disk: Disk,
+    pub update: Option<Update>,
+    pub scaling: Option<Scaling>,
+    #[serde(deserialize_with = "nullable")]
+    pub volumes: Map<Volume>,
+    #[serde(deserialize_with = "nullable")]
+    pub constraints: Vec<Constraint>,
+    #[serde(deserialize_with = "nullable")]
+    pub meta: Map<Text>,
+}
+
+impl Group {
+    pub fn task(&self, name: &str) -> Option<&Task> {
+        self.tasks.iter().find(|task| *task.name == *name)
+    }
+
+    /// What one allocation's tasks ask for together.
+    pub fn resources(&self) -> Resources {
+        self.tasks.iter().map(|task| task.resources).sum()
+    }
+
+    pub fn disk_mb(&self) -> u64 {
+        self.ephemeral_disk.size_mb
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Disk {
+    #[serde(rename = "SizeMB")]
+    size_mb: u64,
+}
+
+/// How a group is rolled out.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Update {
+    pub max_parallel: i64,
+    pub canary: i64,
+    pub auto_promote: bool,
+    pub auto_revert: bool,
+    pub min_healthy_time: Span,
+    pub healthy_deadline: Span,
+}
+
+/// The range within which a group may be scaled.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Scaling {
+    pub min: i64,
+    pub max: i64,
+}
+
+/// A volume that a group asks for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Volume {
+    #[serde(rename = "Type")]
+    pub kind: Text,
+    pub source: Text,
+    pub read_only: bool,
+}
+
+/// A condition on the clients that may run something.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Constraint {
+    l_target: Text,
+    operand: Text,
+    r_target: Text,
+}
+
+impl std::fmt::Display for Constraint {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(format!("{} {} {}", self.l_target, self.operand, self.r_target).trim())
+    }
+}
+
+/// A task, as its job describes it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Task {
+    pub name: Text,
+    pub driver: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub resources: Resources,
+    lifecycle: Option<Lifecycle>,
+    #[serde(deserialize_with = "nullable")]
+    pub meta: Map<Text>,
+}
+
+impl Task {
+    /// When it runs, such as `main` or `prestart sidecar`.
+    pub fn lifecycle(&self) -> String {
+        match &self.lifecycle {
+            None => "main".into(),
+            Some(Lifecycle { hook, sidecar: true }) => format!("{hook} sidecar"),
+            Some(Lifecycle { hook, .. }) => hook.to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Lifecycle {
+    hook: Text,
+    sidecar: bool,
+}
+
+/// An amount of CPU and memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct Resources {
+    #[serde(rename = "CPU")]
+    pub cpu_mhz: u64,
+    /// Whole cores, which a task may ask for instead.
+    #[serde(rename = "Cores")]
+    pub cores: u64,
+    #[serde(rename = "MemoryMB")]
+    pub memory_mb: u64,
+}
+
+impl std::iter::Sum for Resources {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        amounts.fold(Self::default(), |a, b| Self {
+            cpu_mhz: a.cpu_mhz.saturating_add(b.cpu_mhz),
+            cores: a.cores.saturating_add(b.cores),
+            memory_mb: a.memory_mb.saturating_add(b.memory_mb),
+        })
+    }
+}
+
+/// The text that one version of a job was submitted as.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Submission {
+    #[serde(skip)]
+    pub(super) key: Key,
+    pub source: Text,
+    /// `hcl2`, `hcl1` or `json`.
+    pub format: Text,
+    /// The text of its variables file.
+    pub variables: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub variable_flags: Map<Text>,
+    job_modify_index: u64,
+}
+
+impl Submission {
+    pub(super) fn key_of(job: &JobKey, version: u64) -> Key {
+        job.part("submission", format_args!("{version}"))
+    }
+}
+
+impl Record for Submission {
+    fn key(&self) -> Key {
+        self.key.clone()
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.job_modify_index
+    }
+}

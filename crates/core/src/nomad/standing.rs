@@ -1,0 +1,282 @@
+//! How a job is doing: which of the allocations that it should have are there, and one word for that.
+//!
+//! The list and a job's own page learn of allocations from different endpoints, and judge them here by the same rules.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::json::{self, nullable, words};
+use super::{Allocation, ClientStatus, Job, JobKey, JobStatus, JobSummary, JobType, Region};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+words! {
+    /// A job's state in one word, the most urgent first.
+    Health {
+        Failed = "failed",
+        Degraded = "degraded",
+        Unplaced = "unplaced",
+        Recovering = "recovering",
+        Pending = "pending",
+        Deploying = "deploying",
+        Stopping = "stopping",
+        Running = "running",
+        Healthy = "healthy",
+        Scheduled = "scheduled",
+        Dispatchable = "dispatchable",
+        Complete = "complete",
+        ScaledDown = "scaled down",
+        Stopped = "stopped",
+    }
+}
+
+/// Counts of allocations by status; or, for a job that launches others, of its children.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub running: u32,
+    pub pending: u32,
+    pub complete: u32,
+    pub failed: u32,
+    pub lost: u32,
+    pub unknown: u32,
+    pub unplaced: u32,
+    /// How many there should be. More than that may run during a deployment.
+    pub expected: u32,
+}
+
+/// An allocation, as far as a tally cares.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Placed {
+    client_status: ClientStatus,
+    job_version: u64,
+    group: Text,
+    #[serde(rename = "NodeID")]
+    node: Text,
+}
+
+impl Placed {
+    /// Which allocations stand for the job: the active ones, then the newest version's, and of those the best.
+    fn precedence(&self) -> impl Ord + use<> {
+        (!self.client_status.is_active(), Reverse(self.job_version), self.client_status.clone())
+    }
+}
+
+impl Tally {
+    /// Fills the `count` places of a job, or of one group, with `allocations`.
+    pub fn of<'a>(kind: &JobType, count: u32, allocations: impl Iterator<Item = &'a Allocation>) -> Self {
+        let placed = |allocation: &Allocation| Placed {
+            client_status: allocation.status.clone(),
+            job_version: allocation.job_version,
+            group: allocation.group.clone(),
+            node: allocation.node_id.clone(),
+        };
+        Self::fill(kind, count, allocations.map(placed).collect())
+    }
+
+    /// Counts the children of a periodic or parameterized job.
+    pub fn of_children<'a>(statuses: impl Iterator<Item = &'a JobStatus>) -> Self {
+        let mut tally = Self::default();
+        for status in statuses {
+            tally.expected += 1;
+            match status {
+                JobStatus::Pending => tally.pending += 1,
+                JobStatus::Running => tally.running += 1,
+                JobStatus::Dead => tally.complete += 1,
+                JobStatus::Other(_) => tally.unknown += 1,
+            }
+        }
+        tally
+    }
+
+    /// Every allocation that the job has ever had.
+    pub fn of_history(summary: &JobSummary) -> Self {
+        let total = |count: fn(&super::GroupSummary) -> i64| {
+            summary.groups.values().map(|group| whole(count(group))).fold(0, u32::saturating_add)
+        };
+        Self {
+            running: total(|group| group.running),
+            pending: total(|group| group.starting),
+            complete: total(|group| group.complete),
+            failed: total(|group| group.failed),
+            lost: total(|group| group.lost),
+            unknown: total(|group| group.unknown),
+            unplaced: total(|group| group.queued),
+            expected: 0,
+        }
+        .expecting_all()
+    }
+
+    /// The sum of the counts.
+    pub fn total(&self) -> u32 {
+        let Self { running, pending, complete, failed, lost, unknown, unplaced, expected: _ } = *self;
+        [running, pending, complete, failed, lost, unknown, unplaced].into_iter().fold(0, u32::saturating_add)
+    }
+
+    fn expecting_all(self) -> Self {
+        Self { expected: self.total(), ..self }
+    }
+
+    fn fill(kind: &JobType, count: u32, mut placed: Vec<Placed>) -> Self {
+        placed.sort_by_cached_key(Placed::precedence);
+        if kind.is_per_client() {
+            let mut taken = BTreeSet::new();
+            placed.retain(|one| taken.insert((one.node.clone(), one.group.clone())));
+        }
+        // A service's complete allocation was stopped on purpose.
+        placed.retain(|one| kind.finishes() || one.client_status != ClientStatus::Complete);
+
+        let expected = if kind.is_per_client() { whole(placed.len()) } else { count };
+        let mut tally = Self { expected, ..Self::default() };
+        for Placed { client_status, .. } in placed {
+            if client_status.is_active() || tally.total() < expected {
+                *match client_status {
+                    ClientStatus::Running => &mut tally.running,
+                    ClientStatus::Pending => &mut tally.pending,
+                    ClientStatus::Complete => &mut tally.complete,
+                    ClientStatus::Failed => &mut tally.failed,
+                    ClientStatus::Lost => &mut tally.lost,
+                    ClientStatus::Unknown | ClientStatus::Other(_) => &mut tally.unknown,
+                } += 1;
+            }
+        }
+        Self { unplaced: expected.saturating_sub(tally.total()), ..tally }
+    }
+
+    /// Leaves out the places that `job` no longer wants filled.
+    pub fn wanted_by(self, job: &Job) -> Self {
+        if job.launches() {
+            self
+        } else if job.stop {
+            Self { running: self.running, pending: self.pending, ..Self::default() }
+        } else if job.kind.finishes() && job.status == JobStatus::Dead {
+            // Its finished allocations may have been collected.
+            Self { unplaced: 0, ..self }.expecting_all()
+        } else {
+            self
+        }
+    }
+}
+
+fn whole(count: impl TryInto<u32>) -> u32 {
+    count.try_into().unwrap_or(0)
+}
+
+/// A job's health, and the counts behind it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Standing {
+    pub health: Health,
+    pub tally: Tally,
+}
+
+impl Standing {
+    /// Judges `job` by its allocations, and by whether a deployment is under way.
+    pub fn new(job: &Job, tally: Tally, deploying: bool) -> Self {
+        let tally = tally.wanted_by(job);
+        let Tally { running, pending, complete, failed, lost, unplaced, expected, .. } = tally;
+        let (well, broken) = (running.saturating_add(complete), failed.saturating_add(lost));
+        let health = match &job.status {
+            JobStatus::Other(word) => Health::Other(word.clone()),
+            JobStatus::Dead if job.stop => Health::Stopped,
+            _ if job.stop => Health::Stopping,
+            _ if job.parameterized => Health::Dispatchable,
+            _ if job.periodic => Health::Scheduled,
+            _ if deploying => Health::Deploying,
+            JobStatus::Dead if job.kind.finishes() && complete == expected => Health::Complete,
+            _ if expected == 0 && job.kind.is_per_client() => Health::Unplaced,
+            _ if expected == 0 => Health::ScaledDown,
+            _ if complete >= expected => Health::Complete,
+            _ if well >= expected && job.kind.finishes() => Health::Running,
+            _ if well >= expected => Health::Healthy,
+            _ if pending > 0 && (broken > 0 || running > 0) && !job.kind.finishes() => Health::Recovering,
+            _ if pending > 0 => Health::Pending,
+            _ if unplaced >= expected => Health::Unplaced,
+            _ if well == 0 && broken > 0 => Health::Failed,
+            _ => Health::Degraded,
+        };
+        Self { health, tally }
+    }
+
+    /// Judges `job` by its summary alone, which knows neither its groups' counts nor which failures were made good.
+    /// So a group's failures count only where it has nothing else.
+    pub fn from_summary(job: &Job, summary: &JobSummary) -> Self {
+        let mut tally = Tally { failed: 0, lost: 0, ..Tally::of_history(summary) };
+        if !job.kind.finishes() {
+            tally.complete = 0;
+        }
+        for group in summary.groups.values() {
+            if [group.queued, group.starting, group.running, group.complete].iter().all(|&count| count <= 0) {
+                tally.failed += u32::from(group.failed > 0);
+                tally.lost += u32::from(group.failed <= 0 && group.lost > 0);
+            }
+        }
+        if job.launches() {
+            let children = &summary.children;
+            (tally.pending, tally.running) = (whole(children.pending), whole(children.running));
+            tally.complete = whole(children.dead);
+        }
+        Self::new(job, tally.expecting_all(), false)
+    }
+}
+
+/// A job's allocations, counted, as `jobs/statuses` gives them for the list.
+#[derive(Debug, PartialEq, Eq)]
+pub struct JobTally {
+    pub job: JobKey,
+    pub tally: Tally,
+    pub deploying: bool,
+    modify_index: u64,
+}
+
+impl JobTally {
+    pub(super) fn decode(body: &[u8], region: &Region) -> Result<Vec<Arc<Self>>, String> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "PascalCase")]
+        struct Row {
+            #[serde(rename = "ID")]
+            id: Text,
+            namespace: Text,
+            #[serde(default)]
+            r#type: JobType,
+            #[serde(default)]
+            group_count_sum: u32,
+            #[serde(default, deserialize_with = "nullable")]
+            allocs: Vec<Placed>,
+            /// `null` unless it launches jobs.
+            child_statuses: Option<Vec<JobStatus>>,
+            latest_deployment: Option<Latest>,
+            #[serde(default)]
+            modify_index: u64,
+        }
+
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "PascalCase")]
+        struct Latest {
+            is_active: bool,
+        }
+
+        let count = |row: Row| Self {
+            job: JobKey { region: region.clone(), namespace: row.namespace, id: row.id },
+            tally: match row.child_statuses {
+                Some(children) => Tally::of_children(children.iter()),
+                None => Tally::fill(&row.r#type, row.group_count_sum, row.allocs),
+            },
+            deploying: row.latest_deployment.is_some_and(|latest| latest.is_active),
+            modify_index: row.modify_index,
+        };
+        Ok(json::parse::<Option<Vec<Row>>>(body)?.into_iter().flatten().map(count).map(Arc::new).collect())
+    }
+}
+
+impl Record for JobTally {
+    fn key(&self) -> Key {
+        self.job.untyped()
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}

@@ -1,0 +1,118 @@
+//! A job's versions, and the differences between them.
+
+use serde::Deserialize;
+
+use super::json::{self, nullable, words};
+use super::{JobKey, Time};
+use crate::sync::{Key, Record};
+use crate::text::Text;
+
+/// One version of a job.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct JobVersion {
+    #[serde(skip)]
+    key: Key,
+    pub version: u64,
+    pub stable: bool,
+    pub stop: bool,
+    pub submit_time: Time,
+    #[serde(rename = "VersionTag")]
+    pub tag: Option<Tag>,
+    /// Against the version that was asked for, or else the one before. The oldest has none.
+    #[serde(skip)]
+    pub diff: Option<Diff>,
+    modify_index: u64,
+}
+
+/// A name that keeps a version from being collected.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Tag {
+    pub name: Text,
+    pub description: Text,
+}
+
+impl JobVersion {
+    pub(super) fn decode(body: &[u8], job: &JobKey, against: Option<u64>) -> Result<Vec<Self>, String> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "PascalCase")]
+        struct Answer {
+            #[serde(deserialize_with = "nullable")]
+            versions: Vec<JobVersion>,
+            #[serde(default, deserialize_with = "nullable")]
+            diffs: Vec<Diff>,
+        }
+
+        let Answer { mut versions, diffs } = json::parse(body)?;
+        let mut diffs = diffs.into_iter();
+        for version in &mut versions {
+            version.key = job.part("version", format_args!("{} {against:?}", version.version));
+            version.diff = diffs.next();
+        }
+        Ok(versions)
+    }
+}
+
+impl Record for JobVersion {
+    fn key(&self) -> Key {
+        self.key.clone()
+    }
+
+    fn modify_index(&self) -> u64 {
+        self.modify_index
+    }
+}
+
+words! {
+    /// What became of a field or a block.
+    Change { Unchanged = "None", Added = "Added", Deleted = "Deleted", Edited = "Edited" }
+}
+
+/// The changes to a job, a group, a task or a block in one of them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Diff {
+    #[serde(rename = "Type")]
+    pub change: Change,
+    pub name: Text,
+    #[serde(deserialize_with = "nullable")]
+    fields: Vec<FieldDiff>,
+    #[serde(deserialize_with = "nullable")]
+    objects: Vec<Diff>,
+    #[serde(deserialize_with = "nullable")]
+    task_groups: Vec<Diff>,
+    #[serde(deserialize_with = "nullable")]
+    tasks: Vec<Diff>,
+}
+
+impl Diff {
+    /// Its own fields that changed.
+    pub fn fields(&self) -> impl Iterator<Item = &FieldDiff> {
+        self.fields.iter().filter(|field| field.change != Change::Unchanged)
+    }
+
+    /// Its blocks that changed, each with its keyword: `group`, `task`, or none for any other.
+    pub fn blocks(&self) -> impl Iterator<Item = (&'static str, &Diff)> {
+        [("", &self.objects), ("group", &self.task_groups), ("task", &self.tasks)]
+            .into_iter()
+            .flat_map(|(keyword, blocks)| blocks.iter().map(move |block| (keyword, block)))
+            .filter(|(_, block)| block.change != Change::Unchanged)
+    }
+
+    /// The number of changed fields, at any depth.
+    pub fn size(&self) -> usize {
+        self.fields().count() + self.blocks().map(|(_, block)| block.size()).sum::<usize>()
+    }
+}
+
+/// The change to one field.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct FieldDiff {
+    #[serde(rename = "Type")]
+    pub change: Change,
+    pub name: Text,
+    pub old: Text,
+    pub new: Text,
+}

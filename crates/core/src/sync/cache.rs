@@ -1,0 +1,39 @@
+//! Keeps the content of watches that have ended, so that going back shows a page at once.
+
+use std::collections::VecDeque;
+
+use super::Content;
+use super::store::Store;
+use crate::text::Text;
+
+const MOST_RESOURCES: usize = 48;
+const MOST_KEYS: usize = 50_000;
+
+/// The resources that are in the store though nobody watches them, oldest first.
+#[derive(Default)]
+pub struct Cache(VecDeque<Text>);
+
+impl Cache {
+    pub fn keep(&mut self, path: Text, store: &mut Store) {
+        self.0.push_back(path);
+        while self.0.len() > MOST_RESOURCES || self.keys(store) > MOST_KEYS {
+            if let Some(oldest) = self.0.pop_front() {
+                store.forget(&oldest);
+            }
+        }
+    }
+
+    /// The resource is watched again.
+    pub fn reclaim(&mut self, path: &str) {
+        self.0.retain(|kept| **kept != *path);
+    }
+
+    pub fn empty(&mut self, store: &mut Store) {
+        self.0.drain(..).for_each(|path| store.forget(&path));
+    }
+
+    fn keys(&self, store: &Store) -> usize {
+        let count = |path: &Text| if let Content::Found(keys) = store.keys(path) { keys.len() } else { 0 };
+        self.0.iter().map(count).sum()
+    }
+}

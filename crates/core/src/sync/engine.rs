@@ -1,0 +1,303 @@
+//! The scheduler: it owns every watch of a window, and decides which may ask, and which may hold.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::cache::Cache;
+use super::holds::Holds;
+use super::pacing::Cost;
+use super::query::Shape;
+use super::store::{Answer, Store};
+use super::verdict::{Verdict, judge};
+use super::watch::{Ask, Fingerprint, Taken, Watch};
+use super::{
+    Activity, Clock, Content, Deletions, Fault, Millis, Query, Reply, Report, RequestId, Resource, Status, Table,
+    Transport,
+};
+
+/// The longest that a visible window goes without a step, since statuses change with time alone.
+const TICK: Millis = 500;
+/// A gap between steps that means the machine slept, so that no open connection can be trusted.
+const SLEEP: Millis = 5_000;
+
+/// How many requests a window may have in flight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Those that the server holds.
+    pub held: usize,
+    /// All of them. It must be more than `held`, or watches without a slot would starve.
+    pub open: usize,
+}
+
+impl Limits {
+    /// Over HTTP/2 the browser has no cap, but each held request still takes one of the agent's connections.
+    pub const MULTIPLEXED: Self = Self { held: 16, open: 24 };
+
+    /// Over HTTP/1.1, with this window's share of the [`Budget`](super::Budget). One of the six stays free.
+    pub const fn shared(slots: usize) -> Self {
+        Self { held: slots, open: 5 }
+    }
+}
+
+/// Keeps the observed resources current. After any call that changes it, call [`step`](Self::step).
+pub struct Engine<C, T: Transport> {
+    clock: C,
+    transport: T,
+    store: Store,
+    cache: Cache,
+    holds: Holds,
+    /// In the order of their first observers.
+    watches: Vec<Watch<T::Request>>,
+    limits: Limits,
+    visible: bool,
+    stepped: Millis,
+    requests: u64,
+    random: fastrand::Rng,
+}
+
+impl<C: Clock, T: Transport> Engine<C, T> {
+    /// An engine for a visible window that has no slots yet. `seed` feeds the jitter.
+    pub fn new(clock: C, transport: T, seed: u64) -> Self {
+        Self {
+            stepped: clock.now(),
+            clock,
+            transport,
+            store: Store::default(),
+            cache: Cache::default(),
+            holds: Holds::default(),
+            watches: Vec::new(),
+            limits: Limits::shared(0),
+            visible: true,
+            requests: 0,
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    /// Starts to watch `resource`, or joins the watch that has its path. Pair it with [`release`](Self::release).
+    pub fn observe(&mut self, resource: &Resource) {
+        if self.position(&resource.path).is_none() {
+            self.cache.reclaim(&resource.path);
+            self.watches.push(Watch::new(resource.clone(), self.random.u64(..), self.clock.now()));
+        }
+        for watch in self.watches.iter_mut().filter(|watch| watch.resource.path == resource.path) {
+            watch.observers += 1;
+        }
+    }
+
+    /// Ends one observation. The last one aborts the watch's request, and leaves its content in the cache.
+    pub fn release(&mut self, path: &str) {
+        let now = self.clock.now();
+        let ended = self.watches.extract_if(.., |watch| {
+            watch.observers -= u32::from(*watch.resource.path == *path);
+            watch.observers == 0
+        });
+        for mut watch in ended {
+            watch.interrupt(&mut self.holds, now);
+            self.cache.keep(watch.resource.path, &mut self.store);
+        }
+    }
+
+    /// Changes how many requests may be in flight. The next step aborts those that are held beyond it.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// A hidden window aborts its requests and sends none. It catches up when it is shown.
+    pub fn set_visible(&mut self, visible: bool) {
+        if std::mem::replace(&mut self.visible, visible) != visible {
+            self.resync();
+        }
+    }
+
+    /// Aborts every request, and reads everything afresh with no pause. For when the network has changed.
+    pub fn resync(&mut self) {
+        let now = self.clock.now();
+        for watch in &mut self.watches {
+            watch.restart(self.stepped, &mut self.holds, now);
+        }
+        self.stepped = now;
+    }
+
+    /// Forgets all that was read, and starts every watch again. For when the token has changed.
+    pub fn reset(&mut self) {
+        let now = self.clock.now();
+        self.cache.empty(&mut self.store);
+        self.store.clear();
+        for watch in &mut self.watches {
+            watch.interrupt(&mut self.holds, now);
+            let observers = watch.observers;
+            *watch = Watch::new(watch.resource.clone(), self.random.u64(..), now);
+            watch.observers = observers;
+        }
+    }
+
+    /// The headers of a response have come.
+    pub fn began(&mut self, id: RequestId) {
+        let now = self.clock.now();
+        if let Some(watch) = owner(&mut self.watches, id) {
+            watch.began(now);
+        }
+    }
+
+    /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
+    pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
+        self.notice_sleep();
+        let arrived = self.clock.now();
+        let Some(watch) = owner(&mut self.watches, id) else { return };
+        let Some((ask, sent)) = watch.flight().map(|flight| (flight.ask, flight.stamp)) else { return };
+        let reply = match outcome {
+            _ if ask == Ask::Check => {
+                return watch.checked(outcome.ok().filter(|reply| reply.status == 200).and_then(|r| r.index), arrived);
+            }
+            Ok(reply) => reply,
+            Err(why) => return watch.failed(Fault::Unreachable(why.into()), &mut self.holds, arrived),
+        };
+        let rows = match judge(&watch.resource, &reply) {
+            Verdict::Answered(rows) => rows,
+            Verdict::Faulted(fault) => return watch.failed(fault, &mut self.holds, arrived),
+            Verdict::Refused(refusal) => {
+                self.store.forget(&watch.resource.path);
+                return watch.refused(refusal, arrived);
+            }
+            Verdict::Unsupported => {
+                self.store.apply(&watch.resource, Answer { rows: None, index: 0, sent });
+                return watch.unsupported(arrived);
+            }
+        };
+
+        let Resource { deletions, poll_every, .. } = watch.resource;
+        let only_rises = matches!(deletions, Deletions::Reported | Deletions::Echoed) && poll_every.is_none();
+        let rebuilt = only_rises && reply.index.zip(watch.index).is_some_and(|(new, old)| new < old);
+        if rebuilt {
+            self.cache.empty(&mut self.store);
+        }
+        let fingerprint = Fingerprint::of(rows.as_deref().unwrap_or_default());
+        let applied = self.store.apply(&watch.resource, Answer { rows, index: reply.index.unwrap_or(0), sent });
+        let now = self.clock.now();
+        let cost = Cost { bytes: reply.body.len(), work: now - arrived };
+        watch.answered(Taken { index: reply.index, fingerprint, changed: applied.changed, cost }, &mut self.holds, now);
+
+        // A request that is held at an index of the old cluster would sleep through the new one's changes.
+        for watch in &mut self.watches {
+            if applied.doubted.contains(&watch.resource.path) || (rebuilt && watch.is_holding()) {
+                watch.doubt(&mut self.holds, now);
+            }
+        }
+    }
+
+    /// Aborts what is dead or over the limits, and sends what is due. Returns how soon to step again, if ever.
+    pub fn step(&mut self) -> Option<Millis> {
+        self.notice_sleep();
+        let now = self.clock.now();
+        self.stepped = now;
+        if !self.visible {
+            return None;
+        }
+        self.holds.expire(now);
+        for watch in self.watches.iter_mut().filter(|watch| watch.deadline().is_some_and(|deadline| now >= deadline)) {
+            watch.failed(Fault::Slow, &mut self.holds, now);
+        }
+        for watch in self.watches.iter_mut().filter(|watch| watch.is_holding()).skip(self.limits.held) {
+            watch.interrupt(&mut self.holds, now);
+        }
+        self.send_due(now);
+
+        let oldest = self.watches.iter().filter_map(|watch| Some(watch.flight()?.stamp)).min();
+        self.store.sweep(oldest.unwrap_or(self.store.stamp()));
+
+        // What is due already waits for a connection, and the end of a request brings a step of its own.
+        let times = self.with_slots().filter_map(|(watch, slot)| watch.due(slot).or(watch.deadline()));
+        Some(times.filter(|&time| time > now).map(|time| time - now).fold(TICK, Millis::min))
+    }
+
+    /// What the store holds for `query`.
+    pub fn read<V>(&self, query: &Query<V>) -> Content<V> {
+        query.read(&self.store)
+    }
+
+    /// The tables that have changed since the last call.
+    pub fn take_changed(&mut self) -> BTreeSet<Table> {
+        self.store.take_changed()
+    }
+
+    /// The number of records in the store, each form counted.
+    pub fn records(&self) -> usize {
+        self.store.len()
+    }
+
+    /// The limits in force.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Every watch.
+    pub fn reports(&self) -> Vec<Report> {
+        let now = self.clock.now();
+        let report = |(watch, slot): (&Watch<_>, bool)| Report {
+            path: watch.resource.path.clone(),
+            activity: if self.visible { watch.activity(slot) } else { Activity::Paused },
+            status: if self.visible { watch.status(slot, now) } else { Status::Paused },
+            index: watch.index,
+            observers: watch.observers,
+        };
+        self.with_slots().map(report).collect()
+    }
+
+    /// Whether all that is watched is current. It is never [`Status::Refused`].
+    pub fn status(&self) -> Status {
+        Status::overall(self.reports().into_iter().map(|report| report.status))
+    }
+
+    fn position(&self, path: &str) -> Option<usize> {
+        self.watches.iter().position(|watch| *watch.resource.path == *path)
+    }
+
+    fn notice_sleep(&mut self) {
+        if self.visible && self.clock.now() > self.stepped + SLEEP {
+            self.resync();
+        }
+    }
+
+    /// Each watch, and whether it has a slot. Holders keep theirs. Free ones go to the watches that changed last, and
+    /// then to lists, which change more often than single records.
+    fn with_slots(&self) -> impl Iterator<Item = (&Watch<T::Request>, bool)> {
+        let mut wanting: Vec<_> = self.watches.iter().enumerate().filter(|(_, watch)| watch.can_hold()).collect();
+        wanting.sort_by_key(|(_, watch)| {
+            (!watch.is_holding(), Reverse(watch.changed_at), matches!(watch.resource.shape, Shape::Record(_)))
+        });
+        wanting.truncate(self.holds.room(self.limits.held));
+        let slotted = move |at, watch: &Watch<_>| watch.is_holding() || wanting.iter().any(|(other, _)| *other == at);
+        self.watches.iter().enumerate().map(move |(at, watch)| (watch, slotted(at, watch)))
+    }
+
+    /// Sends the reads that a person waits for, and then whatever has been due for longest.
+    fn send_due(&mut self, now: Millis) {
+        let waiting = self.with_slots().enumerate();
+        let mut due: Vec<_> = waiting
+            .filter_map(|(at, (watch, slot))| Some((!watch.is_syncing(), watch.due(slot)?, at, slot)))
+            .filter(|&(_, due, ..)| due <= now)
+            .collect();
+        due.sort_unstable();
+
+        for (routine, _, at, slot) in due {
+            let open = self.watches.iter().filter(|watch| watch.flight().is_some()).count();
+            if open >= self.limits.open && (routine || !self.abort_a_poll(now)) {
+                return;
+            }
+            let Some(watch) = self.watches.get_mut(at) else { continue };
+            self.requests += 1;
+            let id = RequestId(self.requests);
+            let slot = slot.then_some(&self.holds);
+            watch.send((id, self.store.stamp()), slot, now, |path| self.transport.send(id, path));
+        }
+    }
+
+    fn abort_a_poll(&mut self, now: Millis) -> bool {
+        let is_poll = |watch: &&mut Watch<_>| watch.flight().is_some() && !watch.is_holding() && !watch.is_syncing();
+        self.watches.iter_mut().find(is_poll).map(|watch| watch.interrupt(&mut self.holds, now)).is_some()
+    }
+}
+
+fn owner<R>(watches: &mut [Watch<R>], id: RequestId) -> Option<&mut Watch<R>> {
+    watches.iter_mut().find(|watch| watch.flight().is_some_and(|flight| flight.id == id))
+}

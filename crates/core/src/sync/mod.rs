@@ -1,0 +1,27 @@
+//! Keeps a store of records current, by loops of blocking queries, within a budget of connections.
+//!
+//! The [`Engine`] is the way in. It does no I/O and reads no time of its own: it is given a [`Clock`] and a
+//! [`Transport`], is told what happened, and says when it next wants to be stepped.
+
+mod backoff;
+mod budget;
+mod cache;
+mod engine;
+mod holds;
+mod key;
+mod pacing;
+mod query;
+mod record;
+mod status;
+mod store;
+mod transport;
+mod verdict;
+mod watch;
+
+pub use budget::{Budget, Claim, SHARED_SLOTS};
+pub use engine::{Engine, Limits};
+pub use key::Key;
+pub use query::{Content, Deletions, List, Query, Resource};
+pub use record::{Both, Parts, Record, Table};
+pub use status::{Activity, Fault, Refusal, Report, Status};
+pub use transport::{Clock, Millis, Reply, RequestId, Transport};

@@ -1,0 +1,55 @@
+//! The pause after an answer.
+//!
+//! A blocking query on a busy cluster returns at once, every time. So a loop rests in proportion to what its last
+//! answer cost, and a change after a quiet spell finds it already waiting.
+
+use super::Millis;
+
+/// The least time from one request of a watch to its next.
+const SHORTEST_TURN: Millis = 100;
+/// The same, once answers keep coming with nothing new in them.
+const LONGEST_IDLE_TURN: Millis = 800;
+/// A watch downloads about 1 MB a second at most.
+const BYTES_PER_MILLI: usize = 1_000;
+/// A watch takes about a tenth of the main thread at most.
+const REST_PER_WORK: Millis = 9;
+const LONGEST_REST: Millis = 15_000;
+
+/// What an answer cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    pub bytes: usize,
+    /// The time to parse and store it.
+    pub work: Millis,
+}
+
+impl Cost {
+    /// The rest that makes up for it.
+    pub fn rest(self) -> Millis {
+        ((self.bytes / BYTES_PER_MILLI) as Millis).max(self.work * REST_PER_WORK).min(LONGEST_REST)
+    }
+}
+
+/// The least time between two requests, after `idle` answers in a row that changed nothing.
+pub fn turn(idle: u32) -> Millis {
+    (SHORTEST_TURN << idle.saturating_sub(1).min(8)).min(LONGEST_IDLE_TURN)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rest_follows_the_greater_of_size_and_work() {
+        let rest = |bytes, work| Cost { bytes, work }.rest();
+        assert_eq!(rest(900, 0), 0);
+        assert_eq!(rest(2_000_000, 10), 2_000);
+        assert_eq!(rest(10_000, 100), 900);
+        assert_eq!(rest(900_000_000, 0), 15_000);
+    }
+
+    #[test]
+    fn idle_answers_lengthen_the_turn_up_to_a_cap() {
+        assert_eq!([0, 1, 2, 3, 4, 5, u32::MAX].map(turn), [100, 100, 200, 400, 800, 800, 800]);
+    }
+}

@@ -1,0 +1,177 @@
+//! Descriptions of what can be watched.
+
+use std::sync::Arc;
+
+use super::record::Row;
+use super::store::Store;
+use super::{Key, Millis, Parts, Table};
+use crate::text::Text;
+
+/// The value of a watched list. It is cheap to clone.
+pub type List<P> = Arc<[P]>;
+
+/// What the store holds for a query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Content<T> {
+    /// No answer yet.
+    Unknown,
+    /// The server says that there is no such thing.
+    Missing,
+    /// The last that is known.
+    Found(T),
+}
+
+/// What a held request does when something in its answer is deleted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deletions {
+    /// It wakes, with the right answer.
+    Reported,
+    /// It may wake with a new index and the old body. The next plain read is right.
+    Echoed,
+    /// It wakes, with the right answer, but the index may fall.
+    Lowering,
+    /// It may sleep on, and the index may fall.
+    Silent,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    Record(Key),
+    List,
+    /// A list that belongs to a record, and goes when that record does.
+    Related(Key),
+}
+
+type Decode = dyn Fn(&[u8]) -> Result<Vec<Row>, String> + Send + Sync;
+
+/// An endpoint and its habits: the part of a [`Query`] that doesn't depend on its type.
+#[derive(Clone)]
+pub struct Resource {
+    pub(super) path: Text,
+    pub(super) shape: Shape,
+    pub(super) tables: Vec<Table>,
+    pub(super) decode: Arc<Decode>,
+    pub(super) deletions: Deletions,
+    pub(super) exhaustive: bool,
+    pub(super) optional: bool,
+    pub(super) poll_every: Option<Millis>,
+    pub(super) check: Option<Text>,
+}
+
+impl Resource {
+    /// The request's path and parameters. Watches with the same path share one loop.
+    pub fn path(&self) -> &Text {
+        &self.path
+    }
+
+    /// The tables whose changes can change this resource's content.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+}
+
+/// Something to watch, whose value is a `T`.
+pub struct Query<T> {
+    resource: Resource,
+    assemble: fn(&Store, &[Key]) -> Option<T>,
+}
+
+impl<P: Parts> Query<P> {
+    /// The one record `key`. An answer about any other is malformed.
+    pub fn record(path: String, key: Key, decode: impl Fn(&[u8]) -> Result<P, String> + Send + Sync + 'static) -> Self {
+        let shape = Shape::Record(key.clone());
+        let decode = move |body: &[u8]| match decode(body)?.into_row() {
+            row if row.key == key => Ok(vec![row]),
+            row => Err(format!("it describes “{}”, not “{}”", row.key.id, key.id)),
+        };
+        Self::new(path, shape, P::tables(), Arc::new(decode), |store, keys| store.assemble(keys.first()?))
+    }
+}
+
+impl<P: Parts> Query<List<P>> {
+    /// A whole list: whatever leaves it has been deleted.
+    pub fn list(path: String, decode: impl Fn(&[u8]) -> Result<Vec<P>, String> + Send + Sync + 'static) -> Self {
+        let decode = move |body: &[u8]| Ok(decode(body)?.into_iter().map(P::into_row).collect());
+        Self::new(path, Shape::List, P::tables(), Arc::new(decode), |store, keys| {
+            keys.iter().map(|key| store.assemble(key)).collect()
+        })
+    }
+
+    /// The list belongs to the record `owner`, and is forgotten when that vanishes.
+    #[must_use]
+    pub fn related_to(mut self, owner: Key) -> Self {
+        self.resource.shape = Shape::Related(owner);
+        self
+    }
+
+    /// A record can leave this list and still exist.
+    #[must_use]
+    pub fn filtered(mut self) -> Self {
+        self.resource.exhaustive = false;
+        self
+    }
+
+    /// `path` has a small answer with this list's index, so a poll can skip a big list that hasn't changed.
+    #[must_use]
+    pub fn checked_by(mut self, path: String) -> Self {
+        self.resource.check = Some(path.into());
+        self
+    }
+}
+
+impl<T> Query<T> {
+    fn new(
+        path: String,
+        shape: Shape,
+        tables: Vec<Table>,
+        decode: Arc<Decode>,
+        assemble: fn(&Store, &[Key]) -> Option<T>,
+    ) -> Self {
+        let resource = Resource {
+            path: path.into(),
+            shape,
+            tables,
+            decode,
+            deletions: Deletions::Reported,
+            exhaustive: true,
+            optional: false,
+            poll_every: None,
+            check: None,
+        };
+        Self { resource, assemble }
+    }
+
+    /// Says how the endpoint treats deletions, so that the watch can make up for it.
+    #[must_use]
+    pub fn deletions(mut self, deletions: Deletions) -> Self {
+        self.resource.deletions = deletions;
+        self
+    }
+
+    /// The endpoint never blocks, so it is read at this interval.
+    #[must_use]
+    pub fn polled(mut self, every: Millis) -> Self {
+        self.resource.poll_every = Some(every);
+        self
+    }
+
+    /// Older agents lack the endpoint. Their empty 404 means [`Content::Missing`], and is no fault.
+    #[must_use]
+    pub fn optional(mut self) -> Self {
+        self.resource.optional = true;
+        self
+    }
+
+    /// The endpoint.
+    pub fn resource(&self) -> &Resource {
+        &self.resource
+    }
+
+    pub(super) fn read(&self, store: &Store) -> Content<T> {
+        match store.keys(&self.resource.path) {
+            Content::Found(keys) => (self.assemble)(store, keys).map_or(Content::Unknown, Content::Found),
+            Content::Missing => Content::Missing,
+            Content::Unknown => Content::Unknown,
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What a response means.
+
+use super::query::Shape;
+use super::record::Row;
+use super::{Fault, Refusal, Reply, Resource};
+use crate::text::Text;
+
+/// The most characters of an error's body that are kept.
+const LONGEST_MESSAGE: usize = 400;
+
+/// Nomad's words for a token that is no good. They come with 403, 404 or 500, by version and by endpoint.
+const BAD_TOKEN: [&str; 4] =
+    ["ACL token expired", "ACL token not found", "failed to parse signed token", "missing secret id"];
+
+pub enum Verdict {
+    /// The content: `None` if there is no such thing.
+    Answered(Option<Vec<Row>>),
+    /// This agent has no such endpoint.
+    Unsupported,
+    Refused(Refusal),
+    Faulted(Fault),
+}
+
+pub fn judge(resource: &Resource, reply: &Reply) -> Verdict {
+    let Reply { status, index, body } = reply;
+    if is_markup(body) {
+        // Nomad never answers with a page, so this is a proxy's, whatever its status says.
+        return Verdict::Faulted(match status {
+            200 => Fault::Malformed("it is a web page, not JSON. A proxy may want you to sign in".into()),
+            _ => Fault::Failed { status: *status, message: "A proxy answered with a page of its own".into() },
+        });
+    }
+    if *status == 200 {
+        return match (resource.decode)(body) {
+            Ok(rows) => Verdict::Answered(Some(rows)),
+            Err(why) => Verdict::Faulted(Fault::Malformed(shorten(&why))),
+        };
+    }
+    let message = shorten(&String::from_utf8_lossy(body));
+    match status {
+        _ if BAD_TOKEN.iter().any(|words| message.contains(words)) => Verdict::Refused(Refusal::Forbidden(message)),
+        403 => Verdict::Refused(Refusal::Forbidden(message)),
+        400 => Verdict::Refused(Refusal::Invalid(message)),
+        // Only Nomad's own 404 carries an index. A proxy that has lost its backend says 404 too.
+        404 if index.is_some() && matches!(resource.shape, Shape::Record(_) | Shape::Related(_)) => {
+            Verdict::Answered(None)
+        }
+        404 if resource.optional && message.is_empty() => Verdict::Unsupported,
+        _ => Verdict::Faulted(Fault::Failed { status: *status, message }),
+    }
+}
+
+impl Resource {
+    /// What is wrong with `reply`, if anything, for a request that is made once and outside the engine.
+    pub fn problem_with(&self, reply: &Reply) -> Option<String> {
+        match judge(self, reply) {
+            Verdict::Answered(Some(_)) => None,
+            Verdict::Answered(None) | Verdict::Unsupported => Some("not found".into()),
+            Verdict::Refused(Refusal::Forbidden(message) | Refusal::Invalid(message)) => Some(message.to_string()),
+            Verdict::Faulted(fault) => Some(fault.to_string()),
+        }
+    }
+}
+
+/// Whether this is how a proxy ends a request that it thinks has taken too long.
+pub fn may_be_cut(fault: &Fault) -> bool {
+    matches!(fault, Fault::Unreachable(_) | Fault::Slow | Fault::Failed { status: 408 | 502..=599, .. })
+}
+
+fn is_markup(body: &[u8]) -> bool {
+    body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii_start().starts_with(b"<")
+}
+
+fn shorten(message: &str) -> Text {
+    let mut rest = message.trim().chars();
+    let mut kept: String = rest.by_ref().take(LONGEST_MESSAGE).collect();
+    kept.extend(rest.next().map(|_| '…'));
+    kept.into()
+}

@@ -1,0 +1,357 @@
+//! One loop of requests, as a state machine. No event ends it: only the engine's dropping it does.
+//!
+//! ```text
+//!             send                 answer: rest by its cost
+//!   Resting ───────▶ Asking ─────────────────────────────────▶ Resting
+//!                          │       fault: back off, then read afresh
+//!                          └───────────────────────────────────▶ Resting
+//! ```
+
+use super::backoff::Backoff;
+use super::holds::{Holds, with_jitter};
+use super::pacing::{self, Cost};
+use super::record::Row;
+use super::store::Stamp;
+use super::verdict::may_be_cut;
+use super::{Activity, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
+
+/// How often a watch without a slot reads.
+const POLL: Millis = 1_000;
+/// A poll for an answer of more bytes than this asks for the index first.
+const WORTH_A_CHECK: usize = 32_000;
+/// How soon a refused request is tried again: a policy may have changed.
+const AFTER_REFUSAL: Millis = 5_000;
+/// How soon an endpoint that the agent lacks is tried again: it may have been upgraded.
+const AFTER_UNSUPPORTED: Millis = 60_000;
+/// The longest `wait` where only a timeout reveals a deletion.
+const SILENT_WAIT: Millis = 3_000;
+/// How late an answer may be before the person is told.
+const PATIENCE: Millis = 3_000;
+/// How long a read may go without a response. Each timeout in a row adds as much again, for an agent that is slow.
+const READ_TIMEOUT: Millis = 10_000;
+/// The limit to that, and how long a body may take to arrive.
+const LONGEST_TIMEOUT: Millis = 60_000;
+
+/// A kind of request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ask {
+    /// With no index, so that it is answered at once.
+    Read,
+    /// For the index alone.
+    Check,
+    /// Held by the server until the content is newer than `index`, or for `wait`.
+    Hold { index: u64, wait: Millis },
+}
+
+/// A request in flight.
+pub struct Flight<R> {
+    pub id: RequestId,
+    pub ask: Ask,
+    pub stamp: Stamp,
+    sent: Millis,
+    /// Since when an answer is owed. `None` while the server may hold the request.
+    owed: Option<Millis>,
+    /// When it counts as dead.
+    deadline: Millis,
+    /// Dropping this aborts it.
+    _request: R,
+}
+
+impl<R> Flight<R> {
+    /// Tells `holds` that no answer came from the agent, which may therefore still keep the connection.
+    fn abandon(&self, holds: &mut Holds) {
+        if let Ask::Hold { wait, .. } = self.ask {
+            holds.abandon(self.sent + with_jitter(wait));
+        }
+    }
+}
+
+enum State<R> {
+    /// Nothing is sent before this time.
+    Resting(Millis),
+    Asking(Flight<R>),
+}
+
+/// What the next request has to be.
+#[derive(Clone, Copy)]
+enum Next {
+    /// A plain read, as soon as the rest is over.
+    Read,
+    /// The same, because a held request ended badly after this long. If the read works, a proxy was at fault.
+    ReadAfterCut(Millis),
+    /// The content was current at this time: hold a request if there is a slot, and poll if not.
+    Follow(Millis),
+}
+
+/// The count and the highest `ModifyIndex` of an answer's rows. An echo of the last answer has the same.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Fingerprint(usize, u64);
+
+impl Fingerprint {
+    pub fn of(rows: &[Row]) -> Self {
+        Self(rows.len(), rows.iter().map(Row::modify_index).max().unwrap_or(0))
+    }
+}
+
+/// What the watch needs to know of an answer that the store has taken.
+pub struct Taken {
+    pub index: Option<u64>,
+    pub fingerprint: Fingerprint,
+    pub changed: bool,
+    pub cost: Cost,
+}
+
+pub struct Watch<R> {
+    pub resource: Resource,
+    pub observers: u32,
+    /// The index of the last answer, whether it rose or fell.
+    pub index: Option<u64>,
+    /// When a change last came, after the first read. The busiest watches get the slots.
+    pub changed_at: Option<Millis>,
+    state: State<R>,
+    next: Next,
+    status: Status,
+    /// When the person last began to look. `wait` grows from here.
+    opened: Millis,
+    /// When the content was last known to be current.
+    confirmed: Millis,
+    fingerprint: Fingerprint,
+    cost: Cost,
+    /// Held requests in a row that woke early and changed nothing.
+    idle: u32,
+    /// Reads in a row that timed out.
+    timeouts: u64,
+    backoff: Backoff,
+}
+
+impl<R> Watch<R> {
+    pub fn new(resource: Resource, seed: u64, now: Millis) -> Self {
+        Self {
+            resource,
+            observers: 0,
+            index: None,
+            changed_at: None,
+            state: State::Resting(now),
+            next: Next::Read,
+            status: Status::Syncing,
+            opened: now,
+            confirmed: now,
+            fingerprint: Fingerprint::default(),
+            cost: Cost::default(),
+            idle: 0,
+            timeouts: 0,
+            backoff: Backoff::new(seed),
+        }
+    }
+
+    pub fn flight(&self) -> Option<&Flight<R>> {
+        match &self.state {
+            State::Asking(flight) => Some(flight),
+            State::Resting(_) => None,
+        }
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.flight().is_some_and(|flight| matches!(flight.ask, Ask::Hold { .. }))
+    }
+
+    /// Whether a person waits for its next answer.
+    pub fn is_syncing(&self) -> bool {
+        self.status == Status::Syncing
+    }
+
+    /// Whether it has a use for a slot.
+    pub fn can_hold(&self) -> bool {
+        self.status == Status::Current && self.index.is_some() && self.resource.poll_every.is_none()
+    }
+
+    /// When its next request is due, or `None` while one is in flight.
+    pub fn due(&self, has_slot: bool) -> Option<Millis> {
+        let State::Resting(until) = self.state else { return None };
+        Some(match self.next {
+            Next::Follow(from) if !has_slot => until.max(from + self.poll_interval()),
+            _ => until,
+        })
+    }
+
+    /// When the request in flight counts as dead.
+    pub fn deadline(&self) -> Option<Millis> {
+        self.flight().map(|flight| flight.deadline)
+    }
+
+    pub fn status(&self, has_slot: bool, now: Millis) -> Status {
+        let owed = self.flight().map_or_else(|| self.due(has_slot), |flight| flight.owed);
+        match self.status {
+            Status::Current | Status::Syncing if owed.is_some_and(|owed| now >= owed + PATIENCE) => {
+                Status::Stale { since: self.confirmed, fault: Fault::Slow }
+            }
+            _ => self.status.clone(),
+        }
+    }
+
+    pub fn activity(&self, has_slot: bool) -> Activity {
+        match (self.flight().map(|flight| flight.ask), &self.status) {
+            (Some(Ask::Hold { wait, .. }), _) => Activity::Holding(wait),
+            (_, Status::Stale { .. } | Status::Refused(_)) => Activity::Retrying,
+            (_, Status::Current) if !has_slot => Activity::Polling(self.poll_interval().max(self.cost.rest())),
+            (None, Status::Current) => Activity::Resting(self.cost.rest().max(pacing::turn(self.idle))),
+            _ => Activity::Reading,
+        }
+    }
+
+    /// Sends the next request. `start` is given its path.
+    pub fn send(
+        &mut self,
+        (id, stamp): (RequestId, Stamp),
+        slot: Option<&Holds>,
+        now: Millis,
+        start: impl FnOnce(&str) -> R,
+    ) {
+        let (ask, path) = self.next_request(slot, now);
+        let (owed, deadline) = match ask {
+            Ask::Hold { wait, .. } => (None, now + with_jitter(wait) + PATIENCE),
+            _ => (self.due(slot.is_some()), now + (READ_TIMEOUT * (self.timeouts + 1)).min(LONGEST_TIMEOUT)),
+        };
+        self.state = State::Asking(Flight { id, ask, stamp, sent: now, owed, deadline, _request: start(&path) });
+    }
+
+    fn next_request(&self, slot: Option<&Holds>, now: Millis) -> (Ask, String) {
+        let Resource { path, check, deletions, .. } = &self.resource;
+        match (self.next, self.index, slot, check) {
+            (Next::Follow(_), Some(index), Some(holds), _) => {
+                let longest = if *deletions == Deletions::Silent { SILENT_WAIT } else { Millis::MAX };
+                // Index 0, which an empty table has, never blocks.
+                let (index, wait) = (index.max(1), holds.wait(now - self.opened).min(longest));
+                let separator = if path.contains('?') { '&' } else { '?' };
+                (Ask::Hold { index, wait }, format!("{path}{separator}index={index}&wait={wait}ms"))
+            }
+            (Next::Follow(_), Some(_), None, Some(check)) if self.cost.bytes > WORTH_A_CHECK => {
+                (Ask::Check, check.to_string())
+            }
+            _ => (Ask::Read, path.to_string()),
+        }
+    }
+
+    /// The response's headers have come, and its body is on the way.
+    pub fn began(&mut self, now: Millis) {
+        if let State::Asking(flight) = &mut self.state {
+            flight.owed.get_or_insert(now);
+            flight.deadline = now + LONGEST_TIMEOUT;
+        }
+    }
+
+    /// The store has taken the answer to the request in flight.
+    pub fn answered(&mut self, taken: Taken, holds: &mut Holds, now: Millis) {
+        let Some(flight) = self.land(now) else { return };
+        let held = matches!(flight.ask, Ask::Hold { .. });
+        let may_be_echo = held
+            && self.resource.deletions == Deletions::Echoed
+            && taken.index > self.index
+            && taken.fingerprint == self.fingerprint;
+
+        let was_quiet = now >= flight.sent + POLL;
+        self.idle = if taken.changed || was_quiet { 0 } else { self.idle.saturating_add(held.into()) };
+        let mut turn = pacing::turn(self.idle);
+        if let Next::ReadAfterCut(after) = self.next {
+            holds.cut_after(after, now);
+            // Where even the shortest hold is cut, this is a poll.
+            turn = turn.max(POLL.saturating_sub(after));
+        }
+        if taken.changed && self.status == Status::Current {
+            self.changed_at = Some(now);
+        }
+        self.state = State::Resting((flight.sent + turn).max(now + taken.cost.rest()));
+        self.next = if may_be_echo { Next::Read } else { Next::Follow(if held { now } else { flight.sent }) };
+        (self.index, self.fingerprint, self.cost) = (taken.index, taken.fingerprint, taken.cost);
+        self.settle(Status::Current, now);
+    }
+
+    /// A check has ended, with the list's `index` if it worked.
+    pub fn checked(&mut self, index: Option<u64>, now: Millis) {
+        let Some(flight) = self.land(now) else { return };
+        self.next = Next::Read;
+        if index == self.index {
+            self.next = Next::Follow(flight.sent);
+            self.confirmed = now;
+        }
+    }
+
+    /// The agent has no such endpoint.
+    pub fn unsupported(&mut self, now: Millis) {
+        (self.state, self.next, self.index) = (State::Resting(now + AFTER_UNSUPPORTED), Next::Read, None);
+        self.settle(Status::Current, now);
+    }
+
+    pub fn refused(&mut self, refusal: Refusal, now: Millis) {
+        (self.state, self.next, self.index) = (State::Resting(now + AFTER_REFUSAL), Next::Read, None);
+        self.settle(Status::Refused(refusal), now);
+    }
+
+    /// The request in flight has failed, or has outlived its deadline.
+    pub fn failed(&mut self, fault: Fault, holds: &mut Holds, now: Millis) {
+        let Some(flight) = self.land(now) else { return };
+        if let Ask::Hold { wait, .. } = flight.ask {
+            if fault != Fault::Slow {
+                // The line was open until now, and no change came down it.
+                self.confirmed = flight.owed.unwrap_or(now);
+            }
+            if may_be_cut(&fault) {
+                flight.abandon(holds);
+                self.next = Next::ReadAfterCut((now - flight.sent).min(wait));
+                return;
+            }
+        }
+        self.timeouts = if fault == Fault::Slow { self.timeouts + 1 } else { 0 };
+        // With no index, because the cluster that comes back may have a lower one.
+        self.next = Next::Read;
+        self.state = State::Resting(now + self.backoff.pause().max(self.cost.rest().min(POLL)));
+        self.status = Status::Stale { since: self.confirmed, fault };
+    }
+
+    /// Aborts the request in flight, if any. The watch goes on from where it was.
+    pub fn interrupt(&mut self, holds: &mut Holds, now: Millis) {
+        if let Some(flight) = self.land(now) {
+            flight.abandon(holds);
+            self.state = State::Resting(flight.owed.unwrap_or(now));
+        }
+    }
+
+    /// Something contradicts its content: read it again, at the usual pace.
+    pub fn doubt(&mut self, holds: &mut Holds, now: Millis) {
+        self.interrupt(holds, now);
+        self.next = Next::Read;
+    }
+
+    /// Starts again at once, as if newly opened. It had followed the server until `attended`.
+    pub fn restart(&mut self, attended: Millis, holds: &mut Holds, now: Millis) {
+        if self.is_holding() {
+            self.confirmed = self.confirmed.max(attended);
+        }
+        self.interrupt(holds, now);
+        self.backoff.reset();
+        (self.state, self.next, self.opened, self.idle) = (State::Resting(now), Next::Read, now, 0);
+        if self.status == Status::Current {
+            self.status = Status::Syncing;
+        }
+    }
+
+    /// Ends the request in flight, and rests until `now`.
+    fn land(&mut self, now: Millis) -> Option<Flight<R>> {
+        match std::mem::replace(&mut self.state, State::Resting(now)) {
+            State::Asking(flight) => Some(flight),
+            resting => {
+                self.state = resting;
+                None
+            }
+        }
+    }
+
+    fn settle(&mut self, status: Status, now: Millis) {
+        (self.status, self.confirmed, self.timeouts) = (status, now, 0);
+        self.backoff.reset();
+    }
+
+    fn poll_interval(&self) -> Millis {
+        self.resource.poll_every.unwrap_or(POLL)
+    }
+}

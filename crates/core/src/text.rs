@@ -1,0 +1,100 @@
+//! Strings from the cluster: how they are held, ordered and searched.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// A string that is cheap to clone.
+pub type Text = Arc<str>;
+
+/// Orders as a person would: `web-2` before `web-10`, and letters without regard to case.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    let (mut left, mut right) = (a.as_bytes(), b.as_bytes());
+    while let (Some((x, left_rest)), Some((y, right_rest))) = (left.split_first(), right.split_first()) {
+        let order;
+        if x.is_ascii_digit() && y.is_ascii_digit() {
+            let (x, y);
+            ((x, left), (y, right)) = (split_number(left), split_number(right));
+            order = x.len().cmp(&y.len()).then_with(|| x.cmp(y));
+        } else {
+            (left, right) = (left_rest, right_rest);
+            order = x.to_ascii_lowercase().cmp(&y.to_ascii_lowercase());
+        }
+        if order.is_ne() {
+            return order;
+        }
+    }
+    left.len().cmp(&right.len()).then_with(|| a.cmp(b))
+}
+
+/// The leading digits without their leading zeros, and the rest.
+fn split_number(bytes: &[u8]) -> (&[u8], &[u8]) {
+    let (digits, rest) = bytes.split_at(bytes.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    (digits.split_at(digits.iter().take_while(|&&byte| byte == b'0').count()).1, rest)
+}
+
+/// What somebody typed into a search box: words that must all occur, in any order and any case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Search(Vec<String>);
+
+impl Search {
+    /// Splits `typed` into its words.
+    pub fn new(typed: &str) -> Self {
+        Self(typed.split_whitespace().map(str::to_lowercase).collect())
+    }
+
+    /// Whether each word is in one of `fields`.
+    pub fn matches(&self, fields: &[&str]) -> bool {
+        self.0.iter().all(|word| fields.iter().any(|field| field.to_lowercase().contains(word)))
+    }
+}
+
+/// The first eight characters of a UUID, as Nomad's CLI shows it.
+pub fn short_id(id: &str) -> &str {
+    id.get(..8).unwrap_or(id)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn numbers_sort_by_value_and_letters_ignore_case() {
+        let sorted =
+            ["1.9.7", "1.11.3", "api", "Web", "web", "web-02", "web-2", "web-10", "web-99999999999999999999", "🚀"];
+        let mut names = sorted;
+        names.reverse();
+        names.sort_by(|a, b| natural_order(a, b));
+        assert_eq!(names, sorted);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, failure_persistence: None, ..Default::default() })]
+
+        // The standard sort may panic on an order that is not total.
+        #[test]
+        fn natural_order_is_total(mut names in prop::collection::vec("[0-2aAb:.é-]{0,5}", 3)) {
+            names.sort_by(|a, b| natural_order(a, b));
+            prop_assert!(natural_order(&names[0], &names[2]).is_le());
+            prop_assert_eq!(natural_order(&names[0], &names[1]), natural_order(&names[1], &names[0]).reverse());
+            prop_assert_eq!(natural_order(&names[0], &names[1]).is_eq(), names[0] == names[1]);
+        }
+    }
+
+    #[test]
+    fn a_search_needs_every_word_in_some_field() {
+        let fields = ["Billing API", "svc-größe"];
+        assert!(Search::new("  api GRÖ ").matches(&fields));
+        assert!(Search::new("").matches(&fields));
+        assert!(!Search::new("api web").matches(&fields));
+    }
+
+    #[test]
+    fn a_short_id_never_splits_a_character() {
+        assert_eq!(short_id("6154d418-634c"), "6154d418");
+        assert_eq!(short_id("abc"), "abc");
+        assert_eq!(short_id("1234567🚀"), "1234567🚀");
+    }
+}

@@ -1,0 +1,244 @@
+//! Which page a path names, and the path of each page.
+//!
+//! A path is split first and each segment is decoded once after that, since IDs may hold `/`, `@` and `%`.
+
+use percent_encoding::percent_decode_str;
+
+use super::{BASE, Params, escape};
+use crate::nomad::{AllocationKey, JobKey, NodeKey, Region};
+use crate::text::Text;
+
+/// A page.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    Jobs(Region),
+    Job(JobKey, JobTab),
+    Allocation(AllocationKey),
+    Task(AllocationKey, Text),
+    Clients(Region),
+    Client(NodeKey),
+    Tokens(Region),
+    NotFound(Region),
+}
+
+/// One of a job's pages.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JobTab {
+    Overview,
+    Allocations,
+    Evaluations,
+    Deployments,
+    Versions,
+    Definition,
+    Group(Text),
+}
+
+/// The names of a job's pages in the stock UI, which a task group may have too.
+const JOB_PAGES: [&str; 9] = [
+    "allocations",
+    "evaluations",
+    "deployments",
+    "versions",
+    "definition",
+    "dispatch",
+    "clients",
+    "services",
+    "variables",
+];
+
+impl Route {
+    /// The page at `path`, which is still escaped.
+    pub fn parse(path: &str, params: &Params) -> Self {
+        let region = Region::named(params.get("region"));
+        let Some(path) = path.strip_prefix(BASE).filter(|rest| rest.is_empty() || rest.starts_with('/')) else {
+            return Self::NotFound(region);
+        };
+        let segments: Vec<&str> = path.split('/').filter(|segment| !segment.is_empty()).collect();
+        match *segments {
+            [] | ["jobs"] => Self::Jobs(region),
+            ["jobs", "run", ..] => Self::NotFound(region),
+            ["jobs", ref rest @ ..] => job(rest, &region, params).unwrap_or(Self::NotFound(region)),
+            ["allocations", id] if is_uuid(id) => Self::Allocation(AllocationKey { region, id: uuid(id) }),
+            ["allocations", id, task] if is_uuid(id) && task != "fs" => {
+                Self::Task(AllocationKey { region, id: uuid(id) }, decode(task))
+            }
+            ["clients"] => Self::Clients(region),
+            ["clients", id] if is_uuid(id) => Self::Client(NodeKey { region, id: uuid(id) }),
+            ["settings"] | ["settings", "tokens"] => Self::Tokens(region),
+            _ => Self::NotFound(region),
+        }
+    }
+
+    /// The region that the page is about.
+    pub fn region(&self) -> &Region {
+        match self {
+            Self::Jobs(region) | Self::Clients(region) | Self::Tokens(region) | Self::NotFound(region) => region,
+            Self::Job(key, _) => &key.region,
+            Self::Allocation(key) | Self::Task(key, _) => &key.region,
+            Self::Client(key) => &key.region,
+        }
+    }
+
+    /// The page's address.
+    pub fn href(&self) -> String {
+        self.href_with(Params::default())
+    }
+
+    /// The page's address, with parameters.
+    pub fn href_with(&self, mut params: Params) -> String {
+        params.set("region", self.region().name().unwrap_or_default());
+        let path = match self {
+            Self::Jobs(_) | Self::NotFound(_) => "jobs".into(),
+            Self::Job(key, tab) => {
+                // A namespace has no `@`, so one in the ID needs no escape.
+                let id = escape(&key.id).to_string().replace("%40", "@");
+                format!("jobs/{id}@{}{}", escape(&key.namespace), tab.suffix())
+            }
+            Self::Allocation(key) => format!("allocations/{}", escape(&key.id)),
+            Self::Task(key, task) => format!("allocations/{}/{}", escape(&key.id), unlike(&["fs"], task)),
+            Self::Clients(_) => "clients".into(),
+            Self::Client(key) => format!("clients/{}", escape(&key.id)),
+            Self::Tokens(_) => "settings/tokens".into(),
+        };
+        format!("{BASE}/{path}{params}")
+    }
+}
+
+impl JobTab {
+    fn suffix(&self) -> String {
+        match self {
+            Self::Overview => String::new(),
+            Self::Allocations => "/allocations".into(),
+            Self::Evaluations => "/evaluations".into(),
+            Self::Deployments => "/deployments".into(),
+            Self::Versions => "/versions".into(),
+            Self::Definition => "/definition".into(),
+            Self::Group(name) => format!("/{}", unlike(&JOB_PAGES, name)),
+        }
+    }
+}
+
+fn job(segments: &[&str], region: &Region, params: &Params) -> Option<Route> {
+    // A link that somebody wrote by hand may leave the `/` in an ID unescaped.
+    let last = segments.iter().position(|segment| decode(segment).contains('@')).unwrap_or(0);
+    let (name, rest) = segments.split_at_checked(last + 1)?;
+    let name = decode(&name.join("/"));
+    let (id, namespace) = name.rsplit_once('@').unwrap_or((&name, params.get("namespace")));
+    let namespace = if matches!(namespace, "" | "*") { "default" } else { namespace };
+    let tab = match *rest {
+        [] => JobTab::Overview,
+        ["allocations"] => JobTab::Allocations,
+        ["evaluations"] => JobTab::Evaluations,
+        ["deployments"] => JobTab::Deployments,
+        ["versions"] => JobTab::Versions,
+        ["definition"] => JobTab::Definition,
+        [group] if !JOB_PAGES.contains(&group) => JobTab::Group(decode(group)),
+        _ => return None,
+    };
+    let key = JobKey { region: region.clone(), namespace: namespace.into(), id: id.into() };
+    (!id.is_empty()).then_some(Route::Job(key, tab))
+}
+
+/// Escapes `name`, and its first letter too if the path would otherwise name one of `pages`.
+fn unlike(pages: &[&str], name: &str) -> String {
+    match name.as_bytes() {
+        [first, ..] if pages.contains(&name) => format!("%{first:02X}{}", name.split_at(1).1),
+        _ => escape(name).to_string(),
+    }
+}
+
+fn decode(segment: &str) -> Text {
+    percent_decode_str(segment).decode_utf8_lossy().into()
+}
+
+fn uuid(segment: &str) -> Text {
+    segment.to_ascii_lowercase().into()
+}
+
+/// The API answers anything shorter with a server error.
+fn is_uuid(segment: &str) -> bool {
+    segment.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && segment.chars().all(|c| c == '-' || c.is_ascii_hexdigit())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const UUID: &str = "6154d418-634c-ad6b-a592-af3bd230a3cb";
+
+    fn open(href: &str) -> Route {
+        let (path, query) = href.split_once('?').unwrap_or((href, ""));
+        Route::parse(path, &Params::parse(query))
+    }
+
+    fn job(id: &str, namespace: &str, tab: JobTab) -> Route {
+        Route::Job(JobKey { region: Region::default(), namespace: namespace.into(), id: id.into() }, tab)
+    }
+
+    #[test]
+    fn the_stock_addresses_of_jobs_open() {
+        for (href, id, namespace) in [
+            ("/ui/jobs/web", "web", "default"),
+            ("/ui/jobs/web/?namespace=prod", "web", "prod"),
+            ("/ui/jobs/web%40prod", "web", "prod"),
+            ("/ui/jobs/db@eu@prod?namespace=*", "db@eu", "prod"),
+            ("/ui/jobs/team%2Fapi@default", "team/api", "default"),
+            ("/ui/jobs/tick/periodic-17@default", "tick/periodic-17", "default"),
+            ("/ui/jobs/50%25off@default", "50%off", "default"),
+            ("/ui/jobs/50%off@default", "50%off", "default"),
+            ("/ui/jobs/a%252Fb@default", "a%2Fb", "default"),
+            ("/ui/jobs/%F0%9F%9A%80@default", "🚀", "default"),
+            ("/ui/jobs/run@default", "run", "default"),
+        ] {
+            assert_eq!(open(href), job(id, namespace, JobTab::Overview), "{href}");
+        }
+    }
+
+    #[test]
+    fn a_group_that_has_the_name_of_a_page_is_still_reachable() {
+        let group = job("web", "default", JobTab::Group("versions".into()));
+        assert_eq!(group.href(), "/ui/jobs/web@default/%76ersions");
+        assert_eq!(open(&group.href()), group);
+        assert_eq!(open("/ui/jobs/web@default/versions"), job("web", "default", JobTab::Versions));
+    }
+
+    #[test]
+    fn the_region_is_in_every_address() {
+        let pages = ["jobs", "jobs/a@b/allocations", "clients", "settings/tokens"].map(String::from);
+        let records = [format!("allocations/{UUID}"), format!("allocations/{UUID}/a%20b"), format!("clients/{UUID}")];
+        for path in pages.iter().chain(&records) {
+            let href = format!("/ui/{path}?region=eu");
+            assert_eq!(open(&href).href(), href);
+        }
+    }
+
+    #[test]
+    fn other_addresses_are_not_found() {
+        for href in ["/", "/uix", "/ui/nothing", "/ui/jobs/@a", "/ui/jobs/a@b/c/d", "/ui/allocations/6154d418"] {
+            assert_eq!(open(href), Route::NotFound(Region::default()), "{href}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn a_link_opens_the_page_that_it_was_made_for(
+            id in "[a/@%?#:+.2F🚀]{1,8}", namespace in "[a-z-]{1,5}", region in "[a&= ]{0,3}", group in "[a /@%?#]{1,6}",
+        ) {
+            let key = JobKey { region: Region::named(&region), namespace: namespace.into(), id: id.into() };
+            let route = Route::Job(key, JobTab::Group(group.into()));
+            prop_assert_eq!(open(&route.href()), route);
+        }
+
+        #[test]
+        fn any_path_is_some_page(path in "/ui/(jobs|allocations|clients)/\\PC{0,40}") {
+            prop_assert!(open(&path).href().starts_with("/ui/"));
+        }
+    }
+}
