@@ -30,7 +30,7 @@ export function summarize(name: string, { metrics }: Scenario, runs: Run[]): Row
 
 function amount(value: Measure | undefined, unit = ""): string {
   if (value === undefined) return "-";
-  return value === null ? "never" : `${value.toLocaleString("en")} ${unit}`.trim();
+  return value === null ? "never" : `${Math.round(value).toLocaleString("en")} ${unit}`.trim();
 }
 
 const COLUMNS: { title: string; right?: boolean; cell: (row: Row) => string }[] = [

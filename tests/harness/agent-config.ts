@@ -8,7 +8,7 @@ export interface AgentOptions {
   serverOnly?: boolean;
   /** Adds 'wasm-unsafe-eval' to the agent's content security policy, as an operator must for the bare bundle. */
   allowWasm?: boolean;
-  /** More configuration, in HCL. */
+  /** HCL that is laid over the harness's own configuration. */
   config?: string;
 }
 
@@ -27,6 +27,8 @@ export const NODE_NAME = "real-node";
 
 const WASM_POLICY = `
 ui {
+  enabled = true # A ui block without this turns the UI off.
+
   content_security_policy {
     script_src = ["'self'", "'wasm-unsafe-eval'"]
   }
@@ -63,5 +65,4 @@ acl {
   enabled = ${options.acl ?? false}
 }
 ${options.allowWasm ? WASM_POLICY : ""}
-${options.config ?? ""}
 `;

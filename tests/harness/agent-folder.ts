@@ -8,12 +8,14 @@ import type { AgentState } from "./agent-config.ts";
 export class AgentFolder {
   readonly data: string;
   readonly config: string;
+  readonly overrides: string;
   readonly log: string;
   readonly #state: string;
 
   constructor(readonly path = mkdtempSync(join(realpathSync(tmpdir()), "outrider-agent-"))) {
     this.data = join(path, "data");
     this.config = join(path, "agent.hcl");
+    this.overrides = join(path, "overrides.hcl");
     this.log = join(path, "agent.log");
     this.#state = join(path, "state.json");
   }

@@ -89,10 +89,15 @@ export class Agent extends NomadApi {
     } catch {
       // An adopted agent may have ended unnoticed.
     }
-    await until("the agent to free its ports", async () => (await Promise.all(Object.values(ports).map(isFree))).every(Boolean));
+    for (const port of Object.values(ports)) await until(`the agent to free port ${port}`, () => isFree(port));
   }
 
-  /** Starts the agent on the state that it has, after killing it if it runs. Resolves when it has a leader. */
+  /**
+   * Starts the agent on the state that it has, after killing it if it runs. Resolves when it has a leader.
+   *
+   * The real client often calls before the server has loaded its keys, and then stays away for 15 to 30 s.
+   * So make a change that follows a restart on a `Fleet`'s nodes.
+   */
   async restart(): Promise<void> {
     await this.kill();
     await this.#spawn();
@@ -123,10 +128,11 @@ export class Agent extends NomadApi {
   }
 
   async #spawn(): Promise<void> {
-    const { path, config } = this.#folder;
+    const { path, config, overrides } = this.#folder;
     const log = openSync(this.#folder.log, "a");
     const loopback = inRepository("crates/outrider/demo/loopback.hcl");
-    const child = spawn(process.env.NOMAD_BIN ?? "nomad", ["agent", "-config", loopback, "-config", config], {
+    const files = [loopback, config, overrides].flatMap((file) => ["-config", file]);
+    const child = spawn(process.env.NOMAD_BIN ?? "nomad", ["agent", ...files], {
       // Out of Ctrl-C's reach, which would end the agent before its tasks.
       detached: true,
       // Its plugins leave their sockets in TMPDIR.
@@ -152,6 +158,7 @@ export class Agent extends NomadApi {
 
   async #bootstrap(): Promise<void> {
     writeFileSync(this.#folder.config, agentConfig(this.#folder.data, this.#state));
+    writeFileSync(this.#folder.overrides, this.#state.options.config ?? "");
     writeFileSync(this.#folder.log, "");
     this.#remember({ token: "" });
     await this.restart();
@@ -190,7 +197,7 @@ export class Agent extends NomadApi {
       await this.api("client/gc", { method: "POST" });
       return !this.#folder.hasAllocations();
     };
-    await until("the tasks to end", collected, { timeoutMs: 45_000 });
+    await until("the tasks to end", collected, { timeoutMs: 60_000 });
   }
 
   async #drain(): Promise<void> {
