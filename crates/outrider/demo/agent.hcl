@@ -1,6 +1,6 @@
 # The demo's agent, on top of loopback.hcl. The demo adds the ports and the data directory.
 name      = "demo-1"
-log_level = "warn"
+log_level = "error"
 
 # The samples leave finished jobs and allocations behind every few seconds, for hours.
 server {

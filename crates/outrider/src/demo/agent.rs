@@ -21,7 +21,7 @@ use crate::Address;
 const MARKER: &str = "OUTRIDER_DEMO";
 const LOG: &str = "agent.log";
 const LOG_TAIL: usize = 20;
-/// Longer than the five seconds that Nomad gives a task to stop.
+/// Nomad gives a task five seconds to stop, and may then wait four more for its last output.
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// One server and one client, on free loopback ports and in a temporary directory.
@@ -47,7 +47,8 @@ impl Agent {
         let (stdout, stderr) = (log.try_clone()?, log);
 
         let process = program::spawn(|command| {
-            // With -dev it elects itself at once, and it stops its tasks before it exits.
+            // With -dev it stops its tasks before it exits. And if its client registers before the
+            // server has its keys, it tries again after a second, not after half a minute.
             command.args(["agent", "-dev", "-config"]).arg(root.join("config")).arg("-data-dir").arg(root.join("data"));
             // Its plugins leave their sockets in TMPDIR.
             command.env("TMPDIR", root).env(MARKER, root);

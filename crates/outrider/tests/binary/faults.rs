@@ -1,0 +1,114 @@
+//! The proxy under faults. The agent is a fake here: these tests must break a connection at a chosen
+//! byte, or see the moment at which it closes.
+
+use axum::body::Body;
+use http_body_util::BodyExt;
+use serde_json::json;
+use tokio::io::AsyncWriteExt;
+use tokio::net::TcpSocket;
+
+use crate::support::{FakeAgent, Outrider, command, next_chunk, proxy_to, within};
+
+const KEPT_ALIVE: &str = "HTTP/1.1 200 OK\r\ncontent-length: 0\r\n\r\n";
+const FIRST_CHUNK: &str = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n5\r\nfirst\r\n";
+
+#[tokio::test]
+async fn hanging_up_before_the_headers_ends_the_agents_request() {
+    let agent = FakeAgent::start().await;
+    let browser = proxy_to(&agent.url).await.start("GET /v1/jobs?index=7", "").await;
+    let mut call = agent.accept().await;
+    call.read_head().await;
+
+    drop(browser);
+    assert!(call.is_hung_up().await);
+}
+
+#[tokio::test]
+async fn hanging_up_in_a_silent_stream_ends_the_agents_request() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let (mut stream, mut call) =
+        tokio::join!(site.open("GET", "/v1/event/stream", &[], Body::empty()), agent.answer(FIRST_CHUNK));
+    assert_eq!(next_chunk(&mut stream).await, "first");
+
+    drop(stream);
+    assert!(call.is_hung_up().await);
+}
+
+#[tokio::test]
+async fn an_answer_that_breaks_off_does_not_look_complete() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let (mut answer, call) = tokio::join!(site.open("GET", "/v1/jobs", &[], Body::empty()), agent.answer(FIRST_CHUNK));
+    assert_eq!(next_chunk(&mut answer).await, "first");
+
+    drop(call);
+    assert!(within("the end of the body", answer.collect()).await.is_err());
+}
+
+#[tokio::test]
+async fn an_upload_is_streamed_and_its_abandonment_is_no_outage() {
+    let agent = FakeAgent::start().await;
+    let mut outrider = Outrider::spawn(&mut command(&["--address", &agent.url]));
+    let site = outrider.site().await;
+    let mut browser = site.start("POST /v1/jobs", "content-length: 1000\r\n").await;
+    browser.write_all(b"the start").await.unwrap();
+    let mut call = agent.accept().await;
+    assert!(call.read_through("the start").await.contains("content-length: 1000"));
+
+    drop(browser);
+    assert!(call.is_hung_up().await);
+    tokio::join!(site.get("/v1/jobs"), agent.answer_once());
+    assert!(!outrider.log().contains("WARN"), "{}", outrider.log());
+}
+
+#[tokio::test]
+async fn a_write_that_dies_on_a_reused_connection_is_not_sent_again() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let browser = async {
+        site.get("/v1/jobs").await;
+        site.post("/v1/job/a/periodic/force", json!({})).await
+    };
+    let (answer, ()) = tokio::join!(browser, async {
+        agent.answer(KEPT_ALIVE).await.read_through("{}").await;
+    });
+    assert_eq!(answer.status, 502);
+    assert!(answer.text().starts_with(&format!("No answer from the Nomad agent at {}: ", agent.url)));
+
+    let (_, next_to_arrive) = tokio::join!(site.get("/v1/next"), agent.answer_once());
+    assert!(next_to_arrive.starts_with("GET /v1/next "), "{next_to_arrive}");
+}
+
+#[tokio::test]
+async fn an_idle_connection_is_given_back() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let (_, mut call) = tokio::join!(site.get("/v1/jobs"), agent.answer(KEPT_ALIVE));
+    assert!(call.is_hung_up().await);
+}
+
+#[tokio::test]
+async fn an_outage_is_named_in_each_answer_and_once_in_the_log() {
+    // Bound but not listening: it refuses connections, and nothing else can take its port.
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    let url = format!("http://{}", socket.local_addr().unwrap());
+    let mut outrider = Outrider::spawn(&mut command(&["--address", &url]));
+    let site = outrider.site().await;
+
+    let explanation = format!("Cannot reach the Nomad agent at {url}: connection refused");
+    for _ in 0..3 {
+        let answer = site.get_with("/v1/jobs?filter=secret", &[("x-nomad-token", "secret")]).await;
+        assert_eq!((answer.status.as_u16(), answer.text()), (502, explanation.as_str()));
+        assert_eq!(answer.header("content-type"), "text/plain; charset=utf-8");
+    }
+    let agent = FakeAgent::on(socket.listen(1).unwrap());
+    for _ in 0..3 {
+        tokio::join!(site.get("/v1/jobs"), agent.answer_once());
+    }
+
+    let log = outrider.log();
+    assert_eq!((log.matches(&explanation).count(), log.matches("is back").count()), (1, 1), "{log}");
+    assert!(!log.contains("secret"), "{log}");
+}

@@ -1,0 +1,42 @@
+mod fake;
+mod http;
+mod process;
+
+use std::time::Duration;
+
+use outrider::{Bundle, Server, Upstream};
+use tokio::net::TcpListener;
+
+pub use fake::{FakeAgent, NOWHERE};
+pub use http::{Site, next_chunk, read};
+pub use process::{Outrider, command};
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Serves inside the test's own process, until the test ends.
+pub async fn serve(agent: &str, bundle: Bundle) -> Site {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let upstream = Upstream::new(agent.parse().unwrap()).unwrap();
+    let server = Server::new(listener, upstream, bundle, Vec::new()).unwrap();
+    let site = Site::at(&server.url());
+    tokio::spawn(server.run());
+    site
+}
+
+pub async fn proxy_to(agent: &str) -> Site {
+    serve(agent, Bundle::Embedded(&[])).await
+}
+
+pub async fn within<T>(what: &str, future: impl Future<Output = T>) -> T {
+    tokio::time::timeout(PATIENCE, future).await.unwrap_or_else(|_| panic!("gave up waiting for {what}"))
+}
+
+pub async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
+    within(what, async {
+        while !holds().await {
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
+    })
+    .await
+}
