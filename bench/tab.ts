@@ -70,10 +70,10 @@ export class Tab {
 }
 
 /** Polls by hand, since the pages' content security policy forbids Playwright's `waitForFunction`. */
-async function elapsed(since: number, timeoutMs: number, happenedAt: () => Promise<number | undefined>): Promise<Measure> {
+async function elapsed(since: number, timeoutMs: number, when: () => Promise<number | undefined>): Promise<Measure> {
   const deadline = Date.now() + timeoutMs;
   while (Date.now() < deadline) {
-    const at = await happenedAt();
+    const at = await when();
     if (at) return Math.round(at - since);
     await sleep(50);
   }

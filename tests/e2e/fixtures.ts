@@ -17,7 +17,7 @@ interface WorkerFixtures {
   agent: Agent;
   /** Three simulated nodes in the shared cluster. */
   fleet: Fleet;
-  /** The binary in front of the shared cluster. Relative URLs lead here. */
+  /** The binary in front of the shared cluster. Relative URLs lead here, in the browser only: Node takes `url`. */
   outrider: Outrider;
 }
 
@@ -46,7 +46,10 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     async ({ workerLauncher }, use) => use(await workerLauncher.agent({ allowWasm: true })),
     { scope: "worker", timeout },
   ],
-  fleet: [async ({ workerLauncher, agent }, use) => use(await workerLauncher.fleet(agent)), { scope: "worker", timeout }],
+  fleet: [
+    async ({ workerLauncher, agent }, use) => use(await workerLauncher.fleet(agent)),
+    { scope: "worker", timeout },
+  ],
   outrider: [
     async ({ workerLauncher, agent }, use) => use(await workerLauncher.outrider(agent)),
     { scope: "worker", timeout },

@@ -6,7 +6,10 @@ import { pipeline } from "node:stream/promises";
 
 /** The part of a request and of a response that Node's HTTP/1.1 and HTTP/2 servers have in common. */
 export type Incoming = Readable & { method?: string; url?: string; headers: IncomingHttpHeaders };
-export type Outgoing = Writable & { headersSent: boolean; writeHead(status: number, headers: OutgoingHttpHeaders): unknown };
+export type Outgoing = Writable & {
+  headersSent: boolean;
+  writeHead(status: number, headers: OutgoingHttpHeaders): unknown;
+};
 
 export interface Answer {
   status: number;

@@ -48,8 +48,8 @@ export class StaticHost extends Endpoint {
       // Parsing resolves dot segments, so the path stays inside the root.
       const { pathname } = new URL(request.url ?? "/", agent.url);
       new Exchange(request, response, agent).handle(async (exchange) => {
-        if (pathname.startsWith("/ui/")) exchange.answer(await fileOrIndex(root, pathname.slice("/ui/".length), policy));
-        else await exchange.forward();
+        if (!pathname.startsWith("/ui/")) return exchange.forward();
+        exchange.answer(await fileOrIndex(root, pathname.slice("/ui/".length), policy));
       });
     };
     const server = http2 ? createSecureServer(throwawayCertificate(), serve) : createServer(serve);
