@@ -1,0 +1,22 @@
+//! Outrider's pages. Data goes one way: route → watch → transport → store → signal → view.
+//!
+//! Each feature is a folder that uses [`live`], [`ui`], [`router`] and the core crate. Only [`live`] touches the network.
+
+mod access;
+mod allocations;
+mod app;
+mod clients;
+mod crash;
+mod jobs;
+pub mod live;
+pub mod router;
+mod routes;
+mod shell;
+mod storage;
+pub mod ui;
+
+/// Draws the app into the document's body.
+pub fn start() {
+    crash::report_panics();
+    leptos::mount::mount_to_body(app::App);
+}

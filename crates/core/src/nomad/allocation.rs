@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::json::{Decode, nullable, words};
-use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskState, Time};
+use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskEvent, TaskState, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -126,6 +126,12 @@ impl Allocation {
     /// The restarts of all its tasks.
     pub fn restarts(&self) -> u64 {
         self.tasks.values().map(|task| task.restarts).fold(0, u64::saturating_add)
+    }
+
+    /// The event that says most, with the name of its task: trouble before anything else, and then the newest.
+    pub fn telling_event(&self) -> Option<(&Text, &TaskEvent)> {
+        let events = self.tasks.iter().filter_map(|(name, task)| Some((name, task.telling_event()?)));
+        events.max_by_key(|(_, event)| (event.is_trouble(), event.time))
     }
 
     /// Whether it has been told to stop and still runs.

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::json::{Decode, nullable};
 use super::node::Capacity;
-use super::{Group, Map, Region, Resources, Time};
+use super::{Allocation, Group, Map, Region, Resources, Task, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -58,6 +58,13 @@ impl AllocationDetail {
     /// Its group, as that was when the allocation was placed or last updated.
     pub fn group(&self) -> Option<&Group> {
         self.job.task_groups.first()
+    }
+
+    /// The tasks of its group, and by name alone any other that `allocation` reports on.
+    pub fn tasks(&self, allocation: &Allocation) -> Vec<Task> {
+        let described = self.group().map(|group| group.tasks.as_slice()).unwrap_or_default();
+        let others = allocation.tasks.keys().filter(|name| described.iter().all(|task| task.name != **name));
+        described.iter().cloned().chain(others.map(Task::named)).collect()
     }
 
     pub fn ports(&self) -> &[Port] {

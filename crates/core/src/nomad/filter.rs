@@ -26,6 +26,15 @@ impl JobFilter {
         }
         Self { rest: rest.join(" and "), ..parsed }
     }
+
+    /// What to ask the server for, if anything. Plain words are looked for in the name, as in the stock UI.
+    pub fn expression(self) -> Option<String> {
+        if self.rest.is_empty() || is_expression(&self.rest) {
+            return Some(self.rest).filter(|rest| !rest.is_empty());
+        }
+        let literal = format!("(?i)\\Q{}\\E", self.rest.replace("\\E", "\\E\\\\E\\Q"));
+        Some(format!("Name matches {}", serde_json::Value::from(literal)))
+    }
 }
 
 impl std::fmt::Display for JobFilter {
@@ -119,6 +128,13 @@ mod tests {
     fn a_facet_added_to_an_alternative_applies_to_both_sides() {
         let filter = JobFilter { types: vec!["batch".into()], ..JobFilter::parse("Priority == 1 or Priority == 2") };
         assert_eq!(filter.to_string(), r#"(Type == "batch") and (Priority == 1 or Priority == 2)"#);
+    }
+
+    #[test]
+    fn plain_words_become_a_literal_search_of_the_name() {
+        assert_eq!(JobFilter::parse("v1.2").expression().unwrap(), r#"Name matches "(?i)\\Qv1.2\\E""#);
+        assert_eq!(JobFilter::parse("Priority == 1").expression().unwrap(), "Priority == 1");
+        assert_eq!(JobFilter::parse("Type == batch").expression(), None);
     }
 
     #[test]

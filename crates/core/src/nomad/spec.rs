@@ -188,6 +188,10 @@ pub struct Task {
 }
 
 impl Task {
+    pub(super) fn named(name: &Text) -> Self {
+        Self { name: name.clone(), ..Self::default() }
+    }
+
     /// When it runs, such as `main` or `prestart sidecar`.
     pub fn lifecycle(&self) -> String {
         match &self.lifecycle {

@@ -26,6 +26,17 @@ pub struct TaskState {
     pub events: Vec<TaskEvent>,
 }
 
+impl TaskState {
+    /// The event that says most: while the task is down, the exit or failure of its last try; and else the newest.
+    /// After a crash the newest only says that a restart is due, or that none is.
+    pub fn telling_event(&self) -> Option<&TaskEvent> {
+        let mut last_try = self.events.iter().rev().take_while(|event| &*event.kind != "Started");
+        let is_ailing = self.failed || self.status == TaskStatus::Pending;
+        let cause = last_try.find(|event| is_ailing && (event.exit_code != 0 || event.kind.contains("Fail")));
+        cause.or(self.events.last())
+    }
+}
+
 /// Something that happened to a task.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
@@ -40,6 +51,11 @@ pub struct TaskEvent {
 }
 
 impl TaskEvent {
+    /// Its message, or its type if it has none.
+    pub fn words(&self) -> &str {
+        if self.message.is_empty() { &self.kind } else { &self.message }
+    }
+
     /// Whether it tells of something that went wrong.
     pub fn is_trouble(&self) -> bool {
         self.fails_task || self.exit_code != 0 || self.kind.contains("Fail") || &*self.kind == "Alloc Unhealthy"

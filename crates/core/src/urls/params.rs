@@ -17,6 +17,11 @@ impl Params {
         self.0.iter().find(|(other, _)| other == name).map_or("", |(_, value)| value)
     }
 
+    /// The one namespace that is asked for, if it is one and not all.
+    pub fn namespace(&self) -> Option<&str> {
+        Some(self.get("namespace")).filter(|name| !matches!(*name, "" | "*"))
+    }
+
     /// `true` or `false`; `None` for anything else.
     pub fn flag(&self, name: &str) -> Option<bool> {
         self.get(name).parse().ok()

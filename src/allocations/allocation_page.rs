@@ -1,0 +1,144 @@
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullAllocation};
+use outrider_core::nomad::{AllocationKey, DesiredStatus, NodeKey, Port, Task, TaskState};
+use outrider_core::sync::List;
+use outrider_core::text::short_id;
+use outrider_core::urls::Route;
+
+use super::lineage::Lineage;
+use super::{frame, table};
+use crate::live::watch;
+use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, PageHeader, Section, SortKey, Table, Tone, units};
+
+#[component]
+pub fn AllocationPage(allocation: AllocationKey) -> impl IntoView {
+    let title = format!("Allocation {}", short_id(&allocation.id));
+    let (watched, what) = frame::open(allocation, None);
+    view! {
+        <PageHeader title status=move || watched.get().map(|it| table::status(&it)).unwrap_or_default() />
+        <Live of=watched what needs="read-job" let:allocation>
+            <Facts facts=move || facts(&allocation.get()) />
+            <WhyStopped allocation />
+            <Section title="Tasks"><Tasks allocation /></Section>
+            <Ports allocation />
+            <Lineage allocation />
+            <Section title="Client"><Client node=allocation.get_untracked().node() /></Section>
+        </Live>
+    }
+}
+
+fn facts(allocation: &FullAllocation) -> Vec<(&'static str, Cell)> {
+    let own = vec![
+        ("Version", Cell::text(allocation.job_version)),
+        ("Reserved", Cell::text(units::resources(allocation.detail.resources()))),
+        ("Created", Cell::time(allocation.create_time)),
+        ("Modified", Cell::time(allocation.modify_time)),
+        ("Name", Cell::code(&allocation.name)),
+        ("ID", Cell::code(&allocation.id)),
+    ];
+    [frame::place_facts(allocation), own].concat()
+}
+
+/// The scheduler's reason, once it no longer wants the allocation to run.
+#[component]
+fn WhyStopped(allocation: Signal<FullAllocation>) -> impl IntoView {
+    let reason = Memo::new(move |_| {
+        let allocation = allocation.get();
+        let has_reason = allocation.desired_status != DesiredStatus::Run && !allocation.desired_description.is_empty();
+        has_reason.then(|| allocation.desired_description.clone())
+    });
+    move || {
+        reason.get().map(
+            |reason| view! { <Notice tone=Tone::Quiet title="The scheduler told it to stop"><p>{reason}</p></Notice> },
+        )
+    }
+}
+
+/// A task as its job describes it, and as it runs if the client has reported yet.
+#[derive(PartialEq)]
+struct TaskRow {
+    allocation: AllocationKey,
+    task: Task,
+    state: Option<TaskState>,
+}
+
+#[component]
+fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
+    let rows = Memo::new(move |_| {
+        let allocation = allocation.get();
+        let row = |task: Task| TaskRow {
+            allocation: allocation.allocation_key(),
+            state: allocation.tasks.get(&task.name).cloned(),
+            task,
+        };
+        allocation.detail.tasks(&allocation).into_iter().map(row).collect::<List<_>>()
+    });
+    let last_event = |row: &TaskRow| match row.state.as_ref().and_then(TaskState::telling_event) {
+        Some(event) if event.is_trouble() => Cell::trouble(event.words()),
+        Some(event) => Cell::muted(event.words()),
+        None => Cell::default(),
+    };
+    let restarts = |row: &TaskRow| row.state.as_ref().map_or(0, |state| state.restarts);
+    let columns = vec![
+        Column::new("Name", |row: &TaskRow| {
+            Cell::link(Route::Task(row.allocation.clone(), row.task.name.clone()), &row.task.name)
+        })
+        .sorted("name", |row| SortKey::text(&row.task.name))
+        .width(150),
+        Column::new("State", |row: &TaskRow| row.state.as_ref().map(Cell::badge).unwrap_or_default())
+            .sorted("state", |row| SortKey::text(row.state.as_ref().map_or("", |state| state.status.word())))
+            .width(110),
+        Column::new("Last event", last_event).wrapping(),
+        Column::new("Restarts", move |row: &TaskRow| Cell::text(restarts(row)).when(restarts(row) > 0))
+            .number(80)
+            .secondary(),
+        Column::new("Lifecycle", |row: &TaskRow| Cell::text(row.task.lifecycle())).width(130).secondary(),
+        Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(100).minor(),
+        Column::new("CPU", |row: &TaskRow| Cell::text(units::cpu(row.task.resources))).number(100).minor(),
+        Column::new("Memory", |row: &TaskRow| Cell::text(units::memory(row.task.resources.memory_mb)))
+            .number(100)
+            .minor(),
+    ];
+    let empty = || view! { <Empty title="No tasks" /> };
+    view! { <Table label="Tasks" rows key=|row| row.task.name.clone() columns order=Order::ascending("name") empty /> }
+}
+
+#[component]
+fn Ports(allocation: Signal<FullAllocation>) -> impl IntoView {
+    let ports = Memo::new(move |_| List::from(allocation.get().detail.ports()));
+    let columns = || {
+        vec![
+            Column::new("Name", |port: &Port| Cell::text(&port.label)).width(150),
+            Column::new("Address", |port: &Port| Cell::code(port.address())),
+            Column::new("Mapped to", |port: &Port| Cell::code(port.to).when(port.to > 0)).number(100),
+        ]
+    };
+    view! {
+        <Show when=move || !ports.read().is_empty()>
+            <Section title="Ports">
+                <Table label="Ports" rows=ports key=|port| format!("{} {}", port.label, port.address()).into() columns=columns() />
+            </Section>
+        </Show>
+    }
+}
+
+/// How the client is doing. It takes a right that the rest of the page doesn't.
+#[component]
+fn Client(node: NodeKey) -> impl IntoView {
+    let facts = |node: api::FullNode| {
+        vec![
+            ("Name", Cell::link(Route::Client(node.node_key()), &node.name)),
+            ("Status", Cell::badge(&*node.short)),
+            ("Address", Cell::code(&node.address)),
+            ("Datacenter", Cell::text(&node.datacenter)),
+            ("Node pool", Cell::text(&node.pool)),
+            ("Unhealthy drivers", node.unhealthy_drivers().map(|name| Cell::tag(Tone::Bad, name)).collect()),
+        ]
+    };
+    let watched = watch(api::node(&node));
+    view! {
+        <Live of=watched what="this allocation's client" needs="node:read" let:node>
+            <div class="card"><Facts facts=move || facts(node.get()) /></div>
+        </Live>
+    }
+}

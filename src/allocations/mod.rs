@@ -1,0 +1,15 @@
+//! Allocations and their tasks. Other features use [`AllocationTable`], its [`facets`], and the [`TaskPanel`].
+
+mod allocation_page;
+mod events;
+pub mod facets;
+mod frame;
+mod lineage;
+mod table;
+mod task_page;
+mod task_panel;
+
+pub use allocation_page::AllocationPage;
+pub use table::{AllocationList, AllocationTable, Scope};
+pub use task_page::TaskPage;
+pub use task_panel::TaskPanel;

@@ -1,0 +1,122 @@
+//! Lists of allocations.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Allocation, ClientStatus};
+use outrider_core::sync::List;
+use outrider_core::text::{Search, short_id};
+use outrider_core::urls::{JobTab, Route};
+
+use super::task_panel;
+use crate::router::Router;
+use crate::ui::{Cell, Column, Empty, Facet, Filters, Order, SortKey, Table, Tone};
+
+type Row = Arc<Allocation>;
+
+const NONE: &str = "No allocations";
+const WHY_NONE: &str = "None has been placed, or those that ended have been garbage-collected.";
+
+/// What all the allocations of a list have in common, and so need no column for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Job,
+    Client,
+}
+
+/// Allocations, with a search box and `facets`, sorted by the URL.
+#[component]
+pub fn AllocationList(rows: Signal<List<Row>>, scope: Scope, facets: Vec<Facet<Row>>) -> impl IntoView {
+    let finds = |a: &Row, search: &Search| search.matches(&[&a.id, &a.name, &a.job_id, &a.node_name, a.status.word()]);
+    let filters = Filters::new("allocation", finds, facets);
+    let shown = filters.apply(rows);
+    let empty = filters.empty(move || rows.read().is_empty(), NONE, WHY_NONE);
+    view! {
+        {filters.toolbar(rows, shown)}
+        <Table label="Allocations" rows=shown key=|a| a.id.clone() columns=columns(scope) order=Order::descending("createIndex") empty />
+    }
+}
+
+/// A few allocations, as they are given.
+#[component]
+pub fn AllocationTable(#[prop(into)] rows: Signal<List<Row>>, scope: Scope) -> impl IntoView {
+    let empty = || view! { <Empty title=NONE>{WHY_NONE}</Empty> };
+    view! { <Table label="Allocations" rows key=|a| a.id.clone() columns=columns(scope) empty /> }
+}
+
+fn columns(scope: Scope) -> Vec<Column<Row>> {
+    let router = Router::get();
+    let group =
+        Column::new("Group", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Group(a.group.clone())), &a.group))
+            .sorted("taskGroupName", |a| SortKey::text(&a.group));
+    let (first, second) = match scope {
+        Scope::Job => {
+            (group, Column::new("Client", |a: &Row| client(a)).sorted("node.shortId", |a| SortKey::text(&a.node_name)))
+        }
+        Scope::Client => (
+            Column::new("Job", |a: &Row| {
+                Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id) + Cell::muted(&a.namespace)
+            })
+            .sorted("job.name", |a| SortKey::text(&a.job_id))
+            .width(220),
+            group,
+        ),
+    };
+    vec![
+        Column::new("ID", |a: &Row| Cell::id_link(Route::Allocation(a.allocation_key()), &a.id))
+            .sorted("shortId", |a| SortKey::uuid(&a.id))
+            .width(92),
+        Column::new("Status", |a: &Row| status(a))
+            .sorted("statusIndex", |a| SortKey::rank(ClientStatus::WORDS, a.status.word()))
+            .width(190),
+        if scope == Scope::Job { first.width(130) } else { first },
+        second.width(130).secondary(),
+        Column::new("Version", |a: &Row| Cell::text(a.job_version))
+            .sorted("jobVersion", |a| SortKey::number(a.job_version))
+            .number(84)
+            .secondary(),
+        Column::new("Restarts", |a: &Row| Cell::text(a.restarts()).when(a.restarts() > 0))
+            .sorted("restarts", |a| SortKey::number(a.restarts()))
+            .number(88)
+            .minor(),
+        Column::new("Last event", move |a: &Row| last_event(a, router)).secondary(),
+        Column::new("Created", |a: &Row| Cell::time(a.create_time))
+            .sorted("createIndex", |a| SortKey::time(a.create_time))
+            .width(92)
+            .minor(),
+        Column::new("Modified", |a: &Row| Cell::time(a.modify_time))
+            .sorted("modifyIndex", |a| SortKey::number(a.modify_index))
+            .width(96)
+            .minor(),
+    ]
+}
+
+/// An allocation's status, with the one thing that qualifies it most.
+pub fn status(allocation: &Allocation) -> Cell {
+    let is_active = allocation.status.is_active();
+    let mark = match () {
+        () if allocation.is_stopping() => Some((Tone::Quiet, "stopping")),
+        () if allocation.preempted_by().is_some() => Some((Tone::Warning, "preempted")),
+        () if is_active && allocation.rollout.healthy == Some(false) => Some((Tone::Bad, "unhealthy")),
+        () if is_active && allocation.rollout.canary => Some((Tone::Busy, "canary")),
+        () if allocation.status != ClientStatus::Complete && allocation.successor().is_some() => {
+            Some((Tone::Quiet, "replaced"))
+        }
+        () => None,
+    };
+    Cell::badge(&allocation.status) + mark.map(|(tone, word)| Cell::tag(tone, word)).unwrap_or_default()
+}
+
+/// A link to the client that an allocation is on.
+pub fn client(allocation: &Allocation) -> Cell {
+    let name = if allocation.node_name.is_empty() { short_id(&allocation.node_id) } else { &allocation.node_name };
+    Cell::link(Route::Client(allocation.node()), name)
+}
+
+/// The event that says most about it, as a link to that task's panel.
+fn last_event(allocation: &Allocation, router: Router) -> Cell {
+    let Some((task, event)) = allocation.telling_event() else { return Cell::default() };
+    let words = if allocation.tasks.len() > 1 { format!("{task}: {}", event.words()) } else { event.words().into() };
+    let class = if event.is_trouble() { "trouble" } else { "muted" };
+    Cell::link_to(task_panel::href(router, allocation, task), &words, class)
+}

@@ -1,0 +1,84 @@
+//! A task's state and events, beside the list that it was chosen from.
+
+use std::sync::Arc;
+
+use gloo_events::EventListener;
+use icondata_lu::LuX;
+use leptos::html::Aside;
+use leptos::prelude::*;
+use outrider_core::nomad::{Allocation, AllocationKey, api};
+use outrider_core::text::{Text, short_id};
+use outrider_core::urls::Route;
+use wasm_bindgen::JsCast;
+use web_sys::KeyboardEvent;
+
+use super::events::{TaskEvents, run_facts};
+use super::table::client;
+use crate::live::watch;
+use crate::router::Router;
+use crate::ui::{Cell, CellView, Empty, Facts, Icon, Live, switch};
+
+/// Holds `<allocation UUID>-<task name>`.
+const PARAM: &str = "activeTask";
+const UUID_LENGTH: usize = 36;
+
+/// The current page's address, with the panel open on a task.
+pub fn href(router: Router, allocation: &Allocation, task: &str) -> String {
+    router.href_with(PARAM, &format!("{}-{task}", allocation.id))
+}
+
+/// Shows the task that the URL names, if it names one.
+#[component]
+pub fn TaskPanel() -> impl IntoView {
+    let router = Router::get();
+    let named = router.param(PARAM);
+    let chosen = move || {
+        let named = named.read();
+        let (id, task) = named.split_at_checked(UUID_LENGTH)?;
+        Some((AllocationKey { region: router.region(), id: id.into() }, Text::from(task.strip_prefix('-')?)))
+    };
+    switch(chosen, |chosen| chosen.map(|(allocation, task)| view! { <Panel allocation task /> }).into_any())
+}
+
+#[component]
+fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
+    let router = Router::get();
+    let watched = watch(api::allocation(&allocation));
+    let (panel, opener) = (NodeRef::<Aside>::new(), StoredValue::new_local(document().active_element()));
+    panel.on_load(|panel| _ = panel.focus());
+    let close = move || {
+        let _ =
+            opener.get_value().and_then(|opener| opener.dyn_into::<web_sys::HtmlElement>().ok()).map(|it| it.focus());
+        router.edit(|params| params.set(PARAM, ""));
+    };
+    StoredValue::new_local(EventListener::new(&window(), "keydown", move |event| {
+        if event.dyn_ref().is_some_and(|event: &KeyboardEvent| event.key() == "Escape") {
+            close();
+        }
+    }));
+
+    let (page, name) = (Route::Task(allocation.clone(), task.clone()).href(), task.clone());
+    let state = Memo::new(move |_| watched.get()?.tasks.get(&name).cloned());
+    let facts = move |allocation: Arc<Allocation>| {
+        let place = vec![
+            ("Allocation", Cell::id_link(Route::Allocation(allocation.allocation_key()), &allocation.id)),
+            ("Client", client(&allocation)),
+        ];
+        [place, state.get().as_ref().map(run_facts).unwrap_or_default()].concat()
+    };
+    view! {
+        <aside class="panel" aria-label="Task" tabindex="-1" node_ref=panel>
+            <div class="page-header">
+                <h2><a href=page>{task}</a></h2>
+                <CellView cell=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
+                <button class="plain" aria-label="Close" on:click=move |_| close()><Icon icon=LuX /></button>
+            </div>
+            <Live of=watched what=format!("the allocation {}", short_id(&allocation.id)) needs="read-job" let:allocation>
+                <Facts facts=move || facts(allocation.get().short) />
+                <Show when=move || state.read().is_some() fallback=|| view! { <Empty title="The allocation has no such task" /> }>
+                    <TaskEvents task=move || state.get().unwrap_or_default() />
+                </Show>
+            </Live>
+        </aside>
+    }
+}

@@ -1,0 +1,20 @@
+use leptos::prelude::*;
+
+use crate::live::Session;
+use crate::router::Router;
+use crate::routes::CurrentPage;
+use crate::shell::Shell;
+use crate::ui::{provide_clock, provide_trail};
+
+#[component]
+pub fn App() -> impl IntoView {
+    Router::provide();
+    Session::provide();
+    provide_clock();
+    provide_trail();
+    view! {
+        <Shell>
+            <CurrentPage />
+        </Shell>
+    }
+}

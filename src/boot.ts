@@ -1,0 +1,31 @@
+// Starts the WebAssembly app. It is a file because the agent's content security policy forbids inline scripts.
+
+interface Glue {
+  default(options: { module_or_path: string }): Promise<unknown>;
+}
+
+/** The address of one of the hashed files that Trunk links in the page's head. */
+function linked(id: "glue" | "wasm"): string {
+  const link = document.getElementById(id);
+  if (!(link instanceof HTMLLinkElement)) throw new Error(`the page has no link to its ${id}`);
+  return link.href;
+}
+
+function explain(error: unknown): string {
+  const cause = error instanceof Error ? error.message : String(error);
+  return error instanceof WebAssembly.CompileError && /content security|CSP/i.test(cause)
+    ? "The content security policy forbids WebAssembly. In the agent's configuration, add 'wasm-unsafe-eval' to " +
+        "script_src under ui { content_security_policy { … } }."
+    : cause;
+}
+
+try {
+  const glue = (await import(linked("glue"))) as Glue;
+  await glue.default({ module_or_path: linked("wasm") });
+} catch (error) {
+  const notice = document.createElement("p");
+  notice.className = "fatal";
+  notice.role = "alert";
+  notice.textContent = `Outrider could not start. ${explain(error)}`;
+  document.body.prepend(notice);
+}

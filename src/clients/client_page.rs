@@ -1,0 +1,90 @@
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullNode};
+use outrider_core::nomad::{Allocation, NodeKey, Reservation, Resources};
+use outrider_core::sync::{Both, List};
+use outrider_core::text::short_id;
+use outrider_core::urls::Route;
+
+use super::inventory::Inventory;
+use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
+use crate::live::watch;
+use crate::ui::{Cell, CellView, Crumb, Facts, Live, Meter, Notice, PageHeader, Section, Tone, set_trail, units};
+
+#[component]
+pub fn ClientPage(node: NodeKey) -> impl IntoView {
+    let (watched, allocations) = (watch(api::node(&node)), watch(api::node_allocations(&node)));
+    let id = short_id(&node.id).to_owned();
+    let what = format!("the client {id}");
+    let name = Memo::new(move |_| watched.get().map_or(id.clone(), |node| node.name.to_string()));
+    set_trail(move || {
+        vec![
+            Crumb::new("Clients", Route::Clients(node.region.clone())),
+            Crumb::new(&name.get(), Route::Client(node.clone())),
+        ]
+    });
+    view! {
+        <PageHeader title=name status=move || watched.get().map(|node| Cell::badge(&*node.short)).unwrap_or_default() />
+        <Live of=watched what needs="node:read" let:node>
+            <Facts facts=move || facts(&node.get()) />
+            <Draining node />
+            <Section title="Allocations">
+                <Live of=allocations what="this client's allocations" needs="node:read" let:allocations>
+                    <Allocations node allocations />
+                </Live>
+            </Section>
+            <Inventory node />
+        </Live>
+        <TaskPanel />
+    }
+}
+
+fn facts(node: &FullNode) -> Vec<(&'static str, Cell)> {
+    vec![
+        ("State", Cell::text(node.status.word())),
+        ("Eligibility", Cell::text(if node.is_eligible() { "eligible" } else { "ineligible" })),
+        ("Datacenter", Cell::text(&node.datacenter)),
+        ("Node pool", Cell::text(&node.pool)),
+        ("Class", Cell::text(&node.class)),
+        ("Version", Cell::text(&node.version)),
+        ("Address", Cell::code(&node.detail.http_address)),
+        ("ID", Cell::code(&node.id)),
+    ]
+}
+
+#[component]
+fn Draining(node: Signal<FullNode>) -> impl IntoView {
+    let terms = move || {
+        let node = node.get();
+        let Some(drain) = &node.detail.drain else { return Cell::default() };
+        let deadline = Cell::time(drain.force_deadline);
+        let end = if deadline.is_empty() { Cell::text("· no deadline") } else { Cell::text("· deadline") + deadline };
+        Cell::text("Began")
+            + Cell::time(drain.started_at)
+            + end
+            + Cell::text("· system jobs stay").when(drain.ignore_system_jobs)
+    };
+    view! {
+        <Show when=move || node.read().detail.drain.is_some()>
+            <Notice tone=Tone::Warning title="This client is being drained"><p><CellView cell=terms /></p></Notice>
+        </Show>
+    }
+}
+
+#[component]
+fn Allocations(node: Signal<FullNode>, allocations: Signal<List<Both<Allocation, Reservation>>>) -> impl IntoView {
+    let rows = Memo::new(move |_| allocations.read().iter().map(|both| both.short.clone()).collect::<List<_>>());
+    let reserved = Memo::new(move |_| {
+        allocations.read().iter().filter(|both| both.status.is_active()).map(|both| both.detail.resources()).sum()
+    });
+    let of = move |part: fn(Resources) -> u64| {
+        Signal::derive(move || (part(reserved.get()), part(node.read().detail.capacity())))
+    };
+    let facets = vec![facets::status(), facets::namespace(), facets::job(), facets::preemption()];
+    view! {
+        <div class="card meters" title="What the allocations that your token may read have reserved">
+            <Meter label="CPU reserved" amounts=of(|it| it.cpu_mhz) unit=units::mhz />
+            <Meter label="Memory reserved" amounts=of(|it| it.memory_mb) unit=units::memory />
+        </div>
+        <AllocationList rows=rows.into() scope=Scope::Client facets />
+    }
+}

@@ -1,0 +1,69 @@
+//! A job's definition: the text that it was submitted as, or the JSON that Nomad holds.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{Submission, pretty};
+
+use crate::live::watch;
+use crate::router::Router;
+use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, switch};
+
+#[component]
+pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
+    let view = Router::get().param("view");
+    let shown = move || {
+        let spec = &job.read().detail;
+        (view.get() != "full-definition").then_some((spec.create_index, spec.version))
+    };
+    let body = switch(shown, move |source| match source {
+        Some((_, version)) => view! { <Source job version /> }.into_any(),
+        None => view! { <Json job /> }.into_any(),
+    });
+    view! {
+        <div class="toolbar">
+            <Segments label="View" param="view" options=&[("job-spec", "Source"), ("full-definition", "Full JSON")] />
+        </div>
+        {body}
+    }
+}
+
+#[component]
+fn Source(job: Signal<FullJob>, version: u64) -> impl IntoView {
+    let submission = watch(api::job_submission(&job.get_untracked().job_key(), version));
+    let missing = move || {
+        view! {
+            <Notice tone=Tone::Quiet title="Nomad has no source for this version">
+                <p>"It was submitted without its text, so this is the JSON that Nomad holds."</p>
+            </Notice>
+            <Json job />
+        }
+    };
+    let text = |submission: Arc<Submission>| match &*submission.format {
+        "json" => pretty(&submission.source),
+        _ => submission.source.to_string(),
+    };
+    view! {
+        <Live of=submission what="this job's source" needs="read-job" missing let:submission>
+            <Code label="Source" text=move || text(submission.get()) />
+            <Show when=move || !submission.read().variables.is_empty()>
+                <Section title="Variables file">
+                    <Code label="Variables" text=move || submission.read().variables.to_string() />
+                </Section>
+            </Show>
+            <Pairs title="Variable flags" pairs=move || submission.read().variable_flags.clone() />
+        </Live>
+    }
+}
+
+#[component]
+fn Json(job: Signal<FullJob>) -> impl IntoView {
+    view! { <Code label="JSON" text=move || pretty(&job.read().detail.json) /> }
+}
+
+#[component]
+fn Code(label: &'static str, #[prop(into)] text: Signal<String>) -> impl IntoView {
+    let text = Memo::new(move |_| text.get());
+    view! { <pre class="card" role="group" aria-label=label tabindex="0">{text}</pre> }
+}

@@ -1,0 +1,116 @@
+//! A job's deployments.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
+use outrider_core::sync::List;
+use outrider_core::text::{Text, short_id};
+use outrider_core::urls::{JobTab, Params, Route};
+
+use crate::live::watch;
+use crate::ui::{Cell, CellView, Column, Empty, Live, Section, Table, Tone, keyed};
+
+/// All of them, newest first.
+#[component]
+pub fn Deployments(job: JobKey) -> impl IntoView {
+    let (deployments, job) = (watch(api::job_deployments(&job)), StoredValue::new(job));
+    view! {
+        <Live of=deployments what="this job's deployments" needs="read-job" let:deployments>
+            <Show when=move || deployments.read().is_empty()>
+                <Empty title="No deployments">
+                    "A job gets one for each version if it has an "<code>"update"</code>" block. Those that ended are garbage-collected."
+                </Empty>
+            </Show>
+            {cards(job.get_value(), deployments, usize::MAX)}
+        </Live>
+    }
+}
+
+/// A section with the newest one. It is left out if there is none.
+#[component]
+pub fn LatestDeployment(job: JobKey) -> impl IntoView {
+    let (deployments, job) = (watch(api::job_deployments(&job)), StoredValue::new(job));
+    view! {
+        <Live of=deployments what="this job's deployments" needs="read-job" is_aside=true let:deployments>
+            <Show when=move || !deployments.read().is_empty()>
+                <Section title="Latest deployment">{cards(job.get_value(), deployments, 1)}</Section>
+            </Show>
+        </Live>
+    }
+}
+
+fn cards(job: JobKey, deployments: Signal<List<Arc<Deployment>>>, most: usize) -> impl IntoView {
+    let newest = move || {
+        let mut all = deployments.get().to_vec();
+        all.sort_by_key(|deployment| Reverse(deployment.create_index));
+        all.truncate(most);
+        all
+    };
+    keyed(
+        newest,
+        |deployment| deployment.id.clone(),
+        move |deployment| view! { <Card job=job.clone() deployment /> }.into_any(),
+    )
+}
+
+#[component]
+fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
+    let (id, version) = deployment.with_untracked(|it| (short_id(&it.id).to_owned(), it.job_version));
+    let mut of_version = Params::default();
+    of_version.set_list("version", &[version.to_string()]);
+    let allocations = Route::Job(job.clone(), JobTab::Allocations).href_with(of_version);
+    let state = move || {
+        let deployment = deployment.get();
+        Cell::badge(&deployment.status)
+            + Cell::tag(Tone::Warning, "awaits promotion").when(deployment.awaits_promotion())
+            + Cell::muted(&deployment.description)
+    };
+    let rows = Memo::new(move |_| deployment.read().groups.clone().into_iter().collect::<List<_>>());
+    let is_active = Memo::new(move |_| deployment.read().is_active());
+    view! {
+        <article class="card flush" aria-label=format!("Deployment {id}")>
+            <header>
+                <strong>"Version "{version}</strong>
+                <CellView cell=state />
+                <span class="end">
+                    <span class="code muted">{id.clone()}</span>
+                    <CellView cell=move || Cell::time(deployment.read().create_time) />
+                    <a href=allocations>"Allocations"</a>
+                </span>
+            </header>
+            <Table label="Groups in the deployment" rows key=|(name, _)| name.clone() columns=columns(job, is_active) />
+        </article>
+    }
+}
+
+fn columns(job: JobKey, is_active: Memo<bool>) -> Vec<Column<(Text, GroupRollout)>> {
+    type Row = (Text, GroupRollout);
+    let canaries = |(_, group): &Row| {
+        let count = Cell::text(format!("{}/{}", group.placed_canaries.len(), group.desired_canaries));
+        (count + Cell::tag(Tone::Quiet, "promoted").when(group.promoted)).when(group.desired_canaries > 0)
+    };
+    let deadline = move |(_, group): &Row| {
+        Cell::time(group.require_progress_by).when(is_active.get() && group.healthy_allocs < group.desired_total)
+    };
+    vec![
+        Column::new("Group", move |(name, _): &Row| {
+            Cell::link(Route::Job(job.clone(), JobTab::Group(name.clone())), name)
+        }),
+        Column::new("Canaries", canaries).width(140).secondary(),
+        Column::new("Placed", |(_, group): &Row| {
+            Cell::text(format!("{}/{}", group.placed_allocs, group.desired_total))
+        })
+        .number(84),
+        Column::new("Healthy", |(_, group): &Row| {
+            Cell::text(format!("{}/{}", group.healthy_allocs, group.desired_total))
+        })
+        .number(84),
+        Column::new("Unhealthy", |(_, group): &Row| {
+            Cell::trouble(group.unhealthy_allocs).when(group.unhealthy_allocs > 0)
+        })
+        .number(96),
+        Column::new("Progress due", deadline).number(130).secondary(),
+    ]
+}

@@ -1,0 +1,173 @@
+//! A job's task groups: the table of them, and the page of one.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{Allocation, Constraint, Group, JobKey, Tally, Task, Volume};
+use outrider_core::sync::List;
+use outrider_core::text::Text;
+use outrider_core::urls::{JobTab, Route};
+
+use super::standing::{counting, group_tally};
+use crate::allocations::{AllocationList, Scope, facets};
+use crate::live::watch;
+use crate::ui::{Cell, Column, Counting, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, Tone, units};
+
+#[derive(PartialEq)]
+struct GroupRow {
+    job: JobKey,
+    group: Group,
+    tally: Option<(Tally, Counting)>,
+}
+
+/// `is_sorted` gives it the URL's sort, which only one table of a page can have.
+#[component]
+pub fn Groups(
+    job: Signal<FullJob>,
+    allocations: Signal<Option<List<Arc<Allocation>>>>,
+    is_sorted: bool,
+) -> impl IntoView {
+    let rows = Memo::new(move |_| {
+        let (job, allocations) = (job.get(), allocations.get());
+        let row = |group: &Group| GroupRow {
+            job: job.job_key(),
+            group: group.clone(),
+            tally: allocations.as_ref().map(|all| (group_tally(&job, group, all), counting(&job))),
+        };
+        job.detail.groups.iter().map(row).collect::<List<_>>()
+    });
+    let name = |row: &GroupRow| {
+        Cell::link(Route::Job(row.job.clone(), JobTab::Group(row.group.name.clone())), &row.group.name)
+    };
+    let tasks =
+        |row: &GroupRow| Cell::muted(row.group.tasks.iter().map(|task| &*task.name).collect::<Vec<_>>().join(", "));
+    let bar = |row: &GroupRow| row.tally.map(|(tally, counting)| Cell::bar(tally, counting)).unwrap_or_default();
+    let columns = vec![
+        Column::new("Name", name).sorted("name", |row| SortKey::text(&row.group.name)),
+        Column::new("Allocations", bar).width(210),
+        Column::new("Count", |row: &GroupRow| Cell::text(row.group.count))
+            .sorted("count", |row| SortKey::number(row.group.count))
+            .number(76)
+            .secondary(),
+        Column::new("Tasks", tasks).secondary(),
+        Column::new("CPU", |row: &GroupRow| Cell::text(units::cpu(row.group.resources())))
+            .sorted("reservedCPU", |row| SortKey::number(row.group.resources().cpu_mhz))
+            .number(110)
+            .secondary(),
+        Column::new("Memory", |row: &GroupRow| Cell::text(units::memory(row.group.resources().memory_mb)))
+            .sorted("reservedMemory", |row| SortKey::number(row.group.resources().memory_mb))
+            .number(100)
+            .secondary(),
+        Column::new("Disk", |row: &GroupRow| Cell::text(units::memory(row.group.disk_mb())))
+            .sorted("reservedEphemeralDisk", |row| SortKey::number(row.group.disk_mb()))
+            .number(100)
+            .minor(),
+    ];
+    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=is_sorted.then(|| Order::ascending("name")) /> }
+}
+
+#[component]
+pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
+    let (key, name) = (job.get_untracked().job_key(), StoredValue::new(name));
+    let allocations = watch(api::job_allocations(&key));
+    let found = Memo::new(move |_| job.read().detail.group(&name.get_value()).cloned());
+    let group = Signal::derive(move || found.get().unwrap_or_default());
+    let own = move |all: Signal<List<Arc<Allocation>>>| {
+        Memo::new(move |_| all.read().iter().filter(|it| it.group == name.get_value()).cloned().collect::<List<_>>())
+            .into()
+    };
+    let facts = move || {
+        let (job, group) = (job.get(), group.get());
+        let bar = allocations
+            .get()
+            .filter(|_| !job.launches())
+            .map(|all| Cell::bar(group_tally(&job, &group, &all), counting(&job)));
+        [vec![("Allocations", bar.unwrap_or_default())], group_facts(&group)].concat()
+    };
+    // Allocations of a group that an earlier version had are still listed.
+    let no_such_group = move || {
+        view! {
+            <Empty title=format!("This version of the job has no group “{}”", name.get_value())>
+                <a href=Route::Job(job.get_untracked().job_key(), JobTab::Overview).href()>"See its groups"</a>
+            </Empty>
+        }
+    };
+    view! {
+        <h2 class="subtitle"><span class="muted">"Task group "</span>{name.get_value()}</h2>
+        <Show when=move || found.read().is_some() fallback=no_such_group>
+            <div class="card"><Facts facts /></div>
+            <Section title="Tasks"><Tasks group /></Section>
+        </Show>
+        <Section title="Allocations">
+            <Live of=allocations what="this job's allocations" needs="read-job" let:all>
+                <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
+            </Live>
+        </Section>
+        <Volumes group />
+        <Constraints constraints=move || group.get().constraints />
+        <Pairs title="Meta" pairs=move || group.get().meta />
+    }
+}
+
+fn group_facts(group: &Group) -> Vec<(&'static str, Cell)> {
+    let range = group.scaling.as_ref().map(|scaling| Cell::muted(format!("({} to {})", scaling.min, scaling.max)));
+    let update = group.update.as_ref().filter(|update| update.max_parallel > 0).map(|update| {
+        Cell::text(format!("{} at a time, healthy after {}", update.max_parallel, update.min_healthy_time))
+            + Cell::tag(Tone::Quiet, &format!("canaries: {}", update.canary)).when(update.canary > 0)
+            + Cell::tag(Tone::Quiet, "auto-promote").when(update.auto_promote)
+            + Cell::tag(Tone::Quiet, "auto-revert").when(update.auto_revert)
+    });
+    vec![
+        ("Count", Cell::text(group.count) + range.unwrap_or_default()),
+        ("Reserved for each", Cell::text(units::resources(group.resources()))),
+        ("Disk", Cell::text(units::memory(group.disk_mb()))),
+        ("Updates", update.unwrap_or_default()),
+    ]
+}
+
+#[component]
+fn Tasks(group: Signal<Group>) -> impl IntoView {
+    let columns = vec![
+        Column::new("Name", |task: &Task| Cell::text(&task.name)),
+        Column::new("Lifecycle", |task: &Task| Cell::text(task.lifecycle())),
+        Column::new("Driver", |task: &Task| Cell::text(&task.driver)).secondary(),
+        Column::new("CPU", |task: &Task| Cell::text(units::cpu(task.resources))).number(110),
+        Column::new("Memory", |task: &Task| Cell::text(units::memory(task.resources.memory_mb))).number(100),
+    ];
+    view! { <Table label="Tasks" rows=move || List::from(group.get().tasks) key=|task| task.name.clone() columns /> }
+}
+
+#[component]
+fn Volumes(group: Signal<Group>) -> impl IntoView {
+    type Row = (Text, Volume);
+    let rows = Memo::new(move |_| group.get().volumes.into_iter().collect::<List<Row>>());
+    let columns = || {
+        vec![
+            Column::new("Name", |(name, _): &Row| Cell::text(name)),
+            Column::new("Type", |(_, volume): &Row| Cell::text(&volume.kind)).width(90),
+            Column::new("Source", |(_, volume): &Row| {
+                Cell::code(&volume.source) + Cell::tag(Tone::Quiet, "read-only").when(volume.read_only)
+            }),
+        ]
+    };
+    view! {
+        <Show when=move || !rows.read().is_empty()>
+            <Section title="Volumes"><Table label="Volumes" rows key=|(name, _)| name.clone() columns=columns() /></Section>
+        </Show>
+    }
+}
+
+/// A section of constraints. It is left out while there are none.
+#[component]
+pub fn Constraints(#[prop(into)] constraints: Signal<Vec<Constraint>>) -> impl IntoView {
+    let constraints = Memo::new(move |_| constraints.get());
+    let item = |constraint: Constraint| view! { <li class="code">{constraint.to_string()}</li> };
+    view! {
+        <Show when=move || !constraints.read().is_empty()>
+            <Section title="Constraints">
+                <ul class="card">{move || constraints.get().into_iter().map(item).collect_view()}</ul>
+            </Section>
+        </Show>
+    }
+}

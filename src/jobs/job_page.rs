@@ -1,0 +1,137 @@
+//! The frame round a job's pages: its name, its status, its facts and its tabs.
+
+use leptos::prelude::*;
+use outrider_core::nomad::JobKey;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::urls::{JobTab, Route};
+
+use super::definition::Definition;
+use super::deployments::Deployments;
+use super::evaluations::Evaluations;
+use super::group::GroupPage;
+use super::launches::Launches;
+use super::overview::Overview;
+use super::standing::watch_standing;
+use super::versions::Versions;
+use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
+use crate::live::watch;
+use crate::router::Router;
+use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, set_trail, switch};
+
+const TABS: [(JobTab, &str); 6] = [
+    (JobTab::Overview, "Overview"),
+    (JobTab::Allocations, "Allocations"),
+    (JobTab::Evaluations, "Evaluations"),
+    (JobTab::Deployments, "Deployments"),
+    (JobTab::Versions, "Versions"),
+    (JobTab::Definition, "Definition"),
+];
+
+#[component]
+pub fn JobPage(job: JobKey) -> impl IntoView {
+    let (router, key) = (Router::get(), StoredValue::new(job.clone()));
+    // While this page is being left, the route is already another's.
+    let tab = Memo::new(move |last: Option<&JobTab>| match router.route() {
+        Route::Job(job, tab) if job == key.get_value() => tab,
+        _ => last.cloned().unwrap_or(JobTab::Overview),
+    });
+    set_trail(move || trail(key.get_value(), tab.get()));
+    if let Some(why) = job.unaddressable() {
+        return view! {
+            <PageHeader title=job.id.to_string() />
+            <Notice tone=Tone::Warning title="This job can't be opened"><p>{why}" Register it under another ID."</p></Notice>
+        }
+        .into_any();
+    }
+
+    let watched = watch(api::job(&job));
+    let standing = watch_standing(&job, watched);
+    let what = format!("the job “{}” in the namespace {}", job.id, job.namespace);
+    let title = move || {
+        watched.get().map(|job| job.name.clone()).filter(|name| !name.is_empty()).unwrap_or(job.id.clone()).to_string()
+    };
+    view! {
+        <PageHeader title status=move || standing.get().map(|it| Cell::badge(&it.health)).unwrap_or_default() />
+        <Live of=watched what needs="read-job" let:job>
+            <Facts facts=move || facts(&job.get()) />
+            <Tabs job tab />
+            <Tab job tab />
+        </Live>
+        <TaskPanel />
+    }
+    .into_any()
+}
+
+#[component]
+fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
+    let link = move |(to, label): (JobTab, &'static str)| {
+        let href = Route::Job(job.get_untracked().job_key(), to.clone()).href();
+        let to = StoredValue::new(to);
+        let is_current = move || tab.get() == to.get_value();
+        // A tab that would always be empty for this type of job.
+        let is_idle = move || match to.get_value() {
+            JobTab::Allocations | JobTab::Evaluations => job.read().launches(),
+            JobTab::Deployments => job.read().kind.finishes(),
+            _ => false,
+        };
+        view! { <a href=href hidden=move || is_idle() && !is_current() aria-current=move || is_current().then_some("page")>{label}</a> }
+    };
+    view! { <nav class="tabs" aria-label="Job">{TABS.into_iter().map(link).collect_view()}</nav> }
+}
+
+#[component]
+fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
+    switch(
+        move || (tab.get(), job.read().launches()),
+        move |(tab, launches)| {
+            let key = job.get().job_key();
+            match tab {
+                JobTab::Allocations => view! { <Allocations job=key /> }.into_any(),
+                JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
+                JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
+                JobTab::Versions => view! { <Versions job /> }.into_any(),
+                JobTab::Definition => view! { <Definition job /> }.into_any(),
+                JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
+                _ if launches => view! { <Launches job /> }.into_any(),
+                _ => view! { <Overview job /> }.into_any(),
+            }
+        },
+    )
+}
+
+#[component]
+fn Allocations(job: JobKey) -> impl IntoView {
+    let allocations = watch(api::job_allocations(&job));
+    let facets = || vec![facets::status(), facets::group(), facets::client(), facets::version(), facets::scheduling()];
+    view! {
+        <Live of=allocations what="this job's allocations" needs="read-job" let:rows>
+            <AllocationList rows scope=Scope::Job facets=facets() />
+        </Live>
+    }
+}
+
+fn trail(job: JobKey, tab: JobTab) -> Vec<Crumb> {
+    let last = match &tab {
+        JobTab::Overview => None,
+        JobTab::Group(name) => Some(&**name),
+        tab => TABS.iter().find(|(other, _)| other == tab).map(|&(_, label)| label),
+    };
+    let last = last.map(|text| Crumb::new(text, Route::Job(job.clone(), tab.clone())));
+    Crumb::to_job(&job).into_iter().chain(last).collect()
+}
+
+fn facts(job: &FullJob) -> Vec<(&'static str, Cell)> {
+    let key = job.job_key();
+    let parent = job.parent().map(|parent| Cell::link(Route::Job(parent.clone(), JobTab::Overview), &parent.id));
+    vec![
+        ("ID", Cell::code(&job.id).when(job.id != job.name)),
+        ("Parent", parent.unwrap_or_default()),
+        ("Type", Cell::text(job.display_type())),
+        ("Namespace", Cell::link_to(Crumb::namespace_of(&key).href, &key.namespace, "")),
+        ("Version", Cell::text(job.detail.version) + Cell::tag(Tone::Quiet, "stable").when(job.detail.stable)),
+        ("Priority", Cell::text(job.priority)),
+        ("Node pool", Cell::text(&job.node_pool)),
+        ("Datacenters", Cell::text(job.datacenters.join(", "))),
+        ("Submitted", Cell::time(job.submit_time)),
+    ]
+}

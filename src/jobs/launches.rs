@@ -1,0 +1,70 @@
+//! The overview of a periodic or parameterized job: what launches it, and the jobs that it has launched.
+
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullJob, ListedJob};
+use outrider_core::nomad::{JobSpec, Tally};
+use outrider_core::sync::List;
+
+use super::group::{Constraints, Groups};
+use super::row::{self, JobRow};
+use crate::live::watch;
+use crate::ui::{Cell, Counting, Facts, Filters, Live, Order, Pairs, Section, Table, TallyCard};
+
+#[component]
+pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
+    let children = watch(api::job_children(&job.get_untracked().job_key()));
+    view! {
+        <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
+        <Section title="Task groups"><Groups job allocations=Signal::stored(None) is_sorted=false /></Section>
+        <Constraints constraints=move || job.read().detail.constraints.clone() />
+        <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
+        // Last, since it can be thousands of rows long.
+        <Section title="Runs">
+            <Live of=children what="this job's runs" needs="list-jobs" let:children>
+                <Children jobs=children />
+            </Live>
+        </Section>
+    }
+}
+
+fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
+    let mut facts = Vec::new();
+    if let Some(periodic) = &spec.periodic {
+        facts.extend([
+            ("Schedule", Cell::code(periodic.schedules().map(|it| &**it).collect::<Vec<_>>().join("  or  "))),
+            ("Time zone", Cell::text(&periodic.time_zone)),
+            ("Overlap", Cell::text(if periodic.prohibit_overlap { "prohibited" } else { "allowed" })),
+        ]);
+    }
+    if let Some(parameters) = &spec.parameters {
+        facts.extend([
+            ("Payload", Cell::text(&parameters.payload)),
+            ("Required meta", Cell::code(parameters.meta_required.join(", "))),
+            ("Optional meta", Cell::code(parameters.meta_optional.join(", "))),
+        ]);
+    }
+    facts
+}
+
+#[component]
+fn Children(jobs: Signal<List<ListedJob>>) -> impl IntoView {
+    let rows = Signal::from(Memo::new(move |_| jobs.read().iter().map(JobRow::summarized).collect::<List<_>>()));
+    let filters = Filters::new("run", JobRow::is_found, vec![row::status_facet()]);
+    let shown = filters.apply(rows);
+    let columns = vec![
+        row::name_column(),
+        row::status_column(),
+        row::allocations_column().secondary(),
+        row::submitted_column().secondary(),
+    ];
+    let empty = filters.empty(
+        move || rows.read().is_empty(),
+        "No runs",
+        "It has launched none, or those that ended have been garbage-collected.",
+    );
+    view! {
+        <TallyCard tally=move || Some(Tally::of_children(jobs.read().iter().map(|job| &job.status))) counting=Counting::Launches />
+        {filters.toolbar(rows, shown)}
+        <Table label="Runs" rows=shown key=JobRow::key columns order=Order::descending("submitTime") empty />
+    }
+}

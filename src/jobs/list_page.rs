@@ -1,0 +1,141 @@
+use std::collections::HashMap;
+
+use icondata_lu::LuX;
+use leptos::prelude::*;
+use outrider_core::nomad::{JobFilter, JobType, Region, api, is_expression};
+use outrider_core::sync::{Content, List, Status};
+use outrider_core::urls::{Params, Route};
+
+use super::row::{self, JobRow};
+use crate::live::{follow, watch};
+use crate::router::Router;
+use crate::ui::{
+    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Icon, Live, Order, PageHeader, SortKey, Staleness, Table,
+    set_trail,
+};
+
+#[component]
+pub fn JobsPage(region: Region) -> impl IntoView {
+    let router = Router::get();
+    let here = Route::Jobs(region.clone());
+    set_trail(move || vec![Crumb::new("Jobs", here.clone())]);
+
+    let (tallies, expression) = (watch(api::job_tallies(&region)), router.select(server_expression));
+    let jobs = follow(move || api::jobs(&region, &expression.get()));
+    let namespace = router.select(|params| params.namespace().map(str::to_owned));
+    // An older agent has no tallies, and a token may list jobs that it may not read.
+    let tallies_are_coming = Memo::new(move |_| {
+        *tallies.content().read() == Content::Unknown && matches!(tallies.status().get(), Status::Syncing)
+    });
+    let rows = Memo::new(move |_| {
+        let (namespace, tallies) = (namespace.get(), tallies.get().unwrap_or_default());
+        let tallies: HashMap<_, _> = tallies.iter().map(|tally| (&tally.job, tally)).collect();
+        let row = |job: &api::ListedJob| match tallies.get(&job.job_key()) {
+            Some(tally) => JobRow::counted(job, tally),
+            None if tallies_are_coming.get() => JobRow::uncounted(job),
+            None => JobRow::summarized(job),
+        };
+        let is_wanted = |job: &&api::ListedJob| namespace.as_ref().is_none_or(|name| *job.namespace == **name);
+        jobs.get().unwrap_or_default().iter().filter(is_wanted).map(row).collect::<List<_>>()
+    });
+    let filters = Filters::new("job", JobRow::is_found, facets())
+        .searching_for(|typed| if is_expression(typed) { "" } else { typed });
+    let shown = filters.apply(rows.into());
+    let is_bare = move || rows.read().is_empty() && expression.read().is_empty();
+    let empty = filters.empty(is_bare, "No jobs", "Submit one with “nomad job run”, and it will show here at once.");
+    view! {
+        <PageHeader title="Jobs" />
+        // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
+        {filters.toolbar(rows.into(), shown)}
+        <ServerFilter />
+        <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
+            <Staleness status=tallies.status() />
+            <Jobs shown empty=empty.clone() />
+        </Live>
+    }
+}
+
+#[component]
+fn Jobs(shown: Signal<List<JobRow>>, empty: ViewFn) -> impl IntoView {
+    let router = Router::get();
+    // The stock list is by last change, and its `cursorAt` is the index at which one of its pages begins.
+    let cursor = router.param("cursorAt").get_untracked().parse::<u64>().ok();
+    let start_at =
+        cursor.map(|cursor| shown.read_untracked().iter().filter(|row| row.job.modify_index > cursor).count());
+    let order = if cursor.is_some() { Order::descending("modifyIndex") } else { Order::ascending("name") };
+    view! { <Table label="Jobs" rows=shown key=JobRow::key columns=columns() order start_at empty /> }
+}
+
+/// The part of `filter` that no facet shows, with a way to remove it.
+#[component]
+fn ServerFilter() -> impl IntoView {
+    let router = Router::get();
+    let rest = router.select(|params| JobFilter::parse(params.get("filter")).rest);
+    let remove = move |_| router.edit(|params| edit_filter(params, |filter| filter.rest.clear()));
+    view! {
+        <p class="expression" hidden=move || rest.read().is_empty()>
+            "Filtered by "<code>{rest}</code>
+            <button class="plain" aria-label="Remove the filter" on:click=remove><Icon icon=LuX /></button>
+        </p>
+    }
+}
+
+/// What only the server can apply: the rest of `filter`, and the search if that is an expression.
+fn server_expression(params: &Params) -> String {
+    let typed = Some(params.get("search").trim()).filter(|typed| is_expression(typed));
+    match (JobFilter::parse(params.get("filter")).expression(), typed) {
+        (Some(linked), Some(typed)) => format!("({linked}) and ({typed})"),
+        (linked, typed) => linked.or(typed.map(str::to_owned)).unwrap_or_default(),
+    }
+}
+
+fn edit_filter(params: &mut Params, change: impl FnOnce(&mut JobFilter)) {
+    let mut filter = JobFilter::parse(params.get("filter"));
+    change(&mut filter);
+    params.set("filter", &filter.to_string());
+}
+
+fn facets() -> Vec<Facet<JobRow>> {
+    let in_filter = |part: fn(&mut JobFilter) -> &mut Vec<String>| {
+        Binding::new(
+            move |params| std::mem::take(part(&mut JobFilter::parse(params.get("filter")))),
+            move |params, chosen| edit_filter(params, |filter| *part(filter) = chosen.to_vec()),
+        )
+    };
+    vec![
+        row::status_facet(),
+        Facet::new("Type", in_filter(|filter| &mut filter.types), |row: &JobRow| {
+            vec![Choice::word(row.job.kind.word())]
+        })
+        .offering(JobType::WORDS),
+        Facet::new("Node pool", in_filter(|filter| &mut filter.pools), |row: &JobRow| {
+            vec![Choice::name(&row.job.node_pool)]
+        }),
+        Facet::new("Datacenter", Binding::list("dc"), |row: &JobRow| {
+            row.job.datacenters.iter().map(|name| Choice::name(name)).collect()
+        }),
+    ]
+}
+
+fn columns() -> Vec<Column<JobRow>> {
+    let namespace =
+        |JobRow { job, .. }: &JobRow| Cell::link_to(Crumb::namespace_of(&job.job_key()).href, &job.namespace, "muted");
+    let kind = |JobRow { job, .. }: &JobRow| Cell::text(job.display_type());
+    vec![
+        row::name_column(),
+        Column::new("Namespace", namespace).sorted("namespace", |row| SortKey::text(&row.job.namespace)).width(130),
+        row::status_column(),
+        row::allocations_column().secondary(),
+        Column::new("Type", kind).sorted("type", |row| SortKey::text(row.job.display_type())).width(124).secondary(),
+        Column::new("Node pool", |row: &JobRow| Cell::text(&row.job.node_pool))
+            .sorted("nodePool", |row| SortKey::text(&row.job.node_pool))
+            .width(110)
+            .minor(),
+        Column::new("Priority", |row: &JobRow| Cell::text(row.job.priority))
+            .sorted("priority", |row| SortKey::number(row.job.priority))
+            .number(84)
+            .minor(),
+        row::submitted_column().minor(),
+        Column::unseen("modifyIndex", |row| SortKey::number(row.job.modify_index)),
+    ]
+}

@@ -1,0 +1,85 @@
+//! The overview of a job that has allocations.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{Allocation, JobKey, Tally};
+use outrider_core::sync::List;
+use outrider_core::urls::{JobTab, Params, Route};
+
+use super::deployments::LatestDeployment;
+use super::evaluations::PlacementFailures;
+use super::group::{Constraints, Groups};
+use super::standing::{counting, tally};
+use crate::allocations::{AllocationTable, Scope};
+use crate::live::watch;
+use crate::router::Router;
+use crate::ui::{Counting, Live, Pairs, Section, Segments, TallyCard, switch};
+
+const RECENT: usize = 10;
+
+#[component]
+pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
+    let key = job.get_untracked().job_key();
+    let allocations = watch(api::job_allocations(&key));
+    let known = Signal::derive(move || allocations.get());
+    let all = Route::Job(key.clone(), JobTab::Allocations).href();
+    let modes = || view! { <Segments label="Count" param="statusMode" options=&[("current", "Current"), ("historical", "All time")] /> };
+    view! {
+        <PlacementFailures job=key.clone() />
+        <Section title="Status" aside=modes><Status job allocations=known /></Section>
+        <LatestDeployment job=key />
+        <Section title="Task groups"><Groups job allocations=known is_sorted=true /></Section>
+        <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
+            <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
+                <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />
+            </Live>
+        </Section>
+        <Constraints constraints=move || job.read().detail.constraints.clone() />
+        <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
+    }
+}
+
+/// The allocations that the job has now; or, by `statusMode`, all that it has ever had.
+#[component]
+fn Status(job: Signal<FullJob>, allocations: Signal<Option<List<Arc<Allocation>>>>) -> impl IntoView {
+    let mode = Router::get().param("statusMode");
+    switch(
+        move || (mode.get() == "historical", counting(&job.read())),
+        move |(is_historical, counting)| {
+            let key = job.get().job_key();
+            if is_historical {
+                let summary = watch(api::job_summary(&key));
+                return view! {
+                    <Live of=summary what="this job's summary" needs="read-job" let:summary>
+                        <TallyCard tally=move || Some(Tally::of_history(&summary.get())) counting=Counting::Ever />
+                    </Live>
+                }
+                .into_any();
+            }
+            let now = move || Some(tally(&job.get(), &allocations.get()?));
+            view! { <TallyCard tally=now counting href=move |status| with_status(&key, status) /> }.into_any()
+        },
+    )
+}
+
+/// The page that lists the job's allocations of one status; or, for those that are unplaced, says why.
+fn with_status(job: &JobKey, status: &str) -> String {
+    if status == "unplaced" {
+        return Route::Job(job.clone(), JobTab::Evaluations).href();
+    }
+    let mut params = Params::default();
+    params.set_list("status", &[status.into()]);
+    Route::Job(job.clone(), JobTab::Allocations).href_with(params)
+}
+
+/// Those that changed last, in the order of their creation, so that a change doesn't move a row.
+fn recent(allocations: &[Arc<Allocation>]) -> List<Arc<Allocation>> {
+    let mut recent = allocations.to_vec();
+    recent.sort_by_key(|allocation| Reverse((allocation.modify_index, allocation.create_time)));
+    recent.truncate(RECENT);
+    recent.sort_by(|a, b| b.create_time.cmp(&a.create_time).then_with(|| a.id.cmp(&b.id)));
+    recent.into()
+}

@@ -1,0 +1,81 @@
+//! A job in a list.
+
+use std::sync::Arc;
+
+use outrider_core::nomad::api::ListedJob;
+use outrider_core::nomad::{Health, Job, JobTally, Standing};
+use outrider_core::text::{Search, Text};
+use outrider_core::urls::{JobTab, Route};
+
+use super::standing::counting;
+use crate::ui::{Binding, Cell, Choice, Column, Facet, SortKey, Tone};
+
+#[derive(Clone, PartialEq)]
+pub struct JobRow {
+    pub job: Arc<Job>,
+    /// `None` while it is yet to be read.
+    standing: Option<Standing>,
+}
+
+impl JobRow {
+    /// A job whose allocations have been counted.
+    pub fn counted(job: &ListedJob, tally: &JobTally) -> Self {
+        Self { job: job.short.clone(), standing: Some(Standing::new(job, tally.tally, tally.deploying)) }
+    }
+
+    /// A job that can be judged only by its summary.
+    pub fn summarized(job: &ListedJob) -> Self {
+        Self { job: job.short.clone(), standing: Some(Standing::from_summary(job, &job.detail)) }
+    }
+
+    /// A job whose count is on its way.
+    pub fn uncounted(job: &ListedJob) -> Self {
+        Self { job: job.short.clone(), standing: None }
+    }
+
+    pub fn key(&self) -> Text {
+        format!("{} {}", self.job.id, self.job.namespace).into()
+    }
+
+    pub fn is_found(&self, search: &Search) -> bool {
+        search.matches(&[&self.job.name, &self.job.id])
+    }
+
+    fn health(&self) -> Option<&str> {
+        self.standing.as_ref().map(|standing| standing.health.word())
+    }
+}
+
+pub fn name_column() -> Column<JobRow> {
+    let name = |JobRow { job, .. }: &JobRow| {
+        let name = if job.name.is_empty() { &job.id } else { &job.name };
+        Cell::link(Route::Job(job.job_key(), JobTab::Overview), name)
+            + Cell::muted(&job.id).when(job.id != *name)
+            + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some())
+    };
+    Column::new("Name", name).sorted("name", |row| SortKey::text(&row.job.name))
+}
+
+pub fn status_column() -> Column<JobRow> {
+    Column::new("Status", |row: &JobRow| row.standing.as_ref().map(|it| Cell::badge(&it.health)).unwrap_or_default())
+        .sorted("status", |row| SortKey::rank(Health::WORDS, row.health().unwrap_or_default()))
+        .width(130)
+}
+
+pub fn allocations_column() -> Column<JobRow> {
+    let bar =
+        |row: &JobRow| row.standing.as_ref().map(|it| Cell::bar(it.tally, counting(&row.job))).unwrap_or_default();
+    Column::new("Allocations", bar)
+        .sorted("allocations", |row| SortKey::number(row.standing.as_ref().map_or(0, |it| it.tally.running)))
+        .width(210)
+}
+
+pub fn submitted_column() -> Column<JobRow> {
+    Column::new("Submitted", |row: &JobRow| Cell::time(row.job.submit_time))
+        .sorted("submitTime", |row| SortKey::time(row.job.submit_time))
+        .width(108)
+}
+
+pub fn status_facet() -> Facet<JobRow> {
+    Facet::new("Status", Binding::list("status"), |row: &JobRow| row.health().map(Choice::word).into_iter().collect())
+}

@@ -1,0 +1,81 @@
+//! A window's connection to the cluster, and the token that it is made with.
+
+use std::rc::Rc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Region, Secret, Token, api};
+use outrider_core::sync::Engine;
+
+use super::driver::{Driver, Overview};
+use super::fetch;
+use crate::storage;
+
+#[derive(Clone, Copy)]
+pub struct Session {
+    driver: StoredValue<Rc<Driver>, LocalStorage>,
+    overview: RwSignal<Overview>,
+    has_secret: RwSignal<bool>,
+}
+
+impl Session {
+    /// Starts syncing, until the current owner ends.
+    pub fn provide() -> Self {
+        let stored = || Secret::parse(&storage::TOKEN.read()?).ok();
+        let driver = Driver::start(stored());
+        let session = Self {
+            overview: driver.overview.clone().into(),
+            has_secret: RwSignal::new(stored().is_some()),
+            driver: StoredValue::new_local(driver),
+        };
+        StoredValue::new_local(storage::TOKEN.listen(move || session.adopt(stored())));
+        provide_context(session);
+        session
+    }
+
+    /// The session that an ancestor provided.
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// The state of every watch.
+    pub fn overview(self) -> ReadSignal<Overview> {
+        self.overview.read_only()
+    }
+
+    /// Whether requests carry a token, good or not. It is reactive.
+    pub fn has_secret(self) -> bool {
+        self.has_secret.get()
+    }
+
+    /// Reads everything afresh, now.
+    pub fn resync(self) {
+        self.with_driver(|driver| driver.update(Engine::resync));
+    }
+
+    /// Asks Nomad whether `secret` is good, without using it for anything else.
+    pub async fn try_secret(secret: &Secret, region: &Region) -> Result<Token, String> {
+        Token::from_trial(&fetch::get(api::token(region).resource().path(), Some(secret), || ()).await?)
+    }
+
+    /// Signs in or out, in every tab. Returns `false` if the browser won't store it, so that only this page has it.
+    pub fn set_secret(self, secret: Option<Secret>) -> bool {
+        let is_stored = storage::TOKEN.write(secret.as_ref().map(Secret::reveal));
+        self.adopt(secret);
+        is_stored
+    }
+
+    /// `None` once the app has ended.
+    pub(super) fn with_driver<T>(self, action: impl FnOnce(&Rc<Driver>) -> T) -> Option<T> {
+        self.driver.try_with_value(action)
+    }
+
+    /// What one token could read must not stay on the screen under another.
+    fn adopt(self, secret: Option<Secret>) {
+        self.has_secret.set(secret.is_some());
+        self.with_driver(|driver| {
+            if driver.secret.replace(secret.clone()) != secret {
+                driver.update(Engine::reset);
+            }
+        });
+    }
+}

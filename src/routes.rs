@@ -1,0 +1,33 @@
+//! Which component draws which [`Route`].
+
+use leptos::prelude::*;
+use outrider_core::urls::{JobTab, Route};
+
+use crate::access::TokensPage;
+use crate::allocations::{AllocationPage, TaskPage};
+use crate::clients::{ClientPage, ClientsPage};
+use crate::jobs::{JobPage, JobsPage};
+use crate::router::Router;
+use crate::shell::NotFoundPage;
+use crate::ui::switch;
+
+/// The page at the current address. A new route drops the old page, and with it the watches that it alone declared.
+#[component]
+pub fn CurrentPage() -> impl IntoView {
+    let router = Router::get();
+    let page = move || match router.route() {
+        // A job's tabs share one frame, which switches between them itself.
+        Route::Job(job, _) => Route::Job(job, JobTab::Overview),
+        other => other,
+    };
+    switch(page, |route| match route {
+        Route::Jobs(region) => view! { <JobsPage region /> }.into_any(),
+        Route::Job(job, _) => view! { <JobPage job /> }.into_any(),
+        Route::Allocation(allocation) => view! { <AllocationPage allocation /> }.into_any(),
+        Route::Task(allocation, task) => view! { <TaskPage allocation task /> }.into_any(),
+        Route::Clients(region) => view! { <ClientsPage region /> }.into_any(),
+        Route::Client(node) => view! { <ClientPage node /> }.into_any(),
+        Route::Tokens(region) => view! { <TokensPage region /> }.into_any(),
+        other => view! { <NotFoundPage region=other.region().clone() /> }.into_any(),
+    })
+}

@@ -1,0 +1,26 @@
+use leptos::prelude::*;
+
+use crate::router::Router;
+use crate::ui::{Crumb, trail};
+
+/// The way to the page, and the tab's title, which is its last steps backwards.
+#[component]
+pub fn Breadcrumbs() -> impl IntoView {
+    let (router, trail) = (Router::get(), trail());
+    let region = Memo::new(move |_| router.region().name().map(str::to_owned));
+    Effect::new(move || {
+        let steps = trail.get().into_iter().rev().take(3).map(|crumb| crumb.text);
+        document().set_title(&steps.chain(region.get()).chain(["Outrider".into()]).collect::<Vec<_>>().join(" · "));
+    });
+    let step = move |crumb: Crumb| {
+        let (text, href) = (crumb.text.clone(), crumb.href.clone());
+        let current = move || (trail.read().last() == Some(&crumb)).then_some("page");
+        view! { <li><a href=href aria-current=current>{text}</a></li> }
+    };
+    view! {
+        <nav class="breadcrumbs" aria-label="Breadcrumbs">
+            {move || region.get().map(|name| view! { <span class="tag quiet" title="Region">{name}</span> })}
+            <ol><For each=move || trail.get() key=Crumb::clone children=step /></ol>
+        </nav>
+    }
+}

@@ -1,0 +1,49 @@
+//! The header's answer to "is this page live?".
+
+use gloo_timers::callback::Timeout;
+use leptos::prelude::*;
+use outrider_core::sync::Status;
+
+use super::inspector::Inspector;
+use crate::live::{Session, wall_time};
+use crate::ui::{Menu, Tone, clock_time};
+
+/// Every change of page reads for a moment. Saying so at once would make the header flicker.
+const SYNCING_SHOWS_AFTER: u32 = 300;
+
+#[component]
+pub fn Liveness() -> impl IntoView {
+    let overview = Session::get().overview();
+    let status = Memo::new(move |_| overview.read().status.clone());
+    let shown = RwSignal::new(Status::Syncing);
+    // The timer is the effect's value, so the next change of status cancels it.
+    Effect::new(move |_: Option<Option<Timeout>>| match status.get() {
+        Status::Syncing if shown.get_untracked() == Status::Current => {
+            Some(Timeout::new(SYNCING_SHOWS_AFTER, move || drop(shown.try_set(Status::Syncing))))
+        }
+        other => {
+            shown.set(other);
+            None
+        }
+    });
+
+    let said = Memo::new(move |_| match shown.get() {
+        Status::Current | Status::Refused(_) => (Tone::Good, "Live".into(), String::new()),
+        Status::Syncing => (Tone::Busy, "Connecting".into(), String::new()),
+        Status::Paused => (Tone::Quiet, "Paused".into(), "The tab is hidden".into()),
+        Status::Stale { since, fault } => {
+            (Tone::Warning, format!("Not live since {}", clock_time(wall_time(since))), fault.to_string())
+        }
+    });
+    let button = move || {
+        view! {
+            <span class=move || format!("badge {}", said.read().0.class()) role="status">{move || said.read().1.clone()}</span>
+            <span class="why" title=move || said.read().2.clone()>{move || said.read().2.clone()}</span>
+        }
+    };
+    view! {
+        <Menu class=move || format!("liveness {}", said.read().0.class()) button>
+            <Inspector />
+        </Menu>
+    }
+}

@@ -1,0 +1,39 @@
+//! The browser's local storage, which may be blocked or full.
+//!
+//! Every key that the app uses is named here. Later releases must read what earlier ones wrote.
+
+use gloo_events::EventListener;
+use leptos::prelude::window;
+use wasm_bindgen::JsCast;
+use web_sys::StorageEvent;
+
+/// One stored string.
+#[derive(Clone, Copy)]
+pub struct Slot(&'static str);
+
+/// The token's secret, bare. The key is the stock UI's, so that either UI signs the other in.
+pub const TOKEN: Slot = Slot("nomadTokenSecret");
+/// `light` or `dark`. It is absent to follow the system.
+pub const THEME: Slot = Slot("outrider.theme");
+
+impl Slot {
+    pub fn read(self) -> Option<String> {
+        window().local_storage().ok()??.get_item(self.0).ok()?
+    }
+
+    /// Stores `value`, or removes it. Returns whether the browser let it.
+    pub fn write(self, value: Option<&str>) -> bool {
+        let Ok(Some(storage)) = window().local_storage() else { return false };
+        value.map_or_else(|| storage.remove_item(self.0), |value| storage.set_item(self.0, value)).is_ok()
+    }
+
+    /// Calls `changed` whenever another tab writes it, for as long as the listener is kept.
+    pub fn listen(self, changed: impl Fn() + 'static) -> EventListener {
+        EventListener::new(&window(), "storage", move |event| {
+            // An event with no key means that all of the storage was cleared.
+            if event.dyn_ref().and_then(StorageEvent::key).is_none_or(|key| key == self.0) {
+                changed();
+            }
+        })
+    }
+}

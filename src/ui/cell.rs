@@ -1,0 +1,130 @@
+//! The content of a table's cell or of a fact, as data.
+//!
+//! Data can be compared, so a record that changes redraws only the cells that differ, and focus and selection in the
+//! others stay. It also keeps the wasm small: a page adds no view types of its own for its columns.
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Tally, Time};
+use outrider_core::text::{Text, short_id};
+use outrider_core::urls::Route;
+
+use super::{Ago, Badge, Counting, Labelled, TallyBar, Tone};
+
+/// A few pieces in a row. `+` joins two cells. An empty one is drawn as a dash.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cell(Vec<Piece>);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Piece {
+    Text { text: Text, class: &'static str },
+    Link { href: String, text: Text, class: &'static str },
+    Time(Time),
+    Badge(Tone, Text),
+    Tag(Tone, Text),
+    Bar(Tally, Counting),
+}
+
+impl Cell {
+    pub fn text(text: impl ToString) -> Self {
+        Self::styled(text.to_string(), "")
+    }
+
+    /// Text of less weight.
+    pub fn muted(text: impl ToString) -> Self {
+        Self::styled(text.to_string(), "muted")
+    }
+
+    /// Text that tells of something wrong.
+    pub fn trouble(text: impl ToString) -> Self {
+        Self::styled(text.to_string(), "trouble")
+    }
+
+    /// An ID, an address or an expression.
+    pub fn code(text: impl ToString) -> Self {
+        Self::styled(text.to_string(), "code")
+    }
+
+    /// A link to one of the app's pages.
+    pub fn link(to: Route, text: &str) -> Self {
+        Self::link_to(to.href(), text, "")
+    }
+
+    /// A link that shows a UUID in its short form.
+    pub fn id_link(to: Route, id: &str) -> Self {
+        Self::link_to(to.href(), short_id(id), "code")
+    }
+
+    /// A link to an address that the router made, with a class of [`muted`](Self::muted) and its like.
+    pub fn link_to(href: String, text: &str, class: &'static str) -> Self {
+        Self(vec![Piece::Link { href, text: text.into(), class }])
+    }
+
+    pub fn time(time: Time) -> Self {
+        Self(time.millis().map(|_| Piece::Time(time)).into_iter().collect())
+    }
+
+    pub fn badge(status: &impl Labelled) -> Self {
+        let (tone, word) = status.label();
+        Self(vec![Piece::Badge(tone, word.into())])
+    }
+
+    /// A small mark that qualifies what stands before it.
+    pub fn tag(tone: Tone, text: &str) -> Self {
+        Self(vec![Piece::Tag(tone, text.into())])
+    }
+
+    pub fn bar(tally: Tally, counting: Counting) -> Self {
+        Self(vec![Piece::Bar(tally, counting)])
+    }
+
+    /// This cell if `condition` holds, and else an empty one.
+    #[must_use]
+    pub fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn styled(text: String, class: &'static str) -> Self {
+        Self((!text.is_empty()).then(|| Piece::Text { text: text.into(), class }).into_iter().collect())
+    }
+}
+
+impl std::ops::Add for Cell {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+}
+
+impl FromIterator<Cell> for Cell {
+    fn from_iter<I: IntoIterator<Item = Cell>>(cells: I) -> Self {
+        Self(cells.into_iter().flat_map(|cell| cell.0).collect())
+    }
+}
+
+/// Draws a cell, and draws it again only when it differs.
+#[component]
+pub fn CellView(#[prop(into)] cell: Signal<Cell>) -> impl IntoView {
+    let cell = Memo::new(move |_| cell.get());
+    view! { <span class="cell">{move || cell.get().0.into_iter().map(draw).collect_view()}</span> }
+}
+
+fn draw(piece: Piece) -> AnyView {
+    // A narrow column cuts long text off.
+    let whole = |text: &Text| (text.len() > 16).then(|| text.clone());
+    match piece {
+        Piece::Text { text, class } => view! { <span class=class title=whole(&text)>{text.clone()}</span> }.into_any(),
+        Piece::Link { href, text, class } => {
+            view! { <a href=href class=class title=whole(&text)>{text.clone()}</a> }.into_any()
+        }
+        Piece::Time(time) => view! { <Ago time /> }.into_any(),
+        Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),
+        Piece::Tag(tone, text) => view! { <span class=format!("tag {}", tone.class())>{text}</span> }.into_any(),
+        Piece::Bar(tally, counting) => view! { <TallyBar tally counting /> }.into_any(),
+    }
+}

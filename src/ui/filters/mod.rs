@@ -1,0 +1,142 @@
+//! A list's search box and facets. They apply to the whole list, and their state is in the URL.
+
+mod facet;
+
+use std::sync::Arc;
+
+use icondata_lu::LuSearch;
+use leptos::prelude::*;
+use outrider_core::sync::List;
+use outrider_core::text::Search;
+use outrider_core::urls::Params;
+
+pub use facet::{Binding, Choice, Facet};
+
+use super::units::count;
+use super::{Empty, Icon};
+use crate::router::Router;
+
+/// The longest search that the box takes. It goes into the address bar, and may go into a request.
+const LONGEST_SEARCH: usize = 1_000;
+
+/// Whether a row is found by a search.
+type Finds<T> = fn(&T, &Search) -> bool;
+
+/// The filters of one list.
+pub struct Filters<T: 'static> {
+    /// What a row is, such as `job`.
+    noun: &'static str,
+    finds: Finds<T>,
+    /// The words to search for, from what was typed.
+    words: fn(&str) -> &str,
+    facets: StoredValue<Vec<Facet<T>>>,
+}
+
+impl<T> Clone for Filters<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Filters<T> {}
+
+impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
+    pub fn new(noun: &'static str, finds: Finds<T>, facets: Vec<Facet<T>>) -> Self {
+        Self { noun, finds, words: |typed| typed, facets: StoredValue::new(facets) }
+    }
+
+    /// For a list whose page deals with some of what is typed by itself. `words` gives the part that is left.
+    #[must_use]
+    pub fn searching_for(self, words: fn(&str) -> &str) -> Self {
+        Self { words, ..self }
+    }
+
+    /// The rows that pass.
+    pub fn apply(self, rows: Signal<List<T>>) -> Signal<List<T>> {
+        let wanted = Router::get().select(move |params| {
+            let chosen: Vec<_> = self.facets.read_value().iter().map(|facet| facet.binding.read(params)).collect();
+            (Search::new((self.words)(params.get("search"))), chosen)
+        });
+        let passing = Memo::new(move |_| {
+            let ((search, chosen), facets) = (wanted.get(), self.facets.read_value());
+            let passes = |row: &&T| {
+                facets.iter().zip(&chosen).all(|(facet, chosen)| facet.admits(row, chosen))
+                    && (self.finds)(row, &search)
+            };
+            rows.read().iter().filter(passes).cloned().collect()
+        });
+        passing.into()
+    }
+
+    /// What stands in place of a table with no rows: `title` and `advice` while `is_bare`, when the filters are not why.
+    pub fn empty(
+        self,
+        is_bare: impl Fn() -> bool + Send + Sync + 'static,
+        title: &'static str,
+        advice: &'static str,
+    ) -> ViewFn {
+        empty(self.noun, Signal::derive(is_bare), title, advice)
+    }
+
+    /// The search box, a menu for each facet, and how many of `all` are `shown`.
+    pub fn toolbar(self, all: Signal<List<T>>, shown: Signal<List<T>>) -> AnyView {
+        let facets = self.facets.read_value();
+        let menus = facets.iter().map(|facet| facet.menu(all)).collect();
+        let counts = Signal::derive(move || (shown.read().len(), all.read().len()));
+        toolbar(self.noun, menus, facets.iter().map(|facet| facet.binding.clone()).collect(), counts)
+    }
+}
+
+fn empty(noun: &'static str, is_bare: Signal<bool>, title: &'static str, advice: &'static str) -> ViewFn {
+    let unmatched =
+        move || view! { <Empty title=format!("No {noun} matches")>"Change the search, or clear the filters."</Empty> };
+    ViewFn::from(
+        move || view! { <Show when=move || is_bare.get() fallback=unmatched><Empty title>{advice}</Empty></Show> },
+    )
+}
+
+fn toolbar(
+    noun: &'static str,
+    menus: Vec<AnyView>,
+    bindings: Arc<[Binding]>,
+    counts: Signal<(usize, usize)>,
+) -> AnyView {
+    let router = Router::get();
+    let typed = router.param("search");
+    let is_filtered = router.select({
+        let bindings = bindings.clone();
+        move |params| {
+            !params.get("search").is_empty() || bindings.iter().any(|binding| !binding.read(params).is_empty())
+        }
+    });
+    let clear = move |params: &mut Params| {
+        params.set("search", "");
+        bindings.iter().for_each(|binding| binding.write(params, &[]));
+    };
+    let total = Memo::new(move |_| match counts.get() {
+        (_, 0) => String::new(),
+        (shown, all) if shown == all => count(all, noun),
+        (shown, all) => format!("{shown} of {}", count(all, noun)),
+    });
+    view! {
+        <div class="toolbar">
+            <label class="search">
+                <Icon icon=LuSearch />
+                <input
+                    type="search"
+                    aria-label=format!("Search {noun}s")
+                    placeholder=format!("Search {noun}s")
+                    maxlength=LONGEST_SEARCH
+                    spellcheck="false"
+                    autocapitalize="off"
+                    prop:value=move || typed.get()
+                    on:input=move |event| router.edit(|params| params.set("search", &event_target_value(&event)))
+                />
+            </label>
+            {menus}
+            <button class="plain" hidden=move || !is_filtered.get() on:click=move |_| router.edit(&clear)>"Clear"</button>
+            <span class="total">{total}</span>
+        </div>
+    }
+    .into_any()
+}

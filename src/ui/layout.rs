@@ -1,0 +1,57 @@
+//! The parts that a page is laid out in.
+
+use leptos::prelude::*;
+
+use super::{Cell, CellView};
+use crate::router::Router;
+
+/// A page's title, and beside it the record's status.
+#[component]
+pub fn PageHeader(
+    #[prop(into)] title: Signal<String>,
+    #[prop(into, optional)] status: Option<Signal<Cell>>,
+) -> impl IntoView {
+    let title = Memo::new(move |_| title.get());
+    view! {
+        <div class="page-header">
+            <h1>{title}</h1>
+            {status.map(|cell| view! { <CellView cell /> })}
+        </div>
+    }
+}
+
+/// A titled part of a page. `aside` stands at the far end of the title's line.
+#[component]
+pub fn Section(
+    title: &'static str,
+    #[prop(into, optional)] aside: Option<ViewFnOnce>,
+    children: Children,
+) -> impl IntoView {
+    view! {
+        <section aria-label=title>
+            <div class="section-header">
+                <h2>{title}</h2>
+                {aside.map(ViewFnOnce::run)}
+            </div>
+            {children()}
+        </section>
+    }
+}
+
+/// A choice between a few views, kept in the parameter `param`. `options` are values with their labels, and the first
+/// is the default.
+#[component]
+pub fn Segments(
+    label: &'static str,
+    param: &'static str,
+    options: &'static [(&'static str, &'static str)],
+) -> impl IntoView {
+    let router = Router::get();
+    let chosen =
+        router.select(move |params| options.iter().position(|(value, _)| *value == params.get(param)).unwrap_or(0));
+    let button = move |(at, &(value, text)): (usize, &(&'static str, &'static str))| {
+        let choose = move |_| router.edit(|params| params.set(param, if at == 0 { "" } else { value }));
+        view! { <button aria-pressed=move || (chosen.get() == at).to_string() on:click=choose>{text}</button> }
+    };
+    view! { <div class="segments" role="group" aria-label=label>{options.iter().enumerate().map(button).collect_view()}</div> }
+}

@@ -1,0 +1,113 @@
+//! A table's elements.
+
+use std::sync::Arc;
+
+use icondata_lu::LuArrowUp;
+use leptos::prelude::*;
+use outrider_core::text::Text;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, MouseEvent};
+
+use super::column::{Head, Room};
+use super::hold::Hold;
+use super::order::Sorting;
+use super::viewport::{ROW_HEIGHT, Viewport};
+use crate::router::Router;
+use crate::ui::{Cell, CellView, Icon, keyed, switch};
+
+/// A row that is drawn.
+#[derive(PartialEq)]
+pub struct Row {
+    pub key: Text,
+    /// Its place in the whole list.
+    pub number: usize,
+    pub cells: Vec<Cell>,
+}
+
+#[component]
+pub fn Grid(
+    label: &'static str,
+    heads: Vec<Head>,
+    sorting: Option<Sorting>,
+    viewport: Viewport,
+    hold: Hold,
+    is_held: Signal<bool>,
+    rows: Memo<Vec<Arc<Row>>>,
+    empty: ViewFn,
+) -> impl IntoView {
+    let (router, heads) = (Router::get(), StoredValue::new(heads));
+    let with_body =
+        move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
+    // Stands for rows that are not drawn, so that the page is as long as the list.
+    let spacer = move |rows: fn(Viewport) -> usize| {
+        view! { <tr class="spacer" aria-hidden="true" style=move || format!("height:{}px", rows(viewport) * ROW_HEIGHT) /> }
+    };
+    let table = move || {
+        view! {
+            <div class="table" style=format!("--row-height:{ROW_HEIGHT}px")>
+                <div class="held" hidden=move || !is_held.get()><span>"Order held while you use it"</span></div>
+                <table aria-label=label aria-rowcount=move || viewport.length() + 1 class:virtual=move || viewport.is_virtual()>
+                    <thead>
+                        <tr aria-rowindex="1">{heads.get_value().into_iter().map(|head| heading(head, sorting)).collect_view()}</tr>
+                    </thead>
+                    <tbody
+                        node_ref=viewport.body
+                        on:pointermove=move |_| with_body(Hold::engage)
+                        on:focusin=move |_| with_body(Hold::engage)
+                        on:pointerleave=move |_| with_body(Hold::release)
+                        on:click=move |event| row_link(&event).map_or((), |href| router.go(&href))
+                    >
+                        {spacer(|viewport| viewport.range().start)}
+                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads).into_any())}
+                        {spacer(|viewport| viewport.length().saturating_sub(viewport.range().end))}
+                    </tbody>
+                </table>
+            </div>
+        }
+    };
+    switch(move || viewport.length() == 0, move |is_empty| if is_empty { empty.run() } else { table().into_any() })
+}
+
+fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
+    let sortable = sorting.zip(head.sort);
+    let direction = move || {
+        let (sorting, _) = sortable.filter(|(sorting, name)| sorting.column() == *name)?;
+        Some(if sorting.is_descending() { "descending" } else { "ascending" })
+    };
+    let title = match sortable {
+        Some((sorting, name)) => {
+            view! { <button on:click=move |_| sorting.toggle(name)>{head.title}<Icon icon=LuArrowUp /></button> }
+                .into_any()
+        }
+        None => head.title.into_any(),
+    };
+    let width = head.width.map(|width| format!("--width:{width}px"));
+    view! { <th scope="col" class=class(head) style=width aria-sort=direction>{title}</th> }
+}
+
+fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>) -> impl IntoView {
+    let cell = move |(at, head)| {
+        let cell = move || row.read().cells.get(at).cloned().unwrap_or_default();
+        view! { <td class=class(head)><CellView cell /></td> }
+    };
+    view! { <tr aria-rowindex=move || row.read().number + 2>{heads.get_value().into_iter().enumerate().map(cell).collect_view()}</tr> }
+}
+
+fn class(head: Head) -> String {
+    let classes = [
+        (head.room == Room::Medium, "secondary"),
+        (head.room == Room::Wide, "minor"),
+        (head.is_number, "number"),
+        (head.wraps, "wraps"),
+    ];
+    classes.into_iter().filter_map(|(applies, class)| applies.then_some(class)).collect::<Vec<_>>().join(" ")
+}
+
+/// A plain click on a row, and not on a link or to select text, follows the link in the row's first cell.
+fn row_link(click: &MouseEvent) -> Option<String> {
+    let target: Element = click.target()?.dyn_into().ok()?;
+    let is_selecting = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
+    let is_plain = !(click.ctrl_key() || click.meta_key() || click.shift_key() || is_selecting);
+    let link = target.closest("tr").ok()??.query_selector("td:first-child a").ok()??;
+    (is_plain && target.closest("a, button").ok()?.is_none()).then(|| link.get_attribute("href"))?
+}

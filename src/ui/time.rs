@@ -1,0 +1,43 @@
+//! Times: relative, and exact on hover.
+
+use gloo_timers::callback::Interval;
+use js_sys::Date;
+use leptos::prelude::*;
+use outrider_core::nomad::Time;
+
+#[derive(Clone, Copy)]
+struct Now(ReadSignal<Time>);
+
+/// Starts the one timer that all relative times follow.
+pub fn provide_clock() {
+    let read = || Time::from_millis(Date::now() as i64);
+    let (now, set_now) = signal(read());
+    StoredValue::new_local(Interval::new(1_000, move || set_now.set(read())));
+    provide_context(Now(now));
+}
+
+/// Such as `3m ago`, kept up to date.
+#[component]
+pub fn Ago(time: Time) -> impl IntoView {
+    let Now(now) = expect_context();
+    let words = Memo::new(move |_| time.relative_to(now.get()));
+    view! { <time title=exact(time)>{words}</time> }
+}
+
+/// The local time of day.
+pub fn clock_time(time: Time) -> String {
+    let date = date(time);
+    format!("{:02}:{:02}:{:02}", date.get_hours(), date.get_minutes(), date.get_seconds())
+}
+
+/// The local date and time, in the order that logs have, with the offset from UTC.
+fn exact(time: Time) -> String {
+    let date = date(time);
+    let ahead = -date.get_timezone_offset() as i32;
+    let zone = format!("{}{:02}:{:02}", if ahead < 0 { '-' } else { '+' }, ahead.abs() / 60, ahead.abs() % 60);
+    format!("{}-{:02}-{:02} {} {zone}", date.get_full_year(), date.get_month() + 1, date.get_date(), clock_time(time))
+}
+
+fn date(time: Time) -> Date {
+    Date::new(&(time.millis().unwrap_or(0) as f64).into())
+}

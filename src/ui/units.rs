@@ -1,0 +1,45 @@
+//! Amounts, in words.
+
+use outrider_core::nomad::Resources;
+
+/// Such as `1 job` or `1,200 jobs`.
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(n as u64), if n == 1 { "" } else { "s" })
+}
+
+pub fn memory(mb: u64) -> String {
+    match (mb / 1024, mb % 1024 * 10 / 1024) {
+        (0, _) => format!("{mb} MiB"),
+        (gb, 0) => format!("{} GiB", grouped(gb)),
+        (gb, tenths) => format!("{}.{tenths} GiB", grouped(gb)),
+    }
+}
+
+pub fn mhz(mhz: u64) -> String {
+    format!("{} MHz", grouped(mhz))
+}
+
+/// CPU as it was asked for: in MHz, in whole cores, or for a group in both.
+pub fn cpu(resources: Resources) -> String {
+    let cores = || count(resources.cores.try_into().unwrap_or(usize::MAX), "core");
+    match (resources.cpu_mhz, resources.cores) {
+        (amount, 0) => mhz(amount),
+        (0, _) => cores(),
+        (amount, _) => format!("{} + {}", cores(), mhz(amount)),
+    }
+}
+
+/// CPU and memory together.
+pub fn resources(resources: Resources) -> String {
+    format!("{} · {}", cpu(resources), memory(resources.memory_mb))
+}
+
+/// `text` with its first letter in upper case.
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+}
+
+fn grouped(n: u64) -> String {
+    if n < 1000 { n.to_string() } else { format!("{},{:03}", grouped(n / 1000), n % 1000) }
+}
