@@ -24,8 +24,11 @@ impl Cache {
     }
 
     /// The resource is watched again.
-    pub fn reclaim(&mut self, path: &str) {
+    pub fn reclaim(&mut self, path: &str, store: &mut Store) {
         self.0.retain(|kept| **kept != *path);
+        if store.has_returned(path) {
+            store.forget(path);
+        }
     }
 
     pub fn empty(&mut self, store: &mut Store) {

@@ -76,7 +76,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// Starts to watch `resource`, or joins the watch that has its path. Pair it with [`release`](Self::release).
     pub fn observe(&mut self, resource: &Resource) {
         if self.position(&resource.path).is_none() {
-            self.cache.reclaim(&resource.path);
+            self.cache.reclaim(&resource.path, &mut self.store);
             self.watches.push(Watch::new(resource.clone(), self.random.u64(..), self.clock.now()));
         }
         for watch in self.watches.iter_mut().filter(|watch| watch.resource.path == resource.path) {
@@ -97,7 +97,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         }
     }
 
-    /// Changes how many requests may be in flight. The next step aborts those that are held beyond it.
+    /// Changes how many requests may be in flight. The next step aborts those beyond it.
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
     }
@@ -142,47 +142,9 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
     pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         self.notice_sleep();
-        let arrived = self.clock.now();
-        let Some(watch) = owner(&mut self.watches, id) else { return };
-        let Some((ask, sent)) = watch.flight().map(|flight| (flight.ask, flight.stamp)) else { return };
-        let reply = match outcome {
-            _ if ask == Ask::Check => {
-                return watch.checked(outcome.ok().filter(|reply| reply.status == 200).and_then(|r| r.index), arrived);
-            }
-            Ok(reply) => reply,
-            Err(why) => return watch.failed(Fault::Unreachable(why.into()), &mut self.holds, arrived),
-        };
-        let rows = match judge(&watch.resource, &reply) {
-            Verdict::Answered(rows) => rows,
-            Verdict::Faulted(fault) => return watch.failed(fault, &mut self.holds, arrived),
-            Verdict::Refused(refusal) => {
-                self.store.forget(&watch.resource.path);
-                return watch.refused(refusal, arrived);
-            }
-            Verdict::Unsupported => {
-                self.store.apply(&watch.resource, Answer { rows: None, index: 0, sent });
-                return watch.unsupported(arrived);
-            }
-        };
-
-        let Resource { deletions, poll_every, .. } = watch.resource;
-        let only_rises = matches!(deletions, Deletions::Reported | Deletions::Echoed) && poll_every.is_none();
-        let rebuilt = only_rises && reply.index.zip(watch.index).is_some_and(|(new, old)| new < old);
-        if rebuilt {
-            self.cache.empty(&mut self.store);
-        }
-        let fingerprint = Fingerprint::of(rows.as_deref().unwrap_or_default());
-        let applied = self.store.apply(&watch.resource, Answer { rows, index: reply.index.unwrap_or(0), sent });
-        let now = self.clock.now();
-        let cost = Cost { bytes: reply.body.len(), work: now - arrived };
-        watch.answered(Taken { index: reply.index, fingerprint, changed: applied.changed, cost }, &mut self.holds, now);
-
-        // A request that is held at an index of the old cluster would sleep through the new one's changes.
-        for watch in &mut self.watches {
-            if applied.doubted.contains(&watch.resource.path) || (rebuilt && watch.is_holding()) {
-                watch.doubt(&mut self.holds, now);
-            }
-        }
+        self.take(id, outcome);
+        // However long the answer took to parse, that was no sleep.
+        self.stepped = self.clock.now();
     }
 
     /// Aborts what is dead or over the limits, and sends what is due. Returns how soon to step again, if ever.
@@ -198,6 +160,9 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             watch.failed(Fault::Slow, &mut self.holds, now);
         }
         for watch in self.watches.iter_mut().filter(|watch| watch.is_holding()).skip(self.limits.held) {
+            watch.interrupt(&mut self.holds, now);
+        }
+        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some()).skip(self.limits.open) {
             watch.interrupt(&mut self.holds, now);
         }
         self.send_due(now);
@@ -246,6 +211,55 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// Whether all that is watched is current. It is never [`Status::Refused`].
     pub fn status(&self) -> Status {
         Status::overall(self.reports().into_iter().map(|report| report.status))
+    }
+
+    fn take(&mut self, id: RequestId, outcome: Result<Reply, String>) {
+        let arrived = self.clock.now();
+        let Some(watch) = owner(&mut self.watches, id) else { return };
+        let Some((ask, sent)) = watch.flight().map(|flight| (flight.ask, flight.stamp)) else { return };
+        let reply = match outcome {
+            _ if ask == Ask::Check => {
+                return watch.checked(outcome.ok().filter(|reply| reply.status == 200).and_then(|r| r.index), arrived);
+            }
+            Ok(reply) => reply,
+            Err(why) => return watch.failed(Fault::Unreachable(why.into()), &mut self.holds, arrived),
+        };
+        let rows = match judge(&watch.resource, &reply) {
+            Verdict::Answered(rows) => rows,
+            Verdict::Faulted(fault) => return watch.failed(fault, &mut self.holds, arrived),
+            Verdict::Refused(refusal) => {
+                self.store.forget(&watch.resource.path);
+                return watch.refused(refusal, arrived);
+            }
+            Verdict::Unsupported => {
+                self.store.apply(&watch.resource, Answer { rows: None, index: 0, sent });
+                return watch.unsupported(arrived);
+            }
+        };
+
+        let Resource { deletions, poll_every, .. } = watch.resource;
+        let only_rises = matches!(deletions, Deletions::Reported | Deletions::Echoed) && poll_every.is_none();
+        let rebuilt = only_rises && reply.index.zip(watch.index).is_some_and(|(new, old)| new < old);
+        if rebuilt {
+            self.cache.empty(&mut self.store);
+        }
+        let fingerprint = Fingerprint::of(rows.as_deref().unwrap_or_default());
+        let applied = self.store.apply(&watch.resource, Answer { rows, index: reply.index.unwrap_or(0), sent });
+        let now = self.clock.now();
+        let cost = Cost { bytes: reply.body.len(), work: now - arrived };
+        watch.answered(Taken { index: reply.index, fingerprint, changed: applied.changed, cost }, &mut self.holds, now);
+
+        let path = watch.resource.path.clone();
+        for watch in &mut self.watches {
+            let is_of_old_cluster = rebuilt && watch.resource.path != path;
+            if is_of_old_cluster {
+                // A request that is held at that index would sleep through the new cluster's changes.
+                watch.index = None;
+            }
+            if is_of_old_cluster || applied.doubted.contains(&watch.resource.path) {
+                watch.doubt(&mut self.holds, now);
+            }
+        }
     }
 
     fn position(&self, path: &str) -> Option<usize> {

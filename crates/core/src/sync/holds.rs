@@ -12,6 +12,8 @@ const LONGEST_WAIT: Millis = 25_000;
 const MOST_ABANDONED: usize = 16;
 /// How long a cut is remembered. It may have been an agent's restart, and no proxy's habit.
 const CUT_MEMORY: Millis = 30 * 60_000;
+/// How long a broken connection is remembered. A proxy that breaks them will have broken another by then.
+const BREAK_MEMORY: Millis = 2 * 60_000;
 
 /// The longest that the server holds a request: it adds up to a sixteenth as jitter.
 pub fn with_jitter(wait: Millis) -> Millis {
@@ -24,6 +26,8 @@ pub struct Holds {
     /// When each abandoned connection ends at the agent.
     abandoned: Vec<Millis>,
     cut: Option<Cut>,
+    /// When the first of the recent broken connections broke.
+    broke: Option<Millis>,
 }
 
 struct Cut {
@@ -53,8 +57,15 @@ impl Holds {
         self.cut = Some(Cut { safe_wait: self.wait(held / 2), at: now });
     }
 
+    /// Notes that the connection of a request, held since `sent`, has broken. Returns whether that is a habit: one
+    /// accident breaks every request that is open, but none that is sent after it.
+    pub fn breaks_again(&mut self, sent: Millis, now: Millis) -> bool {
+        sent > *self.broke.get_or_insert(now)
+    }
+
     pub fn expire(&mut self, now: Millis) {
         self.abandoned.retain(|&until| until > now);
         self.cut.take_if(|cut| now > cut.at + CUT_MEMORY);
+        self.broke.take_if(|at| now > *at + BREAK_MEMORY);
     }
 }

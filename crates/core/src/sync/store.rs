@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use super::query::Shape;
 use super::record::{Row, Stored};
-use super::{Content, Key, Parts, Resource, Table};
+use super::{Content, Deletions, Key, Parts, Resource, Table};
 use crate::text::Text;
 
 /// A count of the answers that the store has taken.
@@ -82,6 +82,11 @@ impl Store {
         }
     }
 
+    /// Whether `path` last said that a record was missing, and another answer has brought that record since.
+    pub fn has_returned(&self, path: &str) -> bool {
+        matches!(self.listings.get(path), Some(Listing { shape: Shape::Record(key), keys: None, .. }) if self.has(key))
+    }
+
     pub fn assemble<P: Parts>(&self, key: &Key) -> Option<P> {
         P::assemble(&|table| Some(self.tables.get(&table)?.get(key)?.record.clone()))
     }
@@ -107,7 +112,10 @@ impl Store {
         }
         let mut gone = self.absent(resource, rows.as_deref());
         gone.retain(|key| {
-            let reborn = self.is_newer(key, index, sent);
+            let reborn = self.entries(key).any(|entry| entry.is_newer(index, sent));
+            if reborn && let Some(rows) = &mut rows {
+                rows.push(self.row(key, &resource.tables));
+            }
             outdated |= reborn;
             !reborn
         });
@@ -115,6 +123,7 @@ impl Store {
             return Applied { changed: false, doubted: vec![resource.path.clone()] };
         }
 
+        let mut doubted = self.drop_related(&gone);
         let keys: Option<Vec<Key>> = rows.as_ref().map(|rows| rows.iter().map(|row| row.key.clone()).collect());
         let mut changed = self.listings.get(&resource.path).is_none_or(|old| old.keys != keys);
         for Row { key, parts } in rows.into_iter().flatten() {
@@ -134,7 +143,9 @@ impl Store {
             self.changed.extend(&resource.tables);
         }
 
-        let mut doubted = self.bury(gone, index);
+        // The index of an answer that a deletion doesn't raise can't say which versions of the record came before it.
+        let deleted_by = if resource.deletions == Deletions::Silent { u64::MAX } else { index };
+        doubted.extend(self.bury(gone, deleted_by));
         doubted.extend(outdated.then(|| resource.path.clone()));
         Applied { changed, doubted }
     }
@@ -175,8 +186,19 @@ impl Store {
         self.tombstones.get(&row.key).is_some_and(|tomb| tomb.arrived > sent && tomb.index >= row.modify_index())
     }
 
-    fn is_newer(&self, key: &Key, index: u64, sent: Stamp) -> bool {
-        self.tables.values().filter_map(|table| table.get(key)).any(|entry| entry.is_newer(index, sent))
+    fn has(&self, key: &Key) -> bool {
+        self.entries(key).next().is_some()
+    }
+
+    /// Every form of one thing.
+    fn entries(&self, key: &Key) -> impl Iterator<Item = &Entry> {
+        self.tables.values().filter_map(|table| table.get(key))
+    }
+
+    /// One thing's forms in `tables`, as an answer would give them.
+    fn row(&self, key: &Key, tables: &[Table]) -> Row {
+        let forms = self.entries(key).map(|entry| entry.record.clone());
+        Row { key: key.clone(), parts: forms.filter(|form| tables.contains(&form.table())).collect() }
     }
 
     fn hold(&mut self, key: &Key, record: Arc<dyn Stored>, sent: Stamp) -> Write {
@@ -208,16 +230,27 @@ impl Store {
         }
     }
 
-    /// Takes deleted records out of every listing, and drops their related lists. Returns the resources touched.
+    /// Drops the related lists of deleted records, and returns their paths. A list can outlive its owner on the server,
+    /// so this happens only as the owner leaves the store, and not each time that it is found missing.
+    fn drop_related(&mut self, gone: &HashSet<Key>) -> Vec<Text> {
+        let orphans = self.listings.iter().filter(|(_, listing)| match (&listing.shape, &listing.keys) {
+            (Shape::Related(owner), Some(keys)) => !keys.is_empty() && gone.contains(owner) && self.has(owner),
+            _ => false,
+        });
+        let paths: Vec<Text> = orphans.map(|(path, _)| path.clone()).collect();
+        paths.iter().for_each(|path| self.forget(path));
+        paths
+    }
+
+    /// Takes deleted records out of every listing. Returns the resources touched.
     fn bury(&mut self, gone: HashSet<Key>, index: u64) -> Vec<Text> {
         if gone.is_empty() {
             return Vec::new();
         }
-        let (mut touched, mut orphans) = (Vec::new(), Vec::new());
+        let mut touched = Vec::new();
         for (path, listing) in &mut self.listings {
             let Some(keys) = &mut listing.keys else { continue };
             match &listing.shape {
-                Shape::Related(owner) if gone.contains(owner) && !keys.is_empty() => orphans.push(path.clone()),
                 _ if !keys.iter().any(|key| gone.contains(key)) => continue,
                 Shape::Record(_) => listing.keys = None,
                 Shape::List | Shape::Related(_) => keys.retain(|key| !gone.contains(key)),
@@ -225,11 +258,9 @@ impl Store {
             self.changed.extend(&listing.tables);
             touched.push(path.clone());
         }
-        for path in orphans {
-            self.forget(&path);
-        }
         for key in gone {
             self.tables.values_mut().for_each(|table| drop(table.remove(&key)));
+            let index = self.tombstones.get(&key).map_or(index, |earlier| earlier.index.max(index));
             self.tombstones.insert(key, Tombstone { index, arrived: self.stamp });
         }
         touched

@@ -67,6 +67,11 @@ pub fn may_be_cut(fault: &Fault) -> bool {
     matches!(fault, Fault::Unreachable(_) | Fault::Slow | Fault::Failed { status: 408 | 502..=599, .. })
 }
 
+/// Whether it can be nothing else. A broken connection or a 502 may as well be an accident.
+pub fn is_timeout(fault: &Fault) -> bool {
+    matches!(fault, Fault::Slow | Fault::Failed { status: 408 | 504, .. })
+}
+
 fn is_markup(body: &[u8]) -> bool {
     body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii_start().starts_with(b"<")
 }

@@ -12,7 +12,7 @@ use super::holds::{Holds, with_jitter};
 use super::pacing::{self, Cost};
 use super::record::Row;
 use super::store::Stamp;
-use super::verdict::may_be_cut;
+use super::verdict::{is_timeout, may_be_cut};
 use super::{Activity, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
 
 /// How often a watch without a slot reads.
@@ -55,15 +55,6 @@ pub struct Flight<R> {
     deadline: Millis,
     /// Dropping this aborts it.
     _request: R,
-}
-
-impl<R> Flight<R> {
-    /// Tells `holds` that no answer came from the agent, which may therefore still keep the connection.
-    fn abandon(&self, holds: &mut Holds) {
-        if let Ask::Hold { wait, .. } = self.ask {
-            holds.abandon(self.sent + with_jitter(wait));
-        }
-    }
 }
 
 enum State<R> {
@@ -180,9 +171,8 @@ impl<R> Watch<R> {
     }
 
     pub fn status(&self, has_slot: bool, now: Millis) -> Status {
-        let owed = self.flight().map_or_else(|| self.due(has_slot), |flight| flight.owed);
         match self.status {
-            Status::Current | Status::Syncing if owed.is_some_and(|owed| now >= owed + PATIENCE) => {
+            Status::Current | Status::Syncing if self.is_overdue(has_slot, now) => {
                 Status::Stale { since: self.confirmed, fault: Fault::Slow }
             }
             _ => self.status.clone(),
@@ -207,7 +197,8 @@ impl<R> Watch<R> {
         now: Millis,
         start: impl FnOnce(&str) -> R,
     ) {
-        let (ask, path) = self.next_request(slot, now);
+        // A held request passes for current, so a watch that is overdue has to get an answer first.
+        let (ask, path) = self.next_request(slot.filter(|_| !self.is_overdue(true, now)), now);
         let (owed, deadline) = match ask {
             Ask::Hold { wait, .. } => (None, now + with_jitter(wait) + PATIENCE),
             _ => (self.due(slot.is_some()), now + (READ_TIMEOUT * (self.timeouts + 1)).min(LONGEST_TIMEOUT)),
@@ -296,8 +287,9 @@ impl<R> Watch<R> {
                 self.confirmed = flight.owed.unwrap_or(now);
             }
             if may_be_cut(&fault) {
-                flight.abandon(holds);
-                self.next = Next::ReadAfterCut((now - flight.sent).min(wait));
+                let is_cut = is_timeout(&fault) || holds.breaks_again(flight.sent, now);
+                self.next = if is_cut { Next::ReadAfterCut((now - flight.sent).min(wait)) } else { Next::Read };
+                self.abandon(&flight, holds, now);
                 return;
             }
         }
@@ -311,8 +303,7 @@ impl<R> Watch<R> {
     /// Aborts the request in flight, if any. The watch goes on from where it was.
     pub fn interrupt(&mut self, holds: &mut Holds, now: Millis) {
         if let Some(flight) = self.land(now) {
-            flight.abandon(holds);
-            self.state = State::Resting(flight.owed.unwrap_or(now));
+            self.abandon(&flight, holds, now);
         }
     }
 
@@ -344,6 +335,19 @@ impl<R> Watch<R> {
                 None
             }
         }
+    }
+
+    /// No answer came to `flight`. One that was owed still is, and the agent may still keep the connection.
+    fn abandon(&mut self, flight: &Flight<R>, holds: &mut Holds, now: Millis) {
+        if let Ask::Hold { wait, .. } = flight.ask {
+            holds.abandon(flight.sent + with_jitter(wait));
+        }
+        self.state = State::Resting(flight.owed.unwrap_or(now));
+    }
+
+    fn is_overdue(&self, has_slot: bool, now: Millis) -> bool {
+        let owed = self.flight().map_or_else(|| self.due(has_slot), |flight| flight.owed);
+        owed.is_some_and(|owed| now >= owed + PATIENCE)
     }
 
     fn settle(&mut self, status: Status, now: Millis) {
