@@ -1,0 +1,12 @@
+//! Nomad's records and the rules that judge them, as a page gets them: from an answer, through a query.
+
+#![allow(clippy::unwrap_used, clippy::indexing_slicing)]
+
+mod answer;
+mod samples;
+
+mod mutations;
+mod records;
+mod requests;
+mod scheduling;
+mod standing;
