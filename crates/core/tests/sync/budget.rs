@@ -211,3 +211,19 @@ fn an_absurd_claim_takes_no_more_than_all_the_slots() {
     }
     assert_eq!(budget.step(1_000).map(|claim| claim.slots), Some(Some(0)));
 }
+
+#[test]
+fn two_windows_whose_claims_cross_both_withdraw_before_either_uses_a_slot() {
+    let mut windows = [1, 2].map(Budget::new);
+    let claims = windows.each_mut().map(|window| {
+        window.show(0, 0);
+        window.step(80).unwrap()
+    });
+    assert_eq!(claims.map(|claim| claim.slots), [Some(4); 2]);
+    for (window, theirs) in windows.iter_mut().zip(claims.into_iter().rev()) {
+        window.step(80 + LONGEST_DELAY);
+        assert_eq!(window.slots(), 0);
+        window.hear(theirs, 80 + LONGEST_DELAY);
+        assert_eq!(window.step(80 + LONGEST_DELAY).unwrap().slots, Some(0));
+    }
+}
