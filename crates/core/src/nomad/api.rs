@@ -12,8 +12,9 @@ use super::{
 use crate::sync::{Both, Deletions, Key, List, Millis, Query};
 use crate::urls::{Params, escape};
 
-/// How often the token is read: its endpoint never blocks.
-const TOKEN_POLL: Millis = 15_000;
+/// How often the token is read: its endpoint never blocks. Every page watches it, so it is also the heartbeat that
+/// reveals a network that has gone silent, where a held request would look well until its `wait` was over.
+const TOKEN_POLL: Millis = 5_000;
 /// How often a version's source is read. It changes only if the job is purged and registered again.
 const SUBMISSION_POLL: Millis = 15_000;
 

@@ -71,8 +71,6 @@ pub struct PlacementFailure {
     #[serde(deserialize_with = "nullable")]
     nodes_available: Map<u32>,
     #[serde(deserialize_with = "nullable")]
-    class_filtered: Map<u32>,
-    #[serde(deserialize_with = "nullable")]
     constraint_filtered: Map<u32>,
     #[serde(deserialize_with = "nullable")]
     dimension_exhausted: Map<u32>,
@@ -98,9 +96,6 @@ impl PlacementFailure {
         }
         for (constraint, n) in &self.constraint_filtered {
             reasons.push(format!("The constraint “{constraint}” ruled out {}.", clients(n)));
-        }
-        for (class, n) in &self.class_filtered {
-            reasons.push(format!("Of the class {class}, {} did not qualify.", clients(n)));
         }
         for (dimension, n) in &self.dimension_exhausted {
             reasons.push(format!("No room on {}: {dimension}.", clients(n)));

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::json::{self, nullable, words};
-use super::{Allocation, ClientStatus, Job, JobKey, JobStatus, JobSummary, JobType, Region};
-use crate::sync::{Key, Record};
+use super::{Allocation, ClientStatus, Job, JobKey, JobSpec, JobStatus, JobSummary, JobType, Region};
+use crate::sync::{Both, Key, Record};
 use crate::text::Text;
 
 words! {
@@ -66,15 +66,17 @@ impl Placed {
 }
 
 impl Tally {
-    /// Fills the `count` places of a job, or of one group, with `allocations`.
-    pub fn of<'a>(kind: &JobType, count: u32, allocations: impl Iterator<Item = &'a Allocation>) -> Self {
+    /// Fills the `count` places of a job, or of one of its groups, with `allocations`.
+    pub fn of<'a>(job: &Both<Job, JobSpec>, count: u32, allocations: impl Iterator<Item = &'a Allocation>) -> Self {
         let placed = |allocation: &Allocation| Placed {
             client_status: allocation.status.clone(),
             job_version: allocation.job_version,
             group: allocation.group.clone(),
             node: allocation.node_id.clone(),
         };
-        Self::fill(kind, count, allocations.map(placed).collect())
+        let unreplaced =
+            allocations.filter(|allocation| allocation.status.is_active() || allocation.successor().is_none());
+        Self::fill(&job.kind, job.detail.version, count, unreplaced.map(placed).collect())
     }
 
     /// Counts the children of a periodic or parameterized job.
@@ -120,14 +122,19 @@ impl Tally {
         Self { expected: self.total(), ..self }
     }
 
-    fn fill(kind: &JobType, count: u32, mut placed: Vec<Placed>) -> Self {
+    fn fill(kind: &JobType, version: u64, count: u32, mut placed: Vec<Placed>) -> Self {
         placed.sort_by_cached_key(Placed::precedence);
         if kind.is_per_client() {
             let mut taken = BTreeSet::new();
             placed.retain(|one| taken.insert((one.node.clone(), one.group.clone())));
         }
-        // A service's complete allocation was stopped on purpose.
-        placed.retain(|one| kind.finishes() || one.client_status != ClientStatus::Complete);
+        // A service's complete allocation was stopped on purpose, and an earlier version's failure is over.
+        placed.retain(|one| match one.client_status {
+            _ if kind.finishes() => true,
+            ClientStatus::Complete => false,
+            ClientStatus::Failed | ClientStatus::Lost => one.job_version >= version,
+            _ => true,
+        });
 
         let expected = if kind.is_per_client() { whole(placed.len()) } else { count };
         let mut tally = Self { expected, ..Self::default() };
@@ -242,6 +249,8 @@ impl JobTally {
             #[serde(default)]
             r#type: JobType,
             #[serde(default)]
+            version: u64,
+            #[serde(default)]
             group_count_sum: u32,
             #[serde(default, deserialize_with = "nullable")]
             allocs: Vec<Placed>,
@@ -262,7 +271,7 @@ impl JobTally {
             job: JobKey { region: region.clone(), namespace: row.namespace, id: row.id },
             tally: match row.child_statuses {
                 Some(children) => Tally::of_children(children.iter()),
-                None => Tally::fill(&row.r#type, row.group_count_sum, row.allocs),
+                None => Tally::fill(&row.r#type, row.version, row.group_count_sum, row.allocs),
             },
             deploying: row.latest_deployment.is_some_and(|latest| latest.is_active),
             modify_index: row.modify_index,

@@ -142,6 +142,10 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
     pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         self.notice_sleep();
+        let retry = owner(&mut self.watches, id).filter(|watch| watch.has_lost_the_pulse() && outcome.is_ok());
+        if let Some(reconnected) = retry.and_then(|watch| Some(watch.flight()?.sent)) {
+            self.give_up_before(reconnected);
+        }
         self.take(id, outcome);
         // However long the answer took to parse, that was no sleep.
         self.stepped = self.clock.now();
@@ -259,6 +263,14 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             if is_of_old_cluster || applied.doubted.contains(&watch.resource.path) {
                 watch.doubt(&mut self.holds, now);
             }
+        }
+    }
+
+    /// The network is back. A request from before `time` may be on a connection that died without a word.
+    fn give_up_before(&mut self, time: Millis) {
+        let now = self.clock.now();
+        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some_and(|flight| flight.sent < time)) {
+            watch.doubt(&mut self.holds, now);
         }
     }
 

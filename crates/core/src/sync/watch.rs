@@ -48,7 +48,7 @@ pub struct Flight<R> {
     pub id: RequestId,
     pub ask: Ask,
     pub stamp: Stamp,
-    sent: Millis,
+    pub sent: Millis,
     /// Since when an answer is owed. `None` while the server may hold the request.
     owed: Option<Millis>,
     /// When it counts as dead.
@@ -149,6 +149,12 @@ impl<R> Watch<R> {
     /// Whether a person waits for its next answer.
     pub fn is_syncing(&self) -> bool {
         self.status == Status::Syncing
+    }
+
+    /// Whether it is polled, and so serves as a heartbeat, and its last request got no response at all.
+    pub fn has_lost_the_pulse(&self) -> bool {
+        self.resource.poll_every.is_some()
+            && matches!(self.status, Status::Stale { fault: Fault::Slow | Fault::Unreachable(_), .. })
     }
 
     /// Whether it has a use for a slot.
@@ -293,7 +299,8 @@ impl<R> Watch<R> {
                 return;
             }
         }
-        self.timeouts = if fault == Fault::Slow { self.timeouts + 1 } else { 0 };
+        // A polled answer is small, so more time wouldn't help it, and its quick retries find the network's return.
+        self.timeouts = if fault == Fault::Slow && self.resource.poll_every.is_none() { self.timeouts + 1 } else { 0 };
         // With no index, because the cluster that comes back may have a lower one.
         self.next = Next::Read;
         self.state = State::Resting(now + self.backoff.pause().max(self.cost.rest().min(POLL)));

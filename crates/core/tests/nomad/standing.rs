@@ -12,7 +12,7 @@ fn job(words: &str) -> api::FullJob {
     let words: Vec<_> = words.split(' ').collect();
     let block = |flag| words.contains(&flag).then(|| json!({}));
     let fields = json!({
-        "Type": words[0], "Status": words[1], "Stop": words.contains(&"stopped"),
+        "Version": 1, "Type": words[0], "Status": words[1], "Stop": words.contains(&"stopped"),
         "Periodic": block("periodic"), "ParameterizedJob": block("parameterized"),
     });
     read(api::job(&job_key()), &with(full_job(), fields))
@@ -31,10 +31,10 @@ fn judge(words: &str, count: u32, allocations: &str) -> Standing {
     let allocations: Value = allocations.split_whitespace().enumerate().map(allocation).collect();
 
     let on_page = read(api::job_allocations(&job_key()), &allocations);
-    let standing = Standing::new(&job, Tally::of(&job.kind, count, on_page.iter().map(|one| &**one)), deploying);
+    let standing = Standing::new(&job, Tally::of(&job, count, on_page.iter().map(|one| &**one)), deploying);
 
     let row = json!({
-        "Type": job.kind.word(), "GroupCountSum": count, "Allocs": allocations,
+        "Version": 1, "Type": job.kind.word(), "GroupCountSum": count, "Allocs": allocations,
         "LatestDeployment": { "IsActive": deploying },
     });
     let listed = &read(api::job_tallies(&region()), &json!([with(statuses(), row)]))[0];
@@ -65,6 +65,7 @@ fn a_job_that_is_as_it_should_be_is_not_called_failed_or_degraded() {
         ("system running", 1, "running running", Healthy),
         ("system running", 1, "running:1:a complete:1:drained", Healthy),
         ("system running", 1, "failed:0:a running:1:a", Healthy),
+        ("system running", 1, "running:1:a failed:0:ineligible", Healthy),
         ("sysbatch dead", 1, "failed:0:a complete:1:a complete:1:b", Complete),
     ]);
 }
@@ -80,6 +81,7 @@ fn a_job_in_trouble_says_how_deep() {
         ("service running", 2, "running pending", Recovering),
         ("service pending", 2, "", Unplaced),
         ("service pending", 1, "complete", Unplaced),
+        ("service pending", 1, "failed:0", Unplaced),
         ("batch dead", 1, "complete:0 failed:1", Failed),
         ("batch dead", 2, "complete failed", Degraded),
         ("system running", 1, "running failed", Degraded),
@@ -110,6 +112,14 @@ fn a_tally_fills_the_wanted_places_and_no_more() {
     );
     assert_eq!(tally("service running", 1, "running failed running"), Tally { running: 2, expected: 1, ..none });
     assert_eq!(tally("service dead stopped", 2, "failed complete"), none);
+}
+
+#[test]
+fn a_failure_that_was_replaced_fills_no_place() {
+    let failed = json!([{ "ID": "a", "ClientStatus": "failed", "JobVersion": 1, "NextAllocation": "b" }]);
+    let allocations = read(api::job_allocations(&job_key()), &failed);
+    let tally = Tally::of(&job("service pending"), 1, allocations.iter().map(|one| &**one));
+    assert_eq!(tally, Tally { unplaced: 1, expected: 1, ..Tally::default() });
 }
 
 #[test]

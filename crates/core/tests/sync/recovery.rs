@@ -1,5 +1,6 @@
 //! Outages, proxies, sleeps and rebuilt clusters.
 
+use outrider_core::nomad::{Region, api};
 use outrider_core::sync::{Fault, Limits, Millis, Status};
 
 use crate::fake::Target::*;
@@ -50,6 +51,21 @@ fn retries_carry_no_index_back_off_to_two_seconds_and_start_short_in_the_next_ou
         assert!(pauses[0] <= 250 && pauses[3..].iter().all(|pause| (1_000..=2_000).contains(pause)), "{pauses:?}");
         window.network.link = Link::Up;
         window.run(3_000);
+    }
+}
+
+#[test]
+fn the_tokens_poll_reveals_a_network_that_goes_silent_and_its_return() {
+    for outage in [10_000, 100_000, 333_000] {
+        let mut window = Window::showing(&[Jobs, Job(1)]);
+        window.observe_other(api::token(&Region::default()).resource());
+        window.run(120_000);
+        window.network.link = Link::Silent;
+        window.within(8_600, is_stale);
+        window.run(outage);
+        window.change(|cluster| cluster.put_job(2));
+        window.network.link = Link::Up;
+        window.within(12_500, Window::is_live);
     }
 }
 

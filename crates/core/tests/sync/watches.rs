@@ -98,8 +98,8 @@ fn a_deletion_that_wakes_nothing_is_noticed_within_seconds() {
 fn an_endpoint_that_never_blocks_is_read_at_its_own_interval() {
     let mut window = Window::showing(&[]);
     window.observe_other(api::token(&Region::default()).resource());
-    let sent: Vec<_> = window.sent_during(46_000).iter().map(|sent| (sent.at, sent.hold)).collect();
-    assert_eq!(sent, [(15_200, None), (30_200, None), (45_200, None)]);
+    let sent: Vec<_> = window.sent_during(16_000).iter().map(|sent| (sent.at, sent.hold)).collect();
+    assert_eq!(sent, [(5_200, None), (10_200, None), (15_200, None)]);
     assert!(!window.was_ever_stale());
 }
 
