@@ -49,28 +49,30 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
     let group =
         Column::new("Group", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Group(a.group.clone())), &a.group))
             .sorted("taskGroupName", |a| SortKey::text(&a.group));
-    let (first, second) = match scope {
-        Scope::Job => {
-            (group, Column::new("Client", |a: &Row| client(a)).sorted("node.shortId", |a| SortKey::text(&a.node_name)))
-        }
-        Scope::Client => (
-            Column::new("Job", |a: &Row| {
-                Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id) + Cell::muted(&a.namespace)
-            })
-            .sorted("job.name", |a| SortKey::text(&a.job_id))
-            .width(220),
-            group,
-        ),
-    };
-    vec![
+    let mut columns = vec![
         Column::new("ID", |a: &Row| Cell::id_link(Route::Allocation(a.allocation_key()), &a.id))
             .sorted("shortId", |a| SortKey::uuid(&a.id))
             .width(92),
         Column::new("Status", |a: &Row| status(a))
             .sorted("statusIndex", |a| SortKey::rank(ClientStatus::WORDS, a.status.word()))
-            .width(190),
-        if scope == Scope::Job { first.width(130) } else { first },
-        second.width(130).secondary(),
+            .width(180),
+    ];
+    columns.extend(match scope {
+        Scope::Job => vec![
+            group.width(130),
+            Column::new("Client", |a: &Row| client(a))
+                .sorted("node.shortId", |a| SortKey::text(&a.node_name))
+                .width(130)
+                .secondary(),
+        ],
+        Scope::Client => vec![
+            Column::new("Job", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id))
+                .sorted("job.name", |a| SortKey::text(&a.job_id)),
+            Column::new("Namespace", |a: &Row| Cell::muted(&a.namespace)).width(100).secondary(),
+            group.width(100).minor(),
+        ],
+    });
+    columns.extend([
         Column::new("Version", |a: &Row| Cell::text(a.job_version))
             .sorted("jobVersion", |a| SortKey::number(a.job_version))
             .number(84)
@@ -88,7 +90,8 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .sorted("modifyIndex", |a| SortKey::number(a.modify_index))
             .width(96)
             .minor(),
-    ]
+    ]);
+    columns
 }
 
 /// An allocation's status, with the one thing that qualifies it most.

@@ -8,7 +8,9 @@ use outrider_core::urls::Route;
 use super::inventory::Inventory;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
-use crate::ui::{Cell, CellView, Crumb, Facts, Live, Meter, Notice, PageHeader, Section, Tone, set_trail, units};
+use crate::ui::{
+    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tone, set_trail, units,
+};
 
 #[component]
 pub fn ClientPage(node: NodeKey) -> impl IntoView {
@@ -27,7 +29,7 @@ pub fn ClientPage(node: NodeKey) -> impl IntoView {
         <Live of=watched what needs="node:read" let:node>
             <Facts facts=move || facts(&node.get()) />
             <Draining node />
-            <Section title="Allocations">
+            <Section title="Allocations" aside=|| view! { <Jumps to=&["Events", "Drivers", "Attributes"] /> }>
                 <Live of=allocations what="this client's allocations" needs="node:read" let:allocations>
                     <Allocations node allocations />
                 </Live>

@@ -21,15 +21,14 @@ struct GroupRow {
     tally: Option<(Tally, Counting)>,
 }
 
-/// `is_sorted` gives it the URL's sort, which only one table of a page can have.
+/// A job that launches others has no `allocations`, and leaves the URL's sort to its table of those.
 #[component]
 pub fn Groups(
     job: Signal<FullJob>,
-    allocations: Signal<Option<List<Arc<Allocation>>>>,
-    is_sorted: bool,
+    #[prop(optional)] allocations: Option<Signal<Option<List<Arc<Allocation>>>>>,
 ) -> impl IntoView {
     let rows = Memo::new(move |_| {
-        let (job, allocations) = (job.get(), allocations.get());
+        let (job, allocations) = (job.get(), allocations.and_then(|allocations| allocations.get()));
         let row = |group: &Group| GroupRow {
             job: job.job_key(),
             group: group.clone(),
@@ -43,9 +42,9 @@ pub fn Groups(
     let tasks =
         |row: &GroupRow| Cell::muted(row.group.tasks.iter().map(|task| &*task.name).collect::<Vec<_>>().join(", "));
     let bar = |row: &GroupRow| row.tally.map(|(tally, counting)| Cell::bar(tally, counting)).unwrap_or_default();
-    let columns = vec![
-        Column::new("Name", name).sorted("name", |row| SortKey::text(&row.group.name)),
-        Column::new("Allocations", bar).width(210),
+    let mut columns = vec![Column::new("Name", name).sorted("name", |row| SortKey::text(&row.group.name))];
+    columns.extend(allocations.map(|_| Column::new("Allocations", bar).width(210)));
+    columns.extend([
         Column::new("Count", |row: &GroupRow| Cell::text(row.group.count))
             .sorted("count", |row| SortKey::number(row.group.count))
             .number(76)
@@ -63,8 +62,8 @@ pub fn Groups(
             .sorted("reservedEphemeralDisk", |row| SortKey::number(row.group.disk_mb()))
             .number(100)
             .minor(),
-    ];
-    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=is_sorted.then(|| Order::ascending("name")) /> }
+    ]);
+    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=allocations.map(|_| Order::ascending("name")) /> }
 }
 
 #[component]

@@ -15,7 +15,7 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
     let children = watch(api::job_children(&job.get_untracked().job_key()));
     view! {
         <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
-        <Section title="Task groups"><Groups job allocations=Signal::stored(None) is_sorted=false /></Section>
+        <Section title="Task groups"><Groups job /></Section>
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
         // Last, since it can be thousands of rows long.

@@ -31,7 +31,7 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
         <PlacementFailures job=key.clone() />
         <Section title="Status" aside=modes><Status job allocations=known /></Section>
         <LatestDeployment job=key />
-        <Section title="Task groups"><Groups job allocations=known is_sorted=true /></Section>
+        <Section title="Task groups"><Groups job allocations=known /></Section>
         <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
             <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
                 <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />

@@ -27,13 +27,13 @@ pub fn watch_standing(key: &JobKey, job: Watched<FullJob>) -> Memo<Option<Standi
 /// How `allocations` fill the places that the whole job has.
 pub fn tally(job: &FullJob, allocations: &[Arc<Allocation>]) -> Tally {
     let count = job.detail.groups.iter().map(|group| group.count).fold(0, u32::saturating_add);
-    Tally::of(&job.kind, count, allocations.iter().map(|it| &**it)).wanted_by(job)
+    Tally::of(job, count, allocations.iter().map(|it| &**it)).wanted_by(job)
 }
 
 /// How they fill those of one group.
 pub fn group_tally(job: &FullJob, group: &Group, allocations: &[Arc<Allocation>]) -> Tally {
     let own = allocations.iter().filter(|allocation| allocation.group == group.name);
-    Tally::of(&job.kind, group.count, own.map(|it| &**it)).wanted_by(job)
+    Tally::of(job, group.count, own.map(|it| &**it)).wanted_by(job)
 }
 
 /// What a bar for `job` counts.

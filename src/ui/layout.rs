@@ -28,7 +28,7 @@ pub fn Section(
     children: Children,
 ) -> impl IntoView {
     view! {
-        <section aria-label=title>
+        <section id=anchor(title) aria-label=title>
             <div class="section-header">
                 <h2>{title}</h2>
                 {aside.map(ViewFnOnce::run)}
@@ -54,4 +54,15 @@ pub fn Segments(
         view! { <button aria-pressed=move || (chosen.get() == at).to_string() on:click=choose>{text}</button> }
     };
     view! { <div class="segments" role="group" aria-label=label>{options.iter().enumerate().map(button).collect_view()}</div> }
+}
+
+/// Links to sections further down the page, for when a long list stands before them.
+#[component]
+pub fn Jumps(to: &'static [&'static str]) -> impl IntoView {
+    let link = |title: &&'static str| view! { <a href=format!("#{}", anchor(title))>{*title}</a> };
+    view! { <span class="actions">{to.iter().map(link).collect_view()}</span> }
+}
+
+fn anchor(title: &str) -> String {
+    title.to_ascii_lowercase().replace(' ', "-")
 }

@@ -23,7 +23,7 @@ pub use facts::{Facts, Pairs};
 pub use filters::{Binding, Choice, Facet, Filters};
 pub use icon::Icon;
 pub use keyed::keyed;
-pub use layout::{PageHeader, Section, Segments};
+pub use layout::{Jumps, PageHeader, Section, Segments};
 pub use live::{Live, Staleness};
 pub use menu::Menu;
 pub use notice::{Empty, Notice};

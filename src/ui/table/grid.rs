@@ -15,6 +15,9 @@ use super::viewport::{ROW_HEIGHT, Viewport};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Icon, keyed, switch};
 
+/// The widest that a column is on a phone, in pixels.
+const PHONE_WIDTH: u16 = 124;
+
 /// A row that is drawn.
 #[derive(PartialEq)]
 pub struct Row {
@@ -81,7 +84,7 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
         }
         None => head.title.into_any(),
     };
-    let width = head.width.map(|width| format!("--width:{width}px"));
+    let width = head.width.map(|width| format!("--width:{width}px;--phone-width:{}px", width.min(PHONE_WIDTH)));
     view! { <th scope="col" class=class(head) style=width aria-sort=direction>{title}</th> }
 }
 

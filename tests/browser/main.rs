@@ -1,0 +1,12 @@
+//! The browser's side of syncing and the widgets, in a real browser.
+//!
+//! The test runner's page can't reach an agent, whose API allows no other origin. So `fetch` is a fake here, and the
+//! tests against real agents are in `tests/e2e`.
+
+mod fake_fetch;
+mod panels;
+mod requests;
+mod stage;
+mod table;
+
+wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);
