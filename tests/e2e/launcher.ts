@@ -1,4 +1,4 @@
-import { Agent, FaultProxy, Fleet, Outrider, StaticHost } from "../harness/index.ts";
+import { Agent, Cluster, FaultProxy, Fleet, Outrider, StaticHost } from "../harness/index.ts";
 import type { AgentOptions, OutriderOptions, Population, StaticHostOptions } from "../harness/index.ts";
 
 type Upstream = { url: string };
@@ -13,6 +13,10 @@ export class Launcher {
 
   agent(options?: AgentOptions): Promise<Agent> {
     return this.#own(Agent.start(options));
+  }
+
+  cluster(servers: number): Promise<Cluster> {
+    return this.#own(Cluster.start(servers));
   }
 
   /** Simulated nodes that run whatever `jobs.simulated` asks for. */

@@ -1,4 +1,5 @@
 import { REAL_DATACENTER } from "./jobs.ts";
+import { LOOPBACK } from "./ports.ts";
 
 export interface AgentOptions {
   /** Turns ACLs on. The management token is then `agent.token`. */
@@ -10,6 +11,8 @@ export interface AgentOptions {
   allowWasm?: boolean;
   /** HCL that is laid over the harness's own configuration. */
   config?: string;
+  /** For one of several servers: its own gossip port, and those of them all. `Cluster` sets it. */
+  gossip?: { own: number; all: number[] };
 }
 
 /** Everything about an agent that another process needs in order to stop it. */
@@ -34,8 +37,14 @@ ui {
   }
 }`;
 
+const serverJoin = (ports: number[]): string => `
+  server_join {
+    retry_join     = ${JSON.stringify(ports.map((port) => `${LOOPBACK}:${port}`))}
+    retry_interval = "1s"
+  }`;
+
 export const agentConfig = (dataDir: string, { options, ports }: AgentState): string => `
-name       = "${NODE_NAME}"
+name       = "${options.gossip ? `server-${ports.serf}` : NODE_NAME}"
 region     = "${options.region ?? DEFAULT_REGION}"
 datacenter = "${REAL_DATACENTER}"
 data_dir   = "${dataDir}"
@@ -49,8 +58,9 @@ ports {
 
 server {
   enabled          = true
-  bootstrap_expect = 1
+  bootstrap_expect = ${options.gossip?.all.length ?? 1}
   heartbeat_grace  = "24h" # Simulated nodes send no heartbeats.
+${options.gossip ? serverJoin(options.gossip.all) : ""}
 }
 
 client {

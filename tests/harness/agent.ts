@@ -28,7 +28,7 @@ export class Agent extends NomadApi {
 
   /** Resolves when the agent can run jobs. */
   static async start(options: AgentOptions = {}): Promise<Agent> {
-    const ports = { http: await freePort(), rpc: await freePort(), serf: await freePort() };
+    const ports = { http: await freePort(), rpc: await freePort(), serf: options.gossip?.own ?? (await freePort()) };
     const folder = new AgentFolder();
     folder.writeState({ options, ports, token: "" });
     const agent = new Agent(folder);

@@ -23,6 +23,9 @@ export interface Rule {
   remove(): void;
 }
 
+/** Whether it is a blocking query, which the agent holds until something changes. */
+export const isBlocking = (request: SeenRequest): boolean => request.query.has("index");
+
 function matches(match: Match, request: SeenRequest): boolean {
   if (typeof match === "string") return request.path === match;
   return match instanceof RegExp ? match.test(request.path) : match(request);
@@ -34,6 +37,8 @@ export class FaultProxy extends Endpoint {
   readonly requests: SeenRequest[] = [];
   /** The most that were open at once. Set it to 0 to measure from here on. */
   mostOpen = 0;
+  /** The same, of blocking queries alone. */
+  mostHeld = 0;
 
   readonly #exchanges = new Set<Exchange>();
   #rules: (Rule & { hits: number; match: Match; fault: Fault; times: number })[] = [];
@@ -56,6 +61,11 @@ export class FaultProxy extends Endpoint {
 
   get open(): SeenRequest[] {
     return this.requests.filter((request) => request.state === "open");
+  }
+
+  /** The blocking queries that are open. */
+  get held(): SeenRequest[] {
+    return this.open.filter(isBlocking);
   }
 
   get aborted(): SeenRequest[] {
@@ -109,6 +119,7 @@ export class FaultProxy extends Endpoint {
     this.requests.push(seen);
     this.#exchanges.add(exchange);
     this.mostOpen = Math.max(this.mostOpen, this.#exchanges.size);
+    this.mostHeld = Math.max(this.mostHeld, this.held.length);
     response.once("close", () => {
       this.#exchanges.delete(exchange);
       seen.state = response.writableFinished ? "answered" : "aborted";

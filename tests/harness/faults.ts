@@ -48,6 +48,16 @@ export const delay =
     exchange.answer(real);
   };
 
+/** Neither forwards nor answers. */
+export const stall = (): Fault => () => undefined;
+
+/** Keeps requests waiting until `open` is called, and then forwards those whose clients are still there. */
+export function gate(): Fault & { open(): void } {
+  let open!: () => void;
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return Object.assign((exchange: Exchange) => opened.then(() => exchange.forward()), { open });
+}
+
 const whenHeldFor =
   (ms: number, giveUp: Fault): Fault =>
   async (exchange) => {
