@@ -1,0 +1,60 @@
+/** The browser's side goes away, and comes back. */
+import type { Page } from "@playwright/test";
+import { jobUrl, liveness, rows } from "../locators.ts";
+import { expect, faults, test } from "./fixtures.ts";
+import { expectLiveAllocations, livenessButton, NOT_LIVE, openLive } from "./liveness.ts";
+
+test.use({ timezoneId: "UTC" });
+
+const [BEDTIME, MORNING] = [new Date("2030-01-01T22:00:00Z"), new Date("2030-01-02T06:00:00Z")];
+
+/** The clock is a fake. Systems differ in whether `performance.now()` counts the time asleep. */
+const SLEEPS: Record<string, (page: Page) => Promise<void>> = {
+  "runs on": (page) => page.clock.fastForward(MORNING.getTime() - BEDTIME.getTime()),
+  stops: (page) => page.clock.setSystemTime(MORNING),
+};
+
+for (const [steadyClock, sleep] of Object.entries(SLEEPS)) {
+  test(`after a sleep in which the steady clock ${steadyClock}, a page says how old it is, and catches up`, async ({
+    page,
+    agent,
+    network,
+    job,
+  }) => {
+    await page.clock.install({ time: BEDTIME });
+    await openLive(page, jobUrl(job));
+    await expect.poll(() => network.held.length).toBe(4);
+
+    // The connections die unnoticed, and the network is not yet back when the lid opens.
+    const wifi = faults.gate();
+    network.inject(/^\/v1\//, wifi);
+    network.dropOpenRequests();
+    await agent.scale(job, 3);
+    await sleep(page);
+    await expect(liveness(page)).toHaveText(/^Not live since 22:00:\d\d$/);
+    await expect(rows(page, "Allocations")).toHaveCount(2);
+
+    wifi.open();
+    await expectLiveAllocations(page, 3);
+  });
+}
+
+test("offline, a page keeps its content and says why it is not live; online, it catches up", async ({
+  page,
+  context,
+  agent,
+  network,
+  job,
+}) => {
+  await openLive(page, jobUrl(job));
+
+  await context.setOffline(true);
+  await expect(liveness(page)).toHaveText(NOT_LIVE);
+  await expect(livenessButton(page)).toContainText(`Cannot reach ${new URL(network.origin).host}`);
+  await agent.scale(job, 3);
+  await agent.untilAllocations(job, "running", 3);
+  await expect(rows(page, "Allocations")).toHaveCount(2);
+
+  await context.setOffline(false);
+  await expectLiveAllocations(page, 3);
+});

@@ -1,0 +1,45 @@
+/** Proxies that lose patience with a blocking query. The faults are fakes, with 1.5 s for the usual 30. */
+import { jobUrl } from "../locators.ts";
+import { expect, faults, isBlocking, test, type SeenRequest } from "./fixtures.ts";
+import { expectLiveAllocations, openLive } from "./liveness.ts";
+import { recordTrouble } from "./recorders.ts";
+
+const PATIENCE_MS = 1_500;
+
+const PROXIES = [
+  {
+    habit: "answers 504 to",
+    fault: faults.gatewayTimeout(PATIENCE_MS),
+    wasCut: (request: SeenRequest) => request.status === 504,
+  },
+  {
+    habit: "silently drops",
+    fault: faults.silentDrop(PATIENCE_MS),
+    wasCut: (request: SeenRequest) => request.state === "aborted",
+  },
+];
+
+for (const { habit, fault, wasCut } of PROXIES) {
+  test(`behind a proxy that ${habit} held requests, a page stays live and never shows an error`, async ({
+    page,
+    agent,
+    network,
+    job,
+  }) => {
+    const expectNoTrouble = await recordTrouble(page);
+    const allocations = () => network.seen(`/v1/job/${job.ID}/allocations`).filter(isBlocking);
+    network.inject(isBlocking, fault);
+    await openLive(page, jobUrl(job));
+    await expect.poll(() => allocations().some(wasCut), { timeout: 30_000 }).toBe(true);
+
+    await test.step("it holds again, for less long than the proxy allows", async () => {
+      const since = () => allocations().slice(allocations().findIndex(wasCut) + 1);
+      await expect.poll(() => since().some(({ status }) => status === 200)).toBe(true);
+      for (const { query } of since()) expect(parseInt(query.get("wait") ?? "")).toBeLessThan(PATIENCE_MS);
+    });
+
+    await agent.scale(job, 3);
+    await expectLiveAllocations(page, 3);
+    await expectNoTrouble();
+  });
+}
