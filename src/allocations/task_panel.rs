@@ -7,7 +7,7 @@ use icondata_lu::LuX;
 use leptos::html::Aside;
 use leptos::prelude::*;
 use outrider_core::nomad::{Allocation, AllocationKey, api};
-use outrider_core::text::{Text, short_id};
+use outrider_core::text::{Text, is_uuid, short_id};
 use outrider_core::urls::Route;
 use wasm_bindgen::JsCast;
 use web_sys::KeyboardEvent;
@@ -34,8 +34,11 @@ pub fn TaskPanel() -> impl IntoView {
     let named = router.param(PARAM);
     let chosen = move || {
         let named = named.read();
-        let (id, task) = named.split_at_checked(UUID_LENGTH)?;
-        Some((AllocationKey { region: router.region(), id: id.into() }, Text::from(task.strip_prefix('-')?)))
+        let (id, task) = named.split_at_checked(UUID_LENGTH).filter(|(id, _)| is_uuid(id))?;
+        Some((
+            AllocationKey { region: router.region(), id: id.to_ascii_lowercase().into() },
+            Text::from(task.strip_prefix('-')?),
+        ))
     };
     switch(chosen, |chosen| chosen.map(|(allocation, task)| view! { <Panel allocation task /> }).into_any())
 }

@@ -18,7 +18,7 @@ pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
         (view.get() != "full-definition").then_some((spec.create_index, spec.version))
     };
     let body = switch(shown, move |source| match source {
-        Some((_, version)) => view! { <Source job version /> }.into_any(),
+        Some(_) => view! { <Source job /> }.into_any(),
         None => view! { <Json job /> }.into_any(),
     });
     view! {
@@ -30,8 +30,8 @@ pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
 }
 
 #[component]
-fn Source(job: Signal<FullJob>, version: u64) -> impl IntoView {
-    let submission = watch(api::job_submission(&job.get_untracked().job_key(), version));
+fn Source(job: Signal<FullJob>) -> impl IntoView {
+    let submission = watch(api::job_submission(&job.get_untracked()));
     let missing = move || {
         view! {
             <Notice tone=Tone::Quiet title="Nomad has no source for this version">
@@ -46,6 +46,7 @@ fn Source(job: Signal<FullJob>, version: u64) -> impl IntoView {
     };
     view! {
         <Live of=submission what="this job's source" needs="read-job" missing let:submission>
+            <p class="muted">"As it was last submitted. A later change, such as a scale, shows only in the full JSON."</p>
             <Code label="Source" text=move || text(submission.get()) />
             <Show when=move || !submission.read().variables.is_empty()>
                 <Section title="Variables file">

@@ -21,7 +21,7 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
         // Last, since it can be thousands of rows long.
         <Section title="Runs">
             <Live of=children what="this job's runs" needs="list-jobs" let:children>
-                <Children jobs=children />
+                <Children parent=job jobs=children />
             </Live>
         </Section>
     }
@@ -47,8 +47,11 @@ fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
 }
 
 #[component]
-fn Children(jobs: Signal<List<ListedJob>>) -> impl IntoView {
-    let rows = Signal::from(Memo::new(move |_| jobs.read().iter().map(JobRow::summarized).collect::<List<_>>()));
+fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>) -> impl IntoView {
+    let rows = Signal::from(Memo::new(move |_| {
+        let parent = parent.get().detail;
+        jobs.read().iter().map(|job| JobRow::summarized(job, Some(&parent))).collect::<List<_>>()
+    }));
     let filters = Filters::new("run", JobRow::is_found, vec![row::status_facet()]);
     let shown = filters.apply(rows);
     let columns = vec![

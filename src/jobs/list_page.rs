@@ -10,8 +10,8 @@ use super::row::{self, JobRow};
 use crate::live::{follow, watch};
 use crate::router::Router;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Icon, Live, Order, PageHeader, SortKey, Staleness, Table,
-    set_trail,
+    Binding, Cell, Choice, Column, Crumb, Empty, Facet, Filters, Icon, Live, Order, PageHeader, SortKey, Staleness,
+    Table, set_trail, switch,
 };
 
 #[component]
@@ -33,7 +33,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         let row = |job: &api::ListedJob| match tallies.get(&job.job_key()) {
             Some(tally) => JobRow::counted(job, tally),
             None if tallies_are_coming.get() => JobRow::uncounted(job),
-            None => JobRow::summarized(job),
+            None => JobRow::summarized(job, None),
         };
         let is_wanted = |job: &&api::ListedJob| namespace.as_ref().is_none_or(|name| *job.namespace == **name);
         jobs.get().unwrap_or_default().iter().filter(is_wanted).map(row).collect::<List<_>>()
@@ -42,7 +42,23 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });
     let shown = filters.apply(rows.into());
     let is_bare = move || rows.read().is_empty() && expression.read().is_empty();
-    let empty = filters.empty(is_bare, "No jobs", "Submit one with “nomad job run”, and it will show here at once.");
+    let otherwise =
+        filters.empty(is_bare, "No jobs", "Submit one with “nomad job run”, and it will show here at once.");
+    let empty = ViewFn::from(move || {
+        let otherwise = otherwise.clone();
+        switch(
+            move || namespace.get().filter(|_| is_bare()),
+            move |bare_namespace| match bare_namespace {
+                Some(name) => view! {
+                    <Empty title=format!("No jobs in the namespace {name}")>
+                        <a href=move || router.href_with("namespace", "")>"See all namespaces"</a>
+                    </Empty>
+                }
+                .into_any(),
+                None => otherwise.run(),
+            },
+        )
+    });
     view! {
         <PageHeader title="Jobs" />
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
@@ -113,7 +129,8 @@ fn facets() -> Vec<Facet<JobRow>> {
         }),
         Facet::new("Datacenter", Binding::list("dc"), |row: &JobRow| {
             row.job.datacenters.iter().map(|name| Choice::name(name)).collect()
-        }),
+        })
+        .of_patterns(),
     ]
 }
 
@@ -123,7 +140,7 @@ fn columns() -> Vec<Column<JobRow>> {
     let kind = |JobRow { job, .. }: &JobRow| Cell::text(job.display_type());
     vec![
         row::name_column(),
-        Column::new("Namespace", namespace).sorted("namespace", |row| SortKey::text(&row.job.namespace)).width(130),
+        Column::new("Namespace", namespace).sorted("namespace", |row| SortKey::text(&row.job.namespace)).width(108),
         row::status_column(),
         row::allocations_column().secondary(),
         Column::new("Type", kind).sorted("type", |row| SortKey::text(row.job.display_type())).width(124).secondary(),

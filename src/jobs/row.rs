@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use outrider_core::nomad::api::ListedJob;
-use outrider_core::nomad::{Health, Job, JobTally, Standing};
+use outrider_core::nomad::{Health, Job, JobSpec, JobTally, Standing};
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{JobTab, Route};
 
@@ -23,9 +23,9 @@ impl JobRow {
         Self { job: job.short.clone(), standing: Some(Standing::new(job, tally.tally, tally.deploying)) }
     }
 
-    /// A job that can be judged only by its summary.
-    pub fn summarized(job: &ListedJob) -> Self {
-        Self { job: job.short.clone(), standing: Some(Standing::from_summary(job, &job.detail)) }
+    /// A job that can be judged only by its summary, and by the `parent` that launched it.
+    pub fn summarized(job: &ListedJob, parent: Option<&JobSpec>) -> Self {
+        Self { job: job.short.clone(), standing: Some(Standing::from_summary(job, &job.detail, parent)) }
     }
 
     /// A job whose count is on its way.

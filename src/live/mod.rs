@@ -13,6 +13,8 @@ mod windows;
 
 pub use clock::wall_time;
 pub use driver::Overview;
+/// For the tests. A feature that called it would pass by the scheduler.
+#[doc(hidden)]
 pub use fetch::get;
 pub use session::Session;
 pub use watched::{Watched, follow, watch};

@@ -1,7 +1,10 @@
+use icondata_lu::LuX;
 use leptos::prelude::*;
+use outrider_core::nomad::Region;
+use outrider_core::urls::Route;
 
 use crate::router::Router;
-use crate::ui::{Crumb, trail};
+use crate::ui::{Crumb, Icon, trail};
 
 /// The way to the page, and the tab's title, which is its last steps backwards.
 #[component]
@@ -19,8 +22,14 @@ pub fn Breadcrumbs() -> impl IntoView {
     };
     view! {
         <nav class="breadcrumbs" aria-label="Breadcrumbs">
-            {move || region.get().map(|name| view! { <span class="tag quiet" title="Region">{name}</span> })}
+            {move || region.get().map(region_tag)}
             <ol><For each=move || trail.get() key=Crumb::clone children=step /></ol>
         </nav>
     }
+}
+
+/// Every other link keeps the region, so this is the way out of one that doesn't exist.
+fn region_tag(name: String) -> impl IntoView {
+    let (href, label) = (Route::Jobs(Region::default()).href(), "Leave this region");
+    view! { <span class="tag quiet region" title="Region">{name}<a href=href aria-label=label title=label><Icon icon=LuX /></a></span> }
 }

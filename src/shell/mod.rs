@@ -8,8 +8,10 @@ mod navigation;
 mod not_found;
 mod theme;
 
+use leptos::html::Main;
 use leptos::prelude::*;
 use outrider_core::urls::Route;
+use web_sys::FocusOptions;
 
 use breadcrumbs::Breadcrumbs;
 use liveness::Liveness;
@@ -22,6 +24,17 @@ use crate::router::Router;
 #[component]
 pub fn Shell(children: Children) -> impl IntoView {
     let router = Router::get();
+    let content = NodeRef::<Main>::new();
+    // A link that was followed has often gone with its page, and the focus with it.
+    let keep_focus = move || {
+        let is_lost = document().active_element() == document().body().map(Into::into);
+        if let Some(content) = content.try_get_untracked().flatten().filter(|_| is_lost) {
+            let options = FocusOptions::new();
+            options.set_prevent_scroll(true);
+            let _ = content.focus_with_options(&options);
+        }
+    };
+    Effect::watch(move || router.route(), move |_, _, _| request_animation_frame(keep_focus), false);
     view! {
         <a class="skip" href="#content">"Skip to the content"</a>
         <div class="shell">
@@ -34,7 +47,7 @@ pub fn Shell(children: Children) -> impl IntoView {
                 </Show>
                 <Liveness />
             </header>
-            <main id="content" tabindex="-1">{children()}</main>
+            <main id="content" node_ref=content tabindex="-1">{children()}</main>
         </div>
     }
 }

@@ -2,7 +2,7 @@ use icondata_lu::{LuBoxes, LuKeyRound, LuServer};
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, api};
 use outrider_core::sync::Status;
-use outrider_core::urls::Route;
+use outrider_core::urls::{Params, Route};
 
 use super::theme::ThemeSwitch;
 use crate::live::{Session, follow};
@@ -12,10 +12,23 @@ use crate::ui::Icon;
 #[component]
 pub fn Navigation() -> impl IntoView {
     let router = Router::get();
+    // The way back to the job list keeps the namespace that it was left in.
+    let chosen = router.param("namespace");
+    let namespace = Memo::new(move |last: Option<&String>| match router.route() {
+        Route::Jobs(_) => chosen.get(),
+        _ => last.cloned().unwrap_or_default(),
+    });
+    let href = move |route: Route| {
+        let mut params = Params::default();
+        if matches!(route, Route::Jobs(_)) {
+            params.set("namespace", &namespace.get());
+        }
+        route.href_with(params)
+    };
     let link = move |icon, text: Signal<String>, to: fn(Region) -> Route| {
         let current = move || (section_of(router.route()) == Some(to(router.region()))).then_some("true");
         view! {
-            <a href=move || to(router.region()).href() aria-current=current>
+            <a href=move || href(to(router.region())) aria-current=current>
                 <Icon icon />
                 <span>{text}</span>
             </a>

@@ -3,6 +3,8 @@
 //! The test runner's page can't reach an agent, whose API allows no other origin. So `fetch` is a fake here, and the
 //! tests against real agents are in `tests/e2e`.
 
+#![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "a panic is how a test fails")]
+
 mod fake_fetch;
 mod panels;
 mod requests;

@@ -48,9 +48,22 @@ impl Search {
     }
 }
 
+/// Whether `name` fits `pattern`, in which `*` stands for any text, as in a job's datacenters.
+pub fn fits(pattern: &str, name: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let between = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
+    between.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
+}
+
 /// The first eight characters of a UUID, as Nomad's CLI shows it.
 pub fn short_id(id: &str) -> &str {
     id.get(..8).unwrap_or(id)
+}
+
+/// Whether `id` is a whole UUID. The API answers anything else in its place with a server error.
+pub fn is_uuid(id: &str) -> bool {
+    id.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && id.chars().all(|c| c == '-' || c.is_ascii_hexdigit())
 }
 
 #[cfg(test)]
@@ -89,6 +102,14 @@ mod tests {
         assert!(Search::new("  api GRÖ ").matches(&fields));
         assert!(Search::new("").matches(&fields));
         assert!(!Search::new("api web").matches(&fields));
+    }
+
+    #[test]
+    fn a_star_stands_for_any_text() {
+        assert!(
+            ["*", "eu-west-1", "eu-*", "*-1", "e*west*", "eu-west-1*", "**"].iter().all(|it| fits(it, "eu-west-1"))
+        );
+        assert!(!["", "eu", "us-*", "*-2", "e*1*west*", "eu-west-*-1"].iter().any(|it| fits(it, "eu-west-1")));
     }
 
     #[test]

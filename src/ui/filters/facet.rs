@@ -6,7 +6,7 @@ use std::sync::Arc;
 use icondata_lu::LuChevronDown;
 use leptos::prelude::*;
 use outrider_core::sync::List;
-use outrider_core::text::{Text, natural_order};
+use outrider_core::text::{Text, fits, natural_order};
 use outrider_core::urls::Params;
 
 use crate::router::Router;
@@ -76,11 +76,13 @@ pub struct Facet<T> {
     values: fn(&T) -> Vec<Choice>,
     /// Words that are offered, in this order, even when no row has them.
     always: &'static [&'static str],
+    /// Whether a value that a row has covers one that was chosen.
+    covers: fn(&str, &str) -> bool,
 }
 
 impl<T: Send + Sync + 'static> Facet<T> {
     pub fn new(title: &'static str, binding: Binding, values: fn(&T) -> Vec<Choice>) -> Self {
-        Self { title, binding, values, always: &[] }
+        Self { title, binding, values, always: &[], covers: |has, chosen| has == chosen }
     }
 
     /// Offers `words`, in their order, whether or not a row has them.
@@ -89,8 +91,15 @@ impl<T: Send + Sync + 'static> Facet<T> {
         Self { always: words, ..self }
     }
 
+    /// A row's values are patterns, in which `*` stands for any text.
+    #[must_use]
+    pub fn of_patterns(self) -> Self {
+        Self { covers: fits, ..self }
+    }
+
     pub(super) fn admits(&self, row: &T, chosen: &[String]) -> bool {
-        chosen.is_empty() || (self.values)(row).iter().any(|has| chosen.iter().any(|value| *value == *has.value))
+        chosen.is_empty()
+            || (self.values)(row).iter().any(|has| chosen.iter().any(|value| (self.covers)(&has.value, value)))
     }
 
     pub(super) fn menu(&self, rows: Signal<List<T>>) -> AnyView {

@@ -19,6 +19,8 @@ use order::{Entry, Sorting};
 pub use order::{Order, SortKey};
 use viewport::Viewport;
 
+use super::Cell;
+
 /// Only this layer knows the rows' type. The rest works on keys and cells, and so is compiled once.
 #[component]
 pub fn Table<T: Send + Sync + 'static>(
@@ -48,7 +50,7 @@ pub fn Table<T: Send + Sync + 'static>(
         let by = sorting.map(|sorting| sorting.column());
         let sort_key =
             columns.read_value().iter().find(|column| column.head.sort == by).and_then(|column| column.sort_key);
-        let entry = |(at, row)| Entry { key: key(row), sort_key: sort_key.map(|sort_key| sort_key(row)), at };
+        let entry = |(at, row)| Entry { key: key(row), sort_key: sort_key.map(|sort_key| sort_key(row)), at: Some(at) };
         rows.read().iter().enumerate().map(entry).collect()
     });
     let hold = Hold::new();
@@ -60,8 +62,12 @@ pub fn Table<T: Send + Sync + 'static>(
         let (rows, columns, arranged) = (rows.read(), columns.read_value(), arranged.read());
         let draw = |number: usize| {
             let entry = arranged.entries.get(number)?;
-            let row = rows.get(entry.at)?;
-            let cells = columns.iter().filter(|column| column.is_seen()).map(|column| (column.cell)(row)).collect();
+            let cells = match entry.at.and_then(|at| rows.get(at)) {
+                Some(row) => {
+                    columns.iter().filter(|column| column.is_seen()).map(|column| (column.cell)(row)).collect()
+                }
+                None => vec![Cell::muted("Gone")],
+            };
             Some(Arc::new(Row { key: entry.key.clone(), number, cells }))
         };
         viewport.range().filter_map(draw).collect()

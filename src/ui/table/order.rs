@@ -1,7 +1,7 @@
 //! The order of a table's rows.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use leptos::prelude::*;
 use outrider_core::nomad::Time;
@@ -12,6 +12,9 @@ use crate::router::Router;
 
 /// The rows on one of the stock UI's pages, unless `pageSize` says otherwise.
 const STOCK_PAGE_SIZE: usize = 25;
+
+/// With more gaps than this, there is little left of what somebody was pointing at.
+const MOST_GAPS: usize = 20;
 
 /// What a row is sorted by.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,8 +131,8 @@ pub fn first_row_of_page() -> usize {
 pub struct Entry {
     pub key: Text,
     pub sort_key: Option<SortKey>,
-    /// Its place in the list that the table was given.
-    pub at: usize,
+    /// Its place in the list that the table was given; `None` for the gap that it has left there.
+    pub at: Option<usize>,
 }
 
 #[derive(PartialEq)]
@@ -139,7 +142,8 @@ pub struct Arranged {
     pub is_held: bool,
 }
 
-/// Sorts `entries`. During a hold, rows keep the order that they had, and new ones come after them.
+/// Sorts `entries`. During a hold, rows keep the order that they had, new ones come after them, and one that goes
+/// leaves a gap.
 pub fn arrange(entries: Signal<Vec<Entry>>, sorting: Option<Sorting>, hold: Hold) -> Memo<Arranged> {
     Memo::new(move |before: Option<&Arranged>| {
         let mut entries = entries.get();
@@ -153,7 +157,14 @@ pub fn arrange(entries: Signal<Vec<Entry>>, sorting: Option<Sorting>, hold: Hold
         if let (true, Some(before)) = (hold.is_on(), before) {
             let places: HashMap<_, _> = before.entries.iter().map(|entry| &entry.key).zip(0_usize..).collect();
             let place = |entry: &Entry| places.get(&entry.key).copied().unwrap_or(usize::MAX);
-            is_held = !entries.is_sorted_by_key(place);
+            let present: HashSet<_> = entries.iter().map(|entry| &entry.key).collect();
+            let gone = before.entries.iter().filter(|entry| !present.contains(&entry.key));
+            let mut gaps: Vec<_> = gone.map(|entry| Entry { at: None, ..entry.clone() }).collect();
+            if gaps.len() > MOST_GAPS || entries.is_empty() {
+                gaps.clear();
+            }
+            is_held = !(gaps.is_empty() && entries.is_sorted_by_key(place));
+            entries.extend(gaps);
             entries.sort_by_cached_key(place);
         }
         Arranged { entries, is_held }

@@ -15,8 +15,8 @@ use crate::urls::{Params, escape};
 /// How often the token is read: its endpoint never blocks. Every page watches it, so it is also the heartbeat that
 /// reveals a network that has gone silent, where a held request would look well until its `wait` was over.
 const TOKEN_POLL: Millis = 5_000;
-/// How often a version's source is read. It changes only if the job is purged and registered again.
-const SUBMISSION_POLL: Millis = 15_000;
+/// How often a version's source is read. It doesn't change, but the token's right to it may.
+const SUBMISSION_POLL: Millis = 60_000;
 
 /// A job as lists give it.
 pub type ListedJob = Both<Job, JobSummary>;
@@ -94,10 +94,13 @@ pub fn job_versions(key: &JobKey, against: Option<u64>) -> Query<List<Arc<JobVer
     Query::list(path, decode).related_to(key.untyped())
 }
 
-/// The text that a version was submitted as. It is missing if none was stored.
-pub fn job_submission(key: &JobKey, version: u64) -> Query<Arc<Submission>> {
-    let (path, key) =
-        (job_path(key, "/submission", &[("version", &version.to_string())]), Submission::key_of(key, version));
+/// The text that a job's current version was submitted as. It is missing if none was stored.
+pub fn job_submission(job: &FullJob) -> Query<Arc<Submission>> {
+    let JobSpec { version, create_index, .. } = *job.detail;
+    // Nomad ignores `created`. It tells this version from the same number of a job that was purged.
+    let params = [("version", &*version.to_string()), ("created", &*create_index.to_string())];
+    let key = job.job_key().part("submission", format_args!("{version} {create_index}"));
+    let path = job_path(&job.job_key(), "/submission", &params);
     Query::record(path, key.clone(), move |body| {
         let mut submission: Submission = json::parse(body)?;
         submission.key = key.clone();

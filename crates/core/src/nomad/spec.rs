@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::json::{Decode, nullable};
-use super::{JobKey, Map, Region, Span};
+use super::{Map, Region, Span};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -246,12 +246,6 @@ pub struct Submission {
     #[serde(deserialize_with = "nullable")]
     pub variable_flags: Map<Text>,
     job_modify_index: u64,
-}
-
-impl Submission {
-    pub(super) fn key_of(job: &JobKey, version: u64) -> Key {
-        job.part("submission", format_args!("{version}"))
-    }
 }
 
 impl Record for Submission {

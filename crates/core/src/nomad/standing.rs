@@ -191,6 +191,7 @@ impl Standing {
             _ if job.stop => Health::Stopping,
             _ if job.parameterized => Health::Dispatchable,
             _ if job.periodic => Health::Scheduled,
+            _ if expected > 0 && unplaced >= expected => Health::Unplaced,
             _ if deploying => Health::Deploying,
             JobStatus::Dead if job.kind.finishes() && complete == expected => Health::Complete,
             _ if expected == 0 && job.kind.is_per_client() => Health::Unplaced,
@@ -200,25 +201,26 @@ impl Standing {
             _ if well >= expected => Health::Healthy,
             _ if pending > 0 && (broken > 0 || running > 0) && !job.kind.finishes() => Health::Recovering,
             _ if pending > 0 => Health::Pending,
-            _ if unplaced >= expected => Health::Unplaced,
             _ if well == 0 && broken > 0 => Health::Failed,
             _ => Health::Degraded,
         };
         Self { health, tally }
     }
 
-    /// Judges `job` by its summary alone, which knows neither its groups' counts nor which failures were made good.
-    /// So a group's failures count only where it has nothing else.
-    pub fn from_summary(job: &Job, summary: &JobSummary) -> Self {
+    /// Judges `job` by its summary, which doesn't say which failures were made good. So they count only in the places
+    /// that nothing else fills. A group has as many places as in `like`, the job that launched this one; or else one.
+    pub fn from_summary(job: &Job, summary: &JobSummary, like: Option<&JobSpec>) -> Self {
         let mut tally = Tally { failed: 0, lost: 0, ..Tally::of_history(summary) };
         if !job.kind.finishes() {
             tally.complete = 0;
         }
-        for group in summary.groups.values() {
-            if [group.queued, group.starting, group.running, group.complete].iter().all(|&count| count <= 0) {
-                tally.failed += u32::from(group.failed > 0);
-                tally.lost += u32::from(group.failed <= 0 && group.lost > 0);
-            }
+        for (name, group) in &summary.groups {
+            let places = like.and_then(|spec| spec.group(name)).map_or(1, |group| group.count);
+            let filled = [group.queued, group.starting, group.running, group.complete].map(whole);
+            let free = filled.into_iter().fold(places, u32::saturating_sub);
+            let failed = whole(group.failed).min(free);
+            tally.failed = tally.failed.saturating_add(failed);
+            tally.lost = tally.lost.saturating_add(whole(group.lost).min(free - failed));
         }
         if job.launches() {
             let children = &summary.children;

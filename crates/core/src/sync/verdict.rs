@@ -41,6 +41,8 @@ pub fn judge(resource: &Resource, reply: &Reply) -> Verdict {
         _ if BAD_TOKEN.iter().any(|words| message.contains(words)) => Verdict::Refused(Refusal::Forbidden(message)),
         403 => Verdict::Refused(Refusal::Forbidden(message)),
         400 => Verdict::Refused(Refusal::Invalid(message)),
+        // Such as a version to compare with that is no longer kept: a mistake in the request, and no outage.
+        500 if message.ends_with("not found") => Verdict::Refused(Refusal::Invalid(message)),
         // Only Nomad's own 404 carries an index. A proxy that has lost its backend says 404 too.
         404 if index.is_some() && matches!(resource.shape, Shape::Record(_) | Shape::Related(_)) => {
             Verdict::Answered(None)

@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 
 use super::{BASE, Params, escape};
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region};
-use crate::text::Text;
+use crate::text::{Text, is_uuid};
 
 /// A page.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -155,11 +155,6 @@ fn decode(segment: &str) -> Text {
 
 fn uuid(segment: &str) -> Text {
     segment.to_ascii_lowercase().into()
-}
-
-/// The API answers anything shorter with a server error.
-fn is_uuid(segment: &str) -> bool {
-    segment.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && segment.chars().all(|c| c == '-' || c.is_ascii_hexdigit())
 }
 
 #[cfg(test)]

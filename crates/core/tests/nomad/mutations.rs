@@ -18,7 +18,7 @@ fn pages() -> Vec<(Value, Page)> {
     vec![
         (json!([job_stub()]), |body| {
             for job in &*try_read(api::jobs(&region(), ""), body)? {
-                black_box((Standing::from_summary(job, &job.detail), Tally::of_history(&job.detail).total()));
+                black_box((Standing::from_summary(job, &job.detail, None), Tally::of_history(&job.detail).total()));
             }
             Ok(())
         }),

@@ -27,7 +27,10 @@ fn every_request_names_its_region_and_a_jobs_its_namespace() {
         (path(api::job_deployments(&job)), "job/web/deployments?namespace=prod&region=eu"),
         (path(api::job_versions(&job, None)), "job/web/versions?namespace=prod&diffs=true&region=eu"),
         (path(api::job_versions(&job, Some(0))), "job/web/versions?namespace=prod&diffs=true&diff_version=0&region=eu"),
-        (path(api::job_submission(&job, 0)), "job/web/submission?namespace=prod&version=0&region=eu"),
+        (
+            path(api::job_submission(&crate::answer::read(api::job(&job), &crate::samples::full_job()))),
+            "job/web/submission?namespace=prod&version=3&created=7&region=eu",
+        ),
         (path(api::allocation(&allocation_key())), "allocation/a1?region=eu"),
         (path(api::nodes(&region())), "nodes?region=eu"),
         (path(api::node(&node_key())), "node/n1?region=eu"),

@@ -80,6 +80,7 @@ fn a_job_in_trouble_says_how_deep() {
         ("service running", 1, "failed pending", Pending),
         ("service running", 2, "running pending", Recovering),
         ("service pending", 2, "", Unplaced),
+        ("service pending deploying", 2, "", Unplaced),
         ("service pending", 1, "complete", Unplaced),
         ("service pending", 1, "failed:0", Unplaced),
         ("batch dead", 1, "complete:0 failed:1", Failed),
@@ -128,7 +129,7 @@ fn a_parent_counts_its_children_alike_from_both_endpoints() {
     let listed = read(api::job_tallies(&region()), &json!([row]))[0].tally;
     let counts = with(summary(), json!({ "Summary": {}, "Children": { "Running": 1, "Dead": 2 } }));
     let summary = read(api::job_summary(&job_key()), &counts);
-    let standing = Standing::from_summary(&job("batch running periodic"), &summary);
+    let standing = Standing::from_summary(&job("batch running periodic"), &summary, None);
     assert_eq!(listed, Tally { running: 1, complete: 2, expected: 3, ..Tally::default() });
     assert_eq!(standing.tally, listed);
 }
@@ -145,6 +146,17 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else() {
         ("service pending", json!({ "a": { "Queued": 2 } }), Unplaced),
     ] {
         let summary = read(api::job_summary(&job_key()), &with(summary(), json!({ "Summary": groups })));
-        assert_eq!(Standing::from_summary(&job(words), &summary).health, health, "{words}: {groups}");
+        assert_eq!(Standing::from_summary(&job(words), &summary, None).health, health, "{words}: {groups}");
+    }
+}
+
+#[test]
+fn a_run_that_half_failed_is_told_from_one_that_was_retried_by_its_parents_count() {
+    let counts = with(summary(), json!({ "Summary": { "a": { "Complete": 1, "Failed": 1 } } }));
+    let summary = read(api::job_summary(&job_key()), &counts);
+    for (count, health) in [(1, Complete), (2, Degraded)] {
+        let groups = json!({ "TaskGroups": [{ "Name": "a", "Count": count }] });
+        let parent = read(api::job(&job_key()), &with(full_job(), groups));
+        assert_eq!(Standing::from_summary(&job("batch dead"), &summary, Some(&parent.detail)).health, health);
     }
 }

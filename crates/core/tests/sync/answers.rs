@@ -49,6 +49,7 @@ fn a_refusal_takes_the_content_away_in_nomads_words_until_it_is_lifted() {
     let forbidden = |message: &str| Refusal::Forbidden(message.into());
     for (reply, refusal) in [
         (text(403, "Permission denied\n"), forbidden("Permission denied")),
+        (text(500, "version 9 not found"), Refusal::Invalid("version 9 not found".into())),
         (text(500, "rpc error: ACL token expired"), forbidden("rpc error: ACL token expired")),
         (Reply { index: Some(9), ..text(404, "ACL token not found") }, forbidden("ACL token not found")),
         (text(400, "bad filter"), Refusal::Invalid("bad filter".into())),
