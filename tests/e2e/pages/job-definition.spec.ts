@@ -40,15 +40,16 @@ test("`view` chooses between the source and the JSON that Nomad holds", async ({
   await expect(code(page, "Source")).toHaveText("# Source.");
 });
 
-test("a version without a source shows its JSON, and not an older source", async ({ page, space }) => {
-  const job = await submit(space, "# First.");
+test("a job without a source shows its JSON, until a version comes with one", async ({ page, space }) => {
+  const job = await space.add(jobs.simulated("web", { count: 0 }));
   await page.goto(jobUrl(job, "/definition"));
-  await expect(code(page, "Source")).toBeVisible();
-
-  await space.add({ ...job, Priority: 61 });
   await expect(notices(page)).toContainText("Nomad has no source for this version");
+  await space.add({ ...job, Priority: 61 });
   await expect(code(page, "JSON")).toContainText('"Priority": 61');
-  await expect(code(page, "Source")).toBeHidden();
+
+  await submit(space, "# At last.");
+  await expect(code(page, "Source")).toHaveText("# At last.");
+  await expect(code(page, "JSON")).toBeHidden();
 });
 
 test("integers too big for a double are exact", async ({ page, agent, space }) => {

@@ -100,6 +100,18 @@ test.describe("a long list", () => {
     await expect(link(page, "web-60")).toBeInViewport();
     await expect.poll(() => scrollTop(page)).toBe(before);
   });
+
+  test("has its scroll position again after Back when it must be read afresh", async ({ page, long }) => {
+    await page.goto(long.list());
+    await scrollTo(page, "web-90");
+    await link(page, "web-90").click();
+    await expect(title(page)).toHaveText("web-90");
+    await page.reload();
+    await expect(table(page, "Task groups")).toBeVisible();
+
+    await page.goBack();
+    await expect(link(page, "web-90")).toBeInViewport();
+  });
 });
 
 test.describe("an update", () => {
