@@ -199,3 +199,19 @@ test("a click anywhere in a row opens its record", async ({ page, space }) => {
   await row(page, "Jobs", "web").getByText("service").click();
   await expect(title(page)).toHaveText("web");
 });
+
+test("a long name is cut off at the edge of its column", async ({ page, space }) => {
+  const name = "long".repeat(30);
+  await space.addIdle([name]);
+  await page.goto(space.list());
+  // Unlike its box, an element's intersection leaves out what is clipped.
+  const drawnTo = await link(page, name).evaluate(
+    (element) =>
+      new Promise<number>((resolve) =>
+        new IntersectionObserver(([entry]) => resolve(entry!.intersectionRect.right)).observe(element),
+      ),
+  );
+  const cell = (await names(page, "Jobs").boundingBox())!;
+  expect(drawnTo).toBeGreaterThan(cell.x);
+  expect(drawnTo).toBeLessThanOrEqual(cell.x + cell.width);
+});
