@@ -88,7 +88,7 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
         Column::new("State", |row: &TaskRow| row.state.as_ref().map(Cell::badge).unwrap_or_default())
             .sorted("state", |row| SortKey::text(row.state.as_ref().map_or("", |state| state.status.word())))
             .width(110),
-        Column::new("Last event", last_event).wrapping(),
+        Column::new("Last event", last_event).wrapping().roomy(),
         Column::new("Restarts", move |row: &TaskRow| Cell::text(restarts(row)).when(restarts(row) > 0))
             .number(80)
             .secondary(),

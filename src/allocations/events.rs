@@ -11,9 +11,9 @@ pub fn TaskEvents(#[prop(into)] task: Signal<TaskState>) -> impl IntoView {
     let tinted =
         |event: &TaskEvent, text: &str| if event.is_trouble() { Cell::trouble(text) } else { Cell::text(text) };
     let columns = vec![
-        Column::new("Time", |event: &TaskEvent| Cell::time(event.time)).width(88),
-        Column::new("Event", move |event: &TaskEvent| tinted(event, &event.kind)).width(140).wrapping(),
-        Column::new("Message", move |event: &TaskEvent| tinted(event, &event.message)).wrapping(),
+        Column::new("Time", |event: &TaskEvent| Cell::time(event.time)).width(80),
+        Column::new("Event", move |event: &TaskEvent| tinted(event, &event.kind)).width(140).roomy(),
+        Column::new("Message", move |event: &TaskEvent| tinted(event, event.words())).wrapping(),
     ];
     let key = |event: &TaskEvent| format!("{:?} {} {}", event.time, event.kind, event.message).into();
     let empty = || view! { <Empty title="No events yet">"The client has yet to report on this task."</Empty> };

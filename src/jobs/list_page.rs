@@ -51,6 +51,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             move |bare_namespace| match bare_namespace {
                 Some(name) => view! {
                     <Empty title=format!("No jobs in the namespace {name}")>
+                        "It is empty or doesn't exist, or your token may not read it. "
                         <a href=move || router.href_with("namespace", "")>"See all namespaces"</a>
                     </Empty>
                 }

@@ -14,7 +14,7 @@ pub fn Inspector() -> impl IntoView {
     let overview = session.overview();
     let watches = Signal::derive(move || List::from(overview.read().watches.as_slice()));
     let columns = vec![
-        Column::new("Watch", |watch: &Report| Cell::code(&watch.path) + problem(watch)).wrapping(),
+        Column::new("Watch", |watch: &Report| Cell::code(readable(&watch.path)) + problem(watch)).wrapping(),
         Column::new("State", state).width(150),
         Column::new("Index", |watch: &Report| watch.index.map(Cell::text).unwrap_or_default()).number(80),
     ];
@@ -34,6 +34,10 @@ pub fn Inspector() -> impl IntoView {
             <button on:click=move |_| session.resync()>"Read again"</button>
         </footer>
     }
+}
+
+fn readable(path: &str) -> String {
+    js_sys::decode_uri_component(path).map_or_else(|_| path.into(), String::from)
 }
 
 fn state(watch: &Report) -> Cell {

@@ -18,6 +18,7 @@ pub struct Head {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Room {
     Any,
+    Narrow,
     Medium,
     Wide,
 }
@@ -63,7 +64,13 @@ impl<T> Column<T> {
         Self { head: Head { is_number: true, ..self.head }, ..self }.width(pixels)
     }
 
-    /// It is left out on a phone.
+    /// It is left out on a phone, and shown in anything wider, such as a side panel.
+    #[must_use]
+    pub fn roomy(self) -> Self {
+        Self { head: Head { room: Room::Narrow, ..self.head }, ..self }
+    }
+
+    /// It is left out on a phone or a tablet.
     #[must_use]
     pub fn secondary(self) -> Self {
         Self { head: Head { room: Room::Medium, ..self.head }, ..self }

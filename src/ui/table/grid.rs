@@ -98,6 +98,7 @@ fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>) -> impl IntoView {
 
 fn class(head: Head) -> String {
     let classes = [
+        (head.room == Room::Narrow, "roomy"),
         (head.room == Room::Medium, "secondary"),
         (head.room == Room::Wide, "minor"),
         (head.is_number, "number"),

@@ -3,6 +3,8 @@
 //! `leptos_router` is not used because it decodes a path twice, which breaks IDs that hold `%` or `/`. Paths are
 //! parsed by [`Route`]; this follows links and the history.
 
+mod scroll;
+
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use outrider_core::nomad::Region;
@@ -49,7 +51,10 @@ impl Router {
         }
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local([
-            EventListener::new(&window(), "popstate", move |_| router.arrive()),
+            EventListener::new(&window(), "popstate", move |_| {
+                router.arrive();
+                scroll::restore();
+            }),
             EventListener::new_with_options(&window(), "click", cancellable, move |event| {
                 if let Some(href) = followed_link(event) {
                     event.prevent_default();
@@ -114,6 +119,7 @@ impl Router {
         if href == before.href() {
             return;
         }
+        scroll::remember();
         if window().history().and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(href))).is_err() {
             // Browsers ration the history. A load is slower, and gets there.
             let _ = window().location().assign(href);
