@@ -3,10 +3,14 @@ import { bar, content, fact, link, liveness, navigation, row, tab, table, title 
 import { expectAllocations, param } from "./actions.ts";
 import { expect, jobs, shortId, test } from "./fixtures.ts";
 
+/** The one link that is meant to drop the region. */
+const LEAVE = "Leave this region";
+
 async function expectLinksToCarry(page: Page, region: string): Promise<void> {
   await expect(liveness(page)).toHaveText("Live");
   await expect(content(page).getByText("Loading…")).toHaveCount(0);
-  const hrefs = await page.locator('a[href^="/"]').evaluateAll((all: HTMLAnchorElement[]) => all.map((a) => a.href));
+  const links = page.locator(`a[href^="/"]:not([aria-label="${LEAVE}"])`);
+  const hrefs = await links.evaluateAll((all: HTMLAnchorElement[]) => all.map((a) => a.href));
   expect(hrefs.length).toBeGreaterThan(4);
   expect(hrefs.filter((href) => new URL(href).searchParams.get("region") !== region)).toEqual([]);
   expect(param(page, "region")).toBe(region);
@@ -55,7 +59,9 @@ test("one ID in two regions: each page shows its own, and every link carries the
   await eu.register({ ...job, Priority: 80 });
   await expect(fact(page, "Priority")).toHaveText("80");
 
-  await page.goto(`${origin}/ui/jobs/web@default`);
+  await link(page, LEAVE).click();
+  await expect(bar(row(page, "Jobs", "web"))).toHaveAccessibleName("1 running");
+  await link(page, "web").click();
   await expectAllocations(page, atHome);
   await expect(fact(page, "Priority")).toHaveText("50");
 });
