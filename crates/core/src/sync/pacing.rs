@@ -13,6 +13,8 @@ const LONGEST_IDLE_TURN: Millis = 800;
 const BYTES_PER_MILLI: usize = 1_000;
 /// A watch takes about a tenth of the main thread at most.
 const REST_PER_WORK: Millis = 9;
+/// No machine parses more slowly than this. Beyond it the thread was kept from running, which is no fault of the answer.
+const LEAST_BYTES_PER_WORK: usize = 1_000;
 const LONGEST_REST: Millis = 15_000;
 
 /// What an answer cost.
@@ -26,7 +28,8 @@ pub struct Cost {
 impl Cost {
     /// The rest that makes up for it.
     pub fn rest(self) -> Millis {
-        ((self.bytes / BYTES_PER_MILLI) as Millis).max(self.work * REST_PER_WORK).min(LONGEST_REST)
+        let work = self.work.min((self.bytes / LEAST_BYTES_PER_WORK) as Millis);
+        ((self.bytes / BYTES_PER_MILLI) as Millis).max(work * REST_PER_WORK).min(LONGEST_REST)
     }
 }
 
@@ -44,7 +47,8 @@ mod tests {
         let rest = |bytes, work| Cost { bytes, work }.rest();
         assert_eq!(rest(900, 0), 0);
         assert_eq!(rest(2_000_000, 10), 2_000);
-        assert_eq!(rest(10_000, 100), 900);
+        assert_eq!(rest(200_000, 100), 900);
+        assert_eq!(rest(5_000, 300), 45);
         assert_eq!(rest(900_000_000, 0), 15_000);
     }
 
