@@ -22,7 +22,8 @@ fn requests_under_churn(padding: usize) -> usize {
 /// The requests in a minute for a list that takes `work` to parse.
 fn requests_for_a_slow_list(work: Millis) -> usize {
     let mut window = Window::showing(&[]);
-    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), body: "[]".into() });
+    let body = vec![b'0'; usize::try_from(work).unwrap() * 1_000];
+    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), body });
     let clock = window.clock.clone();
     let query: Query<List<std::sync::Arc<Namespace>>> = Query::list("namespaces".into(), move |_| {
         clock.pass(work);
