@@ -16,9 +16,15 @@ test_wasm() {
   say "Browser tests"
   mkdir -p "$TARGET"
   webdriver_json >"$TARGET/webdriver.json"
+  wasm_pack_test . "$@"
+  # Its other tests and its examples are native.
+  wasm_pack_test crates/tasks --test browser "$@"
+}
+
+wasm_pack_test() {
   # The runner's default of 20 s is for a whole file of tests.
   WASM_BINDGEN_TEST_WEBDRIVER_JSON=$TARGET/webdriver.json WASM_BINDGEN_TEST_TIMEOUT=${WASM_BINDGEN_TEST_TIMEOUT:-120} \
-    wasm-pack test --headless --chrome --mode no-install --chromedriver "$(command -v chromedriver)" . "$@"
+    wasm-pack test --headless --chrome --mode no-install --chromedriver "$(command -v chromedriver)" "$@"
 }
 
 need_harness() {
@@ -58,7 +64,7 @@ run_lint() {
   node_modules/.bin/eslint --max-warnings 0
   say Clippy
   cargo clippy --workspace --exclude outrider-ui --all-targets -- -D warnings
-  cargo clippy --package outrider-ui --target "$WASM" --all-targets -- -D warnings
+  cargo clippy --package outrider-ui --package outrider-tasks --target "$WASM" --all-targets -- -D warnings
 }
 
 run_bench() {

@@ -1,6 +1,7 @@
 //! The bindings to the browser: its timers, frames, events, requests and console.
 
-#![cfg(all(test, debug_assertions, target_family = "wasm"))]
+#![cfg(test)]
+#![cfg(all(debug_assertions, target_family = "wasm"))]
 
 use std::future::pending;
 use std::time::Duration;

@@ -1,6 +1,7 @@
 //! Everything that needs no browser.
 
-#![cfg(all(test, debug_assertions, not(target_family = "wasm")))]
+#![cfg(test)]
+#![cfg(all(debug_assertions, not(target_family = "wasm")))]
 
 mod cancellation;
 mod errors;

@@ -19,11 +19,13 @@ enum Step {
     Cancel(usize),
 }
 
+type Finish = oneshot::Sender<()>;
+
 /// Two tasks in one group, whose runs end when they are told to.
 struct Rig {
     group: Group,
     tasks: [Task<oneshot::Receiver<()>, (), ()>; 2],
-    runs: Vec<(Run<(), ()>, Option<oneshot::Sender<()>>)>,
+    runs: Vec<(Run<(), ()>, Option<Finish>)>,
     futures_alive: Rc<Cell<usize>>,
 }
 
