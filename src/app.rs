@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 
 use crate::live::Session;
+use crate::operations::{Operations, QuestionDialog, Reports};
 use crate::router::Router;
 use crate::routes::CurrentPage;
 use crate::shell::Shell;
@@ -10,11 +11,14 @@ use crate::ui::{provide_clock, provide_trail};
 pub fn App() -> impl IntoView {
     Router::provide();
     Session::provide();
+    Operations::provide();
     provide_clock();
     provide_trail();
     view! {
         <Shell>
             <CurrentPage />
         </Shell>
+        <QuestionDialog />
+        <Reports />
     }
 }

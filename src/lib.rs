@@ -5,10 +5,12 @@
 mod access;
 mod allocations;
 mod app;
+mod authoring;
 mod clients;
 mod crash;
 mod jobs;
 pub mod live;
+pub mod operations;
 pub mod router;
 mod routes;
 mod shell;

@@ -5,6 +5,7 @@ use outrider_core::urls::{JobTab, Route};
 
 use crate::access::TokensPage;
 use crate::allocations::{AllocationPage, TaskPage};
+use crate::authoring::{RunJobPage, TemplatePage, TemplatesPage};
 use crate::clients::{ClientPage, ClientsPage};
 use crate::jobs::{JobPage, JobsPage};
 use crate::router::Router;
@@ -23,6 +24,10 @@ pub fn CurrentPage() -> impl IntoView {
     switch(page, |route| match route {
         Route::Jobs(region) => view! { <JobsPage region /> }.into_any(),
         Route::Job(job, _) => view! { <JobPage job /> }.into_any(),
+        Route::RunJob(region) => view! { <RunJobPage region /> }.into_any(),
+        Route::Templates(region) => view! { <TemplatesPage region /> }.into_any(),
+        Route::NewTemplate(region) => view! { <TemplatePage region template=None /> }.into_any(),
+        Route::Template(key) => view! { <TemplatePage region=key.region.clone() template=Some(key) /> }.into_any(),
         Route::Allocation(allocation) => view! { <AllocationPage allocation /> }.into_any(),
         Route::Task(allocation, task) => view! { <TaskPage allocation task /> }.into_any(),
         Route::Clients(region) => view! { <ClientsPage region /> }.into_any(),

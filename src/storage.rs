@@ -2,29 +2,38 @@
 //!
 //! Every key that the app uses is named here. Later releases must read what earlier ones wrote.
 
+use std::borrow::Cow;
+
 use gloo_events::EventListener;
 use leptos::prelude::window;
+use outrider_core::nomad::Region;
 use wasm_bindgen::JsCast;
 use web_sys::StorageEvent;
 
 /// One stored string.
-#[derive(Clone, Copy)]
-pub struct Slot(&'static str);
+#[derive(Clone)]
+pub struct Slot(Cow<'static, str>);
 
 /// The token's secret, bare. The key is the stock UI's, so that either UI signs the other in.
-pub const TOKEN: Slot = Slot("nomadTokenSecret");
+pub const TOKEN: Slot = Slot(Cow::Borrowed("nomadTokenSecret"));
 /// `light` or `dark`. It is absent to follow the system.
-pub const THEME: Slot = Slot("outrider.theme");
+pub const THEME: Slot = Slot(Cow::Borrowed("outrider.theme"));
 
 impl Slot {
-    pub fn read(self) -> Option<String> {
-        window().local_storage().ok()??.get_item(self.0).ok()?
+    /// An editor's [`Draft`](outrider_core::authoring::Draft). `origin` names what it began from, in parts that hold
+    /// no space.
+    pub fn draft(region: &Region, origin: &[&str]) -> Self {
+        Self(format!("outrider.draft {} {}", region.name().unwrap_or("-"), origin.join(" ").trim_end()).into())
+    }
+
+    pub fn read(&self) -> Option<String> {
+        window().local_storage().ok()??.get_item(&self.0).ok()?
     }
 
     /// Stores `value`, or removes it. Returns whether the browser let it.
-    pub fn write(self, value: Option<&str>) -> bool {
+    pub fn write(&self, value: Option<&str>) -> bool {
         let Ok(Some(storage)) = window().local_storage() else { return false };
-        value.map_or_else(|| storage.remove_item(self.0), |value| storage.set_item(self.0, value)).is_ok()
+        value.map_or_else(|| storage.remove_item(&self.0), |value| storage.set_item(&self.0, value)).is_ok()
     }
 
     /// Calls `changed` whenever another tab writes it, for as long as the listener is kept.

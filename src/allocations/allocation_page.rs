@@ -5,6 +5,7 @@ use outrider_core::sync::List;
 use outrider_core::text::short_id;
 use outrider_core::urls::Route;
 
+use super::controls::AllocationControls;
 use super::lineage::Lineage;
 use super::{frame, table};
 use crate::live::watch;
@@ -15,7 +16,9 @@ pub fn AllocationPage(allocation: AllocationKey) -> impl IntoView {
     let title = format!("Allocation {}", short_id(&allocation.id));
     let (watched, what) = frame::open(allocation, None);
     view! {
-        <PageHeader title status=move || watched.get().map(|it| table::status(&it)).unwrap_or_default() />
+        <PageHeader title status=move || watched.get().map(|it| table::status(&it)).unwrap_or_default()>
+            {watched.while_found(|it| view! { <AllocationControls allocation=Signal::derive(move || it.get().short) /> }.into_any())}
+        </PageHeader>
         <Live of=watched what needs="read-job" let:allocation>
             <Facts facts=move || facts(&allocation.get()) />
             <WhyStopped allocation />

@@ -1,6 +1,7 @@
 //! Allocations and their tasks. Other features use [`AllocationTable`], its [`facets`], and the [`TaskPanel`].
 
 mod allocation_page;
+mod controls;
 mod events;
 pub mod facets;
 mod frame;

@@ -4,6 +4,7 @@ use outrider_core::nomad::{AllocationKey, Task};
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
+use super::controls::TaskControls;
 use super::events::{TaskEvents, run_facts};
 use super::frame;
 use crate::ui::{Cell, Empty, Facts, Live, PageHeader, Pairs, Section, units};
@@ -27,7 +28,9 @@ pub fn TaskPage(allocation: AllocationKey, task: Text) -> impl IntoView {
         }
     };
     view! {
-        <PageHeader title=task.to_string() status=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
+        <PageHeader title=task.to_string() status=move || state.get().as_ref().map(Cell::badge).unwrap_or_default()>
+            {watched.while_found(move |it| view! { <TaskControls allocation=Signal::derive(move || it.get().short) task=name.get_value() /> }.into_any())}
+        </PageHeader>
         <Live of=watched what needs="read-job" let:allocation>
             <Show when=move || described.read().is_some() fallback=no_such_task>
                 <Facts facts=move || facts(&allocation.get(), &described.get().unwrap_or_default()) />

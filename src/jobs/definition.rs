@@ -6,13 +6,30 @@ use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Submission, pretty};
 
+use crate::authoring::EditJob;
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, switch};
 
 #[component]
 pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
-    let view = Router::get().param("view");
+    let edit = Router::get().select(|params| {
+        let from = (params.get("version").parse().ok(), params.get("view") == "full-definition");
+        (params.flag("isEditing") == Some(true)).then_some(from)
+    });
+    switch(
+        move || edit.get(),
+        move |edit| match edit {
+            Some((version, as_json)) => view! { <EditJob job version as_json /> }.into_any(),
+            None => view! { <Reading job /> }.into_any(),
+        },
+    )
+}
+
+#[component]
+fn Reading(job: Signal<FullJob>) -> impl IntoView {
+    let router = Router::get();
+    let view = router.param("view");
     let shown = move || {
         let spec = &job.read().detail;
         (view.get() != "full-definition").then_some((spec.create_index, spec.version))
@@ -24,6 +41,7 @@ pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("job-spec", "Source"), ("full-definition", "Full JSON")] />
+            <a class="button" href=move || router.href_with("isEditing", "true")>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
         </div>
         {body}
     }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
+use outrider_core::operations::job::{fail_deployment, promote};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{JobTab, Params, Route};
 
 use crate::live::watch;
+use crate::operations::{Operation, OperationButton, Operations, Question, Subject};
 use crate::ui::{Cell, CellView, Column, Empty, Live, Section, Table, Tone, keyed};
 
 /// All of them, newest first.
@@ -78,10 +80,40 @@ fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
                     <span class="code muted">{id.clone()}</span>
                     <CellView cell=move || Cell::time(deployment.read().create_time) />
                     <a href=allocations>"Allocations"</a>
+                    <Controls job=job.clone() deployment />
                 </span>
             </header>
             <Table label="Groups in the deployment" rows key=|(name, _)| name.clone() columns=columns(job, is_active) />
         </article>
+    }
+}
+
+#[component]
+fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
+    let (subject, job) = (Subject::Job(job.clone()), StoredValue::new(job));
+    let seen = move || {
+        let (job, deployment) = (job.get_value(), deployment.get_untracked());
+        let target = format!("the deployment of version {} of {}", deployment.job_version, job.in_words());
+        (Subject::Job(job.clone()), target, job, deployment.id.clone())
+    };
+    let promote = move |operations: Operations| {
+        let (subject, target, job, id) = seen();
+        operations.run(Operation::new(subject, ("promote", "Promoted"), target, async move |api| {
+            promote(api, &job, &id).await
+        }));
+    };
+    let fail = move |operations: Operations| {
+        let (subject, target, job, id) = seen();
+        let operation =
+            Operation::new(subject, ("fail", "Ended"), target, async move |api| fail_deployment(api, &job, &id).await);
+        operations.ask(Question::confirm(
+            operation,
+            "The rollout stops. With auto_revert, the job goes back to its last stable version.",
+        ));
+    };
+    view! {
+        <OperationButton label="Promote" class="primary" subject=subject.clone() when=move || deployment.read().awaits_promotion() press=promote />
+        <OperationButton label="Fail" class="danger" subject when=move || deployment.read().is_active() press=fail />
     }
 }
 

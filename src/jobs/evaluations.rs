@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Evaluation, JobKey, PlacementFailure, api, unplaced_groups};
+use outrider_core::nomad::{Evaluation, JobKey, api, unplaced_groups};
 use outrider_core::sync::List;
-use outrider_core::text::{Text, short_id};
+use outrider_core::text::short_id;
 
 use crate::live::watch;
-use crate::ui::{Cell, Column, Empty, Live, Notice, Order, SortKey, Table, Tone, units};
+use crate::ui::{Cell, Column, Empty, Live, Order, SortKey, Table, placement_failures};
 
 type Row = Arc<Evaluation>;
 
@@ -66,14 +66,5 @@ pub fn PlacementFailures(job: JobKey) -> impl IntoView {
 #[component]
 fn Unplaced(evaluations: Signal<List<Row>>) -> impl IntoView {
     let groups = Memo::new(move |_| unplaced_groups(&evaluations.read()));
-    let notice = |(group, failure): (Text, PlacementFailure)| {
-        let title =
-            format!("{} of the group “{group}” can't be placed", units::count(failure.count() as usize, "allocation"));
-        view! {
-            <Notice tone=Tone::Warning title>
-                <ul>{failure.reasons().into_iter().map(|reason| view! { <li>{reason}</li> }).collect_view()}</ul>
-            </Notice>
-        }
-    };
-    move || groups.get().into_iter().map(notice).collect_view()
+    move || placement_failures(groups.get())
 }

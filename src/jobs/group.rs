@@ -9,7 +9,9 @@ use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
+use super::scaling::ScalingEvents;
 use super::standing::{counting, group_tally};
+use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
 use crate::ui::{Cell, Column, Counting, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, Tone, units};
@@ -96,6 +98,9 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         <h2 class="subtitle"><span class="muted">"Task group "</span>{name.get_value()}</h2>
         <Show when=move || found.read().is_some() fallback=no_such_group>
             <div class="card"><Facts facts /></div>
+            <Show when=move || !job.read().launches() && !job.read().kind.is_per_client()>
+                <Stepper job group=name.get_value() />
+            </Show>
             <Section title="Tasks"><Tasks group /></Section>
         </Show>
         <Section title="Allocations">
@@ -103,6 +108,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
                 <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
             </Live>
         </Section>
+        <ScalingEvents job=key group=name.get_value() />
         <Volumes group />
         <Constraints constraints=move || group.get().constraints />
         <Pairs title="Meta" pairs=move || group.get().meta />

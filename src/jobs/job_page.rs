@@ -5,26 +5,32 @@ use outrider_core::nomad::JobKey;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::urls::{JobTab, Route};
 
+use super::clients::JobClients;
+use super::controls::JobControls;
 use super::definition::Definition;
 use super::deployments::Deployments;
+use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
 use super::group::GroupPage;
 use super::launches::Launches;
 use super::overview::Overview;
 use super::standing::watch_standing;
+use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, set_trail, switch};
 
-const TABS: [(JobTab, &str); 6] = [
+const TABS: [(JobTab, &str); 8] = [
     (JobTab::Overview, "Overview"),
     (JobTab::Allocations, "Allocations"),
+    (JobTab::Clients, "Clients"),
     (JobTab::Evaluations, "Evaluations"),
     (JobTab::Deployments, "Deployments"),
     (JobTab::Versions, "Versions"),
     (JobTab::Definition, "Definition"),
+    (JobTab::Variables, "Variables"),
 ];
 
 #[component]
@@ -46,12 +52,14 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
 
     let watched = watch(api::job(&job));
     let standing = watch_standing(&job, watched);
-    let what = format!("the job “{}” in the namespace {}", job.id, job.namespace);
+    let what = job.in_words();
     let title = move || {
         watched.get().map(|job| job.name.clone()).filter(|name| !name.is_empty()).unwrap_or(job.id.clone()).to_string()
     };
     view! {
-        <PageHeader title status=move || standing.get().map(|it| Cell::badge(&it.health)).unwrap_or_default() />
+        <PageHeader title status=move || standing.get().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
+            {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
+        </PageHeader>
         <Live of=watched what needs="read-job" let:job>
             <Facts facts=move || facts(&job.get()) />
             <Tabs job tab />
@@ -71,6 +79,7 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
         // A tab that would always be empty for this type of job.
         let is_idle = move || match to.get_value() {
             JobTab::Allocations | JobTab::Evaluations => job.read().launches(),
+            JobTab::Clients => job.read().launches() || !job.read().kind.is_per_client(),
             JobTab::Deployments => job.read().kind.finishes(),
             _ => false,
         };
@@ -91,6 +100,9 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
                 JobTab::Versions => view! { <Versions job /> }.into_any(),
                 JobTab::Definition => view! { <Definition job /> }.into_any(),
+                JobTab::Dispatch => view! { <DispatchPage job /> }.into_any(),
+                JobTab::Clients => view! { <JobClients job /> }.into_any(),
+                JobTab::Variables => view! { <JobVariables job /> }.into_any(),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
                 _ if launches => view! { <Launches job /> }.into_any(),
                 _ => view! { <Overview job /> }.into_any(),
@@ -113,6 +125,7 @@ fn Allocations(job: JobKey) -> impl IntoView {
 fn trail(job: JobKey, tab: JobTab) -> Vec<Crumb> {
     let last = match &tab {
         JobTab::Overview => None,
+        JobTab::Dispatch => Some("Dispatch"),
         JobTab::Group(name) => Some(&**name),
         tab => TABS.iter().find(|(other, _)| other == tab).map(|&(_, label)| label),
     };

@@ -41,9 +41,11 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let filters = Filters::new("job", JobRow::is_found, facets())
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });
     let shown = filters.apply(rows.into());
+    let run =
+        move || Route::RunJob(router.region()).href_having(&[("namespace", &namespace.get().unwrap_or_default())]);
     let is_bare = move || rows.read().is_empty() && expression.read().is_empty();
     let otherwise =
-        filters.empty(is_bare, "No jobs", "Submit one with “nomad job run”, and it will show here at once.");
+        filters.empty(is_bare, "No jobs", "Run one, here or with “nomad job run”, and it will show at once.");
     let empty = ViewFn::from(move || {
         let otherwise = otherwise.clone();
         switch(
@@ -61,7 +63,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         )
     });
     view! {
-        <PageHeader title="Jobs" />
+        <PageHeader title="Jobs"><a class="button primary" href=run>"Run a job"</a></PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
         {filters.toolbar(rows.into(), shown)}
         <ServerFilter />

@@ -1,7 +1,10 @@
 //! Jobs: the list, and each job's pages.
 
+mod clients;
+mod controls;
 mod definition;
 mod deployments;
+mod dispatch;
 mod evaluations;
 mod group;
 mod job_page;
@@ -9,7 +12,10 @@ mod launches;
 mod list_page;
 mod overview;
 mod row;
+mod scaling;
 mod standing;
+mod stepper;
+mod variables;
 mod versions;
 
 pub use job_page::JobPage;

@@ -37,6 +37,7 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
                 <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />
             </Live>
         </Section>
+        {move || job.read().detail.payload().map(|text| view! { <Section title="Payload"><pre class="card" tabindex="0">{text}</pre></Section> })}
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
     }

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Change, Diff, FieldDiff, JobVersion};
+use outrider_core::operations::job::{self, Seen};
+use outrider_core::urls::{JobTab, Route};
 
+use super::controls::{on, on_seen, subject};
 use crate::live::follow;
+use crate::operations::{Field, OperationButton, Operations, Question};
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Live, Tone, keyed, units};
+use crate::ui::{Cell, CellView, Live, Tone, changes, keyed, units};
 
 const PARAM: &str = "diffVersion";
 
@@ -41,14 +45,14 @@ pub fn Versions(job: Signal<FullJob>) -> impl IntoView {
             {keyed(
                 move || versions.get().to_vec(),
                 |it| it.version.to_string().into(),
-                move |version| view! { <Version version current /> }.into_any(),
+                move |version| view! { <Version job version current /> }.into_any(),
             )}
         </Live>
     }
 }
 
 #[component]
-fn Version(version: Signal<Arc<JobVersion>>, current: Signal<u64>) -> impl IntoView {
+fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Signal<u64>) -> impl IntoView {
     let number = version.read_untracked().version;
     let marks = move || {
         let version = version.get();
@@ -72,29 +76,64 @@ fn Version(version: Signal<Arc<JobVersion>>, current: Signal<u64>) -> impl IntoV
                 <CellView cell=marks />
                 <span class="end muted">{size}<CellView cell=move || Cell::time(version.read().submit_time) /></span>
             </summary>
-            <div class="diff">{body}</div>
+            <div class="diff"><Controls job version />{body}</div>
         </details>
     }
 }
 
-fn changes(diff: &Diff) -> AnyView {
-    let field = |FieldDiff { change, name, old, new }: &FieldDiff| {
-        let old = (*change != Change::Added).then(|| view! { <del>{format!("\"{old}\"")}</del> });
-        let new = (*change != Change::Deleted).then(|| view! { <ins>{format!("\"{new}\"")}</ins> });
-        let arrow = (old.is_some() && new.is_some()).then_some(" → ");
-        view! { <li>{sign(change)}{name.clone()}": "{old}{arrow}{new}</li> }
-    };
-    let block = |(keyword, block): (&str, &Diff)| {
-        let title = if keyword.is_empty() { block.name.to_string() } else { format!("{keyword} \"{}\"", block.name) };
-        view! { <li>{sign(&block.change)}<b>{title}</b>{changes(block)}</li> }
-    };
-    view! { <ul>{diff.fields().map(field).collect_view()}{diff.blocks().map(block).collect_view()}</ul> }.into_any()
-}
+#[component]
+fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl IntoView {
+    let (key, number) = (job.get_untracked().job_key(), version.read_untracked().version);
+    let edit = Route::Job(key.clone(), JobTab::Definition)
+        .href_having(&[("isEditing", "true"), ("version", &number.to_string())]);
+    let original = format!("{}@{}", key.id, key.namespace);
+    let clone = Route::RunJob(key.region).href_having(&[
+        ("clone", &original),
+        ("version", &number.to_string()),
+        ("namespace", &key.namespace),
+    ]);
+    let whole = move || job.read_untracked().job_key().in_words();
 
-fn sign(change: &Change) -> &'static str {
-    match change {
-        Change::Added => "+ ",
-        Change::Deleted => "− ",
-        _ => "~ ",
+    let revert = move |operations: Operations| {
+        let target = format!("{} to version {number}", whole());
+        let operation =
+            on(job, ("revert", "Reverted"), target, async move |api, seen| job::revert(api, seen, number).await);
+        operations.ask(Question::confirm(
+            operation,
+            "That version's definition, with its counts, is rolled out as a new version.",
+        ));
+    };
+    let tag = move |operations: Operations| {
+        let (seen, target) = (Seen::new(&job.read_untracked()), format!("version {number} of {}", whole()));
+        let fields = [Field::text("Name"), Field::text("Description")];
+        operations.ask(Question::form(
+            format!("Tag {target}"),
+            "Nomad keeps a tagged version for ever. It takes Nomad 1.9.",
+            "Tag",
+            fields,
+            move |[name, description]| {
+                job::check_tag(name)?;
+                let (name, description, target) = (name.clone(), description.clone(), format!("{target} as “{name}”"));
+                Ok(on_seen(seen.clone(), ("tag", "Tagged"), target, async move |api, seen| {
+                    job::tag(api, seen, number, &name, &description).await
+                }))
+            },
+        ));
+    };
+    let untag = move |operations: Operations| {
+        let name = version.read_untracked().tag.as_ref().map(|tag| tag.name.clone()).unwrap_or_default();
+        let target = format!("the tag “{name}” from version {number} of {}", whole());
+        let operation =
+            on(job, ("remove", "Removed"), target, async move |api, seen| job::untag(api, seen, &name).await);
+        operations.ask(Question::confirm(operation, "Nomad may then garbage-collect the version."));
+    };
+    view! {
+        <div class="toolbar">
+            <OperationButton label="Revert to this version" subject=subject(job) when=move || job.read().detail.version != number press=revert />
+            <OperationButton label="Tag" subject=subject(job) when=move || version.read().tag.is_none() press=tag />
+            <OperationButton label="Remove the tag" subject=subject(job) when=move || version.read().tag.is_some() press=untag />
+            <a class="button" href=edit>"Edit as a new version"</a>
+            <a class="button" href=clone>"Clone as a new job"</a>
+        </div>
     }
 }

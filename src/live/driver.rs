@@ -9,6 +9,7 @@ use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::nomad::Secret;
+use outrider_core::operations::Request;
 use outrider_core::sync::{Clock, Content, Engine, Millis, Query, Report, RequestId, Status, Table, Transport};
 use wasm_bindgen_futures::spawn_local;
 
@@ -44,6 +45,8 @@ pub struct Driver {
     published_at: Cell<Millis>,
     step_is_queued: Cell<bool>,
     timer: RefCell<Option<Timeout>>,
+    /// Keeps a test waiting while changes wait for the next frame.
+    unsettled: Cell<Option<tasks::Waiter>>,
     _listeners: [EventListener; 6],
 }
 
@@ -73,6 +76,7 @@ impl Driver {
                 published_at: Cell::new(0),
                 step_is_queued: Cell::new(false),
                 timer: RefCell::new(None),
+                unsettled: Cell::new(None),
                 _listeners: [
                     on(&document(), "visibilitychange", Self::check_visibility),
                     on(&window(), "pageshow", Self::check_visibility),
@@ -126,7 +130,9 @@ impl Driver {
             engine.set_limits(limits);
             for_engine = engine.step();
         });
-        let soonest = [for_engine, for_windows, self.publish()].into_iter().flatten().min();
+        let for_views = self.publish();
+        self.unsettled.set(for_views.map(|_| tasks::waiter("changes to publish")));
+        let soonest = [for_engine, for_windows, for_views].into_iter().flatten().min();
 
         let driver = Rc::downgrade(self);
         let wake = move || driver.upgrade().iter().for_each(Self::queue_step);
@@ -179,12 +185,17 @@ impl Drop for InFlight {
 impl Transport for Fetcher {
     type Request = InFlight;
 
-    fn send(&mut self, id: RequestId, path: &str) -> InFlight {
-        let (driver, path) = (self.0.clone(), path.to_owned());
+    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> InFlight {
+        let (driver, request) = (self.0.clone(), Request::get(path));
+        // A parked request is no unfinished work, until its answer begins.
+        let mut waiter = (!is_held).then(|| tasks::waiter(path));
         let secret = driver.upgrade().and_then(|driver| driver.secret.borrow().clone());
         let (request, handle) = abortable(async move {
-            let began = || driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.began(id)));
-            let outcome = fetch::get(&path, secret.as_ref(), began).await;
+            let began = || {
+                waiter = Some(tasks::waiter(&request.path));
+                driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.began(id)));
+            };
+            let outcome = fetch::send(&request, secret.as_ref(), began).await;
             if let Some(driver) = driver.upgrade() {
                 driver.update(|engine| engine.finished(id, outcome));
             }

@@ -1,36 +1,38 @@
 //! Requests to Nomad's API, each of which ends with its future.
 
-use gloo_net::http::Request;
+use gloo_net::http::RequestBuilder;
 use leptos::prelude::window;
 use outrider_core::nomad::Secret;
+use outrider_core::operations::Request;
 use outrider_core::sync::Reply;
-use web_sys::{AbortController, RequestCache, RequestRedirect, ResponseType};
+use tasks::AbortOnDrop;
+use web_sys::{RequestCache, RequestRedirect, ResponseType};
 
 const API: &str = "/v1/";
 
-/// Aborts one request when it is dropped. `gloo-net` would let it run on, and keep its connection.
-struct AbortOnDrop(Option<AbortController>);
-
-impl Drop for AbortOnDrop {
-    fn drop(&mut self) {
-        self.0.iter().for_each(AbortController::abort);
-    }
-}
-
-/// Reads `path`, which is relative to `/v1/`, and calls `began` when the headers have come.
+/// Sends `request`, and calls `began` when the headers of its response have come.
 ///
 /// Dropping the future aborts this request and no other. An error is a sentence for the person.
-pub async fn get(path: &str, secret: Option<&Secret>, began: impl FnOnce()) -> Result<Reply, String> {
-    let mut guard = AbortOnDrop(AbortController::new().ok());
-    let mut request = Request::get(&format!("{API}{path}"))
+pub async fn send(request: &Request, secret: Option<&Secret>, began: impl FnOnce()) -> Result<Reply, String> {
+    let Request { method, path, body } = request;
+    // `gloo-net` would let a dropped request run on, and keep its connection.
+    let guard = AbortOnDrop::new();
+    let mut request = RequestBuilder::new(&format!("{API}{path}"))
+        .method(method.parse().unwrap_or_default())
         // With a cache, Chromium makes a request wait for an earlier one for the same URL.
         .cache(RequestCache::NoStore)
         // The token must not follow a redirect to another site.
         .redirect(RequestRedirect::Manual)
-        .abort_signal(guard.0.as_ref().map(AbortController::signal).as_ref());
+        .abort_signal(guard.signal().as_ref());
     if let Some(secret) = secret {
         request = request.header("X-Nomad-Token", secret.reveal());
     }
+
+    let request = match body {
+        Some(body) => request.header("Content-Type", "application/json").body(body),
+        None => request.build(),
+    };
+    let request = request.map_err(|error| format!("The request could not be made: {error}"))?;
 
     // A browser tells a page nothing of why a request failed.
     let host = || window().location().host().unwrap_or_default();
@@ -40,7 +42,7 @@ pub async fn get(path: &str, secret: Option<&Secret>, began: impl FnOnce()) -> R
     }
     began();
     let body = response.binary().await.map_err(|_| format!("The answer from {} was cut off", host()))?;
-    guard.0 = None;
+    guard.disarm();
     let index = response.headers().get("X-Nomad-Index").and_then(|index| index.parse().ok());
     Ok(Reply { status: response.status(), index, body })
 }

@@ -4,6 +4,7 @@
 //! [`Live`](crate::ui::Live). The logic is the core's [`Engine`](outrider_core::sync::Engine); this gives it `fetch`,
 //! timers and the other windows, and turns its changes into signals.
 
+mod client;
 mod clock;
 mod driver;
 mod fetch;
@@ -11,10 +12,11 @@ mod session;
 mod watched;
 mod windows;
 
+pub use client::Api;
 pub use clock::wall_time;
 pub use driver::Overview;
 /// For the tests. A feature that called it would pass by the scheduler.
 #[doc(hidden)]
-pub use fetch::get;
+pub use fetch::send;
 pub use session::Session;
 pub use watched::{Watched, follow, watch};

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret, Token, api};
+use outrider_core::operations::{Client, Request};
 use outrider_core::sync::Engine;
 
+use super::Api;
 use super::driver::{Driver, Overview};
-use super::fetch;
 use crate::storage;
 
 #[derive(Clone, Copy)]
@@ -52,9 +53,15 @@ impl Session {
         self.with_driver(|driver| driver.update(Engine::resync));
     }
 
+    /// For requests that are made once. Make them in a task, which aborts them when it is cancelled.
+    pub fn api(self) -> Api {
+        Api(self.with_driver(|driver| driver.secret.borrow().clone()).flatten())
+    }
+
     /// Asks Nomad whether `secret` is good, without using it for anything else.
     pub async fn try_secret(secret: &Secret, region: &Region) -> Result<Token, String> {
-        Token::from_trial(&fetch::get(api::token(region).resource().path(), Some(secret), || ()).await?)
+        let request = Request::get(api::token(region).resource().path());
+        Token::from_trial(&Api(Some(secret.clone())).send(request).await?)
     }
 
     /// Signs in or out, in every tab. Returns `false` if the browser won't store it, so that only this page has it.

@@ -37,6 +37,27 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
         self.content
     }
 
+    /// Draws `view` while there is a value, and nothing otherwise. It is for the controls beside a [`Live`] panel.
+    ///
+    /// [`Live`]: crate::ui::Live
+    pub fn while_found(self, view: impl Fn(Signal<T>) -> AnyView + Send + 'static) -> impl IntoView
+    where
+        T: PartialEq,
+    {
+        let is_found = Memo::new(move |_| matches!(*self.content.read(), Content::Found(_)));
+        move || is_found.get().then(|| untrack(|| self.latest().map(&view)))
+    }
+
+    /// A signal of the value, if there is one now. It keeps the last one, since a view's effects may run once more
+    /// after the value has gone, before they are dropped.
+    pub fn latest(self) -> Option<Signal<T>>
+    where
+        T: PartialEq,
+    {
+        let first = self.get()?;
+        Some(Memo::new(move |last: Option<&T>| self.get().unwrap_or_else(|| last.unwrap_or(&first).clone())).into())
+    }
+
     /// Whether it is current.
     pub fn status(self) -> Memo<Status> {
         self.status

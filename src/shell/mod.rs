@@ -3,7 +3,6 @@
 mod breadcrumbs;
 mod inspector;
 mod liveness;
-mod namespaces;
 mod navigation;
 mod not_found;
 mod theme;
@@ -15,11 +14,11 @@ use web_sys::FocusOptions;
 
 use breadcrumbs::Breadcrumbs;
 use liveness::Liveness;
-use namespaces::NamespacePicker;
 use navigation::Navigation;
 pub use not_found::NotFoundPage;
 
 use crate::router::Router;
+use crate::ui::NamespacePicker;
 
 #[component]
 pub fn Shell(children: Children) -> impl IntoView {
@@ -43,7 +42,7 @@ pub fn Shell(children: Children) -> impl IntoView {
                 <Breadcrumbs />
                 // Only a list that spans namespaces can be narrowed to one.
                 <Show when=move || matches!(router.route(), Route::Jobs(_))>
-                    <NamespacePicker />
+                    <NamespacePicker or_all=true />
                 </Show>
                 <Liveness />
             </header>

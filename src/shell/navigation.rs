@@ -55,6 +55,9 @@ fn section_of(route: Route) -> Option<Route> {
     let region = route.region().clone();
     match route {
         Route::Jobs(_) | Route::Job(..) | Route::Allocation(_) | Route::Task(..) => Some(Route::Jobs(region)),
+        Route::RunJob(_) | Route::Templates(_) | Route::NewTemplate(_) | Route::Template(_) => {
+            Some(Route::Jobs(region))
+        }
         Route::Clients(_) | Route::Client(_) => Some(Route::Clients(region)),
         Route::Tokens(_) => Some(route),
         _ => None,

@@ -5,17 +5,19 @@ use leptos::prelude::*;
 use super::{Cell, CellView};
 use crate::router::Router;
 
-/// A page's title, and beside it the record's status.
+/// A page's title, beside it the record's status, and at the far end the `children`, which are its controls.
 #[component]
 pub fn PageHeader(
     #[prop(into)] title: Signal<String>,
     #[prop(into, optional)] status: Option<Signal<Cell>>,
+    #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let title = Memo::new(move |_| title.get());
     view! {
         <div class="page-header">
             <h1>{title}</h1>
             {status.map(|cell| view! { <CellView cell /> })}
+            {children.map(|children| view! { <div class="actions">{children()}</div> })}
         </div>
     }
 }

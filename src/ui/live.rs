@@ -57,12 +57,7 @@ where
         Content::Missing => Content::Missing,
         Content::Found(_) => Content::Found(()),
     });
-    let ready = move || {
-        let Some(first) = of.get() else { return ().into_any() };
-        // The children's effects may run once more after the value has gone, before they are dropped.
-        let latest = Memo::new(move |last: Option<&T>| of.get().unwrap_or_else(|| last.unwrap_or(&first).clone()));
-        children(latest.into()).into_any()
-    };
+    let ready = move || of.latest().map(&children).into_any();
     panel(presence, of.status(), Words { what, needs, missing, is_aside }, Box::new(ready))
 }
 

@@ -2,6 +2,8 @@
 
 mod bar;
 mod cell;
+mod code_editor;
+mod diff;
 mod facts;
 mod filters;
 mod icon;
@@ -9,7 +11,9 @@ mod keyed;
 mod layout;
 mod live;
 mod menu;
+mod namespaces;
 mod notice;
+mod placement;
 mod status;
 mod switch;
 mod table;
@@ -19,6 +23,8 @@ pub mod units;
 
 pub use bar::{Counting, Meter, TallyBar, TallyCard};
 pub use cell::{Cell, CellView};
+pub use code_editor::CodeEditor;
+pub use diff::changes;
 pub use facts::{Facts, Pairs};
 pub use filters::{Binding, Choice, Facet, Filters};
 pub use icon::Icon;
@@ -26,7 +32,9 @@ pub use keyed::keyed;
 pub use layout::{Jumps, PageHeader, Section, Segments};
 pub use live::{Live, Staleness};
 pub use menu::Menu;
+pub use namespaces::NamespacePicker;
 pub use notice::{Empty, Notice};
+pub use placement::placement_failures;
 pub use status::{Badge, Labelled, Tone};
 pub use switch::switch;
 pub use table::{Column, Order, SortKey, Table};

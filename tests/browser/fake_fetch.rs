@@ -58,7 +58,7 @@ impl FakeFetch {
 
     /// Waits for the oldest call that has not been taken yet.
     pub async fn next(&self) -> Call {
-        crate::stage::until("a request", || self.waiting() > 0).await;
+        tasks::testing::wait_until("a request", || self.waiting() > 0).await;
         self.calls.borrow_mut().remove(0)
     }
 

@@ -6,6 +6,7 @@
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "a panic is how a test fails")]
 
 mod fake_fetch;
+mod operations;
 mod panels;
 mod requests;
 mod stage;

@@ -4,10 +4,11 @@ use leptos::prelude::*;
 use outrider_core::nomad::{NodeKey, Region, api};
 use outrider_ui::live::watch;
 use outrider_ui::ui::Live;
+use tasks::testing::{settled, wait_until};
 use wasm_bindgen_test::wasm_bindgen_test;
 
 use crate::fake_fetch::FakeFetch;
-use crate::stage::{Stage, until};
+use crate::stage::Stage;
 
 fn panel() -> Stage {
     Stage::new("", || {
@@ -24,7 +25,7 @@ fn node(name: &str) -> String {
 #[wasm_bindgen_test]
 async fn a_record_loads_changes_in_place_goes_and_returns() {
     let (fetch, stage) = (FakeFetch::install(), panel());
-    stage.shows("Loading").await;
+    assert_eq!(stage.text(), "Loading…");
     fetch.next().await.answer(200, Some(1), &node("first"));
     stage.shows("first").await;
 
@@ -46,11 +47,13 @@ async fn content_stays_through_a_fault_and_is_marked_until_it_is_over() {
     // The held request, and then the read that tells a cut from an outage.
     fetch.next().await.fail();
     fetch.next().await.fail();
-    stage.shows("Out of date since").await;
+    // It never settles while it retries.
+    wait_until("the mark", || stage.text().contains("Out of date since")).await;
     assert!(stage.text().contains("Cannot reach") && stage.text().contains("first"), "{}", stage.text());
 
     fetch.next().await.answer(200, Some(1), &node("first"));
-    until("the mark to go", || stage.text() == "first").await;
+    settled().await;
+    assert_eq!(stage.text(), "first");
 }
 
 #[wasm_bindgen_test]

@@ -3,18 +3,20 @@
 use futures::FutureExt;
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret, api};
-use outrider_ui::live::{get, watch};
+use outrider_core::operations::Request;
+use outrider_ui::live::{send, watch};
 use outrider_ui::ui::switch;
+use tasks::testing::{settled, wait_until};
 use wasm_bindgen_test::wasm_bindgen_test;
 use web_sys::RequestCache;
 
 use crate::fake_fetch::FakeFetch;
-use crate::stage::{Stage, until};
+use crate::stage::Stage;
 
 #[wasm_bindgen_test]
 async fn aborting_one_of_two_requests_for_a_url_leaves_the_other_running() {
-    let fetch = FakeFetch::install();
-    let (mut left, mut entered) = (Box::pin(get("jobs", None, || ())), Box::pin(get("jobs", None, || ())));
+    let (fetch, jobs) = (FakeFetch::install(), Request::get("jobs"));
+    let (mut left, mut entered) = (Box::pin(send(&jobs, None, || ())), Box::pin(send(&jobs, None, || ())));
     assert!((&mut left).now_or_never().is_none() && (&mut entered).now_or_never().is_none());
     let (first, second) = (fetch.next().await, fetch.next().await);
     assert_eq!(first.request.url(), second.request.url());
@@ -29,7 +31,7 @@ async fn aborting_one_of_two_requests_for_a_url_leaves_the_other_running() {
 #[wasm_bindgen_test]
 async fn a_request_carries_the_token_and_passes_by_the_cache() {
     let (fetch, secret) = (FakeFetch::install(), Secret::parse("s3cret").unwrap());
-    assert!(get("job/a%2Fb", Some(&secret), || ()).now_or_never().is_none());
+    assert!(send(&Request::get("job/a%2Fb"), Some(&secret), || ()).now_or_never().is_none());
     let request = fetch.next().await.request;
     assert!(request.url().ends_with("/v1/job/a%2Fb"), "{}", request.url());
     assert_eq!(request.headers().get("X-Nomad-Token").unwrap().as_deref(), Some("s3cret"));
@@ -58,7 +60,8 @@ async fn a_watch_holds_at_the_last_index_and_ends_with_its_component() {
     let held = fetch.next().await;
     assert!(held.request.url().contains("/v1/nodes?index=41&wait="), "{}", held.request.url());
     page.set(2);
-    until("the abort", || held.is_aborted()).await;
+    settled().await;
+    assert!(held.is_aborted());
 }
 
 #[wasm_bindgen_test]
@@ -67,7 +70,7 @@ async fn the_page_that_is_entered_takes_over_the_request_of_the_page_that_is_lef
     let stage = pages(page);
     let request = fetch.next().await;
     page.set(1);
-    stage.shows("page 1").await;
+    wait_until("the next page", || stage.text().contains("page 1")).await;
 
     request.answer(200, Some(41), r#"[{"ID":"a"},{"ID":"b"}]"#);
     stage.shows("page 1 has 2").await;

@@ -2,22 +2,13 @@
 
 use std::any::Any;
 
-use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use outrider_ui::live::Session;
+use outrider_ui::operations::Operations;
 use outrider_ui::router::Router;
+use tasks::testing::settled;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::HtmlElement;
-
-const PATIENCE_MS: f64 = 10_000.0;
-
-pub async fn until(what: &str, holds: impl Fn() -> bool) {
-    let began = js_sys::Date::now();
-    while !holds() {
-        assert!(js_sys::Date::now() < began + PATIENCE_MS, "waited in vain for {what}");
-        TimeoutFuture::new(0).await;
-    }
-}
 
 /// A mounted view. Dropping it unmounts it.
 pub struct Stage {
@@ -34,6 +25,7 @@ impl Stage {
         let mounted = mount_to(root.clone(), move || {
             Router::provide();
             Session::provide();
+            Operations::provide();
             outrider_ui::ui::provide_clock();
             view()
         });
@@ -44,8 +36,10 @@ impl Stage {
         self.root.text_content().unwrap_or_default()
     }
 
+    /// Asserts that `text` is there once nothing is pending.
     pub async fn shows(&self, text: &str) {
-        until(&format!("“{text}”"), || self.text().contains(text)).await;
+        settled().await;
+        assert!(self.text().contains(text), "no “{text}” in: {}", self.text());
     }
 
     pub fn all(&self, selector: &str) -> Vec<HtmlElement> {

@@ -1,9 +1,10 @@
 use leptos::prelude::*;
 use outrider_core::sync::List;
 use outrider_ui::ui::{Cell, Column, Order, SortKey, Table};
+use tasks::testing::{settled, wait_until};
 use wasm_bindgen_test::wasm_bindgen_test;
 
-use crate::stage::{Stage, until};
+use crate::stage::Stage;
 
 /// A name and a count.
 type Row = (String, u32);
@@ -38,7 +39,7 @@ async fn a_long_list_is_sorted_whole_and_only_its_visible_rows_are_drawn() {
     assert!(names(&stage).len() < 100);
 
     window().scroll_to_with_x_and_y(0.0, 36.0 * 20_000.0);
-    stage.shows("web-19999").await;
+    wait_until("the browser's scroll event", || stage.text().contains("web-19999")).await;
     assert!(names(&stage).len() < 100);
 }
 
@@ -47,7 +48,8 @@ async fn the_order_comes_from_the_url_and_goes_back_into_it() {
     let stage = table("?sort=name&desc=true", RwSignal::new(named(3)));
     assert_eq!(names(&stage), ["web-2", "web-1", "web-0"]);
     stage.all("th button")[0].click();
-    until("the new order", || names(&stage) == ["web-0", "web-1", "web-2"]).await;
+    settled().await;
+    assert_eq!(names(&stage), ["web-0", "web-1", "web-2"]);
     assert_eq!(window().location().search().unwrap(), "?sort=name&desc=false");
 }
 

@@ -2,9 +2,12 @@
 //!
 //! - [`sync`] keeps records current. It knows Nomad's blocking-query protocol, but none of its records.
 //! - [`nomad`] knows the records, their keys, the requests for them and the rules that judge them.
+//! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
 //! - [`urls`] reads and writes the addresses of the UI's own pages.
 
+pub mod authoring;
 pub mod nomad;
+pub mod operations;
 pub mod sync;
 pub mod text;
 pub mod urls;

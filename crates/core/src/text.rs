@@ -56,6 +56,14 @@ pub fn fits(pattern: &str, name: &str) -> bool {
     between.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
 }
 
+/// `text` without the white space round it, and cut off after `most` characters.
+pub fn shorten(text: &str, most: usize) -> String {
+    let mut rest = text.trim().chars();
+    let mut kept: String = rest.by_ref().take(most).collect();
+    kept.extend(rest.next().map(|_| '…'));
+    kept
+}
+
 /// The first eight characters of a UUID, as Nomad's CLI shows it.
 pub fn short_id(id: &str) -> &str {
     id.get(..8).unwrap_or(id)

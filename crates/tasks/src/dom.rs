@@ -59,6 +59,11 @@ impl AbortOnDrop {
     pub fn signal(&self) -> Option<AbortSignal> {
         self.0.as_ref().map(AbortController::signal)
     }
+
+    /// Lets go of a request that has ended, so that the browser's tools don't list it as cancelled.
+    pub fn disarm(mut self) {
+        self.0 = None;
+    }
 }
 
 impl Default for AbortOnDrop {

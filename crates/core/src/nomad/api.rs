@@ -6,8 +6,9 @@ use serde::Deserialize;
 
 use super::json::{self, Decode};
 use super::{
-    Allocation, AllocationDetail, AllocationKey, Deployment, Evaluation, Job, JobKey, JobSpec, JobSummary, JobTally,
-    JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token,
+    Allocation, AllocationDetail, AllocationKey, Deployment, Evaluation, Job, JobKey, JobScaling, JobSpec, JobSummary,
+    JobTally, JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token, Variable,
+    VariableItems, VariableKey,
 };
 use crate::sync::{Both, Deletions, Key, List, Millis, Query};
 use crate::urls::{Params, escape};
@@ -59,6 +60,11 @@ pub fn job(key: &JobKey) -> Query<FullJob> {
 pub fn job_summary(key: &JobKey) -> Query<Arc<JobSummary>> {
     let region = key.region.clone();
     Query::record(job_path(key, "/summary", &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
+}
+
+pub fn job_scaling(key: &JobKey) -> Query<Arc<JobScaling>> {
+    let region = key.region.clone();
+    Query::record(job_path(key, "/scale", &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
 }
 
 /// The jobs that a periodic or parameterized job has launched.
@@ -137,6 +143,16 @@ pub fn namespaces(region: &Region) -> Query<List<Arc<Namespace>>> {
     list(path("namespaces", region, &[]), region)
 }
 
+/// The variables whose paths begin with `prefix`, in one namespace or in `*`.
+pub fn variables(region: &Region, namespace: &str, prefix: &str) -> Query<List<Arc<Variable>>> {
+    list(path("vars", region, &[("namespace", namespace), ("prefix", prefix)]), region)
+}
+
+pub fn variable(key: &VariableKey) -> Query<Arc<VariableItems>> {
+    let region = key.region.clone();
+    Query::record(variable_path(key, &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
+}
+
 /// The token that the requests carry.
 pub fn token(region: &Region) -> Query<Arc<Token>> {
     let (path, key, region) = (path("acl/token/self", region, &[]), Token::key_in(region), region.clone());
@@ -148,14 +164,18 @@ pub fn token(region: &Region) -> Query<Arc<Token>> {
     .polled(TOKEN_POLL)
 }
 
-fn path(endpoint: &str, region: &Region, params: &[(&str, &str)]) -> String {
+pub(crate) fn path(endpoint: &str, region: &Region, params: &[(&str, &str)]) -> String {
     let mut all = Params::default();
     params.iter().for_each(|(name, value)| all.set(name, value));
     all.set("region", region.name().unwrap_or_default());
     format!("{endpoint}{all}")
 }
 
-fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> String {
+pub(crate) fn variable_path(key: &VariableKey, params: &[(&str, &str)]) -> String {
+    path(&format!("var/{}", escape(&key.path)), &key.region, &[&[("namespace", &*key.namespace)], params].concat())
+}
+
+pub(crate) fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> String {
     let endpoint = format!("job/{}{rest}", escape(&key.id));
     path(&endpoint, &key.region, &[&[("namespace", &*key.namespace)], params].concat())
 }

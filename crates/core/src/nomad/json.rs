@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 use serde_json::error::Category;
 
 use super::Region;
@@ -45,6 +46,31 @@ pub fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
 /// For lists, maps and structs, any of which Go may write as `null`.
 pub fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(from: D) -> Result<T, D::Error> {
     Option::deserialize(from).map(Option::unwrap_or_default)
+}
+
+/// An object's field. Like Nomad, this ignores the case of its name.
+pub fn field<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {
+    object.as_object()?.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+}
+
+/// The items of a field that is a list.
+pub fn items<'a>(object: &'a Value, name: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
+    field(object, name).and_then(Value::as_array).into_iter().flatten()
+}
+
+/// Removes an object's field, in whatever case it is written.
+pub fn take(object: &mut Value, name: &str) -> Option<Value> {
+    let fields = object.as_object_mut()?;
+    let key = fields.keys().find(|key| key.eq_ignore_ascii_case(name))?.clone();
+    fields.remove(&key)
+}
+
+/// Replaces an object's field. Anything but an object stays as it is.
+pub fn set(object: &mut Value, name: &str, value: impl Into<Value>) {
+    take(object, name);
+    if let Some(fields) = object.as_object_mut() {
+        fields.insert(name.into(), value.into());
+    }
 }
 
 /// Indents JSON, and keeps its order and its 64-bit integers. Text that isn't JSON is returned as it is.

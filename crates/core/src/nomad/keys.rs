@@ -70,6 +70,12 @@ impl JobKey {
         Some(format!("Nomad's API reads an ID that ends in “/{ending}” as a request about another job."))
     }
 
+    /// The job in words, for a question or a report: `the job “web” in the namespace prod`.
+    pub fn in_words(&self) -> String {
+        let region = self.region.name().map(|name| format!(" of the region {name}")).unwrap_or_default();
+        format!("the job “{}” in the namespace {}{region}", self.id, self.namespace)
+    }
+
     /// Another job in the same region and namespace.
     pub fn sibling(&self, id: &Text) -> Self {
         Self { id: id.clone(), ..self.clone() }
@@ -109,5 +115,31 @@ pub struct NodeKey {
 impl NodeKey {
     pub(super) fn untyped(&self) -> Key {
         self.region.unique_key("node", &self.id)
+    }
+}
+
+/// Names a variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableKey {
+    pub region: Region,
+    pub namespace: Text,
+    pub path: Text,
+}
+
+impl VariableKey {
+    /// Reads `<path>@<namespace>`, as addresses have it.
+    pub fn parse(region: &Region, name: &str) -> Self {
+        let (path, namespace) = name.rsplit_once('@').unwrap_or((name, "default"));
+        Self { region: region.clone(), namespace: namespace.into(), path: path.into() }
+    }
+
+    pub(super) fn untyped(&self) -> Key {
+        self.region.key("variable", &self.namespace, &self.path)
+    }
+}
+
+impl std::fmt::Display for VariableKey {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}@{}", self.path, self.namespace)
     }
 }

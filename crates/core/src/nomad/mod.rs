@@ -11,15 +11,18 @@ mod deployment;
 mod evaluation;
 mod filter;
 mod job;
-mod json;
+pub(crate) mod json;
 mod keys;
 mod namespace;
 mod node;
+mod presence;
+mod scaling;
 mod spec;
 mod standing;
 mod task;
 mod time;
 mod token;
+mod variable;
 mod version;
 
 pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Scheduling};
@@ -29,9 +32,11 @@ pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_gr
 pub use filter::{JobFilter, is_expression};
 pub use job::{GroupSummary, Job, JobStatus, JobSummary, JobType};
 pub use json::{Map, pretty};
-pub use keys::{AllocationKey, JobKey, NodeKey, Region};
+pub use keys::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
 pub use namespace::Namespace;
 pub use node::{Drain, Driver, HostVolume, Node, NodeDetail, NodeEvent, NodeStatus};
+pub use presence::Presence;
+pub use scaling::{JobScaling, ScalingEvent};
 pub use spec::{
     Constraint, Group, JobSpec, Parameters, Periodic, Resources, Scaling, Submission, Task, Update, Volume,
 };
@@ -39,4 +44,5 @@ pub use standing::{Health, JobTally, Standing, Tally};
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
+pub use variable::{Variable, VariableItems};
 pub use version::{Change, Diff, FieldDiff, JobVersion, Tag};

@@ -1,5 +1,7 @@
 //! What a job asks for: its groups and tasks, and the text that it was submitted as.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use serde::Deserialize;
 
 use super::json::{Decode, nullable};
@@ -27,6 +29,7 @@ pub struct JobSpec {
     pub periodic: Option<Periodic>,
     #[serde(rename = "ParameterizedJob")]
     pub parameters: Option<Parameters>,
+    payload: Option<Text>,
     /// The whole answer, for the definition page.
     #[serde(skip)]
     pub json: Text,
@@ -36,6 +39,12 @@ pub struct JobSpec {
 }
 
 impl JobSpec {
+    /// What it was dispatched with, if anything. Bytes that are not text become U+FFFD.
+    pub fn payload(&self) -> Option<String> {
+        let bytes = STANDARD.decode(self.payload.as_deref()?).ok().filter(|bytes| !bytes.is_empty())?;
+        Some(String::from_utf8_lossy(&bytes).into())
+    }
+
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups.iter().find(|group| *group.name == *name)
     }
@@ -76,7 +85,7 @@ impl Periodic {
 }
 
 /// What a dispatch of a parameterized job takes.
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct Parameters {
     /// `optional`, `required` or `forbidden`.

@@ -76,6 +76,9 @@ pub struct Diff {
     #[serde(rename = "Type")]
     pub change: Change,
     pub name: Text,
+    /// As for a field.
+    #[serde(deserialize_with = "nullable")]
+    pub annotations: Vec<Text>,
     #[serde(deserialize_with = "nullable")]
     fields: Vec<FieldDiff>,
     #[serde(deserialize_with = "nullable")]
@@ -115,4 +118,7 @@ pub struct FieldDiff {
     pub name: Text,
     pub old: Text,
     pub new: Text,
+    /// In a plan, what the change brings about, such as `forces create/destroy update`.
+    #[serde(deserialize_with = "nullable")]
+    pub annotations: Vec<Text>,
 }

@@ -314,7 +314,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             self.requests += 1;
             let id = RequestId(self.requests);
             let slot = slot.then_some(&self.holds);
-            watch.send((id, self.store.stamp()), slot, now, |path| self.transport.send(id, path));
+            watch.send((id, self.store.stamp()), slot, now, |path, is_held| self.transport.send(id, path, is_held));
         }
     }
 

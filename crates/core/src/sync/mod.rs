@@ -25,3 +25,4 @@ pub use query::{Content, Deletions, List, Query, Resource};
 pub use record::{Both, Parts, Record, Table};
 pub use status::{Activity, Fault, Refusal, Report, Status};
 pub use transport::{Clock, Millis, Reply, RequestId, Transport};
+pub(crate) use verdict::{is_bad_token, is_markup};

@@ -21,8 +21,9 @@ pub trait Transport {
     /// Owns one request. Dropping it aborts that request and no other.
     type Request;
 
-    /// Starts a request for `path`, which is relative to the API's root (`/v1/`).
-    fn send(&mut self, id: RequestId, path: &str) -> Self::Request;
+    /// Starts a request for `path`, which is relative to the API's root (`/v1/`). `is_held` if the server may keep it
+    /// waiting, so that no answer is owed soon.
+    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> Self::Request;
 }
 
 /// A whole HTTP response.

@@ -38,7 +38,7 @@ pub fn judge(resource: &Resource, reply: &Reply) -> Verdict {
     }
     let message = shorten(&String::from_utf8_lossy(body));
     match status {
-        _ if BAD_TOKEN.iter().any(|words| message.contains(words)) => Verdict::Refused(Refusal::Forbidden(message)),
+        _ if is_bad_token(&message) => Verdict::Refused(Refusal::Forbidden(message)),
         403 => Verdict::Refused(Refusal::Forbidden(message)),
         400 => Verdict::Refused(Refusal::Invalid(message)),
         // Such as a version to compare with that is no longer kept: a mistake in the request, and no outage.
@@ -74,13 +74,14 @@ pub fn is_timeout(fault: &Fault) -> bool {
     matches!(fault, Fault::Slow | Fault::Failed { status: 408 | 504, .. })
 }
 
-fn is_markup(body: &[u8]) -> bool {
+pub fn is_bad_token(message: &str) -> bool {
+    BAD_TOKEN.iter().any(|words| message.contains(words))
+}
+
+pub fn is_markup(body: &[u8]) -> bool {
     body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii_start().starts_with(b"<")
 }
 
 fn shorten(message: &str) -> Text {
-    let mut rest = message.trim().chars();
-    let mut kept: String = rest.by_ref().take(LONGEST_MESSAGE).collect();
-    kept.extend(rest.next().map(|_| '…'));
-    kept.into()
+    crate::text::shorten(message, LONGEST_MESSAGE).into()
 }

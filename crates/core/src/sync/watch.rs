@@ -195,13 +195,13 @@ impl<R> Watch<R> {
         }
     }
 
-    /// Sends the next request. `start` is given its path.
+    /// Sends the next request. `start` is given its path, and whether it is to be held.
     pub fn send(
         &mut self,
         (id, stamp): (RequestId, Stamp),
         slot: Option<&Holds>,
         now: Millis,
-        start: impl FnOnce(&str) -> R,
+        start: impl FnOnce(&str, bool) -> R,
     ) {
         // A held request passes for current, so a watch that is overdue has to get an answer first.
         let (ask, path) = self.next_request(slot.filter(|_| !self.is_overdue(true, now)), now);
@@ -209,7 +209,15 @@ impl<R> Watch<R> {
             Ask::Hold { wait, .. } => (None, now + with_jitter(wait) + PATIENCE),
             _ => (self.due(slot.is_some()), now + (READ_TIMEOUT * (self.timeouts + 1)).min(LONGEST_TIMEOUT)),
         };
-        self.state = State::Asking(Flight { id, ask, stamp, sent: now, owed, deadline, _request: start(&path) });
+        self.state = State::Asking(Flight {
+            id,
+            ask,
+            stamp,
+            sent: now,
+            owed,
+            deadline,
+            _request: start(&path, matches!(ask, Ask::Hold { .. })),
+        });
     }
 
     fn next_request(&self, slot: Option<&Holds>, now: Millis) -> (Ask, String) {

@@ -5,7 +5,7 @@
 use percent_encoding::percent_decode_str;
 
 use super::{BASE, Params, escape};
-use crate::nomad::{AllocationKey, JobKey, NodeKey, Region};
+use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
 use crate::text::{Text, is_uuid};
 
 /// A page.
@@ -14,6 +14,10 @@ use crate::text::{Text, is_uuid};
 pub enum Route {
     Jobs(Region),
     Job(JobKey, JobTab),
+    RunJob(Region),
+    Templates(Region),
+    NewTemplate(Region),
+    Template(VariableKey),
     Allocation(AllocationKey),
     Task(AllocationKey, Text),
     Clients(Region),
@@ -32,6 +36,9 @@ pub enum JobTab {
     Deployments,
     Versions,
     Definition,
+    Dispatch,
+    Clients,
+    Variables,
     Group(Text),
 }
 
@@ -58,6 +65,12 @@ impl Route {
         let segments: Vec<&str> = path.split('/').filter(|segment| !segment.is_empty()).collect();
         match *segments {
             [] | ["jobs"] => Self::Jobs(region),
+            ["jobs", "run"] => Self::RunJob(region),
+            ["jobs", "run", "templates"] | ["jobs", "run", "templates", "manage"] => Self::Templates(region),
+            ["jobs", "run", "templates", "new"] => Self::NewTemplate(region),
+            ["jobs", "run", "templates", ref name @ ..] => {
+                Self::Template(VariableKey::parse(&region, &decode(&name.join("/"))))
+            }
             ["jobs", "run", ..] => Self::NotFound(region),
             ["jobs", ref rest @ ..] => job(rest, &region, params).unwrap_or(Self::NotFound(region)),
             ["allocations", id] if is_uuid(id) => Self::Allocation(AllocationKey { region, id: uuid(id) }),
@@ -75,6 +88,8 @@ impl Route {
     pub fn region(&self) -> &Region {
         match self {
             Self::Jobs(region) | Self::Clients(region) | Self::Tokens(region) | Self::NotFound(region) => region,
+            Self::RunJob(region) | Self::Templates(region) | Self::NewTemplate(region) => region,
+            Self::Template(key) => &key.region,
             Self::Job(key, _) => &key.region,
             Self::Allocation(key) | Self::Task(key, _) => &key.region,
             Self::Client(key) => &key.region,
@@ -84,6 +99,13 @@ impl Route {
     /// The page's address.
     pub fn href(&self) -> String {
         self.href_with(Params::default())
+    }
+
+    /// The page's address, with a few parameters. Those with an empty value are left out.
+    pub fn href_having(&self, pairs: &[(&str, &str)]) -> String {
+        let mut params = Params::default();
+        pairs.iter().for_each(|(name, value)| params.set(name, value));
+        self.href_with(params)
     }
 
     /// The page's address, with parameters.
@@ -96,6 +118,10 @@ impl Route {
                 let id = escape(&key.id).to_string().replace("%40", "@");
                 format!("jobs/{id}@{}{}", escape(&key.namespace), tab.suffix())
             }
+            Self::RunJob(_) => "jobs/run".into(),
+            Self::Templates(_) => "jobs/run/templates".into(),
+            Self::NewTemplate(_) => "jobs/run/templates/new".into(),
+            Self::Template(key) => format!("jobs/run/templates/{}@{}", escape(&key.path), escape(&key.namespace)),
             Self::Allocation(key) => format!("allocations/{}", escape(&key.id)),
             Self::Task(key, task) => format!("allocations/{}/{}", escape(&key.id), unlike(&["fs"], task)),
             Self::Clients(_) => "clients".into(),
@@ -115,6 +141,9 @@ impl JobTab {
             Self::Deployments => "/deployments".into(),
             Self::Versions => "/versions".into(),
             Self::Definition => "/definition".into(),
+            Self::Dispatch => "/dispatch".into(),
+            Self::Clients => "/clients".into(),
+            Self::Variables => "/variables".into(),
             Self::Group(name) => format!("/{}", unlike(&JOB_PAGES, name)),
         }
     }
@@ -134,6 +163,9 @@ fn job(segments: &[&str], region: &Region, params: &Params) -> Option<Route> {
         ["deployments"] => JobTab::Deployments,
         ["versions"] => JobTab::Versions,
         ["definition"] => JobTab::Definition,
+        ["dispatch"] => JobTab::Dispatch,
+        ["clients"] => JobTab::Clients,
+        ["variables"] => JobTab::Variables,
         [group] if !JOB_PAGES.contains(&group) => JobTab::Group(decode(group)),
         _ => return None,
     };
@@ -204,7 +236,9 @@ mod tests {
 
     #[test]
     fn the_region_is_in_every_address() {
-        let pages = ["jobs", "jobs/a@b/allocations", "clients", "settings/tokens"].map(String::from);
+        let pages =
+            ["jobs", "jobs/a@b/allocations", "jobs/run", "jobs/run/templates/a%2Fb@c", "clients", "settings/tokens"]
+                .map(String::from);
         let records = [format!("allocations/{UUID}"), format!("allocations/{UUID}/a%20b"), format!("clients/{UUID}")];
         for path in pages.iter().chain(&records) {
             let href = format!("/ui/{path}?region=eu");

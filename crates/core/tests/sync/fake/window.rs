@@ -40,7 +40,7 @@ pub struct Request(RequestId, FakeTransport);
 impl Transport for FakeTransport {
     type Request = Request;
 
-    fn send(&mut self, id: RequestId, path: &str) -> Request {
+    fn send(&mut self, id: RequestId, path: &str, _is_held: bool) -> Request {
         let sent = Sent::new(id, self.clock.now(), path);
         self.outbox.borrow_mut().push(sent.clone());
         self.open.borrow_mut().insert(id, sent);

@@ -5,12 +5,12 @@ use outrider_core::text::natural_order;
 use crate::live::follow;
 use crate::router::Router;
 
-/// Narrows the page to one namespace. As in the stock UI, the choice is in the URL alone.
+/// Chooses the page's namespace: one `or_all`, or else one, which is `default` at first. As in the stock UI, the choice is in the URL alone.
 #[component]
-pub fn NamespacePicker() -> impl IntoView {
+pub fn NamespacePicker(or_all: bool) -> impl IntoView {
     let router = Router::get();
     let namespaces = follow(move || api::namespaces(&router.region()));
-    let chosen = router.select(|params| params.namespace().map(str::to_owned));
+    let chosen = router.select(move |params| params.namespace().or((!or_all).then_some("default")).map(str::to_owned));
     // The chosen one is offered even if it doesn't exist, so that the picker tells the truth about the page.
     let names = move || {
         let known = namespaces.get().unwrap_or_default();
@@ -26,7 +26,7 @@ pub fn NamespacePicker() -> impl IntoView {
     let choose = move |event| router.edit(|params| params.set("namespace", &event_target_value(&event)));
     view! {
         <select aria-label="Namespace" on:change=choose>
-            {option(None)}
+            {or_all.then(|| option(None))}
             <For each=names key=String::clone children=move |name| option(Some(name)) />
         </select>
     }

@@ -1,0 +1,65 @@
+//! Work in the editor that has not been run, as the browser stores it.
+
+use serde::{Deserialize, Serialize};
+
+use super::Source;
+
+/// Raise it for a change that an earlier release would misread, and keep reading every earlier one.
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Draft {
+    pub source: Source,
+    /// What it began as, if it is an edit of a job that exists.
+    pub base: Option<Base>,
+}
+
+/// A job's source at the version that an edit began from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Base {
+    pub source: Source,
+    pub version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored<D> {
+    format: u32,
+    draft: D,
+}
+
+impl Draft {
+    pub fn store(&self) -> String {
+        serde_json::to_string(&Stored { format: FORMAT, draft: self }).unwrap_or_default()
+    }
+
+    /// An error is a sentence for the person.
+    pub fn open(stored: &str) -> Result<Self, &'static str> {
+        const DAMAGED: &str = "The stored draft is damaged.";
+        match serde_json::from_str::<Stored<serde::de::IgnoredAny>>(stored).map_err(|_| DAMAGED)?.format {
+            FORMAT => serde_json::from_str(stored).map(|Stored { draft, .. }| draft).map_err(|_| DAMAGED),
+            _ => Err("The stored draft is from a newer Outrider."),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn format_1_is_read_and_written_as_it_was_released() {
+        let stored = r#"{"format":1,"draft":{"source":{"text":"job \"a\" {}","variables":"x = 1"},"base":{"source":{"text":"old","variables":""},"version":3}}}"#;
+        let source = Source { text: "job \"a\" {}".into(), variables: "x = 1".into() };
+        let draft = Draft { source, base: Some(Base { source: Source::new("old"), version: 3 }) };
+        assert_eq!(Draft::open(stored), Ok(draft.clone()));
+        assert_eq!(draft.store(), stored);
+    }
+
+    #[test]
+    fn rubbish_is_told_from_a_newer_format() {
+        assert!(Draft::open(r#"{"format":2,"draft":[]}"#).unwrap_err().contains("newer"));
+        for rubbish in ["", "job", "null", r#"{"format":1,"draft":7}"#] {
+            assert!(Draft::open(rubbish).unwrap_err().contains("damaged"), "{rubbish}");
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! What running a job would do, and running exactly that.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::Source;
+use crate::nomad::api::{job_path, path};
+use crate::nomad::json::{field, items, nullable, set, take};
+use crate::nomad::{Diff, JobKey, Map, PlacementFailure, Region, Time};
+use crate::operations::{Call, Client, Failure};
+use crate::text::Text;
+
+/// Where a job goes unless it says so itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub region: Region,
+    pub namespace: Text,
+}
+
+/// The scheduler's dry run of a job.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Plan {
+    pub key: JobKey,
+    /// The text that was planned.
+    pub source: Source,
+    job: Value,
+    pub kept_counts: Vec<KeptCount>,
+    outcome: Outcome,
+}
+
+/// A group that has been scaled, and keeps its count since the edit leaves `count` alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeptCount {
+    pub group: String,
+    pub written: u64,
+    pub kept: u64,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Outcome {
+    job_modify_index: u64,
+    #[serde(deserialize_with = "nullable")]
+    diff: Diff,
+    #[serde(deserialize_with = "nullable")]
+    annotations: Annotations,
+    #[serde(rename = "FailedTGAllocs", deserialize_with = "nullable")]
+    failures: Map<PlacementFailure>,
+    warnings: String,
+    next_periodic_launch: Time,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Annotations {
+    #[serde(rename = "DesiredTGUpdates", deserialize_with = "nullable")]
+    updates: Map<Map<Value>>,
+    #[serde(rename = "PreemptedAllocs", deserialize_with = "nullable")]
+    preempted: Vec<Preempted>,
+}
+
+/// An allocation that would be evicted to make room.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Preempted {
+    #[serde(rename = "ID")]
+    pub id: Text,
+    #[serde(rename = "JobID")]
+    pub job_id: Text,
+    pub namespace: Text,
+    pub task_group: Text,
+}
+
+impl Plan {
+    /// Plans `source`. With `base`, the source that it is an edit of, groups keep the counts that they were scaled to.
+    pub async fn make(
+        client: &dyn Client,
+        place: &Place,
+        source: &Source,
+        base: Option<&Source>,
+    ) -> Result<Self, Failure> {
+        let mut job = source.parse(client, &place.region).await?;
+        let key = locate(&mut job, place).map_err(Failure::Failed)?;
+        let mut kept_counts = Vec::new();
+        if let Some(base) = base
+            && let Some(live) = Call::get(&job_path(&key, "", &[])).find(client).await?
+        {
+            // A source that needs the submitter's files or variables doesn't parse, and its counts are then unknown.
+            let base = base.parse(client, &place.region).await.ok();
+            kept_counts = base.map(|base| keep_counts(&mut job, &base, &live)).unwrap_or_default();
+        }
+        let outcome =
+            Call::ask(job_path(&key, "/plan", &[]), &json!({ "Job": job, "Diff": true })).read(client).await?;
+        Ok(Self { key, source: source.clone(), job, kept_counts, outcome })
+    }
+
+    /// Submits the planned job with its source, unless the job has changed since. Returns Nomad's warnings.
+    pub async fn run(&self, client: &dyn Client) -> Result<String, Failure> {
+        let body = json!({
+            "Job": self.job,
+            "Submission": self.source.submission(),
+            "EnforceIndex": true,
+            "JobModifyIndex": self.outcome.job_modify_index,
+        });
+        let path = path("jobs", &self.key.region, &[("namespace", &self.key.namespace)]);
+        let answer: Value = Call::post(path, &body).read(client).await?;
+        Ok(answer.get("Warnings").and_then(Value::as_str).unwrap_or_default().trim().into())
+    }
+
+    /// Whether no such job exists yet.
+    pub fn is_new(&self) -> bool {
+        self.outcome.job_modify_index == 0
+    }
+
+    pub fn diff(&self) -> &Diff {
+        &self.outcome.diff
+    }
+
+    pub fn failures(&self) -> &Map<PlacementFailure> {
+        &self.outcome.failures
+    }
+
+    pub fn warnings(&self) -> &str {
+        self.outcome.warnings.trim()
+    }
+
+    pub fn preempted(&self) -> &[Preempted] {
+        &self.outcome.annotations.preempted
+    }
+
+    pub fn next_launch(&self) -> Time {
+        self.outcome.next_periodic_launch
+    }
+
+    /// For each group, what would happen to its allocations, such as `2 to create, 1 unchanged`.
+    pub fn effects(&self) -> Vec<(Text, String)> {
+        const WORDS: [(&str, &str); 7] = [
+            ("Place", "to create"),
+            ("Canary", "to create as canaries"),
+            ("DestructiveUpdate", "to replace"),
+            ("InPlaceUpdate", "to update in place"),
+            ("Migrate", "to migrate"),
+            ("Stop", "to stop"),
+            ("Ignore", "unchanged"),
+        ];
+        let describe = |counts: &Map<Value>| {
+            let part = |(name, words)| Some(format!("{} {words}", counts.get(name)?.as_u64().filter(|&n| n > 0)?));
+            WORDS.into_iter().filter_map(part).collect::<Vec<_>>().join(", ")
+        };
+        self.outcome.annotations.updates.iter().map(|(group, counts)| (group.clone(), describe(counts))).collect()
+    }
+}
+
+/// Finds which job this is, and writes that into it, so that the request and its body agree.
+fn locate(job: &mut Value, place: &Place) -> Result<JobKey, String> {
+    let mut text = |name| take(job, name).and_then(|value| value.as_str().filter(|it| !it.is_empty()).map(Text::from));
+    let (id, namespace, region) = (text("ID"), text("Namespace"), text("Region"));
+    let id = id.or_else(|| field(job, "Name")?.as_str().filter(|name| !name.is_empty()).map(Text::from));
+    // Nomad takes `global` for "wherever it is sent".
+    let region = match (region.as_deref().filter(|name| *name != "global"), place.region.name()) {
+        (Some(own), Some(page)) if own != page => {
+            return Err(format!("The job names the region {own}, and this page is for the region {page}."));
+        }
+        (Some(own), _) => Region::named(own),
+        (None, _) => place.region.clone(),
+    };
+    let namespace = namespace.unwrap_or_else(|| place.namespace.clone());
+    let key = JobKey { region, namespace, id: id.ok_or("The job has no \"ID\".")? };
+    if let Some(why) = key.unaddressable() {
+        return Err(format!("{why} Choose another ID."));
+    }
+    if &*key.namespace == "*" {
+        return Err("A job's namespace can't be “*”.".into());
+    }
+    set(job, "ID", &*key.id);
+    set(job, "Namespace", &*key.namespace);
+    set(job, "Region", key.region.name());
+    Ok(key)
+}
+
+fn keep_counts(job: &mut Value, base: &Value, live: &Value) -> Vec<KeptCount> {
+    let count_in = |job: &Value, name: &str| {
+        let group = items(job, "TaskGroups").find(|group| field(group, "Name").is_some_and(|other| other == name))?;
+        Some(field(group, "Count").and_then(Value::as_u64).unwrap_or(1))
+    };
+    let (written, mut kept_counts) = (job.clone(), Vec::new());
+    let mut groups = take(job, "TaskGroups").unwrap_or_default();
+    for group in groups.as_array_mut().into_iter().flatten() {
+        let name = field(group, "Name").and_then(Value::as_str).unwrap_or_default().to_owned();
+        if let [Some(written), Some(before), Some(kept)] = [&written, base, live].map(|job| count_in(job, &name))
+            && written == before
+            && written != kept
+        {
+            set(group, "Count", kept);
+            kept_counts.push(KeptCount { group: name, written, kept });
+        }
+    }
+    set(job, "TaskGroups", groups);
+    kept_counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn located(job: Value, region: &str) -> Result<(String, String, String), String> {
+        let (mut job, place) = (job, Place { region: Region::named(region), namespace: "prod".into() });
+        let key = locate(&mut job, &place)?;
+        assert_eq!((&job["ID"], &job["Namespace"]), (&json!(key.id), &json!(key.namespace)));
+        Ok((key.region.name().unwrap_or("own").into(), key.namespace.to_string(), key.id.to_string()))
+    }
+
+    #[test]
+    fn a_job_goes_where_it_says_and_else_where_the_page_is() {
+        let at = |region: &str, namespace: &str| Ok((region.into(), namespace.into(), "a".into()));
+        assert_eq!(located(json!({ "ID": "a", "Namespace": null, "Region": null }), ""), at("own", "prod"));
+        assert_eq!(located(json!({ "id": "a", "namespace": "dev", "Region": "global" }), "eu"), at("eu", "dev"));
+        assert_eq!(located(json!({ "Name": "a", "Region": "us" }), ""), at("us", "prod"));
+        assert!(located(json!({ "ID": "a", "Region": "us" }), "eu").unwrap_err().contains("region us"));
+        assert!(located(json!({ "ID": "a/allocations" }), "").unwrap_err().contains("another ID"));
+        assert!(located(json!({}), "").unwrap_err().contains("no \"ID\""));
+    }
+
+    #[test]
+    fn a_scaled_count_is_kept_unless_the_edit_changes_it() {
+        let job = |counts: [Option<u64>; 3]| {
+            let groups: Value =
+                counts.iter().zip(["a", "b", "c"]).map(|(n, name)| json!({ "Name": name, "Count": n })).collect();
+            json!({ "TaskGroups": groups })
+        };
+        let mut edited = job([Some(2), Some(3), None]);
+        let kept = keep_counts(&mut edited, &job([Some(2), Some(2), None]), &job([Some(5), Some(5), Some(1)]));
+        assert_eq!(edited, job([Some(5), Some(3), None]));
+        assert_eq!(kept, [KeptCount { group: "a".into(), written: 2, kept: 5 }]);
+    }
+}

@@ -1,0 +1,97 @@
+//! Stopping, restarting and signalling.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Allocation, ClientStatus, TaskStatus};
+use outrider_core::operations::allocation::{self, Restart, SIGNALS};
+use outrider_core::text::{Text, short_id};
+
+use crate::operations::{Field, Operation, OperationButton, Operations, Question, Subject};
+
+#[component]
+pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView {
+    let subject = move || subject(&allocation.get_untracked());
+    let is_running =
+        Signal::derive(move || allocation.read().status == ClientStatus::Running && !allocation.read().is_stopping());
+    let has_finished_tasks =
+        move || is_running.get() && allocation.read().tasks.values().any(|task| task.status == TaskStatus::Dead);
+    let restart_running = move |operations: Operations| {
+        let seen = allocation.get_untracked();
+        operations
+            .ask(Question::confirm(restart(in_words(&seen), seen, None, false), "Its running tasks restart in place."));
+    };
+    let restart_all = move |operations: Operations| {
+        let seen = allocation.get_untracked();
+        let operation = restart(format!("all the tasks of {}", in_words(&seen)), seen, None, true);
+        operations.ask(Question::confirm(operation, "Those that have finished run again too, such as prestart tasks."));
+    };
+    let stop = move |operations: Operations| {
+        let seen = allocation.get_untracked();
+        let operation = Operation::new(subject(), ("stop", "Stopped"), in_words(&seen), async move |api| {
+            allocation::stop(api, &seen).await
+        });
+        operations.ask(Question::confirm(operation, "Nomad places another if the job still wants one."));
+    };
+    view! {
+        <OperationButton label="Restart" subject=subject() when=is_running press=restart_running />
+        <OperationButton label="Restart all tasks" subject=subject() when=has_finished_tasks press=restart_all />
+        <OperationButton
+            label="Stop"
+            class="danger"
+            subject=subject()
+            when=move || allocation.read().status.is_active() && !allocation.read().is_stopping()
+            press=stop
+        />
+    }
+}
+
+#[component]
+pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl IntoView {
+    let task = StoredValue::new(task);
+    let is_running = Signal::derive(move || {
+        allocation.read().tasks.get(&task.get_value()).is_some_and(|it| it.status == TaskStatus::Running)
+    });
+    let target = move || format!("the task “{}” of {}", task.get_value(), in_words(&allocation.get_untracked()));
+    let restart = move |operations: Operations| {
+        let operation = restart(target(), allocation.get_untracked(), Some(task.get_value()), false);
+        operations.ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks run on."));
+    };
+    let signal = move |operations: Operations| {
+        let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());
+        let (title, field) = (format!("Send a signal to {target}"), Field { label: "Signal", choices: SIGNALS });
+        operations.ask(Question::form(
+            title,
+            "A task that doesn't handle the signal may end.",
+            "Send",
+            [field],
+            move |[name]| {
+                let (seen, task, name, words) =
+                    (seen.clone(), task.clone(), name.clone(), format!("{name} to {target}"));
+                Ok(Operation::new(subject(&seen), ("send", "Sent"), words, async move |api| {
+                    allocation::signal(api, &seen, &task, &name).await
+                }))
+            },
+        ));
+    };
+    let subject = move || subject(&allocation.get_untracked());
+    view! {
+        <OperationButton label="Restart" subject=subject() when=is_running press=restart />
+        <OperationButton label="Signal" subject=subject() when=is_running press=signal />
+    }
+}
+
+fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>, all: bool) -> Operation {
+    Operation::new(subject(&seen), ("restart", "Restarted"), target, async move |api| {
+        let which = task.as_deref().map_or(if all { Restart::All } else { Restart::Running }, Restart::Task);
+        allocation::restart(api, &seen, which).await
+    })
+}
+
+fn subject(allocation: &Allocation) -> Subject {
+    Subject::Allocation(allocation.allocation_key())
+}
+
+fn in_words(allocation: &Allocation) -> String {
+    format!("the allocation {} of {}", short_id(&allocation.id), allocation.job().in_words())
+}

@@ -1,0 +1,96 @@
+//! Files into the editor, and out of it.
+
+use gloo_events::{EventListener, EventListenerOptions};
+use leptos::prelude::*;
+use outrider_core::authoring::{Decoded, Source, check_size, decode};
+use tasks::{Task, policy};
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, DragEvent, File, FileList, HtmlAnchorElement, HtmlInputElement, Url};
+
+use super::drafting::Drafting;
+use crate::ui::{Notice, Tone, switch};
+
+/// Opens files into a draft. One that can't be read leaves the draft as it is.
+#[derive(Clone, Copy)]
+pub struct Opener(Task<Vec<File>, Option<String>, String>);
+
+impl Opener {
+    /// It takes a file that is dropped anywhere on the page: the browser would leave the page to show it.
+    pub fn new(drafting: Drafting) -> Self {
+        let opener = Self(Task::new(policy::restartable(), move |files: Vec<File>| async move {
+            let [file] = &*files else { return Err("Open one file at a time".into()) };
+            let Decoded { text, is_guess } = read(file).await.map_err(|why| format!("“{}” {why}", file.name()))?;
+            drafting.edit(|source| source.text = text);
+            Ok(is_guess.then(|| format!("“{}” is not UTF-8, and was read as Windows-1252", file.name())))
+        }));
+        let on_drag = move |name: &'static str| {
+            EventListener::new_with_options(
+                &window(),
+                name,
+                EventListenerOptions::enable_prevent_default(),
+                move |event| {
+                    let dragged = event.dyn_ref().and_then(DragEvent::data_transfer);
+                    if let Some(dragged) = dragged.filter(|dragged| dragged.types().includes(&"Files".into(), 0)) {
+                        event.prevent_default();
+                        opener.open(dragged.files());
+                    }
+                },
+            )
+        };
+        StoredValue::new_local(["dragover", "drop"].map(on_drag));
+        opener
+    }
+
+    pub fn button(self) -> impl IntoView {
+        let chosen = move |event| {
+            let input: HtmlInputElement = event_target(&event);
+            self.open(input.files());
+            // So that choosing the same file again is a change.
+            input.set_value("");
+        };
+        view! { <label class="button">"Open a file"<input type="file" class="unseen" on:change=chosen /></label> }
+    }
+
+    /// What was wrong with the last file, if anything.
+    pub fn notice(self) -> impl IntoView {
+        let last = move || self.0.last().map(|run| (run.value().flatten(), run.error()));
+        switch(last, |last| match last {
+            Some((_, Some(title))) => {
+                view! { <Notice tone=Tone::Bad title><p>"The text below is as it was."</p></Notice> }.into_any()
+            }
+            Some((Some(title), _)) => {
+                view! { <Notice tone=Tone::Warning title><p>"Check its accented letters."</p></Notice> }.into_any()
+            }
+            _ => ().into_any(),
+        })
+    }
+
+    /// There are no files until they are dropped, or if the choice was cancelled.
+    fn open(self, files: Option<FileList>) {
+        let files: Vec<_> = files.iter().flat_map(|files| (0..files.length()).filter_map(|at| files.get(at))).collect();
+        if !files.is_empty() {
+            self.0.perform(files);
+        }
+    }
+}
+
+async fn read(file: &File) -> Result<Decoded, String> {
+    check_size(file.size() as usize)?;
+    let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| "could not be read. Is it a folder?")?;
+    decode(&js_sys::Uint8Array::new(&buffer).to_vec())
+}
+
+/// Saves a job's text as a file.
+pub fn download(source: &Source) {
+    let name = source.name().unwrap_or("job");
+    let save = || {
+        let file = Blob::new_with_str_sequence(&js_sys::Array::of1(&source.text.as_str().into())).ok()?;
+        let link: HtmlAnchorElement = document().create_element("a").ok()?.dyn_into().ok()?;
+        link.set_href(&Url::create_object_url_with_blob(&file).ok()?);
+        link.set_download(&format!("{name}.nomad.{}", if source.is_json() { "json" } else { "hcl" }));
+        link.click();
+        Url::revoke_object_url(&link.href()).ok()
+    };
+    save();
+}

@@ -1,0 +1,131 @@
+//! Where the job editor stands, and what it begins from. Each beginning has a draft of its own, so that following a
+//! link never replaces one.
+
+use leptos::prelude::*;
+use outrider_core::authoring::{Base, Draft, Place, STARTERS, Source, read_template};
+use outrider_core::nomad::api::FullJob;
+use outrider_core::nomad::{JobKey, Region, VariableKey};
+use outrider_core::urls::{JobTab, Params, Route};
+
+use super::drafting::Drafting;
+use super::editor::JobEditor;
+use super::loaded::loaded;
+use crate::router::Router;
+use crate::storage::Slot;
+use crate::ui::{Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail, switch};
+
+#[derive(Clone, PartialEq)]
+enum Origin {
+    Blank,
+    /// Text in the address.
+    Link(String),
+    Template(VariableKey),
+    Clone(JobKey, Option<u64>),
+}
+
+impl Origin {
+    fn from(params: &Params, region: &Region) -> Self {
+        match (params.get("sourceString"), params.get("template"), params.get("clone")) {
+            ("", "", "") => Self::Blank,
+            ("", "", job) => {
+                let (id, namespace) = job.rsplit_once('@').unwrap_or((job, "default"));
+                let key = JobKey { region: region.clone(), namespace: namespace.into(), id: id.into() };
+                Self::Clone(key, params.get("version").parse().ok())
+            }
+            ("", template, _) => Self::Template(VariableKey::parse(region, template)),
+            (text, ..) => Self::Link(text.into()),
+        }
+    }
+}
+
+#[component]
+pub fn RunJobPage(region: Region) -> impl IntoView {
+    let (router, region) = (Router::get(), StoredValue::new(region));
+    set_trail(move || {
+        vec![
+            Crumb::new("Jobs", Route::Jobs(region.get_value())),
+            Crumb::new("Run a job", Route::RunJob(region.get_value())),
+        ]
+    });
+    let place = router.select(move |params| Place {
+        region: region.get_value(),
+        namespace: params.namespace().unwrap_or("default").into(),
+    });
+    let editor = move |origin: &[&str], source: Source| {
+        let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft { source, base: None });
+        view! {
+            <JobEditor drafting place=place.into()>
+                <span title="Where the job goes, unless it names a namespace itself"><NamespacePicker or_all=false /></span>
+                <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
+            </JobEditor>
+        }
+        .into_any()
+    };
+    let origin = router.select(move |params| Origin::from(params, &region.get_value()));
+    let body = switch(
+        move || origin.get(),
+        move |origin| match origin {
+            Origin::Blank => editor(&["new"], Source::default()),
+            Origin::Link(text) => editor(&["link", &digest(&text)], Source::new(&text)),
+            Origin::Template(key) => {
+                let name = key.to_string();
+                match STARTERS.iter().find(|starter| *starter.path == *key.path) {
+                    Some(starter) => editor(&["from-template", &name], Source::new(starter.text)),
+                    None => loaded(
+                        format!("the template {name}"),
+                        async move |api| read_template(api, &key).await,
+                        move |template| editor(&["from-template", &name], Source::new(template.item("template"))),
+                    ),
+                }
+            }
+            Origin::Clone(key, version) => {
+                let (from, number) = (key.clone(), version.map(|it| it.to_string()).unwrap_or_default());
+                loaded(
+                    key.in_words(),
+                    async move |api| Base::of_job(api, &key, version, false).await,
+                    move |base| {
+                        let editor = editor(&["clone", &from.namespace, &from.id, &number], base.source.clone());
+                        let advice = format!(
+                            "A copy of {}. Give it another ID or namespace, or it will replace that job.",
+                            from.in_words()
+                        );
+                        view! { <p class="muted">{advice}</p>{editor} }.into_any()
+                    },
+                )
+            }
+        },
+    );
+    view! { <PageHeader title="Run a job" />{body} }
+}
+
+/// Edits `job`, from its newest version or from `version`.
+#[component]
+pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> impl IntoView {
+    let key = job.get_untracked().job_key();
+    let wanted = key.clone();
+    let editor = move |base: &Base| {
+        let from =
+            format!("{}{}", version.map(|it| it.to_string()).unwrap_or_default(), if as_json { "json" } else { "" });
+        let slot = Slot::draft(&key.region, &["job", &key.namespace, &key.id, &from]);
+        let drafting = Drafting::open(slot, Draft { source: base.source.clone(), base: Some(base.clone()) });
+        let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
+        let has_changed = move || drafting.base().is_some_and(|base| base.version != job.read().detail.version);
+        let back = Route::Job(key.clone(), JobTab::Definition).href();
+        view! {
+            <Show when=has_changed>
+                <Notice tone=Tone::Warning title="The job has changed since this edit began">
+                    <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
+                </Notice>
+            </Show>
+            <JobEditor drafting place><a class="button" href=back>"Close the editor"</a></JobEditor>
+        }
+        .into_any()
+    };
+    loaded(wanted.in_words(), async move |api| Base::of_job(api, &wanted, version, as_json).await, editor)
+}
+
+/// A short name for a text, the same in every release (FNV-1a).
+fn digest(text: &str) -> String {
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+}

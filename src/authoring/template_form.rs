@@ -1,0 +1,115 @@
+//! Makes, edits or deletes one template.
+
+use leptos::prelude::*;
+use outrider_core::authoring::{Base, Draft, Source, read_template};
+use outrider_core::nomad::{Map, Region, VariableKey};
+use outrider_core::operations::template;
+use outrider_core::text::Text;
+use outrider_core::urls::Route;
+
+use super::drafting::Drafting;
+use super::files::Opener;
+use super::loaded::loaded;
+use super::templates;
+use crate::operations::{Operations, Question};
+use crate::router::Router;
+use crate::storage::Slot;
+use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail};
+
+/// A template as it was read.
+#[derive(Clone)]
+struct Existing {
+    key: VariableKey,
+    index: u64,
+    items: Map<Text>,
+}
+
+/// With no `template`, for a new one.
+#[component]
+pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoView {
+    let title = template.as_ref().map_or("New template", template::name).to_owned();
+    let here = Crumb::new(&title, template.clone().map_or(Route::NewTemplate(region.clone()), Route::Template));
+    let trail = [templates::trail(region.clone()), vec![here]].concat();
+    set_trail(move || trail.clone());
+    let form = match template {
+        None => view! { <Form region existing=None /> }.into_any(),
+        Some(key) => {
+            let wanted = key.clone();
+            loaded(
+                format!("the template {key}"),
+                async move |api| read_template(api, &wanted).await,
+                move |read| {
+                    let existing =
+                        Some(Existing { key: key.clone(), index: read.modify_index, items: read.items.clone() });
+                    view! { <Form region=region.clone() existing /> }.into_any()
+                },
+            )
+        }
+    };
+    view! { <PageHeader title />{form} }
+}
+
+#[component]
+fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
+    let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
+    let item =
+        |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
+    let (name, description) = (RwSignal::new(String::new()), RwSignal::new(item("description")));
+    let (source, index) = (Source::new(&item("template")), existing.as_ref().map_or(0, |it| it.index));
+    let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
+    let drafting = Drafting::open(slot, Draft { source: source.clone(), base: Some(Base { source, version: index }) });
+    let (opener, is_new) = (Opener::new(drafting), existing.is_none());
+    let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
+    let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
+
+    let leave_if_done = move || {
+        let (forget, list) = (drafting.forgetter(), Route::Templates(region.get_value()).href());
+        move |outcome: &Result<_, _>| {
+            if outcome.is_ok() {
+                forget();
+                if !problem.is_disposed() {
+                    router.go(&list);
+                }
+            }
+        }
+    };
+    let save = move |_| {
+        let target = match existing.get_value() {
+            Some(Existing { key, items, .. }) => Ok((key, items)),
+            None => {
+                template::key(&region.get_value(), &namespace.get(), name.get().trim()).map(|key| (key, Map::new()))
+            }
+        };
+        let operation = target.and_then(|(key, items)| {
+            templates::save(key, index, items, description.get().trim(), &drafting.source().text)
+        });
+        problem.set(operation.map(|operation| operations.run(operation.then(leave_if_done()))).err());
+    };
+    let delete = move |_| {
+        if let Some(Existing { key, .. }) = existing.get_value() {
+            let operation = templates::delete(key, index).then(leave_if_done());
+            operations.ask(Question::confirm(
+                operation,
+                "Jobs that were made from it are not affected. This can't be undone.",
+            ));
+        }
+    };
+    let line = move |label: &'static str, value: RwSignal<String>| {
+        view! { <label class="labelled"><span>{label}</span><input value=value.get_untracked() on:input=move |event| value.set(event_target_value(&event)) /></label> }
+    };
+    view! {
+        <div class="narrow">{is_new.then(|| line("Name", name))}{line("Description", description)}</div>
+        <div class="toolbar">{is_new.then(|| view! { <NamespacePicker or_all=false /> })}{opener.button()}</div>
+        {drafting.notice()}
+        <Show when=move || drafting.base().is_some_and(|base| base.version != index)>
+            <Notice tone=Tone::Warning title="The template has changed since this draft began"><p>"Saving replaces that change."</p></Notice>
+        </Show>
+        {opener.notice()}
+        <CodeEditor label="Template" text=move || drafting.source().text is_json=move || drafting.source().is_json() on_edit=move |text| drafting.edit(|source| source.text = text) />
+        <div class="toolbar">
+            <button class="primary" on:click=save>"Save"</button>
+            <button class="danger" hidden=is_new on:click=delete>"Delete"</button>
+            <span class="trouble" role="alert">{problem}</span>
+        </div>
+    }
+}

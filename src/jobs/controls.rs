@@ -1,0 +1,76 @@
+//! The operations on a whole job.
+
+use leptos::prelude::*;
+use outrider_core::nomad::JobStatus;
+use outrider_core::nomad::api::FullJob;
+use outrider_core::operations::Failure;
+use outrider_core::operations::job::{self, Seen};
+use outrider_core::urls::{JobTab, Route};
+
+use crate::live::Api;
+use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject};
+
+#[component]
+pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
+    let key = job.get_untracked().job_key();
+    let (edit, dispatch) = (
+        Route::Job(key.clone(), JobTab::Definition).href_having(&[("isEditing", "true")]),
+        Route::Job(key.clone(), JobTab::Dispatch).href(),
+    );
+    let versions = Route::Job(key, JobTab::Versions).href();
+    let whole = move || job.read_untracked().job_key().in_words();
+    let stop = move |operations: Operations| {
+        let operation = on(job, ("stop", "Stopped"), whole(), async |api, seen| job::stop(api, seen).await);
+        operations.ask(Question::confirm(operation, "All of its allocations stop. It can be started again."));
+    };
+    let start = move |operations: Operations| {
+        operations.run(on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await));
+    };
+    let purge = move |operations: Operations| {
+        let operation = on(job, ("purge", "Purged"), whole(), async |api, seen| job::purge(api, seen).await);
+        operations.ask(Question::confirm(
+            operation,
+            "Its definition, versions and history are deleted. This can't be undone.",
+        ));
+    };
+    let launch = move |operations: Operations| {
+        operations.run(on(job, ("launch", "Launched"), whole(), async |api, seen| job::force_launch(api, seen).await));
+    };
+    let (is_stopped, is_dead) = (move || job.read().stop, move || job.read().status == JobStatus::Dead);
+    let is_finished = move || is_dead() && job.read().kind.finishes();
+    let has_earlier =
+        move || !is_stopped() && is_dead() && !job.read().kind.finishes() && job.read().detail.version > 0;
+    view! {
+        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized>"Dispatch"</a>
+        <OperationButton label="Force launch" subject=subject(job) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
+        <OperationButton label="Start" class="primary" subject=subject(job) when=is_stopped press=start />
+        <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
+        <a class="button" href=edit hidden=move || job.read().parent().is_some()>"Edit"</a>
+        <OperationButton label="Stop" class="danger" subject=subject(job) when=move || !(is_stopped() || is_finished()) press=stop />
+        <OperationButton label="Purge" class="danger" subject=subject(job) when=move || is_stopped() || is_dead() press=purge />
+    }
+}
+
+pub fn subject(job: Signal<FullJob>) -> Subject {
+    Subject::Job(job.read_untracked().job_key())
+}
+
+/// An operation on `job` as it is on the screen now.
+pub fn on<D: Into<Done>>(
+    job: Signal<FullJob>,
+    verb: (&'static str, &'static str),
+    target: String,
+    work: impl AsyncFn(&Api, &Seen) -> Result<D, Failure> + Send + Sync + 'static,
+) -> Operation {
+    on_seen(Seen::new(&job.read_untracked()), verb, target, work)
+}
+
+/// The same, as it was earlier.
+pub fn on_seen<D: Into<Done>>(
+    seen: Seen,
+    verb: (&'static str, &'static str),
+    target: String,
+    work: impl AsyncFn(&Api, &Seen) -> Result<D, Failure> + Send + Sync + 'static,
+) -> Operation {
+    Operation::new(Subject::Job(seen.key.clone()), verb, target, async move |api| work(api, &seen).await)
+}

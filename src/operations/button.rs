@@ -1,0 +1,31 @@
+use leptos::prelude::*;
+
+use super::{Operations, Subject};
+
+/// A button that starts an operation on `subject`, or asks about one. It does nothing while the subject is busy.
+#[component]
+pub fn OperationButton(
+    label: &'static str,
+    subject: Subject,
+    #[prop(into)] press: Callback<(Operations,)>,
+    /// When it is there at all; by default always.
+    #[prop(into, optional)]
+    when: Option<Signal<bool>>,
+    /// `primary` or `danger`.
+    #[prop(optional)]
+    class: &'static str,
+) -> impl IntoView {
+    let operations = Operations::get();
+    let is_busy = Memo::new(move |_| operations.is_busy(&subject));
+    let click = move |_| {
+        if !is_busy.get_untracked() {
+            press.run((operations,));
+        }
+    };
+    // A button that is really disabled loses the focus.
+    view! {
+        <button class=class hidden=move || when.get() == Some(false) aria-disabled=move || is_busy.get().to_string() on:click=click>
+            {label}
+        </button>
+    }
+}
