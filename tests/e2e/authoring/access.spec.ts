@@ -1,0 +1,40 @@
+import type { Page } from "@playwright/test";
+import { button, fact, link } from "../locators.ts";
+import { expect, test as base, unique, type Token } from "../pages/fixtures.ts";
+import { expectText, hcl, keyIn, plan, readSource, reports, run, runUrl, write } from "./editor.ts";
+
+const test = base.extend({
+  agent: [
+    async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true, serverOnly: true })),
+    { scope: "worker", timeout: 120_000 },
+  ],
+});
+
+async function signIn(page: Page, token: Token): Promise<void> {
+  await page.getByLabel("Secret ID").fill(token.SecretID);
+  await button(page, "Sign in").click();
+  await expect(fact(page, "Accessor ID")).toHaveText(token.AccessorID);
+}
+
+test("a token deleted under the editor leads to signing in and back to the draft", async ({ page, agent, space }) => {
+  const writer = () => agent.createToken(unique("writer"), `namespace "${space.name}" { policy = "write" }`);
+  const [first, second] = [await writer(), await writer()];
+  await page.goto("/ui/settings/tokens");
+  await signIn(page, first);
+  await page.goto(runUrl(space));
+  await write(page, hcl("web"));
+  await plan(page);
+
+  await agent.api(`acl/token/${first.AccessorID}`, { method: "DELETE" });
+  await button(page, "Run").click();
+  await expect(reports(page)).toContainText("Could not run");
+  await link(reports(page), "Sign in").click();
+  await signIn(page, second);
+  await link(page, "Continue").click();
+  await expect(page).toHaveURL(runUrl(space));
+  await expectText(page, hcl("web"));
+
+  await plan(page);
+  await run(page, keyIn(space));
+  expect(await readSource(agent, keyIn(space))).toMatchObject({ Source: hcl("web") });
+});
