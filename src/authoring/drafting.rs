@@ -11,6 +11,7 @@ enum Remark {
     Restored,
     Unreadable(&'static str),
     NotStored,
+    Displaced,
 }
 
 #[derive(Clone, Copy)]
@@ -26,16 +27,13 @@ impl Drafting {
     /// Goes on with the draft in `slot`, or else begins from `origin`.
     pub fn open(slot: Slot, origin: Draft) -> Self {
         let (draft, remark) = match slot.read().as_deref().map(Draft::open) {
-            Some(Ok(draft)) if draft.source != origin.source => (draft, Some(Remark::Restored)),
+            Some(Ok(draft)) if !draft.reads_as(&origin) => (draft, Some(Remark::Restored)),
             Some(Err(why)) => (origin.clone(), Some(Remark::Unreadable(why))),
             _ => (origin.clone(), None),
         };
-        Self {
-            slot: StoredValue::new(slot),
-            origin: StoredValue::new(origin),
-            draft: RwSignal::new(draft),
-            remark: RwSignal::new(remark),
-        }
+        let remark = RwSignal::new(remark);
+        StoredValue::new_local(slot.clone().listen(move || remark.set(Some(Remark::Displaced))));
+        Self { slot: StoredValue::new(slot), origin: StoredValue::new(origin), draft: RwSignal::new(draft), remark }
     }
 
     /// It is reactive.
@@ -50,8 +48,22 @@ impl Drafting {
 
     pub fn edit(self, change: impl FnOnce(&mut Source)) {
         self.draft.update(|draft| change(&mut draft.source));
+        self.store();
+    }
+
+    /// Another field of the form. It is reactive.
+    pub fn field(self, name: &str) -> String {
+        self.draft.read().fields.get(name).cloned().unwrap_or_default()
+    }
+
+    pub fn set_field(self, name: &str, value: String) {
+        self.draft.write().fields.insert(name.into(), value);
+        self.store();
+    }
+
+    fn store(self) {
         let draft = self.draft.read_untracked();
-        let stored = (draft.source != self.origin.read_value().source).then(|| draft.store());
+        let stored = (!draft.reads_as(&self.origin.read_value())).then(|| draft.store());
         let is_stored = self.slot.read_value().write(stored.as_deref());
         self.remark.update(|remark| {
             *remark = if is_stored { remark.filter(|it| *it == Remark::Restored) } else { Some(Remark::NotStored) };
@@ -92,6 +104,12 @@ impl Drafting {
                     view! { <Notice tone=Tone::Warning title><p>"It stays as it is until you type here."</p></Notice> }
                         .into_any()
                 }
+                Some(Remark::Displaced) => view! {
+                    <Notice tone=Tone::Warning title="Another tab has changed the stored draft">
+                        <p>"The text here won't outlast a reload, until you type in it and so store it again."</p>
+                    </Notice>
+                }
+                .into_any(),
                 Some(Remark::NotStored) => view! {
                     <Notice tone=Tone::Warning title="The browser won't store this draft">
                         <p>"Its storage is full or blocked. Copy or download your work before you leave the page."</p>

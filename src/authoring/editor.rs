@@ -84,10 +84,11 @@ fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> im
     let (session, operations, router) = (Session::get(), Operations::get(), Router::get());
     let outcome = RwSignal::new(None::<Result<Arc<Plan>, Failure>>);
     let was_overtaken = RwSignal::new(false);
+    let keeps_counts = RwSignal::new(true);
     let planning = Task::new(policy::restartable(), move |after_conflict: bool| async move {
         outcome.set(None);
         was_overtaken.set(after_conflict);
-        let base = untrack(|| drafting.base()).map(|base| base.source);
+        let base = untrack(|| drafting.base().filter(|_| keeps_counts.get())).map(|base| base.source);
         let plan = Plan::make(&session.api(), &place.get_untracked(), &source.get_untracked(), base.as_ref()).await;
         outcome.set(Some(plan.map(Arc::new)));
         Ok::<_, ()>(())
@@ -117,14 +118,21 @@ fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> im
     });
     let plan = move |click: MouseEvent| {
         if click.detail() < 2 {
+            keeps_counts.set(true);
             planning.perform(false);
         }
     };
+    let use_written_counts = Callback::new(move |()| {
+        keeps_counts.set(false);
+        planning.perform(false);
+    });
     let result = switch(
         move || outcome.get(),
         move |outcome| match outcome {
             None => ().into_any(),
-            Some(Ok(plan)) => view! { <PlanView plan run was_overtaken=was_overtaken.get() /> }.into_any(),
+            Some(Ok(plan)) => {
+                view! { <PlanView plan run use_written_counts was_overtaken=was_overtaken.get() /> }.into_any()
+            }
             Some(Err(failure)) => {
                 view! { <Notice tone=Tone::Bad title="Could not plan the job"><FailureWords failure /></Notice> }
                     .into_any()

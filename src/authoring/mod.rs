@@ -1,4 +1,5 @@
-//! Writing, planning and running jobs, and their templates. A job's own page uses [`EditJob`].
+//! Writing, planning and running jobs, and their templates. A job's own page uses [`EditJob`] and
+//! [`OrphanedEdit`].
 
 mod drafting;
 mod editor;
@@ -9,6 +10,6 @@ mod plan;
 mod template_form;
 mod templates;
 
-pub use pages::{EditJob, RunJobPage};
+pub use pages::{EditJob, OrphanedEdit, RunJobPage};
 pub use template_form::TemplatePage;
 pub use templates::TemplatesPage;

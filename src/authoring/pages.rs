@@ -52,10 +52,10 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
         namespace: params.namespace().unwrap_or("default").into(),
     });
     let editor = move |origin: &[&str], source: Source| {
-        let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft { source, base: None });
+        let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft::new(source, None));
         view! {
             <JobEditor drafting place=place.into()>
-                <span title="Where the job goes, unless it names a namespace itself"><NamespacePicker or_all=false /></span>
+                <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
                 <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
             </JobEditor>
         }
@@ -104,10 +104,8 @@ pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> imp
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
     let editor = move |base: &Base| {
-        let from =
-            format!("{}{}", version.map(|it| it.to_string()).unwrap_or_default(), if as_json { "json" } else { "" });
-        let slot = Slot::draft(&key.region, &["job", &key.namespace, &key.id, &from]);
-        let drafting = Drafting::open(slot, Draft { source: base.source.clone(), base: Some(base.clone()) });
+        let slot = edit_slot(&key, version, as_json);
+        let drafting = Drafting::open(slot, Draft::new(base.source.clone(), Some(base.clone())));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
         let has_changed = move || drafting.base().is_some_and(|base| base.version != job.read().detail.version);
         let back = Route::Job(key.clone(), JobTab::Definition).href();
@@ -122,6 +120,19 @@ pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> imp
         .into_any()
     };
     loaded(wanted.in_words(), async move |api| Base::of_job(api, &wanted, version, as_json).await, editor)
+}
+
+/// The editor for a job that has gone, if an edit of it was under way. Running the draft makes the job anew.
+#[component]
+pub fn OrphanedEdit(job: JobKey, version: Option<u64>, as_json: bool) -> impl IntoView {
+    let slot = edit_slot(&job, version, as_json);
+    let place = Signal::stored(Place { region: job.region, namespace: job.namespace });
+    slot.read().map(|_| view! { <JobEditor drafting=Drafting::open(slot, Draft::default()) place><span class="muted">"This is your draft of it."</span></JobEditor> })
+}
+
+fn edit_slot(job: &JobKey, version: Option<u64>, as_json: bool) -> Slot {
+    let from = format!("{}{}", version.map(|it| it.to_string()).unwrap_or_default(), if as_json { "json" } else { "" });
+    Slot::draft(&job.region, &["job", &job.namespace, &job.id, &from])
 }
 
 /// A short name for a text, the same in every release (FNV-1a).

@@ -13,7 +13,12 @@ use crate::operations::{OperationButton, Operations, Subject};
 use crate::ui::{Cell, Column, Facts, Notice, Section, Table, Tone, changes, placement_failures, units};
 
 #[component]
-pub fn PlanView(plan: Arc<Plan>, run: Callback<(Arc<Plan>,)>, was_overtaken: bool) -> impl IntoView {
+pub fn PlanView(
+    plan: Arc<Plan>,
+    run: Callback<(Arc<Plan>,)>,
+    use_written_counts: Callback<()>,
+    was_overtaken: bool,
+) -> impl IntoView {
     let top = NodeRef::<Div>::new();
     Effect::new(move || top.get().iter().for_each(|top| top.scroll_into_view()));
     let size = plan.diff().size();
@@ -31,7 +36,7 @@ pub fn PlanView(plan: Arc<Plan>, run: Callback<(Arc<Plan>,)>, was_overtaken: boo
     });
     let effect = |(group, words): (_, String)| view! { <li><b>{group}</b>": "{if words.is_empty() { "no allocations".into() } else { words }}</li> };
     let kept = |KeptCount { group, written, kept }: &KeptCount| {
-        view! { <li class="muted">{format!("“{group}” keeps the count of {kept} that it was scaled to. The text says {written}: change that to set another.")}</li> }
+        view! { <li class="muted">{format!("“{group}” keeps the count of {kept} that it has now, since you left its count alone. The text says {written}.")}</li> }
     };
     let (effects, kept) =
         (plan.effects().into_iter().map(effect).collect_view(), plan.kept_counts.iter().map(kept).collect_view());
@@ -41,6 +46,7 @@ pub fn PlanView(plan: Arc<Plan>, run: Callback<(Arc<Plan>,)>, was_overtaken: boo
     let (failures, diff, launch) =
         (placement_failures(plan.failures().clone()), changes(plan.diff()), Cell::time(plan.next_launch()));
     let (subject, is_new, preempted) = (Subject::Job(plan.key.clone()), plan.is_new(), preemptions(&plan));
+    let keeps_none = plan.kept_counts.is_empty();
     view! {
         <div node_ref=top />
         <Section title="Plan">
@@ -51,6 +57,7 @@ pub fn PlanView(plan: Arc<Plan>, run: Callback<(Arc<Plan>,)>, was_overtaken: boo
                     <span class="end"><OperationButton label="Run" class="primary" subject press=move |_: Operations| run.run((plan.clone(),)) /></span>
                 </header>
                 <ul class="effects">{effects}{kept}</ul>
+                <div class="actions" hidden=keeps_none><button on:click=move |_| use_written_counts.run(())>"Use the text's counts"</button></div>
                 <Facts facts=vec![("First launch", launch)] />
             </div>
             {failures}

@@ -16,6 +16,10 @@ use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail};
 
+/// The draft's fields.
+const NAME: &str = "name";
+const DESCRIPTION: &str = "description";
+
 /// A template as it was read.
 #[derive(Clone)]
 struct Existing {
@@ -54,10 +58,11 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
     let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
     let item =
         |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
-    let (name, description) = (RwSignal::new(String::new()), RwSignal::new(item("description")));
     let (source, index) = (Source::new(&item("template")), existing.as_ref().map_or(0, |it| it.index));
     let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
-    let drafting = Drafting::open(slot, Draft { source: source.clone(), base: Some(Base { source, version: index }) });
+    let mut origin = Draft::new(source.clone(), Some(Base { source, version: index }));
+    origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
+    let drafting = Drafting::open(slot, origin);
     let (opener, is_new) = (Opener::new(drafting), existing.is_none());
     let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
     let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
@@ -76,12 +81,11 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
     let save = move |_| {
         let target = match existing.get_value() {
             Some(Existing { key, items, .. }) => Ok((key, items)),
-            None => {
-                template::key(&region.get_value(), &namespace.get(), name.get().trim()).map(|key| (key, Map::new()))
-            }
+            None => template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim())
+                .map(|key| (key, Map::new())),
         };
         let operation = target.and_then(|(key, items)| {
-            templates::save(key, index, items, description.get().trim(), &drafting.source().text)
+            templates::save(key, index, items, drafting.field(DESCRIPTION).trim(), &drafting.source().text)
         });
         problem.set(operation.map(|operation| operations.run(operation.then(leave_if_done()))).err());
     };
@@ -94,11 +98,11 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
             ));
         }
     };
-    let line = move |label: &'static str, value: RwSignal<String>| {
-        view! { <label class="labelled"><span>{label}</span><input value=value.get_untracked() on:input=move |event| value.set(event_target_value(&event)) /></label> }
+    let line = move |label: &'static str, name: &'static str| {
+        view! { <label class="labelled"><span>{label}</span><input prop:value=move || drafting.field(name) on:input=move |event| drafting.set_field(name, event_target_value(&event)) /></label> }
     };
     view! {
-        <div class="narrow">{is_new.then(|| line("Name", name))}{line("Description", description)}</div>
+        <div class="narrow">{is_new.then(|| line("Name", NAME))}{line("Description", DESCRIPTION)}</div>
         <div class="toolbar">{is_new.then(|| view! { <NamespacePicker or_all=false /> })}{opener.button()}</div>
         {drafting.notice()}
         <Show when=move || drafting.base().is_some_and(|base| base.version != index)>

@@ -9,10 +9,11 @@ use outrider_core::urls::{JobTab, Route};
 
 use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject};
+use crate::router::Router;
 
 #[component]
 pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
-    let key = job.get_untracked().job_key();
+    let (router, key) = (Router::get(), job.get_untracked().job_key());
     let (edit, dispatch) = (
         Route::Job(key.clone(), JobTab::Definition).href_having(&[("isEditing", "true")]),
         Route::Job(key.clone(), JobTab::Dispatch).href(),
@@ -37,13 +38,15 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         operations.run(on(job, ("launch", "Launched"), whole(), async |api, seen| job::force_launch(api, seen).await));
     };
     let (is_stopped, is_dead) = (move || job.read().stop, move || job.read().status == JobStatus::Dead);
+    // Nomad refuses to register one again.
+    let is_dispatched = move || job.read().detail.parameters.is_some() && !job.read().parameterized;
     let is_finished = move || is_dead() && job.read().kind.finishes();
     let has_earlier =
         move || !is_stopped() && is_dead() && !job.read().kind.finishes() && job.read().detail.version > 0;
     view! {
-        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized>"Dispatch"</a>
+        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch))>"Dispatch"</a>
         <OperationButton label="Force launch" subject=subject(job) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
-        <OperationButton label="Start" class="primary" subject=subject(job) when=is_stopped press=start />
+        <OperationButton label="Start" class="primary" subject=subject(job) when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
         <a class="button" href=edit hidden=move || job.read().parent().is_some()>"Edit"</a>
         <OperationButton label="Stop" class="danger" subject=subject(job) when=move || !(is_stopped() || is_finished()) press=stop />

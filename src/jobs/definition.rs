@@ -4,19 +4,17 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Submission, pretty};
+use outrider_core::nomad::{JobKey, Submission, pretty};
+use outrider_core::urls::Params;
 
-use crate::authoring::EditJob;
+use crate::authoring::{EditJob, OrphanedEdit};
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, switch};
 
 #[component]
 pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
-    let edit = Router::get().select(|params| {
-        let from = (params.get("version").parse().ok(), params.get("view") == "full-definition");
-        (params.flag("isEditing") == Some(true)).then_some(from)
-    });
+    let edit = Router::get().select(edit_asked_for);
     switch(
         move || edit.get(),
         move |edit| match edit {
@@ -24,6 +22,24 @@ pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
             None => view! { <Reading job /> }.into_any(),
         },
     )
+}
+
+/// Keeps an edit within reach while its job `is_gone`.
+#[component]
+pub fn EditOfGoneJob(job: JobKey, is_gone: Signal<bool>) -> impl IntoView {
+    let edit = Router::get().select(edit_asked_for);
+    switch(
+        move || edit.get().filter(|_| is_gone.get()),
+        move |edit| {
+            edit.map(|(version, as_json)| view! { <OrphanedEdit job=job.clone() version as_json /> }).into_any()
+        },
+    )
+}
+
+/// The version to edit, if it is not the newest, and whether as JSON.
+fn edit_asked_for(params: &Params) -> Option<(Option<u64>, bool)> {
+    let from = (params.get("version").parse().ok(), params.get("view") == "full-definition");
+    (params.flag("isEditing") == Some(true)).then_some(from)
 }
 
 #[component]

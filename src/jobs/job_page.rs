@@ -3,11 +3,12 @@
 use leptos::prelude::*;
 use outrider_core::nomad::JobKey;
 use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::sync::Content;
 use outrider_core::urls::{JobTab, Route};
 
 use super::clients::JobClients;
 use super::controls::JobControls;
-use super::definition::Definition;
+use super::definition::{Definition, EditOfGoneJob};
 use super::deployments::Deployments;
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
@@ -65,6 +66,7 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
             <Tabs job tab />
             <Tab job tab />
         </Live>
+        <EditOfGoneJob job=key.get_value() is_gone=Signal::derive(move || *watched.content().read() == Content::Missing) />
         <TaskPanel />
     }
     .into_any()

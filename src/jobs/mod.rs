@@ -6,6 +6,7 @@ mod definition;
 mod deployments;
 mod dispatch;
 mod evaluations;
+mod events;
 mod group;
 mod job_page;
 mod launches;

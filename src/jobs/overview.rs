@@ -5,18 +5,19 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, JobKey, Tally};
+use outrider_core::nomad::{Allocation, JobKey, Scheduling, Tally};
 use outrider_core::sync::List;
 use outrider_core::urls::{JobTab, Params, Route};
 
 use super::deployments::LatestDeployment;
 use super::evaluations::PlacementFailures;
+use super::events::JobEvents;
 use super::group::{Constraints, Groups};
 use super::standing::{counting, tally};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
 use crate::router::Router;
-use crate::ui::{Counting, Live, Pairs, Section, Segments, TallyCard, switch};
+use crate::ui::{Cell, CellView, Counting, Live, Pairs, Section, Segments, TallyCard, switch};
 
 const RECENT: usize = 10;
 
@@ -26,10 +27,12 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let allocations = watch(api::job_allocations(&key));
     let known = Signal::derive(move || allocations.get());
     let all = Route::Job(key.clone(), JobTab::Allocations).href();
+    let payload = Memo::new(move |_| job.read().detail.payload());
     let modes = || view! { <Segments label="Count" param="statusMode" options=&[("current", "Current"), ("historical", "All time")] /> };
+    let setbacks = setbacks(key.clone(), known);
     view! {
         <PlacementFailures job=key.clone() />
-        <Section title="Status" aside=modes><Status job allocations=known /></Section>
+        <Section title="Status" aside=modes><Status job allocations=known />{setbacks}</Section>
         <LatestDeployment job=key />
         <Section title="Task groups"><Groups job allocations=known /></Section>
         <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
@@ -37,7 +40,8 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
                 <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />
             </Live>
         </Section>
-        {move || job.read().detail.payload().map(|text| view! { <Section title="Payload"><pre class="card" tabindex="0">{text}</pre></Section> })}
+        {allocations.while_found(|allocations| view! { <Section title="Task events"><JobEvents allocations /></Section> }.into_any())}
+        {move || payload.get().map(|text| view! { <Section title="Payload"><pre class="card" tabindex="0">{text}</pre></Section> })}
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
     }
@@ -64,6 +68,25 @@ fn Status(job: Signal<FullJob>, allocations: Signal<Option<List<Arc<Allocation>>
             view! { <TallyCard tally=now counting href=move |status| with_status(&key, status) /> }.into_any()
         },
     )
+}
+
+/// How many allocations have been rescheduled, and how many restarted, as links to them.
+fn setbacks(job: JobKey, allocations: Signal<Option<List<Arc<Allocation>>>>) -> impl IntoView {
+    let cell = Signal::derive(move || {
+        let allocations = allocations.get().unwrap_or_default();
+        let link = |(what, word): (Scheduling, &str)| {
+            let count = allocations.iter().filter(|allocation| allocation.scheduling().any(|it| it == what)).count();
+            let mut params = Params::default();
+            params.set_list("scheduling", &[what.word().into()]);
+            let href = Route::Job(job.clone(), JobTab::Allocations).href_with(params);
+            Cell::link_to(href, &format!("{count} {word}"), "").when(count > 0)
+        };
+        [(Scheduling::Rescheduled, "rescheduled"), (Scheduling::Restarted, "restarted")]
+            .into_iter()
+            .map(link)
+            .collect::<Cell>()
+    });
+    view! { <div hidden=move || cell.read().is_empty()><CellView cell /></div> }
 }
 
 /// The page that lists the job's allocations of one status; or, for those that are unplaced, says why.

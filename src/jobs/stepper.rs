@@ -41,8 +41,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
     let shown = move || wanted.get().unwrap_or_else(|| count.get());
     let problem = RwSignal::new(None);
     let send = Task::new(policy::restartable(), move |operation: Operation| async move {
-        tasks::timeout(BETWEEN_PRESSES).await;
-        operations.run_in_turn(operation).await;
+        operations.run_after(BETWEEN_PRESSES, operation).await;
         Ok::<_, Infallible>(())
     });
     // Whether the last press has had its answer.
@@ -84,6 +83,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
     let is_locked = move || lock.read().is_some();
     view! {
         <div class="toolbar">
+            "Scale to"
             <div class="stepper" role="group" aria-label="Scale">
                 <button aria-label="Decrease the count" disabled={move || is_locked() || shown() <= range.get().0} on:click=move |_| choose(shown().checked_sub(1))>
                     <Icon icon=LuMinus />

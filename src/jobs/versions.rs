@@ -92,6 +92,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
         ("version", &number.to_string()),
         ("namespace", &key.namespace),
     ]);
+    // A launched job is written through its parent.
+    let is_own = job.read_untracked().parent().is_none();
     let whole = move || job.read_untracked().job_key().in_words();
 
     let revert = move |operations: Operations| {
@@ -124,16 +126,16 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
         let name = version.read_untracked().tag.as_ref().map(|tag| tag.name.clone()).unwrap_or_default();
         let target = format!("the tag “{name}” from version {number} of {}", whole());
         let operation =
-            on(job, ("remove", "Removed"), target, async move |api, seen| job::untag(api, seen, &name).await);
+            on(job, ("remove", "Removed"), target, async move |api, seen| job::untag(api, seen, number, &name).await);
         operations.ask(Question::confirm(operation, "Nomad may then garbage-collect the version."));
     };
     view! {
         <div class="toolbar">
-            <OperationButton label="Revert to this version" subject=subject(job) when=move || job.read().detail.version != number press=revert />
+            <OperationButton label="Revert to this version" subject=subject(job) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
             <OperationButton label="Tag" subject=subject(job) when=move || version.read().tag.is_none() press=tag />
             <OperationButton label="Remove the tag" subject=subject(job) when=move || version.read().tag.is_some() press=untag />
-            <a class="button" href=edit>"Edit as a new version"</a>
-            <a class="button" href=clone>"Clone as a new job"</a>
+            <a class="button" href=edit hidden=!is_own>"Edit as a new version"</a>
+            <a class="button" href=clone hidden=!is_own>"Clone as a new job"</a>
         </div>
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::Duration;
 
 use gloo_events::{EventListener, EventListenerOptions};
@@ -24,6 +25,8 @@ pub struct Operations {
     owner: StoredValue<Owner>,
     /// One task for each subject that has been acted on. It drops an operation while another runs.
     lanes: RwSignal<BTreeMap<Subject, Lane>>,
+    /// Each operation that has yet to start holds a clone.
+    delayed: StoredValue<Arc<()>>,
     pub(super) log: Log,
     pub(super) question: RwSignal<Option<Question>>,
 }
@@ -34,12 +37,13 @@ impl Operations {
             session: Session::get(),
             owner: StoredValue::new(Owner::new()),
             lanes: RwSignal::default(),
+            delayed: StoredValue::default(),
             log: Log::new(),
             question: RwSignal::new(None),
         };
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local(EventListener::new_with_options(&window(), "beforeunload", cancellable, move |event| {
-            if operations.log.is_waiting() {
+            if operations.log.is_waiting() || Arc::strong_count(&operations.delayed.read_value()) > 1 {
                 event.prevent_default();
             }
         }));
@@ -55,8 +59,10 @@ impl Operations {
         self.lane(&operation.subject).perform(operation).detach();
     }
 
-    /// Starts `operation` as soon as its subject is free. Until then, dropping the future withdraws it.
-    pub async fn run_in_turn(self, operation: Operation) {
+    /// Starts `operation` after `delay`, as soon as its subject is free. Until then, dropping the future withdraws it.
+    pub async fn run_after(self, delay: Duration, operation: Operation) {
+        let _delayed = self.delayed.get_value();
+        tasks::timeout(delay).await;
         let lane = self.lane(&operation.subject);
         tasks::until(move || !lane.is_running()).await;
         self.run(operation);

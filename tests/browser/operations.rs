@@ -38,7 +38,8 @@ async fn a_double_click_sends_once_even_if_the_answer_comes_between_its_halves()
 
     clock.advance(Duration::from_secs(1)).await;
     button.click();
-    assert_eq!(fetch.next().await.request.method(), "POST");
+    fetch.next().await.answer(500, None, "stopped already");
+    stage.shows("stopped already").await;
 }
 
 #[wasm_bindgen_test]

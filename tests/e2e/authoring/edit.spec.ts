@@ -79,3 +79,44 @@ test("text comes from the address, and leaves as a download", async ({ page, spa
   expect(download.suggestedFilename()).toBe("web.nomad.hcl");
   expect(await readFile(await download.path(), "utf8")).toBe(sourceString);
 });
+
+test("a plan that keeps a scaled count offers the text's instead", async ({ page, agent, space }) => {
+  const job = await submit(space, hcl("web"));
+  await agent.scale(job, 3);
+  await page.goto(jobUrl(job, "/definition?isEditing=true"));
+  await plan(page);
+  await button(planned(page), "Use the text's counts").click();
+  await expect(planned(page)).toContainText('Count: "3" → "1"');
+  await run(page, job);
+  expect(await readJob(agent, job)).toMatchObject({ TaskGroups: [{ Count: 1 }] });
+});
+
+test("an edit outlives its job, and makes it anew", async ({ page, agent, space }) => {
+  const job = await submit(space, hcl("web"));
+  await page.goto(jobUrl(job, "/definition?isEditing=true"));
+  const edited = await replace(page, '"first"', '"second"');
+  await agent.api(`job/web?namespace=${space.name}&purge=true`, { method: "DELETE" });
+  await expect(page.getByText("is gone")).toBeVisible();
+  await expectText(page, edited);
+  await plan(page);
+  await run(page, job);
+  expect(await readJob(agent, job)).toMatchObject({ Version: 0, Meta: { note: "second" } });
+});
+
+test("a tab says so when another replaces its stored draft", async ({ page, context, space }) => {
+  const other = await context.newPage();
+  for (const tab of [page, other]) await tab.goto(runUrl(space, { sourceString: hcl("web") }));
+  await expectText(page, hcl("web"));
+  await replace(other, '"first"', '"theirs"');
+  await expect(page.getByText("Another tab has changed the stored draft")).toBeVisible();
+});
+
+test("a new template's name and description outlast a reload", async ({ page }) => {
+  await page.goto("/ui/jobs/run/templates/new");
+  const [name, description] = [page.getByLabel("Name", { exact: true }), page.getByLabel("Description")];
+  await name.fill("web");
+  await description.fill("Ours");
+  await page.reload();
+  await expect(name).toHaveValue("web");
+  await expect(description).toHaveValue("Ours");
+});

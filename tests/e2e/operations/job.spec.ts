@@ -176,3 +176,15 @@ test("a deployment can be promoted, and another failed", async ({ page, agent, s
   await button(dialog(page), "Fail").click();
   await expect.poll(() => latestDeployment(agent, job)).toMatchObject({ JobVersion: 2, Status: "failed" });
 });
+
+test("a start leaves a tag on its version, and a stopped version can't be reverted to", async ({ page, agent, space }) => {
+  const job = await space.add(jobs.simulated("web"));
+  await page.goto(jobUrl(job, "/versions"));
+  await confirm(page, "Stop");
+  await expect(version(page, 1)).toContainText("stopped");
+  await agent.api(`job/web/versions/keep/tag?namespace=${space.name}`, { body: { Version: 1 } });
+  await control(page, "Start").click();
+  await expect.poll(() => stored(agent, job)).toMatchObject({ Version: 2, Stop: false, VersionTag: null });
+  await expect(version(page, 1).getByRole("link", { name: "Clone as a new job" })).toBeVisible();
+  await expect(button(version(page, 1), "Revert to this version")).toBeHidden();
+});

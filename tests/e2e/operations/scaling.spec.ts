@@ -68,3 +68,19 @@ test("a press counts even if the page is left at once", async ({ page, agent, sp
   await expect(reports(page)).toHaveText(`Scaled the group “web” of ${inWords(job)} to 1`);
   expect(await countOf(agent, job)).toBe(1);
 });
+
+test("presses that cancel out write nothing", async ({ page, space }) => {
+  const { job } = await space.run(jobs.simulated("web"));
+  await page.goto(groupUrl(job));
+  await expect(count(page)).toHaveValue("1");
+  const writes = recordWrites(page);
+  // In one turn of the page, so that a slow machine can't put a pause between them.
+  await page.getByRole("group", { name: "Scale" }).evaluate(async (stepper) => {
+    const [minus, plus] = stepper.querySelectorAll("button");
+    plus?.click();
+    await Promise.resolve();
+    minus?.click();
+  });
+  await expect(reports(page)).toContainText("to 1");
+  expect(writes).toEqual([]);
+});

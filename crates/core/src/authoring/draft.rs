@@ -1,5 +1,7 @@
 //! Work in the editor that has not been run, as the browser stores it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::Source;
@@ -12,6 +14,9 @@ pub struct Draft {
     pub source: Source,
     /// What it began as, if it is an edit of a job that exists.
     pub base: Option<Base>,
+    /// What else the form has, such as a template's name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub fields: BTreeMap<String, String>,
 }
 
 /// A job's source at the version that an edit began from.
@@ -28,6 +33,15 @@ struct Stored<D> {
 }
 
 impl Draft {
+    pub fn new(source: Source, base: Option<Base>) -> Self {
+        Self { source, base, fields: BTreeMap::new() }
+    }
+
+    /// Whether what can be typed is the same in both.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        self.source == other.source && self.fields == other.fields
+    }
+
     pub fn store(&self) -> String {
         serde_json::to_string(&Stored { format: FORMAT, draft: self }).unwrap_or_default()
     }
@@ -50,7 +64,7 @@ mod tests {
     fn format_1_is_read_and_written_as_it_was_released() {
         let stored = r#"{"format":1,"draft":{"source":{"text":"job \"a\" {}","variables":"x = 1"},"base":{"source":{"text":"old","variables":""},"version":3}}}"#;
         let source = Source { text: "job \"a\" {}".into(), variables: "x = 1".into() };
-        let draft = Draft { source, base: Some(Base { source: Source::new("old"), version: 3 }) };
+        let draft = Draft::new(source, Some(Base { source: Source::new("old"), version: 3 }));
         assert_eq!(Draft::open(stored), Ok(draft.clone()));
         assert_eq!(draft.store(), stored);
     }

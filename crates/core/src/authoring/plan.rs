@@ -85,9 +85,12 @@ impl Plan {
         if let Some(base) = base
             && let Some(live) = Call::get(&job_path(&key, "", &[])).find(client).await?
         {
-            // A source that needs the submitter's files or variables doesn't parse, and its counts are then unknown.
-            let base = base.parse(client, &place.region).await.ok();
-            kept_counts = base.map(|base| keep_counts(&mut job, &base, &live)).unwrap_or_default();
+            match base.parse(client, &place.region).await {
+                Ok(base) => kept_counts = keep_counts(&mut job, &base, &live),
+                // A source that needed the submitter's files or variables had no counts that an edit could leave alone.
+                Err(Failure::Failed(why)) if why.contains("Failed to parse job") => {}
+                Err(failure) => return Err(failure),
+            }
         }
         let outcome =
             Call::ask(job_path(&key, "/plan", &[]), &json!({ "Job": job, "Diff": true })).read(client).await?;

@@ -16,7 +16,7 @@ const LONGEST_MESSAGE: usize = 8_000;
 const NOT_SENT: &str = "Cannot reach the Nomad agent";
 
 /// Nomad's words for losing touch with the leader in the middle of a write, which may thus have been committed.
-const LOST_ON_THE_WAY: [&str; 5] = ["leadership lost", "EOF", "i/o timeout", "connection reset", "deadline exceeded"];
+const LOST_ON_THE_WAY: [&str; 5] = ["leadership lost", ": EOF", "i/o timeout", "connection reset", "deadline exceeded"];
 
 /// One request. Its path is relative to `/v1/`.
 #[derive(Clone, Debug, PartialEq, Eq)]

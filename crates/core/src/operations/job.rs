@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Call, Client, Failure};
 use crate::nomad::api::{FullJob, job_path, path};
-use crate::nomad::json::{items, set};
+use crate::nomad::json::{items, set, take};
 use crate::nomad::{JobKey, JobSpec, Map, Parameters};
 use crate::text::Text;
 use crate::urls::escape;
@@ -80,6 +80,8 @@ pub async fn start(client: &dyn Client, seen: &Seen) -> Result<(), Failure> {
             break;
         }
     }
+    // The new version would have the stopped one's tag too.
+    take(&mut job, "VersionTag");
     set(&mut job, "Stop", false);
     let body =
         json!({ "EnforceIndex": true, "JobModifyIndex": job.get("JobModifyIndex"), "Submission": source, "Job": job });
@@ -110,9 +112,15 @@ pub async fn tag(client: &dyn Client, job: &Seen, version: u64, name: &str, desc
     Call::post(path, &json!({ "Version": version, "Description": description })).send(client).await
 }
 
-pub async fn untag(client: &dyn Client, job: &Seen, name: &str) -> Result<(), Failure> {
+pub async fn untag(client: &dyn Client, job: &Seen, version: u64, name: &str) -> Result<(), Failure> {
     let path = tag_path(job, name)?;
     job.same_job(client).await?;
+    // The request names only the tag, and Nomad takes it from the newest version that has it.
+    let versions: Value = Call::get(&job.path("/versions")).read(client).await?;
+    let tagged = items(&versions, "Versions").find(|it| it.pointer("/VersionTag/Name").is_some_and(|tag| tag == name));
+    if tagged.is_none_or(|tagged| tagged["Version"] != version) {
+        return Err(Failure::Conflict("The tag is gone, or a newer version has it.".into()));
+    }
     Call::delete(path).send(client).await
 }
 
@@ -130,7 +138,11 @@ fn tag_path(job: &Seen, name: &str) -> Result<String, Failure> {
 }
 
 pub async fn scale(client: &dyn Client, job: &Seen, group: &str, count: u32) -> Result<(), Failure> {
-    job.same_job(client).await?;
+    let now = job.same_job(client).await?;
+    // Nomad would make a new version, and perhaps a deployment, of no change.
+    if items(&now, "TaskGroups").any(|it| it["Name"] == group && it["Count"] == count) {
+        return Ok(());
+    }
     let body = json!({ "Count": count, "Target": { "Group": group }, "Message": "Scaled from Outrider" });
     Call::post(job.path("/scale"), &body).send(client).await
 }

@@ -17,7 +17,7 @@ struct Noted<'a>(&'a Cell<Option<RequestId>>);
 impl Transport for Noted<'_> {
     type Request = ();
 
-    fn send(&mut self, id: RequestId, _: &str) {
+    fn send(&mut self, id: RequestId, _: &str, _: bool) {
         self.0.set(Some(id));
     }
 }
