@@ -54,7 +54,7 @@ test("the keyboard can skip the navigation", async ({ page, space }) => {
   await expect(link(page, "Skip to the content")).toBeFocused();
   await page.keyboard.press("Enter");
   await page.keyboard.press("Tab");
-  await expect(page.getByRole("searchbox")).toBeFocused();
+  await expect(page.getByRole("link", { name: "Run a job" })).toBeFocused();
 });
 
 /** Judged by the colour of the text as it is drawn, which is light on a dark page. */
