@@ -102,15 +102,16 @@ fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> im
     Effect::watch(move || (source.get(), place.get()), move |_, _, _| withdraw(), false);
 
     let run = Callback::new(move |(plan,): (Arc<Plan>,)| {
-        let (key, forget) = (plan.key.clone(), drafting.forgetter());
+        let (key, forget, here) = (plan.key.clone(), drafting.forgetter(), router.here());
         let operation =
             Operation::new(Subject::Job(key.clone()), ("run", "Submitted"), key.in_words(), async move |api| {
                 Ok(Done { warnings: plan.run(api).await?, page: Some(Route::Job(plan.key.clone(), JobTab::Overview)) })
             });
         operations.run(operation.then(move |ended| match (ended, outcome.is_disposed()) {
-            (Ok(Done { page, .. }), has_left) => {
+            (Ok(Done { page, .. }), _) => {
                 forget();
-                page.iter().filter(|_| !has_left).for_each(|page| router.go(&page.href()));
+                // By the address, since the editor of a job that had gone ends as soon as the job is back.
+                page.iter().filter(|_| router.here() == here).for_each(|page| router.go(&page.href()));
             }
             (Err(Failure::Conflict(_)), false) => drop(planning.perform(true)),
             (Err(_), _) => {}

@@ -54,6 +54,8 @@ pub fn Versions(job: Signal<FullJob>) -> impl IntoView {
 #[component]
 fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Signal<u64>) -> impl IntoView {
     let number = version.read_untracked().version;
+    // The versions may hear of a new one before the job does.
+    let is_newest = number >= current.get_untracked();
     let marks = move || {
         let version = version.get();
         let tag = version.tag.as_ref().map(|tag| Cell::tag(Tone::Busy, &tag.name) + Cell::muted(&tag.description));
@@ -70,7 +72,7 @@ fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Sign
         Some(diff) => changes(&diff),
     };
     view! {
-        <details class="card flush" open=number == current.get_untracked()>
+        <details class="card flush" open=is_newest>
             <summary>
                 <strong>"Version "{number}</strong>
                 <CellView cell=marks />

@@ -97,6 +97,11 @@ impl Router {
         self.select(move |params| params.get(name).to_owned())
     }
 
+    /// The address of this page as it is now. It is not reactive.
+    pub fn here(self) -> String {
+        self.address.with_untracked(Address::href)
+    }
+
     /// The address of this page with one parameter changed.
     pub fn href_with(self, name: &str, value: &str) -> String {
         let mut address = self.address.get();
