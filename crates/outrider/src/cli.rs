@@ -85,7 +85,10 @@ async fn run_demo(listening: Listening) -> Result<()> {
     }
 
     tracing::info!("Starting a Nomad agent");
-    let mut agent = Agent::spawn()?;
+    let mut agent = tokio::select! {
+        started = Agent::start() => started?,
+        () = signals.next() => return Ok(()),
+    };
     let upstream = Upstream::new(agent.address().clone())?;
     let server = Server::new(listener, upstream.clone(), Bundle::of_this_build(), listening.allow_host)?;
     let greeting = format!("Outrider is at {}\nFor the CLI: export NOMAD_ADDR={}", server.url(), agent.address());

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, Permissions};
 use std::io;
-use std::net::{Ipv4Addr, TcpListener};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -14,13 +13,12 @@ use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use tempfile::TempDir;
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::program;
+use super::ports::Port;
+use super::{Log, program};
 use crate::Address;
 
 /// Set to the agent's directory, and inherited by every process that descends from the agent.
 const MARKER: &str = "OUTRIDER_DEMO";
-const LOG: &str = "agent.log";
-const LOG_TAIL: usize = 20;
 /// Nomad gives a task five seconds to stop, and may then wait four more for its last output.
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -30,21 +28,25 @@ const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 pub struct Agent {
     process: Child,
     address: Address,
+    log: Log,
     directory: TempDir,
+    _ports: [Port; 3],
 }
 
 impl Agent {
     /// Returns at once. The agent answers a moment later.
-    pub fn spawn() -> Result<Self> {
+    pub(super) fn spawn() -> Result<Self> {
         let directory = tempfile::Builder::new()
             .prefix("outrider-demo-")
             .permissions(Permissions::from_mode(0o700))
             .tempdir()
             .context("Cannot create the agent's directory")?;
         let root = directory.path();
-        let address = configure(root).context("Cannot configure the agent")?;
-        let log = File::create(root.join(LOG))?;
-        let (stdout, stderr) = (log.try_clone()?, log);
+        let ports = [Port::choose()?, Port::choose()?, Port::choose()?];
+        let address = configure(root, &ports).context("Cannot configure the agent")?;
+        let log = Log(root.join("agent.log"));
+        let stdout = File::create(&log.0)?;
+        let stderr = stdout.try_clone()?;
 
         let process = program::spawn(|command| {
             // With -dev it stops its tasks before it exits. And if its client registers before the
@@ -56,17 +58,21 @@ impl Agent {
             // Out of the terminal's reach: a second Ctrl-C would make it exit and abandon its tasks.
             command.process_group(0);
         })?;
-        Ok(Self { process, address, directory })
+        Ok(Self { process, address, log, directory, _ports: ports })
     }
 
     pub fn address(&self) -> &Address {
         &self.address
     }
 
+    pub fn log(&self) -> &Log {
+        &self.log
+    }
+
     /// Waits for the agent to end by itself, and gives its last words.
     pub async fn death(&mut self) -> Error {
         match self.exit().await {
-            Ok(status) => anyhow!("The Nomad agent ended ({status}). The end of its log:\n{}", self.log_tail()),
+            Ok(status) => anyhow!("The Nomad agent ended ({status}). The end of its log:\n{}", self.log.tail()),
             Err(error) => Error::new(error).context("Cannot watch the Nomad agent"),
         }
     }
@@ -79,12 +85,6 @@ impl Agent {
             }
             child_changed.recv().await;
         }
-    }
-
-    fn log_tail(&self) -> String {
-        let log = fs::read(self.directory.path().join(LOG)).unwrap_or_default();
-        let log = String::from_utf8_lossy(&log);
-        log.lines().skip(log.lines().count().saturating_sub(LOG_TAIL)).collect::<Vec<_>>().join("\n")
     }
 
     fn is_running(&mut self) -> bool {
@@ -123,12 +123,8 @@ impl Drop for Agent {
 }
 
 /// Writes the agent's settings, which Nomad merges in the order of their names.
-fn configure(root: &Path) -> Result<Address> {
-    // All three stay bound until the last is chosen, so that they differ.
-    let free = || TcpListener::bind((Ipv4Addr::LOCALHOST, 0));
-    let sockets = [free()?, free()?, free()?];
-    let [http, rpc, serf] = sockets.map(|socket| socket.local_addr().map(|address| address.port()));
-    let (http, rpc, serf) = (http?, rpc?, serf?);
+fn configure(root: &Path, ports: &[Port; 3]) -> Result<Address> {
+    let [http, rpc, serf] = ports.each_ref().map(|port| port.number);
     let interface = if cfg!(target_os = "linux") { "lo" } else { "lo0" };
     let local = serde_json::json!({
         "ports": { "http": http, "rpc": rpc, "serf": serf },

@@ -16,12 +16,12 @@ const KILL_TIMEOUT: Duration = Duration::from_secs(5);
 pub fn kill_marked(name: &str, value: &OsStr) {
     let marker = [name.as_bytes(), b"=", value.as_encoded_bytes()].concat();
     let deadline = Instant::now() + KILL_TIMEOUT;
-    loop {
+    // A process shows no variables while it is in `exec`, so one empty search proves nothing.
+    let mut empty_searches = 0;
+    while empty_searches < 3 {
         let processes = marked(&marker);
-        if processes.is_empty() {
-            return;
-        }
-        if Instant::now() > deadline {
+        empty_searches = if processes.is_empty() { empty_searches + 1 } else { 0 };
+        if !processes.is_empty() && Instant::now() > deadline {
             return tracing::warn!("Cannot end these processes of the demo: {processes:?}");
         }
         for process in processes {

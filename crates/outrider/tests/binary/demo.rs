@@ -1,37 +1,70 @@
 //! `outrider demo`, with a real agent. What it leaves behind is looked up in `/proc`.
 
-use std::fs;
+use std::path::Path;
+use std::{env, fs};
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
+use tempfile::NamedTempFile;
 
 use crate::support::{Outrider, Site, command, until};
 
-/// The processes that inherited the demo's private `TMPDIR`, or a directory in it, with their arguments.
-fn processes(demo: &Outrider) -> Vec<(Pid, String)> {
+/// Read in one go, since the process may be a fork that is gone a moment later.
+#[derive(Debug, PartialEq)]
+struct Process {
+    pid: Pid,
+    arguments: String,
+    environment: String,
+    status: String,
+}
+
+/// The processes that inherited the demo's private `TMPDIR`, or a directory in it.
+fn processes(demo: &Outrider) -> Vec<Process> {
     let directory = demo.temporary().display().to_string();
     let if_ours = |entry: fs::DirEntry| {
         let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
         let read = |name| Some(String::from_utf8_lossy(&fs::read(entry.path().join(name)).ok()?).replace('\0', " "));
-        read("environ")?.contains(&directory).then_some((pid, read("cmdline")?))
+        let environment = read("environ").filter(|variables| variables.contains(&directory))?;
+        Some(Process { pid, arguments: read("cmdline")?, environment, status: read("status")? })
     };
     fs::read_dir("/proc").unwrap().flatten().filter_map(if_ours).collect()
 }
 
-async fn process_with(demo: &Outrider, argument: &str) -> Pid {
+async fn process(demo: &Outrider, what: &str, is_it: impl Fn(&Process) -> bool) -> Process {
     let mut found = None;
-    until(argument, async || {
-        found = processes(demo).into_iter().find(|(_, arguments)| arguments.contains(argument));
+    until(what, async || {
+        found = processes(demo).into_iter().find(&is_it);
         found.is_some()
     })
     .await;
-    found.unwrap().0
+    found.unwrap()
+}
+
+async fn process_with(demo: &Outrider, argument: &str) -> Process {
+    process(demo, argument, |process| process.arguments.contains(argument)).await
+}
+
+/// Known by its parent, since the agent's own forks have its arguments for a moment.
+async fn agent_process(demo: &Outrider) -> Process {
+    let parent = format!("PPid:\t{}\n", demo.pid());
+    process(demo, "the agent", |it| it.status.contains(&parent) && it.arguments.contains(" agent -dev ")).await
 }
 
 async fn demo_with_running_tasks() -> Outrider {
-    let demo = Outrider::spawn(&mut command(&["demo"]));
+    let mut demo = Outrider::spawn(&mut command(&["demo"]));
+    demo.site().await;
     process_with(&demo, "/bin/sh -c trap").await;
     demo
+}
+
+/// The file gets a line for each start of an agent.
+fn troubled_demo(trouble: &str) -> (Outrider, NamedTempFile) {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/binary/support/troubled-nomad.sh");
+    let real = env::var_os("NOMAD_BIN").filter(|path| !path.is_empty()).unwrap_or("nomad".into());
+    let starts = NamedTempFile::new().unwrap();
+    let mut command = command(&["demo"]);
+    command.env("NOMAD_BIN", script).env("REAL_NOMAD", real).env("TROUBLE", trouble).env("STARTS", starts.path());
+    (Outrider::spawn(&mut command), starts)
 }
 
 fn assert_nothing_is_left(demo: &Outrider) {
@@ -72,12 +105,10 @@ async fn it_shows_every_sample_and_leaves_nothing_after_ctrl_c() {
     ] {
         first_in(&site, list, filter).await;
     }
-    let web = first_in(&site, "allocations", r#"JobID == "storefront" and TaskGroup == "web""#).await;
-    let id = web["ID"].as_str().unwrap();
-    let log = site.get(&format!("/v1/client/fs/logs/{id}?task=server&type=stdout&plain=true")).await;
-    assert!(log.text().contains("INFO  GET /cart 200"), "{}", log.text());
-    let task = process_with(&demo, "/products/teapot").await;
-    assert!(!fs::read_to_string(format!("/proc/{task}/environ")).unwrap().contains("NOMAD_TOKEN"));
+    let web = first_in(&site, "allocations", r#"TaskGroup == "web" and ClientStatus == "running""#).await;
+    let log = format!("/v1/client/fs/logs/{}?task=server&type=stdout&plain=true", web["ID"].as_str().unwrap());
+    until("the log", async || site.get(&log).await.text().contains("GET /cart")).await;
+    assert!(!process_with(&demo, "/products/teapot").await.environment.contains("NOMAD_TOKEN"));
 
     demo.signal(Signal::INT);
     assert!(demo.exit().await.success());
@@ -98,8 +129,8 @@ async fn other_signals_and_a_second_ctrl_c_leave_nothing() {
 
 #[tokio::test]
 async fn ctrl_c_during_the_start_leaves_nothing() {
-    let mut demo = Outrider::spawn(&mut command(&["demo"]));
-    process_with(&demo, " agent -dev ").await;
+    let (mut demo, _starts) = troubled_demo("never-ready");
+    process(&demo, "Nomad", |it| it.arguments.contains(" agent -dev ") && !it.arguments.contains("troubled")).await;
     demo.signal(Signal::INT);
     assert!(demo.exit().await.success());
     assert_eq!(demo.stdout(), "");
@@ -109,11 +140,11 @@ async fn ctrl_c_during_the_start_leaves_nothing() {
 #[tokio::test]
 async fn an_agent_that_dies_is_reported_and_its_tasks_are_ended() {
     let mut demo = demo_with_running_tasks().await;
-    kill_process(process_with(&demo, " agent -dev ").await, Signal::KILL).unwrap();
+    kill_process(agent_process(&demo).await.pid, Signal::KILL).unwrap();
 
     assert!(!demo.exit().await.success());
     assert!(demo.log().contains("The Nomad agent ended (signal: 9"), "{}", demo.log());
-    assert!(demo.log().contains("Nomad agent started"), "{}", demo.log());
+    assert!(!demo.log().split_once("The end of its log:").unwrap().1.trim().is_empty());
     assert_nothing_is_left(&demo);
 }
 
@@ -129,4 +160,22 @@ async fn a_failed_start_names_its_cause_and_leaves_nothing() {
         assert!(demo.log().contains(cause), "{}", demo.log());
         assert_nothing_is_left(&demo);
     }
+}
+
+#[tokio::test]
+async fn an_agent_that_dies_while_starting_is_replaced() {
+    let (mut demo, _starts) = troubled_demo("dies-once");
+    assert_eq!(demo.site().await.get("/v1/job/storefront").await.status, 200);
+    assert!(demo.log().contains("/nonexistent/first.hcl"));
+    assert_eq!(fs::read_dir(demo.temporary()).unwrap().count(), 1);
+}
+
+#[tokio::test]
+async fn the_third_death_while_starting_ends_it_with_the_agents_log() {
+    let (mut demo, starts) = troubled_demo("dies-always");
+    assert!(!demo.exit().await.success());
+    assert_eq!(fs::read_to_string(starts.path()).unwrap().lines().count(), 3);
+    let log = demo.log();
+    assert!(log.split_once("error: Cannot start a Nomad agent").unwrap().1.contains("/nonexistent/always.hcl"));
+    assert_nothing_is_left(&demo);
 }

@@ -1,18 +1,9 @@
 //! The proxy in front of a real agent.
 
 use axum::body::Body;
-use outrider::demo::Agent;
 use serde_json::json;
 
-use crate::support::{Site, next_chunk, proxy_to, until};
-
-/// The agent ends when it is dropped.
-async fn proxy_to_real_agent() -> (Site, Agent) {
-    let agent = Agent::spawn().unwrap();
-    let site = proxy_to(&agent.address().to_string()).await;
-    until("a leader", async || site.get("/v1/jobs").await.status == 200).await;
-    (site, agent)
-}
+use crate::support::{Site, next_chunk, proxy_to_real_agent, read_through};
 
 /// Parameterized, so that nothing runs.
 async fn register(site: &Site, id: &str) {
@@ -50,7 +41,7 @@ async fn answers_pass_as_they_are_but_cannot_run_or_be_shared() {
     assert!(compressed.body.starts_with(&[0x1f, 0x8b]));
 
     let origin = format!("http://{}", site.authority);
-    let direct = Site::at(&agent.address().to_string()).get_with("/v1/vars", &[("origin", &origin)]).await;
+    let direct = Site::at(&agent.url).get_with("/v1/vars", &[("origin", &origin)]).await;
     let proxied = site.get_with("/v1/vars", &[("origin", &origin)]).await;
     assert_eq!(direct.header("access-control-allow-origin"), "*");
     assert_eq!(proxied.header("access-control-allow-origin"), "");
@@ -82,10 +73,6 @@ async fn each_event_arrives_while_the_stream_is_open() {
 
     for id in ["first", "second"] {
         register(&site, id).await;
-        let mut line = String::new();
-        while !line.ends_with("}\n") {
-            line += &next_chunk(&mut stream).await;
-        }
-        assert!(line.contains(&format!(r#""Key":"{id}""#)), "{line}");
+        read_through(&mut stream, &format!(r#""Key":"{id}""#)).await;
     }
 }

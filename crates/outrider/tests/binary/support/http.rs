@@ -83,3 +83,15 @@ pub async fn next_chunk(response: &mut Response<Incoming>) -> String {
     let frame = within("more of the body", response.frame()).await.unwrap().unwrap();
     String::from_utf8_lossy(frame.data_ref().unwrap()).into_owned()
 }
+
+/// Reads until `wanted` has come, past any heartbeats, and returns all that it read.
+pub async fn read_through(response: &mut Response<Incoming>, wanted: &str) -> String {
+    let mut text = String::new();
+    within(wanted, async {
+        while !text.contains(wanted) {
+            text += &next_chunk(response).await;
+        }
+    })
+    .await;
+    text
+}

@@ -1,3 +1,4 @@
+mod agent;
 mod fake;
 mod http;
 mod process;
@@ -7,12 +8,13 @@ use std::time::Duration;
 use outrider::{Bundle, Server, Upstream};
 use tokio::net::TcpListener;
 
+pub use agent::proxy_to_real_agent;
 pub use fake::{FakeAgent, NOWHERE};
-pub use http::{Site, next_chunk, read};
+pub use http::{Site, next_chunk, read, read_through};
 pub use process::{Outrider, command};
 
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+/// Only a failing test waits this long. It outlasts all of a demo's attempts to start an agent.
+const PATIENCE: Duration = Duration::from_secs(180);
 
 /// Serves inside the test's own process, until the test ends.
 pub async fn serve(agent: &str, bundle: Bundle) -> Site {

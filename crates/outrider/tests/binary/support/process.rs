@@ -80,5 +80,8 @@ impl Drop for Outrider {
             self.signal(Signal::TERM);
             self.process.wait().unwrap();
         }
+        if std::thread::panicking() {
+            eprintln!("Outrider's log:\n{}", self.log());
+        }
     }
 }
