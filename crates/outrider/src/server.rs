@@ -2,6 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use axum::Router;
@@ -11,12 +12,16 @@ use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::{Redirect, Response};
 use axum::routing::{any, get};
 use axum::serve::ListenerExt;
+use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpListener;
 
 use crate::guard::{self, HostName, HostPolicy};
 use crate::proxy::{self, Proxy};
 use crate::ui::{self, Bundle};
 use crate::upstream::Upstream;
+
+/// Finds out about a browser that vanished, whose shell in a task would otherwise stay open for ever.
+const KEEPALIVE: TcpKeepalive = TcpKeepalive::new().with_time(Duration::from_secs(60));
 
 /// The UI and the agent's API under one origin, since the agent allows no cross-origin requests.
 pub struct Server {
@@ -45,8 +50,9 @@ impl Server {
     /// Serves for ever. There is no draining: the UI always holds requests open, and renews them by itself.
     pub async fn run(self) -> Result<()> {
         let listener = self.listener.tap_io(|connection| {
-            // Nagle's algorithm would hold a small answer back for 40 ms. This fails only if the peer is gone.
+            // Nagle's algorithm would hold a small answer back for 40 ms. These fail only if the peer is gone.
             let _ = connection.set_nodelay(true);
+            let _ = SockRef::from(&*connection).set_tcp_keepalive(&KEEPALIVE);
         });
         Ok(axum::serve(listener, self.routes).await?)
     }

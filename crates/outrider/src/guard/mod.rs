@@ -30,7 +30,8 @@ pub async fn known_host(State(policy): State<Arc<HostPolicy>>, request: Request,
     }
 }
 
-/// Refuses a request that another site's page made.
+/// Refuses a request that another site's page made. For a WebSocket this is the only defence: browsers
+/// let any page open one and read it, and the agent never sees its `Origin`.
 pub async fn own_origin(request: Request, next: Next) -> Response {
     match origin::foreign_header(request.headers(), authority(&request).as_ref()) {
         None => next.run(request).await,

@@ -22,7 +22,7 @@ const SANDBOX: &str = "sandbox; default-src 'none'; frame-ancestors 'none'";
 
 pub fn for_agent(headers: &mut HeaderMap) {
     remove_hop_by_hop(headers);
-    // Each is addressed to this server, which has acted on it.
+    // Each is addressed to this server, which has acted on it. The agent would refuse a WebSocket from our origin.
     for name in [HOST, ORIGIN, EXPECT] {
         headers.remove(name);
     }

@@ -1,6 +1,7 @@
 //! Forwards `/v1` to the agent.
 
 mod headers;
+mod websocket;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -39,15 +40,22 @@ impl Proxy {
 pub async fn forward(State(proxy): State<Arc<Proxy>>, mut request: Request) -> Response {
     // Like some headers, the version belongs to one hop.
     *request.version_mut() = Version::HTTP_11;
+    let browser = websocket::requested(&mut request);
     headers::for_agent(request.headers_mut());
+    if browser.is_some() {
+        websocket::add_headers(request.headers_mut());
+    }
 
     match proxy.upstream.send(request).await {
-        Ok(response) => {
+        Ok(mut response) => {
             proxy.note_answer();
-            let (mut head, body) = response.into_parts();
-            head.version = Version::HTTP_11;
-            headers::for_browser(&mut head.headers);
-            Response::from_parts(head, body)
+            *response.version_mut() = Version::HTTP_11;
+            headers::for_browser(response.headers_mut());
+            if let Some(browser) = browser.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
+                websocket::add_headers(response.headers_mut());
+                tokio::spawn(websocket::tunnel(browser, hyper::upgrade::on(&mut response)));
+            }
+            response
         }
         Err(failure @ Failure::BadRequest { .. }) => (StatusCode::BAD_REQUEST, failure.to_string()).into_response(),
         Err(failure) => {

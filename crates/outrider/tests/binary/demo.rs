@@ -7,7 +7,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
-use crate::support::{Outrider, Site, command, until};
+use crate::support::{Outrider, Site, command, percent_encoded, until};
 
 /// Read in one go, since the process may be a fork that is gone a moment later.
 #[derive(Debug, PartialEq)]
@@ -75,7 +75,7 @@ fn assert_nothing_is_left(demo: &Outrider) {
 
 /// Waits for a list, over all namespaces, to hold a record that passes one of Nomad's filters.
 async fn first_in(site: &Site, list: &str, filter: &str) -> Value {
-    let encoded: String = filter.bytes().map(|byte| format!("%{byte:02X}")).collect();
+    let encoded = percent_encoded(filter);
     let mut record = Value::Null;
     until(filter, async || {
         record = site.get(&format!("/v1/{list}?namespace=*&filter={encoded}")).await.json()[0].clone();

@@ -30,6 +30,29 @@ async fn another_sites_request_never_reaches_the_agent() {
 }
 
 #[tokio::test]
+async fn another_sites_websocket_never_reaches_the_agent() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let handshake = [("connection", "upgrade"), ("upgrade", "websocket")];
+    let with = |more| [&handshake[..], more].concat();
+    for foreign in [
+        &[("origin", "http://other.test")][..],
+        &[("origin", "null")],
+        &[("origin", "http://127.0.0.1")],
+        &[("origin", "http://rebound.example"), ("host", "rebound.example")],
+    ] {
+        assert_eq!(site.get_with("/v1/refused", &with(foreign)).await.status, 403, "{foreign:?}");
+    }
+
+    let origin = format!("http://{}", site.authority);
+    let own = [("origin", origin.as_str())];
+    for page_or_program in [with(&own), with(&[])] {
+        let (_, head) = tokio::join!(site.get_with("/v1/allowed", &page_or_program), agent.answer_once());
+        assert!(head.starts_with("GET /v1/allowed ") && head.contains("upgrade: websocket"), "{head}");
+    }
+}
+
+#[tokio::test]
 async fn another_site_may_link_to_the_ui() {
     let site = proxy_to(&FakeAgent::start().await.url).await;
     let link = [("sec-fetch-site", "cross-site"), ("referer", "http://wiki.test/")];

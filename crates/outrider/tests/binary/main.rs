@@ -1,6 +1,6 @@
 //! Tests from outside, over real sockets. They are one program, since each would be linked anew.
 //!
-//! `forwarding` and `demo` need `nomad`, from `NOMAD_BIN` or `PATH`.
+//! `demo`, `forwarding` and `tasks` need `nomad`, from `NOMAD_BIN` or `PATH`.
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "clippy.toml doesn't see helpers as tests")]
 
@@ -12,3 +12,5 @@ mod forwarding;
 mod guards;
 mod pages;
 mod support;
+mod tasks;
+mod websockets;

@@ -4,7 +4,7 @@
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 
-use super::within;
+use super::{until, within};
 
 /// The agent's address in a test that never calls it.
 pub const NOWHERE: &str = "http://nowhere.invalid";
@@ -14,7 +14,8 @@ pub struct FakeAgent {
     listener: TcpListener,
 }
 
-pub struct Call(TcpStream);
+/// One end of a connection, as bytes.
+pub struct Call(pub TcpStream);
 
 impl FakeAgent {
     pub async fn start() -> Self {
@@ -59,8 +60,12 @@ impl Call {
         text
     }
 
-    async fn write(&mut self, text: &str) {
+    pub async fn write(&mut self, text: &str) {
         self.0.write_all(text.as_bytes()).await.unwrap();
+    }
+
+    pub async fn write_until_refused(&mut self) {
+        until("a write to fail", async || self.0.write_all(b"more").await.is_err()).await;
     }
 
     /// Waits for the other side's next move, and tells whether it was to hang up.

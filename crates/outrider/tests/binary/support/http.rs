@@ -95,3 +95,7 @@ pub async fn read_through(response: &mut Response<Incoming>, wanted: &str) -> St
     .await;
     text
 }
+
+pub fn percent_encoded(text: &str) -> String {
+    text.bytes().map(|byte| format!("%{byte:02X}")).collect()
+}

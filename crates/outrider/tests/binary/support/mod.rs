@@ -1,17 +1,23 @@
 mod agent;
+mod exec;
 mod fake;
 mod http;
 mod process;
+mod relay;
+mod websocket;
 
 use std::time::Duration;
 
 use outrider::{Bundle, Server, Upstream};
 use tokio::net::TcpListener;
 
-pub use agent::proxy_to_real_agent;
-pub use fake::{FakeAgent, NOWHERE};
-pub use http::{Site, next_chunk, read, read_through};
+pub use agent::{RealAgent, proxy_to_real_agent};
+pub use exec::Session;
+pub use fake::{Call, FakeAgent, NOWHERE};
+pub use http::{Site, next_chunk, percent_encoded, read, read_through};
 pub use process::{Outrider, command};
+pub use relay::Relay;
+pub use websocket::WebSocket;
 
 /// Only a failing test waits this long. It outlasts all of a demo's attempts to start an agent.
 const PATIENCE: Duration = Duration::from_secs(180);
