@@ -12,6 +12,24 @@ import type { NodeStub, Token } from "./records.ts";
 import { Hopeless, until } from "./until.ts";
 
 const STARTUP = { timeoutMs: 60_000 };
+/** For a request that is polled. A server without a leader holds one for five seconds. */
+const PROBE = { timeoutMs: 8_000 };
+const ATTEMPTS = 3;
+const LOG_TAIL_LINES = 40;
+
+class DiedWhileStarting extends Hopeless {}
+
+/** Another program may take a port, say, before Nomad binds it. */
+async function againIfItDies<T>(start: () => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await start();
+    } catch (error) {
+      if (!(error instanceof DiedWhileStarting) || attempt === ATTEMPTS) throw error;
+      console.warn(`Starting another agent. ${error.message}`);
+    }
+  }
+}
 
 /** A real Nomad server on loopback, with one real client unless told otherwise. */
 export class Agent extends NomadApi {
@@ -26,8 +44,12 @@ export class Agent extends NomadApi {
     this.#state = state;
   }
 
-  /** Resolves when the agent can run jobs. */
-  static async start(options: AgentOptions = {}): Promise<Agent> {
+  /** Resolves when the agent can run jobs. One that dies first is replaced, on other ports. */
+  static start(options: AgentOptions = {}): Promise<Agent> {
+    return againIfItDies(() => Agent.#startOnce(options));
+  }
+
+  static async #startOnce(options: AgentOptions): Promise<Agent> {
     const ports = { http: await freePort(), rpc: await freePort(), serf: options.gossip?.own ?? (await freePort()) };
     const folder = new AgentFolder();
     folder.writeState({ options, ports, token: "" });
@@ -67,7 +89,7 @@ export class Agent extends NomadApi {
   /** The node of the real client, once it has registered. */
   async realNode(): Promise<NodeStub | undefined> {
     const filter = encodeURIComponent(`Datacenter == "${REAL_DATACENTER}"`);
-    return (await this.api<NodeStub[]>(`nodes?filter=${filter}`))[0];
+    return (await this.api<NodeStub[]>(`nodes?filter=${filter}`, PROBE))[0];
   }
 
   /** Federates this agent's region with another's. */
@@ -98,18 +120,18 @@ export class Agent extends NomadApi {
    * The real client often calls before the server has loaded its keys, and then stays away for 15 to 30 s.
    * So make a change that follows a restart on a `Fleet`'s nodes.
    */
-  async restart(): Promise<void> {
-    await this.kill();
-    await this.#spawn();
-    await this.#untilStarted("a leader", () => this.api<string>("status/leader"));
+  restart(): Promise<void> {
+    return againIfItDies(() => this.#launch());
   }
 
   /** Puts a new, empty cluster at the same address. Its indexes start again, and with ACLs `token` changes. */
   async rebuild(): Promise<void> {
     await this.#stopTasks();
-    await this.kill();
-    this.#folder.removeData();
-    await this.#bootstrap();
+    await againIfItDies(async () => {
+      await this.kill();
+      this.#folder.removeData();
+      await this.#bootstrap();
+    });
   }
 
   /** Leaves no process, mount or file behind. Should it never be called, that happens when this process ends. */
@@ -125,6 +147,15 @@ export class Agent extends NomadApi {
 
   #remember(change: Partial<AgentState>): void {
     this.#folder.writeState(Object.assign(this.#state, change));
+  }
+
+  async #launch(): Promise<void> {
+    await this.kill();
+    const earlier = this.log.length;
+    await this.#spawn();
+    // Until it has bound its ports, whatever answers there is another program.
+    await this.#untilStarted("Nomad to listen", () => this.log.includes("Nomad agent started", earlier));
+    await this.#untilStarted("a leader", () => this.api<string>("status/leader", PROBE));
   }
 
   async #spawn(): Promise<void> {
@@ -148,12 +179,18 @@ export class Agent extends NomadApi {
     await once(child, "spawn");
   }
 
-  #untilStarted<T>(what: string, check: () => Promise<T>): Promise<T> {
+  async #untilStarted<T>(what: string, check: () => T | Promise<T>): Promise<T> {
+    const logTail = () => `The end of its log:\n${this.log.split("\n").slice(-LOG_TAIL_LINES).join("\n")}`;
     const unlessExited = () => {
-      if (this.#state.pid === undefined) throw new Hopeless(`Nomad exited:\n${this.log}`);
+      if (this.#state.pid === undefined) throw new DiedWhileStarting(`Nomad exited. ${logTail()}`);
       return check();
     };
-    return until(what, unlessExited, STARTUP);
+    try {
+      return await until(what, unlessExited, STARTUP);
+    } catch (error) {
+      if (error instanceof Hopeless) throw error;
+      throw new Error(`Nomad did not start: ${String(error)}. ${logTail()}`, { cause: error });
+    }
   }
 
   async #bootstrap(): Promise<void> {
@@ -161,13 +198,14 @@ export class Agent extends NomadApi {
     writeFileSync(this.#folder.overrides, this.#state.options.config ?? "");
     writeFileSync(this.#folder.log, "");
     this.#remember({ token: "" });
-    await this.restart();
+    await this.#launch();
     if (this.#state.options.acl) {
       const token = await this.#untilStarted("ACLs", () => this.api<Token>("acl/bootstrap", { method: "POST" }));
       this.#remember({ token: token.SecretID });
     }
     // Until it has a key to sign with, a server can neither register a node nor place an allocation.
-    await this.#untilStarted("the keyring", async () => (await this.api<unknown[]>("operator/keyring/keys")).length);
+    const keys = () => this.api<unknown[]>("operator/keyring/keys", PROBE);
+    await this.#untilStarted("the keyring", async () => (await keys()).length);
     if (!this.#state.options.serverOnly) await this.#untilClientIsReady();
   }
 
@@ -176,7 +214,7 @@ export class Agent extends NomadApi {
     // A client that came before the keyring waits 15 to 30 s to try again. A restart is quicker.
     const refused = () => this.log.includes("keyring has not been initialized");
     await this.#untilStarted("the client to register", async () => refused() || ready());
-    if (!(await ready())) await this.restart();
+    if (refused() && !(await ready().catch(() => false))) await this.#launch();
     await this.#untilStarted("the client", ready);
   }
 

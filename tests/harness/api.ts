@@ -8,6 +8,7 @@ export interface ApiRequest {
   method?: "GET" | "POST" | "PUT" | "DELETE";
   body?: unknown;
   token?: string;
+  timeoutMs?: number;
 }
 
 export class ApiError extends Error {
@@ -30,12 +31,13 @@ export abstract class NomadApi extends Endpoint {
   abstract readonly token: string;
 
   /** Calls `/v1/<path>`. The answer is trusted to be a `T`; an empty one is null. */
-  async api<T = unknown>(path: string, { method, body, token = this.token }: ApiRequest = {}): Promise<T> {
+  async api<T = unknown>(path: string, request: ApiRequest = {}): Promise<T> {
+    const { method, body, token = this.token, timeoutMs = 120_000 } = request;
     const response = await fetch(`${this.url}/v1/${path}`, {
       method: method ?? (body === undefined ? "GET" : "POST"),
       headers: { "X-Nomad-Token": token },
       body: JSON.stringify(body),
-      signal: AbortSignal.timeout(120_000),
+      signal: AbortSignal.timeout(timeoutMs),
     });
     const text = await response.text();
     if (!response.ok) throw new ApiError(response.status, path, text);

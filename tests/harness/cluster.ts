@@ -20,7 +20,8 @@ export class Cluster {
   /** Waits for a running server that takes itself for the leader. */
   leader(): Promise<Agent> {
     const claim = async (server: Agent) => {
-      if ((await server.api<string>("status/leader?stale")) === `${LOOPBACK}:${server.rpcPort}`) return server;
+      const leader = await server.api<string>("status/leader?stale", { timeoutMs: 8_000 });
+      if (leader === `${LOOPBACK}:${server.rpcPort}`) return server;
       throw new Error("not the leader");
     };
     return until("a leader", () => Promise.any(this.servers.map(claim)), { timeoutMs: 60_000 });

@@ -39,7 +39,7 @@ export class Outrider extends Endpoint {
     try {
       await until("outrider to serve its page", async () => {
         if (child.exitCode !== null) throw new Hopeless(`outrider exited:\n${outrider.stderr}`);
-        return (await fetch(`${outrider.url}/ui/`)).text();
+        return (await fetch(`${outrider.url}/ui/`, { signal: AbortSignal.timeout(5_000) })).text();
       });
     } catch (error) {
       await outrider.stop();

@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer, type AddressInfo, type Server, type Socket } from "node:net";
 
@@ -46,7 +47,22 @@ export async function listen(server: Server, port = 0): Promise<Listener> {
   };
 }
 
+async function bindUdp(port: number): Promise<UdpSocket | undefined> {
+  const socket = createSocket("udp4").unref();
+  try {
+    await once(socket.bind(port, LOOPBACK), "listening");
+    return socket;
+  } catch {
+    socket.close();
+    return undefined;
+  }
+}
+
+/** For TCP and for UDP, since gossip needs both. */
 export async function isFree(port: number): Promise<boolean> {
+  const udp = await bindUdp(port);
+  if (!udp) return false;
+  await once(udp.close(), "close");
   try {
     await (await listen(createServer(), port)).close();
     return true;
@@ -55,18 +71,19 @@ export async function isFree(port: number): Promise<boolean> {
   }
 }
 
-const handedOut = new Set<number>();
-
 /**
  * A port for a child process. It lies below those that the system and Nomad's scheduler hand out,
  * so no outgoing connection takes it while its agent restarts.
+ *
+ * It is even, and this process holds the next UDP port until it ends. That claims it against all who
+ * choose this way: other workers, and crates/outrider/src/demo/ports.rs.
  */
 export async function freePort(): Promise<number> {
   for (let attempt = 0; attempt < 100; attempt++) {
-    const port = randomInt(11_000, 20_000);
-    if (handedOut.has(port)) continue;
-    handedOut.add(port);
-    if (await isFree(port)) return port;
+    const port = randomInt(11_000, 20_000) & ~1;
+    const claim = await bindUdp(port + 1);
+    if (claim && (await isFree(port))) return port;
+    claim?.close();
   }
   throw new Error("Found no free port on loopback");
 }
