@@ -1,7 +1,8 @@
 import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
-import { Exchange } from "./exchange.ts";
+import { Exchange, isWebSocket } from "./exchange.ts";
 import type { Fault } from "./faults.ts";
 import { Endpoint, listen, type Listener } from "./ports.ts";
+import { serveUpgrades } from "./upgrade.ts";
 
 export interface SeenRequest {
   method: string;
@@ -9,9 +10,10 @@ export interface SeenRequest {
   path: string;
   query: URLSearchParams;
   headers: IncomingHttpHeaders;
-  /** "aborted" is a connection that closed before its answer was complete. */
+  /** "aborted" is a connection that closed before its answer was complete, or a WebSocket before its upstream. */
   state: "open" | "answered" | "aborted";
-  status?: number;
+  /** Set once the answer has begun: 101 for a WebSocket that was accepted. */
+  readonly status?: number;
 }
 
 /** A string is a whole path, and a regular expression is tried on the path. */
@@ -31,7 +33,13 @@ function matches(match: Match, request: SeenRequest): boolean {
   return match instanceof RegExp ? match.test(request.path) : match(request);
 }
 
-/** An HTTP/1.1 proxy that records the API requests passing through it, and spoils the ones that it is told to. */
+const everything = (): boolean => true;
+
+/**
+ * An HTTP/1.1 proxy that records the API requests passing through it, and spoils the ones that it is told to.
+ *
+ * A WebSocket counts as a request that stays open. Its handshake takes the faults that don't read the answer.
+ */
 export class FaultProxy extends Endpoint {
   /** Every request under /v1/, oldest first. */
   readonly requests: SeenRequest[] = [];
@@ -40,7 +48,7 @@ export class FaultProxy extends Endpoint {
   /** The same, of blocking queries alone. */
   mostHeld = 0;
 
-  readonly #exchanges = new Set<Exchange>();
+  readonly #exchanges = new Map<Exchange, SeenRequest>();
   #rules: (Rule & { hits: number; match: Match; fault: Fault; times: number })[] = [];
 
   private constructor(
@@ -56,6 +64,7 @@ export class FaultProxy extends Endpoint {
     server.keepAliveTimeout = 0;
     const proxy = new FaultProxy(await listen(server), upstream);
     server.on("request", (request, response) => proxy.#receive(request, response));
+    serveUpgrades(server, (request, response) => proxy.#receive(request, response));
     return proxy;
   }
 
@@ -66,6 +75,11 @@ export class FaultProxy extends Endpoint {
   /** The blocking queries that are open. */
   get held(): SeenRequest[] {
     return this.open.filter(isBlocking);
+  }
+
+  /** The WebSockets that were accepted and are still open. */
+  get openWebSockets(): SeenRequest[] {
+    return this.open.filter((request) => isWebSocket(request) && request.status === 101);
   }
 
   get aborted(): SeenRequest[] {
@@ -89,24 +103,37 @@ export class FaultProxy extends Endpoint {
     this.#rules = [];
   }
 
-  /** Closes the connections of the requests that are open now. */
-  cutOpenRequests(): void {
-    for (const exchange of this.#exchanges) exchange.response.destroy();
+  /** Closes the connections of the requests that are open now, streams in mid-body and WebSockets included. */
+  cutOpenRequests(match: Match = everything): void {
+    for (const exchange of this.#openExchanges(match)) exchange.response.destroy();
   }
 
   /** Leaves the requests that are open now unanswered for ever, as after a laptop's sleep. */
-  dropOpenRequests(): void {
-    for (const exchange of this.#exchanges) exchange.silence();
+  dropOpenRequests(match: Match = everything): void {
+    for (const exchange of this.#openExchanges(match)) exchange.silence();
   }
 
   stop(): Promise<void> {
     return this.listener.close();
   }
 
+  #openExchanges(match: Match): Exchange[] {
+    return [...this.#exchanges].filter(([, seen]) => matches(match, seen)).map(([exchange]) => exchange);
+  }
+
   #receive(request: IncomingMessage, response: ServerResponse): void {
     const [path = "", ...query] = (request.url ?? "").split("?");
     const { method = "GET", headers } = request;
-    const seen: SeenRequest = { method, path, query: new URLSearchParams(query.join("?")), headers, state: "open" };
+    const seen: SeenRequest = {
+      method,
+      path,
+      query: new URLSearchParams(query.join("?")),
+      headers,
+      state: "open",
+      get status() {
+        return response.headersSent ? response.statusCode : undefined;
+      },
+    };
     const exchange = new Exchange(request, response, this.upstream);
     if (path.startsWith("/v1/")) this.#record(seen, exchange, response);
 
@@ -117,13 +144,12 @@ export class FaultProxy extends Endpoint {
 
   #record(seen: SeenRequest, exchange: Exchange, response: ServerResponse): void {
     this.requests.push(seen);
-    this.#exchanges.add(exchange);
+    this.#exchanges.set(exchange, seen);
     this.mostOpen = Math.max(this.mostOpen, this.#exchanges.size);
     this.mostHeld = Math.max(this.mostHeld, this.held.length);
     response.once("close", () => {
       this.#exchanges.delete(exchange);
       seen.state = response.writableFinished ? "answered" : "aborted";
-      if (response.headersSent) seen.status = response.statusCode;
     });
   }
 }

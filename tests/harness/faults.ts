@@ -39,6 +39,24 @@ export const cutOff = (): Fault => async (exchange) => {
   exchange.response.write(firstHalf(body), () => exchange.response.destroy());
 };
 
+/**
+ * Streams the answer, uncompressed, and closes the connection after this many bytes of its body.
+ * A browser discards what the page has not read by then.
+ */
+export const cutAfter =
+  (bytes: number): Fault =>
+  async (exchange) => {
+    const { status, headers, body } = await exchange.open();
+    exchange.response.writeHead(status, headers);
+    let left = bytes;
+    for await (const chunk of body) {
+      await new Promise((sent) => exchange.response.write(chunk.subarray(0, left), sent));
+      left -= chunk.length;
+      if (left <= 0) return void exchange.response.destroy();
+    }
+    exchange.response.end();
+  };
+
 /** Holds the answer back, so that it is old when it arrives. */
 export const delay =
   (ms: number): Fault =>

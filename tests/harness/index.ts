@@ -4,6 +4,7 @@ export { NODE_NAME, type AgentOptions } from "./agent-config.ts";
 export { ApiError, jobPath } from "./api.ts";
 export { launchOptions, VIEWPORT } from "./chromium.ts";
 export { Cluster } from "./cluster.ts";
+export { isWebSocket } from "./exchange.ts";
 export { FaultProxy, isBlocking, type SeenRequest } from "./fault-proxy.ts";
 export * as faults from "./faults.ts";
 export { Fleet, type Population } from "./fleet.ts";

@@ -8,6 +8,7 @@ import { extname, join } from "node:path";
 import { Exchange, type Answer, type Incoming, type Outgoing } from "./exchange.ts";
 import { inRepository } from "./paths.ts";
 import { BROWSER_HOST, Endpoint, listen, type Listener } from "./ports.ts";
+import { serveUpgrades } from "./upgrade.ts";
 
 export interface StaticHostOptions {
   /** Serves HTTP/2, which browsers speak only over TLS, with a certificate that they must be told to accept. */
@@ -27,7 +28,7 @@ const CONTENT_TYPES: Record<string, string> = {
 
 /**
  * Stands in for an agent with the bundle compiled in: the files at /ui/, uncompressed and under that
- * agent's own content security policy, and everything else from the agent.
+ * agent's own content security policy, and everything else, WebSockets too, from the agent.
  *
  * The bundle runs only if the agent was started with `allowWasm`.
  */
@@ -52,7 +53,11 @@ export class StaticHost extends Endpoint {
         exchange.answer(await fileOrIndex(root, pathname.slice("/ui/".length), policy));
       });
     };
-    const server = http2 ? createSecureServer(throwawayCertificate(), serve) : createServer(serve);
+    // A browser opens a WebSocket on an HTTP/1.1 connection of its own.
+    const server = http2
+      ? createSecureServer({ ...throwawayCertificate(), allowHTTP1: true }, serve)
+      : createServer(serve);
+    serveUpgrades(server, serve);
     return new StaticHost(await listen(server), http2 ? "https" : "http", policy);
   }
 
