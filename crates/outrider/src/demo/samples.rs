@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use anyhow::{Context, Result};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::activity;
 use super::api::Api;
@@ -26,8 +26,10 @@ impl Samples {
     pub async fn register(agent: Upstream) -> Result<Self> {
         let api = Api(agent);
         api.post("namespace/analytics", json!({ "Name": "analytics", "Description": "Reports and models" })).await?;
+        let has_actions = has_actions(&api.get("agent/self").await?);
         for source in JOBS {
-            api.run_job(source, "").await.context("Cannot register a sample job")?;
+            let source = if has_actions { source.to_owned() } else { without_actions(source) };
+            api.run_job(&source, "").await.context("Cannot register a sample job")?;
         }
         Ok(Self(api))
     }
@@ -37,6 +39,35 @@ impl Samples {
         tokio::select! {
             never = activity::release_checkout(&self.0) => never,
             never = activity::dispatch_thumbnails(&self.0) => never,
+        }
+    }
+}
+
+/// Nomad refuses a job with an `action` block before 1.7.
+fn has_actions(agent: &Value) -> bool {
+    let version = agent.pointer("/config/Version/Version").and_then(Value::as_str).unwrap_or_default();
+    let numbers: Vec<u32> = version.split('.').map_while(|number| number.parse().ok()).collect();
+    !matches!(numbers.as_slice(), [1, ..7, ..])
+}
+
+/// In the samples, each action is a paragraph of its own.
+fn without_actions(source: &str) -> String {
+    let kept: Vec<_> = source.split("\n\n").filter(|block| !block.trim_start().starts_with("action ")).collect();
+    kept.join("\n\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn actions_are_left_out_before_1_7() {
+        for (version, expected) in [("1.6.3", false), ("1.7.0", true), ("1.11.3", true), ("2.0.0", true), ("", true)] {
+            assert_eq!(has_actions(&json!({ "config": { "Version": { "Version": version } } })), expected, "{version}");
+        }
+        for source in JOBS.map(without_actions) {
+            assert!(!source.contains("action \""), "{source}");
+            assert_eq!(source.matches('{').count(), source.matches('}').count(), "{source}");
         }
     }
 }

@@ -7,7 +7,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
-use crate::support::{Outrider, Site, command, percent_encoded, until};
+use crate::support::{Outrider, Session, Site, command, percent_encoded, until};
 
 /// Read in one go, since the process may be a fork that is gone a moment later.
 #[derive(Debug, PartialEq)]
@@ -85,6 +85,29 @@ async fn first_in(site: &Site, list: &str, filter: &str) -> Value {
     record
 }
 
+async fn storefront_has_logs_files_and_actions(site: &Site) {
+    let running = async |group| {
+        let filter = format!(r#"TaskGroup == "{group}" and ClientStatus == "running""#);
+        first_in(site, "allocations", &filter).await["ID"].as_str().unwrap().to_owned()
+    };
+    let (web, cache) = (running("web").await, running("cache").await);
+    for (target, wanted) in [
+        (format!("logs/{web}?task=server&type=stdout&plain=true"), "\x1b[32mINFO \x1b[0m GET /cart 200"),
+        (format!("logs/{cache}?task=cache&type=stdout&plain=true"), r#""level":"info""#),
+        (format!("cat/{web}?path=server/local/settings.ini"), "currency"),
+        (format!("cat/{web}?path=server/local/logo.svg"), "<svg"),
+        (format!("cat/{web}?path=server/local/visits.csv"), ",/cart\n"),
+    ] {
+        until(&target, async || site.get(&format!("/v1/client/fs/{target}")).await.text().contains(wanted)).await;
+    }
+    for action in ["top-pages", "reindex"] {
+        let target = format!("/v1/job/storefront/action?action={action}&task=server&allocID={web}&tty=true");
+        let mut session = Session::open(site, &target).await;
+        session.read_through("teapot").await;
+        assert_eq!(session.exit_code().await, 0);
+    }
+}
+
 #[tokio::test]
 async fn it_shows_every_sample_and_leaves_nothing_after_ctrl_c() {
     let variables = [("NOMAD_NAMESPACE", "other"), ("NOMAD_REGION", "other"), ("NOMAD_TOKEN", "secret")];
@@ -105,9 +128,7 @@ async fn it_shows_every_sample_and_leaves_nothing_after_ctrl_c() {
     ] {
         first_in(&site, list, filter).await;
     }
-    let web = first_in(&site, "allocations", r#"TaskGroup == "web" and ClientStatus == "running""#).await;
-    let log = format!("/v1/client/fs/logs/{}?task=server&type=stdout&plain=true", web["ID"].as_str().unwrap());
-    until("the log", async || site.get(&log).await.text().contains("GET /cart")).await;
+    storefront_has_logs_files_and_actions(&site).await;
     assert!(!process_with(&demo, "/products/teapot").await.environment.contains("NOMAD_TOKEN"));
 
     demo.signal(Signal::INT);
