@@ -5,6 +5,7 @@ use crate::operations::{Operations, QuestionDialog, Reports};
 use crate::router::Router;
 use crate::routes::CurrentPage;
 use crate::shell::Shell;
+use crate::terminals::{ActionPanel, Launches};
 use crate::ui::{provide_clock, provide_trail};
 
 #[component]
@@ -14,10 +15,12 @@ pub fn App() -> impl IntoView {
     Operations::provide();
     provide_clock();
     provide_trail();
+    let launches = Launches::provide();
     view! {
         <Shell>
             <CurrentPage />
         </Shell>
+        <Show when=move || !launches.are_none()><ActionPanel /></Show>
         <QuestionDialog />
         <Reports />
     }

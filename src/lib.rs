@@ -8,14 +8,18 @@ mod app;
 mod authoring;
 mod clients;
 mod crash;
+mod files;
 mod jobs;
 pub mod live;
+mod logs;
 pub mod operations;
 pub mod router;
 mod routes;
 mod shell;
 mod storage;
+mod terminals;
 pub mod ui;
+mod usage;
 
 /// Draws the app into the document's body.
 pub fn start() {

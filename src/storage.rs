@@ -18,6 +18,10 @@ pub struct Slot(Cow<'static, str>);
 pub const TOKEN: Slot = Slot(Cow::Borrowed("nomadTokenSecret"));
 /// `light` or `dark`. It is absent to follow the system.
 pub const THEME: Slot = Slot(Cow::Borrowed("outrider.theme"));
+/// Whether long lines wrap, as JSON. The key is the stock UI's.
+pub const WRAP: Slot = Slot(Cow::Borrowed("nomadShouldWrapCode"));
+/// The shell that a terminal last ran, as a JSON string. The key is the stock UI's.
+pub const EXEC_COMMAND: Slot = Slot(Cow::Borrowed("nomadExecCommand"));
 
 impl Slot {
     /// An editor's [`Draft`](outrider_core::authoring::Draft). `origin` names what it began from, in parts that hold

@@ -1,32 +1,47 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullAllocation};
-use outrider_core::nomad::{AllocationKey, DesiredStatus, NodeKey, Port, Task, TaskState};
+use outrider_core::nomad::{AllocationKey, DesiredStatus, NodeKey, Port, Task, TaskState, TaskStatus};
 use outrider_core::sync::List;
-use outrider_core::text::short_id;
+use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
-use super::controls::AllocationControls;
+use super::frame;
 use super::lineage::Lineage;
-use super::{frame, table};
 use crate::live::watch;
-use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, PageHeader, Section, SortKey, Table, Tone, units};
+use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, Section, SortKey, Table, Tone, units};
+use crate::usage::AllocationUsage;
 
 #[component]
-pub fn AllocationPage(allocation: AllocationKey) -> impl IntoView {
-    let title = format!("Allocation {}", short_id(&allocation.id));
-    let (watched, what) = frame::open(allocation, None);
+pub fn AllocationOverview(allocation: Signal<FullAllocation>) -> impl IntoView {
     view! {
-        <PageHeader title status=move || watched.get().map(|it| table::status(&it)).unwrap_or_default()>
-            {watched.while_found(|it| view! { <AllocationControls allocation=Signal::derive(move || it.get().short) /> }.into_any())}
-        </PageHeader>
-        <Live of=watched what needs="read-job" let:allocation>
-            <Facts facts=move || facts(&allocation.get()) />
-            <WhyStopped allocation />
-            <Section title="Tasks"><Tasks allocation /></Section>
-            <Ports allocation />
-            <Lineage allocation />
-            <Section title="Client"><Client node=allocation.get_untracked().node() /></Section>
-        </Live>
+        <Facts facts=move || facts(&allocation.get()) />
+        <WhyStopped allocation />
+        <Section title="Tasks"><Tasks allocation /></Section>
+        <Usage allocation task=None />
+        <Ports allocation />
+        <Lineage allocation />
+        <Section title="Client"><Client node=allocation.get_untracked().node() /></Section>
+    }
+}
+
+/// The charts of an allocation or of its `task`. They outlast a restart, which is a gap in them.
+#[component]
+pub(super) fn Usage(allocation: Signal<FullAllocation>, task: Option<Text>) -> impl IntoView {
+    let task = StoredValue::new(task);
+    let reserved = Signal::derive(move || {
+        let detail = allocation.get().detail;
+        task.get_value().map_or_else(|| detail.resources(), |task| detail.resources_of(&task))
+    });
+    let has_run = Memo::new(move |had| {
+        let runs = allocation.read().running_tasks().any(|it| task.read_value().iter().all(|task| task == it));
+        allocation.read().status.is_active() && (runs || had == Some(&true))
+    });
+    view! {
+        <Show when=move || has_run.get()>
+            <Section title="Usage">
+                <AllocationUsage allocation=allocation.get_untracked().allocation_key() task=task.get_value() reserved />
+            </Section>
+        </Show>
     }
 }
 
@@ -95,12 +110,19 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
         Column::new("Restarts", move |row: &TaskRow| Cell::text(restarts(row)).when(restarts(row) > 0))
             .number(80)
             .secondary(),
-        Column::new("Lifecycle", |row: &TaskRow| Cell::text(row.task.lifecycle())).width(130).secondary(),
-        Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(100).minor(),
-        Column::new("CPU", |row: &TaskRow| Cell::text(units::cpu(row.task.resources))).number(100).minor(),
-        Column::new("Memory", |row: &TaskRow| Cell::text(units::memory(row.task.resources.memory_mb)))
-            .number(100)
-            .minor(),
+        Column::new("Lifecycle", |row: &TaskRow| Cell::text(row.task.lifecycle())).width(120).secondary(),
+        Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(84).minor(),
+        Column::new("Using", |row: &TaskRow| {
+            let runs = row.state.as_ref().is_some_and(|state| state.status == TaskStatus::Running);
+            Cell::usage(row.allocation.clone(), Some(row.task.name.clone())).when(runs)
+        })
+        .width(160)
+        .minor(),
+        Column::new("Reserved", |row: &TaskRow| Cell::text(units::resources(row.task.resources))).width(160).minor(),
+        Column::new("Logs", |row: &TaskRow| {
+            Cell::link(Route::Logs(row.allocation.clone(), Some(row.task.name.clone())), "Logs")
+        })
+        .width(60),
     ];
     let empty = || view! { <Empty title="No tasks" /> };
     view! { <Table label="Tasks" rows key=|row| row.task.name.clone() columns order=Order::ascending("name") empty /> }

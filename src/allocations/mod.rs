@@ -10,7 +10,6 @@ mod table;
 mod task_page;
 mod task_panel;
 
-pub use allocation_page::AllocationPage;
+pub use frame::AllocationPage;
 pub use table::{AllocationList, AllocationTable, Scope};
-pub use task_page::TaskPage;
 pub use task_panel::TaskPanel;

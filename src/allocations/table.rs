@@ -82,6 +82,9 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .number(88)
             .minor(),
         Column::new("Last event", move |a: &Row| last_event(a, router)).secondary(),
+        Column::new("Using", |a: &Row| Cell::usage(a.allocation_key(), None).when(a.running_tasks().next().is_some()))
+            .width(156)
+            .minor(),
         Column::new("Created", |a: &Row| Cell::time(a.create_time))
             .sorted("createIndex", |a| SortKey::time(a.create_time))
             .width(92)

@@ -1,43 +1,27 @@
 use leptos::prelude::*;
+use outrider_core::nomad::Task;
 use outrider_core::nomad::api::FullAllocation;
-use outrider_core::nomad::{AllocationKey, Task};
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
-use super::controls::TaskControls;
+use super::allocation_page::Usage;
 use super::events::{TaskEvents, run_facts};
 use super::frame;
-use crate::ui::{Cell, Empty, Facts, Live, PageHeader, Pairs, Section, units};
+use crate::ui::{Cell, Facts, Pairs, Section, units};
 
 #[component]
-pub fn TaskPage(allocation: AllocationKey, task: Text) -> impl IntoView {
-    let back = Route::Allocation(allocation.clone()).href();
-    let (watched, what) = frame::open(allocation, Some(task.clone()));
+pub fn TaskOverview(allocation: Signal<FullAllocation>, task: Text) -> impl IntoView {
     let name = StoredValue::new(task.clone());
-    let state = Memo::new(move |_| watched.get()?.tasks.get(&name.get_value()).cloned());
     let described = Memo::new(move |_| {
-        let allocation = watched.get()?;
-        allocation.detail.tasks(&allocation).into_iter().find(|task| task.name == name.get_value())
+        let tasks = allocation.with(|allocation| allocation.detail.tasks(allocation));
+        tasks.into_iter().find(|task| task.name == name.get_value()).unwrap_or_default()
     });
-    let back = StoredValue::new(back);
-    let no_such_task = move || {
-        view! {
-            <Empty title=format!("The allocation has no task “{}”", name.get_value())>
-                <a href=back.get_value()>"See its tasks"</a>
-            </Empty>
-        }
-    };
+    let state = Memo::new(move |_| allocation.read().tasks.get(&name.get_value()).cloned().unwrap_or_default());
     view! {
-        <PageHeader title=task.to_string() status=move || state.get().as_ref().map(Cell::badge).unwrap_or_default()>
-            {watched.while_found(move |it| view! { <TaskControls allocation=Signal::derive(move || it.get().short) task=name.get_value() /> }.into_any())}
-        </PageHeader>
-        <Live of=watched what needs="read-job" let:allocation>
-            <Show when=move || described.read().is_some() fallback=no_such_task>
-                <Facts facts=move || facts(&allocation.get(), &described.get().unwrap_or_default()) />
-                <Section title="Events"><TaskEvents task=move || state.get().unwrap_or_default() /></Section>
-                <Pairs title="Meta" pairs=move || described.get().unwrap_or_default().meta />
-            </Show>
-        </Live>
+        <Facts facts=move || facts(&allocation.get(), &described.get()) />
+        <Usage allocation task=Some(task) />
+        <Section title="Events"><TaskEvents task=state /></Section>
+        <Pairs title="Meta" pairs=move || described.get().meta />
     }
 }
 

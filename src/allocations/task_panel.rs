@@ -1,4 +1,4 @@
-//! A task's state and events, beside the list that it was chosen from.
+//! A task's state, logs and events, beside the list that it was chosen from.
 
 use std::sync::Arc;
 
@@ -15,6 +15,7 @@ use web_sys::KeyboardEvent;
 use super::events::{TaskEvents, run_facts};
 use super::table::client;
 use crate::live::watch;
+use crate::logs::TaskLogs;
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Empty, Facts, Icon, Live, switch};
 
@@ -69,16 +70,18 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
         ];
         [place, state.get().as_ref().map(run_facts).unwrap_or_default()].concat()
     };
+    let task = StoredValue::new(task);
     view! {
         <aside class="panel" aria-label="Task" tabindex="-1" node_ref=panel>
             <div class="page-header">
-                <h2><a href=page>{task}</a></h2>
+                <h2><a href=page>{task.get_value()}</a></h2>
                 <CellView cell=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
                 <button class="plain" aria-label="Close" on:click=move |_| close()><Icon icon=LuX /></button>
             </div>
             <Live of=watched what=format!("the allocation {}", short_id(&allocation.id)) needs="read-job" let:allocation>
                 <Facts facts=move || facts(allocation.get().short) />
                 <Show when=move || state.read().is_some() fallback=|| view! { <Empty title="The allocation has no such task" /> }>
+                    <TaskLogs allocation task=task.get_value() />
                     <TaskEvents task=move || state.get().unwrap_or_default() />
                 </Show>
             </Live>

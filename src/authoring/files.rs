@@ -6,10 +6,10 @@ use outrider_core::authoring::{Decoded, Source, check_size, decode};
 use tasks::{Task, policy};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, DragEvent, File, FileList, HtmlAnchorElement, HtmlInputElement, Url};
+use web_sys::{Blob, DragEvent, File, FileList, HtmlInputElement};
 
 use super::drafting::Drafting;
-use crate::ui::{Notice, Tone, switch};
+use crate::ui::{Notice, Tone, save, switch};
 
 /// Opens files into a draft. One that can't be read leaves the draft as it is.
 #[derive(Clone, Copy)]
@@ -84,13 +84,7 @@ async fn read(file: &File) -> Result<Decoded, String> {
 /// Saves a job's text as a file.
 pub fn download(source: &Source) {
     let name = source.name().unwrap_or("job");
-    let save = || {
-        let file = Blob::new_with_str_sequence(&js_sys::Array::of1(&source.text.as_str().into())).ok()?;
-        let link: HtmlAnchorElement = document().create_element("a").ok()?.dyn_into().ok()?;
-        link.set_href(&Url::create_object_url_with_blob(&file).ok()?);
-        link.set_download(&format!("{name}.nomad.{}", if source.is_json() { "json" } else { "hcl" }));
-        link.click();
-        Url::revoke_object_url(&link.href()).ok()
-    };
-    save();
+    if let Ok(content) = Blob::new_with_str_sequence(&js_sys::Array::of1(&source.text.as_str().into())) {
+        save(&format!("{name}.nomad.{}", if source.is_json() { "json" } else { "hcl" }), &content);
+    }
 }

@@ -1,6 +1,7 @@
 use leptos::prelude::*;
+use outrider_core::logs::Monitored;
 use outrider_core::nomad::api::{self, FullNode};
-use outrider_core::nomad::{Allocation, NodeKey, Reservation, Resources};
+use outrider_core::nomad::{Allocation, NodeKey, NodeStatus, Reservation, Resources};
 use outrider_core::sync::{Both, List};
 use outrider_core::text::short_id;
 use outrider_core::urls::Route;
@@ -8,35 +9,70 @@ use outrider_core::urls::Route;
 use super::inventory::Inventory;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
+use crate::logs::Monitor;
+use crate::router::Router;
 use crate::ui::{
-    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tone, set_trail, units,
+    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tabs, Tone, set_trail, switch, units,
 };
+use crate::usage::ClientUsage;
 
 #[component]
 pub fn ClientPage(node: NodeKey) -> impl IntoView {
-    let (watched, allocations) = (watch(api::node(&node)), watch(api::node_allocations(&node)));
+    let (router, watched) = (Router::get(), watch(api::node(&node)));
     let id = short_id(&node.id).to_owned();
     let what = format!("the client {id}");
     let name = Memo::new(move |_| watched.get().map_or(id.clone(), |node| node.name.to_string()));
+    let monitor = Route::Monitor(Monitored::Client(node.clone()));
+    let tabs = vec![("Overview", Route::Client(node.clone())), ("Monitor", monitor.clone())];
+    // While this page is being left, the route is already another's.
+    let is_monitor = Memo::new(move |was| match router.route() {
+        Route::Monitor(_) => true,
+        Route::Client(_) => false,
+        _ => was == Some(&true),
+    });
     set_trail(move || {
-        vec![
+        let own = [
             Crumb::new("Clients", Route::Clients(node.region.clone())),
             Crumb::new(&name.get(), Route::Client(node.clone())),
-        ]
+        ];
+        own.into_iter().chain(is_monitor.get().then(|| Crumb::new("Monitor", monitor.clone()))).collect()
     });
+    let current = Signal::derive(move || if is_monitor.get() { "Monitor" } else { "Overview" });
+    let tab = move |node: Signal<FullNode>| {
+        switch(
+            move || is_monitor.get(),
+            move |is_monitor| match is_monitor {
+                true => view! { <Monitor agent=Monitored::Client(node.get().node_key()) /> }.into_any(),
+                false => view! { <Overview node /> }.into_any(),
+            },
+        )
+    };
     view! {
         <PageHeader title=name status=move || watched.get().map(|node| Cell::badge(&*node.short)).unwrap_or_default() />
         <Live of=watched what needs="node:read" let:node>
             <Facts facts=move || facts(&node.get()) />
-            <Draining node />
-            <Section title="Allocations" aside=|| view! { <Jumps to=&["Events", "Drivers", "Attributes"] /> }>
-                <Live of=allocations what="this client's allocations" needs="node:read" let:allocations>
-                    <Allocations node allocations />
-                </Live>
-            </Section>
-            <Inventory node />
+            <Tabs label="Client" tabs=tabs.clone() current />
+            {tab(node)}
         </Live>
         <TaskPanel />
+    }
+}
+
+#[component]
+fn Overview(node: Signal<FullNode>) -> impl IntoView {
+    let key = move || node.get_untracked().node_key();
+    let allocations = watch(api::node_allocations(&key()));
+    view! {
+        <Draining node />
+        <Show when=move || node.read().status == NodeStatus::Ready>
+            <ClientUsage node=key() capacity=Signal::derive(move || node.read().detail.resources()) />
+        </Show>
+        <Section title="Allocations" aside=|| view! { <Jumps to=&["Events", "Drivers", "Attributes"] /> }>
+            <Live of=allocations what="this client's allocations" needs="node:read" let:allocations>
+                <Allocations node allocations />
+            </Live>
+        </Section>
+        <Inventory node />
     }
 }
 

@@ -10,6 +10,7 @@ use outrider_core::urls::{JobTab, Route};
 use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject};
 use crate::router::Router;
+use crate::terminals::JobActionMenu;
 
 #[component]
 pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
@@ -18,6 +19,7 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         Route::Job(key.clone(), JobTab::Definition).href_having(&[("isEditing", "true")]),
         Route::Job(key.clone(), JobTab::Dispatch).href(),
     );
+    let exec = Route::Exec(key.clone(), None, None).href();
     let versions = Route::Job(key, JobTab::Versions).href();
     let whole = move || job.read_untracked().job_key().in_words();
     let stop = move |operations: Operations| {
@@ -43,7 +45,11 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let is_finished = move || is_dead() && job.read().kind.finishes();
     let has_earlier =
         move || !is_stopped() && is_dead() && !job.read().kind.finishes() && job.read().detail.version > 0;
+    let runs = move || job.read().status == JobStatus::Running && !job.read().launches() && !is_stopped();
+    let has_actions = move || job.read().detail.groups.iter().flat_map(|it| &it.tasks).any(|it| !it.actions.is_empty());
     view! {
+        <Show when=move || runs() && has_actions()><JobActionMenu job /></Show>
+        <a class="button" href=exec hidden=move || !runs()>"Exec"</a>
         <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch))>"Dispatch"</a>
         <OperationButton label="Force launch" subject=subject(job) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
         <OperationButton label="Start" class="primary" subject=subject(job) when=move || is_stopped() && !is_dispatched() press=start />

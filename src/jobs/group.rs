@@ -86,6 +86,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
             .map(|all| Cell::bar(group_tally(&job, &group, &all), counting(&job)));
         [vec![("Allocations", bar.unwrap_or_default())], group_facts(&group)].concat()
     };
+    let logs = Route::Job(key.clone(), JobTab::Logs).href_having(&[("logGroup", &name.get_value())]);
     // Allocations of a group that an earlier version had are still listed.
     let no_such_group = move || {
         view! {
@@ -103,7 +104,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
             </Show>
             <Section title="Tasks"><Tasks group /></Section>
         </Show>
-        <Section title="Allocations">
+        <Section title="Allocations" aside=move || view! { <a href=logs>"Their logs"</a> }>
             <Live of=allocations what="this job's allocations" needs="read-job" let:all>
                 <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
             </Live>

@@ -20,12 +20,14 @@ use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
+use crate::logs::JobLogs;
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, set_trail, switch};
 
-const TABS: [(JobTab, &str); 8] = [
+const TABS: [(JobTab, &str); 9] = [
     (JobTab::Overview, "Overview"),
     (JobTab::Allocations, "Allocations"),
+    (JobTab::Logs, "Logs"),
     (JobTab::Clients, "Clients"),
     (JobTab::Evaluations, "Evaluations"),
     (JobTab::Deployments, "Deployments"),
@@ -80,7 +82,7 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
         let is_current = move || tab.get() == to.get_value();
         // A tab that would always be empty for this type of job.
         let is_idle = move || match to.get_value() {
-            JobTab::Allocations | JobTab::Evaluations => job.read().launches(),
+            JobTab::Allocations | JobTab::Logs | JobTab::Evaluations => job.read().launches(),
             JobTab::Clients => job.read().launches() || !job.read().kind.is_per_client(),
             JobTab::Deployments => job.read().kind.finishes(),
             _ => false,
@@ -98,6 +100,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
             let key = job.get().job_key();
             match tab {
                 JobTab::Allocations => view! { <Allocations job=key /> }.into_any(),
+                JobTab::Logs => view! { <JobLogs job /> }.into_any(),
                 JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
                 JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
                 JobTab::Versions => view! { <Versions job /> }.into_any(),

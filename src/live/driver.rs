@@ -3,19 +3,21 @@
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::{Rc, Weak};
+use std::task::{Poll, Waker};
 
-use futures::future::{AbortHandle, abortable};
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::nomad::Secret;
 use outrider_core::operations::Request;
-use outrider_core::sync::{Clock, Content, Engine, Millis, Query, Report, RequestId, Status, Table, Transport};
+use outrider_core::sync::{
+    Clock, Content, Engine, Lane, Lanes, Millis, Query, ReaderId, Report, RequestId, Status, Table, Transport,
+};
 use wasm_bindgen_futures::spawn_local;
 
 use super::clock::BrowserClock;
-use super::fetch;
 use super::windows::Windows;
+use super::{Background, fetch};
 
 /// Changes are published once in this time at most. The first after a quiet spell doesn't wait for it.
 const FRAME: Millis = 16;
@@ -30,6 +32,8 @@ pub struct Overview {
     pub slots: usize,
     /// The other visible windows that share the browser's connections; `None` over HTTP/2.
     pub other_windows: Option<usize>,
+    /// How many loops read logs, files or statistics, and how many of those hold a stream.
+    pub readers: (usize, usize),
     /// The size of the store.
     pub records: usize,
 }
@@ -37,6 +41,10 @@ pub struct Overview {
 pub struct Driver {
     engine: RefCell<Engine<BrowserClock, Fetcher>>,
     windows: RefCell<Windows>,
+    lanes: RefCell<Lanes>,
+    /// The readers that wait for their lane to be another than the one that they have seen.
+    waiting: RefCell<BTreeMap<ReaderId, (Option<Lane>, Waker)>>,
+    is_visible: Cell<bool>,
     pub secret: RefCell<Option<Secret>>,
     /// Arc signals, because the driver outlives the pages that read them.
     pub overview: ArcRwSignal<Overview>,
@@ -64,11 +72,20 @@ impl Driver {
                     driver.queue_step();
                 }
             });
-            let overview =
-                Overview { status: Status::Syncing, watches: Vec::new(), slots: 0, other_windows: None, records: 0 };
+            let overview = Overview {
+                status: Status::Syncing,
+                watches: Vec::new(),
+                slots: 0,
+                other_windows: None,
+                readers: (0, 0),
+                records: 0,
+            };
             Self {
                 engine: RefCell::new(Engine::new(BrowserClock, Fetcher(driver.clone()), random())),
                 windows: RefCell::new(windows),
+                lanes: RefCell::default(),
+                waiting: RefCell::default(),
+                is_visible: Cell::new(true),
                 secret: RefCell::new(secret),
                 overview: ArcRwSignal::new(overview),
                 triggers: RefCell::default(),
@@ -98,6 +115,22 @@ impl Driver {
         self.queue_step();
     }
 
+    /// Changes the queue of readers, and steps once the current code has run.
+    pub fn update_lanes<T>(self: &Rc<Self>, change: impl FnOnce(&mut Lanes) -> T) -> T {
+        self.queue_step();
+        change(&mut self.lanes.borrow_mut())
+    }
+
+    /// A reader's lane, if that is no longer the one that it has `seen`.
+    pub fn poll_lane(&self, id: ReaderId, seen: Option<Lane>, waker: &Waker) -> Poll<Option<Lane>> {
+        let lane = self.lanes.borrow().lane(id);
+        if lane != seen {
+            return Poll::Ready(lane);
+        }
+        self.waiting.borrow_mut().insert(id, (seen, waker.clone()));
+        Poll::Pending
+    }
+
     /// Reads from the store, and subscribes the current observer to the tables that the value comes from.
     pub fn read<T>(&self, query: &Query<T>) -> Content<T> {
         for table in query.resource().tables() {
@@ -111,6 +144,7 @@ impl Driver {
     }
 
     fn set_visible(self: &Rc<Self>, visible: bool) {
+        self.is_visible.set(visible);
         self.windows.borrow_mut().set_visible(visible, BrowserClock.now());
         self.update(|engine| engine.set_visible(visible));
     }
@@ -127,9 +161,10 @@ impl Driver {
         let mut for_engine = None;
         let for_windows = self.windows.borrow_mut().step(BrowserClock.now(), |limits| {
             let mut engine = self.engine.borrow_mut();
-            engine.set_limits(limits);
+            engine.set_limits(self.lanes.borrow_mut().step(limits, self.is_visible.get()));
             for_engine = engine.step();
         });
+        self.wake_readers();
         let for_views = self.publish();
         self.unsettled.set(for_views.map(|_| tasks::waiter("changes to publish")));
         let soonest = [for_engine, for_windows, for_views].into_iter().flatten().min();
@@ -139,14 +174,27 @@ impl Driver {
         self.timer.replace(soonest.map(|delay| Timeout::new(delay.try_into().unwrap_or(u32::MAX), wake)));
     }
 
+    fn wake_readers(&self) {
+        let lanes = self.lanes.borrow();
+        self.waiting.borrow_mut().retain(|&id, (seen, waker)| {
+            let waits_on = lanes.has(id) && lanes.lane(id) == *seen;
+            if !waits_on {
+                waker.wake_by_ref();
+            }
+            waits_on
+        });
+    }
+
     /// Notifies the views. If it is too soon for that, returns how long to wait.
     fn publish(&self) -> Option<Millis> {
         let overview = {
             let mut engine = self.engine.borrow_mut();
             self.unpublished.borrow_mut().extend(engine.take_changed());
+            let watches = engine.reports();
             Overview {
-                status: engine.status(),
-                watches: engine.reports(),
+                status: Status::overall(watches.iter().map(|watch| watch.status.clone())),
+                watches,
+                readers: self.lanes.borrow().census(),
                 slots: engine.limits().held,
                 other_windows: self.windows.borrow().others(),
                 records: engine.records(),
@@ -173,24 +221,15 @@ impl Driver {
 /// The engine's transport.
 pub struct Fetcher(Weak<Driver>);
 
-/// Dropping it drops the request's future, which aborts its `fetch`.
-pub struct InFlight(AbortHandle);
-
-impl Drop for InFlight {
-    fn drop(&mut self) {
-        self.0.abort();
-    }
-}
-
 impl Transport for Fetcher {
-    type Request = InFlight;
+    type Request = Background;
 
-    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> InFlight {
+    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> Background {
         let (driver, request) = (self.0.clone(), Request::get(path));
         // A parked request is no unfinished work, until its answer begins.
         let mut waiter = (!is_held).then(|| tasks::waiter(path));
         let secret = driver.upgrade().and_then(|driver| driver.secret.borrow().clone());
-        let (request, handle) = abortable(async move {
+        Background::spawn(async move {
             let began = || {
                 waiter = Some(tasks::waiter(&request.path));
                 driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.began(id)));
@@ -199,10 +238,7 @@ impl Transport for Fetcher {
             if let Some(driver) = driver.upgrade() {
                 driver.update(|engine| engine.finished(id, outcome));
             }
-        });
-        // An abort is no error: there is nobody left to tell.
-        spawn_local(async move { request.await.unwrap_or_default() });
-        InFlight(handle)
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Requests to Nomad's API, each of which ends with its future.
 
-use gloo_net::http::RequestBuilder;
+use gloo_net::http::{RequestBuilder, Response};
 use leptos::prelude::window;
 use outrider_core::nomad::Secret;
 use outrider_core::operations::Request;
@@ -8,12 +8,22 @@ use outrider_core::sync::Reply;
 use tasks::AbortOnDrop;
 use web_sys::{RequestCache, RequestRedirect, ResponseType};
 
-const API: &str = "/v1/";
+pub(super) const API: &str = "/v1/";
 
 /// Sends `request`, and calls `began` when the headers of its response have come.
 ///
 /// Dropping the future aborts this request and no other. An error is a sentence for the person.
 pub async fn send(request: &Request, secret: Option<&Secret>, began: impl FnOnce()) -> Result<Reply, String> {
+    let (response, guard) = begin(request, secret).await?;
+    began();
+    let body = response.binary().await.map_err(|_| format!("The answer from {} was cut off", host()))?;
+    guard.disarm();
+    let index = response.headers().get("X-Nomad-Index").and_then(|index| index.parse().ok());
+    Ok(Reply { status: response.status(), index, body })
+}
+
+/// Sends `request`, and ends with the headers of its response. Keep the guard until the body is read.
+pub(super) async fn begin(request: &Request, secret: Option<&Secret>) -> Result<(Response, AbortOnDrop), String> {
     let Request { method, path, body } = request;
     // `gloo-net` would let a dropped request run on, and keep its connection.
     let guard = AbortOnDrop::new();
@@ -35,14 +45,13 @@ pub async fn send(request: &Request, secret: Option<&Secret>, began: impl FnOnce
     let request = request.map_err(|error| format!("The request could not be made: {error}"))?;
 
     // A browser tells a page nothing of why a request failed.
-    let host = || window().location().host().unwrap_or_default();
     let response = request.send().await.map_err(|_| format!("Cannot reach {}", host()))?;
     if response.type_() == ResponseType::Opaqueredirect {
         return Err(format!("{} redirected the request. A proxy may want you to sign in: reload the page", host()));
     }
-    began();
-    let body = response.binary().await.map_err(|_| format!("The answer from {} was cut off", host()))?;
-    guard.disarm();
-    let index = response.headers().get("X-Nomad-Index").and_then(|index| index.parse().ok());
-    Ok(Reply { status: response.status(), index, body })
+    Ok((response, guard))
+}
+
+pub(super) fn host() -> String {
+    window().location().host().unwrap_or_default()
 }

@@ -4,19 +4,28 @@
 //! [`Live`](crate::ui::Live). The logic is the core's [`Engine`](outrider_core::sync::Engine); this gives it `fetch`,
 //! timers and the other windows, and turns its changes into signals.
 
+mod background;
 mod client;
 mod clock;
+mod command;
 mod driver;
 mod fetch;
+mod polled;
+mod reader;
 mod session;
+mod stream;
 mod watched;
 mod windows;
 
+pub use background::Background;
 pub use client::Api;
 pub use clock::wall_time;
+pub use command::Command;
 pub use driver::Overview;
 /// For the tests. A feature that called it would pass by the scheduler.
 #[doc(hidden)]
 pub use fetch::send;
+pub use polled::poll;
+pub use reader::Reader;
 pub use session::Session;
 pub use watched::{Watched, follow, watch};

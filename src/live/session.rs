@@ -16,6 +16,7 @@ pub struct Session {
     driver: StoredValue<Rc<Driver>, LocalStorage>,
     overview: RwSignal<Overview>,
     has_secret: RwSignal<bool>,
+    identity: RwSignal<u32>,
 }
 
 impl Session {
@@ -26,6 +27,7 @@ impl Session {
         let session = Self {
             overview: driver.overview.clone().into(),
             has_secret: RwSignal::new(stored().is_some()),
+            identity: RwSignal::new(0),
             driver: StoredValue::new_local(driver),
         };
         StoredValue::new_local(storage::TOKEN.listen(move || session.adopt(stored())));
@@ -46,6 +48,11 @@ impl Session {
     /// Whether requests carry a token, good or not. It is reactive.
     pub fn has_secret(self) -> bool {
         self.has_secret.get()
+    }
+
+    /// A number that changes with the token, for what is kept outside the store. It is reactive.
+    pub fn identity(self) -> u32 {
+        self.identity.get()
     }
 
     /// Reads everything afresh, now.
@@ -82,6 +89,7 @@ impl Session {
         self.with_driver(|driver| {
             if driver.secret.replace(secret.clone()) != secret {
                 driver.update(Engine::reset);
+                self.identity.update(|identity| *identity += 1);
             }
         });
     }

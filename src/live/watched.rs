@@ -11,8 +11,8 @@ use super::Session;
 
 /// A value on the server, kept current. Its getters are reactive.
 pub struct Watched<T: Send + Sync + 'static> {
-    content: Memo<Content<T>>,
-    status: Memo<Status>,
+    pub(super) content: Memo<Content<T>>,
+    pub(super) status: Memo<Status>,
 }
 
 impl<T: Send + Sync + 'static> Clone for Watched<T> {

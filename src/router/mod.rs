@@ -3,6 +3,7 @@
 //! `leptos_router` is not used because it decodes a path twice, which breaks IDs that hold `%` or `/`. Paths are
 //! parsed by [`Route`]; this follows links and the history.
 
+mod guard;
 mod scroll;
 
 use gloo_events::{EventListener, EventListenerOptions};
@@ -38,6 +39,8 @@ pub struct Router {
     address: RwSignal<Address>,
     route: Memo<Route>,
     previous: RwSignal<Option<String>>,
+    /// What to ask before the page is left.
+    question: StoredValue<Option<Signal<Option<&'static str>>>>,
 }
 
 impl Router {
@@ -45,13 +48,19 @@ impl Router {
     pub fn provide() -> Self {
         let address = RwSignal::new(Address::current());
         let route = Memo::new(move |_| address.with(|address| Route::parse(&address.path, &address.params)));
-        let router = Self { address, route, previous: RwSignal::new(None) };
+        let router = Self { address, route, previous: RwSignal::new(None), question: StoredValue::new(None) };
         if address.with_untracked(|address| address.path.trim_end_matches('/') == BASE) {
             router.replace(Address { path: format!("{BASE}/jobs"), ..address.get_untracked() });
         }
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local([
             EventListener::new(&window(), "popstate", move |_| {
+                let here = router.here();
+                if Address::current().href() != here && !router.may_leave() {
+                    // The browser has moved already, and can't be told not to.
+                    let _ = window().history().and_then(|it| it.push_state_with_url(&JsValue::NULL, "", Some(&here)));
+                    return;
+                }
                 router.arrive();
                 scroll::restore();
             }),
@@ -121,7 +130,7 @@ impl Router {
     /// Opens `href`, as a click on a link does.
     pub fn go(self, href: &str) {
         let before = self.address.get_untracked();
-        if href == before.href() {
+        if href == before.href() || !self.may_leave() {
             return;
         }
         scroll::remember();
@@ -133,6 +142,12 @@ impl Router {
         if self.address.with_untracked(|address| address.path != before.path) {
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
+    }
+
+    /// Opens `href` in place of the current entry of the history, and asks nothing.
+    pub fn replace_with(self, href: &str) {
+        let (path, query) = href.split_once('?').unwrap_or((href, ""));
+        self.replace(Address { path: path.into(), params: Params::parse(query) });
     }
 
     fn arrive(self) {

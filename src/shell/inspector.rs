@@ -25,7 +25,12 @@ pub fn Inspector() -> impl IntoView {
             Some(0) => "over HTTP/1.1".into(),
             Some(others) => format!("beside {}", count(others, "other window")),
         };
-        format!("May hold {} {sharing} · {}", count(overview.slots, "request"), count(overview.records, "record"))
+        let readers = match overview.readers {
+            (0, _) => String::new(),
+            (all, held) => format!(" · {} of logs, files or usage, {held} held", count(all, "reader")),
+        };
+        let slots = count(overview.slots + overview.readers.1, "request");
+        format!("May hold {slots} {sharing} · {}{readers}", count(overview.records, "record"))
     });
     view! {
         <Table label="Watches" rows=watches key=|watch| watch.path.clone() columns />

@@ -1,5 +1,6 @@
 use icondata_lu::{LuBoxes, LuKeyRound, LuServer};
 use leptos::prelude::*;
+use outrider_core::logs::Monitored;
 use outrider_core::nomad::{Region, api};
 use outrider_core::sync::Status;
 use outrider_core::urls::{Params, Route};
@@ -55,10 +56,11 @@ fn section_of(route: Route) -> Option<Route> {
     let region = route.region().clone();
     match route {
         Route::Jobs(_) | Route::Job(..) | Route::Allocation(_) | Route::Task(..) => Some(Route::Jobs(region)),
+        Route::Logs(..) | Route::Files(..) | Route::Exec(..) => Some(Route::Jobs(region)),
         Route::RunJob(_) | Route::Templates(_) | Route::NewTemplate(_) | Route::Template(_) => {
             Some(Route::Jobs(region))
         }
-        Route::Clients(_) | Route::Client(_) => Some(Route::Clients(region)),
+        Route::Clients(_) | Route::Client(_) | Route::Monitor(Monitored::Client(_)) => Some(Route::Clients(region)),
         Route::Tokens(_) => Some(route),
         _ => None,
     }

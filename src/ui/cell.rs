@@ -4,10 +4,11 @@
 //! others stay. It also keeps the wasm small: a page adds no view types of its own for its columns.
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Tally, Time};
+use outrider_core::nomad::{AllocationKey, Tally, Time};
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Route;
 
+use super::usage::LiveUsage;
 use super::{Ago, Badge, Counting, Labelled, TallyBar, Tone};
 
 /// A few pieces in a row. `+` joins two cells. An empty one is drawn as a dash.
@@ -22,6 +23,7 @@ enum Piece {
     Badge(Tone, Text),
     Tag(Tone, Text),
     Bar(Tally, Counting),
+    Usage(AllocationKey, Option<Text>),
 }
 
 impl Cell {
@@ -77,6 +79,11 @@ impl Cell {
         Self(vec![Piece::Bar(tally, counting)])
     }
 
+    /// What an allocation, or its `task`, uses now.
+    pub fn usage(allocation: AllocationKey, task: Option<Text>) -> Self {
+        Self(vec![Piece::Usage(allocation, task)])
+    }
+
     /// This cell if `condition` holds, and else an empty one.
     #[must_use]
     pub fn when(self, condition: bool) -> Self {
@@ -125,6 +132,7 @@ fn draw(piece: Piece) -> AnyView {
         Piece::Time(time) => view! { <Ago time /> }.into_any(),
         Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),
         Piece::Tag(tone, text) => view! { <span class=format!("tag {}", tone.class())>{text}</span> }.into_any(),
+        Piece::Usage(allocation, task) => view! { <LiveUsage allocation task /> }.into_any(),
         Piece::Bar(tally, counting) => view! { <TallyBar tally counting /> }.into_any(),
     }
 }

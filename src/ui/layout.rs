@@ -1,6 +1,7 @@
 //! The parts that a page is laid out in.
 
 use leptos::prelude::*;
+use outrider_core::urls::Route;
 
 use super::{Cell, CellView};
 use crate::router::Router;
@@ -40,22 +41,32 @@ pub fn Section(
     }
 }
 
-/// A choice between a few views, kept in the parameter `param`. `options` are values with their labels, and the first
-/// is the default.
+/// A choice between a few views, kept in the parameter `param`. `options` are values with their labels, of which the
+/// one at `usual` is the default.
 #[component]
 pub fn Segments(
     label: &'static str,
     param: &'static str,
     options: &'static [(&'static str, &'static str)],
+    #[prop(optional)] usual: usize,
 ) -> impl IntoView {
     let router = Router::get();
     let chosen =
-        router.select(move |params| options.iter().position(|(value, _)| *value == params.get(param)).unwrap_or(0));
+        router.select(move |params| options.iter().position(|(value, _)| *value == params.get(param)).unwrap_or(usual));
     let button = move |(at, &(value, text)): (usize, &(&'static str, &'static str))| {
-        let choose = move |_| router.edit(|params| params.set(param, if at == 0 { "" } else { value }));
+        let choose = move |_| router.edit(|params| params.set(param, if at == usual { "" } else { value }));
         view! { <button aria-pressed=move || (chosen.get() == at).to_string() on:click=choose>{text}</button> }
     };
     view! { <div class="segments" role="group" aria-label=label>{options.iter().enumerate().map(button).collect_view()}</div> }
+}
+
+/// Links to a record's pages, each with its label. `current` is the label of the one that is shown.
+#[component]
+pub fn Tabs(label: &'static str, tabs: Vec<(&'static str, Route)>, current: Signal<&'static str>) -> impl IntoView {
+    let link = move |(text, route): (&'static str, Route)| {
+        view! { <a href=route.href() aria-current=move || (current.get() == text).then_some("page")>{text}</a> }
+    };
+    view! { <nav class="tabs" aria-label=label>{tabs.into_iter().map(link).collect_view()}</nav> }
 }
 
 /// Links to sections further down the page, for when a long list stands before them.

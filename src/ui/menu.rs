@@ -2,10 +2,10 @@ use gloo_events::EventListener;
 use leptos::html::{Button, Div};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::{Event, KeyboardEvent};
+use web_sys::{Element, Event, KeyboardEvent, MouseEvent};
 
-/// A button that opens a panel below itself. Escape closes it, and so does a click or the focus going elsewhere.
-/// The panel is built only while it is open.
+/// A button that opens a panel below itself. Escape closes it, and so does a click or the focus going elsewhere,
+/// and a click on something in it that has `data-closes`. The panel is built only while it is open.
 #[component]
 pub fn Menu(
     #[prop(into)] class: Signal<String>,
@@ -20,11 +20,19 @@ pub fn Menu(
             is_open.set(false);
         }
     };
+    let close = move || {
+        is_open.set(false);
+        let _ = opener.get_untracked().map(|opener| opener.focus());
+    };
     let close_on_escape = move |event: KeyboardEvent| {
         if event.key() == "Escape" && is_open.get_untracked() {
             event.stop_propagation();
-            is_open.set(false);
-            let _ = opener.get_untracked().map(|opener| opener.focus());
+            close();
+        }
+    };
+    let close_on_choice = move |event: MouseEvent| {
+        if event_target::<Element>(&event).closest("[data-closes]").is_ok_and(|found| found.is_some()) {
+            close();
         }
     };
     let panel = move || {
@@ -36,7 +44,7 @@ pub fn Menu(
         })
     };
     view! {
-        <div class=move || format!("menu {}", class.get()) node_ref=root on:keydown=close_on_escape>
+        <div class=move || format!("menu {}", class.get()) node_ref=root on:keydown=close_on_escape on:click=close_on_choice>
             <button node_ref=opener aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|open| *open = !*open)>
                 {button.run()}
             </button>

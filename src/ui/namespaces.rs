@@ -2,6 +2,7 @@ use leptos::prelude::*;
 use outrider_core::nomad::api;
 use outrider_core::text::natural_order;
 
+use super::Picker;
 use crate::live::follow;
 use crate::router::Router;
 
@@ -10,24 +11,14 @@ use crate::router::Router;
 pub fn NamespacePicker(or_all: bool) -> impl IntoView {
     let router = Router::get();
     let namespaces = follow(move || api::namespaces(&router.region()));
-    let chosen = router.select(move |params| params.namespace().or((!or_all).then_some("default")).map(str::to_owned));
-    // The chosen one is offered even if it doesn't exist, so that the picker tells the truth about the page.
-    let names = move || {
-        let known = namespaces.get().unwrap_or_default();
-        let mut names: Vec<_> = known.iter().map(|namespace| namespace.name.to_string()).chain(chosen.get()).collect();
+    let chosen =
+        router.select(move |params| params.namespace().unwrap_or(if or_all { "" } else { "default" }).to_owned());
+    let options = move || {
+        let mut names: Vec<_> = namespaces.get().unwrap_or_default().iter().map(|it| it.name.to_string()).collect();
         names.sort_by(|a, b| natural_order(a, b));
-        names.dedup();
-        names
+        let all = or_all.then(|| (String::new(), "All namespaces".into()));
+        all.into_iter().chain(names.into_iter().map(|name| (name.clone(), name))).collect::<Vec<_>>()
     };
-    let option = move |name: Option<String>| {
-        let (value, text) = (name.clone().unwrap_or_default(), name.clone().unwrap_or("All namespaces".into()));
-        view! { <option value=value prop:selected=move || chosen.get() == name>{text}</option> }
-    };
-    let choose = move |event| router.edit(|params| params.set("namespace", &event_target_value(&event)));
-    view! {
-        <select aria-label="Namespace" on:change=choose>
-            {or_all.then(|| option(None))}
-            <For each=names key=String::clone children=move |name| option(Some(name)) />
-        </select>
-    }
+    let choose = move |name: String| router.edit(|params| params.set("namespace", &name));
+    view! { <Picker label="Namespace" options chosen choose /> }
 }

@@ -10,16 +10,24 @@ struct Now(ReadSignal<Time>);
 
 /// Starts the one timer that all relative times follow.
 pub fn provide_clock() {
-    let read = || Time::from_millis(Date::now() as i64);
-    let (now, set_now) = signal(read());
-    StoredValue::new_local(Interval::new(1_000, move || set_now.set(read())));
-    provide_context(Now(now));
+    let (time, set_time) = signal(now());
+    StoredValue::new_local(Interval::new(1_000, move || set_time.set(now())));
+    provide_context(Now(time));
+}
+
+pub fn now() -> Time {
+    Time::from_millis(Date::now() as i64)
+}
+
+/// The time, once a second.
+pub fn ticking() -> ReadSignal<Time> {
+    expect_context::<Now>().0
 }
 
 /// Such as `3m ago`, kept up to date.
 #[component]
 pub fn Ago(time: Time) -> impl IntoView {
-    let Now(now) = expect_context();
+    let now = ticking();
     let words = Memo::new(move |_| time.relative_to(now.get()));
     view! { <time title=exact(time)>{words}</time> }
 }

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use outrider_core::nomad::JobKey;
-use outrider_core::urls::{JobTab, Params, Route};
+use outrider_core::urls::{JobTab, Route};
 
 /// One step of the way to a page.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,9 +18,8 @@ impl Crumb {
 
     /// The job list of the namespace that `job` is in.
     pub fn namespace_of(job: &JobKey) -> Self {
-        let mut params = Params::default();
-        params.set("namespace", &job.namespace);
-        Self { text: job.namespace.to_string(), href: Route::Jobs(job.region.clone()).href_with(params) }
+        let href = Route::Jobs(job.region.clone()).href_having(&[("namespace", &job.namespace)]);
+        Self { text: job.namespace.to_string(), href }
     }
 
     /// The way to a job: the list, its namespace, and the job.

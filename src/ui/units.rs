@@ -15,6 +15,16 @@ pub fn memory(mb: u64) -> String {
     }
 }
 
+/// Such as `900 B` or `1.5 MiB`.
+pub fn bytes(bytes: u64) -> String {
+    let power = (bytes.max(1).ilog2() / 10).min(4);
+    let unit = ["B", "KiB", "MiB", "GiB", "TiB"].get(power as usize).unwrap_or(&"B");
+    match bytes.saturating_mul(10) >> (10 * power) {
+        tenths if tenths % 10 == 0 || tenths >= 1_000 => format!("{} {unit}", grouped(tenths / 10)),
+        tenths => format!("{}.{} {unit}", tenths / 10, tenths % 10),
+    }
+}
+
 pub fn mhz(mhz: u64) -> String {
     format!("{} MHz", grouped(mhz))
 }
@@ -40,6 +50,6 @@ pub fn capitalized(text: &str) -> String {
     letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
 }
 
-fn grouped(n: u64) -> String {
+pub fn grouped(n: u64) -> String {
     if n < 1000 { n.to_string() } else { format!("{},{:03}", grouped(n / 1000), n % 1000) }
 }

@@ -3,9 +3,12 @@
 //! - [`sync`] keeps records current. It knows Nomad's blocking-query protocol, but none of its records.
 //! - [`nomad`] knows the records, their keys, the requests for them and the rules that judge them.
 //! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
+//! - [`logs`] reads logs and files as lines, and [`exec`] speaks with a command in a task.
 //! - [`urls`] reads and writes the addresses of the UI's own pages.
 
 pub mod authoring;
+pub mod exec;
+pub mod logs;
 pub mod nomad;
 pub mod operations;
 pub mod sync;

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::json::{Decode, nullable, words};
-use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskEvent, TaskState, Time};
+use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskEvent, TaskState, TaskStatus, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -121,6 +121,12 @@ impl Allocation {
     /// The allocation `id` of the same region, unless `id` is empty.
     pub fn other(&self, id: &Text) -> Option<AllocationKey> {
         (!id.is_empty()).then(|| AllocationKey { region: self.region.clone(), id: id.clone() })
+    }
+
+    /// The names of the tasks in which a command can run now.
+    pub fn running_tasks(&self) -> impl Iterator<Item = &Text> {
+        let is_running = |task: &TaskState| task.status == TaskStatus::Running && self.status.is_active();
+        self.tasks.iter().filter(move |(_, task)| is_running(task)).map(|(name, _)| name)
     }
 
     /// The restarts of all its tasks.

@@ -79,6 +79,11 @@ impl AllocationDetail {
     pub fn resources(&self) -> Resources {
         self.allocated_resources.total()
     }
+
+    /// What was set aside for `task`. Cores that it asked for are here in MHz.
+    pub fn resources_of(&self, task: &str) -> Resources {
+        self.allocated_resources.tasks.get(task).map(Capacity::resources).unwrap_or_default()
+    }
 }
 
 impl Record for AllocationDetail {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::error::Category;
+use serde_json::value::RawValue;
 
 use super::Region;
 use crate::sync::Record;
@@ -81,6 +82,30 @@ pub fn pretty(json: &str) -> String {
         Ok(()) => String::from_utf8_lossy(&indented).into_owned(),
         Err(_) => json.to_owned(),
     }
+}
+
+/// The fields of an object, in its own order. A string loses its quotes, and any other value stays as it was written.
+pub fn fields(object: &str) -> Option<Vec<(String, String)>> {
+    struct InOrder;
+
+    impl<'de> Visitor<'de> for InOrder {
+        type Value = Vec<(String, String)>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+            let mut fields = Vec::new();
+            while let Some((name, value)) = entries.next_entry::<String, &RawValue>()? {
+                fields.push((name, serde_json::from_str(value.get()).unwrap_or_else(|_| value.get().into())));
+            }
+            Ok(fields)
+        }
+    }
+
+    let mut reader = serde_json::Deserializer::from_str(object);
+    reader.deserialize_map(InOrder).ok().filter(|_| reader.end().is_ok())
 }
 
 /// An enum for a field that holds one of a few words. A word that this release doesn't know is kept in `Other`.

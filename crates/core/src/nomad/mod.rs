@@ -9,6 +9,7 @@ mod allocation;
 mod allocation_detail;
 mod deployment;
 mod evaluation;
+mod file;
 mod filter;
 mod job;
 pub(crate) mod json;
@@ -22,6 +23,7 @@ mod standing;
 mod task;
 mod time;
 mod token;
+mod usage;
 mod variable;
 mod version;
 
@@ -29,6 +31,7 @@ pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Schedulin
 pub use allocation_detail::{AllocationDetail, Port, RescheduleEvent, Reservation};
 pub use deployment::{Deployment, DeploymentStatus, GroupRollout};
 pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_groups};
+pub use file::{FileInfo, FileKind, data_url};
 pub use filter::{JobFilter, is_expression};
 pub use job::{GroupSummary, Job, JobStatus, JobSummary, JobType};
 pub use json::{Map, pretty};
@@ -38,11 +41,12 @@ pub use node::{Drain, Driver, HostVolume, Node, NodeDetail, NodeEvent, NodeStatu
 pub use presence::Presence;
 pub use scaling::{JobScaling, ScalingEvent};
 pub use spec::{
-    Constraint, Group, JobSpec, Parameters, Periodic, Resources, Scaling, Submission, Task, Update, Volume,
+    Action, Constraint, Group, JobSpec, Parameters, Periodic, Resources, Scaling, Submission, Task, Update, Volume,
 };
 pub use standing::{Health, JobTally, Standing, Tally};
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
+pub use usage::{Sample, Usage};
 pub use variable::{Variable, VariableItems};
 pub use version::{Change, Diff, FieldDiff, JobVersion, Tag};

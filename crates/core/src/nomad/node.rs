@@ -142,6 +142,11 @@ pub struct NodeDetail {
 }
 
 impl NodeDetail {
+    /// All that the machine has.
+    pub fn resources(&self) -> Resources {
+        self.node_resources.resources()
+    }
+
     /// What allocations may take: all that it has, less what it keeps for itself.
     pub fn capacity(&self) -> Resources {
         let (all, kept) = (self.node_resources.resources(), self.reserved_resources.resources());

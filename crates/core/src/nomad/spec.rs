@@ -193,6 +193,8 @@ pub struct Task {
     pub resources: Resources,
     lifecycle: Option<Lifecycle>,
     #[serde(deserialize_with = "nullable")]
+    pub actions: Vec<Action>,
+    #[serde(deserialize_with = "nullable")]
     pub meta: Map<Text>,
 }
 
@@ -208,6 +210,23 @@ impl Task {
             Some(Lifecycle { hook, sidecar: true }) => format!("{hook} sidecar"),
             Some(Lifecycle { hook, .. }) => hook.to_string(),
         }
+    }
+}
+
+/// A command that a job offers to run in one of its tasks. Nomad has them from 1.7.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Action {
+    pub name: Text,
+    command: Text,
+    #[serde(deserialize_with = "nullable")]
+    args: Vec<Text>,
+}
+
+impl Action {
+    /// Its command and arguments, to be read and not to be run.
+    pub fn command_line(&self) -> String {
+        self.args.iter().fold(self.command.to_string(), |line, word| line + " " + word)
     }
 }
 

@@ -27,7 +27,7 @@ pub enum Status {
 
 impl Status {
     /// The status of a page, from those of its watches. A refusal leaves nothing out of date on the screen.
-    pub(super) fn overall(statuses: impl Iterator<Item = Self>) -> Self {
+    pub fn overall(statuses: impl Iterator<Item = Self>) -> Self {
         let severity = |status: &Self| match status {
             Self::Current | Self::Refused(_) => (0, 0),
             Self::Syncing => (1, 0),

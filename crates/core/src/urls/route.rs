@@ -5,6 +5,7 @@
 use percent_encoding::percent_decode_str;
 
 use super::{BASE, Params, escape};
+use crate::logs::Monitored;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
 use crate::text::{Text, is_uuid};
 
@@ -20,8 +21,15 @@ pub enum Route {
     Template(VariableKey),
     Allocation(AllocationKey),
     Task(AllocationKey, Text),
+    /// The logs of one of an allocation's tasks, or of all.
+    Logs(AllocationKey, Option<Text>),
+    /// A path in the directory of an allocation, or of one of its tasks.
+    Files(AllocationKey, Option<Text>, Text),
+    /// A terminal in a job, with the group and the task as far as they are chosen.
+    Exec(JobKey, Option<Text>, Option<Text>),
     Clients(Region),
     Client(NodeKey),
+    Monitor(Monitored),
     Tokens(Region),
     NotFound(Region),
 }
@@ -39,6 +47,7 @@ pub enum JobTab {
     Dispatch,
     Clients,
     Variables,
+    Logs,
     Group(Text),
 }
 
@@ -73,12 +82,20 @@ impl Route {
             }
             ["jobs", "run", ..] => Self::NotFound(region),
             ["jobs", ref rest @ ..] => job(rest, &region, params).unwrap_or(Self::NotFound(region)),
-            ["allocations", id] if is_uuid(id) => Self::Allocation(AllocationKey { region, id: uuid(id) }),
-            ["allocations", id, task] if is_uuid(id) && task != "fs" => {
-                Self::Task(AllocationKey { region, id: uuid(id) }, decode(task))
+            ["allocations", id, ref rest @ ..] if is_uuid(id) => {
+                allocation(AllocationKey { region: region.clone(), id: uuid(id) }, rest)
+                    .unwrap_or(Self::NotFound(region))
+            }
+            ["exec", id, ref rest @ ..] if rest.len() <= 2 => {
+                let job = JobKey { region, namespace: params.namespace().unwrap_or("default").into(), id: decode(id) };
+                Self::Exec(job, rest.first().map(|it| decode(it)), rest.get(1).map(|it| decode(it)))
             }
             ["clients"] => Self::Clients(region),
             ["clients", id] if is_uuid(id) => Self::Client(NodeKey { region, id: uuid(id) }),
+            ["clients", id, "monitor"] if is_uuid(id) => {
+                Self::Monitor(Monitored::Client(NodeKey { region, id: uuid(id) }))
+            }
+            ["servers", name, "monitor"] => Self::Monitor(Monitored::Server(region, decode(name))),
             ["settings"] | ["settings", "tokens"] => Self::Tokens(region),
             _ => Self::NotFound(region),
         }
@@ -90,9 +107,10 @@ impl Route {
             Self::Jobs(region) | Self::Clients(region) | Self::Tokens(region) | Self::NotFound(region) => region,
             Self::RunJob(region) | Self::Templates(region) | Self::NewTemplate(region) => region,
             Self::Template(key) => &key.region,
-            Self::Job(key, _) => &key.region,
-            Self::Allocation(key) | Self::Task(key, _) => &key.region,
-            Self::Client(key) => &key.region,
+            Self::Job(key, _) | Self::Exec(key, ..) => &key.region,
+            Self::Allocation(key) | Self::Task(key, _) | Self::Logs(key, _) | Self::Files(key, ..) => &key.region,
+            Self::Client(key) | Self::Monitor(Monitored::Client(key)) => &key.region,
+            Self::Monitor(Monitored::Server(region, _)) => region,
         }
     }
 
@@ -122,8 +140,21 @@ impl Route {
             Self::Templates(_) => "jobs/run/templates".into(),
             Self::NewTemplate(_) => "jobs/run/templates/new".into(),
             Self::Template(key) => format!("jobs/run/templates/{}@{}", escape(&key.path), escape(&key.namespace)),
-            Self::Allocation(key) => format!("allocations/{}", escape(&key.id)),
-            Self::Task(key, task) => format!("allocations/{}/{}", escape(&key.id), unlike(&["fs"], task)),
+            Self::Allocation(key) => place(key, None),
+            Self::Task(key, task) => place(key, Some(task)),
+            Self::Logs(key, None) => place(key, None) + "/-/logs",
+            Self::Logs(key, task) => place(key, task.as_ref()) + "/logs",
+            Self::Files(key, task, path) => {
+                let names = path.split('/').filter(|name| !name.is_empty());
+                names.fold(place(key, task.as_ref()) + "/fs", |href, name| format!("{href}/{}", escape(name)))
+            }
+            Self::Exec(key, group, task) => {
+                params.set("namespace", &key.namespace);
+                let names = group.iter().chain(group.as_ref().and(task.as_ref()));
+                names.fold(format!("exec/{}", escape(&key.id)), |href, name| format!("{href}/{}", escape(name)))
+            }
+            Self::Monitor(Monitored::Client(key)) => format!("clients/{}/monitor", escape(&key.id)),
+            Self::Monitor(Monitored::Server(_, name)) => format!("servers/{}/monitor", escape(name)),
             Self::Clients(_) => "clients".into(),
             Self::Client(key) => format!("clients/{}", escape(&key.id)),
             Self::Tokens(_) => "settings/tokens".into(),
@@ -144,6 +175,7 @@ impl JobTab {
             Self::Dispatch => "/dispatch".into(),
             Self::Clients => "/clients".into(),
             Self::Variables => "/variables".into(),
+            Self::Logs => "/-/logs".into(),
             Self::Group(name) => format!("/{}", unlike(&JOB_PAGES, name)),
         }
     }
@@ -166,11 +198,36 @@ fn job(segments: &[&str], region: &Region, params: &Params) -> Option<Route> {
         ["dispatch"] => JobTab::Dispatch,
         ["clients"] => JobTab::Clients,
         ["variables"] => JobTab::Variables,
+        // Without the dash, this is the stock address of a group that is named `logs`.
+        ["-", "logs"] => JobTab::Logs,
         [group] if !JOB_PAGES.contains(&group) => JobTab::Group(decode(group)),
         _ => return None,
     };
     let key = JobKey { region: region.clone(), namespace: namespace.into(), id: id.into() };
     (!id.is_empty()).then_some(Route::Job(key, tab))
+}
+
+fn allocation(key: AllocationKey, segments: &[&str]) -> Option<Route> {
+    // The stock UI escapes the slashes of a file's path, and people don't.
+    let file = |segments: &[&str]| {
+        let path = decode(&segments.join("/"));
+        Text::from(path.split('/').filter(|name| !name.is_empty()).collect::<Vec<_>>().join("/"))
+    };
+    Some(match *segments {
+        [] => Route::Allocation(key),
+        ["fs", ref path @ ..] => Route::Files(key, None, file(path)),
+        ["-", "logs"] => Route::Logs(key, None),
+        [task] => Route::Task(key, decode(task)),
+        [task, "logs"] => Route::Logs(key, Some(decode(task))),
+        [task, "fs", ref path @ ..] => Route::Files(key, Some(decode(task)), file(path)),
+        _ => return None,
+    })
+}
+
+/// The path of an allocation, or of one of its tasks.
+fn place(key: &AllocationKey, task: Option<&Text>) -> String {
+    let task = task.map(|task| format!("/{}", unlike(&["fs", "-"], task))).unwrap_or_default();
+    format!("allocations/{}{task}", escape(&key.id))
 }
 
 /// Escapes `name`, and its first letter too if the path would otherwise name one of `pages`.
@@ -244,6 +301,29 @@ mod tests {
             let href = format!("/ui/{path}?region=eu");
             assert_eq!(open(&href).href(), href);
         }
+    }
+
+    #[test]
+    fn logs_files_terminals_and_monitors_have_the_stock_addresses() {
+        let key = AllocationKey { region: Region::default(), id: UUID.into() };
+        let web = JobKey { region: Region::default(), namespace: "prod".into(), id: "team/web".into() };
+        for (path, route) in [
+            (format!("allocations/{UUID}/a%20b/logs"), Route::Logs(key.clone(), Some("a b".into()))),
+            (format!("allocations/{UUID}/%2D/logs"), Route::Logs(key.clone(), Some("-".into()))),
+            (format!("allocations/{UUID}/-/logs"), Route::Logs(key.clone(), None)),
+            (format!("allocations/{UUID}/fs"), Route::Files(key.clone(), None, "".into())),
+            (
+                format!("allocations/{UUID}/%66s/fs/a/50%25"),
+                Route::Files(key.clone(), Some("fs".into()), "a/50%".into()),
+            ),
+            ("exec/team%2Fweb/g/t?namespace=prod".into(), Route::Exec(web.clone(), Some("g".into()), Some("t".into()))),
+            ("jobs/team%2Fweb@prod/-/logs".into(), Route::Job(web.clone(), JobTab::Logs)),
+            ("jobs/team%2Fweb@prod/logs".into(), Route::Job(web, JobTab::Group("logs".into()))),
+            ("servers/a.eu/monitor".into(), Route::Monitor(Monitored::Server(Region::default(), "a.eu".into()))),
+        ] {
+            assert_eq!((open(&format!("/ui/{path}")), route.href()), (route, format!("/ui/{path}")));
+        }
+        assert_eq!(open(&format!("/ui/allocations/{UUID}/fs/%2Fa%2Fb%2F")), Route::Files(key, None, "a/b".into()));
     }
 
     #[test]

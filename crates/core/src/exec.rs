@@ -1,0 +1,146 @@
+//! The messages of a command that runs in a task, over a WebSocket.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use serde_json::{Value, json};
+
+use crate::nomad::api::{job_path, path};
+use crate::nomad::{Allocation, Secret};
+use crate::urls::escape;
+
+/// Keeps a quiet connection open.
+pub const HEARTBEAT: &str = "{}";
+/// The most bytes of input in one message, so that a long paste passes a proxy's limit on frames.
+const LONGEST_INPUT: usize = 16 << 10;
+
+/// Cuts a command line into words, by a shell's rules for quotes. Nothing is expanded.
+pub fn words(command: &str) -> Result<Vec<String>, &'static str> {
+    match shlex::split(command) {
+        None => Err("The command has a quote that is not closed, or ends in a backslash."),
+        Some(words) if words.is_empty() => Err("Type a command, such as /bin/sh."),
+        Some(words) => Ok(words),
+    }
+}
+
+/// The request that runs `command` with a terminal.
+pub fn command_path(allocation: &Allocation, task: &str, command: &[String]) -> String {
+    let command = Value::from(command).to_string();
+    let params = [("namespace", &*allocation.namespace), ("task", task), ("command", &command), TERMINAL, HANDSHAKE];
+    path(&format!("client/allocation/{}/exec", escape(&allocation.id)), &allocation.region, &params)
+}
+
+/// The request that runs one of a task's actions.
+pub fn action_path(allocation: &Allocation, task: &str, action: &str) -> String {
+    let names = [("action", action), ("allocID", &*allocation.id), ("group", &*allocation.group), ("task", task)];
+    job_path(&allocation.job(), "/action", &[&names[..], &[TERMINAL, HANDSHAKE]].concat())
+}
+
+const TERMINAL: (&str, &str) = ("tty", "true");
+/// A browser can't put a header on a WebSocket, so the token goes in the first message, and never in the URL.
+const HANDSHAKE: (&str, &str) = ("ws_handshake", "true");
+
+pub fn handshake(secret: Option<&Secret>) -> String {
+    json!({ "version": 1, "auth_token": secret.map_or("", Secret::reveal) }).to_string()
+}
+
+pub fn input(bytes: &[u8]) -> impl Iterator<Item = String> {
+    bytes.chunks(LONGEST_INPUT).map(|bytes| json!({ "stdin": { "data": STANDARD.encode(bytes) } }).to_string())
+}
+
+pub fn size(columns: u32, rows: u32) -> String {
+    json!({ "tty_size": { "width": columns, "height": rows } }).to_string()
+}
+
+/// What a message from the task says.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Heard {
+    pub output: Vec<u8>,
+    pub exit_code: Option<i64>,
+}
+
+impl Heard {
+    pub fn parse(message: &[u8]) -> Self {
+        let message: Value = serde_json::from_slice(message).unwrap_or_default();
+        let data = |channel: &str| STANDARD.decode(message.get(channel)?.get("data")?.as_str()?).ok();
+        // A code of 0 is left out.
+        let code = || message.pointer("/result/exit_code").and_then(Value::as_i64).unwrap_or(0);
+        Self {
+            output: ["stdout", "stderr"].into_iter().filter_map(data).flatten().collect(),
+            exit_code: (message.get("exited") == Some(&Value::Bool(true))).then(code),
+        }
+    }
+}
+
+/// How a command has ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Exited(i64),
+    /// The task has no such program. The text is Nomad's.
+    NoSuchProgram(String),
+    /// Nomad refused it, or broke it off.
+    Failed(String),
+    /// The WebSocket never opened.
+    Unreachable,
+    /// The connection broke while it ran.
+    Lost,
+}
+
+impl Ending {
+    /// For a command that exited with `code`, after printing `output` if that was all that it printed.
+    pub fn of_exit(code: i64, output: &[u8]) -> Self {
+        // Docker starts the session, and prints the failure as if the command had.
+        let output = String::from_utf8_lossy(output);
+        if matches!(code, 126..=128) && output.contains("exec failed") && is_about_missing_program(&output) {
+            Self::NoSuchProgram(output.trim().into())
+        } else {
+            Self::Exited(code)
+        }
+    }
+
+    /// For a connection that closed before any exit.
+    pub fn of_close(was_open: bool, reason: &str) -> Self {
+        match reason.trim() {
+            _ if !was_open => Self::Unreachable,
+            "" => Self::Lost,
+            reason if is_about_missing_program(reason) => Self::NoSuchProgram(reason.into()),
+            reason => Self::Failed(reason.into()),
+        }
+    }
+}
+
+fn is_about_missing_program(words: &str) -> bool {
+    ["no such file or directory", "executable file not found"].iter().any(|known| words.contains(known))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_is_cut_as_a_shell_would() {
+        assert_eq!(words(r#" sh -c 'echo "a b" $X' c\ d "#).unwrap(), ["sh", "-c", r#"echo "a b" $X"#, "c d"]);
+        assert!(words("sh -c 'oops").is_err() && words("  ").is_err());
+    }
+
+    #[test]
+    fn messages_give_output_and_the_exit_code() {
+        let heard = |message: &str| Heard::parse(message.as_bytes());
+        assert_eq!(heard(r#"{"stdout":{"data":"aGk="}}"#), Heard { output: b"hi".into(), exit_code: None });
+        assert_eq!(heard(r#"{"exited":true,"result":{}}"#).exit_code, Some(0));
+        assert_eq!(heard(r#"{"exited":true,"result":{"exit_code":3}}"#).exit_code, Some(3));
+        for other in ["{}", "[1]", "nonsense", r#"{"stdout":{"close":true}}"#, r#"{"stdout":{"data":"*"}}"#] {
+            assert_eq!(heard(other), Heard::default());
+        }
+    }
+
+    #[test]
+    fn a_missing_shell_is_told_from_other_failures() {
+        let docker =
+            b"OCI runtime exec failed: exec: \"/bin/bash\": stat /bin/bash: no such file or directory: unknown";
+        assert!(matches!(Ending::of_exit(126, docker), Ending::NoSuchProgram(_)));
+        assert_eq!(Ending::of_exit(127, b"sh: x: no such file or directory"), Ending::Exited(127));
+        assert!(matches!(Ending::of_close(true, "fork/exec /x: no such file or directory"), Ending::NoSuchProgram(_)));
+        assert_eq!(Ending::of_close(true, "Permission denied"), Ending::Failed("Permission denied".into()));
+        assert_eq!((Ending::of_close(true, ""), Ending::of_close(false, "")), (Ending::Lost, Ending::Unreachable));
+    }
+}

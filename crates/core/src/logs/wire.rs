@@ -1,0 +1,66 @@
+//! What reading a stream needs from the outside world.
+
+use std::pin::Pin;
+
+use crate::sync::{is_bad_token, is_markup};
+use crate::text::shorten;
+
+const LONGEST_MESSAGE: usize = 400;
+
+/// Something on its way.
+pub type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T, StreamError>> + 'a>>;
+
+/// Sends GET requests whose answers are read as they come.
+pub trait Wire {
+    /// Ends when a successful answer has begun. `path` is relative to `/v1/`.
+    fn open(&self, path: String) -> Pending<'_, Box<dyn Body>>;
+}
+
+/// An answer's body. Dropping it aborts the request.
+pub trait Body {
+    /// Its next bytes, or `None` at its end.
+    fn next(&mut self) -> Pending<'_, Option<Vec<u8>>>;
+}
+
+/// Why a stream gives nothing. The text is Nomad's own, where Nomad answered.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StreamError {
+    /// The task has yet to start, and so has no log.
+    NotStarted,
+    Forbidden(String),
+    /// The allocation or the file doesn't exist, or no longer does.
+    Missing(String),
+    /// Nothing came for too long, not even a heartbeat.
+    Silent,
+    Broken(String),
+}
+
+impl StreamError {
+    /// What an answer with an error's `status` means.
+    pub fn of(status: u16, body: &[u8]) -> Self {
+        if is_markup(body) {
+            return Self::Broken(format!("A proxy answered with a page of its own (HTTP {status})"));
+        }
+        let message = shorten(&String::from_utf8_lossy(body), LONGEST_MESSAGE);
+        let says = |words: &[&str]| words.iter().any(|words| message.contains(words));
+        match status {
+            _ if status == 403 || is_bad_token(&message) || says(&["Permission denied"]) => Self::Forbidden(message),
+            _ if says(&["not started yet", "log entry for task"]) => Self::NotStarted,
+            _ if says(&["no such file", "not found on client", "nknown allocation", "unknown task"]) => {
+                Self::Missing(message)
+            }
+            _ if message.is_empty() => Self::Broken(format!("The server answered HTTP {status}")),
+            _ => Self::Broken(message),
+        }
+    }
+}
+
+impl std::fmt::Display for StreamError {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::NotStarted => "The task has not started yet",
+            Self::Silent => "The agent is not answering",
+            Self::Forbidden(message) | Self::Missing(message) | Self::Broken(message) => message,
+        })
+    }
+}

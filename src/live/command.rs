@@ -1,0 +1,121 @@
+//! A command that runs in a task. It has a WebSocket, which is none of the browser's six connections.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use gloo_events::EventListener;
+use gloo_timers::callback::Interval;
+use js_sys::Uint8Array;
+use leptos::prelude::window;
+use outrider_core::exec::{self, Ending, Heard};
+use wasm_bindgen::JsCast;
+use web_sys::{BinaryType, CloseEvent, Event, MessageEvent, WebSocket};
+
+use super::{Api, fetch};
+
+const HEARTBEAT_EVERY: u32 = 10_000;
+/// How much of the first output is kept, to tell a driver's complaint from the command's own exit.
+const FIRST_WORDS: usize = 1_000;
+
+/// Dropping it closes the connection, at which Nomad ends the command.
+pub struct Command {
+    link: Rc<Link>,
+    _listeners: [EventListener; 3],
+    _heartbeat: Interval,
+}
+
+type OnOutput = dyn Fn(&[u8]);
+type OnEnd = dyn FnOnce(Ending);
+
+struct Link {
+    socket: WebSocket,
+    /// What waits for the socket to open. `None` once it has.
+    outbox: RefCell<Option<Vec<String>>>,
+    first_words: RefCell<Vec<u8>>,
+    output: Box<OnOutput>,
+    ended: Cell<Option<Box<OnEnd>>>,
+}
+
+impl Command {
+    /// Sends the request `path`, which one of [`exec`]'s functions has made. `None` if the browser refuses to.
+    pub fn start(
+        api: &Api,
+        path: &str,
+        output: impl Fn(&[u8]) + 'static,
+        ended: impl FnOnce(Ending) + 'static,
+    ) -> Option<Self> {
+        let origin = window().location().origin().ok()?.replacen("http", "ws", 1);
+        let socket = WebSocket::new(&format!("{origin}{}{path}", fetch::API)).ok()?;
+        socket.set_binary_type(BinaryType::Arraybuffer);
+        let link = Rc::new(Link {
+            socket,
+            outbox: RefCell::new(Some(vec![exec::handshake(api.0.as_ref())])),
+            first_words: RefCell::default(),
+            output: Box::new(output),
+            ended: Cell::new(Some(Box::new(ended))),
+        });
+        let on = |name: &'static str, handle: fn(&Link, &Event)| {
+            let own = link.clone();
+            EventListener::new(&link.socket, name, move |event| handle(&own.clone(), event))
+        };
+        let beating = link.clone();
+        Some(Self {
+            _listeners: [on("open", Link::opened), on("message", Link::heard), on("close", Link::closed)],
+            _heartbeat: Interval::new(HEARTBEAT_EVERY, move || beating.send(exec::HEARTBEAT.into())),
+            link,
+        })
+    }
+
+    pub fn type_in(&self, bytes: &[u8]) {
+        exec::input(bytes).for_each(|message| self.link.send(message));
+    }
+
+    pub fn resize(&self, columns: u32, rows: u32) {
+        self.link.send(exec::size(columns, rows));
+    }
+}
+
+impl Drop for Command {
+    fn drop(&mut self) {
+        let _ = self.link.socket.close();
+    }
+}
+
+impl Link {
+    fn send(&self, message: String) {
+        match &mut *self.outbox.borrow_mut() {
+            Some(outbox) => outbox.push(message),
+            // A socket that fails says so by closing.
+            None if self.socket.ready_state() == WebSocket::OPEN => drop(self.socket.send_with_str(&message)),
+            None => {}
+        }
+    }
+
+    fn opened(&self, _: &Event) {
+        self.outbox.take().into_iter().flatten().for_each(|message| self.send(message));
+    }
+
+    fn heard(&self, event: &Event) {
+        let Some(data) = event.dyn_ref().map(MessageEvent::data) else { return };
+        let Heard { output, exit_code } =
+            Heard::parse(&data.as_string().map_or_else(|| Uint8Array::new(&data).to_vec(), String::into_bytes));
+        let room = FIRST_WORDS - self.first_words.borrow().len();
+        self.first_words.borrow_mut().extend(output.iter().take(room));
+        (self.output)(&output);
+        if let Some(code) = exit_code {
+            self.end(Ending::of_exit(code, &self.first_words.take()));
+        }
+    }
+
+    fn closed(&self, event: &Event) {
+        let (was_open, reason) = (self.outbox.borrow().is_none(), event.dyn_ref().map(CloseEvent::reason));
+        self.end(Ending::of_close(was_open, &reason.unwrap_or_default()));
+    }
+
+    fn end(&self, ending: Ending) {
+        let _ = self.socket.close();
+        if let Some(ended) = self.ended.take() {
+            ended(ending);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Saves whole logs and files.
+//!
+//! A link can't carry the token, so the page reads the bytes itself. It hands them to the browser as it goes, which
+//! keeps a big file on disk.
+
+use icondata_lu::LuDownload;
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::*;
+use outrider_core::logs::{Frames, Source, StreamError};
+use tasks::{Task, policy};
+use web_sys::Blob;
+
+use super::feed::{Feed, State};
+use crate::live::{Api, Session};
+use crate::ui::{Icon, save, units};
+
+/// How many bytes are gathered before the browser gets them.
+const BATCH: usize = 4 << 20;
+
+/// Gives `take` all the bytes of `source`, and stops early if it returns `false`.
+pub async fn read_whole(api: &Api, source: &Source, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<(), StreamError> {
+    let (mut frames, mut file) = (Frames::open(api, source.whole()).await?, None);
+    while let Some(frame) = frames.next().await? {
+        let number = source.file_number(&frame.file);
+        if frame.is_truncation || (!frame.data.is_empty() && file.replace(number).is_some_and(|last| number > last + 1))
+        {
+            return Err(StreamError::Broken("A part of it was deleted while it was being read".into()));
+        }
+        if !take(&frame.data) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// A piece of a download.
+#[derive(Clone)]
+pub enum Part {
+    Whole(Source),
+    Text(String),
+}
+
+/// Downloads the `parts` as one file. While it does, it shows how far it is, and pressing it cancels.
+#[component]
+pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<Part>>) -> impl IntoView {
+    let (session, received) = (Session::get(), RwSignal::new(0));
+    let download = Task::new(policy::drop(), move |parts: Vec<Part>| {
+        let file_name = file_name.clone();
+        async move {
+            let blob = gather(&session.api(), parts, received).await?;
+            save(&file_name, &blob);
+            Ok::<_, String>(())
+        }
+    });
+    let press = move |_| {
+        if download.is_running() {
+            download.cancel_all();
+        } else {
+            received.set(0);
+            download.perform(parts.run(()));
+        }
+    };
+    let words = move || match download.is_running() {
+        true => format!("Cancel ({})", units::bytes(received.get())),
+        false => "Download".into(),
+    };
+    let failure = move || download.last()?.error().map(|why| format!("The download failed: {why}"));
+    view! {
+        <span class="trouble failure" role="alert">{failure}</span>
+        <button on:click=press><Icon icon=LuDownload />{words}</button>
+    }
+}
+
+async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<Blob, String> {
+    let (blobs, mut batch, is_one) = (Array::new(), Vec::new(), parts.len() == 1);
+    let flush = |batch: &mut Vec<u8>| {
+        let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&**batch)));
+        batch.clear();
+        blob.map(|blob| blobs.push(&blob)).is_ok()
+    };
+    let (mut has_room, no_room) = (true, || "The browser has no room for it".to_owned());
+    for part in parts {
+        let mut take = |bytes: &[u8]| {
+            batch.extend(bytes);
+            received.update(|received| *received += bytes.len() as u64);
+            has_room &= batch.len() < BATCH || flush(&mut batch);
+            has_room
+        };
+        match part {
+            Part::Text(text) => drop(take(text.as_bytes())),
+            Part::Whole(source) => match read_whole(api, &source, &mut take).await {
+                Err(absent @ (StreamError::NotStarted | StreamError::Missing(_))) if !is_one => {
+                    take(format!("({absent})\n").as_bytes());
+                }
+                outcome => outcome.map_err(|error| error.to_string())?,
+            },
+        }
+    }
+    (has_room && flush(&mut batch)).then_some(()).ok_or_else(no_room)?;
+    Blob::new_with_blob_sequence(&blobs).map_err(|_| no_room())
+}
+
+#[component]
+pub(super) fn FeedDownload(feed: Feed, file_name: String) -> impl IntoView {
+    view! { <DownloadButton file_name parts=move || feed.handle().with(|state| parts(state)).unwrap_or_default() /> }
+}
+
+/// One source is saved byte for byte, and several each under a heading. Of lines that were pushed, those held are.
+fn parts(state: &State) -> Vec<Part> {
+    let sources: Vec<_> = state.entries.iter().filter_map(|entry| entry.source.clone()).collect();
+    let headed = |source: &Source| match source {
+        Source::Log(allocation, task, channel) if sources.len() > 1 => {
+            let gap = if sources.first() == Some(source) { "" } else { "\n" };
+            vec![
+                Part::Text(format!("{gap}==> {} {task} {} <==\n", allocation.id, channel.word())),
+                Part::Whole(source.clone()),
+            ]
+        }
+        _ => vec![Part::Whole(source.clone())],
+    };
+    if sources.is_empty() {
+        let lines = state.buffer.ids().filter_map(|id| state.buffer.get(id));
+        return vec![Part::Text(lines.flat_map(|line| [&*line.text, "\n"]).collect())];
+    }
+    sources.iter().flat_map(headed).collect()
+}

@@ -1,0 +1,23 @@
+//! The log viewer, and what it shows: a task's output, a job's, an agent's.
+//!
+//! A [`Feed`] reads sources and holds their lines, and a [`LogViewer`] draws a feed. Files and actions use both.
+
+mod download;
+mod feed;
+mod history;
+mod merged;
+mod monitor;
+mod row;
+mod scroller;
+mod summary;
+mod tail;
+mod task_logs;
+mod toolbar;
+mod viewer;
+
+pub use download::{DownloadButton, Part, read_whole};
+pub use feed::Feed;
+pub use merged::{JobLogs, MergedLogs};
+pub use monitor::{Monitor, ServerMonitorPage};
+pub use task_logs::TaskLogs;
+pub use viewer::{LogLines, LogViewer};

@@ -1,0 +1,82 @@
+//! An agent's own log.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use outrider_core::logs::{Frames, Line, Monitored, Position, Splitter, StreamError};
+use outrider_core::sync::{Lane, Wish};
+
+use super::feed::Condition;
+use super::{Feed, LogViewer};
+use crate::live::{Background, Reader, Session};
+use crate::router::Router;
+use crate::ui::{Crumb, PageHeader, Segments, clock_time, now, set_trail, switch};
+use outrider_core::{nomad::Region, text::Text, urls::Route};
+
+const LEVELS: &[(&str, &str)] =
+    &[("error", "Error"), ("warn", "Warn"), ("info", "Info"), ("debug", "Debug"), ("trace", "Trace")];
+const USUAL_LEVEL: usize = 2;
+const RETRY_AFTER: Duration = Duration::from_secs(2);
+
+#[component]
+pub fn ServerMonitorPage(region: Region, name: Text) -> impl IntoView {
+    let agent = Monitored::Server(region, name.clone());
+    let crumb = Crumb::new(&name, Route::Monitor(agent.clone()));
+    set_trail(move || vec![crumb.clone()]);
+    view! { <PageHeader title=format!("Monitor of {name}") /><Monitor agent /> }
+}
+
+#[component]
+pub fn Monitor(agent: Monitored) -> impl IntoView {
+    let session = Session::get();
+    let level = Router::get().select(|params| {
+        LEVELS.iter().find(|(level, _)| *level == params.get("level")).or(LEVELS.get(USUAL_LEVEL)).map(|it| it.0)
+    });
+    // The lines stay when the level changes, and go when the token does.
+    let viewer = move |_| {
+        let (feed, agent) = (Feed::pushed(["".into()]), agent.clone());
+        Effect::new(move |_: Option<Background>| {
+            let level = level.get().unwrap_or_default();
+            Background::spawn(listen(session, feed, agent.request(level), level))
+        });
+        view! { <LogViewer feed file_name="agent.log" /> }.into_any()
+    };
+    view! {
+        <div class="toolbar"><Segments label="Level" param="level" options=LEVELS usual=USUAL_LEVEL /></div>
+        {switch(move || session.identity(), viewer)}
+    }
+}
+
+async fn listen(session: Session, feed: Feed, path: String, level: &str) {
+    let reader = Reader::new(session, true);
+    let set = |condition| feed.handle().update(|state| state.entry(0).map(|entry| entry.condition = condition));
+    let mark = |words: String| feed.push(0, vec![Line::mark(0, &words)], None);
+    loop {
+        let (mut splitter, mut has_listened) = (Splitter::new(0), false);
+        let outcome = reader.turn(Wish::Hold, async |_| {
+            let mut frames = Frames::open(&session.api(), path.clone()).await?;
+            while let Some(frame) = frames.next().await? {
+                if !std::mem::replace(&mut has_listened, true) {
+                    set(Condition::Current(Lane::Hold));
+                    mark(format!(
+                        "Listening at level {level} since {}. An agent keeps no earlier lines",
+                        clock_time(now())
+                    ));
+                }
+                feed.push(0, splitter.push(Position::default(), &frame.data), None);
+            }
+            Err::<(), _>(StreamError::Broken("The agent ended the stream".into()))
+        });
+        let error = outcome.await.and_then(Result::err);
+        if has_listened {
+            feed.push(0, splitter.finish().into_iter().collect(), None);
+            let why = error.as_ref().map_or("A hidden tab holds no connection".into(), ToString::to_string);
+            mark(format!("Stopped at {}: lines are missing from here on. {why}", clock_time(now())));
+        }
+        let has_failed = error.is_some();
+        set(error.map_or(Condition::Connecting, Condition::Failing));
+        if has_failed {
+            tasks::timeout(RETRY_AFTER).await;
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The loop that reads one source into a feed. It follows a stream where it gets a slot, and reads by turns where not.
+
+use std::time::Duration;
+
+use outrider_core::logs::{Cursor, Event, Gap, Line, Position, Progress, Source, Start, StreamError};
+use outrider_core::sync::{Lane, Wish};
+
+use super::feed::{Condition, Handle, State};
+use crate::live::Reader;
+use crate::ui::units::count;
+
+/// The pause between two reads of a source that has no slot.
+const PAUSE: Duration = Duration::from_secs(1);
+/// The same for a source that stays quiet among more than [`CROWD`] others.
+const QUIET_PAUSE: Duration = Duration::from_secs(4);
+const CROWD: usize = 8;
+/// The least pause after a held stream, and how often a feed that waits for the person is looked at.
+const MOMENT: Duration = Duration::from_millis(100);
+/// How many frames a source may read in one turn, so that the others get theirs.
+const FRAMES_A_TURN: u32 = 32;
+/// How many turns a source doesn't ask for a slot after its stream went silent, as it does behind a proxy that buffers.
+const TURNS_AFTER_SILENCE: u32 = 30;
+
+pub(super) async fn read(feed: Handle, number: u32, source: Source, start: Start) {
+    read_until_the_end(&feed, number, &source, start).await;
+}
+
+/// `None` if the feed ends first.
+async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: Start) -> Option<()> {
+    let session = feed.session()?;
+    let ending = feed.with(|state| state.entry(number)?.ending)?;
+    let (reader, mut cursor) = (Reader::new(session, ending.is_none()), Cursor::new(number, start));
+    let (mut is_behind, mut pause, mut unheld_turns) = (true, PAUSE, 0_u32);
+    // A task's last words may reach its log after the news of its end.
+    let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
+    loop {
+        while cursor.line_start().is_some() && feed.with(|state| state.is_sated(is_behind))? {
+            set(feed, number, Condition::Behind);
+            tasks::timeout(MOMENT).await;
+        }
+        let wish = if is_behind || ending.is_some() || unheld_turns > 0 { Wish::Read } else { Wish::Either };
+        unheld_turns = unheld_turns.saturating_sub(1);
+        let before = cursor.line_start();
+        let turn = reader.turn(wish, async |lane| {
+            let mut frames = 0;
+            let mut sink = |event, cursor: &Cursor| {
+                frames += u32::from(lane == Lane::Read);
+                let is_sated = feed.update(|state| {
+                    take(state, number, event, cursor, start);
+                    state.is_sated(is_behind)
+                });
+                is_sated == Some(false) && frames < FRAMES_A_TURN
+            };
+            if lane == Lane::Hold {
+                set(feed, number, Condition::Current(lane));
+            }
+            (lane, cursor.advance(&session.api(), source, lane == Lane::Hold, &mut sink).await)
+        });
+        let Some((lane, outcome)) = turn.await else {
+            is_behind = true;
+            set(feed, number, Condition::Connecting);
+            continue;
+        };
+        is_behind = outcome != Ok(Progress::CaughtUp);
+        feed.update(|state| take(state, number, Event::Lines(Vec::new()), &cursor, start));
+
+        let rest = match outcome {
+            // What the next read meets is what the person is told.
+            _ if lane == Lane::Hold => {
+                unheld_turns = if outcome == Err(StreamError::Silent) { TURNS_AFTER_SILENCE } else { 0 };
+                MOMENT
+            }
+            Ok(Progress::Behind) => {
+                set(feed, number, Condition::Behind);
+                continue;
+            }
+            Ok(Progress::CaughtUp) | Err(StreamError::NotStarted) if ending.is_some() => {
+                last_reads -= 1;
+                if last_reads == 0 {
+                    return feed.update(|state| end(state, number, cursor.finish(), ending.unwrap_or_default()));
+                }
+                2 * PAUSE
+            }
+            Err(StreamError::Missing(why)) if ending.is_some() => {
+                let words = format!("{}, and its client no longer has its logs ({why})", ending.unwrap_or_default());
+                return feed.update(|state| end(state, number, cursor.finish(), &words));
+            }
+            Ok(Progress::CaughtUp) => {
+                set(feed, number, Condition::Current(lane));
+                let is_idle = cursor.line_start() == before && feed.with(|state| state.entries.len() > CROWD)?;
+                pause = if is_idle { (pause * 2).min(QUIET_PAUSE) } else { PAUSE };
+                if wish == Wish::Read && unheld_turns == 0 { Duration::ZERO } else { pause }
+            }
+            Err(error) => {
+                let rest = if matches!(error, StreamError::Forbidden(_)) { QUIET_PAUSE } else { PAUSE };
+                set(feed, number, Condition::Failing(error));
+                // Jittered, so that many sources don't return in step.
+                rest.mul_f64(0.5 + js_sys::Math::random())
+            }
+        };
+        tasks::timeout(rest).await;
+    }
+}
+
+fn set(feed: &Handle, number: u32, condition: Condition) {
+    if feed.with(|state| state.entry(number).is_some_and(|entry| entry.condition != condition)) == Some(true) {
+        feed.update(|state| state.entry(number).map(|entry| entry.condition = condition));
+    }
+}
+
+fn take(state: &mut State, number: u32, event: Event, cursor: &Cursor, start: Start) {
+    let lines = match event {
+        Event::Lines(lines) => lines,
+        Event::Gap(Gap::Truncated) => vec![Line::mark(number, "The file was emptied or replaced, and is read anew")],
+        Event::Gap(Gap::Rotated(files)) => {
+            let files = count(files as usize, "log file");
+            vec![Line::mark(number, &format!("Output is missing: Nomad deleted up to {files} unread, in rotation"))]
+        }
+    };
+    if let Some(entry) = state.entry(number) {
+        if entry.next.is_none() {
+            let first = lines.first().map_or(cursor.line_start(), |line| line.start);
+            entry.is_whole = start == Start::Head || first == Some(Position::default());
+        }
+        (entry.pending, entry.next) = (cursor.pending(), cursor.line_start());
+    }
+    state.append(lines);
+}
+
+/// Says once that a task has ended, when both of its channels have been read.
+fn end(state: &mut State, number: u32, last: Option<Line>, words: &str) {
+    let Some(entry) = state.entry(number) else { return };
+    (entry.pending, entry.condition) = (None, Condition::Ended);
+    let label = entry.label.clone();
+    let is_last = state.entries.iter().all(|other| other.label != label || other.condition == Condition::Ended);
+    state.append(last.into_iter().chain(is_last.then(|| Line::mark(number, words))));
+}

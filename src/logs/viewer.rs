@@ -1,0 +1,202 @@
+//! Draws a feed.
+
+use gloo_events::EventListener;
+use leptos::html::Div;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, MouseEvent, WheelEvent};
+
+use super::feed::{Condition, Feed, State};
+use super::scroller::{Needs, Scroller};
+use super::summary::Summary;
+use super::toolbar::Toolbar;
+use crate::ui::{Cell, CellView, Notice, switch};
+
+/// What moves the view over a feed.
+#[derive(Clone, Copy)]
+pub(super) struct Steering {
+    pub feed: Feed,
+    pub is_following: RwSignal<bool>,
+    scroller: StoredValue<Option<Scroller>, LocalStorage>,
+    /// Whether a button is down in the lines, which may be the start of a selection.
+    is_pressed: StoredValue<bool>,
+    look: Trigger,
+}
+
+impl Steering {
+    fn new(feed: Feed) -> Self {
+        let is_following = RwSignal::new(feed.handle().with(|state| state.in_view.is_none()).unwrap_or(true));
+        let (scroller, is_pressed) = (StoredValue::new_local(None), StoredValue::new(false));
+        Self { feed, is_following, scroller, is_pressed, look: Trigger::new() }
+    }
+
+    pub fn follow(self) {
+        let is_behind = |state: &mut State| state.entries.iter().any(|entry| entry.condition == Condition::Behind);
+        if self.feed.handle().with(is_behind) == Some(true) {
+            self.feed.restart(false);
+        }
+        self.is_following.set(true);
+    }
+
+    pub fn go_to_head(self) {
+        if self.feed.handle().with(|state| state.has_earlier()) == Some(true) {
+            self.feed.restart(true);
+        }
+        self.with(|scroller, state| scroller.start_at(state.buffer.ids().start));
+        self.is_following.set(false);
+    }
+
+    /// Goes to the next match, or the one before.
+    pub fn step(self, forward: bool) {
+        if self.with(|scroller, state| scroller.step(state, forward)).flatten().is_some() {
+            self.is_following.set(false);
+        }
+    }
+
+    fn with<T>(self, action: impl FnOnce(&mut Scroller, &mut State) -> T) -> Option<T> {
+        self.scroller
+            .try_update_value(|scroller| self.feed.handle().with(|state| Some(action(scroller.as_mut()?, state))))??
+    }
+
+    fn pause(self) {
+        if self.is_following.get_untracked() {
+            self.is_following.set(false);
+        }
+    }
+
+    fn look(self) {
+        let is_behind = |state: &State| state.entries.iter().any(|entry| entry.condition == Condition::Behind);
+        match self.with(|scroller, state| (scroller.has_moved(state), is_behind(state))) {
+            Some((Some(false), _)) => self.pause(),
+            Some((Some(true), false)) if !self.is_following.get_untracked() => self.is_following.set(true),
+            _ => {}
+        }
+        let is_following = self.is_following.get_untracked() && !self.is_pressed.get_value();
+        let (needs, may_load) = self
+            .with(|scroller, state| {
+                let may_load = state.has_earlier() && !state.history.is_loading && state.history.failure.is_none();
+                (scroller.look(state, is_following), may_load)
+            })
+            .unwrap_or((Needs::default(), false));
+        if needs.earlier_lines && may_load {
+            self.feed.load_earlier(false);
+        }
+        if needs.another_look {
+            request_animation_frame(move || self.look.notify());
+        }
+    }
+}
+
+/// A feed's lines, with search, follow and download.
+#[component]
+pub fn LogViewer(
+    feed: Feed,
+    /// What a download is called.
+    #[prop(into)]
+    file_name: String,
+) -> impl IntoView {
+    let steering = Steering::new(feed);
+    let summary = Memo::new(move |_| {
+        feed.track();
+        feed.handle().with(|state| Summary::of(state))
+    });
+    let part = move |part: fn(&Summary) -> &String| move || summary.read().as_ref().map(part).cloned();
+    let is = move |is: fn(&Summary) -> bool| move || summary.read().as_ref().is_some_and(is);
+    let trouble = switch(
+        move || summary.read().as_ref().and_then(|summary| summary.trouble.clone()),
+        |trouble| {
+            trouble.map(|(tone, title, details)| view! { <Notice tone title><p>{details}</p></Notice> }).into_any()
+        },
+    );
+    let status = move || summary.read().as_ref().map(|summary| Cell::badge(&summary.status)).unwrap_or_default();
+    let top = view! {
+        <span>{part(|it| &it.top)}</span>
+        <button class="plain" hidden=is(|it| !it.has_earlier || it.is_loading) on:click=move |_| feed.load_earlier(true)>
+            "Load all that fits"
+        </button>
+    };
+    view! {
+        <div class="log fills">
+            <Toolbar steering file_name />
+            {trouble}
+            {lines(steering, top.into_any())}
+            <div class="log-status">
+                <CellView cell=status />
+                <span class="total">{part(|it| &it.total)}</span>
+                <span>{part(|it| &it.sources)}</span>
+                <span class="legend-stderr" hidden=is(|it| !it.has_stderr)>"stderr"</span>
+                <span class="order" hidden=is(|it| !it.is_merged)>
+                    "Lines carry no time. Each stream is in order, and streams mix as they arrive here."
+                </span>
+            </div>
+        </div>
+    }
+}
+
+/// A feed's lines alone.
+#[component]
+pub fn LogLines(feed: Feed) -> impl IntoView {
+    let dropped = move || {
+        feed.track();
+        feed.handle().with(|state| (state.buffer.dropped().lines > 0).then(|| Summary::of(state).top))
+    };
+    view! { <div class="log wraps">{lines(Steering::new(feed), dropped.into_any())}</div> }
+}
+
+fn lines(steering: Steering, top: AnyView) -> AnyView {
+    let frame = NodeRef::<Div>::new();
+    Effect::new(move || {
+        if let Some(frame) = frame.get().filter(|_| steering.scroller.with_value(Option::is_none)) {
+            steering.scroller.set_value(Scroller::new(frame.into()));
+        }
+        steering.feed.track();
+        steering.look.track();
+        steering.is_following.track();
+        untrack(|| steering.look());
+    });
+    let release = move |_: &_| {
+        steering.is_pressed.set_value(false);
+        steering.look.notify();
+    };
+    StoredValue::new_local([
+        EventListener::new(&window(), "pointerup", release),
+        EventListener::new(&window(), "pointercancel", release),
+        EventListener::new(&window(), "resize", move |_| steering.look.notify()),
+        EventListener::new(&document(), "selectionchange", move |_| {
+            if steering.with(|scroller, _| scroller.has_selection()) == Some(true) {
+                steering.pause();
+            }
+        }),
+    ]);
+    let unfold = move |click: MouseEvent| {
+        if let Some(button) = click.target().and_then(|it| it.dyn_into::<Element>().ok()?.closest(".unfold").ok()?) {
+            steering.pause();
+            steering.with(|scroller, state| scroller.toggle_fields(state, &button));
+        }
+    };
+    // A busy log would scroll back down before the browser has told of the first few pixels.
+    let wheel = move |wheel: WheelEvent| {
+        if wheel.delta_y() < 0.0 && frame.get_untracked().is_some_and(|frame| frame.scroll_top() > 0) {
+            steering.pause();
+        }
+    };
+    view! {
+        <div
+            class="lines"
+            role="log"
+            aria-live="off"
+            aria-label="Output"
+            tabindex="0"
+            node_ref=frame
+            on:scroll=move |_| steering.look.notify()
+            on:pointerdown=move |press| steering.is_pressed.set_value(press.button() == 0)
+            on:wheel=wheel
+            on:click=unfold
+        >
+            <div class="top-of-log">{top}</div>
+            <div></div>
+            <div></div>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,96 @@
+//! The menu of the actions that a job, an allocation or a task offers.
+
+use std::sync::Arc;
+
+use icondata_lu::LuChevronDown;
+use leptos::prelude::*;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{Action, Allocation, Group};
+use outrider_core::sync::List;
+use outrider_core::text::{Text, short_id};
+
+use super::Launches;
+use crate::live::watch;
+use crate::ui::{Icon, Menu, Picker, keyed};
+
+/// An action, with the task that has it.
+#[derive(Clone, PartialEq)]
+pub struct Offer {
+    group: Text,
+    task: Text,
+    action: Action,
+}
+
+impl Offer {
+    /// Those of `group`, or of its one `task`.
+    pub fn all_of(group: &Group, task: Option<&Text>) -> Vec<Self> {
+        let tasks = group.tasks.iter().filter(|it| task.is_none_or(|task| it.name == *task));
+        let actions = tasks.flat_map(|task| task.actions.iter().map(move |action| (task, action)));
+        actions
+            .map(|(task, action)| Self { group: group.name.clone(), task: task.name.clone(), action: action.clone() })
+            .collect()
+    }
+}
+
+#[component]
+pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
+    let offers =
+        Signal::derive(move || job.read().detail.groups.iter().flat_map(|group| Offer::all_of(group, None)).collect());
+    let allocations = watch(api::job_allocations(&job.get_untracked().job_key()));
+    view! { <ActionMenu offers allocations=Signal::derive(move || allocations.get().unwrap_or_default()) /> }
+}
+
+/// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.
+#[component]
+pub fn ActionMenu(offers: Signal<Vec<Offer>>, allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
+    let key = |offer: &Offer| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
+    view! {
+        <Menu class="action-menu".to_owned() button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
+            <ul>{keyed(move || offers.get(), key, move |offer| item(offer, allocations))}</ul>
+        </Menu>
+    }
+}
+
+fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> AnyView {
+    let launches = Launches::get();
+    let able = Memo::new(move |_| {
+        let offer = offer.read();
+        let is_able =
+            |it: &&Arc<Allocation>| it.group == offer.group && it.running_tasks().any(|task| *task == offer.task);
+        allocations.read().iter().filter(is_able).cloned().collect::<Vec<_>>()
+    });
+    // It begins as any one of them, and changes only by the person's choice.
+    let picked = RwSignal::new(None::<String>);
+    let chosen = Memo::new(move |last: Option<&String>| {
+        let any = || {
+            able.with(|able| {
+                able.get((js_sys::Math::random() * able.len() as f64) as usize).map(|it| it.id.to_string())
+            })
+        };
+        let last = last.filter(|id| able.read().iter().any(|it| *it.id == **id));
+        picked.get().or_else(|| last.cloned()).or_else(any).unwrap_or_default()
+    });
+    let run = move |on: Vec<Arc<Allocation>>| offer.with(|offer| launches.start(&offer.action.name, &offer.task, on));
+    let one = move || able.get().into_iter().filter(|it| *it.id == chosen.get()).collect::<Vec<_>>();
+    let options =
+        move || able.read().iter().map(|it| (it.id.to_string(), short_id(&it.id).to_owned())).collect::<Vec<_>>();
+    let are_several = move || able.read().len() > 1;
+    view! {
+        <li>
+            <strong>{move || offer.read().action.name.clone()}</strong>
+            <span class="muted">{move || offer.with(|offer| format!("{} / {}", offer.group, offer.task))}</span>
+            <code>{move || offer.read().action.command_line()}</code>
+            <div class="actions">
+                <button data-closes disabled=move || one().is_empty() on:click=move |_| run(one())>
+                    {move || if are_several() { "Run on" } else { "Run" }}
+                </button>
+                <Show when=are_several>
+                    <Picker label="Allocation" options chosen choose=move |id| picked.set(Some(id)) />
+                    <button data-closes on:click=move |_| run(able.get())>{move || format!("Run on all {}", able.read().len())}</button>
+                </Show>
+                <span class="muted" hidden=move || !able.read().is_empty()>"The task is not running"</span>
+            </div>
+        </li>
+    }
+    .into_any()
+}

@@ -1,0 +1,32 @@
+//! How a command has ended, in words.
+
+use outrider_core::exec::Ending;
+
+use crate::ui::Tone;
+
+/// A few words for a badge, and a sentence more where they need it.
+pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
+    match ending {
+        Ending::Exited(code) => {
+            (if *code == 0 { Tone::Quiet } else { Tone::Bad }, format!("exited with code {code}"), None)
+        }
+        Ending::NoSuchProgram(why) => {
+            (Tone::Bad, "the task has no such program".into(), Some(format!("Nomad says: “{why}”.")))
+        }
+        Ending::Failed(why) if why.contains("Permission denied") => {
+            let needs =
+                "It takes alloc-exec, and alloc-node-exec too for a driver with no isolation, such as raw_exec.";
+            (Tone::Bad, "not allowed".into(), Some(format!("{needs} Nomad says: “{why}”.")))
+        }
+        Ending::Failed(why) => (Tone::Bad, "failed".into(), Some(format!("Nomad says: “{why}”."))),
+        Ending::Unreachable => {
+            let why = "The agent can't be reached, or a proxy in front of it doesn't pass WebSockets on.";
+            (Tone::Bad, "could not connect".into(), Some(why.into()))
+        }
+        Ending::Lost => (
+            Tone::Warning,
+            "connection lost".into(),
+            Some("It broke before the command's end, so its outcome is unknown.".into()),
+        ),
+    }
+}

@@ -1,0 +1,156 @@
+//! Actions that have been started. They belong to the app, and run on while the person moves between pages.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use futures::channel::oneshot;
+use leptos::prelude::*;
+use outrider_core::exec::{self, Ending};
+use outrider_core::logs::{Line, Position, Splitter};
+use outrider_core::nomad::{Allocation, JobKey};
+use outrider_core::text::{Text, short_id};
+use tasks::{Run, Task, policy};
+
+use super::ending::describe;
+use crate::live::{Command, Session};
+use crate::logs::Feed;
+use crate::router::Router;
+use crate::ui::units::capitalized;
+
+/// How many allocations run one action at once. The rest wait.
+const AT_ONCE: usize = 25;
+/// How many launches are kept. The oldest that has ended makes room.
+const MOST_KEPT: usize = 20;
+
+/// One action, started on some allocations.
+#[derive(Clone)]
+pub struct Launch {
+    pub id: Text,
+    pub action: Text,
+    pub job: JobKey,
+    pub feed: Feed,
+    pub runs: Vec<(Arc<Allocation>, Run<Ending, ()>)>,
+    task: Task<(u32, String), Ending, ()>,
+    owner: Owner,
+}
+
+impl PartialEq for Launch {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Launch {
+    /// It is reactive.
+    pub fn is_busy(&self) -> bool {
+        !self.task.is_idle()
+    }
+
+    pub fn stop(&self) {
+        self.task.cancel_all();
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Launches {
+    pub(super) all: RwSignal<Vec<Launch>>,
+    /// The one whose output is shown, unless the panel is folded.
+    pub(super) shown: RwSignal<Option<Text>>,
+    owner: StoredValue<Option<Owner>>,
+    count: StoredValue<u32>,
+}
+
+impl Launches {
+    pub fn provide() -> Self {
+        let (all, shown) = (RwSignal::default(), RwSignal::default());
+        let launches = Self { all, shown, owner: StoredValue::new(Owner::current()), count: StoredValue::new(0) };
+        provide_context(launches);
+        launches
+    }
+
+    pub(super) fn get() -> Self {
+        expect_context()
+    }
+
+    /// It is reactive.
+    pub fn are_none(self) -> bool {
+        self.all.read().is_empty()
+    }
+
+    /// Starts `action` of `task` in each of `allocations`, unless just that is running already.
+    pub(super) fn start(self, action: &Text, task: &str, allocations: Vec<Arc<Allocation>>) {
+        let (Some(app), Some(job)) = (self.owner.get_value(), allocations.first().map(|first| first.job())) else {
+            return;
+        };
+        let is_same = |it: &&Launch| {
+            it.action == *action && it.runs.iter().map(|run| &run.0.id).eq(allocations.iter().map(|it| &it.id))
+        };
+        if let Some(running) = self.all.get_untracked().iter().filter(is_same).find(|it| untrack(|| it.is_busy())) {
+            return self.shown.set(Some(running.id.clone()));
+        }
+        self.count.update_value(|count| *count += 1);
+        let owner = app.child();
+        let launch = owner.with(|| {
+            let session = Session::get();
+            let feed = Feed::pushed(
+                allocations.iter().map(|it| if allocations.len() > 1 { short_id(&it.id) } else { "" }.into()),
+            );
+            let runner = Task::new(policy::enqueue().max(AT_ONCE), move |(number, path): (u32, String)| async move {
+                Ok(run(session, feed, number, &path).await)
+            });
+            Router::get().guard_unload(move || !runner.is_idle());
+            let perform = |(number, it): (u32, &Arc<Allocation>)| {
+                (it.clone(), runner.perform((number, exec::action_path(it, task, action))))
+            };
+            let (id, runs) =
+                (self.count.get_value().to_string().into(), (0..).zip(&allocations).map(perform).collect());
+            Launch { id, action: action.clone(), job, feed, runs, task: runner, owner: owner.clone() }
+        });
+        self.shown.set(Some(launch.id.clone()));
+        self.all.update(|all| all.push(launch));
+        let all = self.all.get_untracked();
+        if let Some(oldest) = all.iter().find(|it| all.len() > MOST_KEPT && untrack(|| !it.is_busy())) {
+            self.remove(|it| it == oldest);
+        }
+    }
+
+    /// Ends and forgets those that `is_unwanted` picks.
+    pub(super) fn remove(self, is_unwanted: impl Fn(&Launch) -> bool) {
+        let (gone, kept): (Vec<_>, Vec<_>) =
+            self.all.get_untracked().into_iter().partition(|it| untrack(|| is_unwanted(it)));
+        if gone.iter().any(|it| Some(&it.id) == self.shown.read_untracked().as_ref()) {
+            self.shown.set(kept.last().map(|it| it.id.clone()));
+        }
+        self.all.set(kept);
+        gone.iter().for_each(Launch::stop);
+        // Their views are dropped first.
+        set_timeout(move || gone.iter().for_each(|it| it.owner.cleanup()), std::time::Duration::ZERO);
+    }
+}
+
+async fn run(session: Session, feed: Feed, number: u32, path: &str) -> Ending {
+    /// Interrupts the command as Ctrl-C would. Some drivers leave it running when only the connection ends.
+    struct Interrupting(Command);
+
+    impl Drop for Interrupting {
+        fn drop(&mut self) {
+            self.0.type_in(b"\x03");
+        }
+    }
+
+    let splitter = Rc::new(RefCell::new(Splitter::new(number)));
+    let (own, (ended, ending)) = (splitter.clone(), oneshot::channel());
+    let output = move |bytes: &[u8]| {
+        let lines = own.borrow_mut().push(Position::default(), bytes);
+        feed.push(number, lines, own.borrow().pending());
+    };
+    let command =
+        Command::start(&session.api(), path, output, move |ending| drop(ended.send(ending))).map(Interrupting);
+    let ending = tasks::parked(ending).await.unwrap_or(Ending::Unreachable);
+    drop(command);
+    let (_, words, details) = describe(&ending);
+    let words = details.into_iter().fold(capitalized(&words), |words, details| format!("{words}. {details}"));
+    feed.push(number, splitter.borrow_mut().finish().into_iter().chain([Line::mark(number, &words)]).collect(), None);
+    ending
+}

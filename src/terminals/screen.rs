@@ -1,0 +1,117 @@
+//! The terminal: the element that `src/terminal.ts` defines, joined to a command.
+
+use js_sys::Uint8Array;
+use leptos::prelude::*;
+use outrider_core::exec::Ending;
+use wasm_bindgen::prelude::*;
+use web_sys::{CustomEvent, Event};
+
+use crate::live::{Command, Session};
+use crate::ui::{Notice, Tone, load_script, switch};
+
+#[wasm_bindgen]
+extern "C" {
+    #[derive(Clone)]
+    type TaskTerminal;
+
+    #[wasm_bindgen(method, getter)]
+    fn columns(this: &TaskTerminal) -> u32;
+    #[wasm_bindgen(method, getter)]
+    fn rows(this: &TaskTerminal) -> u32;
+    #[wasm_bindgen(method)]
+    fn write(this: &TaskTerminal, bytes: Uint8Array);
+    #[wasm_bindgen(method)]
+    fn begin(this: &TaskTerminal);
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Phase {
+    Idle,
+    Running,
+    Ended(Ending),
+    /// The person ended it, or signed out.
+    Closed,
+}
+
+/// A terminal, and the command that runs in it until the calling component ends.
+#[derive(Clone, Copy)]
+pub struct Screen {
+    pub phase: RwSignal<Phase>,
+    has_loaded: RwSignal<Option<bool>>,
+    frame: NodeRef<leptos::html::Div>,
+    command: StoredValue<Option<Command>, LocalStorage>,
+    session: Session,
+}
+
+impl Screen {
+    pub fn new() -> Self {
+        let (phase, command) = (RwSignal::new(Phase::Idle), StoredValue::new_local(None));
+        let screen = Self {
+            phase,
+            has_loaded: load_script("terminal"),
+            frame: NodeRef::new(),
+            command,
+            session: Session::get(),
+        };
+        Effect::watch(move || screen.session.identity(), move |_, _, _| screen.close(), false);
+        screen
+    }
+
+    pub fn is_ready(self) -> bool {
+        self.has_loaded.get() == Some(true)
+    }
+
+    pub fn is_running(self) -> bool {
+        self.phase.get() == Phase::Running
+    }
+
+    /// Runs the request `path`.
+    pub fn start(self, path: &str) {
+        let Some(terminal) = self.terminal() else { return };
+        terminal.begin();
+        let ended = move |ending| drop(self.phase.try_set(Phase::Ended(ending)));
+        let command = Command::start(&self.session.api(), path, move |bytes| terminal.write(bytes.into()), ended);
+        self.phase.set(if command.is_some() { Phase::Running } else { Phase::Ended(Ending::Unreachable) });
+        self.command.set_value(command);
+        self.tell_size();
+    }
+
+    pub fn close(self) {
+        self.command.set_value(None);
+        if untrack(|| self.is_running()) {
+            self.phase.set(Phase::Closed);
+        }
+    }
+
+    pub fn view(self) -> impl IntoView {
+        let typed = move |keys: CustomEvent| {
+            self.command
+                .read_value()
+                .iter()
+                .for_each(|command| command.type_in(&Uint8Array::new(&keys.detail()).to_vec()));
+        };
+        let content = move |has_loaded| {
+            match has_loaded {
+            Some(true) => view! { <task-terminal on:keys=typed on:fit=move |_: Event| self.tell_size() /> }.into_any(),
+            Some(false) => view! {
+                <Notice tone=Tone::Bad title="The terminal could not be loaded">
+                    <p>"The server may be down, or may have a newer Outrider. "<a href="" target="_self">"Reload the page"</a></p>
+                </Notice>
+            }
+            .into_any(),
+            None => ().into_any(),
+        }
+        };
+        view! { <div class="screen fills" node_ref=self.frame>{switch(move || self.has_loaded.get(), content)}</div> }
+    }
+
+    fn terminal(self) -> Option<TaskTerminal> {
+        Some(self.frame.get_untracked()?.query_selector("task-terminal").ok()??.unchecked_into())
+    }
+
+    fn tell_size(self) {
+        if let Some((command, terminal)) = self.command.read_value().as_ref().zip(self.terminal()) {
+            command.resize(terminal.columns(), terminal.rows());
+        }
+    }
+}
