@@ -16,13 +16,17 @@ bundle_is_current() {
 
 build_bundle() {
   if bundle_is_current; then return; fi
+  need_wasm_split
   say "Building the bundle"
   mkdir -p "$TARGET"
   touch "$BUNDLE_STAMP.began"
   # --offline: Trunk takes its tools from PATH instead of downloading them. That also keeps Cargo
   # offline, so the crates are fetched first.
   cargo fetch --quiet
-  trunk build --release --cargo-profile bundle --offline >&2
+  # Trunk can't split the wasm. It finds a wasm-bindgen that does, and the chunks are added to its bundle.
+  SPLIT_DIR=$TARGET/split WASM_BINDGEN=$(command -v wasm-bindgen) PATH=$PWD/scripts/split:$PATH \
+    trunk build --release --cargo-profile bundle --features split --offline >&2
+  node --import tsx scripts/split/finish.ts "$TARGET/split" dist
   cp dist/index.html "$BUNDLE_STAMP"
   touch -r "$BUNDLE_STAMP.began" "$BUNDLE_STAMP"
 }

@@ -56,7 +56,7 @@ run_lint() {
   need_tool shellcheck "install ShellCheck from your package manager"
   need_node_modules
   say ShellCheck
-  shellcheck --external-sources --check-sourced run .ci/run
+  shellcheck --external-sources --check-sourced run .ci/run scripts/split/wasm-bindgen
   say rustfmt
   cargo fmt --all --check
   say TypeScript

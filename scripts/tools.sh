@@ -64,6 +64,20 @@ need_wasm_bindgen() {
     die "wasm-bindgen $version is needed. Install it with: cargo install wasm-bindgen-cli --version $version"
 }
 
+# Its output suits the wasm_split_helpers of Cargo.lock, and scripts/split reads that output.
+WASM_SPLIT_VERSION=0.2.4
+
+# The tool can't say its version, so its folder does.
+need_wasm_split() {
+  local root=$CACHE/wasm-split-$WASM_SPLIT_VERSION
+  PATH=$root/bin:$PATH
+  if [ -x "$root/bin/wasm-split-cli" ]; then return; fi
+  say "Compiling wasm-split-cli $WASM_SPLIT_VERSION"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install wasm_split_cli_support --version $WASM_SPLIT_VERSION \
+    --features build-binary --root "$root" --debug --force --quiet ||
+    die "wasm-split-cli $WASM_SPLIT_VERSION is needed, and could not be compiled"
+}
+
 # Node has an environment of its own: the main one may go first on PATH, and would hide the user's.
 need_node() {
   local package=nodejs=22

@@ -1,6 +1,7 @@
 //! Which component draws which [`Route`].
 
 use leptos::prelude::*;
+use outrider_core::logs::Monitored;
 use outrider_core::urls::{JobTab, Route};
 
 use crate::access::TokensPage;
@@ -12,8 +13,7 @@ use crate::logs::ServerMonitorPage;
 use crate::router::Router;
 use crate::shell::NotFoundPage;
 use crate::terminals::ExecPage;
-use crate::ui::switch;
-use outrider_core::logs::Monitored;
+use crate::ui::{lazy, switch};
 
 /// The page at the current address. A new route drops the old page, and with it the watches that it alone declared.
 #[component]
@@ -30,18 +30,18 @@ pub fn CurrentPage() -> impl IntoView {
     };
     switch(page, |route| match route {
         Route::Jobs(region) => view! { <JobsPage region /> }.into_any(),
-        Route::Job(job, _) => view! { <JobPage job /> }.into_any(),
-        Route::RunJob(region) => view! { <RunJobPage region /> }.into_any(),
-        Route::Templates(region) => view! { <TemplatesPage region /> }.into_any(),
-        Route::NewTemplate(region) => view! { <TemplatePage region template=None /> }.into_any(),
-        Route::Template(key) => view! { <TemplatePage region=key.region.clone() template=Some(key) /> }.into_any(),
-        Route::Allocation(allocation) => view! { <AllocationPage allocation task=None /> }.into_any(),
-        Route::Task(allocation, task) => view! { <AllocationPage allocation task=Some(task) /> }.into_any(),
-        Route::Clients(region) => view! { <ClientsPage region /> }.into_any(),
-        Route::Client(node) => view! { <ClientPage node /> }.into_any(),
-        Route::Exec(job, ..) => view! { <ExecPage job /> }.into_any(),
-        Route::Monitor(Monitored::Server(region, name)) => view! { <ServerMonitorPage region name /> }.into_any(),
-        Route::Tokens(region) => view! { <TokensPage region /> }.into_any(),
+        Route::Job(job, _) => lazy!(job, JobPage { job }),
+        Route::RunJob(region) => lazy!(authoring, RunJobPage { region }),
+        Route::Templates(region) => lazy!(authoring, TemplatesPage { region }),
+        Route::NewTemplate(region) => lazy!(authoring, TemplatePage { region, template: None }),
+        Route::Template(key) => lazy!(authoring, TemplatePage { region: key.region.clone(), template: Some(key) }),
+        Route::Allocation(allocation) => lazy!(allocations, AllocationPage { allocation, task: None }),
+        Route::Task(allocation, task) => lazy!(allocations, AllocationPage { allocation, task: Some(task) }),
+        Route::Clients(region) => lazy!(clients, ClientsPage { region }),
+        Route::Client(node) => lazy!(clients, ClientPage { node }),
+        Route::Exec(job, ..) => lazy!(terminals, ExecPage { job }),
+        Route::Monitor(Monitored::Server(region, name)) => lazy!(logs, ServerMonitorPage { region, name }),
+        Route::Tokens(region) => lazy!(access, TokensPage { region }),
         other => view! { <NotFoundPage region=other.region().clone() /> }.into_any(),
     })
 }

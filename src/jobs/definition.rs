@@ -10,7 +10,7 @@ use outrider_core::urls::Params;
 use crate::authoring::{EditJob, OrphanedEdit};
 use crate::live::watch;
 use crate::router::Router;
-use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, switch};
+use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, lazy, switch};
 
 #[component]
 pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
@@ -18,7 +18,7 @@ pub fn Definition(job: Signal<FullJob>) -> impl IntoView {
     switch(
         move || edit.get(),
         move |edit| match edit {
-            Some((version, as_json)) => view! { <EditJob job version as_json /> }.into_any(),
+            Some((version, as_json)) => lazy!(authoring, EditJob { job, version, as_json }),
             None => view! { <Reading job /> }.into_any(),
         },
     )
@@ -31,7 +31,8 @@ pub fn EditOfGoneJob(job: JobKey, is_gone: Signal<bool>) -> impl IntoView {
     switch(
         move || edit.get().filter(|_| is_gone.get()),
         move |edit| {
-            edit.map(|(version, as_json)| view! { <OrphanedEdit job=job.clone() version as_json /> }).into_any()
+            edit.map(|(version, as_json)| lazy!(authoring, OrphanedEdit { job: job.clone(), version, as_json }))
+                .into_any()
         },
     )
 }

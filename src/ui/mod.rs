@@ -2,6 +2,7 @@
 
 mod bar;
 mod cell;
+pub(crate) mod chunks;
 mod code_editor;
 mod diff;
 mod facts;
@@ -27,6 +28,7 @@ mod usage;
 
 pub use bar::{Counting, Meter, TallyBar, TallyCard};
 pub use cell::{Cell, CellView};
+pub(crate) use chunks::lazy;
 pub use code_editor::CodeEditor;
 pub use diff::changes;
 pub use facts::{Facts, Pairs};

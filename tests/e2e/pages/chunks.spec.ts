@@ -1,0 +1,108 @@
+/** Pages whose code is fetched when they are first drawn. */
+import type { Page, Route } from "@playwright/test";
+import { expect, test } from "../fixtures.ts";
+import { button, content, link, navigation, notices, table, title } from "../locators.ts";
+
+const CHUNKS = /\/ui\/chunk-[^/]+\.wasm$/;
+const FAILED = "Could not load this part of Outrider";
+
+function recordChunks(page: Page): string[] {
+  const chunks: string[] = [];
+  page.on("request", (request) => {
+    if (CHUNKS.test(request.url())) chunks.push(request.url());
+  });
+  return chunks;
+}
+
+async function openJobs(page: Page): Promise<void> {
+  await page.goto("/ui/jobs");
+  await expect(title(page)).toHaveText("Jobs");
+  await expect(content(page).getByText("Loading…")).toHaveCount(0);
+}
+
+const go = (page: Page, name: string) => link(navigation(page), name).click();
+
+test("the job list fetches no chunk, and another page fetches its own once", async ({ page }) => {
+  const chunks = recordChunks(page);
+  await openJobs(page);
+  expect(chunks).toEqual([]);
+
+  for (let visit = 0; visit < 2; visit++) {
+    await go(page, "Clients");
+    await expect(table(page, "Clients")).toBeVisible();
+    await go(page, "Jobs");
+    await expect(title(page)).toHaveText("Jobs");
+  }
+  expect(chunks).toContainEqual(expect.stringMatching(/chunk-clients-[0-9a-f]{16}\.wasm$/));
+  expect(chunks).toEqual([...new Set(chunks)]);
+});
+
+test("another page of a chunk that is loaded is drawn at once", async ({ page }) => {
+  await page.goto("/ui/jobs/run/templates");
+  await expect(title(page)).toBeVisible();
+  await expect(content(page).getByText("Loading…")).toHaveCount(0);
+  const chunks = recordChunks(page);
+
+  const first = await content(page).evaluate(
+    (main) =>
+      new Promise((resolve) => {
+        const observer = new MutationObserver(() => resolve(main.querySelector("h1")?.textContent));
+        observer.observe(main, { childList: true, subtree: true });
+        document.querySelector<HTMLElement>("nav[aria-label=Breadcrumbs] a[href$='/jobs/run']")?.click();
+      }),
+  );
+  expect(first).toBe("Run a job");
+  expect(chunks).toEqual([]);
+});
+
+test("a page can be left while its chunk is on the way", async ({ page }) => {
+  const held: Route[] = [];
+  await page.route(/chunk-clients-/, (route) => void held.push(route));
+  await openJobs(page);
+  await go(page, "Clients");
+  await expect(content(page).getByText("Loading…")).toBeVisible();
+  await expect.poll(() => held.length).toBe(1);
+
+  await go(page, "Jobs");
+  await expect(title(page)).toHaveText("Jobs");
+  await held[0]?.continue();
+  await go(page, "Clients");
+  await expect(table(page, "Clients")).toBeVisible();
+});
+
+const FAULTS: Record<string, (route: Route) => Promise<void>> = {
+  "the server is down": (route) => route.abort("connectionrefused"),
+  "the name is not found": (route) => route.fulfill({ status: 404, body: "not found" }),
+  "the name answers with the page": (route) => route.fulfill({ contentType: "text/html", body: "<!doctype html>" }),
+  "the file is cut short": (route) => route.fulfill({ contentType: "application/wasm", body: "\0as" }),
+};
+
+for (const [fault, answer] of Object.entries(FAULTS)) {
+  test(`when ${fault}, the page says so and can try again`, async ({ page }) => {
+    await openJobs(page);
+    await page.route(CHUNKS, answer);
+    await go(page, "Clients");
+    await expect(notices(page)).toContainText(FAILED);
+
+    await Promise.all([page.waitForRequest(CHUNKS), button(page, "Try again").click()]);
+    await expect(notices(page)).toContainText(FAILED);
+
+    await page.unrouteAll({ behavior: "wait" });
+    await button(page, "Try again").click();
+    await expect(table(page, "Clients")).toBeVisible();
+  });
+}
+
+test("a chunk that failed is fetched again on the next visit, and by Reload", async ({ page }) => {
+  for (const recover of [
+    () => go(page, "Jobs").then(() => go(page, "Clients")),
+    () => button(page, "Reload").click(),
+  ]) {
+    await openJobs(page);
+    await page.route(/chunk-clients-/, (route) => route.abort(), { times: 1 });
+    await go(page, "Clients");
+    await expect(notices(page)).toContainText(FAILED);
+    await recover();
+    await expect(table(page, "Clients")).toBeVisible();
+  }
+});
