@@ -1,6 +1,6 @@
 /** What a person reads to know whether a page is current. */
 import { expect, type Locator, type Page } from "@playwright/test";
-import { liveness, rows } from "../locators.ts";
+import { content, liveness, rows } from "../locators.ts";
 
 export const NOT_LIVE = /^Not live since \d\d:\d\d:\d\d$/;
 
@@ -13,6 +13,9 @@ export const livenessButton = (page: Page): Locator =>
 
 export async function openLive(page: Page, url: string): Promise<void> {
   await page.goto(url);
+  // The header is live before the page's chunk has come, and with it the page's watches.
+  await expect(liveness(page)).toBeVisible();
+  await expect(content(page).getByText("Loading…")).toHaveCount(0);
   await expect(liveness(page)).toHaveText("Live");
 }
 
