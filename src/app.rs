@@ -6,7 +6,7 @@ use crate::router::Router;
 use crate::routes::CurrentPage;
 use crate::shell::Shell;
 use crate::terminals::{ActionPanel, Launches};
-use crate::ui::{provide_clock, provide_trail};
+use crate::ui::{lazy, provide_clock, provide_trail};
 
 #[component]
 pub fn App() -> impl IntoView {
@@ -20,7 +20,7 @@ pub fn App() -> impl IntoView {
         <Shell>
             <CurrentPage />
         </Shell>
-        <Show when=move || !launches.are_none()><ActionPanel /></Show>
+        <Show when=move || !launches.are_none()>{lazy!(terminals, ActionPanel {})}</Show>
         <QuestionDialog />
         <Reports />
     }

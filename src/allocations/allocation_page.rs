@@ -9,7 +9,7 @@ use super::frame;
 use super::lineage::Lineage;
 use crate::live::watch;
 use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, Section, SortKey, Table, Tone, units};
-use crate::usage::AllocationUsage;
+use crate::usage::{AllocationUsage, usage_cell};
 
 #[component]
 pub fn AllocationOverview(allocation: Signal<FullAllocation>) -> impl IntoView {
@@ -114,7 +114,7 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
         Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(84).minor(),
         Column::new("Using", |row: &TaskRow| {
             let runs = row.state.as_ref().is_some_and(|state| state.status == TaskStatus::Running);
-            Cell::usage(row.allocation.clone(), Some(row.task.name.clone())).when(runs)
+            usage_cell(&row.allocation, Some(row.task.name.clone())).when(runs)
         })
         .width(160)
         .minor(),

@@ -16,7 +16,7 @@ use crate::live::{Watched, watch};
 use crate::logs::{MergedLogs, TaskLogs};
 use crate::router::Router;
 use crate::terminals::{ActionMenu, Offer, exec_href};
-use crate::ui::{Cell, Crumb, Empty, Live, PageHeader, Tabs, set_trail, switch};
+use crate::ui::{Cell, Crumb, Empty, Live, PageHeader, Tabs, lazy, set_trail, switch};
 
 #[derive(Clone, PartialEq)]
 enum Tab {
@@ -93,7 +93,7 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
     };
     view! {
         <Show when=move || runs() && !offers.read().is_empty()>
-            <ActionMenu offers=offers.into() allocations=Signal::derive(move || List::from([short.get()])) />
+            {lazy!(terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || List::from([short.get()])) })}
         </Show>
         <a class="button" href=exec_href(&short.get_untracked(), task.as_ref()) hidden=move || !runs()>"Exec"</a>
         {operations}
@@ -107,12 +107,12 @@ fn content(allocation: Signal<FullAllocation>, task: Option<Text>, tab: Option<T
     match (tab, task) {
         (Some(Tab::Overview), None) => view! { <AllocationOverview allocation /> }.into_any(),
         (Some(Tab::Overview), Some(task)) => view! { <TaskOverview allocation task /> }.into_any(),
-        (Some(Tab::Logs), Some(task)) => view! { <TaskLogs allocation task /> }.into_any(),
+        (Some(Tab::Logs), Some(task)) => lazy!(logs, TaskLogs { allocation, task }),
         (Some(Tab::Logs), None) => {
             let allocations = Signal::derive(move || List::from([allocation.get().short]));
-            view! { <MergedLogs allocations name=short_id(&key.id).into() is_one=true /> }.into_any()
+            lazy!(logs, MergedLogs { allocations, name: short_id(&key.id).into(), is_one: true })
         }
-        (Some(Tab::Files(path)), task) => view! { <FileBrowser allocation=key task path /> }.into_any(),
+        (Some(Tab::Files(path)), task) => lazy!(files, FileBrowser { allocation: key, task, path }),
         (None, task) => view! {
             <Empty title=format!("The allocation has no task “{}”", task.unwrap_or_default())>
                 <a href=Route::Allocation(key).href()>"See its tasks"</a>

@@ -11,6 +11,7 @@ use outrider_core::urls::{JobTab, Route};
 use super::task_panel;
 use crate::router::Router;
 use crate::ui::{Cell, Column, Empty, Facet, Filters, Order, SortKey, Table, Tone};
+use crate::usage::usage_cell;
 
 type Row = Arc<Allocation>;
 
@@ -82,7 +83,7 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .number(88)
             .minor(),
         Column::new("Last event", move |a: &Row| last_event(a, router)).secondary(),
-        Column::new("Using", |a: &Row| Cell::usage(a.allocation_key(), None).when(a.running_tasks().next().is_some()))
+        Column::new("Using", |a: &Row| usage_cell(&a.allocation_key(), None).when(a.running_tasks().next().is_some()))
             .width(156)
             .minor(),
         Column::new("Created", |a: &Row| Cell::time(a.create_time))

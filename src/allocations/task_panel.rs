@@ -17,7 +17,7 @@ use super::table::client;
 use crate::live::watch;
 use crate::logs::TaskLogs;
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Empty, Facts, Icon, Live, switch};
+use crate::ui::{Cell, CellView, Empty, Facts, Icon, Live, lazy, switch};
 
 /// Holds `<allocation UUID>-<task name>`.
 const PARAM: &str = "activeTask";
@@ -81,7 +81,7 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
             <Live of=watched what=format!("the allocation {}", short_id(&allocation.id)) needs="read-job" let:allocation>
                 <Facts facts=move || facts(allocation.get().short) />
                 <Show when=move || state.read().is_some() fallback=|| view! { <Empty title="The allocation has no such task" /> }>
-                    <TaskLogs allocation task=task.get_value() />
+                    {lazy!(logs, TaskLogs { allocation, task: task.get_value() })}
                     <TaskEvents task=move || state.get().unwrap_or_default() />
                 </Show>
             </Live>

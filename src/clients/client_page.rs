@@ -12,7 +12,8 @@ use crate::live::watch;
 use crate::logs::Monitor;
 use crate::router::Router;
 use crate::ui::{
-    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tabs, Tone, set_trail, switch, units,
+    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tabs, Tone, lazy, set_trail, switch,
+    units,
 };
 use crate::usage::ClientUsage;
 
@@ -42,7 +43,7 @@ pub fn ClientPage(node: NodeKey) -> impl IntoView {
         switch(
             move || is_monitor.get(),
             move |is_monitor| match is_monitor {
-                true => view! { <Monitor agent=Monitored::Client(node.get().node_key()) /> }.into_any(),
+                true => lazy!(logs, Monitor { agent: Monitored::Client(node.get().node_key()) }),
                 false => view! { <Overview node /> }.into_any(),
             },
         )

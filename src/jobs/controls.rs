@@ -11,6 +11,7 @@ use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject};
 use crate::router::Router;
 use crate::terminals::JobActionMenu;
+use crate::ui::lazy;
 
 #[component]
 pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
@@ -48,7 +49,7 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let runs = move || job.read().status == JobStatus::Running && !job.read().launches() && !is_stopped();
     let has_actions = move || job.read().detail.groups.iter().flat_map(|it| &it.tasks).any(|it| !it.actions.is_empty());
     view! {
-        <Show when=move || runs() && has_actions()><JobActionMenu job /></Show>
+        <Show when=move || runs() && has_actions()>{lazy!(terminals, JobActionMenu { job })}</Show>
         <a class="button" href=exec hidden=move || !runs()>"Exec"</a>
         <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch))>"Dispatch"</a>
         <OperationButton label="Force launch" subject=subject(job) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />

@@ -22,7 +22,7 @@ use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
 use crate::logs::JobLogs;
 use crate::router::Router;
-use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, set_trail, switch};
+use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, lazy, set_trail, switch};
 
 const TABS: [(JobTab, &str); 9] = [
     (JobTab::Overview, "Overview"),
@@ -100,7 +100,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
             let key = job.get().job_key();
             match tab {
                 JobTab::Allocations => view! { <Allocations job=key /> }.into_any(),
-                JobTab::Logs => view! { <JobLogs job /> }.into_any(),
+                JobTab::Logs => lazy!(logs, JobLogs { job }),
                 JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
                 JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
                 JobTab::Versions => view! { <Versions job /> }.into_any(),

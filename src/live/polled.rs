@@ -21,7 +21,7 @@ const PATIENCE: u32 = 4_000;
 pub fn poll<T: Clone + PartialEq + Send + Sync + 'static>(
     path: String,
     pause: Duration,
-    decode: fn(&[u8]) -> Result<T, String>,
+    decode: impl Fn(&[u8]) -> Result<T, String> + 'static,
 ) -> Watched<T> {
     let content = RwSignal::new(Content::Unknown);
     let take = move |answer: Content<&[u8]>| {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use leptos::prelude::document;
 use outrider_core::logs::{Channel, Colour, Line, Source, Style};
-use web_sys::Element;
+use web_sys::{Element, ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use super::feed::State;
 use crate::ui::units::bytes;
@@ -54,6 +54,9 @@ pub(super) fn toggle_fields(button: &Element, line: &Line) -> Option<()> {
         for (name, value) in fields {
             element(Some(&list), "dt", "", &name).and(element(Some(&list), "dd", "", &value))?;
         }
+        let options = ScrollIntoViewOptions::new();
+        options.set_block(ScrollLogicalPosition::Nearest);
+        row.scroll_into_view_with_scroll_into_view_options(&options);
     } else {
         element(Some(&row), "p", "fields muted", "This line is not valid JSON.")?;
     }

@@ -171,7 +171,11 @@ fn lines(steering: Steering, top: AnyView) -> AnyView {
     let unfold = move |click: MouseEvent| {
         if let Some(button) = click.target().and_then(|it| it.dyn_into::<Element>().ok()?.closest(".unfold").ok()?) {
             steering.pause();
-            steering.with(|scroller, state| scroller.toggle_fields(state, &button));
+            steering.with(|scroller, state| {
+                scroller.toggle_fields(state, &button);
+                // The scrolling that shows them is no wish to follow.
+                scroller.has_moved(state)
+            });
         }
     };
     // A busy log would scroll back down before the browser has told of the first few pixels.

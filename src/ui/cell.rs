@@ -3,12 +3,14 @@
 //! Data can be compared, so a record that changes redraws only the cells that differ, and focus and selection in the
 //! others stay. It also keeps the wasm small: a page adds no view types of its own for its columns.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
-use outrider_core::nomad::{AllocationKey, Tally, Time};
+use outrider_core::nomad::{Tally, Time};
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Route;
 
-use super::usage::LiveUsage;
+use super::polled_cell::{self, Describe, PolledCell};
 use super::{Ago, Badge, Counting, Labelled, TallyBar, Tone};
 
 /// A few pieces in a row. `+` joins two cells. An empty one is drawn as a dash.
@@ -23,7 +25,7 @@ enum Piece {
     Badge(Tone, Text),
     Tag(Tone, Text),
     Bar(Tally, Counting),
-    Usage(AllocationKey, Option<Text>),
+    Polled(PolledCell),
 }
 
 impl Cell {
@@ -79,9 +81,9 @@ impl Cell {
         Self(vec![Piece::Bar(tally, counting)])
     }
 
-    /// What an allocation, or its `task`, uses now.
-    pub fn usage(allocation: AllocationKey, task: Option<Text>) -> Self {
-        Self(vec![Piece::Usage(allocation, task)])
+    /// What `describe` makes of the answers at `path`, which is read only while the cell is in view.
+    pub fn polled(path: String, pause: Duration, argument: Text, describe: Describe) -> Self {
+        Self(vec![Piece::Polled(PolledCell { path, pause, argument, describe, draw: polled_cell::draw })])
     }
 
     /// This cell if `condition` holds, and else an empty one.
@@ -132,7 +134,7 @@ fn draw(piece: Piece) -> AnyView {
         Piece::Time(time) => view! { <Ago time /> }.into_any(),
         Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),
         Piece::Tag(tone, text) => view! { <span class=format!("tag {}", tone.class())>{text}</span> }.into_any(),
-        Piece::Usage(allocation, task) => view! { <LiveUsage allocation task /> }.into_any(),
+        Piece::Polled(cell) => (cell.draw)(cell),
         Piece::Bar(tally, counting) => view! { <TallyBar tally counting /> }.into_any(),
     }
 }

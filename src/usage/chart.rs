@@ -66,6 +66,7 @@ pub fn Chart(
     });
     let share = move || match (shown.get().value, limit.get()) {
         (_, 0) => String::new(),
+        (Some(value @ 1..), limit) if value < limit / 100 => format!("under 1% of {} {limit_is}", unit(limit)),
         (Some(value), limit) => format!("{}% of {} {limit_is}", value.saturating_mul(100) / limit, unit(limit)),
         (None, limit) => format!("{} {limit_is}", unit(limit)),
     };

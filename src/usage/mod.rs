@@ -1,5 +1,6 @@
-//! Charts of the CPU and the memory that an allocation, a task or a client uses.
+//! The CPU and the memory that an allocation, a task or a client uses.
 
+mod cell;
 mod chart;
 
 use std::time::Duration;
@@ -10,6 +11,7 @@ use outrider_core::text::Text;
 
 use crate::live::{Watched, poll};
 use crate::ui::{Empty, Live, now, units};
+pub use cell::usage_cell;
 use chart::{Chart, LONGEST_SPAN, Point};
 
 const READ_EVERY: Duration = Duration::from_secs(2);
