@@ -9,6 +9,10 @@ export interface Probe {
   firstRecorded(text: string): number | undefined;
   /** Moves inside the app, as the Back button does. */
   moveTo(path: string): void;
+  /** How often `pattern` stands on the page at this time, and the first group of its last match. */
+  matches(pattern: string): { at: number; count: number; last?: string };
+  /** Puts `text` in a field, as one edit. Returns the time just before. */
+  type(selector: string, text: string): number;
 }
 
 declare global {
@@ -58,5 +62,16 @@ window.probe = {
   moveTo(path) {
     history.pushState({}, "", path);
     dispatchEvent(new PopStateEvent("popstate", { state: {} }));
+  },
+  matches(pattern) {
+    const found = [...pageText().matchAll(new RegExp(pattern, "g"))];
+    return { at: Date.now(), count: found.length, last: found.at(-1)?.[1] };
+  },
+  type(selector, text) {
+    const [at, field] = [Date.now(), document.querySelector<HTMLInputElement>(selector)];
+    if (!field) throw new Error(`There is no ${selector}`);
+    field.value = text;
+    field.dispatchEvent(new InputEvent("input", { bubbles: true }));
+    return at;
   },
 };

@@ -6,11 +6,14 @@ import type { Scenario } from "./scenario.ts";
 import { connections } from "./scenarios/connections.ts";
 import { latency } from "./scenarios/latency.ts";
 import { load } from "./scenarios/load.ts";
+import { logs } from "./scenarios/logs.ts";
 import { navigate } from "./scenarios/navigate.ts";
 import { recover } from "./scenarios/recover.ts";
 import { windows } from "./scenarios/windows.ts";
 
-const SCENARIOS = new Map<string, Scenario>(Object.entries({ load, latency, navigate, windows, recover, connections }));
+const SCENARIOS = new Map<string, Scenario>(
+  Object.entries({ load, latency, navigate, windows, recover, connections, logs }),
+);
 
 const USAGE = `Usage: ./run bench [SCENARIO...] [--ui outrider|stock] [--runs N] [--json]
 

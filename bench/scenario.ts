@@ -12,7 +12,7 @@ export interface Target {
 export interface Metric {
   label: string;
   /** Marks a cost, for which the report gives the stock UI's value over Outrider's. */
-  unit?: "ms" | "kB";
+  unit?: "ms" | "kB" | "MB" | "%";
   target?: Target;
 }
 
@@ -28,6 +28,8 @@ export const scenario = <Name extends string>(definition: Scenario<Name>): Scena
 export const exactly = (wanted: number): Target => ({ text: `${wanted}`, isMet: (value) => value === wanted });
 
 export const atMost = (limit: number): Target => ({ text: `at most ${limit}`, isMet: (value) => value <= limit });
+
+export const atLeast = (limit: number): Target => ({ text: `at least ${limit}`, isMet: (value) => value >= limit });
 
 export const timesLess = (factor: number): Target => ({
   text: `${factor}x less`,

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { errors, type BrowserContext, type Page } from "@playwright/test";
+import { errors, type BrowserContext, type CDPSession, type Page } from "@playwright/test";
 import { buildSync } from "esbuild";
 import { inRepository } from "../tests/harness/paths.ts";
+import type { Probe } from "./in-page.ts";
+import { mainThreadLoad, memoryBytes, type Load } from "./profile.ts";
 import type { Measure } from "./scenario.ts";
 
 const PROBE = buildSync({ entryPoints: [inRepository("bench/in-page.ts")], bundle: true, write: false })
@@ -15,11 +17,15 @@ export class Tab {
   /** The API requests in flight. */
   readonly openRequests = new Set<string>();
 
-  private constructor(private readonly page: Page) {}
+  private constructor(
+    private readonly page: Page,
+    private readonly devtools: CDPSession,
+  ) {}
 
   static async create(context: BrowserContext): Promise<Tab> {
-    const tab = new Tab(await context.newPage());
-    const devtools = await context.newCDPSession(tab.page);
+    const page = await context.newPage();
+    const devtools = await context.newCDPSession(page);
+    const tab = new Tab(page, devtools);
     devtools.on("Network.requestWillBeSent", ({ request, requestId }) => {
       if (request.url.includes("/v1/")) tab.openRequests.add(requestId);
     });
@@ -62,6 +68,50 @@ export class Tab {
     await this.page.evaluate(() => window.probe.record());
     const { text, at } = await change();
     return elapsed(at, timeoutMs, () => this.page.evaluate((wanted) => window.probe.firstRecorded(wanted), text));
+  }
+
+  /** Milliseconds from now until text that matches `pattern` stands on the page. */
+  async untilShown(pattern: string, timeoutMs: number): Promise<Measure> {
+    const began = Date.now();
+    await this.page.evaluate((wanted) => window.probe.watchFor(wanted), pattern);
+    return this.#seenSince(began, timeoutMs);
+  }
+
+  /** The same, from putting `text` in a field. */
+  async type(selector: string, text: string, pattern: string, timeoutMs: number): Promise<Measure> {
+    const began = await this.page.evaluate(
+      (edit) => {
+        window.probe.watchFor(edit.pattern);
+        return window.probe.type(edit.selector, edit.text);
+      },
+      { selector, text, pattern },
+    );
+    return this.#seenSince(began, timeoutMs);
+  }
+
+  press(name: string): Promise<void> {
+    return this.page.getByRole("button", { name, exact: true }).click();
+  }
+
+  matches(pattern: string): Promise<ReturnType<Probe["matches"]>> {
+    return this.page.evaluate((wanted) => window.probe.matches(wanted), pattern);
+  }
+
+  /** Undefined if the page has no such element. */
+  async textOf(selector: string): Promise<string | undefined> {
+    return (await this.page.locator(selector).allTextContents())[0];
+  }
+
+  profile<T>(work: () => Promise<T>): Promise<Load & { result: T }> {
+    return mainThreadLoad(this.devtools, work);
+  }
+
+  memoryBytes(): Promise<number> {
+    return memoryBytes(this.devtools);
+  }
+
+  close(): Promise<void> {
+    return this.page.close();
   }
 
   #seenSince(began: number, timeoutMs: number): Promise<Measure> {
