@@ -1,0 +1,62 @@
+import type { Page } from "@playwright/test";
+import { button, fact, jobUrl, notices, status } from "../locators.ts";
+import { expect, test as base, unique, type Token } from "../pages/fixtures.ts";
+import type { Space } from "../pages/space.ts";
+import { enter, execUrl, isAlive, offer, openShell, output, panel, pidIn, run, screen, withActions } from "./steps.ts";
+
+const test = base.extend({
+  agent: [
+    async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true })),
+    { scope: "worker", timeout: 120_000 },
+  ],
+});
+
+async function signIn(page: Page, space: Space, capabilities: string[]): Promise<Token> {
+  const all = JSON.stringify(["list-jobs", "read-job", ...capabilities]);
+  const rules = `namespace "${space.name}" { capabilities = ${all} }`;
+  const token = await space.agent.createToken(unique("operator"), rules);
+  await page.goto("/ui/settings/tokens");
+  await page.getByLabel("Secret ID").fill(token.SecretID);
+  await button(page, "Sign in").click();
+  await expect(fact(page, "Accessor ID")).toHaveText(token.AccessorID);
+  return token;
+}
+
+const job = withActions({ wait: "echo pid=$$.; exec sleep 600" });
+
+test("a token without alloc-exec is told what it lacks", async ({ page, space }) => {
+  const { job: key } = await space.run(job);
+  await signIn(page, space, []);
+  await page.goto(execUrl(key));
+  await run(page, "/bin/sh");
+  await expect(status(page)).toContainText("Not allowed");
+  await expect(notices(page)).toContainText("It takes alloc-exec");
+
+  await page.goto(jobUrl(key));
+  await button(await offer(page, "wait"), "Run").click();
+  await expect(output(page)).toContainText("Not allowed. It takes alloc-exec");
+});
+
+test("the token is in no URL, and signing out ends and clears the actions", async ({ page, space }) => {
+  const { job: key } = await space.run(job);
+  const [sockets, requests]: [string[], string[]] = [[], []];
+  page.on("websocket", (socket) => sockets.push(socket.url()));
+  page.on("request", (request) => requests.push(request.url()));
+  const token = await signIn(page, space, ["alloc-exec", "alloc-node-exec"]);
+
+  await openShell(page, execUrl(key));
+  await enter(page, "echo answer-$((6*7))");
+  await expect(screen(page)).toContainText("answer-42");
+  await button(page, "End").click();
+
+  await page.goto(jobUrl(key));
+  await button(await offer(page, "wait"), "Run").click();
+  const pid = await pidIn(output(page));
+  expect(sockets).toHaveLength(2);
+  expect([...sockets, ...requests].filter((url) => url.includes(token.SecretID))).toEqual([]);
+
+  await page.locator('a[href^="/ui/settings/tokens"]').first().click();
+  await button(page, "Sign out").click();
+  await expect(panel(page)).toBeHidden();
+  await expect.poll(() => isAlive(pid)).toBe(false);
+});
