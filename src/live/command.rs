@@ -17,10 +17,10 @@ const HEARTBEAT_EVERY: u32 = 10_000;
 /// How much of the first output is kept, to tell a driver's complaint from the command's own exit.
 const FIRST_WORDS: usize = 1_000;
 
-/// Dropping it closes the connection, at which Nomad ends the command.
+/// Dropping it, or closing the tab, ends the command.
 pub struct Command {
     link: Rc<Link>,
-    _listeners: [EventListener; 3],
+    _listeners: [EventListener; 4],
     _heartbeat: Interval,
 }
 
@@ -58,9 +58,10 @@ impl Command {
             let own = link.clone();
             EventListener::new(&link.socket, name, move |event| handle(&own.clone(), event))
         };
-        let beating = link.clone();
+        let (beating, leaving) = (link.clone(), link.clone());
+        let hidden = EventListener::new(&window(), "pagehide", move |_| leaving.hang_up());
         Some(Self {
-            _listeners: [on("open", Link::opened), on("message", Link::heard), on("close", Link::closed)],
+            _listeners: [on("open", Link::opened), on("message", Link::heard), on("close", Link::closed), hidden],
             _heartbeat: Interval::new(HEARTBEAT_EVERY, move || beating.send(exec::HEARTBEAT.into())),
             link,
         })
@@ -77,11 +78,16 @@ impl Command {
 
 impl Drop for Command {
     fn drop(&mut self) {
-        let _ = self.link.socket.close();
+        self.link.hang_up();
     }
 }
 
 impl Link {
+    fn hang_up(&self) {
+        exec::hang_up().for_each(|message| self.send(message));
+        let _ = self.socket.close();
+    }
+
     fn send(&self, message: String) {
         match &mut *self.outbox.borrow_mut() {
             Some(outbox) => outbox.push(message),

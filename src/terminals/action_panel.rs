@@ -37,7 +37,9 @@ pub fn ActionPanel() -> impl IntoView {
                 <Show when=move || launches.shown.read().is_some()>
                     <IconButton icon=LuChevronDown label="Fold" press=move || launches.shown.set(None) />
                 </Show>
-                <IconButton icon=LuX label="Clear those that have ended" press=move || launches.remove(|it| !it.is_busy()) />
+                <Show when=move || launches.all.read().iter().any(|it| !it.is_busy())>
+                    <IconButton icon=LuX label="Clear those that have ended" press=move || launches.remove(|it| !it.is_busy()) />
+                </Show>
             </header>
             {switch(shown, |launch| launch.map(output).into_any())}
         </aside>

@@ -26,7 +26,7 @@ pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
         Ending::Lost => (
             Tone::Warning,
             "connection lost".into(),
-            Some("It broke before the command's end, so its outcome is unknown.".into()),
+            Some("It broke before the command's end, so its outcome is unknown, and it may still run.".into()),
         ),
     }
 }

@@ -34,6 +34,12 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());
     let (command, problem) = (RwSignal::new(stored.unwrap_or(USUAL_COMMAND.into())), RwSignal::new(None));
     let (field, running_in) = (NodeRef::<Input>::new(), RwSignal::new(None::<Target>));
+    let known_good = StoredValue::new(storage::EXEC_COMMAND.read());
+    Effect::new(move || {
+        if matches!(screen.phase.get(), Phase::Ended(Ending::NoSuchProgram(_))) {
+            storage::EXEC_COMMAND.write(known_good.read_value().as_deref());
+        }
+    });
     let start = move || {
         let Some(target) = targets.chosen.get().filter(|_| screen.is_ready() && !screen.is_running()) else { return };
         let words = exec::words(&command.read());
@@ -41,6 +47,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         let Ok(words) = words else { return };
         // A longer command may hold a secret.
         if words.len() == 1 {
+            known_good.set_value(storage::EXEC_COMMAND.read());
             storage::EXEC_COMMAND.write(serde_json::to_string(&command.get()).ok().as_deref());
         }
         // The address then names what the person saw, and no other allocation takes its place when it ends.
@@ -118,6 +125,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                 />
                 <button class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready()>"Run"</button>
                 <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.close()>"End"</button>
+                <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal"</span>
             </form>
             <p class="trouble" role="alert" hidden=move || problem.read().is_none()>{problem}</p>
             {switch(absence, |title| title.map(|title| view! { <Notice tone=Tone::Quiet title /> }).into_any())}

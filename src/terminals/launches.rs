@@ -130,27 +130,31 @@ impl Launches {
 }
 
 async fn run(session: Session, feed: Feed, number: u32, path: &str) -> Ending {
-    /// Interrupts the command as Ctrl-C would. Some drivers leave it running when only the connection ends.
-    struct Interrupting(Command);
-
-    impl Drop for Interrupting {
-        fn drop(&mut self) {
-            self.0.type_in(b"\x03");
-        }
-    }
-
-    let splitter = Rc::new(RefCell::new(Splitter::new(number)));
-    let (own, (ended, ending)) = (splitter.clone(), oneshot::channel());
-    let output = move |bytes: &[u8]| {
-        let lines = own.borrow_mut().push(Position::default(), bytes);
-        feed.push(number, lines, own.borrow().pending());
+    let mut output =
+        Output { feed, number, splitter: Rc::new(RefCell::new(Splitter::new(number))), last_words: "Stopped".into() };
+    let (splitter, (ended, ending)) = (output.splitter.clone(), oneshot::channel());
+    let heard = move |bytes: &[u8]| {
+        let lines = splitter.borrow_mut().push(Position::default(), bytes);
+        feed.push(number, lines, splitter.borrow().pending());
     };
-    let command =
-        Command::start(&session.api(), path, output, move |ending| drop(ended.send(ending))).map(Interrupting);
+    let _command = Command::start(&session.api(), path, heard, move |ending| drop(ended.send(ending)));
     let ending = tasks::parked(ending).await.unwrap_or(Ending::Unreachable);
-    drop(command);
     let (_, words, details) = describe(&ending);
-    let words = details.into_iter().fold(capitalized(&words), |words, details| format!("{words}. {details}"));
-    feed.push(number, splitter.borrow_mut().finish().into_iter().chain([Line::mark(number, &words)]).collect(), None);
+    output.last_words = details.into_iter().fold(capitalized(&words), |words, details| format!("{words}. {details}"));
     ending
+}
+
+/// One run's lines. However the run ends, they end with what was left of the last, and with a mark.
+struct Output {
+    feed: Feed,
+    number: u32,
+    splitter: Rc<RefCell<Splitter>>,
+    last_words: String,
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        let lines = self.splitter.borrow_mut().finish().into_iter().chain([Line::mark(self.number, &self.last_words)]);
+        self.feed.push(self.number, lines.collect(), None);
+    }
 }

@@ -105,7 +105,7 @@ pub fn Chart(
                 on:blur=move |_| probe.set(None)
                 on:keydown=step
             >
-                <svg viewBox="0 0 100 100" preserveAspectRatio="none">
+                <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
                     <path class="area" d=move || path(&points.read(), scale.get(), true) />
                     <path class="limit" d=move || (limit.get() > 0).then(|| format!("M0 {:.2}H100", scale.get().y(limit.get()))) />
                     <path class="curve" d=move || path(&points.read(), scale.get(), false) />

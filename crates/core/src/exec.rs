@@ -47,6 +47,12 @@ pub fn input(bytes: &[u8]) -> impl Iterator<Item = String> {
     bytes.chunks(LONGEST_INPUT).map(|bytes| json!({ "stdin": { "data": STANDARD.encode(bytes) } }).to_string())
 }
 
+/// Ends a command as a person would: Ctrl-C, Ctrl-D, and no more input. `raw_exec` leaves it running when only the
+/// connection ends. There is no line end among them, which would run what was half typed.
+pub fn hang_up() -> impl Iterator<Item = String> {
+    input(b"\x03").chain(input(b"\x04")).chain([json!({ "stdin": { "close": true } }).to_string()])
+}
+
 pub fn size(columns: u32, rows: u32) -> String {
     json!({ "tty_size": { "width": columns, "height": rows } }).to_string()
 }

@@ -226,7 +226,8 @@ pub struct Action {
 impl Action {
     /// Its command and arguments, to be read and not to be run.
     pub fn command_line(&self) -> String {
-        self.args.iter().fold(self.command.to_string(), |line, word| line + " " + word)
+        let words = || std::iter::once(&self.command).chain(&self.args).map(|word| &**word);
+        shlex::try_join(words()).unwrap_or_else(|_| words().collect::<Vec<_>>().join(" "))
     }
 }
 
