@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable};
+use super::json::{Decode, nullable, record};
 use super::node::Capacity;
-use super::{Allocation, Group, Map, Region, Resources, Task, Time};
+use super::{Allocation, Group, JobType, Map, Region, Resources, Task, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -113,34 +113,33 @@ pub struct Reservation {
     id: Text,
     #[serde(deserialize_with = "nullable")]
     allocated_resources: Allocated,
+    #[serde(deserialize_with = "nullable")]
+    job: Typed,
     modify_index: u64,
 }
 
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Typed {
+    #[serde(rename = "Type")]
+    kind: JobType,
+}
+
 impl Reservation {
+    pub(super) fn is_of_system_job(&self) -> bool {
+        self.job.kind == JobType::System
+    }
+
     pub fn resources(&self) -> Resources {
         self.allocated_resources.total()
     }
 }
 
-impl Record for Reservation {
-    fn key(&self) -> Key {
-        self.region.unique_key("allocation", &self.id)
-    }
-
-    fn modify_index(&self) -> u64 {
-        self.modify_index
-    }
-}
-
-impl Decode for Reservation {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(Reservation, "allocation", id);
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-struct Allocated {
+pub(super) struct Allocated {
     #[serde(deserialize_with = "nullable")]
     tasks: Map<Capacity>,
     #[serde(deserialize_with = "nullable")]
@@ -148,7 +147,7 @@ struct Allocated {
 }
 
 impl Allocated {
-    fn total(&self) -> Resources {
+    pub fn total(&self) -> Resources {
         self.tasks.values().map(Capacity::resources).sum()
     }
 }
@@ -174,7 +173,6 @@ pub struct Port {
 
 impl Port {
     pub fn address(&self) -> String {
-        let Self { host_ip, value, .. } = self;
-        if host_ip.contains(':') { format!("[{host_ip}]:{value}") } else { format!("{host_ip}:{value}") }
+        super::agent::host_and_port(&self.host_ip, self.value)
     }
 }

@@ -1,4 +1,5 @@
-//! Everything that a page can watch. Each request is built here, from a key, with what is known of its endpoint.
+//! What a page can watch of jobs, allocations and clients. Each request is built from a key, with what is known of its
+//! endpoint. The queries for rarer records stand beside those, such as [`Member::all`](super::Member::all).
 
 use std::sync::Arc;
 
@@ -185,7 +186,7 @@ fn first_row_of(table: &str, key: &JobKey) -> String {
     path(table, &key.region, &[("namespace", &key.namespace), ("per_page", "1")])
 }
 
-fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
+pub(super) fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
     let region = region.clone();
     Query::list(path, move |body| Ok(json::many(body, &region)?.into_iter().map(Arc::new).collect()))
 }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable, words};
-use super::{Map, Region, Time};
-use crate::sync::{Key, Record};
+use super::json::{nullable, record, words};
+use super::{JobKey, Map, NodeKey, Region, Time};
 use crate::text::Text;
 
 words! {
@@ -27,6 +26,11 @@ pub struct Evaluation {
     region: Region,
     #[serde(rename = "ID")]
     pub id: Text,
+    pub namespace: Text,
+    #[serde(rename = "JobID")]
+    job_id: Text,
+    #[serde(rename = "NodeID")]
+    node_id: Text,
     pub priority: i64,
     pub triggered_by: Text,
     pub status: EvaluationStatus,
@@ -36,24 +40,25 @@ pub struct Evaluation {
     #[serde(rename = "FailedTGAllocs", deserialize_with = "nullable")]
     pub failures: Map<PlacementFailure>,
     pub create_time: Time,
+    pub wait_until: Time,
+    pub create_index: u64,
     pub modify_index: u64,
 }
 
-impl Record for Evaluation {
-    fn key(&self) -> Key {
-        self.region.unique_key("evaluation", &self.id)
+impl Evaluation {
+    /// There is none for the servers' own housekeeping, whose namespace is `-`.
+    pub fn job(&self) -> Option<JobKey> {
+        let job = JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() };
+        (!job.id.is_empty() && &*job.namespace != "-").then_some(job)
     }
 
-    fn modify_index(&self) -> u64 {
-        self.modify_index
+    /// The client whose change caused it.
+    pub fn node(&self) -> Option<NodeKey> {
+        (!self.node_id.is_empty()).then(|| NodeKey { region: self.region.clone(), id: self.node_id.clone() })
     }
 }
 
-impl Decode for Evaluation {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(Evaluation, "evaluation", id);
 
 /// Why a job's groups can't be placed now. A failure counts only while an evaluation is blocked, waiting for room.
 pub fn unplaced_groups(evaluations: &[Arc<Evaluation>]) -> Map<PlacementFailure> {

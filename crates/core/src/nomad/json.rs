@@ -44,6 +44,11 @@ pub fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
     })
 }
 
+/// A whole answer that is a list or a map, which Go may write as `null`.
+pub fn or_none<T: DeserializeOwned + Default>(body: &[u8]) -> Result<T, String> {
+    parse::<Option<T>>(body).map(Option::unwrap_or_default)
+}
+
 /// For lists, maps and structs, any of which Go may write as `null`.
 pub fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(from: D) -> Result<T, D::Error> {
     Option::deserialize(from).map(Option::unwrap_or_default)
@@ -150,3 +155,32 @@ macro_rules! words {
     };
 }
 pub(super) use words;
+
+/// Makes a record of a struct that has the fields `region` and `modify_index`. It is keyed by the fields that are named:
+/// an ID, or a namespace and an ID.
+macro_rules! record {
+    ($name:ident, $kind:literal, $id:ident) => {
+        record!(@ $name, |it: &$name| it.region.unique_key($kind, &it.$id));
+    };
+    ($name:ident, $kind:literal, $namespace:ident, $id:ident) => {
+        record!(@ $name, |it: &$name| it.region.key($kind, &it.$namespace, &it.$id));
+    };
+    (@ $name:ident, $key:expr) => {
+        impl crate::sync::Record for $name {
+            fn key(&self) -> crate::sync::Key {
+                $key(self)
+            }
+
+            fn modify_index(&self) -> u64 {
+                self.modify_index
+            }
+        }
+
+        impl crate::nomad::json::Decode for $name {
+            fn finish(&mut self, region: &crate::nomad::Region) {
+                self.region = region.clone();
+            }
+        }
+    };
+}
+pub(super) use record;

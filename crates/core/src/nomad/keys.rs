@@ -129,7 +129,7 @@ pub struct VariableKey {
 impl VariableKey {
     /// Reads `<path>@<namespace>`, as addresses have it.
     pub fn parse(region: &Region, name: &str) -> Self {
-        let (path, namespace) = name.rsplit_once('@').unwrap_or((name, "default"));
+        let (path, namespace) = split_namespace(name);
         Self { region: region.clone(), namespace: namespace.into(), path: path.into() }
     }
 
@@ -142,4 +142,9 @@ impl std::fmt::Display for VariableKey {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "{}@{}", self.path, self.namespace)
     }
+}
+
+/// Cuts `<ID or path>@<namespace>` in two. The first part may hold `@` too.
+pub fn split_namespace(name: &str) -> (&str, &str) {
+    name.rsplit_once('@').unwrap_or((name, "default"))
 }

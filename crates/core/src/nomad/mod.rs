@@ -5,12 +5,16 @@
 
 pub mod api;
 
+mod access;
+mod agent;
 mod allocation;
 mod allocation_detail;
 mod deployment;
 mod evaluation;
+mod evaluation_list;
 mod file;
 mod filter;
+mod host;
 mod job;
 pub(crate) mod json;
 mod keys;
@@ -18,35 +22,48 @@ mod namespace;
 mod node;
 mod presence;
 mod scaling;
+mod service;
 mod spec;
 mod standing;
+mod storage;
 mod task;
 mod time;
 mod token;
+mod topology;
 mod usage;
 mod variable;
 mod version;
+mod whole;
 
+pub use access::{AuthMethod, Link, ListedToken, Policy, PolicyDetail, Role};
+pub use agent::{Agent, Member, Members, Peer, Raft, web_address};
 pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Scheduling};
 pub use allocation_detail::{AllocationDetail, Port, RescheduleEvent, Reservation};
 pub use deployment::{Deployment, DeploymentStatus, GroupRollout};
 pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_groups};
+pub use evaluation_list::{EvaluationDetail, EvaluationPage};
 pub use file::{FileInfo, FileKind, data_url};
 pub use filter::{JobFilter, is_expression};
+pub use host::{Host, Totals};
 pub use job::{GroupSummary, Job, JobStatus, JobSummary, JobType};
 pub use json::{Map, pretty};
-pub use keys::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
+pub use keys::{AllocationKey, JobKey, NodeKey, Region, VariableKey, split_namespace};
 pub use namespace::Namespace;
-pub use node::{Drain, Driver, HostVolume, Node, NodeDetail, NodeEvent, NodeStatus};
+pub use node::{Drain, Driver, HostVolume, LastDrain, Node, NodeDetail, NodeEvent, NodeStatus};
 pub use presence::Presence;
 pub use scaling::{JobScaling, ScalingEvent};
+pub use service::{Check, Registration, Service};
 pub use spec::{
-    Action, Constraint, Group, JobSpec, Parameters, Periodic, Resources, Scaling, Submission, Task, Update, Volume,
+    Action, Constraint, Group, JobLink, JobSpec, JobUi, Mount, Parameters, Periodic, Resources, Scaling, Submission,
+    Task, Update, Volume,
 };
 pub use standing::{Health, JobTally, Standing, Tally};
+pub use storage::{Capability, CsiHealth, CsiInstance, CsiPlugin, CsiVolume, DynamicVolume, Used};
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
+pub use topology::{NodePool, Placement, Room};
 pub use usage::{Sample, Usage};
 pub use variable::{Variable, VariableItems};
 pub use version::{Change, Diff, FieldDiff, JobVersion, Tag};
+pub use whole::Whole;

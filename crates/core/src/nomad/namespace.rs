@@ -1,9 +1,15 @@
-use serde::Deserialize;
+use std::sync::Arc;
 
-use super::Region;
-use super::json::Decode;
-use crate::sync::{Key, Record};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::api::path;
+use super::json::record;
+use super::whole::whole;
+use super::{Region, Whole};
+use crate::sync::Query;
 use crate::text::Text;
+use crate::urls::escape;
 
 /// A namespace that the token may see.
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
@@ -12,21 +18,15 @@ pub struct Namespace {
     #[serde(skip)]
     region: Region,
     pub name: Text,
-    modify_index: u64,
+    pub description: Text,
+    pub modify_index: u64,
 }
 
-impl Record for Namespace {
-    fn key(&self) -> Key {
-        self.region.unique_key("namespace", &self.name)
-    }
-
-    fn modify_index(&self) -> u64 {
-        self.modify_index
+impl Namespace {
+    /// All that a namespace's own URL says. Its settings differ between editions and releases, so they stay JSON.
+    pub fn detail(region: &Region, name: &str) -> Query<Arc<Whole<Value>>> {
+        whole(path(&format!("namespace/{}", escape(name)), region, &[]))
     }
 }
 
-impl Decode for Namespace {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(Namespace, "namespace", name);

@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable, words};
-use super::{Map, NodeKey, Region, Resources, Time};
-use crate::sync::{Key, Record};
+use super::json::{Decode, nullable, record, words};
+use super::{Allocation, Map, NodeKey, Region, Reservation, Resources, Span, Time};
+use crate::sync::{Both, Key, Record};
 use crate::text::Text;
 
 words! {
@@ -135,6 +135,8 @@ pub struct NodeDetail {
     #[serde(rename = "DrainStrategy")]
     pub drain: Option<Drain>,
     #[serde(deserialize_with = "nullable")]
+    pub last_drain: LastDrain,
+    #[serde(deserialize_with = "nullable")]
     node_resources: Capacity,
     #[serde(deserialize_with = "nullable")]
     reserved_resources: Capacity,
@@ -149,30 +151,11 @@ impl NodeDetail {
 
     /// What allocations may take: all that it has, less what it keeps for itself.
     pub fn capacity(&self) -> Resources {
-        let (all, kept) = (self.node_resources.resources(), self.reserved_resources.resources());
-        Resources {
-            cpu_mhz: all.cpu_mhz.saturating_sub(kept.cpu_mhz),
-            memory_mb: all.memory_mb.saturating_sub(kept.memory_mb),
-            cores: 0,
-        }
+        self.node_resources.less(&self.reserved_resources)
     }
 }
 
-impl Record for NodeDetail {
-    fn key(&self) -> Key {
-        self.region.unique_key("node", &self.id)
-    }
-
-    fn modify_index(&self) -> u64 {
-        self.modify_index
-    }
-}
-
-impl Decode for NodeDetail {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(NodeDetail, "node", id);
 
 /// Something that happened to a client.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -189,9 +172,29 @@ pub struct NodeEvent {
 #[serde(default, rename_all = "PascalCase")]
 pub struct Drain {
     pub started_at: Time,
+    /// 0 for none, and below 0 to stop everything at once.
+    pub deadline: Span,
     /// When what is left will be stopped, if ever.
     pub force_deadline: Time,
     pub ignore_system_jobs: bool,
+}
+
+impl Drain {
+    /// How many of a client's `allocations` have ended since it began, and how many it has to end in all.
+    pub fn progress(&self, allocations: &[Both<Allocation, Reservation>]) -> (u64, u64) {
+        let concerned = || allocations.iter().filter(|it| !(self.ignore_system_jobs && it.detail.is_of_system_job()));
+        let ended = concerned().filter(|it| !it.status.is_active() && it.modify_time >= self.started_at).count();
+        (ended as u64, (ended + concerned().filter(|it| it.status.is_active()).count()) as u64)
+    }
+}
+
+/// How the latest drain has gone. It is empty for a client that has had none.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct LastDrain {
+    /// `draining`, `complete` or `canceled`.
+    pub status: Text,
+    pub updated_at: Time,
 }
 
 /// CPU and memory, in the shape that clients and allocations give them.
@@ -217,6 +220,14 @@ struct Memory {
 }
 
 impl Capacity {
+    pub fn less(&self, kept: &Self) -> Resources {
+        Resources {
+            cpu_mhz: self.cpu.mhz.saturating_sub(kept.cpu.mhz),
+            memory_mb: self.memory.mb.saturating_sub(kept.memory.mb),
+            cores: 0,
+        }
+    }
+
     pub fn resources(&self) -> Resources {
         Resources { cpu_mhz: self.cpu.mhz, memory_mb: self.memory.mb, cores: 0 }
     }

@@ -4,8 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::Deserialize;
 
-use super::json::{Decode, nullable};
-use super::{Map, Region, Span};
+use super::json::{nullable, record};
+use super::{Map, Region, Service, Span};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -30,6 +30,8 @@ pub struct JobSpec {
     #[serde(rename = "ParameterizedJob")]
     pub parameters: Option<Parameters>,
     payload: Option<Text>,
+    #[serde(rename = "UI", deserialize_with = "nullable")]
+    pub ui: JobUi,
     /// The whole answer, for the definition page.
     #[serde(skip)]
     pub json: Text,
@@ -50,20 +52,23 @@ impl JobSpec {
     }
 }
 
-impl Record for JobSpec {
-    fn key(&self) -> Key {
-        self.region.key("job", &self.namespace, &self.id)
-    }
+record!(JobSpec, "job", namespace, id);
 
-    fn modify_index(&self) -> u64 {
-        self.modify_index
-    }
+/// What a job's author wants its page to say. Nomad has it from 1.8.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct JobUi {
+    /// Markdown.
+    pub description: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub links: Vec<JobLink>,
 }
 
-impl Decode for JobSpec {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct JobLink {
+    pub label: Text,
+    pub url: Text,
 }
 
 /// When a periodic job launches.
@@ -109,6 +114,8 @@ pub struct Group {
     pub update: Option<Update>,
     pub scaling: Option<Scaling>,
     #[serde(deserialize_with = "nullable")]
+    pub services: Vec<Service>,
+    #[serde(deserialize_with = "nullable")]
     pub volumes: Map<Volume>,
     #[serde(deserialize_with = "nullable")]
     pub constraints: Vec<Constraint>,
@@ -119,6 +126,12 @@ pub struct Group {
 impl Group {
     pub fn task(&self, name: &str) -> Option<&Task> {
         self.tasks.iter().find(|task| *task.name == *name)
+    }
+
+    /// Its own services, and then its tasks', each with the task's name.
+    pub fn all_services(&self) -> impl Iterator<Item = (Option<&Text>, &Service)> {
+        let of_tasks = self.tasks.iter().flat_map(|task| task.services.iter().map(|it| (Some(&task.name), it)));
+        self.services.iter().map(|service| (None, service)).chain(of_tasks)
     }
 
     /// What one allocation's tasks ask for together.
@@ -195,12 +208,21 @@ pub struct Task {
     #[serde(deserialize_with = "nullable")]
     pub actions: Vec<Action>,
     #[serde(deserialize_with = "nullable")]
+    pub services: Vec<Service>,
+    #[serde(deserialize_with = "nullable")]
+    pub volume_mounts: Vec<Mount>,
+    #[serde(deserialize_with = "nullable")]
     pub meta: Map<Text>,
 }
 
 impl Task {
     pub(super) fn named(name: &Text) -> Self {
         Self { name: name.clone(), ..Self::default() }
+    }
+
+    /// Whether its driver keeps it apart from the client's own files.
+    pub fn is_isolated(&self) -> bool {
+        &*self.driver != "raw_exec"
     }
 
     /// When it runs, such as `main` or `prestart sidecar`.
@@ -211,6 +233,15 @@ impl Task {
             Some(Lifecycle { hook, .. }) => hook.to_string(),
         }
     }
+}
+
+/// Where a task has one of its group's volumes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Mount {
+    pub volume: Text,
+    pub destination: Text,
+    pub read_only: bool,
 }
 
 /// A command that a job offers to run in one of its tasks. Nomad has them from 1.7.

@@ -237,6 +237,8 @@ pub struct JobTally {
     pub job: JobKey,
     pub tally: Tally,
     pub deploying: bool,
+    /// Whether Nomad Pack made it.
+    pub is_pack: bool,
     modify_index: u64,
 }
 
@@ -260,6 +262,8 @@ impl JobTally {
             child_statuses: Option<Vec<JobStatus>>,
             latest_deployment: Option<Latest>,
             #[serde(default)]
+            is_pack: bool,
+            #[serde(default)]
             modify_index: u64,
         }
 
@@ -276,6 +280,7 @@ impl JobTally {
                 None => Tally::fill(&row.r#type, row.version, row.group_count_sum, row.allocs),
             },
             deploying: row.latest_deployment.is_some_and(|latest| latest.is_active),
+            is_pack: row.is_pack,
             modify_index: row.modify_index,
         };
         Ok(json::parse::<Option<Vec<Row>>>(body)?.into_iter().flatten().map(count).map(Arc::new).collect())

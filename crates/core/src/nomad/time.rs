@@ -80,6 +80,25 @@ impl Visitor<'_> for TimeVisitor {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 pub struct Span(pub i64);
 
+impl Span {
+    /// Reads what a person typed, such as `90s`, `1h 30m` or `2d`. It is above zero.
+    pub fn parse(typed: &str) -> Result<Self, String> {
+        let unit = |part: &str| {
+            let seconds = [('s', 1), ('m', 60), ('h', 3_600), ('d', 86_400)];
+            let (number, seconds) =
+                seconds.into_iter().find_map(|(unit, seconds)| Some((part.strip_suffix(unit)?, seconds)))?;
+            number.trim().parse::<u32>().ok().and_then(|number| i64::from(number).checked_mul(seconds * 1_000_000_000))
+        };
+        let lower = typed.trim().to_ascii_lowercase();
+        let nanos =
+            lower.split_inclusive(char::is_alphabetic).try_fold(0_i64, |sum, part| sum.checked_add(unit(part)?));
+        nanos
+            .filter(|&nanos| nanos > 0)
+            .map(Self)
+            .ok_or(format!("“{typed}” is no duration. Write one such as 90s, 30m or 1h30m."))
+    }
+}
+
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut left = self.0 / NANOS_PER_MILLI;
@@ -102,6 +121,12 @@ mod tests {
 
     fn millis(json: &str) -> Option<i64> {
         serde_json::from_str::<Time>(json).unwrap().millis()
+    }
+
+    #[test]
+    fn a_typed_duration_has_whole_numbers_with_units() {
+        assert_eq!(Span::parse(" 1H 30m").map(|span| span.to_string()).as_deref(), Ok("1h30m"));
+        assert!(["", "10", "0s", "-1h", "1.5h", "5ms", "h", "4000000000d"].iter().all(|it| Span::parse(it).is_err()));
     }
 
     #[test]

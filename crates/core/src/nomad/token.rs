@@ -71,6 +71,11 @@ impl Token {
         &*self.accessor == "acls-disabled"
     }
 
+    /// Whether it is limited by policies. Any other token may do everything.
+    pub fn has_limits(&self) -> bool {
+        !self.acls_are_off() && &*self.kind != "management"
+    }
+
     /// Whether no token was sent.
     pub fn is_anonymous(&self) -> bool {
         &*self.accessor == "anonymous"

@@ -2,9 +2,8 @@
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable};
+use super::json::{nullable, record};
 use super::{Map, Region, Time, VariableKey};
-use crate::sync::{Key, Record};
 use crate::text::Text;
 
 /// What a list says of a variable, which is nothing of its values.
@@ -25,21 +24,7 @@ impl Variable {
     }
 }
 
-impl Record for Variable {
-    fn key(&self) -> Key {
-        self.variable_key().untyped()
-    }
-
-    fn modify_index(&self) -> u64 {
-        self.modify_index
-    }
-}
-
-impl Decode for Variable {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(Variable, "variable", namespace, path);
 
 /// A variable's values. They may be secret, so it has no `Debug`.
 #[derive(Default, PartialEq, Eq, Deserialize)]
@@ -51,6 +36,7 @@ pub struct VariableItems {
     path: Text,
     #[serde(deserialize_with = "nullable")]
     pub items: Map<Text>,
+    pub modify_time: Time,
     pub modify_index: u64,
 }
 
@@ -61,18 +47,4 @@ impl VariableItems {
     }
 }
 
-impl Record for VariableItems {
-    fn key(&self) -> Key {
-        self.region.key("variable", &self.namespace, &self.path)
-    }
-
-    fn modify_index(&self) -> u64 {
-        self.modify_index
-    }
-}
-
-impl Decode for VariableItems {
-    fn finish(&mut self, region: &Region) {
-        self.region = region.clone();
-    }
-}
+record!(VariableItems, "variable", namespace, path);

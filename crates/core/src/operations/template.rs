@@ -1,11 +1,7 @@
 //! Job templates. As in the stock UI, each is a variable under `nomad/job-templates/`.
 
-use serde_json::json;
-
-use super::{Call, Client, Failure};
-use crate::nomad::api::variable_path;
-use crate::nomad::{Map, Region, VariableKey};
-use crate::text::Text;
+pub use super::variable::{delete, save};
+use crate::nomad::{Region, VariableKey};
 
 pub const PREFIX: &str = "nomad/job-templates/";
 
@@ -23,13 +19,4 @@ pub fn key(region: &Region, namespace: &str, name: &str) -> Result<VariableKey, 
 
 pub fn name(key: &VariableKey) -> &str {
     key.path.strip_prefix(PREFIX).unwrap_or(&key.path)
-}
-
-/// Writes a template that was read at `index`; or, with 0, one that must not exist yet.
-pub async fn save(client: &dyn Client, key: &VariableKey, index: u64, items: &Map<Text>) -> Result<(), Failure> {
-    Call::post(variable_path(key, &[("cas", &index.to_string())]), &json!({ "Items": items })).send(client).await
-}
-
-pub async fn delete(client: &dyn Client, key: &VariableKey, index: u64) -> Result<(), Failure> {
-    Call::delete(variable_path(key, &[("cas", &index.to_string())])).send(client).await
 }

@@ -288,7 +288,8 @@ impl<R> Watch<R> {
     }
 
     pub fn refused(&mut self, refusal: Refusal, now: Millis) {
-        (self.state, self.next, self.index) = (State::Resting(now + AFTER_REFUSAL), Next::Read, None);
+        let rest = AFTER_REFUSAL.max(self.resource.poll_every.unwrap_or(0));
+        (self.state, self.next, self.index) = (State::Resting(now + rest), Next::Read, None);
         self.settle(Status::Refused(refusal), now);
     }
 

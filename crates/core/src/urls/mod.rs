@@ -1,10 +1,12 @@
 //! The addresses of the UI's pages. They are the stock UI's, so that bookmarks and the CLI's links work.
 
+mod page;
 mod params;
 mod route;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+pub use page::{Managed, Page};
 pub use params::Params;
 pub use route::{JobTab, Route};
 

@@ -4,7 +4,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{BASE, Params, escape};
+use super::{BASE, Page, Params, escape};
 use crate::logs::Monitored;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
 use crate::text::{Text, is_uuid};
@@ -31,6 +31,7 @@ pub enum Route {
     Client(NodeKey),
     Monitor(Monitored),
     Tokens(Region),
+    Page(Region, Page),
     NotFound(Region),
 }
 
@@ -48,6 +49,8 @@ pub enum JobTab {
     Clients,
     Variables,
     Logs,
+    Services,
+    Service(Text),
     Group(Text),
 }
 
@@ -97,7 +100,7 @@ impl Route {
             }
             ["servers", name, "monitor"] => Self::Monitor(Monitored::Server(region, decode(name))),
             ["settings"] | ["settings", "tokens"] => Self::Tokens(region),
-            _ => Self::NotFound(region),
+            _ => Page::parse(&segments).map_or(Self::NotFound(region.clone()), |page| page.at(&region)),
         }
     }
 
@@ -110,7 +113,7 @@ impl Route {
             Self::Job(key, _) | Self::Exec(key, ..) => &key.region,
             Self::Allocation(key) | Self::Task(key, _) | Self::Logs(key, _) | Self::Files(key, ..) => &key.region,
             Self::Client(key) | Self::Monitor(Monitored::Client(key)) => &key.region,
-            Self::Monitor(Monitored::Server(region, _)) => region,
+            Self::Monitor(Monitored::Server(region, _)) | Self::Page(region, _) => region,
         }
     }
 
@@ -157,6 +160,7 @@ impl Route {
             Self::Monitor(Monitored::Server(_, name)) => format!("servers/{}/monitor", escape(name)),
             Self::Clients(_) => "clients".into(),
             Self::Client(key) => format!("clients/{}", escape(&key.id)),
+            Self::Page(_, page) => page.path(),
             Self::Tokens(_) => "settings/tokens".into(),
         };
         format!("{BASE}/{path}{params}")
@@ -175,6 +179,8 @@ impl JobTab {
             Self::Dispatch => "/dispatch".into(),
             Self::Clients => "/clients".into(),
             Self::Variables => "/variables".into(),
+            Self::Services => "/services".into(),
+            Self::Service(name) => format!("/services/{}", escape(name)),
             Self::Logs => "/-/logs".into(),
             Self::Group(name) => format!("/{}", unlike(&JOB_PAGES, name)),
         }
@@ -198,6 +204,8 @@ fn job(segments: &[&str], region: &Region, params: &Params) -> Option<Route> {
         ["dispatch"] => JobTab::Dispatch,
         ["clients"] => JobTab::Clients,
         ["variables"] => JobTab::Variables,
+        ["services"] => JobTab::Services,
+        ["services", name] => JobTab::Service(decode(name)),
         // Without the dash, this is the stock address of a group that is named `logs`.
         ["-", "logs"] => JobTab::Logs,
         [group] if !JOB_PAGES.contains(&group) => JobTab::Group(decode(group)),
@@ -231,14 +239,14 @@ fn place(key: &AllocationKey, task: Option<&Text>) -> String {
 }
 
 /// Escapes `name`, and its first letter too if the path would otherwise name one of `pages`.
-fn unlike(pages: &[&str], name: &str) -> String {
+pub(super) fn unlike(pages: &[&str], name: &str) -> String {
     match name.as_bytes() {
         [first, ..] if pages.contains(&name) => format!("%{first:02X}{}", name.split_at(1).1),
         _ => escape(name).to_string(),
     }
 }
 
-fn decode(segment: &str) -> Text {
+pub(super) fn decode(segment: &str) -> Text {
     percent_decode_str(segment).decode_utf8_lossy().into()
 }
 

@@ -1,0 +1,13 @@
+//! What a token may do, worked out from its policies by Nomad's own rules.
+//!
+//! The server stays the judge. This only lets a control say beforehand that it would be refused, and why.
+
+pub mod takes;
+
+mod need;
+mod rights;
+mod rules;
+
+pub use need::Need;
+pub use rights::Rights;
+pub use rules::Rules;

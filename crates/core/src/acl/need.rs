@@ -1,0 +1,48 @@
+use crate::nomad::VariableKey;
+use crate::text::Text;
+
+/// What an operation takes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Need {
+    /// Any one of these capabilities, in a namespace or with `*` in some namespace.
+    Namespace(Text, &'static [&'static str]),
+    /// A capability on a variable.
+    Variable(VariableKey, &'static str),
+    /// A capability on any variable at all.
+    SomeVariable(&'static str),
+    /// `read` or `write` on clients.
+    Node(&'static str),
+    Management,
+    Both(Box<Need>, Box<Need>),
+}
+
+impl Need {
+    pub fn register(namespace: &Text) -> Self {
+        Self::Namespace(namespace.clone(), super::takes::REGISTER)
+    }
+
+    /// A command in a task. A driver that isolates nothing gives the whole client, and so takes a second right.
+    pub fn exec(namespace: &Text, is_isolated: bool) -> Self {
+        let exec = Self::Namespace(namespace.clone(), &["alloc-exec"]);
+        let node = Self::Namespace(namespace.clone(), &["alloc-node-exec"]);
+        if is_isolated { exec } else { Self::Both(exec.into(), node.into()) }
+    }
+}
+
+/// To follow "It takes".
+impl std::fmt::Display for Need {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Namespace(name, any) if &**name == "*" => write!(f, "{} in a namespace", any.join(" or ")),
+            Self::Namespace(name, any) => write!(f, "{} in the namespace {name}", any.join(" or ")),
+            Self::Variable(key, capability) => {
+                write!(f, "{capability} on the variable {} in the namespace {}", key.path, key.namespace)
+            }
+            Self::SomeVariable(capability) => write!(f, "{capability} on variables"),
+            Self::Node(level) => write!(f, "node:{level}"),
+            Self::Management => f.write_str("a management token"),
+            Self::Both(first, second) => write!(f, "{first}, and {second}"),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Policies, roles, other people's tokens, and the ways to sign in.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::api::{list, path};
+use super::json::{nullable, record};
+use super::whole::whole;
+use super::{Region, Time, Whole};
+use crate::acl::Rules;
+use crate::sync::{List, Millis, Query};
+use crate::text::Text;
+use crate::urls::escape;
+
+/// How often a token's own policies are looked at. Every page does it, so it must not take a slot.
+const OWN_POLL: Millis = 10_000;
+
+/// What a list says of a policy.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Policy {
+    #[serde(skip)]
+    region: Region,
+    pub name: Text,
+    pub description: Text,
+    pub modify_index: u64,
+}
+record!(Policy, "policy", name);
+
+/// What a policy's own URL says.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct PolicyDetail {
+    pub description: Text,
+    pub rules: Text,
+    #[serde(rename = "RulesJSON")]
+    pub parsed: Option<Rules>,
+    pub modify_index: u64,
+}
+
+impl Policy {
+    /// For a management token all, and for any other its own.
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+        list(path("acl/policies", region, &[]), region).filtered()
+    }
+
+    /// The token's own, those of its roles included.
+    pub fn own(region: &Region) -> Query<List<Arc<Self>>> {
+        // The parameter keeps it from sharing a loop with `all`, which blocks.
+        list(path("acl/policies", region, &[("index", "0")]), region).filtered().polled(OWN_POLL)
+    }
+
+    pub fn detail(region: &Region, name: &str) -> Query<Arc<Whole<PolicyDetail>>> {
+        whole(Self::path(region, name))
+    }
+
+    pub fn path(region: &Region, name: &str) -> String {
+        path(&format!("acl/policy/{}", escape(name)), region, &[])
+    }
+}
+
+/// A role's link to a policy, or a token's to a role.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Link {
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub name: Text,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Role {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub name: Text,
+    pub description: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub policies: Vec<Link>,
+    pub modify_index: u64,
+}
+record!(Role, "role", id);
+
+impl Role {
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+        list(path("acl/roles", region, &[]), region)
+    }
+}
+
+/// A token as a list gives it, which is with no secret.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct ListedToken {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "AccessorID")]
+    pub accessor: Text,
+    pub name: Text,
+    #[serde(rename = "Type")]
+    pub kind: Text,
+    pub global: bool,
+    #[serde(deserialize_with = "nullable")]
+    pub policies: Vec<Text>,
+    /// By ID alone: a list may leave their names out.
+    #[serde(deserialize_with = "nullable")]
+    pub roles: Vec<Link>,
+    pub create_time: Time,
+    pub expiration_time: Time,
+    pub modify_index: u64,
+}
+record!(ListedToken, "listed token", accessor);
+
+impl ListedToken {
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+        list(path("acl/tokens", region, &[]), region)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct AuthMethod {
+    pub name: Text,
+    /// `OIDC` or `JWT`.
+    #[serde(rename = "Type")]
+    pub kind: Text,
+    pub default: bool,
+}
+
+impl AuthMethod {
+    /// It needs no token, and is refused with a bad one, so it is best asked for with none.
+    pub fn path(region: &Region) -> String {
+        path("acl/auth-methods", region, &[])
+    }
+}

@@ -1,0 +1,97 @@
+//! Services: what a job declares, what is registered with Nomad, and how the checks stand.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::agent::host_and_port;
+use super::api::{job_path, list, path};
+use super::json::{self, nullable, record};
+use super::{AllocationKey, JobKey, Map, NodeKey, Region};
+use crate::sync::{Deletions, List, Query};
+use crate::text::Text;
+use crate::urls::escape;
+
+/// A service, as a group or a task declares it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Service {
+    pub name: Text,
+    /// `nomad` or `consul`.
+    pub provider: Text,
+    pub port_label: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub tags: Vec<Text>,
+}
+
+/// One allocation's instance of a service whose provider is Nomad.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Registration {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    namespace: Text,
+    #[serde(rename = "ServiceName")]
+    pub service: Text,
+    #[serde(rename = "AllocID")]
+    allocation_id: Text,
+    #[serde(rename = "NodeID")]
+    node_id: Text,
+    pub datacenter: Text,
+    address: Text,
+    port: u16,
+    #[serde(deserialize_with = "nullable")]
+    pub tags: Vec<Text>,
+    modify_index: u64,
+}
+record!(Registration, "service", namespace, id);
+
+impl Registration {
+    pub fn of_job(job: &JobKey) -> Query<List<Arc<Self>>> {
+        list(job_path(job, "/services", &[]), &job.region).related_to(job.untyped()).deletions(Deletions::Echoed)
+    }
+
+    pub fn allocation(&self) -> AllocationKey {
+        AllocationKey { region: self.region.clone(), id: self.allocation_id.clone() }
+    }
+
+    pub fn node(&self) -> NodeKey {
+        NodeKey { region: self.region.clone(), id: self.node_id.clone() }
+    }
+
+    pub fn address(&self) -> String {
+        host_and_port(&self.address, self.port)
+    }
+}
+
+/// The last result of one of Nomad's own health checks.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Check {
+    #[serde(rename = "ID")]
+    pub id: Text,
+    #[serde(rename = "Check")]
+    pub name: Text,
+    pub service: Text,
+    /// Empty for a group's service.
+    pub task: Text,
+    /// `success`, `failure` or `pending`.
+    pub status: Text,
+    pub output: Text,
+    /// In seconds.
+    pub timestamp: i64,
+}
+
+impl Check {
+    pub fn path_of(allocation: &AllocationKey) -> String {
+        path(&format!("client/allocation/{}/checks", escape(&allocation.id)), &allocation.region, &[])
+    }
+
+    pub fn many(body: &[u8]) -> Result<List<Self>, String> {
+        let mut checks: Vec<Self> = json::or_none::<Map<_>>(body)?.into_values().collect();
+        checks.sort_by(|a, b| (&a.service, &a.name).cmp(&(&b.service, &b.name)));
+        Ok(checks.into())
+    }
+}

@@ -1,0 +1,126 @@
+//! What clients have room for, and what takes it.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::allocation_detail::Allocated;
+use super::api::{list, path};
+use super::json::{self, nullable, record};
+use super::node::Capacity;
+use super::{AllocationKey, ClientStatus, JobKey, Map, Node, NodeKey, Region, Resources};
+use crate::sync::{Both, List, Query};
+use crate::text::Text;
+
+/// What a client offers to allocations.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Room {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    id: Text,
+    #[serde(deserialize_with = "nullable")]
+    node_resources: Capacity,
+    #[serde(deserialize_with = "nullable")]
+    reserved_resources: Capacity,
+    modify_index: u64,
+}
+record!(Room, "node", id);
+
+impl Room {
+    pub fn all(region: &Region) -> Query<List<Both<Node, Self>>> {
+        let own = region.clone();
+        let decode = move |body: &[u8]| {
+            let both = json::many(body, &own)?.into_iter().zip(json::many(body, &own)?);
+            Ok(both.map(|(node, room)| Both::new(node, room)).collect())
+        };
+        Query::list(path("nodes", region, &[("resources", "true")]), decode).checked_by(path(
+            "nodes",
+            region,
+            &[("per_page", "1")],
+        ))
+    }
+
+    pub fn capacity(&self) -> Resources {
+        self.node_resources.less(&self.reserved_resources)
+    }
+}
+
+/// An allocation that holds resources: whose it is, where, and how much.
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Placement {
+    #[serde(skip)]
+    region: Region,
+    #[serde(rename = "ID")]
+    pub id: Text,
+    pub namespace: Text,
+    #[serde(rename = "JobID")]
+    pub job_id: Text,
+    #[serde(rename = "TaskGroup")]
+    pub group: Text,
+    #[serde(rename = "NodeID")]
+    pub node_id: Text,
+    #[serde(rename = "ClientStatus")]
+    pub status: ClientStatus,
+    #[serde(rename = "AllocatedResources", deserialize_with = "total")]
+    pub resources: Resources,
+    modify_index: u64,
+}
+record!(Placement, "allocation", id);
+
+impl Placement {
+    /// Those of every namespace that the token may read.
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+        let active = ("filter", r#"ClientStatus == "running" or ClientStatus == "pending""#);
+        let params = [("namespace", "*"), ("resources", "true"), ("task_states", "false"), active];
+        let check = path("allocations", region, &[("namespace", "*"), ("per_page", "1")]);
+        list(path("allocations", region, &params), region).filtered().checked_by(check)
+    }
+
+    /// Counts those in an answer that lists a client's allocations.
+    pub fn count(body: &[u8]) -> Result<usize, String> {
+        Ok(json::or_none::<Vec<Self>>(body)?.iter().filter(|it| it.status.is_active()).count())
+    }
+
+    pub fn allocation_key(&self) -> AllocationKey {
+        AllocationKey { region: self.region.clone(), id: self.id.clone() }
+    }
+
+    pub fn job(&self) -> JobKey {
+        JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() }
+    }
+
+    pub fn node(&self) -> NodeKey {
+        NodeKey { region: self.region.clone(), id: self.node_id.clone() }
+    }
+
+    /// Whether both are of one group of one job.
+    pub fn is_sibling_of(&self, other: &Self) -> bool {
+        (&self.group, &self.job_id, &self.namespace) == (&other.group, &other.job_id, &other.namespace)
+    }
+}
+
+fn total<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Resources, D::Error> {
+    nullable(from).map(|allocated: Allocated| allocated.total())
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct NodePool {
+    #[serde(skip)]
+    region: Region,
+    pub name: Text,
+    pub description: Text,
+    #[serde(deserialize_with = "nullable")]
+    pub meta: Map<Text>,
+    modify_index: u64,
+}
+record!(NodePool, "node pool", name);
+
+impl NodePool {
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+        list(path("node/pools", region, &[]), region)
+    }
+}
