@@ -44,9 +44,10 @@ const theme = EditorView.theme({
 });
 
 class CodeEditor extends HTMLElement {
-  static observedAttributes = ["data-language", "data-marks"];
+  static observedAttributes = ["data-language", "data-wraps", "data-marks"];
 
   readonly #language = new Compartment();
+  readonly #wrapping = new Compartment();
   #view: EditorView | undefined;
   #text = "";
 
@@ -80,6 +81,7 @@ class CodeEditor extends HTMLElement {
         syntaxHighlighting(colours),
         lintGutter(),
         this.#language.of([]),
+        this.#wrapping.of([]),
         EditorView.contentAttributes.of({ "aria-label": this.dataset.label ?? "", tabindex: "0" }),
         // The page opens a dropped file, in whatever encoding it has.
         EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
@@ -103,6 +105,8 @@ class CodeEditor extends HTMLElement {
     if (!view) return;
     if (name === "data-language") {
       view.dispatch({ effects: this.#language.reconfigure(this.dataset.language === "json" ? json() : hcl()) });
+    } else if (name === "data-wraps") {
+      view.dispatch({ effects: this.#wrapping.reconfigure(this.dataset.wraps === "true" ? EditorView.lineWrapping : []) });
     } else {
       const marks = JSON.parse(this.dataset.marks ?? "[]") as Mark[];
       view.dispatch(setDiagnostics(view.state, marks.map((mark) => diagnostic(view, mark))));

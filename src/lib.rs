@@ -3,23 +3,33 @@
 //! Each feature is a folder that uses [`live`], [`ui`], [`router`] and the core crate. Only [`live`] touches the network.
 
 mod access;
+mod administration;
 mod allocations;
 mod app;
 mod authoring;
 mod clients;
 mod crash;
+mod evaluations;
 mod files;
+mod finding;
 mod jobs;
 pub mod live;
 mod logs;
 pub mod operations;
 pub mod router;
 mod routes;
+mod sections;
+mod servers;
+mod services;
+mod settings;
 mod shell;
 mod storage;
 mod terminals;
+mod topology;
 pub mod ui;
 mod usage;
+mod variables;
+mod volumes;
 
 /// Draws the app into the document's body.
 pub fn start() {

@@ -22,8 +22,19 @@ pub const THEME: Slot = Slot(Cow::Borrowed("outrider.theme"));
 pub const WRAP: Slot = Slot(Cow::Borrowed("nomadShouldWrapCode"));
 /// The shell that a terminal last ran, as a JSON string. The key is the stock UI's.
 pub const EXEC_COMMAND: Slot = Slot(Cow::Borrowed("nomadExecCommand"));
+/// Whether key sequences are on, as JSON. The key is the stock UI's.
+pub const KEYS_ARE_ON: Slot = Slot(Cow::Borrowed("keyboardNavEnabled"));
+/// What carries an OIDC sign-in across the visit to the provider, each bare. The first two keys are the stock UI's.
+pub const OIDC_NONCE: Slot = Slot(Cow::Borrowed("nomadOIDCNonce"));
+pub const OIDC_METHOD: Slot = Slot(Cow::Borrowed("nomadOIDCAuthMethod"));
+pub const OIDC_RETURN: Slot = Slot(Cow::Borrowed("outrider.oidcReturn"));
 
 impl Slot {
+    /// The keys that were chosen for going to a section, as a JSON array. The key is the stock UI's.
+    pub fn binding(section: &str) -> Self {
+        Self(format!("keyboard.command.Go to {section}").into())
+    }
+
     /// An editor's [`Draft`](outrider_core::authoring::Draft). `origin` names what it began from, in parts that hold
     /// no space.
     pub fn draft(region: &Region, origin: &[&str]) -> Self {

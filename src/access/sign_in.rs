@@ -1,47 +1,139 @@
 use leptos::prelude::*;
-use outrider_core::nomad::{Region, Secret};
+use outrider_core::nomad::{AuthMethod, Region, Secret};
+use outrider_core::operations::sign_in;
+use outrider_core::urls::Params;
 use tasks::{Task, policy};
 use web_sys::SubmitEvent;
 
+use super::oidc;
 use crate::live::Session;
-use crate::ui::Section;
+use crate::router::Router;
+use crate::ui::{Modal, Picker, close_dialog};
 
 const NOT_STORED: &str = "You are signed in until this page is reloaded: the browser would not store the token.";
 
-/// The form for a token's secret. Nomad is asked about it first, so a bad one never replaces a good one.
+#[derive(Clone)]
+enum Way {
+    /// A token's secret, or a JWT.
+    Pasted,
+    Oidc(String),
+    BackFromProvider(Params),
+}
+
+/// The ways to sign in. Nomad is asked about a token first, so a bad one never replaces a good one.
 #[component]
-pub fn SignIn(region: Region) -> impl IntoView {
-    let (session, pasted) = (Session::get(), RwSignal::new(String::new()));
-    let sign_in = Task::new(policy::drop(), move |region: Region| async move {
-        let secret = Secret::parse(&pasted.get_untracked())?;
-        Session::try_secret(&secret, &region).await?;
-        pasted.set(String::new());
-        if session.set_secret(Some(secret)) { Ok(()) } else { Err(NOT_STORED.to_owned()) }
+pub fn SignIn(
+    region: Region,
+    /// The page to end on, after a visit to a provider.
+    #[prop(into)]
+    afterwards: Signal<String>,
+    /// What a provider has sent the browser back with.
+    #[prop(optional_no_strip)]
+    returned: Option<Params>,
+) -> impl IntoView {
+    let (session, router, pasted, region) =
+        (Session::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
+    let methods = RwSignal::new(Vec::<AuthMethod>::new());
+    // A failure leaves the form for a secret, which every cluster takes.
+    let list = Task::new(policy::restartable(), move |()| async move {
+        sign_in::methods(&Session::anonymous_api(), &region.get_value()).await.map(|all| methods.set(all))
     });
+    list.perform(());
+    let names = move |kind: &str| {
+        let mut all: Vec<_> = methods.get().into_iter().filter(|method| *method.kind == *kind).collect();
+        all.sort_by_key(|method| !method.default);
+        all.into_iter().map(|method| method.name.to_string()).collect::<Vec<_>>()
+    };
+    let asked = router.param("jwtAuthMethod");
+    let jwt_method = Signal::derive(move || {
+        Some(asked.get()).filter(|it| !it.is_empty()).or_else(|| names("JWT").into_iter().next())
+    });
+
+    let sign_in = Task::new(policy::drop(), move |way: Way| async move {
+        let (region, mut next) = (region.get_value(), None);
+        let secret = match way {
+            Way::Pasted => secret_for(&pasted.get_untracked(), &region, jwt_method.get_untracked()).await?,
+            Way::Oidc(method) => return oidc::begin(&method, &region, &afterwards.get_untracked()).await,
+            Way::BackFromProvider(returned) => {
+                let secret;
+                (secret, next) = oidc::complete(&returned).await?;
+                secret
+            }
+        };
+        pasted.set(String::new());
+        if !session.set_secret(Some(secret)) {
+            return Err(NOT_STORED.to_owned());
+        }
+        close_dialog();
+        next.iter().for_each(|next| router.replace_with(next));
+        Ok(())
+    });
+    returned.into_iter().for_each(|returned| _ = sign_in.perform(Way::BackFromProvider(returned)));
     let problem = Memo::new(move |_| sign_in.last()?.error());
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        sign_in.perform(region.clone());
+        sign_in.perform(Way::Pasted);
     };
+    let provider = move |name: String| {
+        let words = format!("Sign in with {name}");
+        view! { <button type="button" on:click=move |_| _ = sign_in.perform(Way::Oidc(name.clone()))>{words}</button> }
+    };
+    let jwt_options = move || names("JWT").into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>();
+    let has_jwt_choice =
+        move || names("JWT").len() > 1 && Secret::parse(&pasted.read()).is_ok_and(|it| sign_in::is_jwt(&it));
     view! {
-        <Section title="Use a token">
-            <form class="card" on:submit=submit>
-                <label for="secret">"Secret ID"</label>
-                <div class="field">
-                    <input
-                        id="secret"
-                        type="password"
-                        autocomplete="off"
-                        aria-describedby="secret-help"
-                        aria-invalid=move || problem.read().is_some().to_string()
-                        prop:value=move || pasted.get()
-                        on:input=move |event| pasted.set(event_target_value(&event))
+        <form class="card" on:submit=submit>
+            <label for="secret">{move || if jwt_method.read().is_some() { "Secret ID or JWT" } else { "Secret ID" }}</label>
+            <div class="field">
+                <input
+                    id="secret"
+                    type="password"
+                    autocomplete="off"
+                    aria-describedby="secret-help"
+                    aria-invalid=move || problem.read().is_some().to_string()
+                    prop:value=move || pasted.get()
+                    on:input=move |event| pasted.set(event_target_value(&event))
+                />
+                <Show when=has_jwt_choice>
+                    <Picker
+                        label="Auth method"
+                        options=jwt_options
+                        chosen=move || jwt_method.get().unwrap_or_default()
+                        choose=move |name: String| router.edit(|params| params.set("jwtAuthMethod", &name))
                     />
-                    <button class="primary" aria-busy=move || sign_in.is_running().to_string()>"Sign in"</button>
-                </div>
-                <p class="trouble" role="alert">{problem}</p>
-                <p id="secret-help" class="muted">"It is kept in this browser, and is sent with each request to Nomad."</p>
-            </form>
-        </Section>
+                </Show>
+                <button class="primary" aria-busy=move || sign_in.is_running().to_string()>"Sign in"</button>
+            </div>
+            <p class="trouble" role="alert">{problem}</p>
+            <p id="secret-help" class="muted">"The token is kept in this browser, and is sent with each request to Nomad."</p>
+            <div class="toolbar" hidden=move || names("OIDC").is_empty()>
+                <span class="muted">"Or"</span>
+                <For each=move || names("OIDC") key=String::clone children=provider />
+            </div>
+        </form>
+    }
+}
+
+/// The secret to use for what was `pasted`: that itself, or what Nomad gives for a JWT.
+async fn secret_for(pasted: &str, region: &Region, jwt_method: Option<String>) -> Result<Secret, String> {
+    let given = Secret::parse(pasted)?;
+    match jwt_method.filter(|_| sign_in::is_jwt(&given)) {
+        Some(method) => sign_in::with_jwt(&Session::anonymous_api(), region, &method, &given)
+            .await
+            .map_err(|failure| format!("The auth method “{method}” didn't accept this JWT: {}", failure.message())),
+        None => Session::try_secret(&given, region).await.map(|_| given),
+    }
+}
+
+/// Signs in over the page, which keeps what was typed in it.
+#[component]
+pub fn SignInDialog(is_open: RwSignal<bool>) -> impl IntoView {
+    let router = Router::get();
+    view! {
+        <Modal label="Sign in" class="sheet" closed=move || is_open.set(false)>
+            <h2>"Sign in"</h2>
+            <SignIn region=untrack(|| router.region()) afterwards=move || router.here() />
+            <div class="actions"><button on:click=|_| close_dialog()>"Cancel"</button></div>
+        </Modal>
     }
 }

@@ -1,14 +1,15 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Region, Token, api};
-use outrider_core::sync::{Refusal, Status};
-use outrider_core::urls::Route;
+use outrider_core::nomad::{Policy, Region, Token};
+use outrider_core::text::Text;
+use outrider_core::urls::{Params, Route};
 
 use super::sign_in::SignIn;
-use crate::live::{Session, watch};
+use super::{HiddenSecret, oidc};
+use crate::live::{Access, Session, watch};
 use crate::router::Router;
-use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Section, Tone, set_trail, switch};
+use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Section, Tone, fix_trail, keyed, switch};
 
 #[derive(Clone, PartialEq)]
 enum Standing {
@@ -20,24 +21,25 @@ enum Standing {
 
 #[component]
 pub fn TokensPage(region: Region) -> impl IntoView {
-    let (router, session) = (Router::get(), Session::get());
-    let token = watch(api::token(&region));
-    let here = Route::Tokens(region.clone());
-    set_trail(move || vec![Crumb::new("Token", here.clone())]);
+    let (router, session, access) = (Router::get(), Session::get(), Access::get());
+    let (token, region) = (access.token, StoredValue::new(region));
+    fix_trail(vec![Crumb::new("Token", Route::Tokens(region.get_value()))]);
+    let returned = Some(router.select(Params::clone).get_untracked())
+        .filter(|it| !(it.get("code").is_empty() && it.get("error").is_empty()));
+    if returned.is_some() {
+        router.edit(|params| oidc::RETURNED.into_iter().for_each(|name| params.set(name, "")));
+    }
 
-    let standing = Memo::new(move |_| match (token.get(), token.status().get()) {
-        (Some(token), _) if token.acls_are_off() => Standing::AclsOff,
-        // How an older agent says the same.
-        (_, Status::Refused(Refusal::Invalid(message))) if message.contains("ACL support disabled") => {
-            Standing::AclsOff
-        }
+    let standing = Memo::new(move |_| match access.refusal() {
+        _ if access.acls_are_off() => Standing::AclsOff,
         _ if !session.has_secret() => Standing::SignedOut,
-        (_, Status::Refused(Refusal::Forbidden(message))) => Standing::Refused(message),
-        _ => Standing::SignedIn,
+        Some(message) => Standing::Refused(message),
+        None => Standing::SignedIn,
     });
     let current = switch(
         move || standing.get(),
-        move |standing| match standing {
+        move |standing| {
+            match standing {
             Standing::AclsOff => view! {
                 <Notice tone=Tone::Quiet title="ACLs are off">
                     <p>"This cluster allows everything to everybody, so it needs no token."</p>
@@ -54,28 +56,64 @@ pub fn TokensPage(region: Region) -> impl IntoView {
             Standing::SignedIn => view! {
                 <Live of=token what="your token" needs="a valid token" let:token>
                     <Section title="Signed in">
-                        <div class="card"><Facts facts=move || facts(&token.get()) /></div>
+                        <div class="card">
+                            <Facts facts=move || facts(&token.get()) />
+                            {switch(move || token.read().accessor.clone(), move |accessor| view! { <HiddenSecret region=region.get_value() accessor /> }.into_any())}
+                        </div>
                     </Section>
                 </Live>
             }
             .into_any(),
+        }
         },
     );
-    let jobs = Route::Jobs(region.clone()).href();
+    let afterwards =
+        Signal::derive(move || router.previous().unwrap_or_else(|| Route::Jobs(region.get_value()).href()));
     view! {
         <div class="narrow">
             <PageHeader title="Token" />
             {current}
             <div class="actions" hidden=move || !session.has_secret()>
-                <a class="button primary" hidden=move || standing.get() != Standing::SignedIn href=move || router.previous().unwrap_or(jobs.clone())>
+                <a class="button primary" hidden=move || standing.get() != Standing::SignedIn href=afterwards>
                     "Continue"
                 </a>
                 <button on:click=move |_| _ = session.set_secret(None)>"Sign out"</button>
             </div>
             <div hidden=move || standing.get() == Standing::AclsOff>
-                <SignIn region />
+                <Section title="Use a token"><SignIn region=region.get_value() afterwards returned /></Section>
             </div>
+            <Show when=move || standing.get() == Standing::SignedIn && token.get().is_some_and(|token| token.has_limits())>
+                <Policies region=region.get_value() />
+            </Show>
         </div>
+    }
+}
+
+/// The token's policies, those of its roles included. Each unfolds to its rules.
+#[component]
+fn Policies(region: Region) -> impl IntoView {
+    let (policies, region) = (watch(Policy::own(&region)), StoredValue::new(region));
+    let rules = move |name: Text| {
+        let detail = watch(Policy::detail(&region.get_value(), &name));
+        view! { <Live of=detail what="the policy" needs="a token that has it" let:it><pre>{move || it.read().rules.clone()}</pre></Live> }
+    };
+    let policy = move |policy: Signal<Arc<Policy>>| {
+        let (name, is_open) = (policy.get_untracked().name.clone(), RwSignal::new(false));
+        view! {
+            <details class="card flush" on:toggle=move |_| is_open.update(|is_open| *is_open = !*is_open)>
+                <summary><strong>{name.clone()}</strong><span class="muted">{move || policy.read().description.clone()}</span></summary>
+                <div class="diff rules"><Show when=move || is_open.get()>{rules(name.clone())}</Show></div>
+            </details>
+        }
+        .into_any()
+    };
+    view! {
+        <Section title="What it may do">
+            <Live of=policies what="your policies" needs="a valid token" let:all>
+                <p class="muted" hidden=move || !all.read().is_empty()>"It has no policy, so it may do nothing."</p>
+                {keyed(move || all.get().to_vec(), |policy| policy.name.clone(), policy)}
+            </Live>
+        </Section>
     }
 }
 

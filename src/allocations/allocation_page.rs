@@ -8,7 +8,8 @@ use outrider_core::urls::Route;
 use super::frame;
 use super::lineage::Lineage;
 use crate::live::watch;
-use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, Section, SortKey, Table, Tone, units};
+use crate::services::AllocationServices;
+use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, Section, SortKey, Table, Tone, lazy, units};
 use crate::usage::{AllocationUsage, usage_cell};
 
 #[component]
@@ -19,6 +20,9 @@ pub fn AllocationOverview(allocation: Signal<FullAllocation>) -> impl IntoView {
         <Section title="Tasks"><Tasks allocation /></Section>
         <Usage allocation task=None />
         <Ports allocation />
+        <Show when=move || allocation.read().detail.group().is_some_and(|group| group.all_services().next().is_some())>
+            {lazy!(services, AllocationServices { allocation })}
+        </Show>
         <Lineage allocation />
         <Section title="Client"><Client node=allocation.get_untracked().node() /></Section>
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::{Allocation, ClientStatus, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
 use outrider_core::text::{Text, short_id};
@@ -12,6 +13,7 @@ use crate::operations::{Field, Operation, OperationButton, Operations, Question,
 #[component]
 pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView {
     let subject = move || subject(&allocation.get_untracked());
+    let needs = need(allocation);
     let is_running =
         Signal::derive(move || allocation.read().status == ClientStatus::Running && !allocation.read().is_stopping());
     let has_finished_tasks =
@@ -34,12 +36,12 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
         operations.ask(Question::confirm(operation, "Nomad places another if the job still wants one."));
     };
     view! {
-        <OperationButton label="Restart" subject=subject() when=is_running press=restart_running />
-        <OperationButton label="Restart all tasks" subject=subject() when=has_finished_tasks press=restart_all />
+        <OperationButton label="Restart" subject=subject() needs when=is_running press=restart_running />
+        <OperationButton label="Restart all tasks" subject=subject() needs when=has_finished_tasks press=restart_all />
         <OperationButton
             label="Stop"
             class="danger"
-            subject=subject()
+            subject=subject() needs
             when=move || allocation.read().status.is_active() && !allocation.read().is_stopping()
             press=stop
         />
@@ -48,7 +50,7 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
 
 #[component]
 pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl IntoView {
-    let task = StoredValue::new(task);
+    let (task, needs) = (StoredValue::new(task), need(allocation));
     let is_running = Signal::derive(move || {
         allocation.read().tasks.get(&task.get_value()).is_some_and(|it| it.status == TaskStatus::Running)
     });
@@ -59,7 +61,7 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     };
     let signal = move |operations: Operations| {
         let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());
-        let (title, field) = (format!("Send a signal to {target}"), Field { label: "Signal", choices: SIGNALS });
+        let (title, field) = (format!("Send a signal to {target}"), Field::choice("Signal", SIGNALS));
         operations.ask(Question::form(
             title,
             "A task that doesn't handle the signal may end.",
@@ -76,8 +78,8 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     };
     let subject = move || subject(&allocation.get_untracked());
     view! {
-        <OperationButton label="Restart" subject=subject() when=is_running press=restart />
-        <OperationButton label="Signal" subject=subject() when=is_running press=signal />
+        <OperationButton label="Restart" subject=subject() needs when=is_running press=restart />
+        <OperationButton label="Signal" subject=subject() needs when=is_running press=signal />
     }
 }
 
@@ -86,6 +88,10 @@ fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>, all: bool)
         let which = task.as_deref().map_or(if all { Restart::All } else { Restart::Running }, Restart::Task);
         allocation::restart(api, &seen, which).await
     })
+}
+
+fn need(allocation: Signal<Arc<Allocation>>) -> Signal<Need> {
+    Need::Namespace(allocation.read_untracked().namespace.clone(), takes::LIFECYCLE).into()
 }
 
 fn subject(allocation: &Allocation) -> Subject {

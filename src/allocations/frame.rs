@@ -1,8 +1,9 @@
 //! The frame round the pages of an allocation and of its tasks: the title, the controls and the tabs.
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::nomad::api::{self, FullAllocation};
-use outrider_core::nomad::{Allocation, AllocationKey};
+use outrider_core::nomad::{Allocation, AllocationKey, Task};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{JobTab, Route};
@@ -14,6 +15,7 @@ use super::task_page::TaskOverview;
 use crate::files::FileBrowser;
 use crate::live::{Watched, watch};
 use crate::logs::{MergedLogs, TaskLogs};
+use crate::operations::needs;
 use crate::router::Router;
 use crate::terminals::{ActionMenu, Offer, exec_href};
 use crate::ui::{Cell, Crumb, Empty, Live, PageHeader, Tabs, lazy, set_trail, switch};
@@ -87,6 +89,14 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
             .unwrap_or_default()
     });
     let runs = move || short.read().running_tasks().any(|it| name.read_value().iter().all(|task| task == it));
+    let exec = Signal::derive(move || {
+        let allocation = allocation.get();
+        let is_meant = |it: &Task| name.read_value().iter().all(|task| *task == it.name);
+        Need::exec(
+            &allocation.namespace,
+            allocation.detail.tasks(&allocation).iter().any(|it| is_meant(it) && it.is_isolated()),
+        )
+    });
     let operations = match task.clone() {
         Some(task) => view! { <TaskControls allocation=short task /> }.into_any(),
         None => view! { <AllocationControls allocation=short /> }.into_any(),
@@ -95,7 +105,7 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
         <Show when=move || runs() && !offers.read().is_empty()>
             {lazy!(terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || List::from([short.get()])) })}
         </Show>
-        <a class="button" href=exec_href(&short.get_untracked(), task.as_ref()) hidden=move || !runs()>"Exec"</a>
+        <a class="button" href=exec_href(&short.get_untracked(), task.as_ref()) hidden=move || !runs() data-keys="e x e c" use:needs=exec>"Exec"</a>
         {operations}
     }
     .into_any()

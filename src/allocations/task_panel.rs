@@ -2,22 +2,17 @@
 
 use std::sync::Arc;
 
-use gloo_events::EventListener;
-use icondata_lu::LuX;
-use leptos::html::Aside;
 use leptos::prelude::*;
 use outrider_core::nomad::{Allocation, AllocationKey, api};
 use outrider_core::text::{Text, is_uuid, short_id};
 use outrider_core::urls::Route;
-use wasm_bindgen::JsCast;
-use web_sys::KeyboardEvent;
 
 use super::events::{TaskEvents, run_facts};
 use super::table::client;
 use crate::live::watch;
 use crate::logs::TaskLogs;
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Empty, Facts, Icon, Live, lazy, switch};
+use crate::ui::{Cell, CellView, Empty, Facts, Live, SidePanel, lazy, switch};
 
 /// Holds `<allocation UUID>-<task name>`.
 const PARAM: &str = "activeTask";
@@ -46,21 +41,7 @@ pub fn TaskPanel() -> impl IntoView {
 
 #[component]
 fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
-    let router = Router::get();
     let watched = watch(api::allocation(&allocation));
-    let (panel, opener) = (NodeRef::<Aside>::new(), StoredValue::new_local(document().active_element()));
-    panel.on_load(|panel| _ = panel.focus());
-    let close = move || {
-        let _ =
-            opener.get_value().and_then(|opener| opener.dyn_into::<web_sys::HtmlElement>().ok()).map(|it| it.focus());
-        router.edit(|params| params.set(PARAM, ""));
-    };
-    StoredValue::new_local(EventListener::new(&window(), "keydown", move |event| {
-        if event.dyn_ref().is_some_and(|event: &KeyboardEvent| event.key() == "Escape") {
-            close();
-        }
-    }));
-
     let (page, name) = (Route::Task(allocation.clone(), task.clone()).href(), task.clone());
     let state = Memo::new(move |_| watched.get()?.tasks.get(&name).cloned());
     let facts = move |allocation: Arc<Allocation>| {
@@ -71,13 +52,14 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
         [place, state.get().as_ref().map(run_facts).unwrap_or_default()].concat()
     };
     let task = StoredValue::new(task);
+    let heading = move || {
+        view! {
+            <h2><a href=page>{task.get_value()}</a></h2>
+            <CellView cell=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
+        }
+    };
     view! {
-        <aside class="panel" aria-label="Task" tabindex="-1" node_ref=panel>
-            <div class="page-header">
-                <h2><a href=page>{task.get_value()}</a></h2>
-                <CellView cell=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
-                <button class="plain" aria-label="Close" on:click=move |_| close()><Icon icon=LuX /></button>
-            </div>
+        <SidePanel label="Task" param=PARAM heading>
             <Live of=watched what=format!("the allocation {}", short_id(&allocation.id)) needs="read-job" let:allocation>
                 <Facts facts=move || facts(allocation.get().short) />
                 <Show when=move || state.read().is_some() fallback=|| view! { <Empty title="The allocation has no such task" /> }>
@@ -85,6 +67,6 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
                     <TaskEvents task=move || state.get().unwrap_or_default() />
                 </Show>
             </Live>
-        </aside>
+        </SidePanel>
     }
 }

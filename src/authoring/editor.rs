@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::authoring::{Mark, Place, Plan, Source, marks};
 use outrider_core::operations::Failure;
 use outrider_core::urls::{JobTab, Route};
@@ -15,9 +16,9 @@ use super::files::{Opener, download};
 use super::plan::PlanView;
 use super::templates::ask_to_save;
 use crate::live::Session;
-use crate::operations::{Done, FailureWords, Operation, Operations, Subject};
+use crate::operations::{Done, FailureWords, Operation, Operations, Subject, needs};
 use crate::router::Router;
-use crate::ui::{CodeEditor, Notice, Section, Tone, switch};
+use crate::ui::{CodeEditor, Notice, Section, Tone, WrapButton, switch};
 
 /// The pause in typing after which the text is checked.
 const CHECK_AFTER: Duration = Duration::from_millis(600);
@@ -39,7 +40,8 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
             {children()}
             {opener.button()}
             <button on:click=save>"Download"</button>
-            <button on:click=move |_| ask_to_save(operations, place.get_untracked(), source.get_untracked().text)>"Save as a template"</button>
+            <button on:click=move |_| ask_to_save(operations, place.get_untracked(), source.get_untracked().text) use:needs=Need::SomeVariable("write")>"Save as a template"</button>
+            <WrapButton />
         </div>
         {drafting.notice()}
         {opener.notice()}

@@ -4,7 +4,7 @@
 use leptos::prelude::*;
 use outrider_core::authoring::{Base, Draft, Place, STARTERS, Source, read_template};
 use outrider_core::nomad::api::FullJob;
-use outrider_core::nomad::{JobKey, Region, VariableKey};
+use outrider_core::nomad::{JobKey, Region, VariableKey, split_namespace};
 use outrider_core::urls::{JobTab, Params, Route};
 
 use super::drafting::Drafting;
@@ -28,7 +28,7 @@ impl Origin {
         match (params.get("sourceString"), params.get("template"), params.get("clone")) {
             ("", "", "") => Self::Blank,
             ("", "", job) => {
-                let (id, namespace) = job.rsplit_once('@').unwrap_or((job, "default"));
+                let (id, namespace) = split_namespace(job);
                 let key = JobKey { region: region.clone(), namespace: namespace.into(), id: id.into() };
                 Self::Clone(key, params.get("version").parse().ok())
             }

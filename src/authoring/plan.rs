@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use leptos::html::Div;
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::authoring::{KeptCount, Plan, Preempted};
 use outrider_core::nomad::{AllocationKey, JobKey};
 use outrider_core::sync::List;
@@ -46,7 +47,7 @@ pub fn PlanView(
     let (failures, diff, launch) =
         (placement_failures(plan.failures().clone()), changes(plan.diff()), Cell::time(plan.next_launch()));
     let (subject, is_new, preempted) = (Subject::Job(plan.key.clone()), plan.is_new(), preemptions(&plan));
-    let keeps_none = plan.kept_counts.is_empty();
+    let (keeps_none, needs) = (plan.kept_counts.is_empty(), Need::register(&plan.key.namespace));
     view! {
         <div node_ref=top />
         <Section title="Plan">
@@ -54,7 +55,7 @@ pub fn PlanView(
             <div class="card flush">
                 <header>
                     <strong>{headline}</strong>
-                    <span class="end"><OperationButton label="Run" class="primary" subject press=move |_: Operations| run.run((plan.clone(),)) /></span>
+                    <span class="end"><OperationButton label="Run" class="primary" subject needs press=move |_: Operations| run.run((plan.clone(),)) /></span>
                 </header>
                 <ul class="effects">{effects}{kept}</ul>
                 <div class="actions" hidden=keeps_none><button on:click=move |_| use_written_counts.run(())>"Use the text's counts"</button></div>

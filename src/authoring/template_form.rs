@@ -1,6 +1,7 @@
 //! Makes, edits or deletes one template.
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::authoring::{Base, Draft, Source, read_template};
 use outrider_core::nomad::{Map, Region, VariableKey};
 use outrider_core::operations::template;
@@ -11,7 +12,7 @@ use super::drafting::Drafting;
 use super::files::Opener;
 use super::loaded::loaded;
 use super::templates;
-use crate::operations::{Operations, Question};
+use crate::operations::{Operations, Question, needs};
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail};
@@ -98,6 +99,13 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
             ));
         }
     };
+    let need = move |capability| {
+        let key = move || {
+            let new = || template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim()).ok();
+            existing.get_value().map(|it| it.key).or_else(new)
+        };
+        Signal::derive(move || key().map_or(Need::SomeVariable(capability), |key| Need::Variable(key, capability)))
+    };
     let line = move |label: &'static str, name: &'static str| {
         view! { <label class="labelled"><span>{label}</span><input prop:value=move || drafting.field(name) on:input=move |event| drafting.set_field(name, event_target_value(&event)) /></label> }
     };
@@ -111,8 +119,8 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
         {opener.notice()}
         <CodeEditor label="Template" text=move || drafting.source().text is_json=move || drafting.source().is_json() on_edit=move |text| drafting.edit(|source| source.text = text) />
         <div class="toolbar">
-            <button class="primary" on:click=save>"Save"</button>
-            <button class="danger" hidden=is_new on:click=delete>"Delete"</button>
+            <button class="primary" on:click=save use:needs=need("write")>"Save"</button>
+            <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>"Delete"</button>
             <span class="trouble" role="alert">{problem}</span>
         </div>
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::authoring::{Place, STARTERS, Starter};
 use outrider_core::nomad::{Map, Region, Variable, VariableKey, api};
 use outrider_core::operations::template::{self, PREFIX};
@@ -11,7 +12,7 @@ use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
 use crate::live::watch;
-use crate::operations::{Done, Field, Operation, Operations, Question, Subject};
+use crate::operations::{Done, Field, Operation, Operations, Question, Subject, needs};
 use crate::ui::{Cell, Column, Crumb, Empty, Live, Order, PageHeader, Section, SortKey, Table, set_trail};
 
 #[component]
@@ -46,7 +47,7 @@ pub fn TemplatesPage(region: Region) -> impl IntoView {
     let empty = || view! { <Empty title="No saved templates">"Make one here, or save the text in the job editor as one."</Empty> };
     view! {
         <PageHeader title="Job templates">
-            <a class="button" href=Route::NewTemplate(region.get_value()).href()>"New template"</a>
+            <a class="button" href=Route::NewTemplate(region.get_value()).href() use:needs=Need::SomeVariable("write")>"New template"</a>
         </PageHeader>
         <Section title="Saved in the cluster">
             <Live of=saved what="the saved templates" needs="variables: list" let:rows>

@@ -6,15 +6,14 @@ use outrider_core::sync::{Both, List};
 use outrider_core::text::short_id;
 use outrider_core::urls::Route;
 
+use super::controls::ClientControls;
+use super::drain::Draining;
 use super::inventory::Inventory;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
 use crate::logs::Monitor;
 use crate::router::Router;
-use crate::ui::{
-    Cell, CellView, Crumb, Facts, Jumps, Live, Meter, Notice, PageHeader, Section, Tabs, Tone, lazy, set_trail, switch,
-    units,
-};
+use crate::ui::{Cell, Crumb, Facts, Jumps, Live, Meter, PageHeader, Section, Tabs, lazy, set_trail, switch, units};
 use crate::usage::ClientUsage;
 
 #[component]
@@ -49,7 +48,9 @@ pub fn ClientPage(node: NodeKey) -> impl IntoView {
         )
     };
     view! {
-        <PageHeader title=name status=move || watched.get().map(|node| Cell::badge(&*node.short)).unwrap_or_default() />
+        <PageHeader title=name status=move || watched.get().map(|node| Cell::badge(&*node.short)).unwrap_or_default()>
+            {watched.while_found(|node| view! { <ClientControls node /> }.into_any())}
+        </PageHeader>
         <Live of=watched what needs="node:read" let:node>
             <Facts facts=move || facts(&node.get()) />
             <Tabs label="Client" tabs=tabs.clone() current />
@@ -64,11 +65,11 @@ fn Overview(node: Signal<FullNode>) -> impl IntoView {
     let key = move || node.get_untracked().node_key();
     let allocations = watch(api::node_allocations(&key()));
     view! {
-        <Draining node />
+        <Draining node allocations />
         <Show when=move || node.read().status == NodeStatus::Ready>
             <ClientUsage node=key() capacity=Signal::derive(move || node.read().detail.resources()) />
         </Show>
-        <Section title="Allocations" aside=|| view! { <Jumps to=&["Events", "Drivers", "Attributes"] /> }>
+        <Section title="Allocations" aside=|| view! { <Jumps to=&["Events", "Drivers", "Meta", "Attributes"] /> }>
             <Live of=allocations what="this client's allocations" needs="node:read" let:allocations>
                 <Allocations node allocations />
             </Live>
@@ -78,9 +79,11 @@ fn Overview(node: Signal<FullNode>) -> impl IntoView {
 }
 
 fn facts(node: &FullNode) -> Vec<(&'static str, Cell)> {
+    let last = &node.detail.last_drain;
     vec![
         ("State", Cell::text(node.status.word())),
         ("Eligibility", Cell::text(if node.is_eligible() { "eligible" } else { "ineligible" })),
+        ("Last drain", (Cell::text(&last.status) + Cell::time(last.updated_at)).when(node.detail.drain.is_none())),
         ("Datacenter", Cell::text(&node.datacenter)),
         ("Node pool", Cell::text(&node.pool)),
         ("Class", Cell::text(&node.class)),
@@ -88,25 +91,6 @@ fn facts(node: &FullNode) -> Vec<(&'static str, Cell)> {
         ("Address", Cell::code(&node.detail.http_address)),
         ("ID", Cell::code(&node.id)),
     ]
-}
-
-#[component]
-fn Draining(node: Signal<FullNode>) -> impl IntoView {
-    let terms = move || {
-        let node = node.get();
-        let Some(drain) = &node.detail.drain else { return Cell::default() };
-        let deadline = Cell::time(drain.force_deadline);
-        let end = if deadline.is_empty() { Cell::text("· no deadline") } else { Cell::text("· deadline") + deadline };
-        Cell::text("Began")
-            + Cell::time(drain.started_at)
-            + end
-            + Cell::text("· system jobs stay").when(drain.ignore_system_jobs)
-    };
-    view! {
-        <Show when=move || node.read().detail.drain.is_some()>
-            <Notice tone=Tone::Warning title="This client is being drained"><p><CellView cell=terms /></p></Notice>
-        </Show>
-    }
 }
 
 #[component]

@@ -6,6 +6,7 @@ use outrider_core::nomad::{Driver, HostVolume, NodeEvent};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 
+use super::meta::Meta;
 use crate::ui::{Cell, Column, Empty, Pairs, Section, Table, Tone};
 
 #[component]
@@ -16,7 +17,7 @@ pub fn Inventory(node: Signal<FullNode>) -> impl IntoView {
         <Show when=move || !node.read().host_volumes.is_empty()>
             <Section title="Host volumes"><Volumes node /></Section>
         </Show>
-        <Pairs title="Meta" pairs=move || node.read().detail.meta.clone() />
+        <Meta node />
         <Pairs title="Attributes" pairs=move || node.read().detail.attributes.clone() />
     }
 }

@@ -1,28 +1,39 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Node, NodeStatus, Region, api};
+use outrider_core::nomad::{Node, NodeStatus, Placement, Region, api};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, short_id};
-use outrider_core::urls::{Params, Route};
+use outrider_core::urls::{Page, Params, Route};
 
 use crate::live::watch;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Live, Order, PageHeader, SortKey, Table, Tone, set_trail,
+    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Live, Order, PageHeader, SortKey, Table, Tabs, Tone,
+    fix_trail,
 };
 
 type Row = Arc<Node>;
 
+/// Each row in view reads all of its client's allocations to count them, so it does that seldom.
+const COUNT_EVERY: Duration = Duration::from_secs(10);
+
 #[component]
 pub fn ClientsPage(region: Region) -> impl IntoView {
     let nodes = watch(api::nodes(&region));
-    set_trail(move || vec![Crumb::new("Clients", Route::Clients(region.clone()))]);
+    fix_trail(vec![Crumb::new("Clients", Route::Clients(region.clone()))]);
     view! {
         <PageHeader title="Clients" />
+        {tabs(&region, "Clients")}
         <Live of=nodes what="the clients" needs="node:read" let:nodes>
             <Clients nodes />
         </Live>
     }
+}
+
+pub(super) fn tabs(region: &Region, current: &'static str) -> AnyView {
+    let tabs = vec![("Clients", Route::Clients(region.clone())), ("Node pools", Page::NodePools.at(region))];
+    view! { <Tabs label="Clients" tabs current=Signal::stored(current) /> }.into_any()
 }
 
 #[component]
@@ -77,6 +88,12 @@ fn columns() -> Vec<Column<Row>> {
         Column::new("Volumes", |node: &Row| Cell::text(node.host_volumes.len()).when(!node.host_volumes.is_empty()))
             .number(84)
             .minor(),
+        Column::new("Allocations", |node: &Row| {
+            let path = api::node_allocations(&node.node_key()).resource().path().to_string();
+            Cell::polled(path, COUNT_EVERY, Default::default(), |body, _| Placement::count(body).map(Cell::text))
+        })
+        .number(96)
+        .minor(),
     ]
 }
 

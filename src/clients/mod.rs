@@ -1,8 +1,13 @@
-//! The client nodes.
+//! The client nodes, and their pools.
 
 mod client_page;
+mod controls;
+mod drain;
 mod inventory;
 mod list_page;
+mod meta;
+mod pools;
 
 pub use client_page::ClientPage;
 pub use list_page::ClientsPage;
+pub use pools::NodePoolsPage;

@@ -1,14 +1,15 @@
 //! The operations on a whole job.
 
 use leptos::prelude::*;
-use outrider_core::nomad::JobStatus;
+use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::api::FullJob;
+use outrider_core::nomad::{JobStatus, Task};
 use outrider_core::operations::Failure;
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::Api;
-use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject};
+use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject, needs};
 use crate::router::Router;
 use crate::terminals::JobActionMenu;
 use crate::ui::lazy;
@@ -48,17 +49,27 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         move || !is_stopped() && is_dead() && !job.read().kind.finishes() && job.read().detail.version > 0;
     let runs = move || job.read().status == JobStatus::Running && !job.read().launches() && !is_stopped();
     let has_actions = move || job.read().detail.groups.iter().flat_map(|it| &it.tasks).any(|it| !it.actions.is_empty());
+    let may_exec = Signal::derive(move || {
+        job.with(|job| {
+            Need::exec(&job.namespace, job.detail.groups.iter().flat_map(|it| &it.tasks).any(Task::is_isolated))
+        })
+    });
     view! {
         <Show when=move || runs() && has_actions()>{lazy!(terminals, JobActionMenu { job })}</Show>
-        <a class="button" href=exec hidden=move || !runs()>"Exec"</a>
-        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch))>"Dispatch"</a>
-        <OperationButton label="Force launch" subject=subject(job) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
-        <OperationButton label="Start" class="primary" subject=subject(job) when=move || is_stopped() && !is_dispatched() press=start />
+        <a class="button" href=exec hidden=move || !runs() data-keys="e x e c" use:needs=may_exec>"Exec"</a>
+        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch)) use:needs=need(job, takes::DISPATCH)>"Dispatch"</a>
+        <OperationButton label="Force launch" subject=subject(job) needs=need(job, takes::LAUNCH) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
+        <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=need(job, takes::REGISTER) when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
-        <a class="button" href=edit hidden=move || job.read().parent().is_some()>"Edit"</a>
-        <OperationButton label="Stop" class="danger" subject=subject(job) when=move || !(is_stopped() || is_finished()) press=stop />
-        <OperationButton label="Purge" class="danger" subject=subject(job) when=move || is_stopped() || is_dead() press=purge />
+        <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>"Edit"</a>
+        <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, takes::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
+        <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, takes::PURGE) when=move || is_stopped() || is_dead() press=purge />
     }
+}
+
+/// Any one of `capabilities`, in the job's namespace.
+pub fn need(job: Signal<FullJob>, capabilities: &'static [&'static str]) -> Signal<Need> {
+    Need::Namespace(job.read_untracked().namespace.clone(), capabilities).into()
 }
 
 pub fn subject(job: Signal<FullJob>) -> Subject {

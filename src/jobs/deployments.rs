@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
 use outrider_core::operations::job::{fail_deployment, promote};
 use outrider_core::sync::List;
@@ -91,6 +92,7 @@ fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
 #[component]
 fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
     let (subject, job) = (Subject::Job(job.clone()), StoredValue::new(job));
+    let need = move |any| Need::Namespace(job.get_value().namespace, any);
     let seen = move || {
         let (job, deployment) = (job.get_value(), deployment.get_untracked());
         let target = format!("the deployment of version {} of {}", deployment.job_version, job.in_words());
@@ -112,8 +114,8 @@ fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
         ));
     };
     view! {
-        <OperationButton label="Promote" class="primary" subject=subject.clone() when=move || deployment.read().awaits_promotion() press=promote />
-        <OperationButton label="Fail" class="danger" subject when=move || deployment.read().is_active() press=fail />
+        <OperationButton label="Promote" class="primary" keys="p r o m o t e" subject=subject.clone() needs=need(takes::PROMOTE) when=move || deployment.read().awaits_promotion() press=promote />
+        <OperationButton label="Fail" class="danger" keys="f a i l" subject needs=need(takes::FAIL) when=move || deployment.read().is_active() press=fail />
     }
 }
 

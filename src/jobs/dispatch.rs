@@ -1,6 +1,7 @@
 //! The form that dispatches a parameterized job.
 
 use leptos::prelude::*;
+use outrider_core::acl::takes;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{Map, Parameters};
 use outrider_core::operations::job::{self, Dispatch};
@@ -8,8 +9,8 @@ use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 use web_sys::SubmitEvent;
 
-use super::controls::{on, subject};
-use crate::operations::{Done, Operations};
+use super::controls::{need, on, subject};
+use crate::operations::{Done, Operations, needs};
 use crate::router::Router;
 use crate::ui::{Empty, switch};
 
@@ -84,7 +85,7 @@ fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>)
             </label>
             <p class="trouble" role="alert">{problem}</p>
             <div class="actions">
-                <button class="primary" aria-disabled=move || operations.is_busy(&subject(job)).to_string()>"Dispatch"</button>
+                <button class="primary" aria-busy=move || operations.is_busy(&subject(job)).to_string() use:needs=need(job, takes::DISPATCH)>"Dispatch"</button>
             </div>
         </form>
     }

@@ -10,6 +10,7 @@ use super::clients::JobClients;
 use super::controls::JobControls;
 use super::definition::{Definition, EditOfGoneJob};
 use super::deployments::Deployments;
+use super::description::Description;
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
 use super::group::GroupPage;
@@ -22,13 +23,15 @@ use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
 use crate::logs::JobLogs;
 use crate::router::Router;
+use crate::services::{JobService, JobServices};
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, lazy, set_trail, switch};
 
-const TABS: [(JobTab, &str); 9] = [
+const TABS: [(JobTab, &str); 10] = [
     (JobTab::Overview, "Overview"),
     (JobTab::Allocations, "Allocations"),
     (JobTab::Logs, "Logs"),
     (JobTab::Clients, "Clients"),
+    (JobTab::Services, "Services"),
     (JobTab::Evaluations, "Evaluations"),
     (JobTab::Deployments, "Deployments"),
     (JobTab::Versions, "Versions"),
@@ -64,6 +67,7 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
+            <Description job />
             <Facts facts=move || facts(&job.get()) />
             <Tabs job tab />
             <Tab job tab />
@@ -79,12 +83,16 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
     let link = move |(to, label): (JobTab, &'static str)| {
         let href = Route::Job(job.get_untracked().job_key(), to.clone()).href();
         let to = StoredValue::new(to);
-        let is_current = move || tab.get() == to.get_value();
+        let is_current = move || match tab.get() {
+            JobTab::Service(_) => to.get_value() == JobTab::Services,
+            tab => tab == to.get_value(),
+        };
         // A tab that would always be empty for this type of job.
         let is_idle = move || match to.get_value() {
             JobTab::Allocations | JobTab::Logs | JobTab::Evaluations => job.read().launches(),
             JobTab::Clients => job.read().launches() || !job.read().kind.is_per_client(),
             JobTab::Deployments => job.read().kind.finishes(),
+            JobTab::Services => job.read().detail.groups.iter().all(|group| group.all_services().next().is_none()),
             _ => false,
         };
         view! { <a href=href hidden=move || is_idle() && !is_current() aria-current=move || is_current().then_some("page")>{label}</a> }
@@ -108,6 +116,8 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Dispatch => view! { <DispatchPage job /> }.into_any(),
                 JobTab::Clients => view! { <JobClients job /> }.into_any(),
                 JobTab::Variables => view! { <JobVariables job /> }.into_any(),
+                JobTab::Services => lazy!(services, JobServices { job }),
+                JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
                 _ if launches => view! { <Launches job /> }.into_any(),
                 _ => view! { <Overview job /> }.into_any(),
@@ -131,7 +141,7 @@ fn trail(job: JobKey, tab: JobTab) -> Vec<Crumb> {
     let last = match &tab {
         JobTab::Overview => None,
         JobTab::Dispatch => Some("Dispatch"),
-        JobTab::Group(name) => Some(&**name),
+        JobTab::Group(name) | JobTab::Service(name) => Some(&**name),
         tab => TABS.iter().find(|(other, _)| other == tab).map(|&(_, label)| label),
     };
     let last = last.map(|text| Crumb::new(text, Route::Job(job.clone(), tab.clone())));
@@ -141,6 +151,8 @@ fn trail(job: JobKey, tab: JobTab) -> Vec<Crumb> {
 fn facts(job: &FullJob) -> Vec<(&'static str, Cell)> {
     let key = job.job_key();
     let parent = job.parent().map(|parent| Cell::link(Route::Job(parent.clone(), JobTab::Overview), &parent.id));
+    let pack =
+        ["name", "version", "registry"].map(|part| job.detail.meta.get(&*format!("pack.{part}")).map(Cell::text));
     vec![
         ("ID", Cell::code(&job.id).when(job.id != job.name)),
         ("Parent", parent.unwrap_or_default()),
@@ -150,6 +162,7 @@ fn facts(job: &FullJob) -> Vec<(&'static str, Cell)> {
         ("Priority", Cell::text(job.priority)),
         ("Node pool", Cell::text(&job.node_pool)),
         ("Datacenters", Cell::text(job.datacenters.join(", "))),
+        ("Pack", pack.into_iter().flatten().collect()),
         ("Submitted", Cell::time(job.submit_time)),
     ]
 }

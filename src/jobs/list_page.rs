@@ -2,12 +2,14 @@ use std::collections::HashMap;
 
 use icondata_lu::LuX;
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::nomad::{JobFilter, JobType, Region, api, is_expression};
 use outrider_core::sync::{Content, List, Status};
 use outrider_core::urls::{Params, Route};
 
 use super::row::{self, JobRow};
 use crate::live::{follow, watch};
+use crate::operations::needs;
 use crate::router::Router;
 use crate::ui::{
     Binding, Cell, Choice, Column, Crumb, Empty, Facet, Filters, Icon, Live, Order, PageHeader, SortKey, Staleness,
@@ -63,7 +65,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         )
     });
     view! {
-        <PageHeader title="Jobs"><a class="button primary" href=run>"Run a job"</a></PageHeader>
+        <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::register(&"*".into())>"Run a job"</a></PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
         {filters.toolbar(rows.into(), shown)}
         <ServerFilter />

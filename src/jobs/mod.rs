@@ -4,6 +4,7 @@ mod clients;
 mod controls;
 mod definition;
 mod deployments;
+mod description;
 mod dispatch;
 mod evaluations;
 mod events;

@@ -15,22 +15,31 @@ pub struct JobRow {
     pub job: Arc<Job>,
     /// `None` while it is yet to be read.
     standing: Option<Standing>,
+    is_pack: bool,
 }
 
 impl JobRow {
     /// A job whose allocations have been counted.
     pub fn counted(job: &ListedJob, tally: &JobTally) -> Self {
-        Self { job: job.short.clone(), standing: Some(Standing::new(job, tally.tally, tally.deploying)) }
+        Self {
+            job: job.short.clone(),
+            standing: Some(Standing::new(job, tally.tally, tally.deploying)),
+            is_pack: tally.is_pack,
+        }
     }
 
     /// A job that can be judged only by its summary, and by the `parent` that launched it.
     pub fn summarized(job: &ListedJob, parent: Option<&JobSpec>) -> Self {
-        Self { job: job.short.clone(), standing: Some(Standing::from_summary(job, &job.detail, parent)) }
+        Self {
+            job: job.short.clone(),
+            standing: Some(Standing::from_summary(job, &job.detail, parent)),
+            is_pack: false,
+        }
     }
 
     /// A job whose count is on its way.
     pub fn uncounted(job: &ListedJob) -> Self {
-        Self { job: job.short.clone(), standing: None }
+        Self { job: job.short.clone(), standing: None, is_pack: false }
     }
 
     pub fn key(&self) -> Text {
@@ -47,10 +56,11 @@ impl JobRow {
 }
 
 pub fn name_column() -> Column<JobRow> {
-    let name = |JobRow { job, .. }: &JobRow| {
+    let name = |JobRow { job, is_pack, .. }: &JobRow| {
         let name = if job.name.is_empty() { &job.id } else { &job.name };
         Cell::link(Route::Job(job.job_key(), JobTab::Overview), name)
             + Cell::muted(&job.id).when(job.id != *name)
+            + Cell::tag(Tone::Quiet, "pack").when(*is_pack)
             + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some())
     };
     Column::new("Name", name).sorted("name", |row| SortKey::text(&row.job.name))

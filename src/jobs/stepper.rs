@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use icondata_lu::{LuMinus, LuPlus};
 use leptos::prelude::*;
+use outrider_core::acl::takes;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::text::Text;
 use tasks::{Task, policy};
 
-use super::controls::on_seen;
+use super::controls::{need, on_seen};
 use crate::live::watch;
-use crate::operations::{Operation, Operations};
+use crate::operations::{Operation, Operations, lack};
 use crate::ui::Icon;
 
 /// Presses this close together become one request. They can't be sent one by one: the first starts a deployment, and
@@ -31,9 +32,11 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
         let scaling = job.read().detail.group(&group.get_value()).and_then(|group| group.scaling.clone());
         scaling.map_or((0, HIGHEST_COUNT), |scaling| (limit(scaling.min), limit(scaling.max)))
     });
+    let lack = lack(need(job, takes::SCALE));
     let lock = Memo::new(move |_| match deployments.get().unwrap_or_default().iter().any(|it| it.is_active()) {
-        _ if job.read().stop => Some("The job is stopped."),
-        is_deploying => is_deploying.then_some("Nomad can't scale a job during a deployment."),
+        _ if lack.read().is_some() => lack.get(),
+        _ if job.read().stop => Some("The job is stopped.".into()),
+        is_deploying => is_deploying.then(|| "Nomad can't scale a job during a deployment.".into()),
     });
 
     // What the presses add up to, until the job has that count or the request has failed.
@@ -99,7 +102,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
                     <Icon icon=LuPlus />
                 </button>
             </div>
-            <span class="muted">{move || lock.get().or(wanted.get().map(|_| "Scaling…"))}</span>
+            <span class="muted">{move || lock.get().or(wanted.get().map(|_| "Scaling…".into()))}</span>
             <span class="trouble" role="alert">{problem}</span>
         </div>
     }

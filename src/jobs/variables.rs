@@ -1,7 +1,9 @@
 use leptos::prelude::*;
-use outrider_core::nomad::Time;
 use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{JobKey, Time};
+use outrider_core::operations::variable;
 use outrider_core::sync::List;
+use outrider_core::urls::Page;
 
 use crate::live::watch;
 use crate::ui::{Cell, Column, Live, Table, Tone};
@@ -29,12 +31,26 @@ pub fn JobVariables(job: Signal<FullJob>) -> impl IntoView {
         };
         paths(&job.get()).into_iter().map(row).collect::<List<_>>()
     });
-    let columns = || {
+    let key = StoredValue::new(key);
+    let path = move |row: &Row| {
+        let JobKey { region, namespace, .. } = key.get_value();
+        if row.modified.is_some() {
+            return Cell::link_to(
+                Page::Variable(row.path.as_str().into(), namespace).at(&region).href(),
+                &row.path,
+                "code",
+            );
+        }
+        let form = Page::NewVariable.at(&region).href_having(&[("path", &row.path), ("namespace", &namespace)]);
+        Cell::code(&row.path)
+            + Cell::link_to(form, "Create", "").when(variable::key(&region, &namespace, &row.path).is_ok())
+    };
+    let columns = move || {
         let state = |row: &Row| {
             Cell::badge(&if row.modified.is_some() { (Tone::Good, "set") } else { (Tone::Quiet, "not set") })
         };
         vec![
-            Column::new("Path", |row: &Row| Cell::code(&row.path)).wrapping(),
+            Column::new("Path", path).wrapping(),
             Column::new("Variable", state).width(110),
             Column::new("Read by", |row: &Row| Cell::muted(&row.readers)).secondary(),
             Column::new("Modified", |row: &Row| row.modified.map(Cell::time).unwrap_or_default())

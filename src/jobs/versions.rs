@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::urls::{JobTab, Route};
 
-use super::controls::{on, on_seen, subject};
+use super::controls::{need, on, on_seen, subject};
 use crate::live::follow;
+use crate::operations::needs;
 use crate::operations::{Field, OperationButton, Operations, Question};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Live, Tone, changes, keyed, units};
@@ -133,11 +135,11 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
     };
     view! {
         <div class="toolbar">
-            <OperationButton label="Revert to this version" subject=subject(job) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
-            <OperationButton label="Tag" subject=subject(job) when=move || version.read().tag.is_none() press=tag />
-            <OperationButton label="Remove the tag" subject=subject(job) when=move || version.read().tag.is_some() press=untag />
-            <a class="button" href=edit hidden=!is_own>"Edit as a new version"</a>
-            <a class="button" href=clone hidden=!is_own>"Clone as a new job"</a>
+            <OperationButton label="Revert to this version" subject=subject(job) needs=need(job, takes::REVERT) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
+            <OperationButton label="Tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_none() press=tag />
+            <OperationButton label="Remove the tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_some() press=untag />
+            <a class="button" href=edit hidden=!is_own use:needs=need(job, takes::REGISTER)>"Edit as a new version"</a>
+            <a class="button" href=clone hidden=!is_own use:needs=Need::register(&"*".into())>"Clone as a new job"</a>
         </div>
     }
 }

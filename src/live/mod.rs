@@ -4,6 +4,7 @@
 //! [`Live`](crate::ui::Live). The logic is the core's [`Engine`](outrider_core::sync::Engine); this gives it `fetch`,
 //! timers and the other windows, and turns its changes into signals.
 
+mod access;
 mod background;
 mod client;
 mod clock;
@@ -17,6 +18,7 @@ mod stream;
 mod watched;
 mod windows;
 
+pub use access::Access;
 pub use background::Background;
 pub use client::Api;
 pub use clock::wall_time;

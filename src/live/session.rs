@@ -17,6 +17,7 @@ pub struct Session {
     overview: RwSignal<Overview>,
     has_secret: RwSignal<bool>,
     identity: RwSignal<u32>,
+    sign_outs: RwSignal<u32>,
 }
 
 impl Session {
@@ -28,6 +29,7 @@ impl Session {
             overview: driver.overview.clone().into(),
             has_secret: RwSignal::new(stored().is_some()),
             identity: RwSignal::new(0),
+            sign_outs: RwSignal::new(0),
             driver: StoredValue::new_local(driver),
         };
         StoredValue::new_local(storage::TOKEN.listen(move || session.adopt(stored())));
@@ -55,6 +57,11 @@ impl Session {
         self.identity.get()
     }
 
+    /// A number that changes when the person signs out, and not when one token follows another. It is reactive.
+    pub fn sign_outs(self) -> u32 {
+        self.sign_outs.get()
+    }
+
     /// Reads everything afresh, now.
     pub fn resync(self) {
         self.with_driver(|driver| driver.update(Engine::resync));
@@ -63,6 +70,11 @@ impl Session {
     /// For requests that are made once. Make them in a task, which aborts them when it is cancelled.
     pub fn api(self) -> Api {
         Api(self.with_driver(|driver| driver.secret.borrow().clone()).flatten())
+    }
+
+    /// For signing in, which a token that is no good would get refused.
+    pub fn anonymous_api() -> Api {
+        Api(None)
     }
 
     /// Asks Nomad whether `secret` is good, without using it for anything else.
@@ -90,6 +102,7 @@ impl Session {
             if driver.secret.replace(secret.clone()) != secret {
                 driver.update(Engine::reset);
                 self.identity.update(|identity| *identity += 1);
+                self.sign_outs.update(|count| *count += u32::from(secret.is_none()));
             }
         });
     }

@@ -18,6 +18,6 @@ mod viewer;
 pub use download::{DownloadButton, Part, read_whole};
 pub use feed::Feed;
 pub use merged::{JobLogs, MergedLogs};
-pub use monitor::{Monitor, ServerMonitorPage};
+pub use monitor::Monitor;
 pub use task_logs::TaskLogs;
 pub use viewer::{LogLines, LogViewer};

@@ -10,21 +10,12 @@ use super::feed::Condition;
 use super::{Feed, LogViewer};
 use crate::live::{Background, Reader, Session};
 use crate::router::Router;
-use crate::ui::{Crumb, PageHeader, Segments, clock_time, now, set_trail, switch};
-use outrider_core::{nomad::Region, text::Text, urls::Route};
+use crate::ui::{Segments, clock_time, now, switch};
 
 const LEVELS: &[(&str, &str)] =
     &[("error", "Error"), ("warn", "Warn"), ("info", "Info"), ("debug", "Debug"), ("trace", "Trace")];
 const USUAL_LEVEL: usize = 2;
 const RETRY_AFTER: Duration = Duration::from_secs(2);
-
-#[component]
-pub fn ServerMonitorPage(region: Region, name: Text) -> impl IntoView {
-    let agent = Monitored::Server(region, name.clone());
-    let crumb = Crumb::new(&name, Route::Monitor(agent.clone()));
-    set_trail(move || vec![crumb.clone()]);
-    view! { <PageHeader title=format!("Monitor of {name}") /><Monitor agent /> }
-}
 
 #[component]
 pub fn Monitor(agent: Monitored) -> impl IntoView {

@@ -1,6 +1,6 @@
 //! A viewer's controls. The search is kept in the URL, under names that no list on the same page uses.
 
-use icondata_lu::{LuArrowDownToLine, LuArrowUpToLine, LuChevronDown, LuChevronUp, LuRegex, LuSearch, LuWrapText};
+use icondata_lu::{LuArrowDownToLine, LuArrowUpToLine, LuChevronDown, LuChevronUp, LuRegex, LuSearch};
 use leptos::prelude::*;
 use outrider_core::logs::{Pattern, Show};
 use web_sys::KeyboardEvent;
@@ -8,8 +8,7 @@ use web_sys::KeyboardEvent;
 use super::download::FeedDownload;
 use super::viewer::Steering;
 use crate::router::Router;
-use crate::storage;
-use crate::ui::{Icon, IconButton, Segments};
+use crate::ui::{Icon, IconButton, Preferences, Segments, WrapButton};
 
 /// The most characters in a search.
 const LONGEST_SEARCH: usize = 1_000;
@@ -36,13 +35,10 @@ pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
         problem.set(wanted.as_ref().err().map(|why| format!("The search is not applied: {why}.")));
         steering.feed.search(wanted.ok().flatten());
     });
-    let wraps = RwSignal::new(storage::WRAP.read().is_none_or(|stored| stored != "false"));
-    let toggle_wrap = move || {
-        wraps.update(|wraps| *wraps = !*wraps);
-        storage::WRAP.write(Some(&wraps.get().to_string()));
-        // The lines have other heights now.
-        request_animation_frame(move || steering.is_following.notify());
-    };
+    let wraps = Preferences::get().wraps;
+    // The lines have other heights then.
+    let resettle = move || _ = steering.is_following.try_update(|_| ());
+    Effect::watch(move || wraps.is_on(), move |_, _, _| request_animation_frame(resettle), false);
     let step_on_enter = move |key: KeyboardEvent| {
         if key.key() == "Enter" {
             steering.step(key.shift_key());
@@ -53,13 +49,14 @@ pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
     let toggle_expression =
         move || router.edit(|params| params.set("logRegex", if is_expression.get() { "" } else { "true" }));
     view! {
-        <div class="toolbar" class:wraps=wraps>
+        <div class="toolbar" class:wraps=move || wraps.is_on()>
             <div class="search">
                 <Icon icon=LuSearch />
                 <input
                     type="search"
                     aria-label="Search the output"
                     placeholder="Search"
+                    data-keys="F"
                     maxlength=LONGEST_SEARCH
                     spellcheck="false"
                     autocapitalize="off"
@@ -76,7 +73,7 @@ pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
                 <IconButton icon=LuChevronDown label="Next match" press=move || steering.step(true) />
             </span>
             <span class="actions end">
-                <IconButton icon=LuWrapText label="Wrap lines" is_pressed=wraps press=toggle_wrap />
+                <WrapButton />
                 <FeedDownload feed=steering.feed file_name />
                 <button on:click=move |_| steering.go_to_head()><Icon icon=LuArrowUpToLine />"Head"</button>
                 <button aria-pressed=move || steering.is_following.get().to_string() on:click=toggle_follow>

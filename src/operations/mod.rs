@@ -5,12 +5,14 @@
 
 mod button;
 mod operation;
+mod permission;
 mod question;
 mod reports;
 mod runner;
 
 pub use button::OperationButton;
-pub use operation::{Done, Operation, Subject};
+pub use operation::{Done, Operation, Outcome, Subject};
+pub use permission::{lack, needs};
 pub use question::{Field, Question, QuestionDialog};
 pub use reports::{FailureWords, Reports};
 pub use runner::Operations;

@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
-use outrider_core::nomad::{AllocationKey, JobKey, VariableKey};
+use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, VariableKey};
 use outrider_core::operations::Failure;
-use outrider_core::urls::Route;
+use outrider_core::text::Text;
+use outrider_core::urls::{Managed, Route};
 
 use crate::live::Api;
 
@@ -13,6 +14,9 @@ pub enum Subject {
     Job(JobKey),
     Allocation(AllocationKey),
     Variable(VariableKey),
+    Client(NodeKey),
+    /// A token, a role, a policy or a namespace, by its ID. That is empty for one that is being made.
+    Managed(Managed, Text),
 }
 
 /// What an operation that worked has to add.

@@ -27,15 +27,32 @@ pub struct Question {
 }
 
 /// Something to fill in: a line of text, or one of `choices` if there are any.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Field {
-    pub label: &'static str,
-    pub choices: &'static [&'static str],
+    label: &'static str,
+    choices: &'static [&'static str],
+    value: String,
+    /// It is asked for only while the first field has this answer.
+    only_after: Option<&'static str>,
 }
 
 impl Field {
     pub fn text(label: &'static str) -> Self {
-        Self { label, choices: &[] }
+        Self::choice(label, &[])
+    }
+
+    pub fn choice(label: &'static str, choices: &'static [&'static str]) -> Self {
+        Self { label, choices, value: choices.first().copied().unwrap_or_default().into(), only_after: None }
+    }
+
+    #[must_use]
+    pub fn starting_as(self, value: &str) -> Self {
+        Self { value: value.into(), ..self }
+    }
+
+    #[must_use]
+    pub fn only_after(self, answer: &'static str) -> Self {
+        Self { only_after: Some(answer), ..self }
     }
 }
 
@@ -50,6 +67,12 @@ impl Question {
             fields: Vec::new(),
             make: Arc::new(move |_| Ok(operation.clone())),
         }
+    }
+
+    /// Marks the button as one that does harm.
+    #[must_use]
+    pub fn destructive(self) -> Self {
+        Self { is_destructive: true, ..self }
     }
 
     /// `make` gets the answers, trimmed. Its error is shown in the dialog, which stays open.
@@ -87,14 +110,13 @@ pub fn QuestionDialog() -> impl IntoView {
 fn Asking(question: Question) -> impl IntoView {
     let Question { title, consequence, button, is_destructive, fields, make } = question;
     let (operations, dialog, problem) = (Operations::get(), NodeRef::<Dialog>::new(), RwSignal::new(None));
-    let answers = fields.iter().map(|field| field.choices.first().copied().unwrap_or_default().to_owned());
-    let answers = StoredValue::new(answers.collect::<Vec<_>>());
+    let answers = RwSignal::new(fields.iter().map(|field| field.value.clone()).collect::<Vec<_>>());
     Effect::new(move || dialog.get().iter().for_each(|dialog| _ = dialog.show_modal()));
     let close = move || dialog.get_untracked().iter().for_each(|dialog| dialog.close());
 
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        match make(&answers.read_value()) {
+        match make(&answers.get_untracked()) {
             Ok(operation) if untrack(|| operations.is_busy(&operation.subject)) => {
                 problem.set(Some("Another operation on it is under way. Try again when that has ended.".into()));
             }
@@ -105,16 +127,18 @@ fn Asking(question: Question) -> impl IntoView {
             Err(why) => problem.set(Some(why)),
         }
     };
-    let field = move |(at, Field { label, choices }): (usize, Field)| {
+    let field = move |(at, Field { label, choices, value, only_after }): (usize, Field)| {
         let note = move |event| {
-            answers.update_value(|all| all.get_mut(at).map_or((), |it| *it = event_target_value(&event).trim().into()));
+            answers.update(|all| all.get_mut(at).map_or((), |it| *it = event_target_value(&event).trim().into()));
         };
         let control = if choices.is_empty() {
-            view! { <input maxlength=LONGEST_ANSWER autocomplete="off" on:input=note /> }.into_any()
+            view! { <input maxlength=LONGEST_ANSWER autocomplete="off" value=value on:input=note /> }.into_any()
         } else {
-            view! { <select on:input=note>{choices.iter().map(|it| view! { <option>{*it}</option> }).collect_view()}</select> }.into_any()
+            let option = |it: &&'static str| view! { <option selected=*it == value>{*it}</option> };
+            view! { <select on:input=note>{choices.iter().map(option).collect_view()}</select> }.into_any()
         };
-        view! { <label class="labelled"><span>{label}</span>{control}</label> }
+        let is_skipped = move || only_after.is_some_and(|answer| answers.read().first().is_none_or(|it| it != answer));
+        view! { <label class="labelled" hidden=is_skipped><span>{label}</span>{control}</label> }
     };
     // The dialog gives the focus to its first control, which is Cancel where there is nothing to fill in.
     view! {

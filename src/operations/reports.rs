@@ -56,6 +56,14 @@ impl Log {
         }
     }
 
+    /// Reports a failure that no operation stands behind, in place of an earlier one of that `title`.
+    pub fn tell(self, title: &str, failure: Failure) {
+        self.count.update_value(|count| *count += 1);
+        let mut reports = self.reports.write();
+        reports.retain(|report| report.title != title);
+        reports.push(Report { id: self.count.get_value(), title: title.into(), outcome: Some(Err(failure)) });
+    }
+
     fn dismiss(self, id: u64) {
         self.reports.update(|reports| reports.retain(|report| report.id != id));
     }

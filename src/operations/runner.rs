@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
+use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 
 use super::reports::Log;
@@ -47,6 +48,7 @@ impl Operations {
                 event.prevent_default();
             }
         }));
+        StoredValue::new_local(super::permission::intercept(operations.log));
         provide_context(operations);
     }
 
@@ -71,6 +73,11 @@ impl Operations {
     /// Asks, and runs the operation if the person agrees.
     pub fn ask(self, question: Question) {
         self.question.set(Some(question));
+    }
+
+    /// Reports a failure that was no operation's.
+    pub fn report(self, title: &str, failure: Failure) {
+        self.log.tell(title, failure);
     }
 
     /// Whether an operation on `subject` is under way. It is reactive.

@@ -123,7 +123,9 @@ impl Router {
         let mut address = self.address.get_untracked();
         change(&mut address.params);
         // They name a position in the list as it was.
-        ["page", "cursorAt"].into_iter().for_each(|name| address.params.set(name, ""));
+        ["page", "cursorAt", "nextToken", "csiPage", "dhvPage"]
+            .into_iter()
+            .for_each(|name| address.params.set(name, ""));
         self.replace(address);
     }
 

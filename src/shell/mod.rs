@@ -1,6 +1,8 @@
 //! What stands round every page: the navigation, the breadcrumbs, and whether the page is live.
 
+mod agent;
 mod breadcrumbs;
+mod enterprise;
 mod inspector;
 mod liveness;
 mod navigation;
@@ -9,20 +11,27 @@ mod theme;
 
 use leptos::html::Main;
 use leptos::prelude::*;
-use outrider_core::urls::Route;
+use outrider_core::urls::{Page, Route};
 use web_sys::FocusOptions;
 
+use agent::{Label, RegionPicker, Surroundings};
 use breadcrumbs::Breadcrumbs;
+pub use enterprise::EnterprisePage;
 use liveness::Liveness;
 use navigation::Navigation;
 pub use not_found::NotFoundPage;
+pub use theme::ThemeSwitch;
 
+use crate::access::Expiry;
+use crate::finding::Finder;
 use crate::router::Router;
+use crate::sections::Bindings;
 use crate::ui::NamespacePicker;
 
 #[component]
 pub fn Shell(children: Children) -> impl IntoView {
-    let router = Router::get();
+    Bindings::provide();
+    let (router, finder, surroundings) = (Router::get(), Finder::provide(), Surroundings::watch());
     let content = NodeRef::<Main>::new();
     // A link that was followed has often gone with its page, and the focus with it.
     let keep_focus = move || {
@@ -37,16 +46,19 @@ pub fn Shell(children: Children) -> impl IntoView {
     view! {
         <a class="skip" href="#content">"Skip to the content"</a>
         <div class="shell">
-            <Navigation />
+            <Navigation surroundings />
             <header class="top">
-                <Breadcrumbs />
+                <Label surroundings />
+                <Breadcrumbs surroundings />
+                <Show when=move || surroundings.has_regions()><RegionPicker surroundings /></Show>
                 // Only a list that spans namespaces can be narrowed to one.
-                <Show when=move || matches!(router.route(), Route::Jobs(_))>
+                <Show when=move || matches!(router.route(), Route::Jobs(_) | Route::Page(_, Page::Evaluations | Page::Storage | Page::Variables(_)))>
                     <NamespacePicker or_all=true />
                 </Show>
                 <Liveness />
             </header>
-            <main id="content" node_ref=content tabindex="-1">{children()}</main>
+            <main id="content" node_ref=content tabindex="-1"><Expiry />{children()}</main>
         </div>
+        {finder.view()}
     }
 }

@@ -1,80 +1,75 @@
-use icondata_lu::{LuBoxes, LuKeyRound, LuServer};
+use icondata_lu::{LuSearch, LuSettings};
 use leptos::prelude::*;
-use outrider_core::logs::Monitored;
-use outrider_core::nomad::{Region, api};
-use outrider_core::sync::Status;
-use outrider_core::urls::{Params, Route};
+use outrider_core::urls::{Page, Route};
 
+use super::agent::{AgentLinks, Surroundings};
 use super::theme::ThemeSwitch;
-use crate::live::{Session, follow};
+use crate::finding::{Finder, Overlay};
+use crate::live::{Access, Session};
 use crate::router::Router;
+use crate::sections::{Bindings, Part};
 use crate::ui::Icon;
 
 #[component]
-pub fn Navigation() -> impl IntoView {
-    let router = Router::get();
+pub fn Navigation(surroundings: Surroundings) -> impl IntoView {
+    let (router, access, bindings, finder) = (Router::get(), Access::get(), Bindings::get(), Finder::get());
     // The way back to the job list keeps the namespace that it was left in.
     let chosen = router.param("namespace");
     let namespace = Memo::new(move |last: Option<&String>| match router.route() {
         Route::Jobs(_) => chosen.get(),
         _ => last.cloned().unwrap_or_default(),
     });
-    let href = move |route: Route| {
-        let mut params = Params::default();
-        if matches!(route, Route::Jobs(_)) {
-            params.set("namespace", &namespace.get());
-        }
-        route.href_with(params)
-    };
-    let link = move |icon, text: Signal<String>, to: fn(Region) -> Route| {
-        let current = move || (section_of(router.route()) == Some(to(router.region()))).then_some("true");
+    let link = move |part: Part| {
+        let (name, icon, _) = part.looks();
+        let is_current = move || Part::of(&router.route()) == Some(part);
+        let href = move || {
+            let namespace = if part == Part::Jobs { namespace.get() } else { String::new() };
+            part.home(router.region()).href_having(&[("namespace", &namespace)])
+        };
+        let needs = part.needs();
+        let is_barred =
+            move || !needs.is_empty() && needs.iter().all(|need| access.lack(need).is_some()) && !is_current();
         view! {
-            <a href=move || href(to(router.region())) aria-current=current>
+            <a href=href hidden=is_barred aria-current=move || is_current().then_some("true") data-keys=move || bindings.of(part) data-command=format!("Go to {name}")>
                 <Icon icon />
-                <span>{text}</span>
+                <span>{if part == Part::Profile { identity() } else { name.into() }}</span>
             </a>
         }
     };
+    let settings = move || Page::Settings.at(&router.region());
     view! {
         <nav class="navigation" aria-label="Main">
             <a class="brand" href=move || Route::Jobs(router.region()).href()>
                 <svg viewBox="0 0 24 24" aria-hidden="true"><path d="m4 6 6 6-6 6M13 6l6 6-6 6" /></svg>
                 <span>"Outrider"</span>
             </a>
-            {link(LuBoxes, "Jobs".into(), Route::Jobs)}
-            {link(LuServer, "Clients".into(), Route::Clients)}
+            <button class="find" on:click=move |_| finder.open(Overlay::Palette)>
+                <Icon icon=LuSearch /><span>"Find"</span><kbd aria-hidden="true">"/"</kbd>
+            </button>
+            <div class="parts">
+                {Part::ALL.into_iter().filter(|part| *part != Part::Profile).map(link).collect_view()}
+                <AgentLinks surroundings />
+            </div>
             <div class="settings">
-                {link(LuKeyRound, identity(), Route::Tokens)}
+                {link(Part::Profile)}
+                <a href=move || settings().href() aria-current=move || (router.route() == settings()).then_some("true") data-command="Go to Settings">
+                    <Icon icon=LuSettings /><span>"Settings"</span>
+                </a>
                 <ThemeSwitch />
+                <p class="version">{move || surroundings.agent.get().map(|agent| format!("Nomad {}", agent.version()))}</p>
             </div>
         </nav>
     }
 }
 
-/// The entry of the navigation that a page stands under.
-fn section_of(route: Route) -> Option<Route> {
-    let region = route.region().clone();
-    match route {
-        Route::Jobs(_) | Route::Job(..) | Route::Allocation(_) | Route::Task(..) => Some(Route::Jobs(region)),
-        Route::Logs(..) | Route::Files(..) | Route::Exec(..) => Some(Route::Jobs(region)),
-        Route::RunJob(_) | Route::Templates(_) | Route::NewTemplate(_) | Route::Template(_) => {
-            Some(Route::Jobs(region))
-        }
-        Route::Clients(_) | Route::Client(_) | Route::Monitor(Monitored::Client(_)) => Some(Route::Clients(region)),
-        Route::Tokens(_) => Some(route),
-        _ => None,
-    }
-}
-
 /// Who is signed in, in a few words.
 fn identity() -> Signal<String> {
-    let (router, session) = (Router::get(), Session::get());
-    let token = follow(move || api::token(&router.region()));
-    let words = Memo::new(move |_| match token.get() {
-        Some(token) if token.acls_are_off() => "ACLs are off".into(),
+    let (access, session) = (Access::get(), Session::get());
+    let words = Memo::new(move |_| match access.token.get() {
+        _ if access.acls_are_off() => "ACLs are off".into(),
         _ if !session.has_secret() => "Sign in".into(),
         Some(token) if !token.name.is_empty() => token.name.to_string(),
-        None if matches!(token.status().get(), Status::Refused(_)) => "Token refused".into(),
+        None if access.refusal().is_some() => "Token refused".into(),
         _ => "Your token".into(),
     });
     words.into()

@@ -1,25 +1,20 @@
 use icondata_lu::{LuMonitor, LuMoon, LuSun};
 use leptos::prelude::*;
 
-use crate::storage::THEME;
-use crate::ui::Icon;
+use crate::ui::{Icon, Preferences};
 
-/// Light, dark, or whichever the system has. The choice holds in every tab.
+/// Light, dark, or whichever the system has.
 #[component]
 pub fn ThemeSwitch() -> impl IntoView {
-    let stored = || ["light", "dark"].into_iter().find(|theme| THEME.read().as_deref() == Some(theme));
-    let theme = RwSignal::new(stored());
-    StoredValue::new_local(THEME.listen(move || theme.set(stored())));
+    let stored = Preferences::get().theme;
+    let theme = Memo::new(move |_| ["light", "dark"].into_iter().find(|theme| stored.get().as_deref() == Some(theme)));
     Effect::new(move || {
         if let Some(page) = document().document_element() {
             let _ = page.set_attribute("data-theme", theme.get().unwrap_or("system"));
         }
     });
     let button = move |choice: Option<&'static str>, label: &'static str, icon| {
-        let choose = move |_| {
-            THEME.write(choice);
-            theme.set(choice);
-        };
+        let choose = move |_| stored.set(choice);
         view! {
             <button aria-label=label title=label aria-pressed=move || (theme.get() == choice).to_string() on:click=choose>
                 <Icon icon />

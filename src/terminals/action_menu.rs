@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use icondata_lu::LuChevronDown;
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Action, Allocation, Group};
 use outrider_core::sync::List;
@@ -11,6 +12,7 @@ use outrider_core::text::{Text, short_id};
 
 use super::Launches;
 use crate::live::watch;
+use crate::operations::needs;
 use crate::ui::{Icon, Menu, Picker, keyed};
 
 /// An action, with the task that has it.
@@ -19,6 +21,7 @@ pub struct Offer {
     group: Text,
     task: Text,
     action: Action,
+    is_isolated: bool,
 }
 
 impl Offer {
@@ -27,7 +30,12 @@ impl Offer {
         let tasks = group.tasks.iter().filter(|it| task.is_none_or(|task| it.name == *task));
         let actions = tasks.flat_map(|task| task.actions.iter().map(move |action| (task, action)));
         actions
-            .map(|(task, action)| Self { group: group.name.clone(), task: task.name.clone(), action: action.clone() })
+            .map(|(task, action)| Self {
+                group: group.name.clone(),
+                task: task.name.clone(),
+                action: action.clone(),
+                is_isolated: task.is_isolated(),
+            })
             .collect()
     }
 }
@@ -45,7 +53,7 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
 pub fn ActionMenu(offers: Signal<Vec<Offer>>, allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
     let key = |offer: &Offer| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
     view! {
-        <Menu class="action-menu".to_owned() button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
+        <Menu class="action-menu".to_owned() keys="a c" button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
             <ul>{keyed(move || offers.get(), key, move |offer| item(offer, allocations))}</ul>
         </Menu>
     }
@@ -74,6 +82,10 @@ fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> Any
     let one = move || able.get().into_iter().filter(|it| *it.id == chosen.get()).collect::<Vec<_>>();
     let options =
         move || able.read().iter().map(|it| (it.id.to_string(), short_id(&it.id).to_owned())).collect::<Vec<_>>();
+    let need = Signal::derive(move || {
+        let namespace = allocations.read().first().map_or("*".into(), |it| it.namespace.clone());
+        Need::exec(&namespace, offer.read().is_isolated)
+    });
     let are_several = move || able.read().len() > 1;
     view! {
         <li>
@@ -81,12 +93,12 @@ fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> Any
             <span class="muted">{move || offer.with(|offer| format!("{} / {}", offer.group, offer.task))}</span>
             <code>{move || offer.read().action.command_line()}</code>
             <div class="actions">
-                <button data-closes disabled=move || one().is_empty() on:click=move |_| run(one())>
+                <button data-closes disabled=move || one().is_empty() on:click=move |_| run(one()) use:needs=need>
                     {move || if are_several() { "Run on" } else { "Run" }}
                 </button>
                 <Show when=are_several>
                     <Picker label="Allocation" options chosen choose=move |id| picked.set(Some(id)) />
-                    <button data-closes on:click=move |_| run(able.get())>{move || format!("Run on all {}", able.read().len())}</button>
+                    <button data-closes on:click=move |_| run(able.get()) use:needs=need>{move || format!("Run on all {}", able.read().len())}</button>
                 </Show>
                 <span class="muted" hidden=move || !able.read().is_empty()>"The task is not running"</span>
             </div>

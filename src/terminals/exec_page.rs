@@ -1,5 +1,6 @@
 use leptos::html::Input;
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::exec::{self, Ending};
 use outrider_core::nomad::{JobKey, api};
 use outrider_core::text::short_id;
@@ -10,6 +11,7 @@ use super::ending::describe;
 use super::screen::{Phase, Screen};
 use super::target::{Target, Targets};
 use crate::live::watch;
+use crate::operations::needs;
 use crate::router::Router;
 use crate::storage;
 use crate::ui::{Cell, Crumb, Live, Notice, PageHeader, Tone, set_trail, switch, units};
@@ -105,6 +107,19 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         (_, true) => Some("No task of this job is running"),
         (_, false) => Some("The task that this address names is not running. Choose another."),
     };
+    let spec = watch(api::job(&key.get_value()));
+    let need = Signal::derive(move || {
+        let is_isolated = || {
+            Some(
+                spec.get()?
+                    .detail
+                    .group(&targets.chosen.get()?.allocation.group)?
+                    .task(&targets.chosen.get()?.task)?
+                    .is_isolated(),
+            )
+        };
+        Need::exec(&key.read_value().namespace, is_isolated().unwrap_or(true))
+    });
     let is_running = Signal::derive(move || screen.is_running());
     view! {
         <PageHeader title="Exec" status=move || status() + place() />
@@ -123,7 +138,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                     aria-invalid=move || problem.read().is_some().to_string()
                     bind:value=command
                 />
-                <button class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready()>"Run"</button>
+                <button class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready() use:needs=need>"Run"</button>
                 <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.close()>"End"</button>
                 <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal"</span>
             </form>

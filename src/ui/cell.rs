@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Tally, Time};
+use outrider_core::nomad::{Tally, Time, web_address};
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Route;
 
@@ -26,6 +26,7 @@ enum Piece {
     Tag(Tone, Text),
     Bar(Tally, Counting),
     Polled(PolledCell),
+    Outside { url: Text, text: Text },
 }
 
 impl Cell {
@@ -61,6 +62,12 @@ impl Cell {
     /// A link to an address that the router made, with a class of [`muted`](Self::muted) and its like.
     pub fn link_to(href: String, text: &str, class: &'static str) -> Self {
         Self(vec![Piece::Link { href, text: text.into(), class }])
+    }
+
+    /// A link to another site, if `url` is a web address; else only its `text`.
+    pub fn outside(url: &str, text: &str) -> Self {
+        web_address(url)
+            .map_or_else(|| Self::text(text), |url| Self(vec![Piece::Outside { url: url.into(), text: text.into() }]))
     }
 
     pub fn time(time: Time) -> Self {
@@ -131,6 +138,7 @@ fn draw(piece: Piece) -> AnyView {
         Piece::Link { href, text, class } => {
             view! { <a href=href class=class title=whole(&text)>{text.clone()}</a> }.into_any()
         }
+        Piece::Outside { url, text } => view! { <a href=url target="_blank" rel="noreferrer">{text}</a> }.into_any(),
         Piece::Time(time) => view! { <Ago time /> }.into_any(),
         Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),
         Piece::Tag(tone, text) => view! { <span class=format!("tag {}", tone.class())>{text}</span> }.into_any(),

@@ -5,7 +5,7 @@ use outrider_core::authoring::Mark;
 use wasm_bindgen::JsValue;
 use web_sys::Event;
 
-use super::load_script;
+use super::{Preferences, load_script};
 
 #[component]
 pub fn CodeEditor(
@@ -15,7 +15,7 @@ pub fn CodeEditor(
     #[prop(into, optional)] is_json: Signal<bool>,
     #[prop(into, optional)] marks: Signal<Vec<Mark>>,
 ) -> impl IntoView {
-    let has_loaded = load_script("editor");
+    let (has_loaded, wraps) = (load_script("editor"), Preferences::get().wraps);
     let edited = move |event: Event| {
         let value = event.target().and_then(|editor| js_sys::Reflect::get(&editor, &"value".into()).ok());
         on_edit.run((value.as_ref().and_then(JsValue::as_string).unwrap_or_default(),));
@@ -26,6 +26,7 @@ pub fn CodeEditor(
             <code-editor
                 data-label=label
                 data-language=move || if is_json.get() { "json" } else { "hcl" }
+                data-wraps=move || wraps.is_on().to_string()
                 data-marks=move || serde_json::to_string(&*marks.read()).unwrap_or_default()
                 prop:value=move || text.get()
                 on:edit=edited

@@ -49,20 +49,28 @@ pub fn Segments(
     param: &'static str,
     options: &'static [(&'static str, &'static str)],
     #[prop(optional)] usual: usize,
+    /// The key sequence that chooses the next.
+    #[prop(optional)]
+    keys: Option<&'static str>,
 ) -> impl IntoView {
     let router = Router::get();
     let chosen =
         router.select(move |params| options.iter().position(|(value, _)| *value == params.get(param)).unwrap_or(usual));
     let button = move |(at, &(value, text)): (usize, &(&'static str, &'static str))| {
         let choose = move |_| router.edit(|params| params.set(param, if at == usual { "" } else { value }));
-        view! { <button aria-pressed=move || (chosen.get() == at).to_string() on:click=choose>{text}</button> }
+        let keys = move || keys.filter(|_| at == (chosen.get() + 1) % options.len());
+        view! { <button type="button" aria-pressed=move || (chosen.get() == at).to_string() data-keys=keys on:click=choose>{text}</button> }
     };
     view! { <div class="segments" role="group" aria-label=label>{options.iter().enumerate().map(button).collect_view()}</div> }
 }
 
 /// Links to a record's pages, each with its label. `current` is the label of the one that is shown.
 #[component]
-pub fn Tabs(label: &'static str, tabs: Vec<(&'static str, Route)>, current: Signal<&'static str>) -> impl IntoView {
+pub fn Tabs(
+    label: &'static str,
+    tabs: Vec<(&'static str, Route)>,
+    #[prop(into)] current: Signal<&'static str>,
+) -> impl IntoView {
     let link = move |(text, route): (&'static str, Route)| {
         view! { <a href=route.href() aria-current=move || (current.get() == text).then_some("page")>{text}</a> }
     };

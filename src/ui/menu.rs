@@ -10,6 +10,9 @@ use web_sys::{Element, Event, KeyboardEvent, MouseEvent};
 pub fn Menu(
     #[prop(into)] class: Signal<String>,
     #[prop(into)] button: ViewFnOnce,
+    /// The key sequence that opens it.
+    #[prop(optional)]
+    keys: Option<&'static str>,
     children: ChildrenFn,
 ) -> impl IntoView {
     let is_open = RwSignal::new(false);
@@ -45,7 +48,7 @@ pub fn Menu(
     };
     view! {
         <div class=move || format!("menu {}", class.get()) node_ref=root on:keydown=close_on_escape on:click=close_on_choice>
-            <button node_ref=opener aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|open| *open = !*open)>
+            <button node_ref=opener data-keys=keys aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|open| *open = !*open)>
                 {button.run()}
             </button>
             {panel}

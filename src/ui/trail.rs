@@ -1,8 +1,8 @@
 //! The breadcrumbs. A page sets them, and the shell draws them and takes the tab's title from them.
 
 use leptos::prelude::*;
-use outrider_core::nomad::JobKey;
-use outrider_core::urls::{JobTab, Route};
+use outrider_core::nomad::{JobKey, Region};
+use outrider_core::urls::{JobTab, Page, Route};
 
 /// One step of the way to a page.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +14,10 @@ pub struct Crumb {
 impl Crumb {
     pub fn new(text: &str, to: Route) -> Self {
         Self { text: text.into(), href: to.href() }
+    }
+
+    pub fn page(text: &str, region: &Region, page: Page) -> Self {
+        Self::new(text, page.at(region))
     }
 
     /// The job list of the namespace that `job` is in.
@@ -45,4 +49,9 @@ pub fn trail() -> ReadSignal<Vec<Crumb>> {
 pub fn set_trail(crumbs: impl Fn() -> Vec<Crumb> + Send + Sync + 'static) {
     let (Trail(trail), crumbs) = (expect_context(), Memo::new(move |_| crumbs()));
     Effect::new(move || trail.set(crumbs.get()));
+}
+
+/// The same, for breadcrumbs that don't change.
+pub fn fix_trail(crumbs: Vec<Crumb>) {
+    set_trail(move || crumbs.clone());
 }

@@ -4,7 +4,11 @@ use outrider_core::nomad::Resources;
 
 /// Such as `1 job` or `1,200 jobs`.
 pub fn count(n: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(n as u64), if n == 1 { "" } else { "s" })
+    format!("{} {}", grouped(n as u64), if n == 1 { noun.into() } else { plural(noun) })
+}
+
+pub fn plural(noun: &str) -> String {
+    noun.strip_suffix("cy").map_or_else(|| format!("{noun}s"), |stem| format!("{stem}cies"))
 }
 
 pub fn memory(mb: u64) -> String {

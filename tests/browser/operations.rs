@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::nomad::{Allocation, JobKey, Region};
 use outrider_core::operations::allocation;
 use outrider_ui::live::Api;
@@ -21,7 +22,7 @@ fn page(is_open: RwSignal<bool>) -> Stage {
         operations.run(Operation::new(subject(), ("stop", "Stopped"), "the thing".into(), stop));
     };
     Stage::new("", move || {
-        view! { <Show when=move || is_open.get()><OperationButton label="Stop" subject=subject() press /></Show><Reports /> }.into_any()
+        view! { <Show when=move || is_open.get()><OperationButton label="Stop" subject=subject() needs=Need::Management press /></Show><Reports /> }.into_any()
     })
 }
 

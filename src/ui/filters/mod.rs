@@ -12,7 +12,7 @@ use outrider_core::urls::Params;
 
 pub use facet::{Binding, Choice, Facet};
 
-use super::units::count;
+use super::units::{count, plural};
 use super::{Empty, Icon};
 use crate::router::Router;
 
@@ -26,6 +26,8 @@ type Finds<T> = fn(&T, &Search) -> bool;
 pub struct Filters<T: 'static> {
     /// What a row is, such as `job`.
     noun: &'static str,
+    /// The parameter that holds the search.
+    param: &'static str,
     finds: Finds<T>,
     /// The words to search for, from what was typed.
     words: fn(&str) -> &str,
@@ -42,7 +44,7 @@ impl<T> Copy for Filters<T> {}
 
 impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
     pub fn new(noun: &'static str, finds: Finds<T>, facets: Vec<Facet<T>>) -> Self {
-        Self { noun, finds, words: |typed| typed, facets: StoredValue::new(facets) }
+        Self { noun, param: "search", finds, words: |typed| typed, facets: StoredValue::new(facets) }
     }
 
     /// For a list whose page deals with some of what is typed by itself. `words` gives the part that is left.
@@ -51,11 +53,17 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
         Self { words, ..self }
     }
 
+    /// For one of several lists on a page.
+    #[must_use]
+    pub fn in_param(self, param: &'static str) -> Self {
+        Self { param, ..self }
+    }
+
     /// The rows that pass.
     pub fn apply(self, rows: Signal<List<T>>) -> Signal<List<T>> {
         let wanted = Router::get().select(move |params| {
             let chosen: Vec<_> = self.facets.read_value().iter().map(|facet| facet.binding.read(params)).collect();
-            (Search::new((self.words)(params.get("search"))), chosen)
+            (Search::new((self.words)(params.get(self.param))), chosen)
         });
         let passing = Memo::new(move |_| {
             let ((search, chosen), facets) = (wanted.get(), self.facets.read_value());
@@ -83,7 +91,7 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
         let facets = self.facets.read_value();
         let menus = facets.iter().map(|facet| facet.menu(all)).collect();
         let counts = Signal::derive(move || (shown.read().len(), all.read().len()));
-        toolbar(self.noun, menus, facets.iter().map(|facet| facet.binding.clone()).collect(), counts)
+        toolbar(self.noun, self.param, menus, facets.iter().map(|facet| facet.binding.clone()).collect(), counts)
     }
 }
 
@@ -97,20 +105,18 @@ fn empty(noun: &'static str, is_bare: Signal<bool>, title: &'static str, advice:
 
 fn toolbar(
     noun: &'static str,
+    param: &'static str,
     menus: Vec<AnyView>,
     bindings: Arc<[Binding]>,
     counts: Signal<(usize, usize)>,
 ) -> AnyView {
     let router = Router::get();
-    let typed = router.param("search");
     let is_filtered = router.select({
         let bindings = bindings.clone();
-        move |params| {
-            !params.get("search").is_empty() || bindings.iter().any(|binding| !binding.read(params).is_empty())
-        }
+        move |params| !params.get(param).is_empty() || bindings.iter().any(|binding| !binding.read(params).is_empty())
     });
     let clear = move |params: &mut Params| {
-        params.set("search", "");
+        params.set(param, "");
         bindings.iter().for_each(|binding| binding.write(params, &[]));
     };
     let total = Memo::new(move |_| match counts.get() {
@@ -120,23 +126,34 @@ fn toolbar(
     });
     view! {
         <div class="toolbar">
-            <label class="search">
-                <Icon icon=LuSearch />
-                <input
-                    type="search"
-                    aria-label=format!("Search {noun}s")
-                    placeholder=format!("Search {noun}s")
-                    maxlength=LONGEST_SEARCH
-                    spellcheck="false"
-                    autocapitalize="off"
-                    prop:value=move || typed.get()
-                    on:input=move |event| router.edit(|params| params.set("search", &event_target_value(&event)))
-                />
-            </label>
+            <SearchBox label=format!("Search {}", plural(noun)) param />
             {menus}
             <button class="plain" hidden=move || !is_filtered.get() on:click=move |_| router.edit(&clear)>"Clear"</button>
             <span class="total">{total}</span>
         </div>
     }
     .into_any()
+}
+
+/// A search that is kept in the parameter `param`.
+#[component]
+pub fn SearchBox(label: String, param: &'static str) -> impl IntoView {
+    let router = Router::get();
+    let typed = router.param(param);
+    view! {
+        <label class="search">
+            <Icon icon=LuSearch />
+            <input
+                type="search"
+                aria-label=label.clone()
+                placeholder=label
+                maxlength=LONGEST_SEARCH
+                spellcheck="false"
+                autocapitalize="off"
+                data-keys="F"
+                prop:value=move || typed.get()
+                on:input=move |event| router.edit(|params| params.set(param, &event_target_value(&event)))
+            />
+        </label>
+    }
 }

@@ -30,7 +30,7 @@ pub fn Table<T: Send + Sync + 'static>(
     /// What tells a row from the others, and from its own earlier states.
     key: fn(&T) -> Text,
     columns: Vec<Column<T>>,
-    /// With an order, the URL's `sort`, `desc` and `page` apply to this table, so a page has one such at most. With
+    /// With an order, the URL's `sort`, `desc` and `page` apply to this table, unless it names others. With
     /// none, the rows stand as they are given.
     #[prop(optional)]
     order: Option<Order>,
@@ -56,7 +56,7 @@ pub fn Table<T: Send + Sync + 'static>(
     let hold = Hold::new();
     let arranged = order::arrange(entries, sorting, hold);
     let viewport = Viewport::new(Signal::derive(move || arranged.read().entries.len()));
-    viewport.start_at(start_at.or_else(|| sorting.map(|_| order::first_row_of_page())));
+    viewport.start_at(start_at.or_else(|| order.map(Order::first_row_of_page)));
 
     let drawn = Memo::new(move |_| {
         let (rows, columns, arranged) = (rows.read(), columns.read_value(), arranged.read());

@@ -1,0 +1,55 @@
+//! Says on every page that the token is about to expire, or is no good any more.
+
+use leptos::prelude::*;
+use outrider_core::nomad::Time;
+use outrider_core::text::Text;
+use outrider_core::urls::Route;
+
+use super::sign_in::SignInDialog;
+use crate::live::Access;
+use crate::router::Router;
+use crate::ui::{Ago, Notice, Tone, lazy, switch, ticking};
+
+/// In milliseconds.
+const WARNS_AHEAD: i64 = 10 * 60_000;
+
+#[derive(Clone, PartialEq)]
+enum Trouble {
+    Ending(Time),
+    Refused(Text),
+}
+
+#[component]
+pub fn Expiry() -> impl IntoView {
+    let (access, router, now, is_asking) = (Access::get(), Router::get(), ticking(), RwSignal::new(false));
+    let ending = move || {
+        let end = access.token.get()?.expiration_time;
+        (end.millis()? - now.get().millis()? < WARNS_AHEAD).then_some(Trouble::Ending(end))
+    };
+    // That page says the same itself.
+    let trouble = move || {
+        access.refusal().map(Trouble::Refused).or_else(ending).filter(|_| !matches!(router.route(), Route::Tokens(_)))
+    };
+    let notice = move |trouble| {
+        let (tone, title, words) = match trouble {
+            None => return ().into_any(),
+            Some(Trouble::Ending(time)) => {
+                (Tone::Warning, "Your token is about to expire", view! { "It ends "<Ago time />"." }.into_any())
+            }
+            Some(Trouble::Refused(why)) => {
+                (Tone::Bad, "Your token has expired, or was deleted", format!("Nomad says: “{why}”.").into_any())
+            }
+        };
+        view! {
+            <Notice tone title>
+                <p>{words}" This page stays as it is while you sign in."</p>
+                <button on:click=move |_| is_asking.set(true)>"Sign in again"</button>
+            </Notice>
+        }
+        .into_any()
+    };
+    view! {
+        {switch(trouble, notice)}
+        <Show when=move || is_asking.get()>{lazy!(access, SignInDialog { is_open: is_asking })}</Show>
+    }
+}

@@ -1,0 +1,70 @@
+//! Signing in at an OIDC provider, which takes the browser away and sends it back to the token page.
+
+use leptos::prelude::window;
+use outrider_core::nomad::{Region, Secret};
+use outrider_core::operations::sign_in::Oidc;
+use outrider_core::urls::{BASE, Params, Route};
+
+use crate::live::Session;
+use crate::storage::{OIDC_METHOD, OIDC_NONCE, OIDC_RETURN};
+
+/// The parameters that a provider comes back with.
+pub const RETURNED: [&str; 6] = ["code", "state", "iss", "error", "error_description", "session_state"];
+
+/// Leaves for the provider of `method`. `afterwards` is the address of the page to end on.
+pub async fn begin(method: &str, region: &Region, afterwards: &str) -> Result<(), String> {
+    let oidc = Oidc {
+        method: method.into(),
+        nonce: nonce().ok_or("This browser has no source of random numbers.")?,
+        redirect: redirect(),
+    };
+    let url = oidc.begin(&Session::anonymous_api(), region).await.map_err(|failure| {
+        format!(
+            "Nomad says: “{}”. The auth method's AllowedRedirectURIs must have {}.",
+            failure.message(),
+            oidc.redirect
+        )
+    })?;
+    if ![(OIDC_METHOD, method), (OIDC_NONCE, &oidc.nonce), (OIDC_RETURN, afterwards)]
+        .iter()
+        .all(|(slot, value)| slot.write(Some(value)))
+    {
+        return Err("OIDC needs the browser's local storage, which is blocked or full.".into());
+    }
+    window().location().assign(&url).map_err(|_| "The browser would not open the provider's page.".into())
+}
+
+/// Ends the sign-in that this browser began. Gives the secret, and the address of the page to end on.
+pub async fn complete(returned: &Params) -> Result<(Secret, Option<String>), String> {
+    let [method, nonce, afterwards] =
+        [OIDC_METHOD, OIDC_NONCE, OIDC_RETURN].map(|slot| (slot.read(), slot.write(None)).0);
+    if let [what, ..] = ["error_description", "error"]
+        .map(|name| returned.get(name))
+        .iter()
+        .filter(|it| !it.is_empty())
+        .collect::<Vec<_>>()[..]
+    {
+        return Err(format!("The provider says: “{what}”."));
+    }
+    let (method, nonce) =
+        method.zip(nonce).ok_or("This sign-in was not begun in this browser, or has ended. Begin again.")?;
+    // The redirect's address is fixed, so the region is that of the page to end on.
+    let afterwards = afterwards.filter(|href| href.starts_with(&format!("{BASE}/")));
+    let query = afterwards.as_deref().and_then(|href| href.split_once('?')).unwrap_or_default().1;
+    let region = Region::named(Params::parse(query).get("region"));
+    let secret =
+        Oidc { method, nonce, redirect: redirect() }.complete(&Session::anonymous_api(), &region, returned).await;
+    Ok((secret.map_err(|failure| format!("Nomad says: “{}”.", failure.message()))?, afterwards))
+}
+
+/// The stock UI's, which clusters already allow.
+fn redirect() -> String {
+    window().location().origin().unwrap_or_default() + &Route::Tokens(Region::default()).href()
+}
+
+/// Plain HTTP has `getRandomValues`, but no `randomUUID`.
+fn nonce() -> Option<String> {
+    let mut bytes = [0; 16];
+    window().crypto().ok()?.get_random_values_with_u8_array(&mut bytes).ok()?;
+    Some(format!("{:032x}", u128::from_le_bytes(bytes)))
+}

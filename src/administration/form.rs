@@ -1,0 +1,96 @@
+//! Edits a token, a role, a policy or a namespace, and notices when somebody else does.
+
+use leptos::prelude::*;
+use outrider_core::acl::Need;
+use outrider_core::nomad::Region;
+use outrider_core::operations::managed::Values;
+use outrider_core::urls::{Managed, Page};
+
+use super::fields::Fields;
+use super::writes::{self, Stored};
+use crate::operations::{Operations, Outcome, needs};
+use crate::router::Router;
+use crate::ui::{Cell, Facts, Notice, Tone};
+
+/// `stored` is `None` for a new one, and holds `None` while the record is gone or can't be read.
+#[component]
+pub fn Form(
+    region: Region,
+    kind: Managed,
+    stored: Option<Memo<Option<Stored>>>,
+    is_leaving: RwSignal<bool>,
+) -> impl IntoView {
+    let (operations, router, problem, region) =
+        (Operations::get(), Router::get(), RwSignal::new(None), StoredValue::new(region));
+    let base = RwSignal::new(stored.and_then(|it| it.get_untracked()));
+    let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
+    let (values, sent) = (RwSignal::new(untrack(start)), StoredValue::new(None));
+    let is_edited = Memo::new(move |_| *values.read() != start());
+    router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
+
+    let newer = Memo::new(move |_| stored?.get().filter(|it| base.read().as_ref() != Some(it)));
+    let take = move |theirs: Stored| {
+        values.set(theirs.values.clone());
+        base.set(Some(theirs));
+    };
+    // Nomad tidies what it is sent, so the version that follows a save need not equal the form.
+    Effect::new(move || {
+        if let Some(theirs) = newer.get() {
+            let own = sent.write_value().take();
+            match untrack(|| (is_edited.get(), values.get())) {
+                (is_edited, now) if !is_edited || now == theirs.values || own.as_ref() == Some(&now) => take(theirs),
+                _ if own.is_some() => base.set(Some(theirs)),
+                _ => {}
+            }
+        }
+    });
+    let after = move |outcome: &Outcome| match outcome {
+        Ok(done) => {
+            if let Some(page) = done.page.as_ref().filter(|_| !is_leaving.is_disposed()) {
+                is_leaving.set(true);
+                router.go(&page.href());
+            }
+        }
+        Err(_) => _ = sent.try_set_value(None),
+    };
+    let save = move |_| {
+        let operation = match newer.get() {
+            Some(_) => Err("Choose between your version and theirs first.".into()),
+            None => writes::save(region.get_value(), kind, base.get(), &values.read()),
+        };
+        sent.set_value(operation.is_ok().then(|| values.get()));
+        problem.set(operation.map(|operation| operations.run(operation.then(after))).err());
+    };
+    let other_version = move |theirs: Stored| {
+        let (Values { name, description, text, policies, roles, is_management, .. }, other) =
+            (theirs.values.clone(), theirs.clone());
+        let facts = vec![
+            ("Name", Cell::text(name)),
+            ("Description", Cell::text(description)),
+            ("Type", Cell::text("management").when(is_management)),
+            ("Policies", policies.iter().map(Cell::text).collect()),
+            ("Roles", roles.iter().map(Cell::code).collect()),
+        ];
+        view! {
+            <Notice tone=Tone::Warning title=format!("Somebody else has changed this {}. Their version is:", kind.noun())>
+                <Facts facts />
+                <pre class="rules">{text}</pre>
+                <div class="toolbar">
+                    <button on:click=move |_| base.set(Some(other.clone()))>"Keep mine"</button>
+                    <button on:click=move |_| take(theirs.clone())>"Take theirs"</button>
+                </div>
+            </Notice>
+        }
+    };
+    view! {
+        <div class="wide stack">
+            {move || newer.get().filter(|_| is_edited.get()).map(other_version)}
+            <Fields region=region.get_value() kind values is_new=stored.is_none() />
+            <div class="toolbar">
+                <button class="primary" on:click=save use:needs=Need::Management>{if stored.is_none() { "Create" } else { "Save" }}</button>
+                <a class="button" href=Page::List(kind).at(&region.get_value()).href()>"Cancel"</a>
+                <span class="trouble" role="alert">{problem}</span>
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,70 @@
+//! The operations on a token, a role, a policy or a namespace.
+
+use outrider_core::nomad::Region;
+use outrider_core::operations::admin;
+use outrider_core::operations::managed::Values;
+use outrider_core::text::Text;
+use outrider_core::urls::{Managed, Page};
+
+use crate::operations::{Done, Operation, Question, Subject};
+
+/// One as Nomad has it.
+#[derive(Clone, PartialEq)]
+pub struct Stored {
+    pub id: Text,
+    pub index: u64,
+    pub values: Values,
+}
+
+/// Changes `base`; or, with none, makes a new one.
+pub fn save(region: Region, kind: Managed, base: Option<Stored>, values: &Values) -> Result<Operation, String> {
+    let (fields, name) = (values.fields(kind, base.as_ref().map(|it| &it.values))?, values.name.trim().to_owned());
+    let target = in_words(kind, &name);
+    Ok(match base {
+        Some(Stored { id, index, .. }) => {
+            Operation::new(Subject::Managed(kind, id.clone()), ("save", "Saved"), target, async move |api| {
+                admin::change(api, &region, kind, (&id, index), &fields).await
+            })
+        }
+        None => {
+            Operation::new(Subject::Managed(kind, Text::default()), ("create", "Created"), target, async move |api| {
+                let id = admin::create(api, &region, kind, &name, &fields).await?;
+                Ok(Done { page: Some(Page::Edit(kind, id).at(&region)), ..Done::default() })
+            })
+        }
+    })
+}
+
+/// A token that has only this role or policy, for ten minutes.
+pub fn trial_token(region: Region, kind: Managed, of: &Stored) -> Result<Operation, String> {
+    let mut token =
+        Values { name: format!("Trial of {}", of.values.name), lifetime: "10m".into(), ..Values::default() };
+    if kind == Managed::Role { &mut token.roles } else { &mut token.policies }.insert(of.id.clone());
+    save(region, Managed::Token, None, &token)
+}
+
+pub fn delete(
+    region: Region,
+    kind: Managed,
+    Stored { id, index, values }: Stored,
+    then: impl Fn() + Send + Sync + 'static,
+) -> Question {
+    let consequence = match kind {
+        Managed::Token => "Whoever uses it is signed out at once. This can't be undone.",
+        Managed::Role | Managed::Policy => "Every token that has it loses what it allows. This can't be undone.",
+        Managed::Namespace => "Nomad refuses while it has jobs that run, variables or volumes. This can't be undone.",
+    };
+    let (subject, target) = (Subject::Managed(kind, id.clone()), in_words(kind, &values.name));
+    let operation = Operation::new(subject, ("delete", "Deleted"), target, async move |api| {
+        admin::delete(api, &region, kind, (&id, index)).await
+    });
+    Question::confirm(operation.then(move |outcome| outcome.iter().for_each(|_| then())), consequence)
+}
+
+fn in_words(kind: Managed, name: &str) -> String {
+    if name.is_empty() {
+        format!("a {} with no name", kind.noun())
+    } else {
+        format!("the {} “{name}”", kind.noun())
+    }
+}

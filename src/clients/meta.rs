@@ -1,0 +1,84 @@
+//! A client's metadata, which can be changed while it runs.
+
+use std::time::Duration;
+
+use icondata_lu::{LuPencil, LuTrash2};
+use leptos::prelude::*;
+use outrider_core::nomad::Node;
+use outrider_core::nomad::api::FullNode;
+use outrider_core::operations::node;
+use outrider_core::sync::Status;
+use outrider_core::text::Text;
+
+use super::controls::{WRITE, in_words};
+use crate::live::poll;
+use crate::operations::{Field, Operation, OperationButton, Operations, Question, Subject, needs};
+use crate::ui::{Icon, Section, keyed};
+
+const PAUSE: Duration = Duration::from_secs(1);
+const CONSEQUENCE: &str = "Constraints on it take effect within ten seconds. It outlasts a restart of the client.";
+
+#[component]
+pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
+    let (operations, key) = (Operations::get(), node.get_untracked().node_key());
+    // The servers hear of a change late, so the client itself is asked once somebody has begun to edit.
+    let (has_edited, own) = (RwSignal::new(false), RwSignal::new(None));
+    let (is_asking, path) = (Memo::new(move |_| has_edited.get()), node::meta_path(&key));
+    Effect::new(move || {
+        if is_asking.get() {
+            let polled = untrack(|| poll(path.clone(), PAUSE, node::parse_meta));
+            Effect::new(move || own.set(polled.get().filter(|_| polled.status().get() == Status::Current)));
+        }
+    });
+    let pairs = move || own.get().unwrap_or_else(|| node.read().detail.meta.clone()).into_iter().collect();
+    let ask = move |question| {
+        has_edited.set(true);
+        operations.ask(question);
+    };
+    let add = move |_: Operations| {
+        let node = node.get_untracked().short;
+        let title = format!("Add meta to {}", in_words(&node));
+        let make = move |[name, value]: &[String; 2]| match name.is_empty() {
+            true => Err("Give it a key.".into()),
+            false => Ok(set(&node, name, Some(value))),
+        };
+        ask(Question::form(title, CONSEQUENCE, "Set", [Field::text("Key"), Field::text("Value")], make));
+    };
+    let row = move |pair: Signal<(Text, Text)>| {
+        let name = move || pair.get_untracked().0;
+        let edit = move |_| {
+            let ((name, value), node) = (pair.get_untracked(), node.get_untracked().short);
+            let (title, field) =
+                (format!("Change “{name}” of {}", in_words(&node)), Field::text("Value").starting_as(&value));
+            ask(Question::form(title, CONSEQUENCE, "Set", [field], move |[value]| Ok(set(&node, &name, Some(value)))));
+        };
+        let remove = move |_| ask(Question::confirm(set(&node.get_untracked(), &name(), None), CONSEQUENCE));
+        view! {
+            <div>
+                <dt>{name()}</dt>
+                <dd class="with-controls">
+                    <span class="code">{move || pair.get().1}</span>
+                    <button class="plain" aria-label=format!("Change {}", name()) on:click=edit use:needs=WRITE><Icon icon=LuPencil /></button>
+                    <button class="plain" aria-label=format!("Remove {}", name()) on:click=remove use:needs=WRITE><Icon icon=LuTrash2 /></button>
+                </dd>
+            </div>
+        }
+        .into_any()
+    };
+    let button = move || view! { <OperationButton label="Add meta" keys="m e t a" subject=Subject::Client(key) needs=WRITE press=add /> };
+    view! {
+        <Section title="Meta" aside=button>
+            <dl class="pairs">{keyed(pairs, |(name, _)| name.clone(), row)}</dl>
+        </Section>
+    }
+}
+
+/// Sets the key `name`, or with no `value` removes it.
+fn set(node: &Node, name: &str, value: Option<&String>) -> Operation {
+    let verb = if value.is_some() { ("set", "Set") } else { ("remove", "Removed") };
+    let (key, target) = (node.node_key(), format!("the meta key “{name}” of {}", in_words(node)));
+    let (name, value) = (name.to_owned(), value.cloned());
+    Operation::new(Subject::Client(key.clone()), verb, target, async move |api| {
+        node::set_meta(api, &key, &name, value.as_deref()).await
+    })
+}

@@ -1,0 +1,92 @@
+//! The token in use, and what it may do.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use outrider_core::acl::{Need, Rights};
+use outrider_core::nomad::{Policy, Region, Token, api};
+use outrider_core::operations::admin;
+use outrider_core::sync::{Refusal, Status};
+use outrider_core::text::Text;
+use tasks::{Task, policy};
+
+use super::{Session, Watched, follow, watch};
+
+const RETRY_AFTER: Duration = Duration::from_secs(5);
+
+/// Its getters are reactive.
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub token: Watched<Arc<Token>>,
+    /// `None` if the token has no limits, or they are not known. The server is then left to judge.
+    rights: RwSignal<Option<Rights>>,
+    session: Session,
+}
+
+impl Access {
+    /// Follows the token in the reactive `region`, until the current owner ends.
+    pub fn provide(region: Signal<Region>) {
+        let (session, token) = (Session::get(), follow(move || api::token(&region.get())));
+        let access = Self { token, rights: RwSignal::new(None), session };
+        let limited = Memo::new(move |_| {
+            token.get().filter(|token| token.has_limits()).map(|_| (region.get(), session.identity()))
+        });
+        Effect::new(move || {
+            access.rights.set(None);
+            limited.get().into_iter().for_each(|(region, _)| untrack(|| access.follow_policies(region)));
+        });
+        provide_context(access);
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// Why the token may not do what takes `need`, as a sentence.
+    pub fn lack(self, need: &Need) -> Option<String> {
+        let lack = self.rights.with(|rights| Some(rights.as_ref()?.lack(need)?.to_string()))?;
+        Some(format!(
+            "It takes {lack}. {}",
+            if self.session.has_secret() { "Your token lacks that." } else { "Sign in first." }
+        ))
+    }
+
+    pub fn acls_are_off(self) -> bool {
+        match (self.token.get(), self.token.status().get()) {
+            (Some(token), _) => token.acls_are_off(),
+            // How an older agent says the same.
+            (_, Status::Refused(Refusal::Invalid(message))) => message.contains("ACL support disabled"),
+            _ => false,
+        }
+    }
+
+    /// Nomad's words, if it refuses the token that is in use.
+    pub fn refusal(self) -> Option<Text> {
+        match self.token.status().get() {
+            Status::Refused(Refusal::Forbidden(message)) if self.session.has_secret() => Some(message),
+            _ => None,
+        }
+    }
+
+    fn follow_policies(self, region: Region) {
+        let policies = watch(Policy::own(&region));
+        let read = Task::new(policy::restartable(), move |(region, names): (Region, Vec<Text>)| async move {
+            loop {
+                let rights = admin::rights(&self.session.api(), &region, &names).await.ok();
+                let is_known = rights.is_some();
+                self.rights.set(rights);
+                if is_known {
+                    return Ok::<_, ()>(());
+                }
+                tasks::timeout(RETRY_AFTER).await;
+            }
+        });
+        // A policy that has changed is another record, so this runs again.
+        Effect::new(move || {
+            if let Some(policies) = policies.get() {
+                read.perform((region.clone(), policies.iter().map(|policy| policy.name.clone()).collect()));
+            }
+        });
+    }
+}

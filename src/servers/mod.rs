@@ -1,0 +1,8 @@
+//! The servers of every region, and Raft's peers in one.
+
+mod leaders;
+mod list_page;
+mod server_page;
+
+pub use list_page::ServersPage;
+pub use server_page::ServerPage;

@@ -1,0 +1,118 @@
+//! The clients in groups. They stand in lines of one height, so that only those in view need be drawn.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use gloo_events::EventListener;
+use leptos::html::Div;
+use leptos::prelude::*;
+use outrider_core::nomad::{Host, Totals};
+use outrider_core::sync::List;
+use outrider_core::text::{Text, natural_order};
+
+use super::selection::Selection;
+use super::tile::{percent, square, tile};
+use crate::router::Router;
+use crate::ui::{keyed, switch, units};
+
+/// The least width of a client and the height of a line, in pixels, gaps included.
+const TILE: (usize, usize) = (236, 84);
+const SQUARE: (usize, usize) = (26, 26);
+/// Enough for two lines of text on a phone.
+const HEADING_HEIGHT: usize = 52;
+/// How far beyond the window lines are drawn, in pixels. Tab needs the next line to be there.
+const MARGIN: usize = 200;
+
+#[derive(Clone, PartialEq)]
+struct Line {
+    key: Text,
+    top: usize,
+    /// A line has a heading or hosts.
+    heading: Option<(Text, Totals)>,
+    hosts: Vec<Arc<Host>>,
+}
+
+#[component]
+pub fn Map(
+    hosts: Signal<List<Arc<Host>>>,
+    selection: Selection,
+    is_compact: Memo<bool>,
+    is_counted: Memo<bool>,
+) -> impl IntoView {
+    let (frame, moved, grouping) = (NodeRef::<Div>::new(), Trigger::new(), Router::get().param("groupBy"));
+    StoredValue::new_local(["scroll", "resize"].map(|on| EventListener::new(&window(), on, move |_| moved.notify())));
+    // Something above it, such as a notice, may have come or gone.
+    Effect::new(move || {
+        frame.track();
+        is_counted.track();
+        hosts.track();
+        request_animation_frame(move || moved.notify());
+    });
+    let place = move || {
+        moved.track();
+        frame.get().map(|frame| frame.get_bounding_client_rect())
+    };
+    let size = move || if is_compact.get() { SQUARE } else { TILE };
+    let columns = Memo::new(move |_| (place().map_or(0, |it| it.width() as usize) / size().0).max(1));
+    let laid_out = Memo::new(move |_| lay_out(&hosts.read(), grouping.get() == "pool", columns.get(), size().1));
+    let in_view = move || {
+        let above = place().map_or(0, |it| -it.top() as usize);
+        let height = window().inner_height().ok().and_then(|it| it.as_f64()).unwrap_or_default() as usize;
+        let seen = above.saturating_sub(MARGIN)..above + height + MARGIN;
+        laid_out.read().0.iter().filter(|line| seen.contains(&line.top)).cloned().collect()
+    };
+    let lines = move |is_compact: bool| {
+        let host = move |host| {
+            if is_compact { square(host, selection, is_counted) } else { tile(host, selection, is_counted) }
+        };
+        let line = move |line: Signal<Line>| {
+            let top = move || format!("{}px", line.read().top);
+            match line.get_untracked().heading {
+                Some((name, _)) => {
+                    let words = move || line.get().heading.map(|(_, totals)| summary(totals, is_counted.get()));
+                    view! { <div class="heading" style:top=top style:height=format!("{HEADING_HEIGHT}px")><h2>{name}</h2><span class="muted">{words}</span></div> }.into_any()
+                }
+                None => view! { <div class="line" style:top=top>{keyed(move || line.get().hosts, |host| host.node.id.clone(), host)}</div> }.into_any(),
+            }
+        };
+        keyed(in_view, |line| line.key.clone(), line).into_any()
+    };
+    let style =
+        move || format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1);
+    view! {
+        <div class="map" role="group" aria-label="Clients" class:focused=move || selection.placement.read().is_some() style=style node_ref=frame>
+            {switch(move || is_compact.get(), lines)}
+        </div>
+    }
+}
+
+/// The lines, and their height in all.
+fn lay_out(hosts: &[Arc<Host>], by_pool: bool, columns: usize, height: usize) -> (Vec<Line>, usize) {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for host in hosts {
+        groups.entry(if by_pool { &host.node.pool } else { &host.node.datacenter }).or_default().push(host.clone());
+    }
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    groups.sort_by(|(a, _), (b, _)| natural_order(a, b));
+    let (mut lines, mut top) = (Vec::new(), 0);
+    for (name, hosts) in groups {
+        lines.push(Line {
+            key: format!("- {name}").into(),
+            top,
+            heading: Some((name.clone(), Totals::of(&hosts))),
+            hosts: Vec::new(),
+        });
+        top += HEADING_HEIGHT;
+        for (at, hosts) in hosts.chunks(columns).enumerate() {
+            lines.push(Line { key: format!("{at} {name}").into(), top, heading: None, hosts: hosts.into() });
+            top += height;
+        }
+    }
+    (lines, top)
+}
+
+fn summary(Totals { clients, allocations, capacity, reserved, .. }: Totals, is_counted: bool) -> String {
+    let (cpu, memory) = (percent(reserved.cpu_mhz, capacity.cpu_mhz), percent(reserved.memory_mb, capacity.memory_mb));
+    let counted = format!(" · {} · CPU {cpu}% · memory {memory}%", units::count(allocations, "allocation"));
+    format!("{}{}", units::count(clients, "client"), if is_counted { &counted } else { "" })
+}

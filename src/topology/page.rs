@@ -1,0 +1,88 @@
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Host, Placement, Region, Room};
+use outrider_core::sync::List;
+use outrider_core::text::Search;
+use outrider_core::urls::Page;
+
+use super::aside::Aside;
+use super::map::Map;
+use super::selection::Selection;
+use crate::live::watch;
+use crate::router::Router;
+use crate::ui::{Binding, Choice, Crumb, Facet, Filters, Live, PageHeader, Segments, fix_trail};
+
+type Row = Arc<Host>;
+
+/// With more clients than this in the picture, each is a small square unless the person asks for more.
+const MOST_IN_DETAIL: usize = 150;
+
+#[component]
+pub fn TopologyPage(region: Region) -> impl IntoView {
+    let (nodes, placements) = (watch(Room::all(&region)), watch(Placement::all(&region)));
+    fix_trail(vec![Crumb::page("Topology", &region, Page::Topology)]);
+    let hosts = Memo::new(move |_| {
+        List::from(Host::join(&nodes.get().unwrap_or_default(), &placements.get().unwrap_or_default()))
+    });
+    let is_counted = Memo::new(move |_| placements.get().is_some());
+    view! {
+        <PageHeader title="Topology">
+            <Segments label="Group by" param="groupBy" options=&[("dc", "Datacenters"), ("pool", "Node pools")] />
+            <Segments label="Size" param="size" options=&[("auto", "Auto"), ("detailed", "Detailed"), ("compact", "Compact")] />
+        </PageHeader>
+        <Live of=nodes what="the clients" needs="node:read" let:_nodes>
+            <Live of=placements what="the allocations" needs="read-job" is_aside=true children=|_| () />
+            <Topology hosts=hosts.into() is_counted />
+        </Live>
+    }
+}
+
+/// Until the allocations are `is_counted`, nothing says how full a client is.
+#[component]
+fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
+    let finds = |host: &Row, search: &Search| {
+        let node = &host.node;
+        search.matches(&[&node.name, &node.id, &node.address])
+            || host.placements.iter().any(|it| search.matches(&[&it.job_id, &it.id]))
+    };
+    let filters = Filters::new("client", finds, facets());
+    let (shown, selection, size) = (filters.apply(hosts), Selection::among(hosts), Router::get().param("size"));
+    let is_compact = Memo::new(move |_| match &*size.get() {
+        "compact" => true,
+        "detailed" => false,
+        _ => shown.read().len() > MOST_IN_DETAIL,
+    });
+    let empty = filters.empty(
+        move || hosts.read().is_empty(),
+        "No clients",
+        "Start a Nomad agent in client mode, and join it to these servers.",
+    );
+    view! {
+        {filters.toolbar(hosts, shown)}
+        <Show when=move || !shown.read().is_empty() fallback=empty>
+            <div class="topology">
+                <Aside all=hosts shown selection is_counted />
+                <Map hosts=shown selection is_compact is_counted />
+            </div>
+        </Show>
+    }
+}
+
+fn facets() -> Vec<Facet<Row>> {
+    let named = |title, param, values| Facet::<Row>::new(title, Binding::list(param), values);
+    vec![
+        named("Status", "status", |host| vec![Choice::word(host.node.composite_status())]).offering(&[
+            "initializing",
+            "ready",
+            "down",
+            "ineligible",
+            "draining",
+            "disconnected",
+        ]),
+        named("Datacenter", "dc", |host| vec![Choice::name(&host.node.datacenter)]),
+        named("Node pool", "nodePool", |host| vec![Choice::name(&host.node.pool)]),
+        named("Class", "class", |host| vec![Choice::name(&host.node.class)]),
+        named("Version", "version", |host| vec![Choice::name(&host.node.version)]),
+    ]
+}

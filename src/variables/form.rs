@@ -1,0 +1,178 @@
+//! Makes or edits a variable.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::acl::Need;
+use outrider_core::nomad::{Region, VariableItems, VariableKey, api};
+use outrider_core::operations::Failure;
+use outrider_core::operations::variable::{self, Items};
+use outrider_core::sync::Content;
+use outrider_core::urls::Page;
+
+use super::conflict::Conflict;
+use super::draft::Draft;
+use super::items_editor::ItemsEditor;
+use super::{in_words, page_of, trail, trail_to};
+use crate::live::{Session, follow, watch};
+use crate::operations::{Operation, Operations, Subject, needs};
+use crate::router::Router;
+use crate::ui::{Crumb, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch};
+
+/// With no `existing`, for a new one.
+#[component]
+pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoView {
+    let (title, way, here) = match &existing {
+        None => ("New variable".into(), trail(&region, ""), Crumb::page("New", &region, Page::NewVariable)),
+        Some(key) => (
+            key.path.to_string(),
+            trail_to(key),
+            Crumb::page("Edit", &region, Page::EditVariable(key.path.clone(), key.namespace.clone())),
+        ),
+    };
+    fix_trail([way, vec![here]].concat());
+    // What was typed outlasts a token's expiry and a new sign-in, and goes when the person signs out.
+    let session = Session::get();
+    let form = switch(
+        move || session.sign_outs(),
+        move |_| match existing.clone() {
+            None => view! { <Form region=region.clone() existing=None /> }.into_any(),
+            Some(key) => view! { <Loaded key /> }.into_any(),
+        },
+    );
+    view! { <PageHeader title />{form} }
+}
+
+#[component]
+fn Loaded(key: VariableKey) -> impl IntoView {
+    let watched = watch(api::variable(&key));
+    let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
+    switch(
+        move || first.get(),
+        move |first| match first {
+            None => {
+                view! { <Live of=watched what=in_words(&key) needs="variables: read" children=|_| () /> }.into_any()
+            }
+            Some(first) => view! { <Form region=key.region.clone() existing=Some((key.clone(), first)) /> }.into_any(),
+        },
+    )
+}
+
+#[component]
+fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> impl IntoView {
+    let (operations, router, is_new) = (Operations::get(), Router::get(), existing.is_none());
+    let (index, items) = existing.as_ref().map(|(_, it)| (it.modify_index, it.items.clone())).unwrap_or_default();
+    let draft = Draft::new(index, items, router.param("view").get_untracked() == "json");
+    let (problem, are_shown, is_saved) = (RwSignal::new(None), RwSignal::new(false), RwSignal::new(false));
+    router.guard(move || {
+        (draft.is_edited() && !is_saved.get()).then_some("Leave, and lose your changes to this variable?")
+    });
+
+    let (path, region) = (RwSignal::new(router.param("path").get_untracked()), StoredValue::new(region));
+    let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
+    let fixed = existing.map(|(key, _)| key);
+    let key = Memo::new(move |_| {
+        fixed.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
+    });
+    // What was merged with the variable at one path is no version of that at another.
+    Effect::watch(move || key.track(), move |_, _, _| draft.base.set(Default::default()), false);
+
+    // A new one is compared with what is at its path once the list shows that as taken, or a save has found it so.
+    let (listed, refused) = (
+        is_new.then(|| follow(move || api::variables(&region.get_value(), &namespace.read(), ""))),
+        RwSignal::new(None),
+    );
+    let is_taken = move |key: &VariableKey| {
+        refused.read().as_ref() == Some(key)
+            || listed.is_none_or(|all| all.get().is_some_and(|all| all.iter().any(|it| it.path == key.path)))
+    };
+    let theirs = follow_theirs(Memo::new(move |_| key.get().ok().filter(is_taken)));
+    let has_moved = Memo::new(move |_| theirs.read().as_ref().is_some_and(|(index, _)| *index != draft.base.read().0));
+    let was_deleted = RwSignal::new(false);
+    Effect::new(move || {
+        let Some((index, items)) = theirs.get().filter(|_| has_moved.get()) else { return };
+        was_deleted.set(index == 0);
+        if index == 0 || draft.items().as_ref() == Ok(&items) {
+            draft.base.set((index, items));
+        } else if !is_new && !draft.is_edited() {
+            draft.rebase(index, items.clone(), &items);
+        }
+    });
+    let is_in_conflict =
+        Memo::new(move |_| has_moved.get() && theirs.read().as_ref().is_some_and(|(index, _)| *index > 0));
+
+    let write = move || {
+        let (key, items, index) = (key.get()?, draft.items()?, draft.base.read().0);
+        variable::check(&items)?;
+        if is_in_conflict.get() {
+            return Err("Merge with the other version first.".to_owned());
+        }
+        let (own, sent) = (key.clone(), items.clone());
+        let operation =
+            Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {
+                variable::save(api, &own, index, &sent).await
+            });
+        Ok(operation.then(move |outcome| match outcome {
+            // What has been typed since stays.
+            Ok(_) if !is_saved.is_disposed() && untrack(|| draft.items()).as_ref() == Ok(&items) => {
+                is_saved.set(true);
+                router.go(&page_of(&key).href());
+            }
+            Ok(_) | Err(Failure::Conflict(_)) => _ = refused.try_set(Some(key.clone())),
+            Err(_) => {}
+        }))
+    };
+    let save = move |_| problem.set(write().map(|operation| operations.run(operation)).err());
+    let need =
+        Signal::derive(move || key.get().map_or(Need::SomeVariable("write"), |key| Need::Variable(key, "write")));
+    let back = move || {
+        key.get()
+            .ok()
+            .filter(|_| !is_new)
+            .map_or(Page::Variables("".into()).at(&region.get_value()), |key| page_of(&key))
+            .href()
+    };
+    let place = move || {
+        view! {
+            <div class="field place">
+                <TextField label="Path" placeholder="app/database" value=path set=move |typed| path.set(typed) />
+                <label class="labelled"><span>"Namespace"</span><NamespacePicker or_all=false /></label>
+            </div>
+        }
+    };
+    view! {
+        <div class="wide stack">
+            {is_new.then(place)}
+            <Show when=move || was_deleted.get()>
+                <Notice tone=Tone::Warning title="Somebody has deleted this variable"><p>"Saving creates it again."</p></Notice>
+            </Show>
+            <Show when=move || is_in_conflict.get()>
+                <Conflict draft theirs=Signal::derive(move || theirs.get().unwrap_or_default()) are_shown problem />
+            </Show>
+            <ItemsEditor draft are_shown problem />
+            <div class="toolbar">
+                <button class="primary" on:click=save use:needs=need>"Save"</button>
+                <a class="button" href=back>"Cancel"</a>
+                <span class="trouble" role="alert">{problem}</span>
+            </div>
+        </div>
+    }
+}
+
+/// The variable at `key` as Nomad has it, with its index. That is 0 if there is none.
+fn follow_theirs(key: Memo<Option<VariableKey>>) -> RwSignal<Option<(u64, Items)>> {
+    let theirs = RwSignal::new(None);
+    Effect::new(move || {
+        theirs.set(None);
+        let Some(key) = key.get() else { return };
+        let watched = untrack(|| watch(api::variable(&key)));
+        Effect::new(move || {
+            theirs.set(match watched.content().get() {
+                Content::Found(found) => Some((found.modify_index, found.items.clone())),
+                Content::Missing => Some(Default::default()),
+                Content::Unknown => None,
+            });
+        });
+    });
+    theirs
+}

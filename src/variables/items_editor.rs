@@ -1,0 +1,77 @@
+//! The keys and values of a draft, as rows or as JSON.
+
+use icondata_lu::{LuPlus, LuTrash2};
+use leptos::prelude::*;
+use outrider_core::operations::variable::is_plain_key;
+
+use super::draft::{Draft, Row};
+use crate::router::Router;
+use crate::ui::{CodeEditor, Icon, keyed};
+
+#[component]
+pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Option<String>>) -> impl IntoView {
+    let (router, is_json) = (Router::get(), Memo::new(move |_| draft.json.read().is_some()));
+    let mode = move |words: &'static str, wants_json: bool| {
+        let choose = move |_| {
+            problem.set(draft.show_as_json(wants_json).err());
+            router.edit(|params| params.set("view", if is_json.get_untracked() { "json" } else { "" }));
+        };
+        let is_chosen = move || is_json.get() == wants_json;
+        view! { <button type="button" aria-pressed=move || is_chosen().to_string() data-keys=move || (!is_chosen()).then_some("j") on:click=choose>{words}</button> }
+    };
+    let rows = move || {
+        view! {
+            <div class="items">{keyed(move || draft.rows.get(), |row| row.id.to_string().into(), move |row| fields(draft, row, are_shown))}</div>
+            <div><button type="button" on:click=move |_| draft.add_row()><Icon icon=LuPlus />"Add a key"</button></div>
+        }
+    };
+    let odd_key = Memo::new(move |_| draft.items().ok()?.into_keys().find(|name| !is_plain_key(name)));
+    view! {
+        <div class="toolbar">
+            <div class="segments" role="group" aria-label="View">{mode("Table", false)}{mode("JSON", true)}</div>
+            <button type="button" data-keys="v" hidden=is_json on:click=move |_| are_shown.update(|it| *it = !*it)>
+                {move || if are_shown.get() { "Hide values" } else { "Show values" }}
+            </button>
+        </div>
+        <Show when=move || is_json.get() fallback=rows>
+            <CodeEditor label="Items" is_json=true text=move || draft.json.get().unwrap_or_default() on_edit=move |text| draft.json.set(Some(text)) />
+        </Show>
+        {move || odd_key.get().map(|name| view! { <p class="muted">{format!("The key “{name}” has more than letters, digits and “_”, so a template can reach it only with “index”.")}</p> })}
+    }
+}
+
+/// A value may have several lines, which a password field would lose. With `autocomplete` off, the browser doesn't
+/// keep it for restoring the tab, and with `spellcheck` off it sends it to no dictionary.
+fn fields(draft: Draft, row: Signal<Row>, are_shown: RwSignal<bool>) -> AnyView {
+    let id = row.read_untracked().id;
+    let of = move |what: &str| format!("{what} {}", row.read().name).trim().to_owned();
+    view! {
+        <div>
+            <input
+                class="code"
+                aria-label="Key"
+                placeholder="Key"
+                autocomplete="off"
+                autocapitalize="off"
+                spellcheck="false"
+                prop:value=move || row.get().name
+                on:input=move |event| draft.edit_row(id, |row| row.name = event_target_value(&event))
+            />
+            <textarea
+                class:masked=move || !are_shown.get() && !row.read().value.is_empty()
+                aria-label="Value"
+                placeholder="Value"
+                rows=move || if are_shown.get() { row.read().value.split('\n').take(10).count() } else { 1 }
+                autocomplete="off"
+                autocapitalize="off"
+                spellcheck="false"
+                prop:value=move || row.get().value
+                on:input=move |event| draft.edit_row(id, |row| row.value = event_target_value(&event))
+            />
+            <button type="button" class="plain" aria-label=move || of("Remove") on:click=move |_| draft.rows.write().retain(|row| row.id != id)>
+                <Icon icon=LuTrash2 />
+            </button>
+        </div>
+    }
+    .into_any()
+}

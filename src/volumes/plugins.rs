@@ -1,0 +1,156 @@
+//! CSI plugins, and the allocations that run them.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Allocation, AllocationKey, CsiInstance, CsiPlugin, Map, Region, Used, Whole};
+use outrider_core::sync::List;
+use outrider_core::text::{Search, Text};
+use outrider_core::urls::{JobTab, Page, Route};
+
+use super::cells;
+use crate::live::watch;
+use crate::ui::{
+    Binding, Cell, Choice, Column, Crumb, Facet, Facts, Filters, Live, Order, PageHeader, Section, SortKey, Table,
+    Tone, fix_trail,
+};
+
+fn trail(region: &Region) -> Vec<Crumb> {
+    vec![cells::root(region), Crumb::page("CSI plugins", region, Page::Plugins)]
+}
+
+#[component]
+pub fn PluginsPage(region: Region) -> impl IntoView {
+    let plugins = watch(CsiPlugin::all(&region));
+    fix_trail(trail(&region));
+    view! {
+        {cells::header(&region, "CSI plugins")}
+        <Live of=plugins what="the CSI plugins" needs="plugin:list" let:rows><Plugins region=region.clone() rows /></Live>
+    }
+}
+
+#[component]
+fn Plugins(region: Region, rows: Signal<List<Arc<CsiPlugin>>>) -> impl IntoView {
+    type Row = Arc<CsiPlugin>;
+    let filters =
+        Filters::new("plugin", |it: &Row, search: &Search| search.matches(&[&it.id, &it.provider]), Vec::new());
+    let shown = filters.apply(rows);
+    let columns = vec![
+        Column::new("ID", move |it: &Row| cells::plugin(&region, &it.id)).sorted("plainId", |it| SortKey::text(&it.id)),
+        Column::new("Controllers", |it: &Row| cells::controllers(it.health))
+            .sorted("controllersHealthyProportion", |it| SortKey::number(it.health.controllers_healthy))
+            .width(150)
+            .roomy(),
+        Column::new("Nodes", |it: &Row| cells::nodes(it.health))
+            .sorted("nodesHealthyProportion", |it| SortKey::number(it.health.nodes_healthy))
+            .width(150),
+        Column::new("Provider", |it: &Row| Cell::text(&it.provider))
+            .sorted("provider", |it| SortKey::text(&it.provider))
+            .secondary(),
+    ];
+    let empty =
+        filters.empty(move || rows.read().is_empty(), "No CSI plugins", "Run a job whose task has a csi_plugin block.");
+    view! {
+        {filters.toolbar(rows, shown)}
+        <Table label="CSI plugins" rows=shown key=|it| it.id.clone() columns order=Order::ascending("plainId") empty />
+    }
+}
+
+/// It lists all of the plugin's allocations, so it stands at both of the stock UI's addresses.
+#[component]
+pub fn PluginPage(region: Region, id: Text) -> impl IntoView {
+    let watched = watch(CsiPlugin::one(&region, &id));
+    fix_trail([trail(&region), vec![Crumb::page(&id, &region, Page::Plugin(id.clone()))]].concat());
+    let facts = |plugin: &CsiPlugin| {
+        vec![
+            ("Controllers", cells::controllers(plugin.health)),
+            ("Nodes", cells::nodes(plugin.health)),
+            ("Provider", Cell::text(&plugin.provider)),
+            ("Version", Cell::text(&plugin.version)),
+        ]
+    };
+    let region = StoredValue::new(region);
+    view! {
+        <PageHeader title=id.to_string() />
+        <Live of=watched what=format!("the plugin “{id}”") needs="plugin:read" let:used>
+            <Facts facts=move || facts(&used.read().thing) />
+            <Section title="Allocations"><Instances region=region.get_value() used /></Section>
+        </Live>
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Instance {
+    /// `controller` or `node`.
+    kind: &'static str,
+    client: Text,
+    info: CsiInstance,
+    /// `None` if the token may not read it.
+    allocation: Option<Arc<Allocation>>,
+}
+
+#[component]
+fn Instances(region: Region, used: Signal<Arc<Whole<Used<CsiPlugin>>>>) -> impl IntoView {
+    type Row = Instance;
+    let rows = Signal::from(Memo::new(move |_| {
+        let used = used.get();
+        let allocations: Map<_> = used.allocations.iter().map(|it| (it.id.clone(), it)).collect();
+        let all = [("controller", &used.thing.controllers), ("node", &used.thing.nodes)];
+        let all = all.into_iter().flat_map(|(kind, by_client)| {
+            by_client.iter().map(move |(client, info)| (kind, client.clone(), info.clone()))
+        });
+        all.map(|(kind, client, info)| Row {
+            allocation: allocations.get(&info.allocation).copied().cloned(),
+            kind,
+            client,
+            info,
+        })
+        .collect::<List<_>>()
+    }));
+    let health = |row: &Row| if row.info.healthy { (Tone::Good, "healthy") } else { (Tone::Bad, "unhealthy") };
+    let facets = vec![
+        Facet::new("Health", Binding::list("healthy"), |row: &Row| {
+            vec![if row.info.healthy {
+                Choice::labelled("true", "Healthy")
+            } else {
+                Choice::labelled("false", "Unhealthy")
+            }]
+        }),
+        Facet::new("Type", Binding::list("type"), |row: &Row| vec![Choice::word(row.kind)])
+            .offering(&["controller", "node"]),
+    ];
+    let filters = Filters::new(
+        "allocation",
+        |row: &Row, search: &Search| search.matches(&[&row.info.allocation, &row.client]),
+        facets,
+    );
+    let (shown, region) = (filters.apply(rows), StoredValue::new(region));
+    let page = move |row: &Row| {
+        Route::Allocation(AllocationKey { region: region.get_value(), id: row.info.allocation.clone() })
+    };
+    let job = |row: &Row| {
+        row.allocation
+            .as_ref()
+            .map(|it| Cell::link(Route::Job(it.job(), JobTab::Overview), &it.job_id))
+            .unwrap_or_default()
+    };
+    let columns = vec![
+        Column::new("ID", move |row: &Row| Cell::id_link(page(row), &row.info.allocation)).width(92),
+        Column::new("Type", |row: &Row| Cell::text(row.kind)).sorted("type", |row| SortKey::text(row.kind)).width(100),
+        Column::new("Health", move |row: &Row| Cell::badge(&health(row)))
+            .sorted("healthy", |row| SortKey::number(u8::from(row.info.healthy)))
+            .width(120),
+        Column::new("Client", move |row: &Row| cells::client(&region.get_value(), &row.client)).width(92).roomy(),
+        Column::new("Job", job).secondary(),
+        Column::new("Description", |row: &Row| Cell::muted(&row.info.health_description)).secondary(),
+        Column::new("Checked", |row: &Row| Cell::time(row.info.update_time))
+            .sorted("updateTime", |row| SortKey::time(row.info.update_time))
+            .width(100)
+            .minor(),
+    ];
+    let empty = filters.empty(move || rows.read().is_empty(), "No allocations", "No client runs this plugin now.");
+    view! {
+        {filters.toolbar(rows, shown)}
+        <Table label="Allocations" rows=shown key=|row| format!("{} {}", row.kind, row.client).into() columns order=Order::ascending("type") empty />
+    }
+}
