@@ -36,6 +36,7 @@ need_harness() {
 test_e2e() {
   need_outrider
   need_harness
+  need_old_nomad
   say "End-to-end tests"
   node_modules/.bin/playwright test --config tests/e2e "$@"
 }

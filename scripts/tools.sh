@@ -12,6 +12,19 @@ need_nomad() {
   [ -n "${NOMAD_BIN:-}" ] || need_tool nomad "install it from https://developer.hashicorp.com/nomad/install"
 }
 
+# The oldest Nomad that Outrider supports.
+OLD_NOMAD_VERSION=1.6.3
+
+# It stays off PATH, where it would hide the current one. The tests find it by OLD_NOMAD_BIN.
+need_old_nomad() {
+  local package=nomad=$OLD_NOMAD_VERSION prefix=$CACHE/nomad-$OLD_NOMAD_VERSION
+  if [ -n "${OLD_NOMAD_BIN:-}" ]; then return; fi
+  conda_create "$prefix" $package create --override-channels --channel conda-forge $package ||
+    cannot_install "Nomad $OLD_NOMAD_VERSION" \
+      "download it from https://releases.hashicorp.com/nomad/$OLD_NOMAD_VERSION and set OLD_NOMAD_BIN to its path"
+  export OLD_NOMAD_BIN=$prefix/bin/nomad
+}
+
 # The highest rust-version among the dependencies.
 OLDEST_RUST_MINOR=89
 

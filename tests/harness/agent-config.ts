@@ -5,6 +5,8 @@ export interface AgentOptions {
   /** Turns ACLs on. The management token is then `agent.token`. */
   acl?: boolean;
   region?: string;
+  /** The path of another Nomad than the usual one. */
+  binary?: string;
   /** Without a real client, which is quicker to start and to stop. A `Fleet` can still give it nodes. */
   serverOnly?: boolean;
   /** Adds 'wasm-unsafe-eval' to the agent's content security policy, as an operator must for the bare bundle. */

@@ -163,7 +163,7 @@ export class Agent extends NomadApi {
     const log = openSync(this.#folder.log, "a");
     const loopback = inRepository("crates/outrider/demo/loopback.hcl");
     const files = [loopback, config, overrides].flatMap((file) => ["-config", file]);
-    const child = spawn(process.env.NOMAD_BIN ?? "nomad", ["agent", ...files], {
+    const child = spawn(this.#state.options.binary ?? process.env.NOMAD_BIN ?? "nomad", ["agent", ...files], {
       // Out of Ctrl-C's reach, which would end the agent before its tasks.
       detached: true,
       // Its plugins leave their sockets in TMPDIR.
