@@ -47,9 +47,12 @@ test("an action that is pressed twice runs once, on through navigation, until St
   await expect(launches(page)).toHaveText([/wait\s*Running/]);
   expect(sockets).toHaveLength(1);
   expect(isAlive(pid)).toBe(true);
+  await expect(button(panel(page), "Clear those that have ended")).toBeHidden();
 
   await button(panel(page), "Stop").click();
   await expect(launches(page)).toHaveText([/wait\s*Stopped/]);
   await expect.poll(() => isAlive(pid)).toBe(false);
-  await expect(output(page)).toContainText(`pid=${pid}.`);
+  await expect(output(page).locator(".line").first()).toHaveText(`pid=${pid}.`);
+  await expect(output(page).locator(".line.mark")).toHaveText(["Stopped"]);
+  await expect(button(panel(page), "Clear those that have ended")).toBeVisible();
 });

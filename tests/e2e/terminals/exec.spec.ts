@@ -189,11 +189,16 @@ test("an unclosed quote is refused, and for a missing shell /bin/sh is offered",
   await expect(content(page).getByRole("alert")).toBeHidden();
   expect(sockets).toHaveLength(1);
 
+  await page.reload();
+  await expect(commandField(page)).toHaveValue("/bin/bash");
+  await run(page, "/bin/no-such-shell");
   await button(page, "Run /bin/sh").click();
   await expectPrompt(page);
   await expect(notices(page)).toBeHidden();
   await enter(page, "exit 7");
   await expect(status(page)).toContainText("Exited with code 7");
+  await page.reload();
+  await expect(commandField(page)).toHaveValue("/bin/sh");
 });
 
 test("under the agent's policy, a quiet terminal sends heartbeats, and a cut connection is told", async ({
@@ -234,10 +239,13 @@ test("of two jobs with one ID, the terminal opens in that of its namespace", asy
   try {
     for (const [key, who] of [[job, "the-other-one"], [twin, "the-default-one"]] as const) {
       await openShell(page, execUrl(key));
-      await enter(page, "echo $WHO");
+      await enter(page, "echo $WHO pid=$$.");
+      const pid = await pidIn(screen(page));
       await expect(screen(page)).toContainText(who);
+      await expectPrompt(page);
       await button(page, "End").click();
       await expect(status(page)).toContainText("Closed");
+      await expect.poll(() => isAlive(pid)).toBe(false);
     }
     await page.goto(`${execUrl(job, "/web/app")}&allocation=${shortId(stranger)}`);
     await expect(notices(page)).toContainText("The task that this address names is not running");
