@@ -16,7 +16,7 @@ interface Fixtures {
 }
 
 export const test = base.extend<Fixtures>({
-  // It names `launch` so that it ends before the agents do.
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Naming `launch` makes it end before the agents do.
   stageOn: async ({ launch: _ }, use) => {
     const stages: Stage[] = [];
     await use((agent) => {
