@@ -34,5 +34,7 @@ mod volumes;
 /// Draws the app into the document's body.
 pub fn start() {
     crash::report_panics();
+    let glue = leptos::prelude::document().get_element_by_id("glue").and_then(|link| link.get_attribute("href"));
+    outrider_core::urls::set_root(&glue.unwrap_or_default());
     leptos::mount::mount_to_body(app::App);
 }

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use gloo_events::EventListener;
 use leptos::prelude::window;
 use outrider_core::nomad::Region;
+use outrider_core::urls::root;
 use wasm_bindgen::JsCast;
 use web_sys::StorageEvent;
 
@@ -41,21 +42,26 @@ impl Slot {
         Self(format!("outrider.draft {} {}", region.name().unwrap_or("-"), origin.join(" ").trim_end()).into())
     }
 
+    /// Two base paths of one origin may be two clusters, and neither must be sent the other's token.
+    fn key(&self) -> String {
+        format!("{} {}", root(), self.0).trim_start().into()
+    }
+
     pub fn read(&self) -> Option<String> {
-        window().local_storage().ok()??.get_item(&self.0).ok()?
+        window().local_storage().ok()??.get_item(&self.key()).ok()?
     }
 
     /// Stores `value`, or removes it. Returns whether the browser let it.
     pub fn write(&self, value: Option<&str>) -> bool {
         let Ok(Some(storage)) = window().local_storage() else { return false };
-        value.map_or_else(|| storage.remove_item(&self.0), |value| storage.set_item(&self.0, value)).is_ok()
+        value.map_or_else(|| storage.remove_item(&self.key()), |value| storage.set_item(&self.key(), value)).is_ok()
     }
 
     /// Calls `changed` whenever another tab writes it, for as long as the listener is kept.
     pub fn listen(self, changed: impl Fn() + 'static) -> EventListener {
         EventListener::new(&window(), "storage", move |event| {
             // An event with no key means that all of the storage was cleared.
-            if event.dyn_ref().and_then(StorageEvent::key).is_none_or(|key| key == self.0) {
+            if event.dyn_ref().and_then(StorageEvent::key).is_none_or(|key| key == self.key()) {
                 changed();
             }
         })

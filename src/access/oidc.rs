@@ -3,7 +3,7 @@
 use leptos::prelude::window;
 use outrider_core::nomad::{Region, Secret};
 use outrider_core::operations::sign_in::Oidc;
-use outrider_core::urls::{BASE, Params, Route};
+use outrider_core::urls::{Params, Route, within_app};
 
 use crate::live::Session;
 use crate::storage::{OIDC_METHOD, OIDC_NONCE, OIDC_RETURN};
@@ -49,7 +49,7 @@ pub async fn complete(returned: &Params) -> Result<(Secret, Option<String>), Str
     let (method, nonce) =
         method.zip(nonce).ok_or("This sign-in was not begun in this browser, or has ended. Begin again.")?;
     // The redirect's address is fixed, so the region is that of the page to end on.
-    let afterwards = afterwards.filter(|href| href.starts_with(&format!("{BASE}/")));
+    let afterwards = afterwards.filter(|href| within_app(href).is_some());
     let query = afterwards.as_deref().and_then(|href| href.split_once('?')).unwrap_or_default().1;
     let region = Region::named(Params::parse(query).get("region"));
     let secret =

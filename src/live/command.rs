@@ -45,7 +45,7 @@ impl Command {
         ended: impl FnOnce(Ending) + 'static,
     ) -> Option<Self> {
         let origin = window().location().origin().ok()?.replacen("http", "ws", 1);
-        let socket = WebSocket::new(&format!("{origin}{}{path}", fetch::API)).ok()?;
+        let socket = WebSocket::new(&format!("{origin}{}", fetch::api_path(path))).ok()?;
         socket.set_binary_type(BinaryType::Arraybuffer);
         let link = Rc::new(Link {
             socket,

@@ -8,7 +8,9 @@ use outrider_core::sync::Reply;
 use tasks::AbortOnDrop;
 use web_sys::{RequestCache, RequestRedirect, ResponseType};
 
-pub(super) const API: &str = "/v1/";
+pub(super) fn api_path(path: &str) -> String {
+    format!("{}/v1/{path}", outrider_core::urls::root())
+}
 
 /// Sends `request`, and calls `began` when the headers of its response have come.
 ///
@@ -27,7 +29,7 @@ pub(super) async fn begin(request: &Request, secret: Option<&Secret>) -> Result<
     let Request { method, path, body } = request;
     // `gloo-net` would let a dropped request run on, and keep its connection.
     let guard = AbortOnDrop::new();
-    let mut request = RequestBuilder::new(&format!("{API}{path}"))
+    let mut request = RequestBuilder::new(&api_path(path))
         .method(method.parse().unwrap_or_default())
         // With a cache, Chromium makes a request wait for an earlier one for the same URL.
         .cache(RequestCache::NoStore)

@@ -9,7 +9,7 @@ mod scroll;
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use outrider_core::nomad::Region;
-use outrider_core::urls::{BASE, Params, Route};
+use outrider_core::urls::{BASE, Params, Route, root, within_app};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Element, Event, HtmlAnchorElement, MouseEvent};
 
@@ -49,8 +49,8 @@ impl Router {
         let address = RwSignal::new(Address::current());
         let route = Memo::new(move |_| address.with(|address| Route::parse(&address.path, &address.params)));
         let router = Self { address, route, previous: RwSignal::new(None), question: StoredValue::new(None) };
-        if address.with_untracked(|address| address.path.trim_end_matches('/') == BASE) {
-            router.replace(Address { path: format!("{BASE}/jobs"), ..address.get_untracked() });
+        if address.with_untracked(|address| within_app(address.path.trim_end_matches('/')) == Some("")) {
+            router.replace(Address { path: format!("{}{BASE}/jobs", root()), ..address.get_untracked() });
         }
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local([
@@ -173,6 +173,6 @@ fn followed_link(event: &Event) -> Option<String> {
     let modified = click.button() != 0 || click.ctrl_key() || click.meta_key() || click.shift_key() || click.alt_key();
     let link: HtmlAnchorElement = event.target()?.dyn_ref::<Element>()?.closest("a").ok()??.dyn_into().ok()?;
     let href = link.get_attribute("href")?;
-    let is_ours = href.starts_with(&format!("{BASE}/")) && link.target().is_empty();
+    let is_ours = within_app(&href).is_some() && link.target().is_empty();
     (is_ours && !modified && !event.default_prevented()).then_some(href)
 }

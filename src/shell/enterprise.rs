@@ -1,7 +1,7 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{Agent, Region};
 use outrider_core::text::Text;
-use outrider_core::urls::{BASE, Page};
+use outrider_core::urls::{BASE, Page, within_app};
 
 use crate::live::watch;
 use crate::ui::{Crumb, Empty, PageHeader, fix_trail};
@@ -11,7 +11,7 @@ use crate::ui::{Crumb, Empty, PageHeader, fix_trail};
 pub fn EnterprisePage(region: Region, path: Text) -> impl IntoView {
     let title = if path.starts_with("optimize") { "Optimize" } else { "Sentinel policies" };
     let (agent, here) = (watch(Agent::own()), Crumb::page(title, &region, Page::Enterprise(path)));
-    let address = here.href.strip_prefix(BASE).unwrap_or_default().to_owned();
+    let address = within_app(&here.href).unwrap_or_default().to_owned();
     fix_trail(vec![here]);
     let way = move || match agent.get().and_then(|agent| agent.stock_ui()) {
         Some(stock) => {

@@ -124,6 +124,12 @@ export class Agent extends NomadApi {
     return againIfItDies(() => this.#launch());
   }
 
+  /** Lays `config` over the agent's own until it is next called or started, for what Nomad reloads, such as TLS. */
+  reload(config: string): void {
+    writeFileSync(this.#folder.overrides, `${this.#state.options.config ?? ""}\n${config}`);
+    if (this.#state.pid !== undefined) process.kill(this.#state.pid, "SIGHUP");
+  }
+
   /** Puts a new, empty cluster at the same address. Its indexes start again, and with ACLs `token` changes. */
   async rebuild(): Promise<void> {
     await this.#stopTasks();
@@ -151,6 +157,7 @@ export class Agent extends NomadApi {
 
   async #launch(): Promise<void> {
     await this.kill();
+    this.reload("");
     const earlier = this.log.length;
     await this.#spawn();
     // Until it has bound its ports, whatever answers there is another program.
@@ -195,7 +202,6 @@ export class Agent extends NomadApi {
 
   async #bootstrap(): Promise<void> {
     writeFileSync(this.#folder.config, agentConfig(this.#folder.data, this.#state));
-    writeFileSync(this.#folder.overrides, this.#state.options.config ?? "");
     writeFileSync(this.#folder.log, "");
     this.#remember({ token: "" });
     await this.#launch();

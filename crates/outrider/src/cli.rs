@@ -10,7 +10,7 @@ use tokio::signal::unix::SignalKind;
 
 use crate::demo::{self, Agent};
 use crate::signals::Signals;
-use crate::{Address, Bundle, HostName, Server, Upstream};
+use crate::{Address, BasePath, Bundle, HostName, Server, Tls, Upstream};
 
 const DEFAULT_LISTEN: &str = "127.0.0.1:4747";
 const DEFAULT_ADDRESS: &str = "http://127.0.0.1:4646";
@@ -46,6 +46,10 @@ struct Listening {
     /// A host name under which browsers may reach this server; may be repeated
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<HostName>,
+
+    /// A path to put before /ui/ and /v1/, such as /ops/nomad
+    #[arg(long, value_name = "PATH")]
+    base_path: Option<BasePath>,
 }
 
 impl Cli {
@@ -61,8 +65,9 @@ impl Cli {
 async fn serve(listening: Listening, address: Address) -> Result<()> {
     let mut signals = Signals::catch([SignalKind::interrupt(), SignalKind::terminate()])?;
     let listener = bind(listening.listen.as_deref().unwrap_or(DEFAULT_LISTEN)).await?;
-    let upstream = Upstream::new(address.clone())?;
-    let server = Server::new(listener, upstream, Bundle::of_this_build(), listening.allow_host)?;
+    let upstream = Upstream::with_tls(address.clone(), &Tls::from_environment()?)?;
+    let server = Server::new(listener, upstream, Bundle::of_this_build(), listening.allow_host)?
+        .under(listening.base_path.unwrap_or_default());
 
     tracing::info!("Forwarding /v1 to the Nomad agent at {address}");
     announce(&format!("Outrider is at {}", server.url()));
@@ -90,7 +95,8 @@ async fn run_demo(listening: Listening) -> Result<()> {
         () = signals.next() => return Ok(()),
     };
     let upstream = Upstream::new(agent.address().clone())?;
-    let server = Server::new(listener, upstream.clone(), Bundle::of_this_build(), listening.allow_host)?;
+    let server = Server::new(listener, upstream.clone(), Bundle::of_this_build(), listening.allow_host)?
+        .under(listening.base_path.unwrap_or_default());
     let greeting = format!("Outrider is at {}\nFor the CLI: export NOMAD_ADDR={}", server.url(), agent.address());
 
     let show = async {

@@ -3,6 +3,7 @@
 //! A request passes the `guard`s, then reaches the `ui` or the `proxy`; `server` joins them. Only
 //! `upstream` opens connections. The [`demo`] puts the same server in front of an agent of its own.
 
+mod base_path;
 mod cli;
 pub mod demo;
 mod guard;
@@ -12,8 +13,9 @@ mod signals;
 mod ui;
 mod upstream;
 
+pub use base_path::BasePath;
 pub use cli::Cli;
 pub use guard::HostName;
 pub use server::Server;
 pub use ui::{Bundle, Embedded};
-pub use upstream::{Address, Upstream};
+pub use upstream::{Address, Tls, Upstream};

@@ -1,5 +1,6 @@
 //! The listener, and which path goes where.
 
+use std::future::ready;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +16,7 @@ use axum::serve::ListenerExt;
 use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpListener;
 
+use crate::BasePath;
 use crate::guard::{self, HostName, HostPolicy};
 use crate::proxy::{self, Proxy};
 use crate::ui::{self, Bundle};
@@ -27,7 +29,10 @@ const KEEPALIVE: TcpKeepalive = TcpKeepalive::new().with_time(Duration::from_sec
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
-    routes: Router,
+    upstream: Upstream,
+    bundle: Bundle,
+    hosts: HostPolicy,
+    base: BasePath,
 }
 
 impl Server {
@@ -39,12 +44,25 @@ impl Server {
             "The agent's address, {}, is where Outrider itself listens",
             upstream.address()
         );
-        Ok(Self { listener, address, routes: routes(upstream, bundle, HostPolicy::new(bound.ip(), hosts)) })
+        Ok(Self {
+            listener,
+            address,
+            upstream,
+            bundle,
+            hosts: HostPolicy::new(bound.ip(), hosts),
+            base: BasePath::default(),
+        })
+    }
+
+    /// Moves the UI and the API under `base`.
+    #[must_use]
+    pub fn under(self, base: BasePath) -> Self {
+        Self { base, ..self }
     }
 
     /// Where a browser on this machine finds the UI.
     pub fn url(&self) -> String {
-        format!("http://{}/ui/", self.address)
+        format!("http://{}{}/ui/", self.address, self.base)
     }
 
     /// Serves for ever. There is no draining: the UI always holds requests open, and renews them by itself.
@@ -54,27 +72,31 @@ impl Server {
             let _ = connection.set_nodelay(true);
             let _ = SockRef::from(&*connection).set_tcp_keepalive(&KEEPALIVE);
         });
-        Ok(axum::serve(listener, self.routes).await?)
+        Ok(axum::serve(listener, routes(self.upstream, self.bundle, self.hosts, self.base)).await?)
     }
 }
 
-fn routes(upstream: Upstream, bundle: Bundle, hosts: HostPolicy) -> Router {
-    let pages = get(ui::serve).with_state(Arc::new(bundle));
+fn routes(upstream: Upstream, bundle: Bundle, hosts: HostPolicy, base: BasePath) -> Router {
+    let home = format!("{base}/ui/");
+    let not_found = (StatusCode::NOT_FOUND, format!("Not found. The UI is at {home}"));
+    // Keeps the query, which may hold a one-time token. Temporary, as something else may use this port tomorrow.
+    let to_ui = get(move |uri: Uri| {
+        ready(Redirect::temporary(&uri.query().map_or(home.clone(), |query| format!("{home}?{query}"))))
+    });
+    let pages = get(ui::serve).with_state(Arc::new((bundle, base.clone())));
     let api = any(proxy::forward).layer(from_fn(guard::own_origin)).with_state(Arc::new(Proxy::new(upstream)));
-    Router::new()
-        .route("/", get(to_ui))
-        .route("/ui", get(to_ui))
+    let own = Router::new()
+        .route("/", to_ui.clone())
+        .route("/ui", to_ui.clone())
         .route("/ui/", pages.clone())
         .route("/ui/{*path}", pages)
         .route("/v1/{*path}", api)
-        .fallback((StatusCode::NOT_FOUND, "Not found. The UI is at /ui/"))
-        .layer(from_fn_with_state(Arc::new(hosts), guard::known_host))
-        .layer(map_response(forbid_sniffing))
-}
-
-/// Keeps the query, which may hold a one-time token. Temporary, as something else may use this port tomorrow.
-async fn to_ui(uri: Uri) -> Redirect {
-    Redirect::temporary(&uri.query().map_or("/ui/".into(), |query| format!("/ui/?{query}")))
+        .fallback(not_found.clone());
+    let all = match base.as_str() {
+        "" => own,
+        base => Router::new().nest_service(base, own).route("/", to_ui).fallback(not_found),
+    };
+    all.layer(from_fn_with_state(Arc::new(hosts), guard::known_host)).layer(map_response(forbid_sniffing))
 }
 
 async fn forbid_sniffing(mut response: Response) -> Response {

@@ -1,10 +1,15 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { join } from "node:path";
+import type { Page } from "@playwright/test";
 import { Exchange } from "../../harness/exchange.ts";
 import { Endpoint, listen } from "../../harness/ports.ts";
 import { serveUpgrades } from "../../harness/upgrade.ts";
 import { button } from "../locators.ts";
 import { enter, execUrl, run, screen } from "../terminals/steps.ts";
 import { expect, test as base } from "./fixtures.ts";
+import type { Puppet } from "./puppet.ts";
 import { lines } from "./viewer.ts";
 
 const PREFIX = "/teams/nomad";
@@ -25,36 +30,85 @@ const test = base.extend<{ subPath: { url: string } }>({
   },
 });
 
-test("logs, files, usage and exec work through a proxy and a sub-path, and no client is asked", async ({
-  page,
-  launch,
-  subPath,
-  task,
-}) => {
-  const front = await launch.proxy(await launch.outrider(subPath));
-  const hosts = new Set<string>();
-  page.on("request", (request) => hosts.add(new URL(request.url()).host));
-  page.on("websocket", (socket) => hosts.add(new URL(socket.url()).host));
-
+/** `site` is what stands before `/ui/`. */
+async function useTask(page: Page, site: string, task: Puppet): Promise<void> {
   await task.print("before\n");
-  await page.goto(front.origin + task.url("/logs"));
+  await page.goto(site + task.url("/logs"));
   await expect(lines(page)).toHaveText(["before"]);
   await task.print("after\n");
   await expect(lines(page)).toHaveText(["before", "after"]);
 
   await task.append("local/notes.txt", "noted\n");
-  await page.goto(front.origin + task.url("/fs/local/notes.txt"));
+  await page.goto(site + task.url("/fs/local/notes.txt"));
   await expect(lines(page)).toHaveText(["noted"]);
 
-  await page.goto(front.origin + task.url());
+  await page.goto(site + task.url());
   await expect(page.getByRole("figure", { name: "Memory" })).toContainText(/% of 32 MiB reserved/);
 
-  await page.goto(front.origin + execUrl({ ID: task.allocation.JobID }));
+  await page.goto(site + execUrl({ ID: task.allocation.JobID }));
   await run(page, `/bin/sh -c 'echo asking; read word; echo "<$word>"'`);
   await expect(screen(page)).toContainText("asking");
   await enter(page, "ping");
   await expect(screen(page)).toContainText("<ping>");
   await expect(button(page, "End")).toBeHidden();
+}
 
-  expect([...hosts]).toEqual([new URL(front.origin).host]);
+test("logs, files, usage and exec work through proxies and sub-paths, and no client is asked", async ({
+  page,
+  launch,
+  subPath,
+  task,
+}) => {
+  const front = await launch.proxy(await launch.outrider(subPath, { args: ["--base-path", "/ops/nomad"] }));
+  const site = `${front.origin}/ops/nomad`;
+  const asked: string[] = [];
+  page.on("request", (request) => asked.push(request.url()));
+  page.on("websocket", (socket) => asked.push(socket.url().replace(/^ws/, "http")));
+  // Another cluster's, on the same origin.
+  await page.addInitScript(() => localStorage.setItem("nomadTokenSecret", "foreign"));
+  const tokens = new Set<string | undefined>();
+  page.on("request", (request) => tokens.add(request.headers()["x-nomad-token"]));
+
+  await useTask(page, site, task);
+  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: "Servers" }).click();
+  await expect(page).toHaveURL(`${site}/ui/servers`);
+  await expect(page.getByRole("table", { name: "Servers" })).toContainText("leader");
+
+  expect(asked.filter((url) => !url.startsWith(`${site}/`))).toEqual([]);
+  expect([...tokens]).toEqual([undefined]);
+});
+
+test("they work where the agent demands a client certificate", async ({ page, launch, stageOn }, { outputDir }) => {
+  mkdirSync(outputDir, { recursive: true });
+  for (const command of ["ca create", "cert create -server", "cert create -cli"]) {
+    execFileSync(process.env.NOMAD_BIN ?? "nomad", ["tls", ...command.split(" ")], { cwd: outputDir });
+  }
+  const pem = (name: string) => join(outputDir, `${name}.pem`);
+  const agent = await launch.agent();
+  const task = await stageOn(agent).start();
+  const secure = { url: agent.url.replace("http:", "https:") };
+  const trusting = { NOMAD_CACERT: pem("nomad-agent-ca"), NOMAD_TLS_SERVER_NAME: "server.global.nomad" };
+  const identity = { NOMAD_CLIENT_CERT: pem("global-cli-nomad"), NOMAD_CLIENT_KEY: pem("global-cli-nomad-key") };
+  const [stranger, outrider] = await Promise.all([
+    launch.outrider(secure, { env: trusting }),
+    launch.outrider(secure, { env: { ...trusting, ...identity } }),
+  ]);
+  const statusAt = async ({ url }: { url: string }) => (await fetch(`${url}/v1/jobs`).catch(() => undefined))?.status;
+
+  // The harness speaks plain HTTP, so the agent has TLS only meanwhile.
+  agent.reload(`tls {
+    http                = true
+    verify_https_client = true
+    ca_file             = "${pem("nomad-agent-ca")}"
+    cert_file           = "${pem("global-server-nomad")}"
+    key_file            = "${pem("global-server-nomad-key")}"
+  }`);
+  try {
+    await expect.poll(() => statusAt(outrider)).toBe(200);
+    expect(await statusAt(stranger)).toBe(502);
+    await useTask(page, outrider.origin, task);
+  } finally {
+    agent.reload("tls {}");
+    await expect.poll(() => statusAt(agent)).toBe(200);
+  }
 });

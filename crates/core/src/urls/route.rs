@@ -4,7 +4,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{BASE, Page, Params, escape};
+use super::{BASE, Page, Params, escape, root, within_app};
 use crate::logs::Monitored;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
 use crate::text::{Text, is_uuid};
@@ -71,7 +71,7 @@ impl Route {
     /// The page at `path`, which is still escaped.
     pub fn parse(path: &str, params: &Params) -> Self {
         let region = Region::named(params.get("region"));
-        let Some(path) = path.strip_prefix(BASE).filter(|rest| rest.is_empty() || rest.starts_with('/')) else {
+        let Some(path) = within_app(path) else {
             return Self::NotFound(region);
         };
         let segments: Vec<&str> = path.split('/').filter(|segment| !segment.is_empty()).collect();
@@ -163,7 +163,7 @@ impl Route {
             Self::Page(_, page) => page.path(),
             Self::Tokens(_) => "settings/tokens".into(),
         };
-        format!("{BASE}/{path}{params}")
+        format!("{}{BASE}/{path}{params}", root())
     }
 }
 

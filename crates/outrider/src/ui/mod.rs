@@ -14,6 +14,7 @@ use axum::http::header::{
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
+use crate::BasePath;
 use bundle::Contents;
 pub use bundle::{Bundle, Embedded};
 
@@ -21,13 +22,22 @@ pub use bundle::{Bundle, Embedded};
 const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
                       img-src 'self' data:; connect-src *; form-action 'none'; frame-ancestors 'none'";
 
+const PAGE: &str = "index.html";
+
 const NOT_BUILT: &str = "The UI is not built yet: this debug build of Outrider reads it from dist/, \
                          which has no index.html.\nRun `./run dev` or `./run build`, then reload.\n";
 
 /// A path that names no file is one of the app's routes. Its shape says nothing: a job may be called `main.js`.
-pub async fn serve(State(bundle): State<Arc<Bundle>>, uri: Uri, request: HeaderMap) -> Response {
-    for name in [uri.path().strip_prefix("/ui/").unwrap_or_default(), "index.html"] {
-        if let Some(contents) = bundle.read(name, |encoding| encoding.is_accepted(&request)).await {
+pub async fn serve(State(state): State<Arc<(Bundle, BasePath)>>, uri: Uri, request: HeaderMap) -> Response {
+    let (bundle, base) = &*state;
+    for name in [uri.path().strip_prefix("/ui/").unwrap_or_default(), PAGE] {
+        // Only the page has absolute addresses. The app finds its base path in those.
+        let is_moved = name == PAGE && !base.as_str().is_empty();
+        if let Some(mut contents) = bundle.read(name, |encoding| !is_moved && encoding.is_accepted(&request)).await {
+            if is_moved {
+                contents.bytes =
+                    String::from_utf8_lossy(&contents.bytes).replace("/ui/", &format!("{base}/ui/")).into();
+            }
             return respond(name, contents, &request);
         }
     }

@@ -3,6 +3,7 @@
 mod address;
 mod connector;
 mod failure;
+mod tls;
 
 use std::time::Duration;
 
@@ -16,6 +17,7 @@ use hyper_util::rt::{TokioExecutor, TokioTimer};
 pub use address::Address;
 use connector::{Connector, connector};
 pub use failure::Failure;
+pub use tls::Tls;
 
 /// The agent allows an address 100 connections, and idle ones count, so few are kept, and briefly.
 const MAX_IDLE: usize = 4;
@@ -32,11 +34,16 @@ pub struct Upstream {
 
 impl Upstream {
     pub fn new(address: Address) -> Result<Self> {
+        Self::with_tls(address, &Tls::default())
+    }
+
+    /// `tls` counts only if the address is HTTPS.
+    pub fn with_tls(address: Address, tls: &Tls) -> Result<Self> {
         let client = Client::builder(TokioExecutor::new())
             .pool_max_idle_per_host(MAX_IDLE)
             .pool_idle_timeout(IDLE_TIMEOUT)
             .pool_timer(TokioTimer::new())
-            .build(connector(&address)?);
+            .build(connector(&address, tls)?);
         Ok(Self { address, client })
     }
 

@@ -40,6 +40,7 @@ async fn a_bad_start_names_its_cause() {
         (&["--address", "nomad:4646"], "Cannot use --address: \"nomad:4646\" does not start with http://"),
         (&["--address", "http://me:hunter2@nowhere.invalid"], "password"),
         (&["--allow-host", "http://a.example"], "no scheme"),
+        (&["--base-path", "ops"], "begin with a slash"),
         (&["--listen", "4747"], "Cannot listen on 4747"),
         (&["--listen", taken], "in use"),
         (&["demo", "--listen", taken], "in use"),
@@ -49,6 +50,23 @@ async fn a_bad_start_names_its_cause() {
         let log = outrider.log();
         assert!(log.contains(cause) && !log.contains("hunter2"), "{log}");
         assert_eq!(outrider.stdout(), "");
+    }
+}
+
+#[tokio::test]
+async fn a_base_path_moves_the_api_and_is_not_forwarded() {
+    let agent = FakeAgent::start().await;
+    let mut outrider = Outrider::spawn(&mut command(&["--address", &agent.url, "--base-path", "/ops/nomad/"]));
+    let site = outrider.site().await;
+    assert!(outrider.stdout().contains("/ops/nomad/ui/"));
+
+    let (_, head) = tokio::join!(site.get("/ops/nomad/v1/job/a%2Fb?c=%20"), agent.answer_once());
+    assert!(head.starts_with("GET /v1/job/a%2Fb?c=%20 "), "{head}");
+    for path in ["/", "/ops/nomad", "/ops/nomad/", "/ops/nomad/ui"] {
+        assert_eq!(site.get(&format!("{path}?ott=1")).await.header("location"), "/ops/nomad/ui/?ott=1");
+    }
+    for path in ["/v1/jobs", "/ui/", "/ops/nomadic/ui/"] {
+        assert_eq!(site.get(path).await.status, 404);
     }
 }
 

@@ -13,4 +13,5 @@ mod guards;
 mod pages;
 mod support;
 mod tasks;
+mod tls;
 mod websockets;

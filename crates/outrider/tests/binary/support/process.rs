@@ -14,6 +14,9 @@ use super::{Site, until};
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_outrider"));
     command.args(arguments).env("NOMAD_ADDR", super::NOWHERE);
+    for name in ["CACERT", "CAPATH", "CLIENT_CERT", "CLIENT_KEY", "TLS_SERVER_NAME", "SKIP_VERIFY"] {
+        command.env_remove(format!("NOMAD_{name}"));
+    }
     if !arguments.contains(&"--listen") {
         command.args(["--listen", "127.0.0.1:0"]);
     }

@@ -47,7 +47,11 @@ impl Relay {
                 let (agent, tls, holder) = (agent.clone(), tls.clone(), holders.clone());
                 tokio::spawn(async move {
                     match tls {
-                        Some(tls) => join(tls.accept(client).await.unwrap(), &agent).await,
+                        Some(tls) => {
+                            if let Ok(client) = tls.accept(client).await {
+                                join(client, &agent).await;
+                            }
+                        }
                         None => join(client, &agent).await,
                     }
                     drop(holder);
