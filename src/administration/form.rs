@@ -2,33 +2,46 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::nomad::Region;
+use outrider_core::nomad::{Region, Role};
 use outrider_core::operations::managed::Values;
+use outrider_core::sync::Content;
+use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Page};
 
 use super::fields::Fields;
 use super::writes::{self, Stored};
+use crate::live::watch;
 use crate::operations::{Operations, Outcome, needs};
 use crate::router::Router;
 use crate::ui::{Cell, Facts, Notice, Tone};
 
-/// `stored` is `None` for a new one, and holds `None` while the record is gone or can't be read.
+/// `stored` is `None` for a new one.
 #[component]
 pub fn Form(
     region: Region,
     kind: Managed,
-    stored: Option<Memo<Option<Stored>>>,
+    stored: Option<RwSignal<Content<Stored>>>,
     is_leaving: RwSignal<bool>,
 ) -> impl IntoView {
     let (operations, router, problem, region) =
         (Operations::get(), Router::get(), RwSignal::new(None), StoredValue::new(region));
-    let base = RwSignal::new(stored.and_then(|it| it.get_untracked()));
+    let found = move || match stored?.get() {
+        Content::Found(found) => Some(found),
+        _ => None,
+    };
+    let is_gone = move || stored.is_some_and(|it| *it.read() == Content::Missing);
+    let base = RwSignal::new(untrack(found));
+    let roles = (kind == Managed::Token).then(|| watch(Role::all(&region.get_value())));
+    let role = move |id: &Text| {
+        let name = roles.and_then(|all| all.get()?.iter().find(|it| it.id == *id).map(|it| it.name.clone()));
+        Cell::text(name.as_ref().unwrap_or(id))
+    };
     let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
     let (values, sent) = (RwSignal::new(untrack(start)), StoredValue::new(None));
     let is_edited = Memo::new(move |_| *values.read() != start());
     router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
 
-    let newer = Memo::new(move |_| stored?.get().filter(|it| base.read().as_ref() != Some(it)));
+    let newer = Memo::new(move |_| found().filter(|it| base.read().as_ref() != Some(it)));
     let take = move |theirs: Stored| {
         values.set(theirs.values.clone());
         base.set(Some(theirs));
@@ -49,6 +62,7 @@ pub fn Form(
             if let Some(page) = done.page.as_ref().filter(|_| !is_leaving.is_disposed()) {
                 is_leaving.set(true);
                 router.go(&page.href());
+                is_leaving.set(false);
             }
         }
         Err(_) => _ = sent.try_set_value(None),
@@ -56,7 +70,7 @@ pub fn Form(
     let save = move |_| {
         let operation = match newer.get() {
             Some(_) => Err("Choose between your version and theirs first.".into()),
-            None => writes::save(region.get_value(), kind, base.get(), &values.read()),
+            None => writes::save(region.get_value(), kind, base.get().filter(|_| !is_gone()), &values.read()),
         };
         sent.set_value(operation.is_ok().then(|| values.get()));
         problem.set(operation.map(|operation| operations.run(operation.then(after))).err());
@@ -69,12 +83,12 @@ pub fn Form(
             ("Description", Cell::text(description)),
             ("Type", Cell::text("management").when(is_management)),
             ("Policies", policies.iter().map(Cell::text).collect()),
-            ("Roles", roles.iter().map(Cell::code).collect()),
+            ("Roles", roles.iter().map(role).collect()),
         ];
         view! {
             <Notice tone=Tone::Warning title=format!("Somebody else has changed this {}. Their version is:", kind.noun())>
                 <Facts facts />
-                <pre class="rules">{text}</pre>
+                {(!text.is_empty()).then(|| view! { <pre class="rules">{text}</pre> })}
                 <div class="toolbar">
                     <button on:click=move |_| base.set(Some(other.clone()))>"Keep mine"</button>
                     <button on:click=move |_| take(theirs.clone())>"Take theirs"</button>
@@ -83,11 +97,11 @@ pub fn Form(
         }
     };
     view! {
-        <div class="wide stack">
+        <div class="wide stack" hidden=move || stored.is_some() && found().is_none() && !is_edited.get()>
             {move || newer.get().filter(|_| is_edited.get()).map(other_version)}
             <Fields region=region.get_value() kind values is_new=stored.is_none() />
             <div class="toolbar">
-                <button class="primary" on:click=save use:needs=Need::Management>{if stored.is_none() { "Create" } else { "Save" }}</button>
+                <button class="primary" on:click=save use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
                 <a class="button" href=Page::List(kind).at(&region.get_value()).href()>"Cancel"</a>
                 <span class="trouble" role="alert">{problem}</span>
             </div>

@@ -16,9 +16,33 @@ pub fn link(region: &Region, kind: Managed, id: &Text, name: &str) -> Cell {
     Cell::link(Page::Edit(kind, id.clone()).at(region), if name.is_empty() { short_id(id) } else { name })
 }
 
-/// Whether `token` names the policy or the role `id`.
-pub fn has(token: &ListedToken, kind: Managed, id: &Text) -> bool {
-    if kind == Managed::Role { token.roles.iter().any(|role| role.id == *id) } else { token.policies.contains(id) }
+/// Who has a policy or a role.
+#[derive(Clone, Copy)]
+pub struct Holding {
+    pub tokens: Watched<List<Arc<ListedToken>>>,
+    roles: Watched<List<Arc<Role>>>,
+}
+
+impl Holding {
+    pub fn watch(region: &Region) -> Self {
+        Self { tokens: watch(ListedToken::all(region)), roles: watch(Role::all(region)) }
+    }
+
+    /// The tokens that have the role or the policy `id`, by name or through a role.
+    pub fn of(self, kind: Managed, id: &Text) -> Option<List<Arc<ListedToken>>> {
+        let (roles, is_policy) = (self.roles.get()?, kind == Managed::Policy);
+        let gives =
+            |role: &&Arc<Role>| if is_policy { role.policies.iter().any(|it| it.name == *id) } else { role.id == *id };
+        let giving: Vec<_> = roles.iter().filter(gives).map(|role| &role.id).collect();
+        let has = |token: &&Arc<ListedToken>| {
+            (is_policy && token.policies.contains(id)) || token.roles.iter().any(|role| giving.contains(&&role.id))
+        };
+        Some(self.tokens.get()?.iter().filter(has).cloned().collect())
+    }
+
+    fn count(self, kind: Managed, id: &Text) -> Cell {
+        self.of(kind, id).map(|tokens| Cell::text(tokens.len())).unwrap_or_default()
+    }
 }
 
 #[component]
@@ -83,7 +107,7 @@ pub fn token_columns(region: &Region) -> Vec<Column<Arc<ListedToken>>> {
 #[component]
 pub fn Roles(region: Region) -> impl IntoView {
     type Row = Arc<Role>;
-    let (all, tokens, region) = (watch(Role::all(&region)), watch(ListedToken::all(&region)), StoredValue::new(region));
+    let (all, holding, region) = (watch(Role::all(&region)), Holding::watch(&region), StoredValue::new(region));
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Role, &it.id, &it.name))
@@ -93,7 +117,7 @@ pub fn Roles(region: Region) -> impl IntoView {
                 it.policies.iter().map(|it| link(&region.get_value(), Managed::Policy, &it.name, &it.name)).collect()
             })
             .roomy(),
-            Column::new("Tokens", move |it: &Row| holders(tokens, Managed::Role, &it.id)).number(80),
+            Column::new("Tokens", move |it: &Row| holding.count(Managed::Role, &it.id)).number(80),
         ]
     };
     list(Managed::Role, all, |it, search| search.matches(&[&it.name, &it.description]), |it| it.id.clone(), columns)
@@ -102,14 +126,13 @@ pub fn Roles(region: Region) -> impl IntoView {
 #[component]
 pub fn Policies(region: Region) -> impl IntoView {
     type Row = Arc<Policy>;
-    let (all, tokens, region) =
-        (watch(Policy::all(&region)), watch(ListedToken::all(&region)), StoredValue::new(region));
+    let (all, holding, region) = (watch(Policy::all(&region)), Holding::watch(&region), StoredValue::new(region));
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Policy, &it.name, &it.name))
                 .sorted("name", |it| SortKey::text(&it.name)),
             Column::new("Description", |it: &Row| Cell::muted(&it.description)).roomy(),
-            Column::new("Tokens", move |it: &Row| holders(tokens, Managed::Policy, &it.name)).number(80),
+            Column::new("Tokens", move |it: &Row| holding.count(Managed::Policy, &it.name)).number(80),
         ]
     };
     list(Managed::Policy, all, |it, search| search.matches(&[&it.name, &it.description]), |it| it.name.clone(), columns)
@@ -137,10 +160,6 @@ pub fn Namespaces(region: Region) -> impl IntoView {
         |it| it.name.clone(),
         columns,
     )
-}
-
-fn holders(tokens: Watched<List<Arc<ListedToken>>>, kind: Managed, id: &Text) -> Cell {
-    tokens.get().map(|all| Cell::text(all.iter().filter(|token| has(token, kind, id)).count())).unwrap_or_default()
 }
 
 fn list<T: Clone + PartialEq + Send + Sync + 'static>(

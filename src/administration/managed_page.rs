@@ -9,7 +9,7 @@ use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{Managed, Page};
 
 use super::form::Form;
-use super::lists::{has, token_columns};
+use super::lists::{Holding, token_columns};
 use super::writes::{self, Stored};
 use super::{NEEDS, if_it_exists, trail};
 use crate::access::HiddenSecret;
@@ -53,7 +53,7 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
         let (region, own) = (region.get_value(), id.clone());
         view! {
             {follow(region.clone(), kind, id.clone(), stored)}
-            {switch(move || was_found.get(), { let region = region.clone(); move |was_found: bool| was_found.then(|| view! { <Form region=region.clone() kind stored=Some(found) is_leaving /> }).into_any() })}
+            {switch(move || was_found.get(), { let region = region.clone(); move |was_found: bool| was_found.then(|| view! { <Form region=region.clone() kind stored=Some(stored) is_leaving /> }).into_any() })}
             <Show when=move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy)>
                 <Holders region=region.clone() kind id=own.clone() />
             </Show>
@@ -179,14 +179,12 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
     }
 }
 
-/// The tokens that name a role or a policy.
+/// The tokens that have a role or a policy.
 #[component]
 fn Holders(region: Region, kind: Managed, id: Text) -> impl IntoView {
-    let all = watch(ListedToken::all(&region));
-    let rows = Memo::new(move |_| {
-        all.get().unwrap_or_default().iter().filter(|it| has(it, kind, &id)).cloned().collect::<List<_>>()
-    });
-    let empty = move || view! { <Empty title=format!("No token names this {}", kind.noun()) /> };
+    let holding = Holding::watch(&region);
+    let (all, rows) = (holding.tokens, Memo::new(move |_| holding.of(kind, &id).unwrap_or_default()));
+    let empty = move || view! { <Empty title=format!("No token has this {}", kind.noun()) /> };
     view! {
         <Section title="Tokens">
             <Live of=all what="the tokens" needs=NEEDS let:_all>

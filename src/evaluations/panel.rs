@@ -11,18 +11,26 @@ use super::columns::{client, job, link};
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::{
-    Cell, CellView, Column, Facts, Live, Section, SidePanel, Table, Tone, lazy, placement_failures, switch,
+    Cell, CellView, Column, Empty, Facts, Live, Section, SidePanel, Table, Tone, lazy, placement_failures, switch,
 };
 
 /// Shows the evaluation that the URL names, if it names one.
 #[component]
 pub fn EvaluationPanel() -> impl IntoView {
     let named = Router::get().param(PARAM);
-    switch(move || named.get(), |id| is_uuid(&id).then(|| lazy!(evaluations, Panel { id })).into_any())
+    switch(move || named.get(), |id| (!id.is_empty()).then(|| lazy!(evaluations, Panel { id })).into_any())
 }
 
 #[component]
 fn Panel(id: String) -> impl IntoView {
+    if !is_uuid(&id) {
+        return view! {
+            <SidePanel label="Evaluation" param=PARAM heading=|| view! { <h2>"Evaluation"</h2> }>
+                <Empty title="This address has no whole ID">"Press / to find an evaluation by the start of its ID."</Empty>
+            </SidePanel>
+        }
+        .into_any();
+    }
     let (watched, short) = (watch(EvaluationDetail::query(&Router::get().region(), &id)), short_id(&id).to_owned());
     let what = format!("the evaluation {short}");
     let heading = move || {
@@ -36,6 +44,7 @@ fn Panel(id: String) -> impl IntoView {
             <Live of=watched what needs="read-job" let:detail><Detail detail /></Live>
         </SidePanel>
     }
+    .into_any()
 }
 
 #[component]

@@ -5,11 +5,11 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::logs::Source;
 use outrider_core::nomad::{AllocationKey, FileInfo, FileKind};
-use outrider_core::sync::List;
+use outrider_core::sync::{List, Status};
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Route;
 
-use super::content::Content;
+use super::content::{Content, special};
 use crate::live::poll;
 use crate::ui::{Cell, Column, Empty, Filters, Live, Order, SortKey, Table, Tone, switch, units};
 
@@ -37,6 +37,40 @@ impl Place {
 #[component]
 pub fn FileBrowser(allocation: AllocationKey, task: Option<Text>, path: Text) -> impl IntoView {
     let place = Place { allocation, task, path };
+    let whole = place.whole_path();
+    let (parent, name) = whole.trim_end_matches('/').rsplit_once('/').unwrap_or(("", &whole));
+    let (listing, name) = (FileInfo::path_of_listing(&place.allocation, parent), name.to_owned());
+    // Nomad reads a file to describe it. A pipe then never answers, or loses a line that was meant for its log. So the
+    // directory is asked first.
+    let is_special = RwSignal::new(name.is_empty().then_some(false));
+    let is_asking = Memo::new(move |_| is_special.read().is_none());
+    Effect::new(move || {
+        if is_asking.get() {
+            let name = name.clone();
+            let finds = move |body: &[u8]| {
+                Ok(FileInfo::many(body)?.iter().any(|it| *it.name == name && it.kind() == FileKind::Special))
+            };
+            let found = untrack(|| poll(listing.clone(), READ_EVERY, finds));
+            Effect::new(move || {
+                is_special.set((found.status().get() != Status::Syncing).then(|| found.get() == Some(true)))
+            });
+        }
+    });
+    switch(
+        move || is_special.get(),
+        move |is_special| match is_special {
+            Some(false) => view! { <Found place=place.clone() /> }.into_any(),
+            _ => view! {
+                <nav class="way" aria-label="Path">{way(&place)}</nav>
+                {is_special.map(|_| special())}
+            }
+            .into_any(),
+        },
+    )
+}
+
+#[component]
+fn Found(place: Place) -> impl IntoView {
     let info = poll(FileInfo::path_of(&place.allocation, &place.whole_path()), READ_EVERY, FileInfo::one);
     let (way, what) = (way(&place), format!("“/{}”", place.whole_path()));
     let facts = move || {

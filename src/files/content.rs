@@ -44,10 +44,13 @@ pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
             (FileKind::Binary, _) => {
                 unshown("This is not a text file", "Download it, or show it as text anyway.".into())
             }
-            _ => view! { <Empty title="This is a pipe, a socket or a device">"It has no content to show."</Empty> }
-                .into_any(),
+            _ => special(),
         },
     )
+}
+
+pub fn special() -> AnyView {
+    view! { <Empty title="This is a pipe, a socket or a device">"It has no content to show."</Empty> }.into_any()
 }
 
 #[component]

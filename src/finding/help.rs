@@ -59,6 +59,7 @@ pub fn KeySettings() -> impl IntoView {
                 TAKEN.split(',').chain(others.iter().map(String::as_str)),
             );
             problem.set(chosen.map(|keys| bindings.set(part, written.map(|_| keys))).err());
+            event_target::<web_sys::HtmlInputElement>(&event).set_value(&bindings.of(part));
         };
         view! {
             <label>

@@ -20,11 +20,13 @@ use crate::ui::{Icon, Modal, close_dialog};
 const SEARCH_AFTER: Duration = Duration::from_millis(120);
 const LONGEST_SEARCH: usize = 200;
 
-/// The kinds of command, each with its controls.
+const COMMAND: &str = "Command";
+
+/// The kinds of command, each with its controls. Those that may write are last, so that a hasty Enter only moves.
 const COMMANDS: [(&str, &str); 3] = [
-    ("Command", "main .page-header > .actions > :is(a, button), main [data-keys]"),
     ("Tab", "main .tabs a"),
     ("Page", ".navigation [data-command]"),
+    (COMMAND, "main .page-header > .actions > :is(a, button), main [data-keys]"),
 ];
 
 #[derive(Clone, PartialEq)]
@@ -56,8 +58,14 @@ pub fn Palette() -> impl IntoView {
     let entries = Memo::new(move |_| {
         let search = Search::new(&typed.read());
         let found = answer.get().and_then(Result::ok).unwrap_or_default().hits;
-        let commands = commands.iter().filter(|it| search.matches(&[&it.hit.name])).cloned();
-        commands.chain(found.into_iter().map(|hit| Entry { hit, control: None })).collect::<Vec<_>>()
+        // A command that may write comes before the cluster's things only if its whole name was typed.
+        let is_sure = |it: &Entry| it.hit.kind != COMMAND || it.hit.name.eq_ignore_ascii_case(typed.read().trim());
+        let (sure, others): (Vec<_>, Vec<_>) =
+            commands.iter().filter(|it| search.matches(&[&it.hit.name])).cloned().partition(is_sure);
+        sure.into_iter()
+            .chain(found.into_iter().map(|hit| Entry { hit, control: None }))
+            .chain(others)
+            .collect::<Vec<_>>()
     });
     let (at, wants_first) = (RwSignal::new(0), RwSignal::new(false));
     let choose = move |at: usize| {
@@ -80,12 +88,13 @@ pub fn Palette() -> impl IntoView {
     };
     let steer = move |event: KeyboardEvent| {
         let count = entries.read().len().max(1);
-        let is_command = entries.read().get(at.get()).is_some_and(|entry| entry.control.is_some());
+        let only_moves =
+            entries.read().get(at.get()).is_some_and(|entry| entry.control.is_some() && entry.hit.kind != COMMAND);
         match &*event.key() {
             _ if event.is_composing() => return,
             "ArrowDown" => at.set((at.get() + 1) % count),
             "ArrowUp" => at.set((at.get() + count - 1) % count),
-            "Enter" if is_command || at.get() > 0 => choose(at.get()),
+            "Enter" if only_moves || at.get() > 0 => choose(at.get()),
             "Enter" => wants_first.set(true),
             _ => return,
         }
@@ -152,7 +161,12 @@ fn commands() -> (Vec<Entry>, Vec<web_sys::HtmlElement>) {
     let all =
         COMMANDS.into_iter().flat_map(|(kind, selector)| controls(selector).into_iter().map(move |it| (kind, it)));
     let entry = |(at, (kind, control))| {
-        let hit = Hit { kind, name: name(&control), place: keys(&control), href: String::new() };
+        let hit = Hit {
+            kind,
+            name: name(&control),
+            place: if control.has_attribute("data-lacks") { "not allowed".into() } else { keys(&control) },
+            href: String::new(),
+        };
         (Entry { hit, control: Some(at) }, control)
     };
     all.enumerate().map(entry).unzip()

@@ -66,8 +66,12 @@ pub fn listen(finder: Finder) {
 fn act(event: &KeyboardEvent, typed: &mut Typed, finder: Finder, router: Router) -> bool {
     let key = event.key();
     let is_selecting = || window().get_selection().ok().flatten().is_some_and(|it| !it.is_collapsed());
-    let mut pressed = |key: &str| typed.press(key, event.time_stamp() as u64);
+    let now = event.time_stamp() as u64;
     match &*key {
+        "Escape" => {
+            typed.clear();
+            return false;
+        }
         "/" if !event.repeat() => finder.open(Overlay::Palette),
         "?" if !event.repeat() => finder.open(Overlay::Help),
         "ArrowUp" | "ArrowDown" if event.shift_key() && !is_selecting() => {
@@ -78,8 +82,8 @@ fn act(event: &KeyboardEvent, typed: &mut Typed, finder: Finder, router: Router)
         }
         _ if key.chars().count() > 1 || event.repeat() => return false,
         _ => match event.code().strip_prefix("Digit").filter(|_| event.shift_key()) {
-            Some(digit) => return open_row(&pressed(&format!("#{digit}"))),
-            None => return run(&pressed(&key), router),
+            Some(digit) => return open_row(&typed.press(&format!("#{digit}"), now)),
+            None => return run(&typed.press(&key, now), router),
         },
     }
     true

@@ -23,6 +23,10 @@ const PORTION: (u64, u64) = (256 << 10, 2 << 10);
 /// How many lines beyond those on the screen are fetched, of a source that is read from far before its end.
 const READ_AHEAD: LineId = 5_000;
 
+/// The source of a mark that is about them all.
+const NO_SOURCE: u32 = u32::MAX;
+const OPENED: &str = "Above is earlier output, one stream after another. From here on, lines stand as they arrive";
+
 /// How a source is doing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) enum Condition {
@@ -61,6 +65,8 @@ pub(super) struct State {
     pub edition: u32,
     pub history: History,
     is_from_head: bool,
+    /// Whether the sources are still giving what they had written before the viewer opened.
+    is_opening: bool,
     publishing: Option<Timeout>,
 }
 
@@ -75,6 +81,25 @@ impl State {
         if self.buffer.ids().start != first {
             self.entries.iter_mut().for_each(|entry| entry.is_whole = false);
         }
+    }
+
+    /// Old lines of one stream stand below newer ones of another, and must not pass for the latest.
+    fn mark_end_of_opening(&mut self) {
+        if !self.is_opening
+            || self.entries.iter().any(|it| matches!(it.condition, Condition::Connecting | Condition::Behind))
+        {
+            return;
+        }
+        self.is_opening = false;
+        let mut sources = self
+            .buffer
+            .ids()
+            .filter_map(|id| self.buffer.get(id))
+            .filter(|line| !line.is_mark())
+            .map(|line| line.source);
+        let is_mixed = sources.next().is_some_and(|first| sources.any(|other| other != first));
+        drop(sources);
+        self.append(is_mixed.then(|| Line::mark(NO_SOURCE, OPENED)));
     }
 
     pub fn portion(&self) -> u64 {
@@ -136,6 +161,7 @@ impl Handle {
 
     fn publish(self) {
         self.with(|state| {
+            state.mark_end_of_opening();
             let until = js_sys::Date::now() + SCAN_STINT.0;
             let mut is_done = state.buffer.scan(SCAN_STINT.1);
             while !is_done && js_sys::Date::now() < until {
@@ -202,7 +228,7 @@ impl Feed {
             state.buffer.clear();
             (state.is_from_head, state.history) = (is_from_head, History::default());
             state.in_view = is_from_head.then(|| state.buffer.ids());
-            state.edition += 1;
+            (state.edition, state.is_opening) = (state.edition + 1, true);
             let start = if is_from_head { Start::Head } else { Start::Tail(state.portion()) };
             (0..state.entries.len() as u32).for_each(|number| handle.read(state, number, start));
         });
@@ -212,6 +238,7 @@ impl Feed {
         let handle = self.handle();
         handle.update(|state| {
             let known = state.entries.len();
+            state.is_opening |= !is_news;
             let mut endings = vec![Some("The allocation is gone"); known];
             for Strand { source, label, ending } in strands {
                 let source = Some(source);

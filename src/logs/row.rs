@@ -6,7 +6,7 @@ use leptos::prelude::document;
 use outrider_core::logs::{Channel, Colour, Line, Source, Style};
 use web_sys::{Element, ScrollIntoViewOptions, ScrollLogicalPosition};
 
-use super::feed::State;
+use super::feed::{Entry, State};
 use crate::ui::units::bytes;
 
 /// The colours of the palette that sources take in turn.
@@ -14,7 +14,8 @@ const SOURCE_COLOURS: [u8; 5] = [4, 5, 6, 2, 3];
 
 pub(super) fn draw(state: &mut State, line: &Line) -> Option<Element> {
     let highlights = state.buffer.highlights(line);
-    let entry = state.entries.get(line.source as usize)?;
+    let none = Entry::default();
+    let entry = state.entries.get(line.source as usize).unwrap_or(&none);
     let class = match entry.source {
         _ if line.is_mark() => "line mark",
         Some(Source::Log(_, _, Channel::Stderr)) => "line stderr",
@@ -74,7 +75,8 @@ fn write(parent: &Element, line: &Line, highlights: &[Range<usize>]) -> Option<(
     edges.sort_unstable();
     edges.dedup();
     for (&from, &to) in edges.iter().zip(edges.iter().skip(1)) {
-        let text = line.text.get(from..to)?;
+        // A browser draws nothing for a carriage return, which would run a progress bar's steps together.
+        let text = &line.text.get(from..to)?.replace('\r', "␍");
         let style = line.spans().iter().find(|span| span.range.contains(&from)).map(|span| span.style);
         match (highlights.iter().any(|range| range.contains(&from)), style) {
             (true, _) => drop(element(Some(parent), "mark", "", text)?),
@@ -89,6 +91,10 @@ fn rules(style: Style) -> String {
     let (mut ink, mut paper) = (style.foreground.map(css), style.background.map(css));
     if style.inverse {
         (ink, paper) = (paper.or(Some("var(--page)".into())), ink.or(Some("var(--text)".into())));
+    }
+    // A program can't know the theme, so its own colours are kept dark enough, or light enough, to be read.
+    if matches!(style.foreground, Some(Colour::Rgb(..))) && !style.inverse {
+        ink = ink.map(|it| format!("light-dark(oklch(from {it} min(l,.55) c h),oklch(from {it} max(l,.7) c h))"));
     }
     // The palette is for text on the page's own colour, so as a ground it is thinned.
     let paper = paper.map(|paper| if style.inverse { paper } else { format!("color-mix(in srgb,{paper} 30%,#0000)") });

@@ -38,7 +38,7 @@ impl Summary {
             () if ended + waiting == all => (Tone::Busy, "waiting for the task to start"),
             () => (Tone::Good, "live"),
         };
-        let parts = [(polled, "read by turns"), (waiting, "not started"), (ended, "ended")];
+        let parts = [(polled, "polled"), (waiting, "not started"), (ended, "ended")];
         let parts = parts.into_iter().filter(|&(some, _)| some > 0).map(|(some, words)| format!(", {some} {words}"));
         let held = count(state.buffer.count(), "line");
         Self {
@@ -74,6 +74,7 @@ fn top(state: &State) -> String {
         }
         None if state.has_earlier() => "There is earlier output".into(),
         None if state.entries.iter().any(|entry| entry.condition == Condition::Connecting) => String::new(),
+        None if oldest.is_some() && state.entries.iter().all(|entry| entry.source.is_none()) => String::new(),
         None if oldest.is_some_and(|start| start.file > 0) => "Nomad has deleted earlier output, in rotation".into(),
         None if oldest.is_some() || state.entries.iter().any(|entry| entry.pending.is_some()) => "The beginning".into(),
         None if state.entries.iter().any(|entry| matches!(entry.condition, Condition::Failing(_))) => String::new(),

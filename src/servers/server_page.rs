@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 use outrider_core::logs::Monitored;
 use outrider_core::nomad::{Member, Region};
+use outrider_core::sync::Status;
 use outrider_core::text::Text;
 use outrider_core::urls::{Page, Route};
 
@@ -30,9 +31,10 @@ pub fn ServerPage(region: Region, name: Text) -> impl IntoView {
     let member = Memo::new(move |_| members.get()?.members.iter().find(|it| it.name == name.get_value()).cloned());
     // Only a server of its own region can reach it.
     let its_region = move || member.get().map_or(region.clone(), |it| Region::named(it.tag("region")));
-    let is_waiting = move || member.read().is_none() && members.status().get() == outrider_core::sync::Status::Syncing;
+    // A token may read an agent's log and not the list of servers.
+    let is_absent = move || member.read().is_none() && !matches!(members.status().get(), Status::Refused(_));
     let tab = switch(
-        move || (is_monitor.get() && !is_waiting()).then(&its_region),
+        move || (is_monitor.get() && !is_absent()).then(&its_region),
         move |monitored| match monitored {
             Some(region) => lazy!(logs, Monitor { agent: Monitored::Server(region, name.get_value()) }),
             None => view! { <Pairs title="Tags" pairs=move || member.get().unwrap_or_default().tags /> }.into_any(),

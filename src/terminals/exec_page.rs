@@ -31,7 +31,9 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     set_trail(move || {
         [Crumb::to_job(&key.get_value()), vec![Crumb::new("Exec", Route::Exec(key.get_value(), None, None))]].concat()
     });
-    router.guard(move || screen.is_running().then_some("Leave the terminal? Its command will be ended."));
+    router.guard(move || {
+        screen.is_running().then_some("Leave the terminal? Its command gets Ctrl-C and loses its input.")
+    });
 
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());
     let (command, problem) = (RwSignal::new(stored.unwrap_or(USUAL_COMMAND.into())), RwSignal::new(None));

@@ -102,7 +102,7 @@ impl Screen {
             None => ().into_any(),
         }
         };
-        view! { <div class="screen fills" node_ref=self.frame>{switch(move || self.has_loaded.get(), content)}</div> }
+        view! { <div class="screen fills" class:idle=move || self.phase.get() == Phase::Idle node_ref=self.frame>{switch(move || self.has_loaded.get(), content)}</div> }
     }
 
     fn terminal(self) -> Option<TaskTerminal> {

@@ -11,6 +11,15 @@ pub struct Row {
     pub value: String,
 }
 
+impl Row {
+    /// A text field makes every line end `\n`, so a value that had `\r\n` throughout gets that back.
+    pub fn set_value(&mut self, typed: String) {
+        let had_crlf =
+            self.value.contains('\n') && self.value.matches('\n').count() == self.value.matches("\r\n").count();
+        self.value = if had_crlf { typed.replace('\n', "\r\n") } else { typed };
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub rows: RwSignal<Vec<Row>>,

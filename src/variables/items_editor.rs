@@ -66,7 +66,7 @@ fn fields(draft: Draft, row: Signal<Row>, are_shown: RwSignal<bool>) -> AnyView 
                 autocapitalize="off"
                 spellcheck="false"
                 prop:value=move || row.get().value
-                on:input=move |event| draft.edit_row(id, |row| row.value = event_target_value(&event))
+                on:input=move |event| draft.edit_row(id, |row| row.set_value(event_target_value(&event)))
             />
             <button type="button" class="plain" aria-label=move || of("Remove") on:click=move |_| draft.rows.write().retain(|row| row.id != id)>
                 <Icon icon=LuTrash2 />

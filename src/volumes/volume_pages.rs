@@ -9,7 +9,7 @@ use outrider_core::urls::Page;
 use super::cells;
 use crate::allocations::{AllocationTable, Scope, TaskPanel};
 use crate::live::watch;
-use crate::ui::{Cell, Crumb, Facts, Live, PageHeader, Section, Tone, fix_trail, set_trail};
+use crate::ui::{Cell, Crumb, Empty, Facts, Live, PageHeader, Section, Tone, fix_trail, set_trail};
 
 #[component]
 pub fn CsiVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView {
@@ -78,9 +78,10 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
             ("ID", Cell::code(&volume.id)),
         ]
     });
+    let missing = || view! { <Empty title="There is no such host volume">"It may have been deleted. Before Nomad 1.10 there are no dynamic host volumes."</Empty> };
     view! {
         <PageHeader title=name status=move || watched.get().map(|it| cells::state(&it.thing)).unwrap_or_default() />
-        <Live of=watched what needs="host-volume-read" let:used>
+        <Live of=watched what needs="host-volume-read" missing let:used>
             <Facts facts />
             <Section title="Allocations"><AllocationTable rows=move || used.read().allocations.clone() scope=Scope::Client /></Section>
         </Live>

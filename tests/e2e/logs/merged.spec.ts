@@ -99,7 +99,7 @@ test("fifty allocations are all heard, with five requests open at most", async (
   });
   await page.goto((await launch.outrider(agent)).origin + jobUrl(job, "/-/logs"));
   await expect(total(page)).toHaveText("50 lines", { timeout: 60_000 });
-  await expect(page.getByText(/^100 streams, \d+ read by turns$/)).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText(/^100 streams, \d+ polled$/)).toBeVisible({ timeout: 60_000 });
 
   await Promise.all(tasks.map((task) => task.run("echo late >&2")));
   await expect(total(page)).toHaveText("100 lines", { timeout: 60_000 });

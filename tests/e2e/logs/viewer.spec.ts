@@ -28,7 +28,11 @@ test("colours are drawn, JSON unfolds, and long lines wrap until told not to", a
   await task.print(asText(["\x1b[1;31mred\x1b[0m \x1b[38;2;0;0;200mblue\x1b[0m usual", json, numberedLine(1)]));
   await page.goto(task.url("/logs"));
   await expect(lines(page)).toHaveText(["red blue usual", json, numberedLine(1)]);
-  await expect(line(page, "blue")).toHaveCSS("color", "rgb(0, 0, 200)");
+  await expect(line(page, "blue")).toHaveCSS("color", /^oklch\(0\.37\d* 0\.26\d* 264/);
+  // On a dark ground the same hue is lightened.
+  await page.emulateMedia({ colorScheme: "dark" });
+  await expect(line(page, "blue")).toHaveCSS("color", /^oklch\(0\.7 0\.26\d* 264/);
+  await page.emulateMedia({ colorScheme: "light" });
   await expect(line(page, "red")).toHaveCSS("font-weight", "700");
   const colour = await line(page, "red").evaluate((span) => getComputedStyle(span).color);
   const [red = 0, ...others] = colour.match(/[\d.]+/g)?.map(Number) ?? [];
@@ -204,4 +208,18 @@ test("a line of 10 MB is shown cut, and says so", async ({ page, task }) => {
   // Now the end of the log, where reading starts, is inside that line.
   await page.reload();
   await expectCut();
+});
+
+test("a mark divides the streams' earlier output from what comes now, and a carriage return is seen", async ({
+  page,
+  task,
+}) => {
+  await task.print("old error\n", "stderr");
+  await task.log("10%\r100%\n");
+  await page.goto(task.url("/logs"));
+  const all = output(page).locator(".line");
+  await expect(all.nth(2)).toContainText("Above is earlier output");
+  await task.print("new\n");
+  await expect(all.nth(3)).toHaveText("new");
+  await expect(lines(page).filter({ hasText: "100%" })).toHaveText("10%␍100%");
 });
