@@ -1,0 +1,64 @@
+import { textOf, write } from "../authoring/editor.ts";
+import { content, link } from "../locators.ts";
+import { confirm, control, reports } from "../operations/steps.ts";
+import { expect, jobs, test, unique } from "./fixtures.ts";
+import { ADMINISTRATION, field, find, objection } from "./steps.ts";
+
+const NAMESPACES = `${ADMINISTRATION}/namespaces`;
+
+const SETTINGS = { Capabilities: { DisabledTaskDrivers: ["raw_exec"] }, Meta: { owner: "öps" } };
+
+test("a namespace is made, once its name is free and its settings are good", async ({ page, agent, namespace }) => {
+  const Name = unique("space");
+  await page.goto(`${NAMESPACES}/new`);
+  await field(page, "Name").fill(namespace);
+  await field(page, "Description").fill("Staging");
+  for (const [text, words] of [
+    ["{ Meta", "must be one JSON object"],
+    ['{"name": "other"}', "“name” is not one of the settings"],
+  ] as const) {
+    await write(page, text, "Settings");
+    await control(page, "Create").click();
+    await expect(objection(page)).toContainText(words);
+  }
+  await write(page, JSON.stringify(SETTINGS), "Settings");
+  await control(page, "Create").click();
+  await expect(reports(page)).toContainText("There is a namespace of that name already.");
+  expect(await agent.api(`namespace/${namespace}`)).toMatchObject({ Description: "" });
+
+  await field(page, "Name").fill(Name);
+  await control(page, "Create").click();
+  await expect(page).toHaveURL(`${NAMESPACES}/${Name}`);
+  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Staging", ...SETTINGS });
+});
+
+test("an edit of a namespace keeps its settings, and clears one that is taken out", async ({ page, agent }) => {
+  const Name = unique("space");
+  await agent.api(`namespace/${Name}`, { body: { Name, ...SETTINGS } });
+  await page.goto(`${NAMESPACES}/${Name}`);
+  await field(page, "Description").fill("Edited");
+  await control(page, "Save").click();
+  await expect(reports(page)).toContainText("Saved");
+  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Edited", ...SETTINGS });
+
+  await page.reload();
+  await write(page, '{"Meta": {"owner": "dev"}}', "Settings");
+  await control(page, "Save").click();
+  await expect.poll(() => textOf(page, "Settings")).toContain('"Capabilities": null');
+  await expect(content(page)).not.toContainText("Somebody else");
+  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Capabilities: null, Meta: { owner: "dev" } });
+});
+
+test("neither a namespace that is in use nor the default one is deleted", async ({ page, agent, namespace }) => {
+  await agent.register(jobs.simulated("web", { namespace }));
+  await page.goto(`${NAMESPACES}/${namespace}`);
+  await confirm(page, "Delete");
+  await expect(reports(page)).toContainText(/Could not delete.*non-terminal job/);
+  await expect(page).toHaveURL(`${NAMESPACES}/${namespace}`);
+  expect(await find(agent, `namespace/${namespace}`)).not.toBeNull();
+
+  await page.goto(`${NAMESPACES}?search=default`);
+  await link(content(page), "default").click();
+  await expect(field(page, "Description")).toHaveValue("Default shared namespace");
+  await expect(control(page, "Delete").and(page.locator("[aria-disabled=false]"))).toBeHidden();
+});

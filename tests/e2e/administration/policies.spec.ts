@@ -1,0 +1,102 @@
+import { expectText, write } from "../authoring/editor.ts";
+import { content, link, names, row, title } from "../locators.ts";
+import { control, recordWrites, reports } from "../operations/steps.ts";
+import { expectRecords } from "../pages/actions.ts";
+import { expect, test, unique } from "./fixtures.ts";
+import { addPolicy, addRole, addToken, ADMINISTRATION, field, find, objection, openedId } from "./steps.ts";
+import { READ_AGENTS, READ_NODES, tick } from "./steps.ts";
+
+test("a policy is made, once its name is good and free and its rules parse", async ({ page, agent }) => {
+  const [Name, taken] = [unique("policy"), await addPolicy(agent)];
+  await page.goto(`${ADMINISTRATION}/policies/new`);
+  await field(page, "Name").fill("two words");
+  await field(page, "Description").fill("Für Agenten");
+  await control(page, "Create").click();
+  await expect(objection(page)).toContainText("A name has");
+
+  await field(page, "Name").fill(taken);
+  await control(page, "Create").click();
+  await expect(reports(page)).toContainText("There is a policy of that name already.");
+  expect(await agent.api(`acl/policy/${taken}`)).toMatchObject({ Rules: READ_NODES });
+
+  await field(page, "Name").fill(Name);
+  await write(page, 'agent { policy = "all" }', "Rules");
+  await control(page, "Create").click();
+  await expect(reports(page)).toContainText("Invalid agent policy");
+  expect(await find(agent, `acl/policy/${Name}`)).toBeNull();
+
+  await write(page, READ_AGENTS, "Rules");
+  await control(page, "Create").click();
+  await expect(page).toHaveURL(`${ADMINISTRATION}/policies/${Name}`);
+  await expectText(page, READ_AGENTS, "Rules");
+  expect(await agent.api(`acl/policy/${Name}`)).toMatchObject({ Description: "Für Agenten", Rules: READ_AGENTS });
+});
+
+test("an edit of a policy keeps the job that it is tied to", async ({ page, agent }) => {
+  const JobACL = { Namespace: "default", JobID: "web", Group: "front", Task: "app" };
+  const name = await addPolicy(agent, { JobACL });
+  await page.goto(`${ADMINISTRATION}/policies/${name}`);
+  await expectText(page, READ_NODES, "Rules");
+  await write(page, READ_AGENTS, "Rules");
+  await control(page, "Save").click();
+  await expect(reports(page)).toContainText(`Saved the policy “${name}”`);
+  expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Rules: READ_AGENTS, JobACL });
+});
+
+test("a policy that is called “new” has a page of its own", async ({ page, agent }) => {
+  await addPolicy(agent, {}, "new");
+  await page.goto(`${ADMINISTRATION}/policies?search=new`);
+  await link(content(page), "new").click();
+  await expect(title(page)).toHaveText("new");
+  await page.reload();
+  await expectText(page, READ_NODES, "Rules");
+});
+
+test("a policy lists its tokens, and makes one for a trial", async ({ page, agent }) => {
+  const name = await addPolicy(agent);
+  await page.goto(`${ADMINISTRATION}/policies/${name}`);
+  await expect(content(page)).toContainText("No token");
+  const token = await addToken(agent, { Policies: [name] });
+  await expect(names(page, "Tokens")).toHaveText([token.Name]);
+
+  await control(page, "Make a trial token").click();
+  await expect(names(page, "Tokens")).toHaveText([token.Name, `Trial of ${name}`]);
+  await link(reports(page), "Open it").click();
+  const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
+  expect(trial).toMatchObject({ Type: "client", Policies: [name], ExpirationTTL: "10m0s" });
+  await page.goto(`${ADMINISTRATION}/policies?search=${name}`);
+  await expectRecords(page, "Policies", [{ Name: name, Tokens: "2" }]);
+});
+
+test("a role is made, once it has a policy", async ({ page, agent }) => {
+  const [Name, writes] = [unique("role"), recordWrites(page)];
+  await page.goto(`${ADMINISTRATION}/roles/new`);
+  await field(page, "Name").fill(Name);
+  await field(page, "Description").fill("On call");
+  await control(page, "Create").click();
+  await expect(objection(page)).toHaveText("A role needs at least one policy.");
+  expect(writes).toEqual([]);
+
+  const policy = await addPolicy(agent);
+  await tick(page, policy).check();
+  await control(page, "Create").click();
+  const made = await agent.api(`acl/role/${await openedId(page, "roles")}`);
+  expect(made).toMatchObject({ Name, Description: "On call", Policies: [{ Name: policy }] });
+});
+
+test("a role is renamed and given another policy, and makes a token for a trial", async ({ page, agent }) => {
+  const [first, second, Name] = [await addPolicy(agent), await addPolicy(agent), unique("renamed")];
+  const { ID } = await addRole(agent, first);
+  await page.goto(`${ADMINISTRATION}/roles/${ID}`);
+  await field(page, "Name").fill(Name);
+  await tick(page, first).uncheck();
+  await tick(page, second).check();
+  await control(page, "Save").click();
+  await expect(title(page)).toHaveText(Name);
+  expect(await agent.api(`acl/role/${ID}`)).toMatchObject({ Name, Policies: [{ Name: second }] });
+
+  await control(page, "Make a trial token").click();
+  await link(row(page, "Tokens", `Trial of ${Name}`), `Trial of ${Name}`).click();
+  const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
+  expect(trial).toMatchObject({ Type: "client", Roles: [{ ID }], ExpirationTTL: "10m0s" });
+});
