@@ -30,8 +30,7 @@ pub fn Fields(region: Region, kind: Managed, values: RwSignal<Values>, is_new: b
     };
     let editor = move |label: &'static str| {
         view! {
-            <span>{label}</span>
-            <CodeEditor label is_json=kind == Managed::Namespace text=move || values.get().text on_edit=move |text| values.write().text = text />
+            <div class="labelled"><span>{label}</span><CodeEditor label is_json=kind == Managed::Namespace text=move || values.get().text on_edit=move |text| values.write().text = text /></div>
         }
         .into_any()
     };

@@ -11,7 +11,7 @@ use outrider_core::urls::{Managed, Page};
 use super::fields::Fields;
 use super::writes::{self, Stored};
 use crate::live::watch;
-use crate::operations::{Operations, Outcome, needs};
+use crate::operations::{Operations, Outcome, Subject, needs};
 use crate::router::Router;
 use crate::ui::{Cell, Facts, Notice, Tone};
 
@@ -37,7 +37,7 @@ pub fn Form(
         Cell::text(name.as_ref().unwrap_or(id))
     };
     let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
-    let (values, sent) = (RwSignal::new(untrack(start)), StoredValue::new(None));
+    let (values, saved) = (RwSignal::new(untrack(start)), RwSignal::new(None));
     let is_edited = Memo::new(move |_| *values.read() != start());
     router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
 
@@ -46,35 +46,37 @@ pub fn Form(
         values.set(theirs.values.clone());
         base.set(Some(theirs));
     };
+    let lay_over = move |from: &Values, theirs: Stored| {
+        values.update(|mine| *mine = mine.laid_over(from, &theirs.values));
+        base.set(Some(theirs));
+    };
     // Nomad tidies what it is sent, so the version that follows a save need not equal the form.
     Effect::new(move || {
-        if let Some(theirs) = newer.get() {
-            let own = sent.write_value().take();
-            match untrack(|| (is_edited.get(), values.get())) {
-                (is_edited, now) if !is_edited || now == theirs.values || own.as_ref() == Some(&now) => take(theirs),
-                _ if own.is_some() => base.set(Some(theirs)),
-                _ => {}
-            }
+        let (Some(theirs), own) = (newer.get(), saved.get()) else { return };
+        match own.filter(|(index, _)| base.read_untracked().as_ref().is_some_and(|base| base.index == *index)) {
+            Some((_, sent)) => lay_over(&sent, theirs),
+            None if !is_edited.get_untracked() || *values.read_untracked() == theirs.values => take(theirs),
+            None => {}
         }
     });
-    let after = move |outcome: &Outcome| match outcome {
-        Ok(done) => {
-            if let Some(page) = done.page.as_ref().filter(|_| !is_leaving.is_disposed()) {
+    let save = move |_| {
+        let (from, sent) = (base.get().filter(|_| !is_gone()), values.get());
+        let operation = match newer.get() {
+            Some(_) => Err("Choose between your version and theirs first.".into()),
+            None => writes::save(region.get_value(), kind, from.clone(), &sent),
+        };
+        let after = move |outcome: &Outcome| match outcome.as_ref().map(|done| &done.page) {
+            Ok(Some(page)) if !is_leaving.is_disposed() => {
                 is_leaving.set(true);
                 router.go(&page.href());
                 is_leaving.set(false);
             }
-        }
-        Err(_) => _ = sent.try_set_value(None),
-    };
-    let save = move |_| {
-        let operation = match newer.get() {
-            Some(_) => Err("Choose between your version and theirs first.".into()),
-            None => writes::save(region.get_value(), kind, base.get().filter(|_| !is_gone()), &values.read()),
+            Ok(_) => _ = saved.try_set(from.as_ref().filter(|it| it.values != sent).map(|it| (it.index, sent.clone()))),
+            Err(_) => {}
         };
-        sent.set_value(operation.is_ok().then(|| values.get()));
         problem.set(operation.map(|operation| operations.run(operation.then(after))).err());
     };
+    let is_saving = move || base.get().is_some_and(|it| operations.is_busy(&Subject::Managed(kind, it.id)));
     let other_version = move |theirs: Stored| {
         let (Values { name, description, text, policies, roles, is_management, .. }, other) =
             (theirs.values.clone(), theirs.clone());
@@ -90,7 +92,7 @@ pub fn Form(
                 <Facts facts />
                 {(!text.is_empty()).then(|| view! { <pre class="rules">{text}</pre> })}
                 <div class="toolbar">
-                    <button on:click=move |_| base.set(Some(other.clone()))>"Keep mine"</button>
+                    <button on:click=move |_| lay_over(&start(), other.clone())>"Keep mine"</button>
                     <button on:click=move |_| take(theirs.clone())>"Take theirs"</button>
                 </div>
             </Notice>
@@ -98,7 +100,7 @@ pub fn Form(
     };
     view! {
         <div class="wide stack" hidden=move || stored.is_some() && found().is_none() && !is_edited.get()>
-            {move || newer.get().filter(|_| is_edited.get()).map(other_version)}
+            {move || newer.get().filter(|_| is_edited.get() && !is_saving()).map(other_version)}
             <Fields region=region.get_value() kind values is_new=stored.is_none() />
             <div class="toolbar">
                 <button class="primary" on:click=save use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>

@@ -148,9 +148,13 @@ pub fn Namespaces(region: Region) -> impl IntoView {
                 .sorted("name", |it| SortKey::text(&it.name)),
             Column::new("Description", |it: &Row| Cell::muted(&it.description)).roomy(),
             Column::new("Jobs", move |it: &Row| {
-                Cell::link_to(Route::Jobs(region.get_value()).href_having(&[("namespace", &it.name)]), "Jobs", "")
+                Cell::link_to(
+                    Route::Jobs(region.get_value()).href_having(&[("namespace", &it.name)]),
+                    "Show jobs",
+                    "muted",
+                )
             })
-            .width(70),
+            .width(100),
         ]
     };
     list(

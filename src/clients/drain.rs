@@ -12,8 +12,8 @@ use crate::operations::{Field, Question};
 use crate::ui::{Cell, CellView, Meter, Notice, Tone, units};
 
 const AFTER: &str = "After a deadline";
-const NEVER: &str = "Never: wait for each to move";
-const NOW: &str = "At once (force)";
+const NEVER: &str = "Never";
+const NOW: &str = "At once";
 const STOP_SYSTEM: &str = "Stop them, last of all";
 const KEEP_SYSTEM: &str = "Leave them running";
 const ELIGIBLE: &str = "Eligible again";
@@ -29,7 +29,7 @@ pub fn terms(node: &FullNode) -> Question {
     };
     let system = if drain.is_some_and(|drain| drain.ignore_system_jobs) { KEEP_SYSTEM } else { STOP_SYSTEM };
     let fields = [
-        Field::choice("Stop what has not moved", &[AFTER, NEVER, NOW]).starting_as(when),
+        Field::choice("Force the remaining allocations off", &[AFTER, NEVER, NOW]).starting_as(when),
         Field::text("Deadline from now, such as 30m or 1h30m").starting_as(&span).only_after(AFTER),
         Field::choice("System jobs", &[STOP_SYSTEM, KEEP_SYSTEM]).starting_as(system),
     ];

@@ -47,6 +47,7 @@ fn Drivers(node: Signal<FullNode>) -> impl IntoView {
         Column::new("Name", |(name, _): &Row| Cell::text(name)).width(120),
         Column::new("Health", health).width(130),
         Column::new("Description", |(_, driver): &Row| Cell::muted(&driver.health_description)).wrapping(),
+        Column::new("Since", |(_, driver): &Row| Cell::time(driver.update_time)).width(100).roomy(),
     ];
     view! { <Table label="Drivers" rows key=|(name, _)| name.clone() columns empty=|| view! { <Empty title="No drivers" /> } /> }
 }

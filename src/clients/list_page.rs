@@ -64,12 +64,12 @@ fn columns() -> Vec<Column<Row>> {
         Column::new("ID", |node: &Row| Cell::code(short_id(&node.id)))
             .sorted("id", |node| SortKey::uuid(&node.id))
             .width(92)
-            .secondary(),
+            .minor(),
         Column::new("Status", status).sorted("compositeStatus", |node| SortKey::text(node.composite_status())),
         Column::new("Address", |node: &Row| Cell::code(&node.address))
             .sorted("address", |node| SortKey::text(&node.address))
-            .width(140)
-            .minor(),
+            .width(130)
+            .secondary(),
         Column::new("Datacenter", |node: &Row| Cell::text(&node.datacenter))
             .sorted("datacenter", |node| SortKey::text(&node.datacenter))
             .width(120),
@@ -93,7 +93,7 @@ fn columns() -> Vec<Column<Row>> {
             Cell::polled(path, COUNT_EVERY, Default::default(), |body, _| Placement::count(body).map(Cell::text))
         })
         .number(96)
-        .minor(),
+        .secondary(),
     ]
 }
 

@@ -23,7 +23,7 @@ pub fn columns(of_many_jobs: bool) -> Vec<Column<Row>> {
         Column::new("ID", move |it: &Row| link(router, it)).width(92),
         Column::new("Status", |it: &Row| Cell::badge(&it.status))
             .sorted("status", |it| SortKey::text(it.status.word()))
-            .width(120),
+            .width(104),
         Column::new("Triggered by", |it: &Row| Cell::text(&it.triggered_by))
             .sorted("triggeredBy", |it| SortKey::text(&it.triggered_by))
             .width(160)
@@ -42,8 +42,8 @@ pub fn columns(of_many_jobs: bool) -> Vec<Column<Row>> {
         Column::unseen("modifyIndex", |it| SortKey::number(it.modify_index)),
     ];
     if of_many_jobs {
-        let namespace = Column::new("Namespace", |it: &Row| Cell::muted(&it.namespace)).width(110).minor();
-        let client = Column::new("Client", |it: &Row| client(it)).width(92).minor();
+        let namespace = Column::new("Namespace", |it: &Row| Cell::muted(&it.namespace)).width(110).secondary();
+        let client = Column::new("Client", |it: &Row| client(it)).width(92).secondary();
         columns.splice(2..2, [Column::new("Job", |it: &Row| job(it)), namespace, client]);
     }
     columns

@@ -6,7 +6,6 @@ use outrider_core::urls::Page;
 use super::{EvaluationPanel, columns};
 use crate::live::follow;
 use crate::router::Router;
-use crate::ui::units::capitalized;
 use crate::ui::{Crumb, Empty, Live, PageHeader, Picker, SearchBox, Table, fix_trail};
 
 const TRIGGERS: &[&str] = &[
@@ -56,7 +55,7 @@ pub fn EvaluationsPage(region: Region) -> impl IntoView {
         move || earlier.read_value().iter().rfind(|(own, _)| *own == *start.read()).map(|(_, before)| before.clone());
 
     let picker = move |label: &'static str, param: &'static str, any: &'static str, words: &'static [&'static str]| {
-        let named = words.iter().map(|word| ((*word).to_owned(), capitalized(word)));
+        let named = words.iter().map(|word| ((*word).to_owned(), (*word).to_owned()));
         let options: Vec<_> = [(String::new(), any.to_owned())].into_iter().chain(named).collect();
         view! { <Picker label options chosen=router.param(param) choose=move |value: String| router.edit(|params| params.set(param, &value)) /> }
     };

@@ -67,7 +67,7 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
-            <Description job />
+            <Description job is_whole=Signal::derive(move || tab.get() == JobTab::Overview) />
             <Facts facts=move || facts(&job.get()) />
             <Tabs job tab />
             <Tab job tab />

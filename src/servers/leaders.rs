@@ -69,5 +69,5 @@ pub fn status(member: &Member, leads: bool) -> Cell {
         "failed" => Tone::Bad,
         _ => Tone::Strange,
     };
-    Cell::badge(&(tone, &*member.status)) + Cell::tag(Tone::Busy, "leader").when(leads)
+    Cell::badge(&(tone, &*member.status)) + Cell::text("leader").when(leads)
 }

@@ -75,7 +75,7 @@ fn peer_columns() -> Vec<Column<Peer>> {
     };
     vec![
         Column::new("Server", |peer: &Peer| Cell::text(&peer.node)),
-        Column::new("Part", move |peer: &Peer| Cell::text(part(peer))).width(150),
+        Column::new("Role", move |peer: &Peer| Cell::text(part(peer))).width(150),
         Column::new("Address", |peer: &Peer| Cell::code(&peer.address)).roomy(),
         Column::new("ID", |peer: &Peer| Cell::code(short_id(&peer.id))).width(100).secondary(),
     ]

@@ -57,10 +57,26 @@ pub fn Map(
     let laid_out = Memo::new(move |_| lay_out(&hosts.read(), grouping.get() == "pool", columns.get(), size().1));
     let in_view = move || {
         let above = place().map_or(0, |it| -it.top() as usize);
-        let height = window().inner_height().ok().and_then(|it| it.as_f64()).unwrap_or_default() as usize;
+        let height = window_height() as usize;
         let seen = above.saturating_sub(MARGIN)..above + height + MARGIN;
         laid_out.read().0.iter().filter(|line| seen.contains(&line.top)).cloned().collect()
     };
+    // What is chosen by a link, or from a list, may be far from the window.
+    let chosen = Memo::new(move |_| selection.host.get().map(|host| host.node.id.clone()));
+    Effect::new(move || {
+        let Some(id) = chosen.get() else { return };
+        request_animation_frame(move || {
+            let has_it = |line: &&Line| line.hosts.iter().any(|host| host.node.id == id);
+            let top =
+                laid_out.try_with_untracked(|(lines, _)| lines.iter().find(has_it).map(|line| line.top)).flatten();
+            let y = top
+                .zip(frame.try_get_untracked().flatten())
+                .map(|(top, frame)| frame.get_bounding_client_rect().top() + top as f64);
+            if let Some(y) = y.filter(|y| !(0.0..window_height()).contains(y)) {
+                window().scroll_by_with_x_and_y(0.0, y - window_height() / 3.0);
+            }
+        });
+    });
     let lines = move |is_compact: bool| {
         let host = move |host| {
             if is_compact { square(host, selection, is_counted) } else { tile(host, selection, is_counted) }
@@ -72,7 +88,7 @@ pub fn Map(
                     let words = move || line.get().heading.map(|(_, totals)| summary(totals, is_counted.get()));
                     view! { <div class="heading" style:top=top style:height=format!("{HEADING_HEIGHT}px")><h2>{name}</h2><span class="muted">{words}</span></div> }.into_any()
                 }
-                None => view! { <div class="line" style:top=top>{keyed(move || line.get().hosts, |host| host.node.id.clone(), host)}</div> }.into_any(),
+                None => view! { <div class="rank" style:top=top>{keyed(move || line.get().hosts, |host| host.node.id.clone(), host)}</div> }.into_any(),
             }
         };
         keyed(in_view, |line| line.key.clone(), line).into_any()
@@ -84,6 +100,10 @@ pub fn Map(
             {switch(move || is_compact.get(), lines)}
         </div>
     }
+}
+
+fn window_height() -> f64 {
+    window().inner_height().ok().and_then(|it| it.as_f64()).unwrap_or_default()
 }
 
 /// The lines, and their height in all.

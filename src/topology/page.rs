@@ -61,6 +61,9 @@ fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
     view! {
         {filters.toolbar(hosts, shown)}
         <Show when=move || !shown.read().is_empty() fallback=empty>
+            <p class="muted" hidden=move || !is_compact.get()>
+                "A square is filled as far as its CPU or its memory is reserved, whichever is more. Dashed takes no new work, and crossed is down."
+            </p>
             <div class="topology">
                 <Aside all=hosts shown selection is_counted />
                 <Map hosts=shown selection is_compact is_counted />

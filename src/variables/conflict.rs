@@ -13,13 +13,8 @@ const KEEPS: [(Keep, &str); 3] = [(Keep::Mine, "Keep mine"), (Keep::Theirs, "Tak
 
 /// `theirs` is the variable as Nomad has it, with its index.
 #[component]
-pub fn Conflict(
-    draft: Draft,
-    theirs: Signal<(u64, Items)>,
-    are_shown: RwSignal<bool>,
-    problem: RwSignal<Option<String>>,
-) -> impl IntoView {
-    let chosen = RwSignal::new(Map::<Keep>::new());
+pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Option<String>>) -> impl IntoView {
+    let (chosen, are_shown) = (RwSignal::new(Map::<Keep>::new()), RwSignal::new(false));
     // A choice was about the version that was shown.
     Effect::watch(move || theirs.read().0, move |_, _, _| chosen.write().clear(), false);
     let choices = Memo::new(move |last: Option<&Vec<(Difference, Keep)>>| {

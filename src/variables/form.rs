@@ -13,11 +13,12 @@ use outrider_core::urls::Page;
 use super::conflict::Conflict;
 use super::draft::Draft;
 use super::items_editor::ItemsEditor;
+use super::variable_page::missing;
 use super::{in_words, page_of, trail, trail_to};
 use crate::live::{Session, follow, watch};
 use crate::operations::{Operation, Operations, Subject, needs};
 use crate::router::Router;
-use crate::ui::{Crumb, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch};
+use crate::ui::{Cell, Crumb, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch};
 
 /// With no `existing`, for a new one.
 #[component]
@@ -31,6 +32,7 @@ pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoV
         ),
     };
     fix_trail([way, vec![here]].concat());
+    let namespace = existing.as_ref().map(|key| Cell::muted(format!("in {}", key.namespace))).unwrap_or_default();
     // What was typed outlasts a token's expiry and a new sign-in, and goes when the person signs out.
     let session = Session::get();
     let form = switch(
@@ -40,7 +42,7 @@ pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoV
             Some(key) => view! { <Loaded key /> }.into_any(),
         },
     );
-    view! { <PageHeader title />{form} }
+    view! { <PageHeader title status=Signal::stored(namespace) />{form} }
 }
 
 #[component]
@@ -49,11 +51,13 @@ fn Loaded(key: VariableKey) -> impl IntoView {
     let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
     switch(
         move || first.get(),
-        move |first| match first {
+        move |first| {
+            match first {
             None => {
-                view! { <Live of=watched what=in_words(&key) needs="variables: read" children=|_| () /> }.into_any()
+                view! { <Live of=watched what=in_words(&key) needs="variables: read" missing=missing(key.clone()) children=|_| () /> }.into_any()
             }
             Some(first) => view! { <Form region=key.region.clone() existing=Some((key.clone(), first)) /> }.into_any(),
+        }
         },
     )
 }
@@ -147,7 +151,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
                 <Notice tone=Tone::Warning title="Somebody has deleted this variable"><p>"Saving creates it again."</p></Notice>
             </Show>
             <Show when=move || is_in_conflict.get()>
-                <Conflict draft theirs=Signal::derive(move || theirs.get().unwrap_or_default()) are_shown problem />
+                <Conflict draft theirs=Signal::derive(move || theirs.get().unwrap_or_default()) problem />
             </Show>
             <ItemsEditor draft are_shown problem />
             <div class="toolbar">

@@ -6,7 +6,7 @@ use outrider_core::operations::variable::is_plain_key;
 
 use super::draft::{Draft, Row};
 use crate::router::Router;
-use crate::ui::{CodeEditor, Icon, keyed};
+use crate::ui::{CodeEditor, Empty, Icon, keyed};
 
 #[component]
 pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Option<String>>) -> impl IntoView {
@@ -25,16 +25,25 @@ pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Op
             <div><button type="button" on:click=move |_| draft.add_row()><Icon icon=LuPlus />"Add a key"</button></div>
         }
     };
+    // Text that is typed in can't be masked, so it waits to be asked for. A new variable has nothing to hide.
+    let covered = || view! { <Empty title="The values are hidden">"Show them to edit them as JSON."</Empty> };
+    Effect::new(move || {
+        if is_json.get() && untrack(|| draft.items()).is_ok_and(|items| items.is_empty()) {
+            are_shown.set(true);
+        }
+    });
     let odd_key = Memo::new(move |_| draft.items().ok()?.into_keys().find(|name| !is_plain_key(name)));
     view! {
         <div class="toolbar">
             <div class="segments" role="group" aria-label="View">{mode("Table", false)}{mode("JSON", true)}</div>
-            <button type="button" data-keys="v" hidden=is_json on:click=move |_| are_shown.update(|it| *it = !*it)>
+            <button type="button" data-keys="v" on:click=move |_| are_shown.update(|it| *it = !*it)>
                 {move || if are_shown.get() { "Hide values" } else { "Show values" }}
             </button>
         </div>
         <Show when=move || is_json.get() fallback=rows>
-            <CodeEditor label="Items" is_json=true text=move || draft.json.get().unwrap_or_default() on_edit=move |text| draft.json.set(Some(text)) />
+            <Show when=move || are_shown.get() fallback=covered>
+                <CodeEditor label="Items" is_json=true text=move || draft.json.get().unwrap_or_default() on_edit=move |text| draft.json.set(Some(text)) />
+            </Show>
         </Show>
         {move || odd_key.get().map(|name| view! { <p class="muted">{format!("The key “{name}” has more than letters, digits and “_”, so a template can reach it only with “index”.")}</p> })}
     }

@@ -41,23 +41,26 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
         let VariableKey { region, namespace, path } = key.get_value();
         let edit = Page::EditVariable(path, namespace).at(&region);
         view! {
-            <a class="button" href=move || edit.href_having(&[("view", &view.read())]) use:needs=Need::Variable(key.get_value(), "write")>"Edit"</a>
+            <a class="button" href=edit.href() use:needs=Need::Variable(key.get_value(), "write")>"Edit"</a>
             <OperationButton label="Delete" class="danger" subject=Subject::Variable(key.get_value()) needs=Need::Variable(key.get_value(), "destroy") press=delete />
         }
         .into_any()
     };
-    let missing = move || {
-        let key = key.get_value();
-        let form = Page::NewVariable.at(&key.region).href_having(&[("path", &key.path), ("namespace", &key.namespace)]);
-        view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form>"Create it"</a></Empty> }
-    };
     view! {
         <PageHeader title=variable.path.to_string()>{watched.while_found(controls)}</PageHeader>
-        <Live of=watched what=in_words(&variable) needs="variables: read" missing let:seen>
+        <Live of=watched what=in_words(&variable) needs="variables: read" missing=missing(variable.clone()) let:seen>
             <Facts facts=move || facts(&key.get_value(), &seen.get()) />
             <Values seen is_json=Signal::derive(move || view.get() == "json") />
         </Live>
     }
+}
+
+pub fn missing(key: VariableKey) -> ViewFn {
+    let form = Page::NewVariable.at(&key.region).href_having(&[("path", &key.path), ("namespace", &key.namespace)]);
+    ViewFn::from(move || {
+        let form = form.clone();
+        view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form>"Create it"</a></Empty> }
+    })
 }
 
 #[component]
@@ -111,10 +114,10 @@ fn facts(key: &VariableKey, seen: &VariableItems) -> Vec<(&'static str, Cell)> {
         ["nomad", "jobs"] => Cell::text("every job in the namespace"),
         ["nomad", "jobs", id] => Cell::text("the job") + job(id, JobTab::Overview, id),
         ["nomad", "jobs", id, group, ref task @ ..] if task.len() <= 1 => {
-            let task: Cell = task.iter().map(|task| Cell::text(format!("the task {task} of"))).collect();
+            let task: Cell = task.iter().map(|task| Cell::text(format!("the task “{task}” of"))).collect();
             task + Cell::text("the group")
                 + job(id, JobTab::Group(group.into()), group)
-                + Cell::text("of")
+                + Cell::text("of the job")
                 + job(id, JobTab::Overview, id)
         }
         _ => Cell::default(),

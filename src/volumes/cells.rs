@@ -47,7 +47,7 @@ fn healthy(healthy: u32, expected: u32) -> Cell {
         _ if healthy < expected => Tone::Warning,
         _ => Tone::Good,
     };
-    Cell::badge(&(tone, &*format!("{healthy} of {expected} healthy")))
+    Cell::badge(&(tone, &*format!("{healthy} of {} healthy", expected.max(healthy))))
 }
 
 pub fn client(region: &Region, id: &Text) -> Cell {

@@ -55,14 +55,14 @@ fn Csi(region: Region, rows: Signal<List<Arc<CsiVolume>>>) -> impl IntoView {
         Column::new("Status", |it: &Row| cells::schedulable(it))
             .sorted("schedulable", |it| SortKey::number(u8::from(it.schedulable)))
             .width(140),
-        Column::new("Controllers", |it: &Row| cells::controllers(it.health)).width(150).minor(),
+        Column::new("Controllers", |it: &Row| cells::controllers(it.health)).width(140).secondary(),
         Column::new("Nodes", |it: &Row| cells::nodes(it.health)).width(150).secondary(),
         Column::new("Plugin", move |it: &Row| cells::plugin(&region.get_value(), &it.plugin))
             .sorted("plugin.plainId", |it| SortKey::text(&it.plugin))
             .roomy(),
         Column::new("Allocations", |it: &Row| Cell::text(it.current_readers.saturating_add(it.current_writers)))
             .number(100)
-            .minor(),
+            .secondary(),
     ];
     let empty = filters.empty(
         move || rows.read().is_empty(),

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Allocation, AllocationKey, CsiInstance, CsiPlugin, Map, Region, Used, Whole};
+use outrider_core::nomad::{AllocationKey, CsiInstance, CsiPlugin, Region, Used, Whole};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
-use outrider_core::urls::{JobTab, Page, Route};
+use outrider_core::urls::{Page, Route};
 
 use super::cells;
 use crate::live::watch;
@@ -85,8 +85,6 @@ struct Instance {
     kind: &'static str,
     client: Text,
     info: CsiInstance,
-    /// `None` if the token may not read it.
-    allocation: Option<Arc<Allocation>>,
 }
 
 #[component]
@@ -94,18 +92,11 @@ fn Instances(region: Region, used: Signal<Arc<Whole<Used<CsiPlugin>>>>) -> impl 
     type Row = Instance;
     let rows = Signal::from(Memo::new(move |_| {
         let used = used.get();
-        let allocations: Map<_> = used.allocations.iter().map(|it| (it.id.clone(), it)).collect();
         let all = [("controller", &used.thing.controllers), ("node", &used.thing.nodes)];
         let all = all.into_iter().flat_map(|(kind, by_client)| {
             by_client.iter().map(move |(client, info)| (kind, client.clone(), info.clone()))
         });
-        all.map(|(kind, client, info)| Row {
-            allocation: allocations.get(&info.allocation).copied().cloned(),
-            kind,
-            client,
-            info,
-        })
-        .collect::<List<_>>()
+        all.map(|(kind, client, info)| Row { kind, client, info }).collect::<List<_>>()
     }));
     let health = |row: &Row| if row.info.healthy { (Tone::Good, "healthy") } else { (Tone::Bad, "unhealthy") };
     let facets = vec![
@@ -128,12 +119,6 @@ fn Instances(region: Region, used: Signal<Arc<Whole<Used<CsiPlugin>>>>) -> impl 
     let page = move |row: &Row| {
         Route::Allocation(AllocationKey { region: region.get_value(), id: row.info.allocation.clone() })
     };
-    let job = |row: &Row| {
-        row.allocation
-            .as_ref()
-            .map(|it| Cell::link(Route::Job(it.job(), JobTab::Overview), &it.job_id))
-            .unwrap_or_default()
-    };
     let columns = vec![
         Column::new("ID", move |row: &Row| Cell::id_link(page(row), &row.info.allocation)).width(92),
         Column::new("Type", |row: &Row| Cell::text(row.kind)).sorted("type", |row| SortKey::text(row.kind)).width(100),
@@ -141,7 +126,6 @@ fn Instances(region: Region, used: Signal<Arc<Whole<Used<CsiPlugin>>>>) -> impl 
             .sorted("healthy", |row| SortKey::number(u8::from(row.info.healthy)))
             .width(120),
         Column::new("Client", move |row: &Row| cells::client(&region.get_value(), &row.client)).width(92).roomy(),
-        Column::new("Job", job).secondary(),
         Column::new("Description", |row: &Row| Cell::muted(&row.info.health_description)).secondary(),
         Column::new("Checked", |row: &Row| Cell::time(row.info.update_time))
             .sorted("updateTime", |row| SortKey::time(row.info.update_time))

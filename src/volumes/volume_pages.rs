@@ -1,7 +1,9 @@
 //! A volume, and the allocations that use it.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
-use outrider_core::nomad::{CsiVolume, DynamicVolume, Region};
+use outrider_core::nomad::{Allocation, CsiVolume, DynamicVolume, Region};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Page;
@@ -42,8 +44,8 @@ pub fn CsiVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView
         <PageHeader title=id.to_string() status=move || watched.get().map(|it| cells::schedulable(&it.thing)).unwrap_or_default() />
         <Live of=watched what needs="csi-read-volume" let:_volume>
             <Facts facts />
-            <Section title="Writing allocations"><AllocationTable rows=users(true) scope=Scope::Client /></Section>
-            <Section title="Reading allocations"><AllocationTable rows=users(false) scope=Scope::Client /></Section>
+            <Section title="Writing allocations">{used_by(users(true).into(), "Nothing writes to it")}</Section>
+            <Section title="Reading allocations">{used_by(users(false).into(), "Nothing has it for reading only")}</Section>
         </Live>
         <TaskPanel />
     }
@@ -83,8 +85,16 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
         <PageHeader title=name status=move || watched.get().map(|it| cells::state(&it.thing)).unwrap_or_default() />
         <Live of=watched what needs="host-volume-read" missing let:used>
             <Facts facts />
-            <Section title="Allocations"><AllocationTable rows=move || used.read().allocations.clone() scope=Scope::Client /></Section>
+            <Section title="Allocations">{used_by(Signal::derive(move || used.read().allocations.clone()), "Nothing uses it")}</Section>
         </Live>
         <TaskPanel />
+    }
+}
+
+fn used_by(rows: Signal<List<Arc<Allocation>>>, none: &'static str) -> impl IntoView {
+    view! {
+        <Show when=move || !rows.read().is_empty() fallback=move || view! { <Empty title=none /> }>
+            <AllocationTable rows scope=Scope::Client />
+        </Show>
     }
 }

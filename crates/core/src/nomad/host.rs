@@ -88,7 +88,7 @@ mod tests {
         };
         let placed = |node: &str| {
             let body = format!(
-                r#"{{"NodeID":"{node}","AllocatedResources":{{"Tasks":{{"t":{{"Memory":{{"MemoryMB":300}}}}}}}}}}"#
+                r#"{{"ID":"a","NodeID":"{node}","AllocatedResources":{{"Tasks":{{"t":{{"Memory":{{"MemoryMB":300}}}}}}}}}}"#
             );
             Arc::new(json::one(body.as_bytes(), &Region::default()).unwrap())
         };

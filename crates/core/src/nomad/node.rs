@@ -105,6 +105,7 @@ pub struct Driver {
     pub detected: bool,
     pub healthy: bool,
     pub health_description: Text,
+    pub update_time: Time,
 }
 
 /// A directory that a client offers to jobs.

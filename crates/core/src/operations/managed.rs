@@ -75,6 +75,22 @@ impl Values {
         }
     }
 
+    /// `theirs`, with the changes that were made to `base` here. So what wasn't touched can't undo somebody's change.
+    #[must_use]
+    pub fn laid_over(&self, base: &Self, theirs: &Self) -> Self {
+        let text = |of: fn(&Self) -> &String| of(if of(self) == of(base) { theirs } else { self }).clone();
+        let set = |of: fn(&Self) -> &BTreeSet<Text>| &(of(theirs) - &(of(base) - of(self))) | &(of(self) - of(base));
+        Self {
+            name: text(|it| &it.name),
+            description: text(|it| &it.description),
+            text: text(|it| &it.text),
+            policies: set(|it| &it.policies),
+            roles: set(|it| &it.roles),
+            is_management: if self.is_management == base.is_management { theirs } else { self }.is_management,
+            ..theirs.clone()
+        }
+    }
+
     /// The fields to send for a change to `base`; or, with none, for a new one.
     pub fn fields(&self, kind: Managed, base: Option<&Self>) -> Result<Value, String> {
         let name = self.name.trim();
@@ -147,6 +163,18 @@ mod tests {
             Ok(json!({ "Name": "a", "Description": "", "Meta": null, "Quota": "r" }))
         );
         assert!(edited(r#"{"name":"b"}"#).is_err() && edited("[]").is_err());
+    }
+
+    #[test]
+    fn keeping_my_changes_gives_back_nothing_that_they_took_away() {
+        let token = |name: &str, policies: &str| Values {
+            name: name.into(),
+            policies: policies.split(' ').map(Text::from).collect(),
+            ..Values::default()
+        };
+        let merged = token("mine", "revoked kept added")
+            .laid_over(&token("old", "revoked kept dropped"), &token("theirs", "kept dropped new"));
+        assert_eq!(merged, token("mine", "kept added new"));
     }
 
     #[test]
