@@ -1,14 +1,7 @@
 import type { Page } from "@playwright/test";
 import { button, fact, link } from "../locators.ts";
-import { expect, test as base, unique, type Token } from "../pages/fixtures.ts";
+import { expect, testWithAcls as test, unique, type Token } from "../pages/fixtures.ts";
 import { expectText, hcl, keyIn, plan, readSource, reports, run, runUrl, write } from "./editor.ts";
-
-const test = base.extend({
-  agent: [
-    async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true, serverOnly: true })),
-    { scope: "worker", timeout: 120_000 },
-  ],
-});
 
 async function signIn(page: Page, token: Token): Promise<void> {
   await page.getByLabel("Secret ID").fill(token.SecretID);

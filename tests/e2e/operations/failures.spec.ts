@@ -1,7 +1,7 @@
 /** The agent is real. A proxy fakes only the faults of the network: a slow request, a 504, a broken connection. */
 import type { Fault } from "../../harness/faults.ts";
 import { button, jobUrl, link, navigation, title } from "../locators.ts";
-import { expect, faults, jobs, test } from "../pages/fixtures.ts";
+import { expect, faults, jobs, test, testWithAcls, unique } from "../pages/fixtures.ts";
 import { children, confirm, control, inWords, reports, stored } from "./steps.ts";
 
 const FORCE = /\/periodic\/force$/;
@@ -65,15 +65,21 @@ test("a dispatch that the browser itself repeats launches one job", async ({ pag
   expect(await children(space.agent, job)).toHaveLength(1);
 });
 
-test("a token that may only read gets Nomad's refusal", async ({ page, launch }) => {
-  const agent = await launch.agent({ acl: true, serverOnly: true });
-  const job = await agent.register(jobs.simulated("web"));
-  const reader = await agent.createToken("reader", 'namespace "default" { policy = "read" }');
-  await page.addInitScript((secret) => localStorage.setItem("nomadTokenSecret", secret), reader.SecretID);
-  await page.goto((await launch.outrider(agent)).origin + jobUrl(job));
+testWithAcls("a token that has lost a right unnoticed gets Nomad's refusal", async ({ page, agent, space }) => {
+  const [job, name] = [await space.add(jobs.simulated("web")), unique("writer")];
+  const rules = (policy: string) => `namespace "${space.name}" { policy = "${policy}" }`;
+  const writer = await agent.createToken(name, rules("write"));
+  await page.addInitScript((secret) => localStorage.setItem("nomadTokenSecret", secret), writer.SecretID);
+  await page.goto(jobUrl(job));
+  await page.route(/\/v1\/job\/web\?/, async (route) => {
+    const isStop = route.request().method() === "DELETE";
+    if (isStop) await agent.api(`acl/policy/${name}`, { body: { Name: name, Rules: rules("read") } });
+    await route.continue();
+  });
   await confirm(page, "Stop");
   await expect(reports(page)).toContainText(`Could not stop ${inWords(job)}`);
   await expect(reports(page)).toContainText("Permission denied");
   await expect(link(reports(page), "Sign in")).toBeVisible();
   expect(await stored(agent, job)).toMatchObject({ Stop: false });
+  await expect(control(page, "Stop")).toBeDisabled();
 });

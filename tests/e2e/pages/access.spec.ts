@@ -3,16 +3,12 @@ import { button, content, fact, jobUrl, link, liveness, names, navigation, notic
 import { section, status, tab, table, title } from "../locators.ts";
 import { expectAllocations } from "./actions.ts";
 import { PHONE, seriousFaults, sidewaysOverflow } from "./audits.ts";
-import { expect, jobs, shortId, test as base, unique, type Token } from "./fixtures.ts";
+import { expect, jobs, shortId, testWithAcls as base, unique, type Token } from "./fixtures.ts";
 
 const STOCK_KEY = "nomadTokenSecret";
 const TOKENS = "/ui/settings/tokens";
 
 const test = base.extend<{ reader: Token }>({
-  agent: [
-    async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true, serverOnly: true })),
-    { scope: "worker", timeout: 120_000 },
-  ],
   /** It reads the jobs of the test's namespace, and nothing else. */
   reader: async ({ agent, space }, use) =>
     use(await agent.createToken(unique("reader"), `namespace "${space.name}" { policy = "read" }`)),

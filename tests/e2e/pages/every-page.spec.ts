@@ -1,83 +1,65 @@
-import type { Page } from "@playwright/test";
-import { content, facet, jobUrl, liveness } from "../locators.ts";
-import { PHONE, seriousFaults, sidewaysOverflow } from "./audits.ts";
-import { expect, jobs, test as base, unique } from "./fixtures.ts";
-import { Space } from "./space.ts";
+import type { Locator, Page } from "@playwright/test";
+import { VIEWPORT } from "../../harness/index.ts";
+import { button, content, facet, link, liveness, navigation } from "../locators.ts";
+import { colourFaults, PHONE, protruding, seriousFaults, unreachableControls } from "./audits.ts";
+import { expect, test } from "./fixtures.ts";
+import { furnish, signIn, visit } from "./tour.ts";
 
-/** An address, and words that its page has once it has loaded. */
-type Stop = [url: string, words: string];
+// The test has an agent of its own, so the shared one need not start.
+test.use({ baseURL: undefined, contextOptions: { reducedMotion: "reduce" } });
+test.describe.configure({ timeout: 1_200_000 });
 
-const LONG = "a-name-that-is-much-too-long-for-any-phone-and-has_no_place_at_which_a_line_could_be_broken_in_two";
+const LABELLED = `
+ui {
+  enabled = true
+  label { text = "Production, in the east" }
+  consul { ui_url = "https://consul.example/ui" }
+  vault { ui_url = "https://vault.example/ui" }
+}`;
 
-const test = base.extend<object, { tour: Stop[] }>({
-  /** Every kind of page, with long names and with statuses of every colour. */
-  tour: [
-    async ({ fleet }, use) => {
-      const space = await Space.create(fleet.agent, unique("tour"));
-      const spec = (revision: number) => jobs.canary(LONG, { revision, job: { Meta: { [LONG]: LONG + revision } } });
-      const { job, allocation } = await space.run(spec(0), 2);
-      await space.run(spec(1));
-      const crashed = await space.run(jobs.crashing("crashing"), 1, "failed");
-      const unplaced = await space.add(jobs.unplaceable("unplaced"));
-      const periodic = await space.add(jobs.periodic("periodic"));
-      const child = await space.launch(periodic);
-      await use([
-        [space.list(), "Failed"],
-        [jobUrl(job), "Latest deployment"],
-        [jobUrl(job, `/${jobs.GROUP}`), "Last event"],
-        [jobUrl(job, `/allocations?activeTask=${allocation.ID}-${jobs.TASK}`), "Received"],
-        [jobUrl(job, "/deployments"), "Placed"],
-        [jobUrl(job, "/versions"), "REVISION"],
-        [jobUrl(job, "/definition"), "SubmitTime"],
-        [jobUrl(unplaced, "/evaluations"), "plan9"],
-        [jobUrl(periodic), child.ID],
-        [`/ui/allocations/${allocation.ID}`, "Datacenter"],
-        [`/ui/allocations/${crashed.allocation.ID}/${jobs.TASK}`, "Exit Code"],
-        ["/ui/clients", "sim-00000"],
-        [`/ui/clients/${allocation.NodeID}`, "CPU reserved"],
-        ["/ui/settings/tokens", "ACLs are off"],
-        ["/ui/nothing", "no page at this address"],
-      ]);
-      await space.empty();
-    },
-    { scope: "worker", timeout: 120_000 },
-  ],
-});
-
-// Each test visits every page.
-test.slow();
-
-async function open(page: Page, [url, words]: Stop): Promise<void> {
-  await page.goto(url);
-  await expect(content(page)).toContainText(words);
-  await expect(content(page).getByText("Loading…")).toHaveCount(0);
-  await expect(liveness(page)).toHaveText("Live");
+/** `part` is where the keyboard is tried. That comes last, since a menu closes when the focus leaves it. */
+async function audit(page: Page, where: string, part: Locator): Promise<void> {
+  expect.soft(await seriousFaults(page), `${where}, light`).toEqual([]);
+  await page.emulateMedia({ colorScheme: "dark" });
+  expect.soft(await colourFaults(page), `${where}, dark`).toEqual([]);
+  await page.emulateMedia({ colorScheme: "light" });
+  await page.setViewportSize(PHONE);
+  await expect.configure({ soft: true }).poll(() => protruding(page), `${where}, on a phone`).toEqual([]);
+  await page.setViewportSize(VIEWPORT);
+  expect.soft(await unreachableControls(part), `${where}, by keyboard`).toEqual([]);
 }
 
-/** Runs `check` on each page, and then with each kind of menu open on the first. */
-async function everywhere(page: Page, tour: Stop[], check: (where: string) => Promise<void>): Promise<void> {
+test("every page passes axe in both themes, fits a phone, and works by keyboard", async ({ page, launch }) => {
+  const agent = await launch.agent({ acl: true, config: LABELLED });
+  const [{ origin }, tour, node] = await Promise.all([launch.outrider(agent), furnish(agent), agent.realNode()]);
+  await signIn(page, agent.token);
+  await page.goto(origin);
+  await expect(link(navigation(page), "Vault")).toBeVisible();
   for (const stop of tour) {
-    await open(page, stop);
-    await check(stop[0]);
+    await visit(page, stop);
+    await audit(page, stop[0], content(page));
   }
-  await open(page, tour[0]!);
+
+  await visit(page, ["/ui/jobs", "Failed"]);
+  expect.soft(await unreachableControls(page.locator("body")), "the shell, by keyboard").toEqual([]);
   for (const [name, opener] of Object.entries({ facet: facet(page, "Datacenter"), inspector: liveness(page) })) {
     await opener.click();
     await expect(page.getByRole("button", { expanded: true })).toHaveCount(1);
-    await check(`the ${name}'s menu`);
+    await audit(page, `the ${name}'s menu`, page.locator(".menu-panel"));
   }
-}
 
-test("no page scrolls sideways on a phone", async ({ page, tour }) => {
-  await page.setViewportSize(PHONE);
-  const check = async (where: string) => expect.soft(await sidewaysOverflow(page), where).toBe(0);
-  await everywhere(page, tour, check);
+  await visit(page, [`/ui/clients/${node?.ID}`, "CPU reserved"]);
+  const dialogs = {
+    palette: () => button(navigation(page), "Find").click(),
+    help: () => content(page).press("?"),
+    drain: () => button(content(page), "Drain").click(),
+  };
+  const dialog = page.locator("dialog[open]");
+  for (const [name, open] of Object.entries(dialogs)) {
+    await open();
+    await expect(dialog).toBeVisible();
+    await audit(page, `the ${name} dialog`, dialog);
+    await page.keyboard.press("Escape");
+    await expect(dialog).toBeHidden();
+  }
 });
-
-for (const colorScheme of ["light", "dark"] as const) {
-  test(`axe finds no serious fault on any ${colorScheme} page`, async ({ page, tour }) => {
-    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
-    const check = async (where: string) => expect.soft(await seriousFaults(page), where).toEqual([]);
-    await everywhere(page, tour, check);
-  });
-}

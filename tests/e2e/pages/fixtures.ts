@@ -33,3 +33,11 @@ export const test = base.extend<{ space: Space }>({
     await space.empty();
   },
 });
+
+/** With ACLs on, and no real client. Specs that take it from here share one agent. */
+export const testWithAcls = test.extend({
+  agent: [
+    async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true, serverOnly: true })),
+    { scope: "worker", timeout: 120_000 },
+  ],
+});

@@ -90,4 +90,13 @@ test("a cluster without ACLs says that it needs no token", async ({ page }) => {
   await link(navigation(page), "ACLs are off").click();
   await expect(content(page)).toContainText("needs no token");
   await expect(page.getByLabel("Secret ID")).toBeHidden();
+  await expect(page.getByRole("combobox", { name: "Region" }), "it has one region").toHaveCount(0);
+});
+
+test("a region that doesn't exist gets Nomad's own words, and can be left", async ({ page }) => {
+  await page.goto("/ui/jobs?region=atlantis");
+  await expect(content(page)).toContainText(/No path to region/i);
+  await link(page, "Leave this region").click();
+  await expect(page).toHaveURL("/ui/jobs");
+  await expect(liveness(page)).toHaveText("Live");
 });
