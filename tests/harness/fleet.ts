@@ -48,12 +48,17 @@ export class Fleet {
 
   constructor(readonly agent: Agent) {}
 
-  /** Registers one more node, named sim-00000 and on. */
-  async addNode(): Promise<{ ID: string; Name: string }> {
-    const node = simulatedNode(this.#nextNode++, this.agent.port);
+  /** Registers one more node, named sim-00000 and on, with `fields` of Nomad's format laid over it. */
+  async addNode(fields: object = {}): Promise<{ ID: string; Name: string }> {
+    const node = { ...simulatedNode(this.#nextNode++, this.agent.port), ...fields };
     await until("a node to register", () => this.#rpc("Node.Register", { Node: node }).then(() => true));
     this.#secrets.set(node.ID, node.SecretID);
     return node;
+  }
+
+  /** Calls one of the server's methods, as this node. */
+  call(node: { ID: string }, method: string, body: object): Promise<void> {
+    return this.#rpc(method, { ...body, AuthToken: this.#secrets.get(node.ID) });
   }
 
   /** Tells the server the state of these allocations. Those on other nodes are left out. */

@@ -41,7 +41,6 @@ test("an edit of a namespace keeps its settings, and clears one that is taken ou
   await expect(reports(page)).toContainText("Saved");
   expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Edited", ...SETTINGS });
 
-  await page.reload();
   await write(page, '{"Meta": {"owner": "dev"}}', "Settings");
   await control(page, "Save").click();
   await expect.poll(() => textOf(page, "Settings")).toContain('"Capabilities": null');
@@ -53,12 +52,12 @@ test("neither a namespace that is in use nor the default one is deleted", async 
   await agent.register(jobs.simulated("web", { namespace }));
   await page.goto(`${NAMESPACES}/${namespace}`);
   await confirm(page, "Delete");
-  await expect(reports(page)).toContainText(/Could not delete.*non-terminal job/);
+  await expect(reports(page)).toContainText(/Could not delete.*non-terminal job/s);
   await expect(page).toHaveURL(`${NAMESPACES}/${namespace}`);
   expect(await find(agent, `namespace/${namespace}`)).not.toBeNull();
 
-  await page.goto(`${NAMESPACES}?search=default`);
+  await link(content(page), "Cancel").click();
   await link(content(page), "default").click();
   await expect(field(page, "Description")).toHaveValue("Default shared namespace");
-  await expect(control(page, "Delete").and(page.locator("[aria-disabled=false]"))).toBeHidden();
+  await expect(control(page, "Delete")).toBeHidden();
 });

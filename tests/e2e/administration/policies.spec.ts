@@ -1,5 +1,5 @@
 import { expectText, write } from "../authoring/editor.ts";
-import { content, link, names, row, title } from "../locators.ts";
+import { content, link, names, row, searchBox, title } from "../locators.ts";
 import { control, recordWrites, reports } from "../operations/steps.ts";
 import { expectRecords } from "../pages/actions.ts";
 import { expect, test, unique } from "./fixtures.ts";
@@ -52,11 +52,11 @@ test("a policy that is called “new” has a page of its own", async ({ page, a
   await expectText(page, READ_NODES, "Rules");
 });
 
-test("a policy lists its tokens, and makes one for a trial", async ({ page, agent }) => {
+test("a policy lists the tokens that have it, through a role too, and makes one for a trial", async ({ page, agent }) => {
   const name = await addPolicy(agent);
   await page.goto(`${ADMINISTRATION}/policies/${name}`);
   await expect(content(page)).toContainText("No token");
-  const token = await addToken(agent, { Policies: [name] });
+  const token = await addToken(agent, { Roles: [{ ID: (await addRole(agent, name)).ID }] });
   await expect(names(page, "Tokens")).toHaveText([token.Name]);
 
   await control(page, "Make a trial token").click();
@@ -64,7 +64,9 @@ test("a policy lists its tokens, and makes one for a trial", async ({ page, agen
   await link(reports(page), "Open it").click();
   const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(trial).toMatchObject({ Type: "client", Policies: [name], ExpirationTTL: "10m0s" });
-  await page.goto(`${ADMINISTRATION}/policies?search=${name}`);
+  await page.goBack();
+  await link(content(page), "Cancel").click();
+  await searchBox(page).fill(name);
   await expectRecords(page, "Policies", [{ Name: name, Tokens: "2" }]);
 });
 

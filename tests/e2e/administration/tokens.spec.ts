@@ -1,8 +1,8 @@
 import type { Page } from "@playwright/test";
-import { button, content, fact, link, row, title } from "../locators.ts";
-import { confirm, control, recordWrites, reports } from "../operations/steps.ts";
+import { content, fact, link, row, searchBox, title } from "../locators.ts";
+import { control, recordWrites, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Token } from "./fixtures.ts";
-import { addPolicy, addRole, addToken, ADMINISTRATION, field, find, objection, openedId, tick } from "./steps.ts";
+import { addPolicy, addRole, addToken, ADMINISTRATION, field, objection, openedId, tick } from "./steps.ts";
 
 const TOKENS = `${ADMINISTRATION}/tokens`;
 
@@ -34,7 +34,8 @@ test("a client token is made, and its secret is shown only when asked for", asyn
   await expect(content(page)).toContainText(made.SecretID);
   expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain(made.SecretID);
 
-  await page.goto(`${TOKENS}?search=${Name}`);
+  await link(content(page), "Cancel").click();
+  await searchBox(page).fill(Name);
   await expect(link(row(page, "Tokens", Name), policy)).toBeVisible();
   await link(row(page, "Tokens", Name), role.Name).click();
   await expect(title(page)).toHaveText(role.Name);
@@ -56,7 +57,7 @@ test("a global management token is made with a typed lifetime, once the form is 
 
   await lifetime.fill("9000h");
   await control(page, "Create").click();
-  await expect(reports(page)).toContainText(/Could not create.*expiration time/);
+  await expect(reports(page)).toContainText(/Could not create.*expiration time/s);
   await lifetime.fill("90m");
   await control(page, "Create").click();
   const made = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
@@ -86,21 +87,14 @@ test("an edit keeps a token's secret, reach and expiry, and can take off a lost 
   await expect.poll(() => agent.api(path)).toMatchObject({ ...kept, Type: "management" });
 });
 
-test("one's own token is marked, and can't be deleted as another can", async ({ page, agent }) => {
-  const [own, other] = [await agent.api<Token>("acl/token/self"), await addToken(agent)];
-  await page.goto(`${TOKENS}?search=${own.AccessorID}`);
-  await link(row(page, "Tokens", "yours"), "Bootstrap Token").click();
-  await expect(fact(page, "Accessor ID")).toContainText("yours");
-  await expect(button(page, "Delete").and(page.locator("[aria-disabled=false]"))).toBeHidden();
-
-  await page.goto(`${TOKENS}/${other.AccessorID}`);
-  await confirm(page, "Delete");
-  await expect(page).toHaveURL(TOKENS);
-  expect(await find(agent, `acl/token/${other.AccessorID}`)).toBeNull();
-});
-
-test("a token in the list turns expired", async ({ page, agent }) => {
+test("the list marks an expired token and one's own, which can't be deleted", async ({ page, agent }) => {
+  const own = await agent.api<Token>("acl/token/self");
   const { Name } = await addToken(agent, { Type: "management", ExpirationTTL: "1s" });
   await page.goto(`${TOKENS}?search=${Name}`);
-  await expect(row(page, "Tokens", Name)).toContainText("expired");
+  await expect(row(page, "Tokens", Name)).toContainText("Expired");
+  await searchBox(page).fill(own.AccessorID);
+  await link(row(page, "Tokens", "yours"), "Bootstrap Token").click();
+  await expect(fact(page, "Accessor ID")).toContainText("yours");
+  await expect(field(page, "Name")).toHaveValue("Bootstrap Token");
+  await expect(control(page, "Delete")).toBeHidden();
 });

@@ -16,20 +16,15 @@ async function justBeforeSave(page: Page, change: () => Promise<void>): Promise<
   await page.route(isWrite, (route) => change().then(() => route.continue()), { times: 1 });
 }
 
-test("a form with no changes follows the variable", async ({ page, variables }) => {
-  await variables.put("app/db", { a: "1" });
-  await page.goto(variables.url("app/db", "/edit"));
-  await expectRows(page, { a: "1" });
-  await variables.put("app/db", { a: "2", b: "3" });
-  await expectRows(page, { a: "2", b: "3" });
-  await values(page).first().fill("4");
-  expect(await save(page, variables, "app/db")).toEqual({ a: "4", b: "3" });
-});
-
-test("a conflict shows both sides, and its merge loses neither", async ({ page, variables }) => {
+test("a form follows changes until it has its own; then both sides are shown and kept", async ({ page, variables }) => {
   const theirs = { a: "base", b: "their b", both: "their both" };
-  await variables.put("app/db", { a: "base", b: "base", both: "base" });
+  const base = { a: "base", b: "base", both: "base" };
+  await variables.put("app/db", { a: "older" });
   await page.goto(variables.url("app/db", "/edit"));
+  await expectRows(page, { a: "older" });
+  await variables.put("app/db", base);
+  await expectRows(page, base);
+
   await values(page).nth(0).fill("my a");
   await values(page).nth(2).fill("my both");
   await variables.put("app/db", theirs);
@@ -51,6 +46,7 @@ test("a conflict shows both sides, and its merge loses neither", async ({ page, 
 test("each key's side can be chosen, also in JSON, and a third version is asked about", async ({ page, variables }) => {
   await variables.put("app/db", { a: "base", b: "base" });
   await page.goto(variables.url("app/db", "/edit?view=json"));
+  await button(page, "Show values").click();
   await write(page, '{"a": "mine", "b": "mine"}', "Items");
   await variables.put("app/db", { a: "second", b: "second" });
   await choice(page, "a").selectOption("Take theirs");

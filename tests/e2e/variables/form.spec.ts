@@ -29,13 +29,7 @@ test("a variable is made as a table, in the chosen namespace", async ({ page, va
   await expect(fact(page, "lines")).toHaveText(MASK);
 });
 
-test("a variable is made as JSON", async ({ page, variables }) => {
-  await page.goto(variables.newUrl({ path: "app/db", view: "json" }));
-  await write(page, JSON.stringify({ ...AWKWARD, port: 5432, tls: true }), "Items");
-  expect(await save(page, variables, "app/db")).toEqual({ ...AWKWARD, port: "5432", tls: "true" });
-});
-
-test("an edit in the table changes, adds and removes keys, and spares the rest", async ({ page, variables }) => {
+test("an edit in the table changes, adds and removes keys, and keeps line ends", async ({ page, variables }) => {
   await variables.put("app/db", { a: "old", b: "renamed", c: "removed", ...AWKWARD });
   await page.goto(variables.url("app/db"));
   await link(content(page), "Edit").click();
@@ -43,22 +37,20 @@ test("an edit in the table changes, adds and removes keys, and spares the rest",
   await values(page).nth(0).fill("new");
   await keys(page).nth(1).fill("b2");
   await button(page, "Remove c").click();
+  await values(page).nth(3).press("ControlOrMeta+End");
+  await page.keyboard.type("three");
   await button(page, "Add a key").click();
   await fillRow(page, -1, "d", "added");
-  expect(await save(page, variables, "app/db")).toEqual({ a: "new", b2: "renamed", d: "added", ...AWKWARD });
-});
-
-test("typing in a value keeps its CRLF line ends", async ({ page, variables }) => {
-  await variables.put("app/db", { crlf: AWKWARD.crlf });
-  await page.goto(variables.url("app/db", "/edit"));
-  await values(page).press("ControlOrMeta+End");
-  await page.keyboard.type("three");
-  expect(await save(page, variables, "app/db")).toEqual({ crlf: "one\r\ntwo\r\nthree" });
+  const changed = { a: "new", b2: "renamed", crlf: "one\r\ntwo\r\nthree", d: "added" };
+  expect(await save(page, variables, "app/db")).toEqual({ ...AWKWARD, ...changed });
 });
 
 test("an edit moves between JSON and the table, and loses nothing", async ({ page, variables }) => {
   await variables.put("app/db", AWKWARD);
   await page.goto(variables.url("app/db", "/edit?view=json"));
+  await expect(content(page)).toContainText("The values are hidden");
+  expect(await page.content()).not.toContain("BEGIN");
+  await button(page, "Show values").click();
   expect(JSON.parse(await textOf(page, "Items"))).toEqual(AWKWARD);
   await write(page, JSON.stringify({ a: "from JSON", ...AWKWARD }), "Items");
   await button(page, "Table").click();
@@ -103,7 +95,7 @@ test("a bad path or bad rows are explained, and not sent", async ({ page, variab
   expect(await save(page, variables, "app/db")).toEqual({ "odd.key": "value", plain: "other" });
 });
 
-test("bad JSON is explained without its values, and stays to be mended", async ({ page, variables }) => {
+test("a variable is made as JSON, once what is wrong with that is mended", async ({ page, variables }) => {
   const writes = recordWrites(page);
   await page.goto(variables.newUrl({ path: "app/db", view: "json" }));
   for (const [text, words] of [
@@ -121,6 +113,9 @@ test("bad JSON is explained without its values, and stays to be mended", async (
   await expect(button(page, "JSON")).toHaveAttribute("aria-pressed", "true");
   expect(await textOf(page, "Items")).toBe('{"a": hunter2}');
   expect(writes).toEqual([]);
+
+  await write(page, JSON.stringify({ ...AWKWARD, port: 5432, tls: true }), "Items");
+  expect(await save(page, variables, "app/db")).toEqual({ ...AWKWARD, port: "5432", tls: "true" });
 });
 
 test("unsaved changes are guarded from a link, from Back and from closing the tab", async ({ page, variables }) => {

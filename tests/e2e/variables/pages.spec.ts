@@ -4,6 +4,7 @@ import { button, content, crumbs, fact, jobUrl, link, liveness, names, namespace
 import { notices, row, searchBox, tab, title } from "../locators.ts";
 import { confirm, control, dialog, reports } from "../operations/steps.ts";
 import { expectRecords } from "../pages/actions.ts";
+import { sidewaysOverflow } from "../pages/audits.ts";
 import { fillRow, MASK, save, test, Variables } from "./steps.ts";
 
 test("the tree is walked by folders, searched through them, and live", async ({ page, variables, namespace }) => {
@@ -58,8 +59,10 @@ test("a value is not in the page until it is asked for, as a table or as JSON", 
   await button(page, "Show password").click();
   await expect(fact(page, "password")).toHaveText(items.password);
   await expect(fact(page, "user")).toHaveText(MASK);
-  await variables.put("app/db", { ...items, password: "changed", added: "third-secret" });
-  await expect(fact(page, "password")).toHaveText("changed");
+  const long = "changed".repeat(100);
+  await variables.put("app/db", { ...items, password: long, added: "third-secret" });
+  await expect(fact(page, "password")).toHaveText(long);
+  expect(await sidewaysOverflow(page)).toBe(0);
   await expect(fact(page, "added")).toHaveText(MASK);
 
   await variables.put("app/db", items);
@@ -90,32 +93,26 @@ test("a hidden value is copied, alone or with the rest", async ({ page, variable
   expect(JSON.parse(await pasted())).toEqual(items);
 });
 
-test("a variable is deleted, after a question", async ({ page, variables, namespace }) => {
+test("a variable is deleted after a question, unless it has changed behind that", async ({ page, variables }) => {
   await variables.put("app/db", { key: "value" });
   await page.goto(variables.url("app/db"));
   await control(page, "Delete").click();
-  await expect(dialog(page)).toContainText(`the variable “app/db” in the namespace ${namespace}`);
-  await button(dialog(page), "Cancel").click();
-  expect(await variables.read("app/db")).toBeDefined();
+  await expect(dialog(page)).toContainText(`the variable “app/db” in the namespace ${variables.namespace}`);
+  await variables.put("app/db", { added: "their-secret" });
+  await button(dialog(page), "Delete").click();
+  await expect(reports(page)).toContainText("Could not delete");
+  await expect(reports(page)).not.toContainText("their-secret");
+  expect(await variables.read("app/db")).toEqual({ added: "their-secret" });
+
+  await expect(fact(page, "added")).toBeVisible();
   await confirm(page, "Delete");
   await expect(title(page)).toHaveText("app/");
   expect(await variables.read("app/db")).toBeUndefined();
 });
 
-test("a variable that changes behind the question is not deleted", async ({ page, variables }) => {
-  await variables.put("app/db", { key: "value" });
-  await page.goto(variables.url("app/db"));
-  await control(page, "Delete").click();
-  await variables.put("app/db", { key: "their-secret" });
-  await button(dialog(page), "Delete").click();
-  await expect(reports(page)).toContainText("Could not delete");
-  await expect(reports(page)).not.toContainText("their-secret");
-  expect(await variables.read("app/db")).toEqual({ key: "their-secret" });
-});
-
 test("a variable's page says that there is none, before it is made and after it goes", async ({ page, variables }) => {
   await page.goto(variables.url("app/db", "/edit"));
-  await expect(content(page)).toContainText(/was not found|no such variable/);
+  await expect(content(page)).toContainText("There is no such variable");
   await expect(control(page, "Save")).toBeHidden();
 
   await page.goto(variables.url("app/db"));

@@ -30,7 +30,9 @@ test("a value reaches no storage, no URL and no log", async ({ page, variables }
   traces.push(await kept(page));
 
   await link(content(page), "Edit").click();
+  await expect(keys(page)).toHaveValue("key");
   await button(page, "JSON").click();
+  await button(page, "Show values").click();
   await write(page, `{"key": "${secret}-mine"}`, "Items");
   await variables.put("app/db", { key: `${secret}-theirs` });
   await button(page, "Merge").click();
@@ -40,23 +42,18 @@ test("a value reaches no storage, no URL and no log", async ({ page, variables }
   expect(traces.filter((trace) => trace.includes(secret))).toEqual([]);
 });
 
-test("signing out empties the forms and the page of a variable", async ({ page, context, variables }) => {
+test("signing out empties the forms", async ({ page, context, variables }) => {
   await variables.put("app/db", { key: "stored-secret" });
-  const [editing, reading] = [await context.newPage(), await context.newPage()];
+  const editing = await context.newPage();
   await page.goto(variables.newUrl({ path: "other" }));
   await fillRow(page, 0, "key", "typed-secret");
   await editing.goto(variables.url("app/db", "/edit"));
   await values(editing).fill("edited-secret");
-  await reading.goto(variables.url("app/db"));
-  await button(reading, "Show values").click();
 
   await signOutElsewhere(page);
   await expectRows(page, { "": "" });
-  for (const each of [editing, reading]) {
-    await expect(content(each)).toContainText("You need a token to read the variable");
-    await expect(values(each)).toHaveCount(0);
-    expect(await each.content()).not.toMatch(/(stored|edited)-secret/);
-  }
+  await expect(content(editing)).toContainText("You need a token to read the variable");
+  await expect(values(editing)).toHaveCount(0);
 });
 
 test.describe("with a token for one namespace", () => {

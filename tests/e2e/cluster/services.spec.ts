@@ -1,0 +1,96 @@
+import { createServer } from "node:http";
+import type { Page } from "@playwright/test";
+import { listen, LOOPBACK } from "../../harness/ports.ts";
+import { button, content, fact, jobUrl, link, liveness, row, tab } from "../locators.ts";
+import { expectRecords, param } from "../pages/actions.ts";
+import { CONSUL_UI, expect, FROM_THE_CLIENT, jobs, shortId, test as base } from "./fixtures.ts";
+
+/** What a service's check asks. The task itself only sleeps. */
+interface Backend {
+  port: number;
+  isWell: boolean;
+}
+
+const test = base.extend<{ backend: Backend }>({
+  backend: async ({}, use) => {
+    const backend = { port: 0, isWell: true };
+    const server = createServer((_, response) => response.writeHead(backend.isWell ? 200 : 503).end("<b>no disk</b>"));
+    const listener = await listen(server);
+    backend.port = listener.port;
+    await use(backend);
+    await listener.close();
+  },
+});
+
+const SECOND = 1e9;
+
+/** Its group declares `front`, which has a check, and its task declares `admin`, which has none. */
+function shop({ port }: Backend): jobs.Job {
+  const check = { Name: "health", Type: "http", Path: "/", Interval: SECOND, Timeout: 10 * SECOND };
+  const front = { Name: "front", Provider: "nomad", PortLabel: "http", Tags: ["public"], Checks: [check] };
+  return jobs.service("shop", {
+    group: { Networks: [{ ReservedPorts: [{ Label: "http", Value: port }] }], Services: [front] },
+    task: { Services: [{ Name: "admin", Provider: "nomad", PortLabel: "http" }] },
+  });
+}
+
+const panel = (page: Page) => page.getByRole("complementary", { name: "Service" });
+
+test("a job's services and their instances are followed", async ({ page, agent, space, backend, realNode }) => {
+  const { job, allocation } = await space.run(shop(backend));
+  await page.goto(jobUrl(job));
+  await tab(page, "Services").click();
+  await expectRecords(page, "Services", [
+    { Name: "admin", Provider: "Nomad", "Declared by": "task web / app", Instances: "1" },
+    { Name: "front", "Declared by": "group web", Tags: "public", Instances: "1" },
+  ]);
+
+  await link(page, "front").click();
+  await expect(page).toHaveURL(jobUrl(job, "/services/front?level=group"));
+  const Address = `${LOOPBACK}:${backend.port}`;
+  const instance = { Allocation: shortId(allocation), Client: shortId(realNode), Address };
+  await expectRecords(page, "Instances", [{ ...instance, Checks: "Passing 1 of 1" }]);
+  backend.isWell = false;
+  await expectRecords(page, "Instances", [{ Checks: "Failing 1 of 1" }]);
+
+  await agent.stopJob(job);
+  await expect(content(page)).toContainText("No instances", FROM_THE_CLIENT);
+  await tab(page, "Services").click();
+  await expectRecords(page, "Services", [{ Instances: "0" }, { Instances: "0" }]);
+  await agent.stopJob(job, { purge: true });
+  await expect(content(page)).toContainText(/The job “shop”.* is gone/);
+  await expect(liveness(page)).toHaveText("Live");
+});
+
+test("an allocation's services show their checks, until it ends", async ({ page, agent, space, backend }) => {
+  const { job, allocation } = await space.run(shop(backend));
+  await page.goto(`/ui/allocations/${allocation.ID}?service=app-admin`);
+  await expect(panel(page)).toContainText("No checks");
+  await button(panel(page), "Close").click();
+  await expect(row(page, "Services", "front")).toContainText("Passing");
+
+  await link(row(page, "Services", "front"), "front").click();
+  expect(param(page, "service")).toBe("web-front");
+  await expect(fact(panel(page), "Address")).toHaveText(`${LOOPBACK}:${backend.port}`);
+  await expect(panel(page)).toContainText(/health\s*Passing/);
+  backend.isWell = false;
+  await expect(panel(page)).toContainText(/health\s*Failing.*<b>no disk<\/b>/);
+  await expect(row(page, "Services", "front")).toContainText("Failing");
+
+  await agent.stopJob(job);
+  await expect(panel(page)).toContainText("The allocation has ended", FROM_THE_CLIENT);
+  await expect(content(page)).not.toContainText("Failing");
+  await expect(liveness(page)).toHaveText("Live");
+});
+
+test("a service of Consul's links to Consul, and an unknown one has no instances", async ({ page, space }) => {
+  const job = await space.add(jobs.simulated("web", { count: 0 }));
+  await page.goto(jobUrl(job, "/services"));
+  await expect(content(page)).toContainText("No services");
+  await space.add(jobs.simulated("web", { count: 0, group: { Services: [{ Name: "legacy", Provider: "consul" }] } }));
+  await expectRecords(page, "Services", [{ Name: "legacy", Provider: "Consul", Instances: "" }]);
+  expect(await link(page, "legacy").getAttribute("href")).toContain(CONSUL_UI);
+
+  await page.goto(jobUrl(job, "/services/nothing"));
+  await expect(content(page)).toContainText("No instances");
+});
