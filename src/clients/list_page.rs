@@ -7,10 +7,11 @@ use outrider_core::sync::List;
 use outrider_core::text::{Search, short_id};
 use outrider_core::urls::{Page, Params, Route};
 
-use crate::live::watch;
+use crate::live::follow;
+use crate::router::Router;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Live, Order, PageHeader, SortKey, Table, Tabs, Tone,
-    fix_trail,
+    Binding, Cell, Choice, Column, Completeness, Crumb, FILTER, Facet, Filters, Live, Order, PageHeader, ServerFilter,
+    SortKey, Table, Tabs, Tone, fix_trail,
 };
 
 type Row = Arc<Node>;
@@ -20,11 +21,14 @@ const COUNT_EVERY: Duration = Duration::from_secs(10);
 
 #[component]
 pub fn ClientsPage(region: Region) -> impl IntoView {
-    let nodes = watch(api::nodes(&region));
+    let (own, filter) = (region.clone(), Router::get().param(FILTER));
+    let nodes = follow(move || api::nodes(&own, &filter.get()));
     fix_trail(vec![Crumb::new("Clients", Route::Clients(region.clone()))]);
     view! {
         <PageHeader title="Clients" />
         {tabs(&region, "Clients")}
+        <ServerFilter />
+        <Completeness of=nodes what="clients" example="Datacenter == \"dc1\"" />
         <Live of=nodes what="the clients" needs="node:read" let:nodes>
             <Clients nodes />
         </Live>

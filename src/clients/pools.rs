@@ -15,7 +15,7 @@ const ALL: &str = "all";
 
 #[component]
 pub fn NodePoolsPage(region: Region) -> impl IntoView {
-    let (pools, nodes) = (watch(NodePool::all(&region)), watch(api::nodes(&region)));
+    let (pools, nodes) = (watch(NodePool::all(&region)), watch(api::nodes(&region, "")));
     fix_trail(vec![
         Crumb::new("Clients", Route::Clients(region.clone())),
         Crumb::page("Node pools", &region, Page::NodePools),
@@ -27,7 +27,7 @@ pub fn NodePoolsPage(region: Region) -> impl IntoView {
         route.href_with(params)
     };
     let clients = move |pool: &Row| {
-        let Some(nodes) = nodes.get() else { return Cell::default() };
+        let Some(nodes) = nodes.whole() else { return Cell::default() };
         let own: Vec<_> = nodes.iter().filter(|node| &*pool.name == ALL || node.pool == pool.name).collect();
         let usable = own.iter().filter(|node| node.status == NodeStatus::Ready && node.is_eligible()).count();
         Cell::link_to(

@@ -11,7 +11,7 @@ use outrider_core::text::{Search, fits, short_id};
 use outrider_core::urls::{JobTab, Params, Route};
 
 use crate::live::watch;
-use crate::ui::{Binding, Cell, Choice, Column, Facet, Filters, Live, Order, SortKey, Table, Tone};
+use crate::ui::{Binding, Cell, Choice, Column, Completeness, Facet, Filters, Live, Order, SortKey, Table, Tone};
 
 #[derive(Clone, PartialEq)]
 struct Row {
@@ -23,8 +23,10 @@ struct Row {
 #[component]
 pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
-    let (nodes, allocations) = (watch(api::nodes(&key.region)), watch(api::job_allocations(&key)));
+    let (nodes, allocations) = (watch(api::nodes(&key.region, "")), watch(api::allocations_of(&job.get_untracked())));
     view! {
+        <Completeness of=nodes what="clients" />
+        <Completeness of=allocations what="allocations" />
         <Live of=nodes what="the clients" needs="node:read" let:nodes>
             <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
                 <Clients job nodes allocations />

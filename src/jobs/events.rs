@@ -49,10 +49,8 @@ pub fn JobEvents(allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
 }
 
 fn newest_first(allocations: &[Arc<Allocation>]) -> List<Row> {
-    let mut recent: Vec<_> = allocations.iter().collect();
-    recent.sort_by_cached_key(|allocation| Reverse(allocation.modify_index));
     let mut rows = Vec::new();
-    for allocation in recent.into_iter().take(SEARCHED) {
+    for allocation in Allocation::last_changed(allocations, SEARCHED) {
         for (task, state) in &allocation.tasks {
             let row =
                 |event: &TaskEvent| Row { allocation: allocation.clone(), task: task.clone(), event: event.clone() };

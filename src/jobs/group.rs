@@ -14,7 +14,9 @@ use super::standing::{counting, group_tally};
 use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
-use crate::ui::{Cell, Column, Counting, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, Tone, units};
+use crate::ui::{
+    Cell, Column, Completeness, Counting, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, Tone, units,
+};
 
 #[derive(PartialEq)]
 struct GroupRow {
@@ -71,7 +73,7 @@ pub fn Groups(
 #[component]
 pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
     let (key, name) = (job.get_untracked().job_key(), StoredValue::new(name));
-    let allocations = watch(api::job_allocations(&key));
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
     let found = Memo::new(move |_| job.read().detail.group(&name.get_value()).cloned());
     let group = Signal::derive(move || found.get().unwrap_or_default());
     let own = move |all: Signal<List<Arc<Allocation>>>| {
@@ -81,7 +83,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
     let facts = move || {
         let (job, group) = (job.get(), group.get());
         let bar = allocations
-            .get()
+            .whole()
             .filter(|_| !job.launches())
             .map(|all| Cell::bar(group_tally(&job, &group, &all), counting(&job)));
         [vec![("Allocations", bar.unwrap_or_default())], group_facts(&group)].concat()
@@ -105,6 +107,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
             <Section title="Tasks"><Tasks group /></Section>
         </Show>
         <Section title="Allocations" aside=move || view! { <a href=logs>"Their logs"</a> }>
+            <Completeness of=allocations what="allocations" />
             <Live of=allocations what="this job's allocations" needs="read-job" let:all>
                 <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
             </Live>

@@ -20,11 +20,13 @@ use super::standing::watch_standing;
 use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
-use crate::live::watch;
+use crate::live::{follow, watch};
 use crate::logs::JobLogs;
 use crate::router::Router;
 use crate::services::{JobService, JobServices};
-use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Tone, lazy, set_trail, switch};
+use crate::ui::{
+    Cell, Completeness, Crumb, FILTER, Facts, Live, Notice, PageHeader, ServerFilter, Tone, lazy, set_trail, switch,
+};
 
 const TABS: [(JobTab, &str); 10] = [
     (JobTab::Overview, "Overview"),
@@ -107,7 +109,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
         move |(tab, launches)| {
             let key = job.get().job_key();
             match tab {
-                JobTab::Allocations => view! { <Allocations job=key /> }.into_any(),
+                JobTab::Allocations => view! { <Allocations job /> }.into_any(),
                 JobTab::Logs => lazy!(logs, JobLogs { job }),
                 JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
                 JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
@@ -127,10 +129,16 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 }
 
 #[component]
-fn Allocations(job: JobKey) -> impl IntoView {
-    let allocations = watch(api::job_allocations(&job));
+fn Allocations(job: Signal<FullJob>) -> impl IntoView {
+    let (job, filter) = (job.get_untracked(), Router::get().param(FILTER));
+    let allocations = follow(move || match &*filter.get() {
+        "" => api::allocations_of(&job),
+        filter => api::allocations_where(&job.job_key(), filter),
+    });
     let facets = || vec![facets::status(), facets::group(), facets::client(), facets::version(), facets::scheduling()];
     view! {
+        <ServerFilter />
+        <Completeness of=allocations what="allocations" example="ClientStatus == \"failed\"" />
         <Live of=allocations what="this job's allocations" needs="read-job" let:rows>
             <AllocationList rows scope=Scope::Job facets=facets() />
         </Live>

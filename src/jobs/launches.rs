@@ -7,12 +7,16 @@ use outrider_core::sync::List;
 
 use super::group::{Constraints, Groups};
 use super::row::{self, JobRow};
-use crate::live::watch;
-use crate::ui::{Cell, Counting, Facts, Filters, Live, Order, Pairs, Section, Table, TallyCard};
+use crate::live::follow;
+use crate::router::Router;
+use crate::ui::{
+    Cell, Completeness, Counting, FILTER, Facts, Filters, Live, Order, Pairs, Section, ServerFilter, Table, TallyCard,
+};
 
 #[component]
 pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
-    let children = watch(api::job_children(&job.get_untracked().job_key()));
+    let (key, filter) = (job.get_untracked().job_key(), Router::get().param(FILTER));
+    let children = follow(move || api::job_children(&key, &filter.get()));
     view! {
         <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
         <Section title="Task groups"><Groups job /></Section>
@@ -20,6 +24,8 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
         // Last, since it can be thousands of rows long.
         <Section title="Runs">
+            <ServerFilter />
+            <Completeness of=children what="runs" example="Status == \"running\"" />
             <Live of=children what="this job's runs" needs="list-jobs" let:children>
                 <Children parent=job jobs=children />
             </Live>

@@ -1,10 +1,9 @@
 use std::collections::HashMap;
 
-use icondata_lu::LuX;
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{JobFilter, JobType, Region, api, is_expression};
-use outrider_core::sync::{Content, List, Status};
+use outrider_core::sync::{Content, Extent, List, Status};
 use outrider_core::urls::{Params, Route};
 
 use super::row::{self, JobRow};
@@ -12,8 +11,8 @@ use crate::live::{follow, watch};
 use crate::operations::needs;
 use crate::router::Router;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Crumb, Empty, Facet, Filters, Icon, Live, Order, PageHeader, SortKey, Staleness,
-    Table, set_trail, switch,
+    Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, Live, Order, PageHeader, ServerFilter,
+    SortKey, Staleness, Table, set_trail, switch,
 };
 
 #[component]
@@ -23,16 +22,30 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     set_trail(move || vec![Crumb::new("Jobs", here.clone())]);
 
     let (tallies, expression) = (watch(api::job_tallies(&region)), router.select(server_expression));
-    let jobs = follow(move || api::jobs(&region, &expression.get()));
-    let namespace = router.select(|params| params.namespace().map(str::to_owned));
     // An older agent has no tallies, and a token may list jobs that it may not read.
+    let lacks_tallies = Memo::new(move |_| {
+        *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
+    });
+    // A list that fits one page has live summaries either way.
+    let for_summaries = RwSignal::new(false);
+    let jobs = follow(move || api::jobs(&region, &expression.get(), for_summaries.get()));
+    let is_long = Memo::new(move |_| {
+        jobs.extent().get() != Extent::Whole || jobs.get().is_some_and(|all| all.len() >= api::FIRST_JOBS)
+    });
+    Effect::new(move || {
+        if lacks_tallies.get() && is_long.get() && !for_summaries.get_untracked() {
+            for_summaries.set(true);
+        }
+    });
+    let namespace = router.select(|params| params.namespace().map(str::to_owned));
     let tallies_are_coming = Memo::new(move |_| {
-        *tallies.content().read() == Content::Unknown && matches!(tallies.status().get(), Status::Syncing)
+        tallies.whole().is_none() && !lacks_tallies.get() && matches!(tallies.status().get(), Status::Syncing)
     });
     let rows = Memo::new(move |_| {
         let (namespace, tallies) = (namespace.get(), tallies.get().unwrap_or_default());
-        let tallies: HashMap<_, _> = tallies.iter().map(|tally| (&tally.job, tally)).collect();
-        let row = |job: &api::ListedJob| match tallies.get(&job.job_key()) {
+        let tallies: HashMap<_, _> =
+            tallies.iter().map(|tally| ((&tally.job.namespace, &tally.job.id), tally)).collect();
+        let row = |job: &api::ListedJob| match tallies.get(&(&job.namespace, &job.id)) {
             Some(tally) => JobRow::counted(job, tally),
             None if tallies_are_coming.get() => JobRow::uncounted(job),
             None => JobRow::summarized(job, None),
@@ -68,7 +81,8 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::register(&"*".into())>"Run a job"</a></PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
         {filters.toolbar(rows.into(), shown)}
-        <ServerFilter />
+        <ServerFilter expression=router.select(|params| JobFilter::parse(params.get("filter")).rest) remove=|params| edit_filter(params, |filter| filter.rest.clear()) />
+        <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
             <Jobs shown empty=empty.clone() />
@@ -85,20 +99,6 @@ fn Jobs(shown: Signal<List<JobRow>>, empty: ViewFn) -> impl IntoView {
         cursor.map(|cursor| shown.read_untracked().iter().filter(|row| row.job.modify_index > cursor).count());
     let order = if cursor.is_some() { Order::descending("modifyIndex") } else { Order::ascending("name") };
     view! { <Table label="Jobs" rows=shown key=JobRow::key columns=columns() order start_at empty /> }
-}
-
-/// The part of `filter` that no facet shows, with a way to remove it.
-#[component]
-fn ServerFilter() -> impl IntoView {
-    let router = Router::get();
-    let rest = router.select(|params| JobFilter::parse(params.get("filter")).rest);
-    let remove = move |_| router.edit(|params| edit_filter(params, |filter| filter.rest.clear()));
-    view! {
-        <p class="expression" hidden=move || rest.read().is_empty()>
-            "Filtered by "<code>{rest}</code>
-            <button class="plain" aria-label="Remove the filter" on:click=remove><Icon icon=LuX /></button>
-        </p>
-    }
 }
 
 /// What only the server can apply: the rest of `filter`, and the search if that is an expression.

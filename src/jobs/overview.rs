@@ -1,6 +1,5 @@
 //! The overview of a job that has allocations.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -17,20 +16,21 @@ use super::standing::{counting, tally};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Counting, Live, Pairs, Section, Segments, TallyCard, switch};
+use crate::ui::{Cell, CellView, Completeness, Counting, Live, Pairs, Section, Segments, TallyCard, switch};
 
 const RECENT: usize = 10;
 
 #[component]
 pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
-    let allocations = watch(api::job_allocations(&key));
-    let known = Signal::derive(move || allocations.get());
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
+    let known = Signal::derive(move || allocations.whole());
     let all = Route::Job(key.clone(), JobTab::Allocations).href();
     let payload = Memo::new(move |_| job.read().detail.payload());
     let modes = || view! { <Segments label="Count" param="statusMode" options=&[("current", "Current"), ("historical", "All time")] /> };
     let setbacks = setbacks(key.clone(), known);
     view! {
+        <Completeness of=allocations what="allocations" />
         <PlacementFailures job=key.clone() />
         <Section title="Status" aside=modes><Status job allocations=known />{setbacks}</Section>
         <LatestDeployment job=key />
@@ -101,9 +101,7 @@ fn with_status(job: &JobKey, status: &str) -> String {
 
 /// Those that changed last, in the order of their creation, so that a change doesn't move a row.
 fn recent(allocations: &[Arc<Allocation>]) -> List<Arc<Allocation>> {
-    let mut recent = allocations.to_vec();
-    recent.sort_by_key(|allocation| Reverse((allocation.modify_index, allocation.create_time)));
-    recent.truncate(RECENT);
+    let mut recent: Vec<_> = Allocation::last_changed(allocations, RECENT).into_iter().cloned().collect();
     recent.sort_by(|a, b| b.create_time.cmp(&a.create_time).then_with(|| a.id.cmp(&b.id)));
     recent.into()
 }

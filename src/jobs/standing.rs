@@ -7,14 +7,16 @@ use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, Group, Job, JobKey, Standing, Tally};
 use outrider_core::sync::Status;
 
-use crate::live::{Watched, watch};
+use crate::live::{Watched, follow_if, watch};
 use crate::ui::Counting;
 
 /// Watches what it takes to judge `job`. The standing is `None` until all of that is known.
 pub fn watch_standing(key: &JobKey, job: Watched<FullJob>) -> Memo<Option<Standing>> {
-    let (allocations, deployments) = (watch(api::job_allocations(key)), watch(api::job_deployments(key)));
+    // The job says whether its allocations are too many to ask for at once.
+    let allocations = follow_if(move || job.get().as_ref().map(api::allocations_of));
+    let deployments = watch(api::job_deployments(key));
     Memo::new(move |_| {
-        let (job, allocations) = (job.get()?, allocations.get()?);
+        let (job, allocations) = (job.get()?, allocations.whole()?);
         let deploying = match deployments.get() {
             Some(deployments) => deployments.iter().any(|deployment| deployment.is_active()),
             None if deployments.status().get() == Status::Syncing => return None,
@@ -26,8 +28,7 @@ pub fn watch_standing(key: &JobKey, job: Watched<FullJob>) -> Memo<Option<Standi
 
 /// How `allocations` fill the places that the whole job has.
 pub fn tally(job: &FullJob, allocations: &[Arc<Allocation>]) -> Tally {
-    let count = job.detail.groups.iter().map(|group| group.count).fold(0, u32::saturating_add);
-    Tally::of(job, count, allocations.iter().map(|it| &**it)).wanted_by(job)
+    Tally::of(job, job.detail.count(), allocations.iter().map(|it| &**it)).wanted_by(job)
 }
 
 /// How they fill those of one group.

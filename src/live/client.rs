@@ -20,7 +20,7 @@ impl Client for Api {
         let secret = self.0.clone();
         Box::pin(async move {
             let _waiter = tasks::waiter(&request.path);
-            match select(pin!(fetch::send(&request, secret.as_ref(), || ())), pin!(tasks::timeout(PATIENCE))).await {
+            match select(pin!(fetch::send(&request, secret.as_ref())), pin!(tasks::timeout(PATIENCE))).await {
                 Either::Left((outcome, _)) => outcome,
                 Either::Right(_) => Err(format!("No answer came in {} seconds", PATIENCE.as_secs())),
             }

@@ -11,7 +11,8 @@ use leptos::prelude::*;
 use outrider_core::nomad::Secret;
 use outrider_core::operations::Request;
 use outrider_core::sync::{
-    Clock, Content, Engine, Lane, Lanes, Millis, Query, ReaderId, Report, RequestId, Status, Table, Transport,
+    Answering, Clock, Content, Engine, Extent, Lane, Lanes, Millis, Query, ReaderId, Report, RequestId, Status, Table,
+    Transport,
 };
 use wasm_bindgen_futures::spawn_local;
 
@@ -21,6 +22,9 @@ use super::{Background, fetch};
 
 /// Changes are published once in this time at most. The first after a quiet spell doesn't wait for it.
 const FRAME: Millis = 16;
+/// A view walks its whole list at each change, so a big table waits a millisecond for this many records, up to a limit.
+const RECORDS_PER_MILLI: usize = 50;
+const LONGEST_FRAME: Millis = 1_000;
 
 /// The state of all of a window's watches.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +52,8 @@ pub struct Driver {
     pub secret: RefCell<Option<Secret>>,
     /// Arc signals, because the driver outlives the pages that read them.
     pub overview: ArcRwSignal<Overview>,
-    triggers: RefCell<BTreeMap<Table, ArcTrigger>>,
+    /// Each with the time that it was last notified.
+    triggers: RefCell<BTreeMap<Table, (ArcTrigger, Millis)>>,
     unpublished: RefCell<BTreeSet<Table>>,
     published_at: Cell<Millis>,
     step_is_queued: Cell<bool>,
@@ -132,11 +137,12 @@ impl Driver {
     }
 
     /// Reads from the store, and subscribes the current observer to the tables that the value comes from.
-    pub fn read<T>(&self, query: &Query<T>) -> Content<T> {
+    pub fn read<T>(&self, query: &Query<T>) -> (Content<T>, Extent) {
         for table in query.resource().tables() {
-            self.triggers.borrow_mut().entry(*table).or_default().track();
+            self.triggers.borrow_mut().entry(*table).or_default().0.track();
         }
-        self.engine.borrow().read(query)
+        let engine = self.engine.borrow();
+        (engine.read(query), engine.extent(query.resource()))
     }
 
     fn check_visibility(self: &Rc<Self>) {
@@ -207,14 +213,28 @@ impl Driver {
         if now < earliest {
             return Some(earliest - now);
         }
-        let tables = self.unpublished.take();
-        if !tables.is_empty() {
+        let (mut due, mut soonest) = (Vec::new(), None::<Millis>);
+        self.unpublished.borrow_mut().retain(|table| {
+            let mut triggers = self.triggers.borrow_mut();
+            let Some((trigger, notified)) = triggers.get_mut(table) else { return false };
+            let frame = ((self.engine.borrow().records_in(*table) / RECORDS_PER_MILLI) as Millis).min(LONGEST_FRAME);
+            let wait = (*notified + frame).saturating_sub(now);
+            if wait > 0 {
+                soonest = Some(soonest.map_or(wait, |other| other.min(wait)));
+            } else {
+                *notified = now;
+                due.push(trigger.clone());
+            }
+            wait > 0
+        });
+        if !due.is_empty() {
             self.published_at.set(now);
         }
-        let triggers: Vec<_> = tables.iter().filter_map(|table| self.triggers.borrow().get(table).cloned()).collect();
-        triggers.iter().for_each(Notify::notify);
-        self.overview.set(overview);
-        None
+        due.iter().for_each(Notify::notify);
+        if self.overview.with_untracked(|shown| *shown != overview) {
+            self.overview.set(overview);
+        }
+        soonest
     }
 }
 
@@ -224,17 +244,20 @@ pub struct Fetcher(Weak<Driver>);
 impl Transport for Fetcher {
     type Request = Background;
 
-    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> Background {
+    fn send(&mut self, id: RequestId, path: &str, answering: Answering) -> Background {
         let (driver, request) = (self.0.clone(), Request::get(path));
-        // A parked request is no unfinished work, until its answer begins.
-        let mut waiter = (!is_held).then(|| tasks::waiter(path));
+        // A parked request is no unfinished work until its answer begins, and a stream never is.
+        let mut waiter = (answering == Answering::AtOnce).then(|| tasks::waiter(path));
         let secret = driver.upgrade().and_then(|driver| driver.secret.borrow().clone());
         Background::spawn(async move {
             let began = || {
-                waiter = Some(tasks::waiter(&request.path));
+                waiter = (answering != Answering::Endlessly).then(|| tasks::waiter(&request.path));
                 driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.began(id)));
             };
-            let outcome = fetch::send(&request, secret.as_ref(), began).await;
+            let received = |bytes: &[u8]| {
+                driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.received(id, bytes)))
+            };
+            let outcome = fetch::send_sliced(&request, secret.as_ref(), began, received).await;
             if let Some(driver) = driver.upgrade() {
                 driver.update(|engine| engine.finished(id, outcome));
             }

@@ -5,23 +5,47 @@ use leptos::prelude::window;
 use outrider_core::nomad::Secret;
 use outrider_core::operations::Request;
 use outrider_core::sync::Reply;
+use outrider_core::text::Text;
 use tasks::AbortOnDrop;
 use web_sys::{RequestCache, RequestRedirect, ResponseType};
+
+use super::slices::Slices;
 
 pub(super) fn api_path(path: &str) -> String {
     format!("{}/v1/{path}", outrider_core::urls::root())
 }
 
-/// Sends `request`, and calls `began` when the headers of its response have come.
-///
-/// Dropping the future aborts this request and no other. An error is a sentence for the person.
-pub async fn send(request: &Request, secret: Option<&Secret>, began: impl FnOnce()) -> Result<Reply, String> {
+/// Sends `request`. Dropping the future aborts this request and no other. An error is a sentence for the person.
+pub async fn send(request: &Request, secret: Option<&Secret>) -> Result<Reply, String> {
+    let mut body = Vec::new();
+    let reply = send_sliced(request, secret, || (), |slice| body.extend(slice)).await?;
+    Ok(Reply { body, ..reply })
+}
+
+/// The same, but it calls `began` when the headers have come, and gives the body to `received` as that comes.
+pub(super) async fn send_sliced(
+    request: &Request,
+    secret: Option<&Secret>,
+    began: impl FnOnce(),
+    mut received: impl FnMut(&[u8]),
+) -> Result<Reply, String> {
     let (response, guard) = begin(request, secret).await?;
     began();
-    let body = response.binary().await.map_err(|_| format!("The answer from {} was cut off", host()))?;
-    guard.disarm();
-    let index = response.headers().get("X-Nomad-Index").and_then(|index| index.parse().ok());
-    Ok(Reply { status: response.status(), index, body })
+    if let Some(body) = response.body() {
+        let mut slices = Slices::new(&body, guard);
+        while let Some(slice) = slices.read().await.map_err(|()| format!("The answer from {} was cut off", host()))? {
+            received(&slice);
+        }
+    }
+    let headers = response.headers();
+    let index = headers.get("X-Nomad-Index").and_then(|index| index.parse().ok());
+    let next = headers.get("X-Nomad-NextToken").filter(|token| !token.is_empty()).map(|token| utf8(&token));
+    Ok(Reply { status: response.status(), index, next, body: Vec::new() })
+}
+
+/// A browser reads a header as Latin-1, and a page's token holds a job's ID.
+fn utf8(header: &str) -> Text {
+    String::from_utf8_lossy(&header.chars().map(|letter| letter as u8).collect::<Vec<_>>()).into()
 }
 
 /// Sends `request`, and ends with the headers of its response. Keep the guard until the body is read.

@@ -14,6 +14,7 @@ mod fetch;
 mod polled;
 mod reader;
 mod session;
+mod slices;
 mod stream;
 mod watched;
 mod windows;
@@ -27,7 +28,7 @@ pub use driver::Overview;
 /// For the tests. A feature that called it would pass by the scheduler.
 #[doc(hidden)]
 pub use fetch::send;
-pub use polled::poll;
+pub use polled::{poll, poll_by_length};
 pub use reader::Reader;
 pub use session::Session;
-pub use watched::{Watched, follow, watch};
+pub use watched::{Watched, follow, follow_if, watch};

@@ -6,7 +6,7 @@ use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::logs::StreamError;
 use outrider_core::operations::{Client, Request};
-use outrider_core::sync::{Clock, Content, Fault, Refusal, Status, Wish};
+use outrider_core::sync::{Clock, Content, Extent, Fault, Refusal, Status, Wish};
 
 use super::clock::BrowserClock;
 use super::stream::unless_silent;
@@ -23,6 +23,15 @@ pub fn poll<T: Clone + PartialEq + Send + Sync + 'static>(
     pause: Duration,
     decode: impl Fn(&[u8]) -> Result<T, String> + 'static,
 ) -> Watched<T> {
+    poll_by_length(path, move |_| pause, decode)
+}
+
+/// The same, with a `pause` that is given the length of the last answer.
+pub fn poll_by_length<T: Clone + PartialEq + Send + Sync + 'static>(
+    path: String,
+    pause: impl Fn(usize) -> Duration + 'static,
+    decode: impl Fn(&[u8]) -> Result<T, String> + 'static,
+) -> Watched<T> {
     let content = RwSignal::new(Content::Unknown);
     let take = move |answer: Content<&[u8]>| {
         content.try_set(match answer {
@@ -32,12 +41,13 @@ pub fn poll<T: Clone + PartialEq + Send + Sync + 'static>(
         });
         Ok(())
     };
-    Watched { status: keep_reading(path, pause, Box::new(take)), content: Memo::new(move |_| content.get()) }
+    let status = keep_reading(path, Box::new(pause), Box::new(take));
+    Watched { status, content: Memo::new(move |_| content.get()), extent: Signal::stored(Extent::Whole) }
 }
 
 type Take = dyn Fn(Content<&[u8]>) -> Result<(), String>;
 
-fn keep_reading(path: String, pause: Duration, take: Box<Take>) -> Memo<Status> {
+fn keep_reading(path: String, pause: Box<dyn Fn(usize) -> Duration>, take: Box<Take>) -> Memo<Status> {
     let (session, status) = (Session::get(), RwSignal::new(Status::Syncing));
     let read = async move |_| {
         let reply = session.api().send(Request::get(&path));
@@ -54,6 +64,7 @@ fn keep_reading(path: String, pause: Duration, take: Box<Take>) -> Memo<Status> 
             });
             let Some(outcome) = reader.turn(wish, &read).await else { continue };
             drop(overdue);
+            let rest = pause(outcome.as_ref().map_or(0, Vec::len));
             let malformed = |why: String| Fault::Malformed(why.into());
             let judged = match outcome {
                 Ok(body) => take(Content::Found(&body)).map(|()| Status::Current).map_err(malformed),
@@ -66,7 +77,7 @@ fn keep_reading(path: String, pause: Duration, take: Box<Take>) -> Memo<Status> 
             since = if judged.is_ok() { BrowserClock.now() } else { since };
             status.try_set(judged.unwrap_or_else(|fault| Status::Stale { since, fault }));
             wish = Wish::Read;
-            tasks::timeout(pause).await;
+            tasks::timeout(rest).await;
         }
     }));
     Memo::new(move |_| status.get())

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::sync::{Content, Query, Resource, Status};
+use outrider_core::sync::{Content, Extent, Query, Resource, Status};
 use outrider_core::text::Text;
 use wasm_bindgen_futures::spawn_local;
 
@@ -12,6 +12,7 @@ use super::Session;
 /// A value on the server, kept current. Its getters are reactive.
 pub struct Watched<T: Send + Sync + 'static> {
     pub(super) content: Memo<Content<T>>,
+    pub(super) extent: Signal<Extent>,
     pub(super) status: Memo<Status>,
 }
 
@@ -30,6 +31,15 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
             Content::Found(value) => Some(value),
             Content::Unknown | Content::Missing => None,
         }
+    }
+
+    /// The value, unless it is a list of which a part is missing. It is for what counts the rows, or acts on them all.
+    pub fn whole(self) -> Option<T> {
+        self.get().filter(|_| self.extent.get() == Extent::Whole)
+    }
+
+    pub fn extent(self) -> Signal<Extent> {
+        self.extent
     }
 
     /// The value, or why there is none.
@@ -65,41 +75,56 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
 }
 
 /// Watches `query` until the calling component ends.
-pub fn watch<T: PartialEq + Send + Sync + 'static>(query: Query<T>) -> Watched<T> {
+pub fn watch<T: Clone + PartialEq + Send + Sync + 'static>(query: Query<T>) -> Watched<T> {
     let query = Arc::new(query);
-    watch_latest(move || query.clone())
+    watch_latest(Signal::derive(move || Some(query.clone())))
 }
 
 /// Watches the query that the reactive function `query` gives, and moves to another whenever it gives that.
-pub fn follow<T: PartialEq + Send + Sync + 'static>(
+pub fn follow<T: Clone + PartialEq + Send + Sync + 'static>(
     query: impl Fn() -> Query<T> + Send + Sync + 'static,
 ) -> Watched<T> {
-    watch_latest(move || Arc::new(query()))
+    follow_if(move || Some(query()))
 }
 
-fn watch_latest<T: PartialEq + Send + Sync + 'static>(
-    query: impl Fn() -> Arc<Query<T>> + Send + Sync + 'static,
+/// The same. While it gives none, nothing is known.
+pub fn follow_if<T: Clone + PartialEq + Send + Sync + 'static>(
+    query: impl Fn() -> Option<Query<T>> + Send + Sync + 'static,
 ) -> Watched<T> {
+    watch_latest(Signal::derive(move || query().map(Arc::new)))
+}
+
+fn watch_latest<T: Clone + PartialEq + Send + Sync + 'static>(query: Signal<Option<Arc<Query<T>>>>) -> Watched<T> {
     let session = Session::get();
-    let query = Signal::derive(query);
-    let status = observe(session, Signal::derive(move || query.with(|query| query.resource().clone())));
-    let read = move |_: Option<&_>| session.with_driver(|driver| driver.read(&query.get())).unwrap_or(Content::Unknown);
-    Watched { content: Memo::new(read), status }
+    let status = observe(session, Signal::derive(move || Some(query.get()?.resource().clone())));
+    // One read for both, so that a part of a list never passes for the whole.
+    let read = move |_: Option<&_>| {
+        let read = query.get().and_then(|query| session.with_driver(|driver| driver.read(&query)));
+        read.unwrap_or((Content::Unknown, Extent::Whole))
+    };
+    let both = Memo::new(read);
+    Watched {
+        content: Memo::new(move |_| both.read().0.clone()),
+        extent: Signal::derive(move || both.read().1),
+        status,
+    }
 }
 
 /// Keeps the current `resource` observed for as long as the current owner lives.
-fn observe(session: Session, resource: Signal<Resource>) -> Memo<Status> {
-    let path = Memo::new(move |_| resource.with(|resource| resource.path().clone()));
-    let observation = StoredValue::new(Observation::start(session, &resource.get_untracked()));
+fn observe(session: Session, resource: Signal<Option<Resource>>) -> Memo<Status> {
+    let path = Memo::new(move |_| Some(resource.get()?.path().clone()));
+    let start = move || resource.get_untracked().map(|resource| Observation::start(session, &resource));
+    let observation = StoredValue::new(start());
     Effect::new(move || {
-        if path.get() != observation.read_value().path {
-            observation.set_value(Observation::start(session, &resource.get_untracked()));
+        if path.get().as_ref() != observation.read_value().as_ref().map(|it| &it.path) {
+            observation.set_value(start());
         }
     });
 
     Memo::new(move |_| {
         let (path, overview) = (path.get(), session.overview().read());
-        overview.watches.iter().find(|watch| watch.path == path).map_or(Status::Syncing, |watch| watch.status.clone())
+        let own = overview.watches.iter().find(|watch| Some(&watch.path) == path.as_ref());
+        own.map_or(Status::Syncing, |watch| watch.status.clone())
     })
 }
 

@@ -21,7 +21,7 @@ use crate::ui::{Empty, Live, Notice, Picker, Tone, switch};
 #[component]
 pub fn JobLogs(job: Signal<FullJob>) -> impl IntoView {
     let key: JobKey = job.get_untracked().job_key();
-    let allocations = watch(api::job_allocations(&key));
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
     view! {
         <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
             <MergedLogs allocations name=key.id.clone() />

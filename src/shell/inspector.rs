@@ -56,6 +56,7 @@ fn state(watch: &Report) -> Cell {
         (Activity::Retrying, _) => (Tone::Warning, "retrying", None),
         (_, Status::Stale { .. }) => (Tone::Warning, "overdue", None),
         (Activity::Holding(wait), _) => (Tone::Good, "holding", Some(span(wait))),
+        (Activity::Streaming, _) => (Tone::Good, "streaming", None),
         (Activity::Polling(every), _) => (Tone::Good, "polling", Some(span(every))),
         (Activity::Resting(pause), _) => (Tone::Good, "resting", Some(span(pause))),
         (Activity::Reading, _) => (Tone::Busy, "reading", None),

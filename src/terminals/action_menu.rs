@@ -44,8 +44,8 @@ impl Offer {
 pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
     let offers =
         Signal::derive(move || job.read().detail.groups.iter().flat_map(|group| Offer::all_of(group, None)).collect());
-    let allocations = watch(api::job_allocations(&job.get_untracked().job_key()));
-    view! { <ActionMenu offers allocations=Signal::derive(move || allocations.get().unwrap_or_default()) /> }
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
+    view! { <ActionMenu offers allocations=Signal::derive(move || allocations.whole().unwrap_or_default()) /> }
 }
 
 /// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.

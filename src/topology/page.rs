@@ -1,17 +1,19 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Host, Placement, Region, Room};
-use outrider_core::sync::List;
+use outrider_core::nomad::{Host, Hosts, Region, api};
+use outrider_core::sync::{Extent, List};
 use outrider_core::text::Search;
 use outrider_core::urls::Page;
 
 use super::aside::Aside;
 use super::map::Map;
 use super::selection::Selection;
-use crate::live::watch;
+use crate::live::{follow, watch};
 use crate::router::Router;
-use crate::ui::{Binding, Choice, Crumb, Facet, Filters, Live, PageHeader, Segments, fix_trail};
+use crate::ui::{
+    Binding, Choice, Completeness, Crumb, FILTER, Facet, Filters, Live, PageHeader, Segments, ServerFilter, fix_trail,
+};
 
 type Row = Arc<Host>;
 
@@ -20,17 +22,27 @@ const MOST_IN_DETAIL: usize = 150;
 
 #[component]
 pub fn TopologyPage(region: Region) -> impl IntoView {
-    let (nodes, placements) = (watch(Room::all(&region)), watch(Placement::all(&region)));
+    let (own, filter) = (region.clone(), Router::get().param(FILTER));
+    let (nodes, placements) = (watch(api::rooms(&region)), follow(move || api::placements(&own, &filter.get())));
+    // The stream of placements must be opened anew for a new namespace.
+    watch(api::namespaces(&region));
     fix_trail(vec![Crumb::page("Topology", &region, Page::Topology)]);
+    let joined = StoredValue::new(Hosts::default());
+    // Drawing every client again for each page would make the last page later.
+    let placed = Memo::new(move |_| placements.get().filter(|_| placements.extent().get() != Extent::Loading));
     let hosts = Memo::new(move |_| {
-        List::from(Host::join(&nodes.get().unwrap_or_default(), &placements.get().unwrap_or_default()))
+        let (nodes, placed) = (nodes.get().unwrap_or_default(), placed.get().unwrap_or_default());
+        joined.write_value().update(nodes, placed)
     });
-    let is_counted = Memo::new(move |_| placements.get().is_some());
+    let is_counted = Memo::new(move |_| placed.read().is_some());
     view! {
         <PageHeader title="Topology">
             <Segments label="Group by" param="groupBy" options=&[("dc", "Datacenters"), ("pool", "Node pools")] />
             <Segments label="Size" param="size" options=&[("auto", "Auto"), ("detailed", "Detailed"), ("compact", "Compact")] />
         </PageHeader>
+        <ServerFilter />
+        <Completeness of=nodes what="clients" />
+        <Completeness of=placements what="allocations" example="Namespace == \"prod\"" />
         <Live of=nodes what="the clients" needs="node:read" let:_nodes>
             <Live of=placements what="the allocations" needs="read-job" is_aside=true children=|_| () />
             <Topology hosts=hosts.into() is_counted />

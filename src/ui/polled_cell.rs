@@ -9,7 +9,10 @@ use outrider_core::text::Text;
 use super::CellView;
 use super::cell::Cell;
 use super::in_view::while_in_view;
-use crate::live::poll;
+use crate::live::poll_by_length;
+
+/// Every row in view polls, so a long answer is followed by a longer pause: a millisecond for this many bytes.
+const BYTES_PER_MILLI: usize = 4;
 
 /// Makes a cell of an answer's body and of the cell's own argument.
 pub type Describe = fn(&[u8], &str) -> Result<Cell, String>;
@@ -33,7 +36,8 @@ impl PartialEq for PolledCell {
 pub fn draw(PolledCell { path, pause, argument, describe, .. }: PolledCell) -> AnyView {
     while_in_view(move || {
         let argument = argument.clone();
-        let cell = poll(path.clone(), pause, move |body| describe(body, &argument));
+        let pause = move |bytes| pause.max(Duration::from_millis((bytes / BYTES_PER_MILLI) as u64));
+        let cell = poll_by_length(path.clone(), pause, move |body| describe(body, &argument));
         let trouble = Memo::new(move |_| match cell.status().get() {
             Status::Stale { fault, .. } => Some(("unavailable", fault.to_string())),
             Status::Refused(Refusal::Forbidden(why) | Refusal::Invalid(why)) => Some(("refused", why.to_string())),

@@ -16,7 +16,7 @@ use crate::stage::Stage;
 #[wasm_bindgen_test]
 async fn aborting_one_of_two_requests_for_a_url_leaves_the_other_running() {
     let (fetch, jobs) = (FakeFetch::install(), Request::get("jobs"));
-    let (mut left, mut entered) = (Box::pin(send(&jobs, None, || ())), Box::pin(send(&jobs, None, || ())));
+    let (mut left, mut entered) = (Box::pin(send(&jobs, None)), Box::pin(send(&jobs, None)));
     assert!((&mut left).now_or_never().is_none() && (&mut entered).now_or_never().is_none());
     let (first, second) = (fetch.next().await, fetch.next().await);
     assert_eq!(first.request.url(), second.request.url());
@@ -31,7 +31,7 @@ async fn aborting_one_of_two_requests_for_a_url_leaves_the_other_running() {
 #[wasm_bindgen_test]
 async fn a_request_carries_the_token_and_passes_by_the_cache() {
     let (fetch, secret) = (FakeFetch::install(), Secret::parse("s3cret").unwrap());
-    assert!(send(&Request::get("job/a%2Fb"), Some(&secret), || ()).now_or_never().is_none());
+    assert!(send(&Request::get("job/a%2Fb"), Some(&secret)).now_or_never().is_none());
     let request = fetch.next().await.request;
     assert!(request.url().ends_with("/v1/job/a%2Fb"), "{}", request.url());
     assert_eq!(request.headers().get("X-Nomad-Token").unwrap().as_deref(), Some("s3cret"));

@@ -44,8 +44,19 @@ impl Search {
 
     /// Whether each word is in one of `fields`.
     pub fn matches(&self, fields: &[&str]) -> bool {
-        self.0.iter().all(|word| fields.iter().any(|field| field.to_lowercase().contains(word)))
+        self.0.iter().all(|word| fields.iter().any(|field| has_word(field, word)))
     }
+
+    /// Whether nothing was typed, so that everything matches.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+/// Nearly every field is in lower case already, and copying each would be most of a search's time.
+fn has_word(field: &str, word: &str) -> bool {
+    let is_lower = field.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+    if is_lower { field.contains(word) } else { field.to_lowercase().contains(word) }
 }
 
 /// Whether `name` fits `pattern`, in which `*` stands for any text, as in a job's datacenters.

@@ -119,10 +119,11 @@ fn menu(
     let (router, binding) = (Router::get(), StoredValue::new(binding));
     let chosen = router.select(move |params| binding.read_value().read(params));
     let counted = Memo::new(move |_| options(always, &chosen.get(), present.get()));
+    let counts =
+        Memo::new(move |_| counted.read().iter().map(|(it, n)| (it.value.clone(), *n)).collect::<BTreeMap<_, _>>());
     let option = move |Choice { value, label }| {
         let value = StoredValue::new(value.to_string());
-        let count =
-            move || counted.read().iter().find(|(choice, _)| *choice.value == *value.read_value()).map(|&(_, n)| n);
+        let count = move || counts.read().get(&**value.read_value()).copied();
         let toggle = move |event| {
             let mut values = chosen.get_untracked();
             values.retain(|other| *other != *value.read_value());

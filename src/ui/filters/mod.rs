@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use icondata_lu::LuSearch;
 use leptos::prelude::*;
+use outrider_core::lists::Mapped;
 use outrider_core::sync::List;
 use outrider_core::text::Search;
 use outrider_core::urls::Params;
@@ -65,13 +66,23 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
             let chosen: Vec<_> = self.facets.read_value().iter().map(|facet| facet.binding.read(params)).collect();
             (Search::new((self.words)(params.get(self.param))), chosen)
         });
+        let verdicts = StoredValue::new((None, Mapped::default()));
         let passing = Memo::new(move |_| {
-            let ((search, chosen), facets) = (wanted.get(), self.facets.read_value());
-            let passes = |row: &&T| {
+            let (wanted, rows, facets) = (wanted.get(), rows.get(), self.facets.read_value());
+            let (judged_by, verdicts) = &mut *verdicts.write_value();
+            if judged_by.replace(wanted.clone()).as_ref() != Some(&wanted) {
+                *verdicts = Mapped::default();
+            }
+            let (search, chosen) = wanted;
+            if search.is_empty() && chosen.iter().all(Vec::is_empty) {
+                return rows;
+            }
+            let passes = |row: &T| {
                 facets.iter().zip(&chosen).all(|(facet, chosen)| facet.admits(row, chosen))
                     && (self.finds)(row, &search)
             };
-            rows.read().iter().filter(passes).cloned().collect()
+            let verdicts = verdicts.update(&rows, passes);
+            rows.iter().zip(verdicts).filter(|(_, passes)| **passes).map(|(row, _)| row.clone()).collect()
         });
         passing.into()
     }

@@ -9,21 +9,23 @@ mod viewport;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+pub use outrider_core::lists::SortKey;
+use outrider_core::lists::{Arrangement, Difference, Entry, Place};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 
 pub use column::Column;
 use grid::{Grid, Row};
 use hold::Hold;
-use order::{Entry, Sorting};
-pub use order::{Order, SortKey};
+pub use order::Order;
+use order::Sorting;
 use viewport::Viewport;
 
 use super::Cell;
 
 /// Only this layer knows the rows' type. The rest works on keys and cells, and so is compiled once.
 #[component]
-pub fn Table<T: Send + Sync + 'static>(
+pub fn Table<T: PartialEq + Send + Sync + 'static>(
     /// Its name, for screen readers.
     label: &'static str,
     #[prop(into)] rows: Signal<List<T>>,
@@ -46,32 +48,41 @@ pub fn Table<T: Send + Sync + 'static>(
         order.map(|order| Sorting::from_url(order, columns.iter().filter_map(|column| column.head.sort).collect()));
     let columns = StoredValue::new(columns);
 
-    let entries = Signal::derive(move || {
-        let by = sorting.map(|sorting| sorting.column());
-        let sort_key =
-            columns.read_value().iter().find(|column| column.head.sort == by).and_then(|column| column.sort_key);
-        let entry = |(at, row)| Entry { key: key(row), sort_key: sort_key.map(|sort_key| sort_key(row)), at: Some(at) };
-        rows.read().iter().enumerate().map(entry).collect()
-    });
-    let hold = Hold::new();
-    let arranged = order::arrange(entries, sorting, hold);
-    let viewport = Viewport::new(Signal::derive(move || arranged.read().entries.len()));
+    let (hold, arrangement) = (Hold::new(), StoredValue::new(Arrangement::default()));
+    // The rows that the arrangement is of, and how they are sorted. Its readers run whenever it does.
+    let arrange = move |before: Option<&(List<T>, _)>| {
+        let (rows, by) = (rows.get(), sorting.map(|sorting| (sorting.column(), sorting.is_descending())));
+        let mut arrangement = arrangement.write_value();
+        let before = before.filter(|(_, earlier)| *earlier == by).map(|(rows, _)| &**rows).unwrap_or_else(|| {
+            *arrangement = Arrangement::new(by.map(|(_, descending)| descending));
+            &[]
+        });
+        let is_sorted_by = |column: &&Column<T>| column.head.sort == by.map(|(name, _)| name);
+        let sort_key = columns.read_value().iter().find(is_sorted_by).and_then(|column| column.sort_key);
+        let entry = |row| Entry { key: key(row), sort_key: sort_key.map(|sort_key| sort_key(row)) };
+        let entry = |at| rows.get(at).map(entry).unwrap_or_default();
+        arrangement.update(&Difference::between(before, &rows), &entry, hold.is_on());
+        (rows.clone(), by)
+    };
+    let arranged = Memo::new_with_compare(arrange, |_, _| true);
+    let viewport = Viewport::new(Signal::derive(move || arranged.with(|_| arrangement.read_value().length())));
     viewport.start_at(start_at.or_else(|| order.map(Order::first_row_of_page)));
 
     let drawn = Memo::new(move |_| {
-        let (rows, columns, arranged) = (rows.read(), columns.read_value(), arranged.read());
+        let (range, rows, columns) = (viewport.range(), arranged.read().0.clone(), columns.read_value());
         let draw = |number: usize| {
-            let entry = arranged.entries.get(number)?;
-            let cells = match entry.at.and_then(|at| rows.get(at)) {
-                Some(row) => {
-                    columns.iter().filter(|column| column.is_seen()).map(|column| (column.cell)(row)).collect()
+            let place = arrangement.read_value().place(number)?;
+            let (key, cells) = match place {
+                Place::Row(at) => {
+                    let (row, seen) = (rows.get(at)?, columns.iter().filter(|column| column.is_seen()));
+                    (key(row), seen.map(|column| (column.cell)(row)).collect())
                 }
-                None => vec![Cell::muted("Gone")],
+                Place::Gap(key) => (key, vec![Cell::muted("Gone")]),
             };
-            Some(Arc::new(Row { key: entry.key.clone(), number, cells }))
+            Some(Arc::new(Row { key, number, cells }))
         };
-        viewport.range().filter_map(draw).collect()
+        range.filter_map(draw).collect()
     });
-    let is_held = Signal::derive(move || arranged.read().is_held);
+    let is_held = Signal::derive(move || arranged.with(|_| arrangement.read_value().is_held()));
     view! { <Grid label heads sorting viewport hold is_held rows=drawn empty /> }
 }

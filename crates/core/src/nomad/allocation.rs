@@ -1,8 +1,12 @@
 //! An allocation's short form.
 
+use std::cmp::Reverse;
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::json::{Decode, nullable, words};
+use super::shared::shared;
 use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskEvent, TaskState, TaskStatus, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
@@ -50,28 +54,33 @@ pub struct Allocation {
     pub id: Text,
     /// Such as `web.frontend[2]`.
     pub name: Text,
+    #[serde(deserialize_with = "shared")]
     pub namespace: Text,
-    #[serde(rename = "JobID")]
+    #[serde(rename = "JobID", deserialize_with = "shared")]
     pub job_id: Text,
     pub job_version: u64,
-    #[serde(rename = "TaskGroup")]
+    #[serde(rename = "TaskGroup", deserialize_with = "shared")]
     pub group: Text,
-    #[serde(rename = "NodeID")]
+    #[serde(rename = "NodeID", deserialize_with = "shared")]
     pub node_id: Text,
+    #[serde(deserialize_with = "shared")]
     pub node_name: Text,
     #[serde(rename = "ClientStatus")]
     pub status: ClientStatus,
-    #[serde(rename = "ClientDescription")]
+    #[serde(rename = "ClientDescription", deserialize_with = "shared")]
     pub description: Text,
     pub desired_status: DesiredStatus,
+    #[serde(deserialize_with = "shared")]
     pub desired_description: Text,
     #[serde(rename = "TaskStates", deserialize_with = "nullable")]
     pub tasks: Map<TaskState>,
     #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
     pub rollout: Rollout,
-    #[serde(rename = "FollowupEvalID")]
+    #[serde(rename = "FollowupEvalID", deserialize_with = "shared")]
     followup_evaluation: Text,
+    #[serde(deserialize_with = "shared")]
     next_allocation: Text,
+    #[serde(deserialize_with = "shared")]
     preempted_by_allocation: Text,
     pub create_time: Time,
     pub modify_time: Time,
@@ -96,6 +105,19 @@ pub struct Rollout {
 }
 
 impl Allocation {
+    /// The `count` of `all` that changed last, the latest first.
+    pub fn last_changed(all: &[Arc<Self>], count: usize) -> Vec<&Arc<Self>> {
+        let mut last = Vec::<&Arc<Self>>::with_capacity(count + 1);
+        let age = |it: &Self| Reverse((it.modify_index, it.create_time));
+        for it in all {
+            if last.len() < count || last.last().is_some_and(|oldest| age(it) < age(oldest)) {
+                last.insert(last.partition_point(|other| age(other) <= age(it)), it);
+                last.truncate(count);
+            }
+        }
+        last
+    }
+
     pub fn allocation_key(&self) -> AllocationKey {
         AllocationKey { region: self.region.clone(), id: self.id.clone() }
     }

@@ -3,13 +3,15 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
+pub use super::big_lists::{
+    FIRST_JOBS, allocations_of, allocations_where, job_allocations, job_children, job_tallies, jobs, nodes, placements,
+    rooms,
+};
 use super::json::{self, Decode};
 use super::{
     Allocation, AllocationDetail, AllocationKey, Deployment, Evaluation, Job, JobKey, JobScaling, JobSpec, JobSummary,
-    JobTally, JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token, Variable,
-    VariableItems, VariableKey,
+    JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token, Variable, VariableItems,
+    VariableKey,
 };
 use crate::sync::{Both, Deletions, Key, List, Millis, Query};
 use crate::urls::{Params, escape};
@@ -29,26 +31,6 @@ pub type FullAllocation = Both<Allocation, AllocationDetail>;
 /// A client as its own URL gives it.
 pub type FullNode = Both<Node, NodeDetail>;
 
-/// The jobs of all namespaces that are nobody's children, and that match `filter` unless it is empty.
-pub fn jobs(region: &Region, filter: &str) -> Query<List<ListedJob>> {
-    let all = |params: &[(&str, &str)]| path("jobs", region, &[&[("namespace", "*")], params].concat());
-    let expression =
-        format!(r#"ParentID == ""{}"#, if filter.is_empty() { filter.into() } else { format!(" and ({filter})") });
-    let region = region.clone();
-    let query = Query::list(all(&[("filter", &expression)]), move |body| listed_jobs(body, &region));
-    let query = query.checked_by(all(&[("per_page", "1")]));
-    if filter.is_empty() { query } else { query.filtered() }
-}
-
-/// The counted allocations of all jobs. Nomad has it from 1.8.
-///
-/// It doesn't say which jobs exist: [`jobs`] does, since this sleeps through a purge between two requests. It is not
-/// paged either, since its pages lose jobs that changed at one Raft index.
-pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
-    let (path, region) = (path("jobs/statuses", region, &[("namespace", "*")]), region.clone());
-    Query::list(path, move |body| JobTally::decode(body, &region)).filtered().deletions(Deletions::Lowering).optional()
-}
-
 pub fn job(key: &JobKey) -> Query<FullJob> {
     let region = key.region.clone();
     Query::record(job_path(key, "", &[]), key.untyped(), move |body| {
@@ -66,23 +48,6 @@ pub fn job_summary(key: &JobKey) -> Query<Arc<JobSummary>> {
 pub fn job_scaling(key: &JobKey) -> Query<Arc<JobScaling>> {
     let region = key.region.clone();
     Query::record(job_path(key, "/scale", &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
-}
-
-/// The jobs that a periodic or parameterized job has launched.
-pub fn job_children(key: &JobKey) -> Query<List<ListedJob>> {
-    let (parent, prefix) = (key.clone(), format!("{}/", key.id));
-    let decode = move |body: &[u8]| {
-        let mut jobs = listed_jobs(body, &parent.region)?;
-        jobs.retain(|job| job.parent().as_ref() == Some(&parent));
-        Ok(jobs)
-    };
-    Query::list(path("jobs", &key.region, &[("namespace", &key.namespace), ("prefix", &prefix)]), decode)
-        .related_to(key.untyped())
-        .checked_by(first_row_of("jobs", key))
-}
-
-pub fn job_allocations(key: &JobKey) -> Query<List<Arc<Allocation>>> {
-    job_list(key, "allocations").deletions(Deletions::Echoed)
 }
 
 pub fn job_evaluations(key: &JobKey) -> Query<List<Arc<Evaluation>>> {
@@ -118,10 +83,6 @@ pub fn job_submission(job: &FullJob) -> Query<Arc<Submission>> {
 
 pub fn allocation(key: &AllocationKey) -> Query<FullAllocation> {
     full("allocation", &key.region, key.untyped()).deletions(Deletions::Echoed)
-}
-
-pub fn nodes(region: &Region) -> Query<List<Arc<Node>>> {
-    list(path("nodes", region, &[]), region).checked_by(path("nodes", region, &[("per_page", "1")]))
 }
 
 pub fn node(key: &NodeKey) -> Query<FullNode> {
@@ -200,19 +161,4 @@ fn job_list<R: Decode>(key: &JobKey, table: &str) -> Query<List<Arc<R>>> {
 fn full<S: Decode, D: Decode>(endpoint: &str, region: &Region, key: Key) -> Query<Both<S, D>> {
     let (path, region) = (path(&format!("{endpoint}/{}", escape(&key.id)), region, &[]), region.clone());
     Query::record(path, key, move |body| Ok(Both::new(json::one(body, &region)?, json::one(body, &region)?)))
-}
-
-fn listed_jobs(body: &[u8], region: &Region) -> Result<Vec<ListedJob>, String> {
-    #[derive(Deserialize)]
-    struct Summarized {
-        #[serde(rename = "JobSummary", default, deserialize_with = "json::nullable")]
-        summary: JobSummary,
-    }
-
-    let summaries = json::parse::<Option<Vec<Summarized>>>(body)?.unwrap_or_default();
-    let join = |(job, Summarized { mut summary }): (Job, _)| {
-        (summary.region, summary.namespace, summary.id) = (region.clone(), job.namespace.clone(), job.id.clone());
-        Both::new(job, summary)
-    };
-    Ok(json::many(body, region)?.into_iter().zip(summaries).map(join).collect())
 }

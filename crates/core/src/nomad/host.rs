@@ -1,11 +1,13 @@
 //! A client with what runs on it, and the sums over many.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Node, NodeStatus, Placement, Resources, Room};
-use crate::sync::Both;
-use crate::text::natural_order;
+use crate::lists::Difference;
+use crate::sync::{Both, List};
+use crate::text::{Text, natural_order};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Host {
@@ -16,20 +18,54 @@ pub struct Host {
     pub placements: Vec<Arc<Placement>>,
 }
 
+/// Joins clients and placements. A host is built anew only when something of its own has changed.
+#[derive(Default)]
+pub struct Hosts {
+    nodes: List<Both<Node, Room>>,
+    placements: List<Arc<Placement>>,
+    /// By the client's ID, whether or not that is listed.
+    placed: FxHashMap<Text, Vec<Arc<Placement>>>,
+    /// By name.
+    hosts: Vec<Arc<Host>>,
+}
+
+impl Hosts {
+    /// The hosts, by name. A placement on a client that is not listed is left out.
+    pub fn update(&mut self, nodes: List<Both<Node, Room>>, placements: List<Arc<Placement>>) -> List<Arc<Host>> {
+        let mut touched = FxHashSet::default();
+        let difference = Difference::between(&self.placements, &placements);
+        for gone in difference.gone(&self.placements) {
+            touched.insert(gone.node_id.clone());
+            self.placed.entry(gone.node_id.clone()).or_default().retain(|it| it.id != gone.id);
+        }
+        for new in difference.fresh(&placements) {
+            touched.insert(new.node_id.clone());
+            self.placed.entry(new.node_id.clone()).or_default().push(new.clone());
+        }
+        let difference = Difference::between(&self.nodes, &nodes);
+        let gone: FxHashSet<_> = difference.gone(&self.nodes).map(|node| &node.id).collect();
+        self.hosts.retain(|host| !gone.contains(&host.node.id));
+        for host in self.hosts.iter_mut().filter(|host| touched.contains(&host.node.id)) {
+            *host = Host::new(host.node.clone(), host.capacity, &self.placed);
+        }
+        let kept = self.hosts.len();
+        self.hosts
+            .extend(difference.fresh(&nodes).map(|it| Host::new(it.short.clone(), it.detail.capacity(), &self.placed)));
+        if self.hosts.len() > kept {
+            self.hosts
+                .sort_by(|a, b| natural_order(&a.node.name, &b.node.name).then_with(|| a.node.id.cmp(&b.node.id)));
+        }
+        self.placed.retain(|_, placements| !placements.is_empty());
+        (self.nodes, self.placements) = (nodes, placements);
+        self.hosts.as_slice().into()
+    }
+}
+
 impl Host {
-    /// By name. A placement on a client that is not listed is left out.
-    pub fn join(nodes: &[Both<Node, Room>], placements: &[Arc<Placement>]) -> Vec<Arc<Self>> {
-        let mut by_node = HashMap::<&str, Vec<_>>::new();
-        placements.iter().for_each(|it| by_node.entry(&it.node_id).or_default().push(it.clone()));
-        let host = |node: &Both<Node, Room>| {
-            let mut placements: Vec<Arc<Placement>> = by_node.remove(&*node.id).unwrap_or_default();
-            placements.sort_by(|a, b| (&a.job_id, &a.group, &a.id).cmp(&(&b.job_id, &b.group, &b.id)));
-            let reserved = placements.iter().map(|it| it.resources).sum();
-            Arc::new(Self { node: node.short.clone(), capacity: node.detail.capacity(), reserved, placements })
-        };
-        let mut hosts: Vec<_> = nodes.iter().map(host).collect();
-        hosts.sort_by(|a, b| natural_order(&a.node.name, &b.node.name).then_with(|| a.node.id.cmp(&b.node.id)));
-        hosts
+    fn new(node: Arc<Node>, capacity: Resources, placed: &FxHashMap<Text, Vec<Arc<Placement>>>) -> Arc<Self> {
+        let mut placements = placed.get(&node.id).cloned().unwrap_or_default();
+        placements.sort_by(|a, b| (&a.job_id, &a.group, &a.id).cmp(&(&b.job_id, &b.group, &b.id)));
+        Arc::new(Self { node, capacity, reserved: placements.iter().map(|it| it.resources).sum(), placements })
     }
 
     /// What the scheduler could still place on it.
@@ -86,14 +122,17 @@ mod tests {
                 json::one(body.as_bytes(), &Region::default()).unwrap(),
             )
         };
-        let placed = |node: &str| {
+        let placed = |(id, node): (&str, &str)| {
             let body = format!(
-                r#"{{"ID":"a","NodeID":"{node}","AllocatedResources":{{"Tasks":{{"t":{{"Memory":{{"MemoryMB":300}}}}}}}}}}"#
+                r#"{{"ID":"{id}","NodeID":"{node}","AllocatedResources":{{"Tasks":{{"t":{{"Memory":{{"MemoryMB":300}}}}}}}}}}"#
             );
             Arc::new(json::one(body.as_bytes(), &Region::default()).unwrap())
         };
         let nodes = [("10", "down", "eligible"), ("2", "ready", "ineligible"), ("1", "ready", "eligible")].map(node);
-        let hosts = Host::join(&nodes, &["1", "1", "2", "gone"].map(placed));
+        let mut joined = Hosts::default();
+        let earlier = joined.update(nodes[1..].into(), [("a", "1"), ("c", "2"), ("e", "1")].map(placed).into());
+        let hosts = joined.update(nodes.into(), [("a", "1"), ("b", "1"), ("c", "2"), ("d", "gone")].map(placed).into());
+        assert!(Arc::ptr_eq(&earlier[1], &hosts[1]), "an unchanged host is not built again");
         assert_eq!(
             hosts.iter().map(|it| (&*it.node.name, it.room().memory_mb)).collect::<Vec<_>>(),
             [("n1", 400), ("n2", 0), ("n10", 0)]

@@ -4,6 +4,7 @@ use serde::de::{IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::json::{Decode, nullable, words};
+use super::shared::shared;
 use super::{JobKey, Map, Region, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
@@ -36,17 +37,19 @@ words! {
 pub struct Job {
     #[serde(skip)]
     pub region: Region,
+    #[serde(deserialize_with = "shared")]
     pub namespace: Text,
     #[serde(rename = "ID")]
     pub id: Text,
     pub name: Text,
-    #[serde(rename = "ParentID")]
+    #[serde(rename = "ParentID", deserialize_with = "shared")]
     parent_id: Text,
     #[serde(rename = "Type")]
     pub kind: JobType,
     pub status: JobStatus,
     pub stop: bool,
     pub priority: i64,
+    #[serde(deserialize_with = "shared")]
     pub node_pool: Text,
     #[serde(deserialize_with = "nullable")]
     pub datacenters: Vec<Text>,

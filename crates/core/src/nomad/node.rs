@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::json::{Decode, nullable, record, words};
+use super::shared::shared;
 use super::{Allocation, Map, NodeKey, Region, Reservation, Resources, Span, Time};
 use crate::sync::{Both, Key, Record};
 use crate::text::Text;
@@ -22,13 +23,16 @@ pub struct Node {
     pub id: Text,
     pub name: Text,
     pub address: Text,
+    #[serde(deserialize_with = "shared")]
     pub datacenter: Text,
-    #[serde(rename = "NodeClass")]
+    #[serde(rename = "NodeClass", deserialize_with = "shared")]
     pub class: Text,
-    #[serde(rename = "NodePool")]
+    #[serde(rename = "NodePool", deserialize_with = "shared")]
     pub pool: Text,
+    #[serde(deserialize_with = "shared")]
     pub version: Text,
     pub status: NodeStatus,
+    #[serde(deserialize_with = "shared")]
     scheduling_eligibility: Text,
     #[serde(rename = "Drain")]
     pub draining: bool,
@@ -104,6 +108,7 @@ impl Decode for Node {
 pub struct Driver {
     pub detected: bool,
     pub healthy: bool,
+    #[serde(deserialize_with = "shared")]
     pub health_description: Text,
     pub update_time: Time,
 }

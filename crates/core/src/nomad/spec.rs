@@ -41,6 +41,11 @@ pub struct JobSpec {
 }
 
 impl JobSpec {
+    /// How many allocations its groups ask for in all.
+    pub fn count(&self) -> u32 {
+        self.groups.iter().map(|group| group.count).fold(0, u32::saturating_add)
+    }
+
     /// What it was dispatched with, if anything. Bytes that are not text become U+FFFD.
     pub fn payload(&self) -> Option<String> {
         let bytes = STANDARD.decode(self.payload.as_deref()?).ok().filter(|bytes| !bytes.is_empty())?;

@@ -3,9 +3,11 @@
 //! The list and a job's own page learn of allocations from different endpoints, and judge them here by the same rules.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Deserialize;
 
 use super::json::{self, nullable, words};
@@ -48,31 +50,27 @@ pub struct Tally {
 }
 
 /// An allocation, as far as a tally cares.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "PascalCase")]
-struct Placed {
-    client_status: ClientStatus,
-    job_version: u64,
-    group: Text,
-    #[serde(rename = "NodeID")]
-    node: Text,
+struct Placed<'a> {
+    status: &'a ClientStatus,
+    version: u64,
+    /// Its client and its group.
+    place: (&'a str, &'a str),
 }
 
-impl Placed {
+impl<'a> Placed<'a> {
     /// Which allocations stand for the job: the active ones, then the newest version's, and of those the best.
-    fn precedence(&self) -> impl Ord + use<> {
-        (!self.client_status.is_active(), Reverse(self.job_version), self.client_status.clone())
+    fn precedence(&self) -> (bool, Reverse<u64>, &'a ClientStatus) {
+        (!self.status.is_active(), Reverse(self.version), self.status)
     }
 }
 
 impl Tally {
     /// Fills the `count` places of a job, or of one of its groups, with `allocations`.
     pub fn of<'a>(job: &Both<Job, JobSpec>, count: u32, allocations: impl Iterator<Item = &'a Allocation>) -> Self {
-        let placed = |allocation: &Allocation| Placed {
-            client_status: allocation.status.clone(),
-            job_version: allocation.job_version,
-            group: allocation.group.clone(),
-            node: allocation.node_id.clone(),
+        let placed = |it: &'a Allocation| Placed {
+            status: &it.status,
+            version: it.job_version,
+            place: (&it.node_id, &it.group),
         };
         let unreplaced =
             allocations.filter(|allocation| allocation.status.is_active() || allocation.successor().is_none());
@@ -123,32 +121,33 @@ impl Tally {
     }
 
     fn fill(kind: &JobType, version: u64, count: u32, mut placed: Vec<Placed>) -> Self {
-        placed.sort_by_cached_key(Placed::precedence);
         if kind.is_per_client() {
-            let mut taken = BTreeSet::new();
-            placed.retain(|one| taken.insert((one.node.clone(), one.group.clone())));
+            placed.sort_unstable_by_key(|one| Reverse(one.precedence()));
+            placed =
+                placed.into_iter().map(|one| (one.place, one)).collect::<FxHashMap<_, _>>().into_values().collect();
         }
         // A service's complete allocation was stopped on purpose, and an earlier version's failure is over.
-        placed.retain(|one| match one.client_status {
+        placed.retain(|one| match one.status {
             _ if kind.finishes() => true,
             ClientStatus::Complete => false,
-            ClientStatus::Failed | ClientStatus::Lost => one.job_version >= version,
+            ClientStatus::Failed | ClientStatus::Lost => one.version >= version,
             _ => true,
         });
+        let mut alike = BTreeMap::<_, u32>::new();
+        placed.iter().for_each(|one| *alike.entry(one.precedence()).or_default() += 1);
 
         let expected = if kind.is_per_client() { whole(placed.len()) } else { count };
         let mut tally = Self { expected, ..Self::default() };
-        for Placed { client_status, .. } in placed {
-            if client_status.is_active() || tally.total() < expected {
-                *match client_status {
-                    ClientStatus::Running => &mut tally.running,
-                    ClientStatus::Pending => &mut tally.pending,
-                    ClientStatus::Complete => &mut tally.complete,
-                    ClientStatus::Failed => &mut tally.failed,
-                    ClientStatus::Lost => &mut tally.lost,
-                    ClientStatus::Unknown | ClientStatus::Other(_) => &mut tally.unknown,
-                } += 1;
-            }
+        for ((has_ended, _, status), number) in alike {
+            let number = if has_ended { number.min(expected.saturating_sub(tally.total())) } else { number };
+            *match status {
+                ClientStatus::Running => &mut tally.running,
+                ClientStatus::Pending => &mut tally.pending,
+                ClientStatus::Complete => &mut tally.complete,
+                ClientStatus::Failed => &mut tally.failed,
+                ClientStatus::Lost => &mut tally.lost,
+                ClientStatus::Unknown | ClientStatus::Other(_) => &mut tally.unknown,
+            } += number;
         }
         Self { unplaced: expected.saturating_sub(tally.total()), ..tally }
     }
@@ -239,10 +238,22 @@ pub struct JobTally {
     pub deploying: bool,
     /// Whether Nomad Pack made it.
     pub is_pack: bool,
+    /// A [`mark`] of each allocation that was counted, in order.
+    counted: Box<[u64]>,
     modify_index: u64,
 }
 
+fn mark(id: &str, status: &ClientStatus) -> u64 {
+    // Two hashes, since one has only 32 bits in a browser.
+    FxBuildHasher.hash_one((id, status.word())) << 32 ^ FxBuildHasher.hash_one((status.word(), id))
+}
+
 impl JobTally {
+    /// Whether the allocation `id` was counted with this `status`.
+    pub(super) fn has(&self, id: &str, status: &ClientStatus) -> bool {
+        self.counted.binary_search(&mark(id, status)).is_ok()
+    }
+
     pub(super) fn decode(body: &[u8], region: &Region) -> Result<Vec<Arc<Self>>, String> {
         #[derive(Deserialize)]
         #[serde(rename_all = "PascalCase")]
@@ -257,7 +268,7 @@ impl JobTally {
             #[serde(default)]
             group_count_sum: u32,
             #[serde(default, deserialize_with = "nullable")]
-            allocs: Vec<Placed>,
+            allocs: Vec<Listed>,
             /// `null` unless it launches jobs.
             child_statuses: Option<Vec<JobStatus>>,
             latest_deployment: Option<Latest>,
@@ -269,15 +280,44 @@ impl JobTally {
 
         #[derive(Default, Deserialize)]
         #[serde(default, rename_all = "PascalCase")]
+        struct Listed {
+            #[serde(rename = "ID")]
+            id: String,
+            client_status: ClientStatus,
+            job_version: u64,
+            group: String,
+            #[serde(rename = "NodeID")]
+            node: String,
+        }
+
+        impl Listed {
+            fn placed(&self) -> Placed<'_> {
+                Placed { status: &self.client_status, version: self.job_version, place: (&self.node, &self.group) }
+            }
+        }
+
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "PascalCase")]
         struct Latest {
             is_active: bool,
         }
 
+        let marks = |allocations: &[Listed]| {
+            let mut marks: Box<[u64]> = allocations.iter().map(|it| mark(&it.id, &it.client_status)).collect();
+            marks.sort_unstable();
+            marks
+        };
         let count = |row: Row| Self {
+            counted: marks(&row.allocs),
             job: JobKey { region: region.clone(), namespace: row.namespace, id: row.id },
             tally: match row.child_statuses {
                 Some(children) => Tally::of_children(children.iter()),
-                None => Tally::fill(&row.r#type, row.version, row.group_count_sum, row.allocs),
+                None => Tally::fill(
+                    &row.r#type,
+                    row.version,
+                    row.group_count_sum,
+                    row.allocs.iter().map(Listed::placed).collect(),
+                ),
             },
             deploying: row.latest_deployment.is_some_and(|latest| latest.is_active),
             is_pack: row.is_pack,

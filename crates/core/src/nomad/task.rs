@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::Time;
 use super::json::{nullable, words};
+use super::shared::shared;
 use crate::text::Text;
 
 words! {
@@ -41,10 +42,10 @@ impl TaskState {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct TaskEvent {
-    #[serde(rename = "Type")]
+    #[serde(rename = "Type", deserialize_with = "shared")]
     pub kind: Text,
     pub time: Time,
-    #[serde(rename = "DisplayMessage")]
+    #[serde(rename = "DisplayMessage", deserialize_with = "shared")]
     pub message: Text,
     fails_task: bool,
     exit_code: i64,

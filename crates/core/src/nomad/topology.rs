@@ -8,8 +8,9 @@ use super::allocation_detail::Allocated;
 use super::api::{list, path};
 use super::json::{self, nullable, record};
 use super::node::Capacity;
-use super::{AllocationKey, ClientStatus, JobKey, Map, Node, NodeKey, Region, Resources};
-use crate::sync::{Both, List, Query};
+use super::shared::shared;
+use super::{AllocationKey, ClientStatus, JobKey, Map, NodeKey, Region, Resources};
+use crate::sync::{List, Query};
 use crate::text::Text;
 
 /// What a client offers to allocations.
@@ -29,19 +30,6 @@ pub struct Room {
 record!(Room, "node", id);
 
 impl Room {
-    pub fn all(region: &Region) -> Query<List<Both<Node, Self>>> {
-        let own = region.clone();
-        let decode = move |body: &[u8]| {
-            let both = json::many(body, &own)?.into_iter().zip(json::many(body, &own)?);
-            Ok(both.map(|(node, room)| Both::new(node, room)).collect())
-        };
-        Query::list(path("nodes", region, &[("resources", "true")]), decode).checked_by(path(
-            "nodes",
-            region,
-            &[("per_page", "1")],
-        ))
-    }
-
     pub fn capacity(&self) -> Resources {
         self.node_resources.less(&self.reserved_resources)
     }
@@ -55,12 +43,13 @@ pub struct Placement {
     region: Region,
     #[serde(rename = "ID")]
     pub id: Text,
+    #[serde(deserialize_with = "shared")]
     pub namespace: Text,
-    #[serde(rename = "JobID")]
+    #[serde(rename = "JobID", deserialize_with = "shared")]
     pub job_id: Text,
-    #[serde(rename = "TaskGroup")]
+    #[serde(rename = "TaskGroup", deserialize_with = "shared")]
     pub group: Text,
-    #[serde(rename = "NodeID")]
+    #[serde(rename = "NodeID", deserialize_with = "shared")]
     pub node_id: Text,
     #[serde(rename = "ClientStatus")]
     pub status: ClientStatus,
@@ -71,14 +60,6 @@ pub struct Placement {
 record!(Placement, "allocation", id);
 
 impl Placement {
-    /// Those of every namespace that the token may read.
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
-        let active = ("filter", r#"ClientStatus == "running" or ClientStatus == "pending""#);
-        let params = [("namespace", "*"), ("resources", "true"), ("task_states", "false"), active];
-        let check = path("allocations", region, &[("namespace", "*"), ("per_page", "1")]);
-        list(path("allocations", region, &params), region).filtered().checked_by(check)
-    }
-
     /// Counts those in an answer that lists a client's allocations.
     pub fn count(body: &[u8]) -> Result<usize, String> {
         Ok(json::or_none::<Vec<Self>>(body)?.iter().filter(|it| it.status.is_active()).count())
@@ -94,6 +75,10 @@ impl Placement {
 
     pub fn node(&self) -> NodeKey {
         NodeKey { region: self.region.clone(), id: self.node_id.clone() }
+    }
+
+    pub fn is_of(&self, job: &JobKey) -> bool {
+        (&self.job_id, &self.namespace) == (&job.id, &job.namespace)
     }
 
     /// Whether both are of one group of one job.

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use super::Content;
 use super::store::Store;
 use crate::text::Text;
 
@@ -36,7 +35,6 @@ impl Cache {
     }
 
     fn keys(&self, store: &Store) -> usize {
-        let count = |path: &Text| if let Content::Found(keys) = store.keys(path) { keys.len() } else { 0 };
-        self.0.iter().map(count).sum()
+        self.0.iter().map(|path| store.length(path)).sum()
     }
 }

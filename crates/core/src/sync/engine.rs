@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::cache::Cache;
+use super::following::{Delivery, Following};
 use super::holds::Holds;
 use super::pacing::Cost;
 use super::query::Shape;
 use super::store::{Answer, Store};
-use super::verdict::{Verdict, judge};
+use super::verdict::{Verdict, judge_whole};
 use super::watch::{Ask, Fingerprint, Taken, Watch};
 use super::{
-    Activity, Clock, Content, Deletions, Fault, Millis, Query, Reply, Report, RequestId, Resource, Status, Table,
-    Transport,
+    Activity, Answering, Clock, Content, Deletions, Extent, Fault, Millis, Query, Reply, Report, RequestId, Resource,
+    Status, Table, Transport,
 };
 
 /// The longest that a visible window goes without a step, since statuses change with time alone.
@@ -139,9 +140,28 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         }
     }
 
+    /// More of a response's body has come. The work is in proportion to `bytes`, so the caller decides how long it takes.
+    pub fn received(&mut self, id: RequestId, bytes: &[u8]) {
+        self.notice_sleep();
+        let now = self.clock.now();
+        if let Some(following) = subscriber(&mut self.watches, id) {
+            following.stream.receive(bytes, now);
+        } else if let Some(watch) = owner(&mut self.watches, id) {
+            if let Some((body, resource)) = watch.body() {
+                body.push(bytes, resource);
+                body.work += self.clock.now() - now;
+            }
+            self.stepped = self.clock.now();
+            watch.progressed(self.stepped);
+        }
+    }
+
     /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
     pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         self.notice_sleep();
+        if let Some(following) = subscriber(&mut self.watches, id) {
+            return following.lose_stream(self.clock.now());
+        }
         let retry = owner(&mut self.watches, id).filter(|watch| watch.has_lost_the_pulse() && outcome.is_ok());
         if let Some(reconnected) = retry.and_then(|watch| Some(watch.flight()?.sent)) {
             self.give_up_before(reconnected);
@@ -163,12 +183,17 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         for watch in self.watches.iter_mut().filter(|watch| watch.deadline().is_some_and(|deadline| now >= deadline)) {
             watch.failed(Fault::Slow, &mut self.holds, now);
         }
-        for watch in self.watches.iter_mut().filter(|watch| watch.is_holding()).skip(self.limits.held) {
-            watch.interrupt(&mut self.holds, now);
+        for watch in &mut self.watches {
+            let is_resting = watch.flight().is_none();
+            let Some(following) = &mut watch.following else { continue };
+            if following.stream.deadline().is_some_and(|deadline| now >= deadline) {
+                following.lose_stream(now);
+            } else if is_resting {
+                following.apply_events(&watch.resource, &mut self.store, now);
+            }
         }
-        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some()).skip(self.limits.open) {
-            watch.interrupt(&mut self.holds, now);
-        }
+        self.keep_to_limits(now);
+        self.open_streams(now);
         self.send_due(now);
 
         let oldest = self.watches.iter().filter_map(|watch| Some(watch.flight()?.stamp)).min();
@@ -184,6 +209,11 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         query.read(&self.store)
     }
 
+    /// How much of its list that is.
+    pub fn extent(&self, resource: &Resource) -> Extent {
+        self.store.extent(&resource.path)
+    }
+
     /// The tables that have changed since the last call.
     pub fn take_changed(&mut self) -> BTreeSet<Table> {
         self.store.take_changed()
@@ -191,7 +221,12 @@ impl<C: Clock, T: Transport> Engine<C, T> {
 
     /// The number of records in the store, each form counted.
     pub fn records(&self) -> usize {
-        self.store.len()
+        self.store.things().len()
+    }
+
+    /// The number of them in one table.
+    pub fn records_in(&self, table: Table) -> usize {
+        self.store.things().count(table)
     }
 
     /// The limits in force.
@@ -220,7 +255,9 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     fn take(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         let arrived = self.clock.now();
         let Some(watch) = owner(&mut self.watches, id) else { return };
-        let Some((ask, sent)) = watch.flight().map(|flight| (flight.ask, flight.stamp)) else { return };
+        let Some((ask, sent, left)) = watch.flight().map(|flight| (flight.ask, flight.stamp, flight.sent)) else {
+            return;
+        };
         let reply = match outcome {
             _ if ask == Ask::Check => {
                 return watch.checked(outcome.ok().filter(|reply| reply.status == 200).and_then(|r| r.index), arrived);
@@ -228,7 +265,10 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             Ok(reply) => reply,
             Err(why) => return watch.failed(Fault::Unreachable(why.into()), &mut self.holds, arrived),
         };
-        let rows = match judge(&watch.resource, &reply) {
+        let mut body = watch.body().map(|(body, _)| std::mem::take(body)).unwrap_or_default();
+        body.push(&reply.body, &watch.resource);
+        let (bytes, earlier_work) = (body.length, body.work);
+        let rows = match judge_whole(&watch.resource, &reply, body) {
             Verdict::Answered(rows) => rows,
             Verdict::Faulted(fault) => return watch.failed(fault, &mut self.holds, arrived),
             Verdict::Refused(refusal) => {
@@ -241,6 +281,19 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             }
         };
 
+        let was_following = watch.following.is_some();
+        if let Some(mut following) =
+            watch.following.take().or_else(|| Following::if_big(&watch.resource, &reply, bytes))
+        {
+            let now = self.clock.now();
+            let cost = Cost { bytes, work: earlier_work + now - arrived };
+            let delivery = Delivery { reply: &reply, rows: rows.unwrap_or_default(), cost, stamp: sent, sent: left };
+            let take = if was_following { Following::take } else { Following::start };
+            take(&mut following, &watch.resource, delivery, &mut self.store, now);
+            watch.following = Some(following);
+            return watch.followed(reply.index, self.clock.now());
+        }
+
         let Resource { deletions, poll_every, .. } = watch.resource;
         let only_rises = matches!(deletions, Deletions::Reported | Deletions::Echoed) && poll_every.is_none();
         let rebuilt = only_rises && reply.index.zip(watch.index).is_some_and(|(new, old)| new < old);
@@ -250,11 +303,16 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         let fingerprint = Fingerprint::of(rows.as_deref().unwrap_or_default());
         let applied = self.store.apply(&watch.resource, Answer { rows, index: reply.index.unwrap_or(0), sent });
         let now = self.clock.now();
-        let cost = Cost { bytes: reply.body.len(), work: now - arrived };
+        let cost = Cost { bytes, work: earlier_work + now - arrived };
         watch.answered(Taken { index: reply.index, fingerprint, changed: applied.changed, cost }, &mut self.holds, now);
 
-        let path = watch.resource.path.clone();
+        let (path, tables) = (watch.resource.path.clone(), watch.resource.tables.clone());
         for watch in &mut self.watches {
+            if let Some(following) = watch.following.as_mut().filter(|_| applied.changed)
+                && following.feed.renewed_by.is_some_and(|table| tables.contains(&table))
+            {
+                following.stream.close();
+            }
             let is_of_old_cluster = rebuilt && watch.resource.path != path;
             if is_of_old_cluster {
                 // A request that is held at that index would sleep through the new cluster's changes.
@@ -269,8 +327,12 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// The network is back. A request from before `time` may be on a connection that died without a word.
     fn give_up_before(&mut self, time: Millis) {
         let now = self.clock.now();
-        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some_and(|flight| flight.sent < time)) {
-            watch.doubt(&mut self.holds, now);
+        for watch in &mut self.watches {
+            let times =
+                watch.flight().map(|flight| flight.sent).into_iter().chain(watch.line().map(|line| line.opened));
+            if times.min().is_some_and(|sent| sent < time) {
+                watch.doubt(&mut self.holds, now);
+            }
         }
     }
 
@@ -284,16 +346,60 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         }
     }
 
-    /// Each watch, and whether it has a slot. Holders keep theirs. Free ones go to the watches that changed last, and
-    /// then to lists, which change more often than single records.
-    fn with_slots(&self) -> impl Iterator<Item = (&Watch<T::Request>, bool)> {
-        let mut wanting: Vec<_> = self.watches.iter().enumerate().filter(|(_, watch)| watch.can_hold()).collect();
+    /// The places of the watches that have a use for a slot, in the order of their claims. Big lists come first, since
+    /// they are dear to poll. Then holders keep theirs. Free ones go to the watches that changed last, and then to
+    /// lists, which change more often than single records.
+    fn claimants(&self) -> Vec<usize> {
+        let all = self.watches.iter().enumerate();
+        let mut wanting: Vec<_> = all.filter(|(_, watch)| watch.can_hold() || watch.is_holding()).collect();
         wanting.sort_by_key(|(_, watch)| {
-            (!watch.is_holding(), Reverse(watch.changed_at), matches!(watch.resource.shape, Shape::Record(_)))
+            let is_record = matches!(watch.resource.shape, Shape::Record(_));
+            (watch.following.is_none(), !watch.is_holding(), Reverse(watch.changed_at), is_record)
         });
-        wanting.truncate(self.holds.room(self.limits.held));
-        let slotted = move |at, watch: &Watch<_>| watch.is_holding() || wanting.iter().any(|(other, _)| *other == at);
-        self.watches.iter().enumerate().map(move |(at, watch)| (watch, slotted(at, watch)))
+        wanting.into_iter().map(|(at, _)| at).take(self.limits.held).collect()
+    }
+
+    /// Each watch, and whether it has a slot.
+    fn with_slots(&self) -> impl Iterator<Item = (&Watch<T::Request>, bool)> {
+        let (claimants, has_room) = (self.claimants(), self.holds.have_room());
+        let may_hold = move |watch: &Watch<_>| has_room || watch.is_holding();
+        self.watches.iter().enumerate().map(move |(at, watch)| (watch, claimants.contains(&at) && may_hold(watch)))
+    }
+
+    fn connections(&self) -> usize {
+        self.watches.iter().map(Watch::connections).sum()
+    }
+
+    fn keep_to_limits(&mut self, now: Millis) {
+        let claimants = self.claimants();
+        for (at, watch) in self.watches.iter_mut().enumerate() {
+            if watch.is_holding() && !claimants.contains(&at) {
+                watch.stop_holding(&mut self.holds, now);
+            }
+        }
+        let room = self.limits.open.saturating_sub(self.watches.iter().filter_map(Watch::line).count());
+        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some()).skip(room) {
+            watch.interrupt(&mut self.holds, now);
+        }
+    }
+
+    /// An agent notices at once that a stream has ended, so those need no room among the abandoned requests.
+    fn open_streams(&mut self, now: Millis) {
+        for at in self.claimants() {
+            let is_due = self.watches.get(at).and_then(Watch::stream_due).is_some_and(|due| due <= now);
+            if !is_due || (self.connections() >= self.limits.open && !self.abort_a_poll(now)) {
+                continue;
+            }
+            let Some(watch) = self.watches.get_mut(at) else { continue };
+            if watch.is_holding() {
+                watch.interrupt(&mut self.holds, now);
+            }
+            let Some(following) = &mut watch.following else { continue };
+            self.requests += 1;
+            let id = RequestId(self.requests);
+            let request = self.transport.send(id, &following.feed.stream, Answering::Endlessly);
+            following.stream.open((id, self.store.stamp()), request, now);
+        }
     }
 
     /// Sends the reads that a person waits for, and then whatever has been due for longest.
@@ -306,24 +412,29 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         due.sort_unstable();
 
         for (routine, _, at, slot) in due {
-            let open = self.watches.iter().filter(|watch| watch.flight().is_some()).count();
-            if open >= self.limits.open && (routine || !self.abort_a_poll(now)) {
+            if self.connections() >= self.limits.open && (routine || !self.abort_a_poll(now)) {
                 return;
             }
             let Some(watch) = self.watches.get_mut(at) else { continue };
             self.requests += 1;
             let id = RequestId(self.requests);
             let slot = slot.then_some(&self.holds);
-            watch.send((id, self.store.stamp()), slot, now, |path, is_held| self.transport.send(id, path, is_held));
+            watch.send((id, self.store.stamp()), slot, now, |path, how| self.transport.send(id, path, how));
         }
     }
 
     fn abort_a_poll(&mut self, now: Millis) -> bool {
-        let is_poll = |watch: &&mut Watch<_>| watch.flight().is_some() && !watch.is_holding() && !watch.is_syncing();
+        let is_poll = |watch: &&mut Watch<_>| {
+            watch.flight().is_some() && !watch.is_holding() && !watch.is_syncing() && watch.following.is_none()
+        };
         self.watches.iter_mut().find(is_poll).map(|watch| watch.interrupt(&mut self.holds, now)).is_some()
     }
 }
 
 fn owner<R>(watches: &mut [Watch<R>], id: RequestId) -> Option<&mut Watch<R>> {
     watches.iter_mut().find(|watch| watch.flight().is_some_and(|flight| flight.id == id))
+}
+
+fn subscriber<R>(watches: &mut [Watch<R>], id: RequestId) -> Option<&mut Following<R>> {
+    watches.iter_mut().find(|watch| watch.line().is_some_and(|line| line.id == id))?.following.as_mut()
 }

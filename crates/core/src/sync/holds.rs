@@ -42,9 +42,9 @@ impl Holds {
         age.min(self.cut.as_ref().map_or(LONGEST_WAIT, |cut| cut.safe_wait)).max(SHORTEST_WAIT)
     }
 
-    /// How many requests may be held, given that each may be abandoned too.
-    pub fn room(&self, slots: usize) -> usize {
-        if self.abandoned.len() < MOST_ABANDONED { slots } else { 0 }
+    /// Whether more requests may be held, given that each may be abandoned too.
+    pub fn have_room(&self) -> bool {
+        self.abandoned.len() < MOST_ABANDONED
     }
 
     /// Notes a held request that ended here, and that the agent may keep until `until`.

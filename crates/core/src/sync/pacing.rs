@@ -6,7 +6,7 @@
 use super::Millis;
 
 /// The least time from one request of a watch to its next.
-const SHORTEST_TURN: Millis = 100;
+pub const SHORTEST_TURN: Millis = 100;
 /// The same, once answers keep coming with nothing new in them.
 const LONGEST_IDLE_TURN: Millis = 800;
 /// A watch downloads about 1 MB a second at most.
@@ -16,6 +16,9 @@ const REST_PER_WORK: Millis = 9;
 /// No machine parses more slowly than this. Beyond it the thread was kept from running, which is no fault of the answer.
 const LEAST_BYTES_PER_WORK: usize = 1_000;
 const LONGEST_REST: Millis = 15_000;
+/// A list that follows events is read again at about 20 kB a second, within these bounds.
+const ROUTINE_BYTES_PER_MILLI: usize = 20;
+const ROUTINE_RESTS: (Millis, Millis) = (10_000, 15 * 60_000);
 
 /// What an answer cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +33,19 @@ impl Cost {
     pub fn rest(self) -> Millis {
         let work = self.work.min((self.bytes / LEAST_BYTES_PER_WORK) as Millis);
         ((self.bytes / BYTES_PER_MILLI) as Millis).max(work * REST_PER_WORK).min(LONGEST_REST)
+    }
+
+    /// The rest before a read that is only in case something went without an event.
+    pub fn routine_rest(self) -> Millis {
+        ((self.bytes / ROUTINE_BYTES_PER_MILLI) as Millis).clamp(ROUTINE_RESTS.0, ROUTINE_RESTS.1)
+    }
+}
+
+impl std::ops::Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { bytes: self.bytes.saturating_add(other.bytes), work: self.work + other.work }
     }
 }
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::record::Row;
 use super::store::Store;
-use super::{Key, Millis, Parts, Table};
+use super::things::Slot;
+use super::{Feed, Key, Millis, Parts, Table};
 use crate::text::Text;
 
 /// The value of a watched list. It is cheap to clone.
@@ -20,6 +21,19 @@ pub enum Content<T> {
     /// The last that is known.
     Found(T),
 }
+
+/// How much of a list the store has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// Its first pages. The rest is on its way.
+    Loading,
+    /// As many rows as its limit allows, and there are more.
+    Cut,
+}
+
+/// The most rows of a list, unless its query says otherwise.
+const USUAL_LIMIT: usize = 100_000;
 
 /// What a held request does when something in its answer is deleted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +70,8 @@ pub struct Resource {
     pub(super) optional: bool,
     pub(super) poll_every: Option<Millis>,
     pub(super) check: Option<Text>,
+    pub(super) feed: Option<Arc<Feed>>,
+    pub(super) most: usize,
 }
 
 impl Resource {
@@ -73,7 +89,7 @@ impl Resource {
 /// Something to watch, whose value is a `T`.
 pub struct Query<T> {
     resource: Resource,
-    assemble: fn(&Store, &[Key]) -> Option<T>,
+    assemble: fn(&Store, &[Slot]) -> Option<T>,
 }
 
 impl<P: Parts> Query<P> {
@@ -84,16 +100,16 @@ impl<P: Parts> Query<P> {
             row if row.key == key => Ok(vec![row]),
             row => Err(format!("it describes “{}”, not “{}”", row.key.id, key.id)),
         };
-        Self::new(path, shape, P::tables(), Arc::new(decode), |store, keys| store.assemble(keys.first()?))
+        Self::new(path, shape, P::tables(), Arc::new(decode), |store, slots| store.assemble(*slots.first()?))
     }
 }
 
 impl<P: Parts> Query<List<P>> {
-    /// A whole list: whatever leaves it has been deleted.
+    /// A whole list: whatever leaves it has been deleted. A long array is given to `decode` in several shorter ones.
     pub fn list(path: String, decode: impl Fn(&[u8]) -> Result<Vec<P>, String> + Send + Sync + 'static) -> Self {
         let decode = move |body: &[u8]| Ok(decode(body)?.into_iter().map(P::into_row).collect());
-        Self::new(path, Shape::List, P::tables(), Arc::new(decode), |store, keys| {
-            keys.iter().map(|key| store.assemble(key)).collect()
+        Self::new(path, Shape::List, P::tables(), Arc::new(decode), |store, slots| {
+            slots.iter().map(|slot| store.assemble(*slot)).collect()
         })
     }
 
@@ -117,6 +133,20 @@ impl<P: Parts> Query<List<P>> {
         self.resource.check = Some(path.into());
         self
     }
+
+    /// Once an answer shows the list to be big, it is read in pages and follows the event stream.
+    #[must_use]
+    pub fn fed_by(mut self, feed: Feed) -> Self {
+        self.resource.feed = Some(Arc::new(feed));
+        self
+    }
+
+    /// Past this many rows a list with a feed is [cut](Extent::Cut), and any other is refused.
+    #[must_use]
+    pub fn limited_to(mut self, rows: usize) -> Self {
+        self.resource.most = rows;
+        self
+    }
 }
 
 impl<T> Query<T> {
@@ -125,7 +155,7 @@ impl<T> Query<T> {
         shape: Shape,
         tables: Vec<Table>,
         decode: Arc<Decode>,
-        assemble: fn(&Store, &[Key]) -> Option<T>,
+        assemble: fn(&Store, &[Slot]) -> Option<T>,
     ) -> Self {
         let resource = Resource {
             path: path.into(),
@@ -137,6 +167,8 @@ impl<T> Query<T> {
             optional: false,
             poll_every: None,
             check: None,
+            feed: None,
+            most: USUAL_LIMIT,
         };
         Self { resource, assemble }
     }
@@ -168,8 +200,8 @@ impl<T> Query<T> {
     }
 
     pub(super) fn read(&self, store: &Store) -> Content<T> {
-        match store.keys(&self.resource.path) {
-            Content::Found(keys) => (self.assemble)(store, keys).map_or(Content::Unknown, Content::Found),
+        match store.slots(&self.resource.path) {
+            Content::Found(slots) => (self.assemble)(store, slots).map_or(Content::Unknown, Content::Found),
             Content::Missing => Content::Missing,
             Content::Unknown => Content::Unknown,
         }

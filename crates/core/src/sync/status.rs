@@ -85,6 +85,8 @@ pub enum Activity {
     Reading,
     /// The server holds a request until something changes, or for this long.
     Holding(Millis),
+    /// It follows the event stream.
+    Streaming,
     /// It rests after an answer, for this long, and will then hold again.
     Resting(Millis),
     /// It holds nothing, and reads at this interval.

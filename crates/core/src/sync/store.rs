@@ -1,4 +1,4 @@
-//! The normalized records, and for each resource the keys of its last answer.
+//! The normalized records, and for each resource the things that it has.
 //!
 //! # Which answer is newer
 //!
@@ -6,12 +6,15 @@
 //! that was *sent after* a record *arrived* is at least as new as that record, whatever its index. Indexes decide only
 //! between requests that overlapped. A [`Stamp`] orders those sendings and arrivals.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::listing::Listing;
 use super::query::Shape;
-use super::record::{Row, Stored};
-use super::{Content, Deletions, Key, Parts, Resource, Table};
+use super::record::Row;
+use super::things::{Entry, Slot, Things, Write};
+use super::{Content, Deletions, Extent, Key, Parts, Resource, Table};
 use crate::text::Text;
 
 /// A count of the answers that the store has taken.
@@ -36,20 +39,6 @@ pub struct Applied {
     pub doubted: Vec<Text>,
 }
 
-struct Entry {
-    record: Arc<dyn Stored>,
-    arrived: Stamp,
-    /// How many listings hold it. The last one to let go removes it.
-    holders: u32,
-}
-
-/// A resource's last answer.
-struct Listing {
-    shape: Shape,
-    tables: Vec<Table>,
-    keys: Option<Vec<Key>>,
-}
-
 /// Stops an answer that was already on its way from bringing a deleted record back.
 struct Tombstone {
     index: u64,
@@ -58,9 +47,9 @@ struct Tombstone {
 
 #[derive(Default)]
 pub struct Store {
-    tables: BTreeMap<Table, HashMap<Key, Entry>>,
+    things: Things,
     listings: BTreeMap<Text, Listing>,
-    tombstones: HashMap<Key, Tombstone>,
+    tombstones: FxHashMap<Key, Tombstone>,
     stamp: Stamp,
     changed: BTreeSet<Table>,
 }
@@ -70,25 +59,39 @@ impl Store {
         self.stamp
     }
 
-    /// The number of records, each form counted.
-    pub fn len(&self) -> usize {
-        self.tables.values().map(HashMap::len).sum()
+    pub fn things(&self) -> &Things {
+        &self.things
     }
 
-    pub fn keys(&self, path: &str) -> Content<&[Key]> {
+    pub fn slots(&self, path: &str) -> Content<&[Slot]> {
         match self.listings.get(path) {
             None => Content::Unknown,
-            Some(listing) => listing.keys.as_deref().map_or(Content::Missing, Content::Found),
+            Some(listing) if listing.is_missing => Content::Missing,
+            Some(listing) => Content::Found(listing.slots()),
         }
+    }
+
+    /// How many things `path` has.
+    pub fn length(&self, path: &str) -> usize {
+        self.listings.get(path).map_or(0, |listing| listing.slots().len())
+    }
+
+    pub fn extent(&self, path: &str) -> Extent {
+        self.listings.get(path).map_or(Extent::Whole, |listing| listing.extent)
+    }
+
+    /// The slot of `key`, if `path` has it.
+    pub fn find(&self, path: &str, key: &Key) -> Option<Slot> {
+        self.things.find(key).filter(|slot| self.listings.get(path).is_some_and(|listing| listing.has(*slot)))
+    }
+
+    pub fn assemble<P: Parts>(&self, slot: Slot) -> Option<P> {
+        self.things.assemble(slot)
     }
 
     /// Whether `path` last said that a record was missing, and another answer has brought that record since.
     pub fn has_returned(&self, path: &str) -> bool {
-        matches!(self.listings.get(path), Some(Listing { shape: Shape::Record(key), keys: None, .. }) if self.has(key))
-    }
-
-    pub fn assemble<P: Parts>(&self, key: &Key) -> Option<P> {
-        P::assemble(&|table| Some(self.tables.get(&table)?.get(key)?.record.clone()))
+        matches!(self.listings.get(path), Some(Listing { shape: Shape::Record(key), is_missing: true, .. }) if self.has(key))
     }
 
     /// The tables that have changed since the last call.
@@ -101,18 +104,10 @@ impl Store {
         let Answer { mut rows, index, sent } = answer;
         self.stamp.0 += 1;
 
-        let mut outdated = false;
-        if let Some(rows) = &mut rows {
-            let mut seen = HashSet::with_capacity(rows.len());
-            rows.retain(|row| {
-                let buried = self.is_buried(row, sent);
-                outdated |= buried;
-                !buried && seen.insert(row.key.clone())
-            });
-        }
+        let mut outdated = rows.as_mut().is_some_and(|rows| self.leave_out_buried(rows, sent));
         let mut gone = self.absent(resource, rows.as_deref());
         gone.retain(|key| {
-            let reborn = self.entries(key).any(|entry| entry.is_newer(index, sent));
+            let reborn = self.entries(key).iter().any(|entry| entry.is_newer(index, sent));
             if reborn && let Some(rows) = &mut rows {
                 rows.push(self.row(key, &resource.tables));
             }
@@ -124,44 +119,68 @@ impl Store {
         }
 
         let mut doubted = self.drop_related(&gone);
-        let keys: Option<Vec<Key>> = rows.as_ref().map(|rows| rows.iter().map(|row| row.key.clone()).collect());
-        let mut changed = self.listings.get(&resource.path).is_none_or(|old| old.keys != keys);
-        for Row { key, parts } in rows.into_iter().flatten() {
-            for part in parts {
-                match self.hold(&key, part, sent) {
-                    Write::Changed => changed = true,
-                    Write::Outdated => outdated = true,
-                    Write::Same => {}
-                }
-            }
-        }
-        let listing = Listing { shape: resource.shape.clone(), tables: resource.tables.clone(), keys };
-        if let Some(old) = self.listings.insert(resource.path.clone(), listing) {
-            self.let_go(&old.tables, old.keys.iter().flatten());
-        }
-        if changed {
-            self.changed.extend(&resource.tables);
-        }
+        let mut listing = Listing::new(resource, Extent::Whole);
+        listing.is_missing = rows.is_none();
+        let written = self.write(&mut listing, rows.unwrap_or_default(), sent);
+        let old = self.listings.remove(&resource.path);
+        let changed = written.changed
+            || old.as_ref().is_none_or(|old| {
+                (old.slots(), old.is_missing, old.extent) != (listing.slots(), listing.is_missing, listing.extent)
+            });
+        self.listings.insert(resource.path.clone(), listing);
+        old.into_iter().for_each(|old| old.end(&mut self.things));
+        self.touch(resource, changed);
 
         // The index of an answer that a deletion doesn't raise can't say which versions of the record came before it.
         let deleted_by = if resource.deletions == Deletions::Silent { u64::MAX } else { index };
         doubted.extend(self.bury(gone, deleted_by));
-        doubted.extend(outdated.then(|| resource.path.clone()));
+        doubted.extend((outdated || written.outdated).then(|| resource.path.clone()));
         Applied { changed, doubted }
+    }
+
+    /// Adds `rows` to a list, or renews them there. The rest of it stays.
+    pub fn merge(&mut self, resource: &Resource, mut rows: Vec<Row>, sent: Stamp) {
+        self.stamp.0 += 1;
+        self.leave_out_buried(&mut rows, sent);
+        let old = self.listings.remove(&resource.path).filter(|old| !old.is_missing);
+        let length = old.as_ref().map(|old| old.slots().len());
+        let mut listing = old.unwrap_or_else(|| Listing::new(resource, Extent::Loading));
+        let changed = self.write(&mut listing, rows, sent).changed || length != Some(listing.slots().len());
+        self.listings.insert(resource.path.clone(), listing);
+        self.touch(resource, changed);
+    }
+
+    /// Takes `slots` out of this one list.
+    pub fn remove(&mut self, resource: &Resource, slots: &[Slot]) {
+        let listing = self.listings.get_mut(&resource.path);
+        let changed = listing.is_some_and(|listing| listing.remove(slots, &mut self.things));
+        self.touch(resource, changed);
+    }
+
+    /// Takes out of a list what has not been merged into it after `stamp`.
+    pub fn remove_unnamed(&mut self, resource: &Resource, stamp: Stamp) {
+        let unnamed = self.listings.get(&resource.path).map(|listing| listing.unnamed_after(stamp));
+        self.remove(resource, &unnamed.unwrap_or_default());
+    }
+
+    pub fn set_extent(&mut self, resource: &Resource, extent: Extent) {
+        let listing = self.listings.get_mut(&resource.path);
+        let changed = listing.is_some_and(|listing| std::mem::replace(&mut listing.extent, extent) != extent);
+        self.touch(resource, changed);
     }
 
     /// Drops a resource's content, and the records that nothing else holds.
     pub fn forget(&mut self, path: &str) {
         if let Some(listing) = self.listings.remove(path) {
-            self.let_go(&listing.tables, listing.keys.iter().flatten());
-            self.changed.extend(listing.tables);
+            self.changed.extend(&listing.tables);
+            listing.end(&mut self.things);
         }
     }
 
     /// Drops everything.
     pub fn clear(&mut self) {
         self.changed.extend(std::mem::take(&mut self.listings).into_values().flat_map(|listing| listing.tables));
-        self.tables.clear();
+        self.things = Things::default();
         self.tombstones.clear();
     }
 
@@ -170,71 +189,68 @@ impl Store {
         self.tombstones.retain(|_, tombstone| tombstone.arrived > oldest);
     }
 
-    /// The records that an answer proves deleted, by lacking them.
-    fn absent(&self, resource: &Resource, rows: Option<&[Row]>) -> HashSet<Key> {
-        match (&resource.shape, rows, self.keys(&resource.path)) {
-            (Shape::Record(key), None, _) => HashSet::from([key.clone()]),
-            (_, Some(rows), Content::Found(before)) if resource.exhaustive => {
-                let present: HashSet<&Key> = rows.iter().map(|row| &row.key).collect();
-                before.iter().filter(|key| !present.contains(key)).cloned().collect()
-            }
-            _ => HashSet::new(),
+    fn touch(&mut self, resource: &Resource, changed: bool) {
+        if changed {
+            self.changed.extend(&resource.tables);
         }
     }
 
-    fn is_buried(&self, row: &Row, sent: Stamp) -> bool {
-        self.tombstones.get(&row.key).is_some_and(|tomb| tomb.arrived > sent && tomb.index >= row.modify_index())
+    fn write(&mut self, listing: &mut Listing, rows: Vec<Row>, sent: Stamp) -> Written {
+        let mut written = Written::default();
+        for Row { key, parts } in rows {
+            let slot = self.things.reserve(key);
+            let is_new = listing.name(slot, self.stamp);
+            for part in parts {
+                let write = self.things.write(slot, part, (sent, self.stamp), is_new);
+                written.changed |= write == Write::Changed;
+                written.outdated |= write == Write::Outdated;
+            }
+        }
+        written
+    }
+
+    /// The records that an answer proves deleted, by lacking them.
+    fn absent(&self, resource: &Resource, rows: Option<&[Row]>) -> Vec<Key> {
+        match (&resource.shape, rows, self.slots(&resource.path)) {
+            (Shape::Record(key), None, _) => vec![key.clone()],
+            (_, Some(rows), Content::Found(before)) if resource.exhaustive => {
+                let present: FxHashSet<Slot> = rows.iter().filter_map(|row| self.things.find(&row.key)).collect();
+                let absent = before.iter().filter(|slot| !present.contains(slot));
+                absent.filter_map(|slot| self.things.key(*slot)).cloned().collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Returns whether any was left out.
+    fn leave_out_buried(&self, rows: &mut Vec<Row>, sent: Stamp) -> bool {
+        let length = rows.len();
+        rows.retain(|row| {
+            self.tombstones.get(&row.key).is_none_or(|tomb| tomb.arrived <= sent || tomb.index < row.modify_index())
+        });
+        rows.len() < length
     }
 
     fn has(&self, key: &Key) -> bool {
-        self.entries(key).next().is_some()
+        self.things.find(key).is_some()
     }
 
     /// Every form of one thing.
-    fn entries(&self, key: &Key) -> impl Iterator<Item = &Entry> {
-        self.tables.values().filter_map(|table| table.get(key))
+    fn entries(&self, key: &Key) -> &[Entry] {
+        self.things.find(key).map_or(&[], |slot| self.things.forms(slot))
     }
 
     /// One thing's forms in `tables`, as an answer would give them.
     fn row(&self, key: &Key, tables: &[Table]) -> Row {
-        let forms = self.entries(key).map(|entry| entry.record.clone());
-        Row { key: key.clone(), parts: forms.filter(|form| tables.contains(&form.table())).collect() }
-    }
-
-    fn hold(&mut self, key: &Key, record: Arc<dyn Stored>, sent: Stamp) -> Write {
-        let table = self.tables.entry(record.table()).or_default();
-        let Some(entry) = table.get_mut(key) else {
-            table.insert(key.clone(), Entry { record, arrived: self.stamp, holders: 1 });
-            return Write::Changed;
-        };
-        entry.holders += 1;
-        if entry.is_newer(record.index(), sent) {
-            return Write::Outdated;
-        }
-        entry.arrived = self.stamp;
-        if entry.record.same_as(&*record) {
-            return Write::Same;
-        }
-        entry.record = record;
-        Write::Changed
-    }
-
-    fn let_go<'a>(&mut self, tables: &[Table], keys: impl Iterator<Item = &'a Key> + Clone) {
-        for (_, table) in self.tables.iter_mut().filter(|(name, _)| tables.contains(name)) {
-            for key in keys.clone() {
-                match table.get_mut(key) {
-                    Some(entry) if entry.holders > 1 => entry.holders -= 1,
-                    _ => drop(table.remove(key)),
-                }
-            }
-        }
+        let forms = self.entries(key).iter().filter(|entry| tables.contains(&entry.table));
+        Row { key: key.clone(), parts: forms.map(|entry| entry.record.clone()).collect() }
     }
 
     /// Drops the related lists of deleted records, and returns their paths. A list can outlive its owner on the server,
     /// so this happens only as the owner leaves the store, and not each time that it is found missing.
-    fn drop_related(&mut self, gone: &HashSet<Key>) -> Vec<Text> {
-        let orphans = self.listings.iter().filter(|(_, listing)| match (&listing.shape, &listing.keys) {
-            (Shape::Related(owner), Some(keys)) => !keys.is_empty() && gone.contains(owner) && self.has(owner),
+    fn drop_related(&mut self, gone: &[Key]) -> Vec<Text> {
+        let orphans = self.listings.iter().filter(|(_, listing)| match &listing.shape {
+            Shape::Related(owner) => !listing.slots().is_empty() && gone.contains(owner) && self.has(owner),
             _ => false,
         });
         let paths: Vec<Text> = orphans.map(|(path, _)| path.clone()).collect();
@@ -243,23 +259,17 @@ impl Store {
     }
 
     /// Takes deleted records out of every listing. Returns the resources touched.
-    fn bury(&mut self, gone: HashSet<Key>, index: u64) -> Vec<Text> {
-        if gone.is_empty() {
-            return Vec::new();
-        }
+    fn bury(&mut self, gone: Vec<Key>, index: u64) -> Vec<Text> {
+        let slots: Vec<Slot> = gone.iter().filter_map(|key| self.things.find(key)).collect();
         let mut touched = Vec::new();
         for (path, listing) in &mut self.listings {
-            let Some(keys) = &mut listing.keys else { continue };
-            match &listing.shape {
-                _ if !keys.iter().any(|key| gone.contains(key)) => continue,
-                Shape::Record(_) => listing.keys = None,
-                Shape::List | Shape::Related(_) => keys.retain(|key| !gone.contains(key)),
+            if listing.remove(&slots, &mut self.things) {
+                listing.is_missing = matches!(listing.shape, Shape::Record(_));
+                self.changed.extend(&listing.tables);
+                touched.push(path.clone());
             }
-            self.changed.extend(&listing.tables);
-            touched.push(path.clone());
         }
         for key in gone {
-            self.tables.values_mut().for_each(|table| drop(table.remove(&key)));
             let index = self.tombstones.get(&key).map_or(index, |earlier| earlier.index.max(index));
             self.tombstones.insert(key, Tombstone { index, arrived: self.stamp });
         }
@@ -267,14 +277,8 @@ impl Store {
     }
 }
 
-impl Entry {
-    fn is_newer(&self, index: u64, sent: Stamp) -> bool {
-        self.arrived > sent && self.record.index() > index
-    }
-}
-
-enum Write {
-    Changed,
-    Same,
-    Outdated,
+#[derive(Default)]
+struct Written {
+    changed: bool,
+    outdated: bool,
 }

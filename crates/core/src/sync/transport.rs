@@ -1,5 +1,7 @@
 //! What the engine needs from the outside world.
 
+use crate::text::Text;
+
 /// A span of time, or a reading of the [`Clock`], in milliseconds.
 pub type Millis = u64;
 
@@ -13,26 +15,38 @@ pub trait Clock {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RequestId(pub(super) u64);
 
+/// When a request's answer is to be expected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answering {
+    AtOnce,
+    /// The server may keep it waiting.
+    Held,
+    /// It is a stream, with no end.
+    Endlessly,
+}
+
 /// Sends GET requests.
 ///
 /// It reports on each, later and never from inside [`send`](Self::send), through
-/// [`Engine::began`](super::Engine::began) and [`Engine::finished`](super::Engine::finished).
+/// [`Engine::began`](super::Engine::began), [`Engine::received`](super::Engine::received) and
+/// [`Engine::finished`](super::Engine::finished).
 pub trait Transport {
     /// Owns one request. Dropping it aborts that request and no other.
     type Request;
 
-    /// Starts a request for `path`, which is relative to the API's root (`/v1/`). `is_held` if the server may keep it
-    /// waiting, so that no answer is owed soon.
-    fn send(&mut self, id: RequestId, path: &str, is_held: bool) -> Self::Request;
+    /// Starts a request for `path`, which is relative to the API's root (`/v1/`).
+    fn send(&mut self, id: RequestId, path: &str, answering: Answering) -> Self::Request;
 }
 
-/// A whole HTTP response.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// An HTTP response.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Reply {
     /// The HTTP status.
     pub status: u16,
     /// The `X-Nomad-Index` header.
     pub index: Option<u64>,
-    /// The body, decompressed.
+    /// The `X-Nomad-NextToken` header, which names the next page.
+    pub next: Option<Text>,
+    /// The body, decompressed. What was given to [`Engine::received`](super::Engine::received) comes before it.
     pub body: Vec<u8>,
 }

@@ -1,5 +1,6 @@
 //! What a response means.
 
+use super::body::Body;
 use super::query::Shape;
 use super::record::Row;
 use super::{Fault, Refusal, Reply, Resource};
@@ -21,8 +22,27 @@ pub enum Verdict {
     Faulted(Fault),
 }
 
-pub fn judge(resource: &Resource, reply: &Reply) -> Verdict {
-    let Reply { status, index, body } = reply;
+/// Judges a reply whose body came bit by bit.
+pub fn judge_whole(resource: &Resource, reply: &Reply, body: Body) -> Verdict {
+    let Body { rest, mut rows, fault, .. } = body;
+    if let Some(why) = fault {
+        return Verdict::Faulted(Fault::Malformed(shorten(&why)));
+    }
+    match judge(resource, reply, &rest) {
+        Verdict::Answered(Some(last)) if rows.len() + last.len() > resource.most && resource.feed.is_none() => {
+            let words =
+                format!("The list has more than {} records, which is the most that Outrider takes", resource.most);
+            Verdict::Refused(Refusal::Invalid(words.into()))
+        }
+        Verdict::Answered(Some(last)) => {
+            rows.extend(last);
+            Verdict::Answered(Some(rows))
+        }
+        other => other,
+    }
+}
+
+fn judge(resource: &Resource, Reply { status, index, .. }: &Reply, body: &[u8]) -> Verdict {
     if is_markup(body) {
         // Nomad never answers with a page, so this is a proxy's, whatever its status says.
         return Verdict::Faulted(match status {
@@ -55,7 +75,7 @@ pub fn judge(resource: &Resource, reply: &Reply) -> Verdict {
 impl Resource {
     /// What is wrong with `reply`, if anything, for a request that is made once and outside the engine.
     pub fn problem_with(&self, reply: &Reply) -> Option<String> {
-        match judge(self, reply) {
+        match judge(self, reply, &reply.body) {
             Verdict::Answered(Some(_)) => None,
             Verdict::Answered(None) | Verdict::Unsupported => Some("not found".into()),
             Verdict::Refused(Refusal::Forbidden(message) | Refusal::Invalid(message)) => Some(message.to_string()),

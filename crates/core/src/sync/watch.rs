@@ -6,14 +6,19 @@
 //!                          │       fault: back off, then read afresh
 //!                          └───────────────────────────────────▶ Resting
 //! ```
+//!
+//! Once its list turns out big, a [`Following`] chooses the requests and their times.
 
 use super::backoff::Backoff;
+use super::body::Body;
+use super::following::{Errand, Following};
 use super::holds::{Holds, with_jitter};
 use super::pacing::{self, Cost};
 use super::record::Row;
 use super::store::Stamp;
+use super::subscription::Line;
 use super::verdict::{is_timeout, may_be_cut};
-use super::{Activity, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
+use super::{Activity, Answering, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
 
 /// How often a watch without a slot reads.
 const POLL: Millis = 1_000;
@@ -49,6 +54,7 @@ pub struct Flight<R> {
     pub ask: Ask,
     pub stamp: Stamp,
     pub sent: Millis,
+    pub body: Body,
     /// Since when an answer is owed. `None` while the server may hold the request.
     owed: Option<Millis>,
     /// When it counts as dead.
@@ -99,6 +105,7 @@ pub struct Watch<R> {
     pub index: Option<u64>,
     /// When a change last came, after the first read. The busiest watches get the slots.
     pub changed_at: Option<Millis>,
+    pub following: Option<Following<R>>,
     state: State<R>,
     next: Next,
     status: Status,
@@ -122,6 +129,7 @@ impl<R> Watch<R> {
             observers: 0,
             index: None,
             changed_at: None,
+            following: None,
             state: State::Resting(now),
             next: Next::Read,
             status: Status::Syncing,
@@ -142,8 +150,27 @@ impl<R> Watch<R> {
         }
     }
 
+    /// The body of the request in flight, and the resource to decode it by.
+    pub fn body(&mut self) -> Option<(&mut Body, &Resource)> {
+        match &mut self.state {
+            State::Asking(flight) => Some((&mut flight.body, &self.resource)),
+            State::Resting(_) => None,
+        }
+    }
+
+    /// Its connection to the event stream.
+    pub fn line(&self) -> Option<&Line<R>> {
+        self.following.as_ref()?.stream.line()
+    }
+
+    /// Whether it takes a slot, for a held request or for a stream.
     pub fn is_holding(&self) -> bool {
-        self.flight().is_some_and(|flight| matches!(flight.ask, Ask::Hold { .. }))
+        self.line().is_some() || self.flight().is_some_and(|flight| matches!(flight.ask, Ask::Hold { .. }))
+    }
+
+    /// How many connections it has open.
+    pub fn connections(&self) -> usize {
+        usize::from(self.flight().is_some()) + usize::from(self.line().is_some())
     }
 
     /// Whether a person waits for its next answer.
@@ -162,11 +189,17 @@ impl<R> Watch<R> {
         self.status == Status::Current && self.index.is_some() && self.resource.poll_every.is_none()
     }
 
+    /// When it would open a stream, if it had a slot.
+    pub fn stream_due(&self) -> Option<Millis> {
+        self.following.as_ref().filter(|_| self.can_hold())?.stream.due()
+    }
+
     /// When its next request is due, or `None` while one is in flight.
     pub fn due(&self, has_slot: bool) -> Option<Millis> {
         let State::Resting(until) = self.state else { return None };
-        Some(match self.next {
-            Next::Follow(from) if !has_slot => until.max(from + self.poll_interval()),
+        Some(match (self.next, &self.following) {
+            (Next::Follow(_), Some(following)) => until.max(following.due(has_slot)),
+            (Next::Follow(from), None) if !has_slot => until.max(from + self.poll_interval()),
             _ => until,
         })
     }
@@ -181,6 +214,9 @@ impl<R> Watch<R> {
             Status::Current | Status::Syncing if self.is_overdue(has_slot, now) => {
                 Status::Stale { since: self.confirmed, fault: Fault::Slow }
             }
+            Status::Current if self.following.as_ref().is_some_and(|it| it.is_behind(now.saturating_sub(PATIENCE))) => {
+                Status::Syncing
+            }
             _ => self.status.clone(),
         }
     }
@@ -189,51 +225,62 @@ impl<R> Watch<R> {
         match (self.flight().map(|flight| flight.ask), &self.status) {
             (Some(Ask::Hold { wait, .. }), _) => Activity::Holding(wait),
             (_, Status::Stale { .. } | Status::Refused(_)) => Activity::Retrying,
+            (None, _) if self.following.as_ref().is_some_and(|it| it.stream.is_live()) => Activity::Streaming,
+            _ if self.following.as_ref().is_some_and(|it| it.is_polling()) => Activity::Polling(POLL),
+            _ if self.following.is_some() => Activity::Reading,
             (_, Status::Current) if !has_slot => Activity::Polling(self.poll_interval().max(self.cost.rest())),
             (None, Status::Current) => Activity::Resting(self.cost.rest().max(pacing::turn(self.idle))),
             _ => Activity::Reading,
         }
     }
 
-    /// Sends the next request. `start` is given its path, and whether it is to be held.
+    /// Sends the next request. `start` is given its path.
     pub fn send(
         &mut self,
         (id, stamp): (RequestId, Stamp),
         slot: Option<&Holds>,
         now: Millis,
-        start: impl FnOnce(&str, bool) -> R,
+        start: impl FnOnce(&str, Answering) -> R,
     ) {
         // A held request passes for current, so a watch that is overdue has to get an answer first.
         let (ask, path) = self.next_request(slot.filter(|_| !self.is_overdue(true, now)), now);
-        let (owed, deadline) = match ask {
-            Ask::Hold { wait, .. } => (None, now + with_jitter(wait) + PATIENCE),
-            _ => (self.due(slot.is_some()), now + (READ_TIMEOUT * (self.timeouts + 1)).min(LONGEST_TIMEOUT)),
+        let (answering, owed, deadline) = match ask {
+            Ask::Hold { wait, .. } => (Answering::Held, None, now + with_jitter(wait) + PATIENCE),
+            _ => {
+                let timeout = (READ_TIMEOUT * (self.timeouts + 1)).min(LONGEST_TIMEOUT);
+                (Answering::AtOnce, self.owed_since(slot.is_some()).or(Some(now)), now + timeout)
+            }
         };
-        self.state = State::Asking(Flight {
-            id,
-            ask,
-            stamp,
-            sent: now,
-            owed,
-            deadline,
-            _request: start(&path, matches!(ask, Ask::Hold { .. })),
-        });
+        let (body, _request) = (Body::default(), start(&path, answering));
+        self.state = State::Asking(Flight { id, ask, stamp, sent: now, body, owed, deadline, _request });
     }
 
-    fn next_request(&self, slot: Option<&Holds>, now: Millis) -> (Ask, String) {
-        let Resource { path, check, deletions, .. } = &self.resource;
+    fn next_request(&mut self, slot: Option<&Holds>, now: Millis) -> (Ask, String) {
+        let Resource { path, check, deletions, feed, .. } = &self.resource;
+        let hold = |path: &str, index: u64, holds: &Holds, longest| {
+            // Index 0, which an empty table has, never blocks.
+            let (index, wait) = (index.max(1), holds.wait(now - self.opened).min(longest));
+            let separator = if path.contains('?') { '&' } else { '?' };
+            (Ask::Hold { index, wait }, format!("{path}{separator}index={index}&wait={wait}ms"))
+        };
+        if let Some(following) = &mut self.following {
+            let slot = slot.filter(|_| matches!(self.next, Next::Follow(_)));
+            let path = following.next(slot.is_some(), now);
+            return match (&following.errand, slot) {
+                // The first row of a table sleeps through some changes of the others.
+                (Errand::Hold(index), Some(holds)) if check.is_some() => hold(&path, *index, holds, SILENT_WAIT),
+                (Errand::Hold(index), Some(holds)) => hold(&path, *index, holds, Millis::MAX),
+                _ => (Ask::Read, path),
+            };
+        }
         match (self.next, self.index, slot, check) {
             (Next::Follow(_), Some(index), Some(holds), _) => {
-                let longest = if *deletions == Deletions::Silent { SILENT_WAIT } else { Millis::MAX };
-                // Index 0, which an empty table has, never blocks.
-                let (index, wait) = (index.max(1), holds.wait(now - self.opened).min(longest));
-                let separator = if path.contains('?') { '&' } else { '?' };
-                (Ask::Hold { index, wait }, format!("{path}{separator}index={index}&wait={wait}ms"))
+                hold(path, index, holds, if *deletions == Deletions::Silent { SILENT_WAIT } else { Millis::MAX })
             }
             (Next::Follow(_), Some(_), None, Some(check)) if self.cost.bytes > WORTH_A_CHECK => {
                 (Ask::Check, check.to_string())
             }
-            _ => (Ask::Read, path.to_string()),
+            _ => (Ask::Read, feed.as_ref().and_then(|feed| feed.first_page.as_ref()).unwrap_or(path).to_string()),
         }
     }
 
@@ -243,6 +290,20 @@ impl<R> Watch<R> {
             flight.owed.get_or_insert(now);
             flight.deadline = now + LONGEST_TIMEOUT;
         }
+    }
+
+    /// More of the body has come, so the agent is not silent.
+    pub fn progressed(&mut self, now: Millis) {
+        if let State::Asking(flight) = &mut self.state {
+            (flight.owed, flight.deadline) = (Some(now), now + LONGEST_TIMEOUT);
+        }
+    }
+
+    /// Its [`Following`] has taken the answer to the request in flight.
+    pub fn followed(&mut self, index: Option<u64>, now: Millis) {
+        self.land(now);
+        (self.next, self.index) = (Next::Follow(now), index.or(Some(0)));
+        self.settle(Status::Current, now);
     }
 
     /// The store has taken the answer to the request in flight.
@@ -284,12 +345,14 @@ impl<R> Watch<R> {
     /// The agent has no such endpoint.
     pub fn unsupported(&mut self, now: Millis) {
         (self.state, self.next, self.index) = (State::Resting(now + AFTER_UNSUPPORTED), Next::Read, None);
+        self.following = None;
         self.settle(Status::Current, now);
     }
 
     pub fn refused(&mut self, refusal: Refusal, now: Millis) {
         let rest = AFTER_REFUSAL.max(self.resource.poll_every.unwrap_or(0));
         (self.state, self.next, self.index) = (State::Resting(now + rest), Next::Read, None);
+        self.following = None;
         self.settle(Status::Refused(refusal), now);
     }
 
@@ -314,6 +377,15 @@ impl<R> Watch<R> {
         self.next = Next::Read;
         self.state = State::Resting(now + self.backoff.pause().max(self.cost.rest().min(POLL)));
         self.status = Status::Stale { since: self.confirmed, fault };
+        self.following.iter_mut().for_each(Following::break_off);
+    }
+
+    /// Gives up its slot.
+    pub fn stop_holding(&mut self, holds: &mut Holds, now: Millis) {
+        match &mut self.following {
+            Some(following) if following.stream.line().is_some() => following.stream.close(),
+            _ => self.interrupt(holds, now),
+        }
     }
 
     /// Aborts the request in flight, if any. The watch goes on from where it was.
@@ -326,7 +398,7 @@ impl<R> Watch<R> {
     /// Something contradicts its content: read it again, at the usual pace.
     pub fn doubt(&mut self, holds: &mut Holds, now: Millis) {
         self.interrupt(holds, now);
-        self.next = Next::Read;
+        (self.next, self.following) = (Next::Read, None);
     }
 
     /// Starts again at once, as if newly opened. It had followed the server until `attended`.
@@ -334,9 +406,9 @@ impl<R> Watch<R> {
         if self.is_holding() {
             self.confirmed = self.confirmed.max(attended);
         }
-        self.interrupt(holds, now);
+        self.doubt(holds, now);
         self.backoff.reset();
-        (self.state, self.next, self.opened, self.idle) = (State::Resting(now), Next::Read, now, 0);
+        (self.state, self.opened, self.idle) = (State::Resting(now), now, 0);
         if self.status == Status::Current {
             self.status = Status::Syncing;
         }
@@ -361,9 +433,13 @@ impl<R> Watch<R> {
         self.state = State::Resting(flight.owed.unwrap_or(now));
     }
 
+    /// Since when an answer is owed. A big list's times move with its stream, so there it is only once it has asked.
+    fn owed_since(&self, has_slot: bool) -> Option<Millis> {
+        self.flight().map_or_else(|| self.due(has_slot).filter(|_| self.following.is_none()), |flight| flight.owed)
+    }
+
     fn is_overdue(&self, has_slot: bool, now: Millis) -> bool {
-        let owed = self.flight().map_or_else(|| self.due(has_slot), |flight| flight.owed);
-        owed.is_some_and(|owed| now >= owed + PATIENCE)
+        self.owed_since(has_slot).is_some_and(|owed| now >= owed + PATIENCE)
     }
 
     fn settle(&mut self, status: Status, now: Millis) {

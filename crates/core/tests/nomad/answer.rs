@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use outrider_core::sync::{Clock, Content, Engine, Millis, Query, Reply, RequestId, Status, Transport};
+use outrider_core::sync::{Answering, Clock, Content, Engine, Millis, Query, Reply, RequestId, Status, Transport};
 
 struct Frozen;
 
@@ -17,7 +17,7 @@ struct Noted<'a>(&'a Cell<Option<RequestId>>);
 impl Transport for Noted<'_> {
     type Request = ();
 
-    fn send(&mut self, id: RequestId, _: &str, _: bool) {
+    fn send(&mut self, id: RequestId, _: &str, _: Answering) {
         self.0.set(Some(id));
     }
 }
@@ -28,7 +28,7 @@ pub fn try_read<T>(query: Query<T>, body: Vec<u8>) -> Result<T, String> {
     let mut engine = Engine::new(Frozen, Noted(&sent), 1);
     engine.observe(query.resource());
     engine.step();
-    engine.finished(sent.get().unwrap(), Ok(Reply { status: 200, index: Some(1), body }));
+    engine.finished(sent.get().unwrap(), Ok(Reply { status: 200, index: Some(1), next: None, body }));
     match (engine.read(&query), engine.status()) {
         (Content::Found(value), Status::Current) => Ok(value),
         (Content::Unknown, Status::Stale { fault, .. }) => Err(fault.to_string()),

@@ -17,7 +17,7 @@ type Page = fn(Vec<u8>) -> Result<(), String>;
 fn pages() -> Vec<(Value, Page)> {
     vec![
         (json!([job_stub()]), |body| {
-            for job in &*try_read(api::jobs(&region(), ""), body)? {
+            for job in &*try_read(api::jobs(&region(), "", false), body)? {
                 black_box((Standing::from_summary(job, &job.detail, None), Tally::of_history(&job.detail).total()));
             }
             Ok(())

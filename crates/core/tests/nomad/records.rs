@@ -15,7 +15,7 @@ fn a_job_is_the_same_in_the_list_and_at_its_own_url() {
         (json!({ "ParameterizedJob": true }), json!({ "ParameterizedJob": block }), "parameterized"),
         (json!({}), json!({ "ParameterizedJob": block, "Dispatched": true }), "service"),
     ] {
-        let listed = read(api::jobs(&region(), ""), &json!([with(job_stub(), in_stub)]));
+        let listed = read(api::jobs(&region(), "", false), &json!([with(job_stub(), in_stub)]));
         let full = read(api::job(&job_key()), &with(full_job(), in_full));
         assert_eq!(listed[0].short, full.short);
         assert_eq!((full.job_key(), full.display_type()), (job_key(), kind));
@@ -34,7 +34,7 @@ fn an_allocation_is_the_same_in_both_lists_and_at_its_own_url() {
 #[test]
 fn a_client_is_the_same_in_the_list_and_at_its_own_url() {
     let full = read(api::node(&node_key()), &full_node());
-    assert_eq!(read(api::nodes(&region()), &json!([node_stub()]))[0], full.short);
+    assert_eq!(read(api::nodes(&region(), ""), &json!([node_stub()]))[0], full.short);
     assert_eq!(full.detail.capacity(), Resources { cpu_mhz: 3_500, memory_mb: 0, cores: 0 });
 }
 
@@ -48,8 +48,10 @@ fn an_allocations_detail_has_its_own_group_ports_and_resources() {
 
 #[test]
 fn jobs_of_one_id_in_two_namespaces_are_two_jobs() {
-    let jobs =
-        read(api::jobs(&region(), ""), &json!([job_stub(), with(job_stub(), json!({ "Namespace": "default" }))]));
+    let jobs = read(
+        api::jobs(&region(), "", false),
+        &json!([job_stub(), with(job_stub(), json!({ "Namespace": "default" }))]),
+    );
     assert_eq!(jobs.iter().map(|job| &*job.namespace).collect::<Vec<_>>(), ["prod", "default"]);
     let other = with(full_job(), json!({ "Namespace": "default" }));
     assert!(try_read(api::job(&job_key()), other.to_string().into()).is_err());
@@ -58,7 +60,7 @@ fn jobs_of_one_id_in_two_namespaces_are_two_jobs() {
 #[test]
 fn a_job_whose_id_only_starts_like_a_childs_is_no_child() {
     let job = |id: &str, parent: &str| with(job_stub(), json!({ "ID": id, "ParentID": parent }));
-    let children = read(api::job_children(&job_key()), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
+    let children = read(api::job_children(&job_key(), ""), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
     assert_eq!(children.iter().map(|job| &*job.id).collect::<Vec<_>>(), ["web/periodic-1"]);
 }
 
@@ -91,7 +93,7 @@ fn unknown_fields_are_skipped_and_unknown_words_are_kept() {
 #[test]
 fn a_record_needs_nothing_but_its_identity() {
     assert!(read(api::job(&job_key()), &json!({ "ID": "web", "Namespace": "prod" })).detail.groups.is_empty());
-    assert!(read(api::jobs(&region(), ""), &json!([{ "ID": "web" }]))[0].detail.groups.is_empty());
+    assert!(read(api::jobs(&region(), "", false), &json!([{ "ID": "web" }]))[0].detail.groups.is_empty());
     assert!(read(api::allocation(&allocation_key()), &json!({ "ID": "a1" })).detail.group().is_none());
     assert!(read(api::node(&node_key()), &json!({ "ID": "n1" })).is_eligible());
     assert!(read(api::job_evaluations(&job_key()), &json!([{ "ID": "e1" }]))[0].failures.is_empty());
@@ -100,7 +102,7 @@ fn a_record_needs_nothing_but_its_identity() {
 
 #[test]
 fn a_null_list_is_empty() {
-    assert!(read(api::jobs(&region(), ""), &Value::Null).is_empty());
+    assert!(read(api::jobs(&region(), "", false), &Value::Null).is_empty());
     assert!(read(api::job_tallies(&region()), &Value::Null).is_empty());
     assert!(read(api::node_allocations(&node_key()), &Value::Null).is_empty());
     assert!(read(api::job_versions(&job_key(), None), &json!({ "Versions": null, "Diffs": null })).is_empty());

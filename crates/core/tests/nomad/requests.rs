@@ -17,11 +17,14 @@ fn job(id: &str) -> JobKey {
 fn every_request_names_its_region_and_a_jobs_its_namespace() {
     let job = job_key();
     for (path, wanted) in [
-        (path(api::jobs(&region(), "")), "jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&region=eu"),
-        (path(api::job_tallies(&region())), "jobs/statuses?namespace=*&region=eu"),
+        (
+            path(api::jobs(&region(), "", false)),
+            "jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&per_page=250&region=eu",
+        ),
+        (path(api::job_tallies(&region())), "jobs/statuses?namespace=*&per_page=100&region=eu"),
         (path(api::job(&job)), "job/web?namespace=prod&region=eu"),
         (path(api::job_summary(&job)), "job/web/summary?namespace=prod&region=eu"),
-        (path(api::job_children(&job)), "jobs?namespace=prod&prefix=web%2F&region=eu"),
+        (path(api::job_children(&job, "")), "jobs?namespace=prod&prefix=web%2F&per_page=250&region=eu"),
         (path(api::job_allocations(&job)), "job/web/allocations?namespace=prod&region=eu"),
         (path(api::job_evaluations(&job)), "job/web/evaluations?namespace=prod&region=eu"),
         (path(api::job_deployments(&job)), "job/web/deployments?namespace=prod&region=eu"),
@@ -32,7 +35,7 @@ fn every_request_names_its_region_and_a_jobs_its_namespace() {
             "job/web/submission?namespace=prod&version=3&created=7&region=eu",
         ),
         (path(api::allocation(&allocation_key())), "allocation/a1?region=eu"),
-        (path(api::nodes(&region())), "nodes?region=eu"),
+        (path(api::nodes(&region(), "")), "nodes?per_page=250&region=eu"),
         (path(api::node(&node_key())), "node/n1?region=eu"),
         (path(api::node_allocations(&node_key())), "node/n1/allocations?region=eu"),
         (path(api::namespaces(&region())), "namespaces?region=eu"),
@@ -67,7 +70,7 @@ fn an_id_is_escaped_once_and_stays_one_segment() {
 fn no_namespace_region_or_filter_can_add_a_parameter() {
     let key = JobKey { region: Region::named("x&index=9"), namespace: "a&region=b".into(), id: "web".into() };
     assert_eq!(path(api::job(&key)), "job/web?namespace=a%26region%3Db&region=x%26index%3D9");
-    assert!(path(api::jobs(&Region::default(), "a&b")).ends_with("%20and%20%28a%26b%29"));
+    assert!(path(api::jobs(&Region::default(), "a&b", false)).ends_with("%20and%20%28a%26b%29&per_page=250"));
 }
 
 #[test]

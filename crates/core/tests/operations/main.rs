@@ -20,7 +20,8 @@ impl Client for Answering {
 
 /// The outcome of one write, which is never sent twice.
 fn write(answer: Result<(u16, &str), &str>) -> Result<(), Failure> {
-    let reply = answer.map(|(status, body)| Reply { status, index: None, body: body.into() }).map_err(String::from);
+    let reply =
+        answer.map(|(status, body)| Reply { status, index: None, next: None, body: body.into() }).map_err(String::from);
     let (client, allocation) = (Answering(reply, Cell::new(0)), Allocation::default());
     let polled = pin!(allocation::stop(&client, &allocation)).poll(&mut Context::from_waker(Waker::noop()));
     assert_eq!(client.1.get(), 1);

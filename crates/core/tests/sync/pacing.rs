@@ -23,7 +23,7 @@ fn requests_under_churn(padding: usize) -> usize {
 fn requests_for_a_slow_list(work: Millis) -> usize {
     let mut window = Window::showing(&[]);
     let body = vec![b'0'; usize::try_from(work).unwrap() * 1_000];
-    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), body });
+    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), next: None, body });
     let clock = window.clock.clone();
     let query: Query<List<std::sync::Arc<Namespace>>> = Query::list("namespaces".into(), move |_| {
         clock.pass(work);
@@ -35,9 +35,9 @@ fn requests_for_a_slow_list(work: Millis) -> usize {
 }
 
 #[test]
-fn the_first_change_after_a_quiet_spell_shows_at_once_however_big_the_list() {
+fn the_first_change_after_a_quiet_spell_shows_at_once_though_the_list_is_long() {
     let mut window = Window::showing(&[]);
-    window.change(|cluster| cluster.padding = 250_000);
+    window.change(|cluster| cluster.padding = 120_000);
     window.observe(Jobs);
     window.run(60_000);
     window.change(|cluster| cluster.put_job(1));
@@ -47,7 +47,7 @@ fn the_first_change_after_a_quiet_spell_shows_at_once_however_big_the_list() {
 #[test]
 fn under_churn_a_small_list_is_read_ten_times_a_second_and_a_big_one_less_often() {
     assert!((95..=101).contains(&requests_under_churn(0)));
-    assert!((9..=11).contains(&requests_under_churn(500_000)));
+    assert!((36..=42).contains(&requests_under_churn(120_000)));
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_list_that_other_jobs_keep_waking_slows_down_and_still_shows_its_own_change(
 fn a_server_that_never_blocks_or_gives_no_index_is_asked_about_once_a_second() {
     for index in [None, Some(0), Some(7)] {
         let mut window = Window::showing(&[]);
-        window.network.link = Link::Answering(Reply { status: 200, index, body: "[]".into() });
+        window.network.link = Link::Answering(Reply { status: 200, index, next: None, body: "[]".into() });
         window.observe(Jobs);
         assert!((59..=80).contains(&window.sent_during(60_000).len()), "{index:?}");
     }

@@ -40,7 +40,7 @@ fn a_lists_short_form_never_erases_the_detail() {
     window.release(Job(1));
     window.change(|cluster| cluster.put_job(1));
     window.run(10);
-    let Content::Found(jobs) = window.engine.read(&api::jobs(&Region::default(), "")) else { panic!("no list") };
+    let Content::Found(jobs) = window.engine.read(&api::jobs(&Region::default(), "", false)) else { panic!("no list") };
     let Content::Found(job) = window.engine.read(&api::job(&jobs[0].job_key())) else { panic!("no job") };
     assert_eq!((job.modify_index, job.detail.groups.len()), (106, 1));
 }
@@ -48,7 +48,7 @@ fn a_lists_short_form_never_erases_the_detail() {
 #[test]
 fn an_unchanged_record_keeps_its_pointer_and_redraws_nothing() {
     let mut window = Window::showing(&[Jobs]);
-    let first = |window: &Window| match window.engine.read(&api::jobs(&Region::default(), "")) {
+    let first = |window: &Window| match window.engine.read(&api::jobs(&Region::default(), "", false)) {
         Content::Found(jobs) => jobs[0].short.clone(),
         _ => panic!("no list"),
     };
@@ -121,7 +121,7 @@ fn a_record_that_vanishes_leaves_every_list_and_page_at_once() {
 #[test]
 fn a_record_that_leaves_a_filtered_list_still_exists() {
     let mut window = Window::showing(&[Job(1)]);
-    let filtered = api::jobs(&Region::default(), "Status == running");
+    let filtered = api::jobs(&Region::default(), "Status == running", false);
     window.observe_other(filtered.resource());
     window.run(200);
     window.engine.finished(window.open()[1].id, Ok(text(200, "[]")));

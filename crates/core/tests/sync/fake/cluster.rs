@@ -89,7 +89,7 @@ impl Cluster {
     }
 
     pub fn get(&self, path: &str) -> Reply {
-        let reply = |status, index, body: &str| Reply { status, index, body: body.into() };
+        let reply = |status, index, body: &str| Reply { status, index, next: None, body: body.into() };
         match Target::of(path) {
             None if path.starts_with("allocations?") => reply(200, Some(self.allocations_index), "[]"),
             None if path == "acl/token/self" => reply(200, Some(self.index), r#"{"AccessorID":"anonymous"}"#),
@@ -100,7 +100,7 @@ impl Cluster {
                     return reply(404, Some(self.index_of(target, None)), "not found");
                 };
                 let index = Some(self.index_of(target, rows.iter().map(|row| row.1).max()));
-                if path.contains("per_page=1") {
+                if path.ends_with("per_page=1") {
                     rows.truncate(1);
                 }
                 let records = rows.iter().map(|row| self.json(target, row.0)).collect::<Vec<_>>().join(",");

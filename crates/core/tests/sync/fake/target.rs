@@ -40,7 +40,7 @@ impl Target {
 
     pub fn resource(self) -> Resource {
         match self {
-            Self::Jobs => api::jobs(&Region::default(), "").resource().clone(),
+            Self::Jobs => api::jobs(&Region::default(), "", false).resource().clone(),
             Self::Tallies => api::job_tallies(&Region::default()).resource().clone(),
             Self::Job(id) => api::job(&job(id)).resource().clone(),
             Self::Summary(id) => api::job_summary(&job(id)).resource().clone(),
@@ -54,7 +54,7 @@ impl Target {
     pub fn read(self, engine: &Engine<impl Clock, impl Transport>) -> Rows {
         let region = Region::default();
         match self {
-            Self::Jobs => rows(engine.read(&api::jobs(&region, "")), |jobs| {
+            Self::Jobs => rows(engine.read(&api::jobs(&region, "", false)), |jobs| {
                 jobs.iter().map(|job| row(&*job.short).max(row(&*job.detail))).collect()
             }),
             Self::Tallies => {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use outrider_core::sync::{Clock, Engine, Limits, Millis, RequestId, Resource, Status, Transport};
+use outrider_core::sync::{Answering, Clock, Engine, Limits, Millis, RequestId, Resource, Status, Transport};
 
 use super::network::{Network, News};
 use super::{Cluster, Link, Rows, Sent, Target};
@@ -40,7 +40,7 @@ pub struct Request(RequestId, FakeTransport);
 impl Transport for FakeTransport {
     type Request = Request;
 
-    fn send(&mut self, id: RequestId, path: &str, _is_held: bool) -> Request {
+    fn send(&mut self, id: RequestId, path: &str, _: Answering) -> Request {
         let sent = Sent::new(id, self.clock.now(), path);
         self.outbox.borrow_mut().push(sent.clone());
         self.open.borrow_mut().insert(id, sent);

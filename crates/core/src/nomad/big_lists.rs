@@ -1,0 +1,343 @@
+//! The lists that grow with a cluster, and what its events mean for each.
+//!
+//! An event holds a whole record, which is not what a list gives. Where it lacks something, the row is read again.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::api::{FullJob, ListedJob, job_path, list, path};
+use super::json::{self, Decode};
+use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, JobTally, Namespace, Node, Placement, Region, Room};
+use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Parts, Query};
+use crate::text::Text;
+
+/// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
+pub const FIRST_JOBS: usize = 250;
+const FIRST_TALLIES: usize = 100;
+const FIRST_NODES: usize = 250;
+const FIRST_PLACEMENTS: usize = 200;
+const FIRST_ALLOCATIONS: usize = 60;
+/// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
+const MANY_ALLOCATIONS: u32 = 200;
+const MOST_PLACEMENTS: usize = 250_000;
+/// An index above any real one, so that the stream doesn't begin with its whole buffer.
+const ONLY_NEW_EVENTS: &str = "4611686018427387904";
+
+type Changes<P> = Result<Vec<Change<P>>, String>;
+
+/// A top-level list, which the server can page and filter.
+#[derive(Clone)]
+struct Source {
+    endpoint: &'static str,
+    region: Region,
+    /// Empty for a list that has none.
+    namespace: Text,
+    params: Vec<(&'static str, String)>,
+    conditions: Vec<String>,
+}
+
+impl Source {
+    fn new(endpoint: &'static str, region: &Region, namespace: &str) -> Self {
+        let (region, namespace) = (region.clone(), namespace.into());
+        Self { endpoint, region, namespace, params: Vec::new(), conditions: Vec::new() }
+    }
+
+    fn with(mut self, name: &'static str, value: &str) -> Self {
+        self.params.push((name, value.into()));
+        self
+    }
+
+    /// An empty `expression` leaves it as it is.
+    fn matching(mut self, expression: &str) -> Self {
+        if !expression.is_empty() {
+            self.conditions.push(if self.conditions.is_empty() {
+                expression.into()
+            } else {
+                format!("({expression})")
+            });
+        }
+        self
+    }
+
+    fn path(&self, more: &[(&str, &str)]) -> String {
+        let filter = self.conditions.join(" and ");
+        let own = self.params.iter().map(|(name, value)| (*name, &**value));
+        let all = [("namespace", &*self.namespace), ("filter", &filter)].into_iter().chain(own).chain(more.to_vec());
+        path(self.endpoint, &self.region, &all.collect::<Vec<_>>())
+    }
+
+    fn part(&self, part: Part) -> String {
+        match part {
+            Part::Page(rows, token) => self.path(&[("per_page", &rows.to_string()), ("next_token", token)]),
+            // The server finds a prefix by an index.
+            Part::Only([key]) if key.kind == "allocation" => self.path(&[("prefix", &key.id)]),
+            Part::Only(keys) => {
+                let mut narrowed = self.clone();
+                narrowed.conditions.iter_mut().take(1).for_each(|first| *first = format!("({first})"));
+                narrowed.conditions.insert(0, one_of("ID", keys.iter().map(|key| &*key.id)));
+                narrowed.path(&[])
+            }
+        }
+    }
+
+    fn first(&self, rows: usize) -> String {
+        self.part(Part::Page(rows, ""))
+    }
+
+    /// A small answer with the list's index.
+    fn check(&self) -> String {
+        Self::new(self.endpoint, &self.region, &self.namespace).path(&[("per_page", "1")])
+    }
+
+    fn stream(&self, topics: &[&str]) -> String {
+        let start = path("event/stream", &self.region, &[("namespace", &self.namespace), ("index", ONLY_NEW_EVENTS)]);
+        topics.iter().fold(start, |path, topic| format!("{path}&topic={}", crate::urls::escape(topic)))
+    }
+
+    fn feed<P: Parts>(
+        &self,
+        topics: &[&str],
+        react: impl Fn(&Event, &Held) -> Changes<P> + Send + Sync + 'static,
+    ) -> Feed {
+        let own = self.clone();
+        // The server expands `*` when the stream opens, and leaves out the namespaces that are made later.
+        let feed = Feed::new(self.stream(topics), move |part| own.part(part), react);
+        if &*self.namespace == "*" { feed.renewed_by::<Namespace>() } else { feed }
+    }
+}
+
+/// An expression that holds where `field` is one of `values`, whatever characters those have.
+fn one_of<'a>(field: &str, values: impl Iterator<Item = &'a str>) -> String {
+    let plain = |mut pattern: String, letter: char| {
+        let _ = match letter.is_ascii_alphanumeric() || matches!(letter, '-' | '_') {
+            true => pattern.write_char(letter),
+            false => write!(pattern, "\\x{{{:x}}}", u32::from(letter)),
+        };
+        pattern
+    };
+    let patterns: Vec<_> = values.map(|value| value.chars().fold(String::new(), plain)).collect();
+    format!("{field} matches `^({})$`", patterns.join("|"))
+}
+
+/// What any event says of whose it is.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct About {
+    #[serde(rename = "ID")]
+    id: Text,
+    namespace: Text,
+    #[serde(rename = "JobID")]
+    job_id: Option<Text>,
+    #[serde(rename = "ParentID")]
+    parent_id: Text,
+    client_status: ClientStatus,
+    /// When the scheduler last changed an allocation, as it does to move it to another version.
+    alloc_modify_index: u64,
+}
+
+impl About {
+    fn of(event: &Event) -> Result<Self, String> {
+        json::parse(event.record())
+    }
+
+    fn job(&self, region: &Region) -> JobKey {
+        let id = self.job_id.as_ref().unwrap_or(&self.id).clone();
+        JobKey { region: region.clone(), namespace: self.namespace.clone(), id }
+    }
+
+    /// The job in the top-level list that it concerns. An allocation doesn't say whether its job has a parent.
+    fn listed_job(&self, region: &Region) -> Key {
+        let job = self.job(region);
+        if self.parent_id.is_empty() { job.untyped() } else { job.sibling(&self.parent_id).untyped() }
+    }
+}
+
+/// The jobs of all namespaces that are nobody's children, and that match `filter` unless it is empty.
+///
+/// A summary has no event. To have those of a big list live too, ask `for_summaries`, which follows every allocation.
+pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<List<ListedJob>> {
+    // Nomad ignores `summaries`. It makes this another watch.
+    let source = Source::new("jobs", region, "*").with("summaries", if for_summaries { "live" } else { "" });
+    let (source, own) = (source.matching(r#"ParentID == """#).matching(filter), region.clone());
+    let topics: &[&str] = if for_summaries { &["Job", "Allocation", "Evaluation"] } else { &["Job"] };
+    let feed = source.feed(topics, move |event, held| -> Changes<ListedJob> {
+        let key = About::of(event)?.listed_job(&own);
+        Ok(reread_if(event.topic == "Job" || held.get::<ListedJob>(&key).is_some(), key))
+    });
+    let region = region.clone();
+    let query = Query::list(source.first(FIRST_JOBS), move |body| listed_jobs(body, &region));
+    let query = query.checked_by(source.check()).fed_by(feed);
+    if filter.is_empty() { query } else { query.filtered() }
+}
+
+/// The jobs that a periodic or parameterized job has launched, and that match `filter` unless it is empty.
+pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
+    let (parent, prefix) = (key.clone(), format!("{}/", key.id));
+    let source = Source::new("jobs", &key.region, &key.namespace).with("prefix", &prefix).matching(filter);
+    let decode = move |body: &[u8]| {
+        let mut jobs = listed_jobs(body, &parent.region)?;
+        jobs.retain(|job| job.parent().as_ref() == Some(&parent));
+        Ok(jobs)
+    };
+    let region = key.region.clone();
+    let feed = source.feed(&["Job", "Allocation", "Evaluation"], move |event, _| -> Changes<ListedJob> {
+        let job = About::of(event)?.job(&region);
+        Ok(reread_if(job.id.starts_with(&prefix), job.untyped()))
+    });
+    let query = Query::list(source.first(FIRST_JOBS), decode);
+    let query = query.related_to(key.untyped()).checked_by(source.check()).fed_by(feed);
+    if filter.is_empty() { query } else { query.filtered() }
+}
+
+/// The counted allocations of all jobs. Nomad has it from 1.8.
+///
+/// It doesn't say which jobs exist: [`jobs`] does, since this sleeps through a purge between two requests. Past its first
+/// page it is read whole, since its pages lose jobs that changed at one Raft index.
+pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
+    let (source, own) = (Source::new("jobs/statuses", region, "*"), region.clone());
+    let react = move |event: &Event, held: &Held| -> Changes<Arc<JobTally>> {
+        let about = About::of(event)?;
+        let key = about.listed_job(&own);
+        let is_news = |tally: Arc<JobTally>| event.topic != "Allocation" || !tally.has(&about.id, &about.client_status);
+        Ok(reread_if(event.topic == "Job" || held.get(&key).is_some_and(is_news), key))
+    };
+    let (first, stream) = (source.first(FIRST_TALLIES), source.stream(&["Job", "Allocation", "Deployment"]));
+    let part = move |part: Part| if let Part::Page(..) = part { source.path(&[]) } else { source.part(part) };
+    let region = region.clone();
+    Query::list(first, move |body| JobTally::decode(body, &region))
+        .filtered()
+        .fed_by(Feed::new(stream, part, react).renewed_by::<Namespace>())
+        .deletions(Deletions::Lowering)
+        .optional()
+}
+
+/// The allocations of a job of unknown size. However many there are, the first answer has them all.
+pub fn job_allocations(key: &JobKey) -> Query<List<Arc<Allocation>>> {
+    allocations(key, false)
+}
+
+/// The same watch, for a job whose size is known.
+pub fn allocations_of(job: &FullJob) -> Query<List<Arc<Allocation>>> {
+    allocations(&job.job_key(), job.detail.count() > MANY_ALLOCATIONS)
+}
+
+fn allocations(key: &JobKey, are_many: bool) -> Query<List<Arc<Allocation>>> {
+    let (source, feed) = allocations_feed(key, "");
+    list(job_path(key, "/allocations", &[]), &key.region)
+        .related_to(key.untyped())
+        .checked_by(source.check())
+        .fed_by(if are_many { feed.starting_with(FIRST_ALLOCATIONS) } else { feed })
+        .deletions(Deletions::Echoed)
+}
+
+/// Those of a job's allocations that match `filter`.
+pub fn allocations_where(key: &JobKey, filter: &str) -> Query<List<Arc<Allocation>>> {
+    let (source, feed) = allocations_feed(key, filter);
+    list(source.first(FIRST_ALLOCATIONS), &key.region).filtered().checked_by(source.check()).fed_by(feed)
+}
+
+fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
+    let source = Source::new("allocations", &key.region, &key.namespace).with("reverse", "true");
+    // Between backquotes nothing is an escape, and comparing is quicker than matching.
+    let is_own =
+        if key.id.contains('`') { one_of("JobID", [&*key.id].into_iter()) } else { format!("JobID == `{}`", key.id) };
+    let source = source.matching(&is_own).matching(filter);
+    // A topic's key can't hold a colon.
+    let topic = if key.id.contains(':') { "Allocation".into() } else { format!("Allocation:{}", key.id) };
+    let (job, is_filtered) = (key.clone(), !filter.is_empty());
+    let feed = source.feed(&[&topic], move |event, held| {
+        let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &job.region)?);
+        let key = new.allocation_key().untyped();
+        // An event lacks the job's version, which only the scheduler changes.
+        Ok(match held.get::<Arc<Allocation>>(&key) {
+            Some(old) if !is_filtered && about.alloc_modify_index <= old.modify_index => {
+                new.job_version = old.job_version;
+                vec![Change::Put(Arc::new(new))]
+            }
+            _ => reread_if(new.job() == job, key),
+        })
+    });
+    (source, feed)
+}
+
+/// The clients that match `filter`, or all if it is empty.
+pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
+    let source = Source::new("nodes", region, "").matching(filter);
+    let (own, is_filtered) = (region.clone(), !filter.is_empty());
+    let feed = source.feed(&["Node"], move |event, held| {
+        let node = json::one::<Node>(event.record(), &own)?;
+        let key = node.node_key().untyped();
+        // Each update of an allocation sends its client too, unchanged.
+        let is_same = held.get::<Arc<Node>>(&key).map_or(event.cause == "AllocationUpdated", |old| *old == node);
+        Ok(if is_filtered { reread_if(!is_same, key) } else { vec![Change::Put(Arc::new(node))] })
+    });
+    let query = list(source.first(FIRST_NODES), region).checked_by(source.check()).fed_by(feed);
+    if is_filtered { query.filtered() } else { query }
+}
+
+/// Every client, with what it offers.
+pub fn rooms(region: &Region) -> Query<List<Both<Node, Room>>> {
+    let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
+    let feed = source.feed(&["Node"], move |event, _| {
+        Ok(vec![Change::Put(Both::<Node, Room>::new(
+            json::one(event.record(), &own)?,
+            json::one(event.record(), &own)?,
+        ))])
+    });
+    let region = region.clone();
+    let decode = move |body: &[u8]| {
+        let both = json::many(body, &region)?.into_iter().zip(json::many(body, &region)?);
+        Ok(both.map(|(node, room)| Both::new(node, room)).collect())
+    };
+    Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(feed)
+}
+
+/// The allocations that hold resources, in every namespace that the token may read, and that match `filter` unless it
+/// is empty.
+pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> {
+    let source = Source::new("allocations", region, "*").with("resources", "true").with("task_states", "false");
+    let source = source.matching("ClientStatus matches `^(running|pending)$`").matching(filter);
+    let (own, is_filtered) = (region.clone(), !filter.is_empty());
+    let feed = source.feed(&["Allocation", "Job"], move |event, held| {
+        if event.topic == "Job" {
+            // A purge deletes running allocations with no event of theirs. A collection takes only those that ended.
+            let job = (event.cause == "JobDeregistered").then(|| About::of(event)).transpose()?.map(|it| it.job(&own));
+            let orphans = job.iter().flat_map(|job| held.all::<Arc<Placement>>().filter(move |it| it.is_of(job)));
+            return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
+        }
+        let new = json::one::<Placement>(event.record(), &own)?;
+        let key = new.allocation_key().untyped();
+        Ok(vec![match new.status.is_active() {
+            false => Change::Leave(key),
+            true if is_filtered => Change::Reread(key),
+            true => Change::Put(Arc::new(new)),
+        }])
+    });
+    list(source.first(FIRST_PLACEMENTS), region)
+        .filtered()
+        .checked_by(source.check())
+        .fed_by(feed)
+        .limited_to(MOST_PLACEMENTS)
+}
+
+fn reread_if<P>(is_needed: bool, key: Key) -> Vec<Change<P>> {
+    is_needed.then_some(Change::Reread(key)).into_iter().collect()
+}
+
+fn listed_jobs(body: &[u8], region: &Region) -> Result<Vec<ListedJob>, String> {
+    #[derive(Deserialize)]
+    struct Summarized {
+        #[serde(rename = "JobSummary", default, deserialize_with = "json::nullable")]
+        summary: JobSummary,
+    }
+
+    let summaries = json::parse::<Option<Vec<Summarized>>>(body)?.unwrap_or_default();
+    let join = |(job, Summarized { mut summary }): (Job, _)| {
+        (summary.namespace, summary.id) = (job.namespace.clone(), job.id.clone());
+        summary.finish(region);
+        Both::new(job, summary)
+    };
+    Ok(json::many(body, region)?.into_iter().zip(summaries).map(join).collect())
+}

@@ -1,0 +1,178 @@
+//! A cluster's state, its answers and its events. Its pages have three rows, so that a short list is a big one.
+
+use std::collections::BTreeMap;
+
+use outrider_core::sync::Reply;
+use outrider_core::urls::Params;
+use serde_json::{Value, json};
+
+const PAGE: usize = 3;
+
+#[derive(Clone)]
+pub struct Allocation {
+    pub job: u32,
+    pub status: &'static str,
+    pub version: u64,
+    pub modified: u64,
+    scheduled: u64,
+}
+
+/// One line of the stream, with the topic and the key that it is sent for.
+pub struct Frame {
+    pub topic: &'static str,
+    pub key: String,
+    pub line: String,
+}
+
+#[derive(Default)]
+pub struct Cluster {
+    /// Each with the index of its last change.
+    pub jobs: BTreeMap<u32, u64>,
+    pub nodes: BTreeMap<u32, u64>,
+    pub allocations: BTreeMap<u32, Allocation>,
+    /// Those that have not been sent yet.
+    pub frames: Vec<Frame>,
+    index: u64,
+    tables: BTreeMap<&'static str, u64>,
+}
+
+impl Cluster {
+    /// Four jobs and four clients. Job 1 has the allocations 10 to 17, and job 2 has 20.
+    pub fn usual() -> Self {
+        let mut cluster = Self::default();
+        for id in 1..=4 {
+            cluster.put_job(id);
+            cluster.put_node(id);
+        }
+        (10..=17).chain([20]).for_each(|id| cluster.schedule(id));
+        cluster.frames.clear();
+        cluster
+    }
+
+    pub fn put_job(&mut self, id: u32) {
+        let index = self.write("jobs");
+        self.jobs.insert(id, index);
+        self.emit("Job", id, "JobRegistered", &self.job(id));
+    }
+
+    /// Its allocations go with it, with no event.
+    pub fn purge_job(&mut self, id: u32) {
+        if self.jobs.contains_key(&id) {
+            self.write("jobs");
+            self.emit("Job", id, "JobDeregistered", &self.job(id));
+            self.jobs.remove(&id);
+            self.allocations.retain(|_, it| it.job != id);
+            self.tables.insert("allocations", self.index);
+        }
+    }
+
+    pub fn put_node(&mut self, id: u32) {
+        let index = self.write("nodes");
+        self.nodes.insert(id, index);
+        self.emit("Node", id, "NodeRegistration", &self.node(id));
+    }
+
+    /// With no event.
+    pub fn purge_node(&mut self, id: u32) {
+        self.write("nodes");
+        self.nodes.remove(&id);
+    }
+
+    /// Places an allocation of the job `id / 10`, or moves it to that job's next version.
+    pub fn schedule(&mut self, id: u32) {
+        if self.jobs.contains_key(&(id / 10)) {
+            let index = self.write("allocations");
+            let (status, version) = self.allocations.get(&id).map_or(("pending", 1), |it| (it.status, it.version + 1));
+            self.allocations
+                .insert(id, Allocation { job: id / 10, status, version, modified: index, scheduled: index });
+            self.emit_allocation(id);
+        }
+    }
+
+    pub fn report(&mut self, id: u32, status: &'static str) {
+        if self.allocations.contains_key(&id) {
+            let modified = self.write("allocations");
+            self.allocations.entry(id).and_modify(|it| (it.status, it.modified) = (status, modified));
+            self.emit_allocation(id);
+        }
+    }
+
+    /// With no event.
+    pub fn collect(&mut self, id: u32) {
+        self.write("allocations");
+        self.allocations.remove(&id);
+    }
+
+    pub fn get(&self, path: &str) -> Reply {
+        let (endpoint, query) = path.split_once('?').unwrap();
+        let (params, mut next) = (Params::parse(query), None);
+        let filter = params.get("filter");
+        let between = |start, end| Some(filter.split_once(start)?.1.split_once(end)?.0);
+        let allocations = |job: Option<&str>| {
+            let is_active = |status| !filter.contains("ClientStatus") || matches!(status, "running" | "pending");
+            let wanted = self.allocations.iter().filter(|(_, it)| is_active(it.status));
+            let wanted = wanted.filter(|(_, it)| job.is_none_or(|job| job == it.job.to_string()));
+            wanted.map(|(id, it)| (*id, with(self.allocation(*id), "JobVersion", it.version))).collect::<Vec<_>>()
+        };
+        let (index, mut rows) = match *endpoint.split('/').collect::<Vec<_>>() {
+            ["allocations"] => (self.tables["allocations"], allocations(between("JobID == `", "`"))),
+            ["job", job, "allocations"] => (self.tables["allocations"], allocations(Some(job))),
+            ["nodes"] => (self.tables["nodes"], self.nodes.keys().map(|id| (*id, self.node(*id))).collect()),
+            ["jobs"] => (self.tables["jobs"], self.jobs.keys().map(|id| (*id, self.job(*id))).collect()),
+            ["jobs", "statuses"] => {
+                let index = self.tables["jobs"].max(self.tables["allocations"]);
+                (index, self.jobs.keys().map(|id| (*id, self.tally(*id))).collect())
+            }
+            _ => panic!("no such endpoint: {path}"),
+        };
+        let only = Some(params.get("prefix")).filter(|it| !it.is_empty()).or(between("ID matches `^(", ")"));
+        rows.retain(|(id, _)| only.is_none_or(|ids| ids.split('|').any(|one| one == id.to_string())));
+        rows.retain(|(id, _)| *id >= params.get("next_token").parse().unwrap_or(0));
+        if let Ok(size) = params.get("per_page").parse::<usize>() {
+            next = rows.get(size.min(PAGE)).map(|(id, _)| id.to_string().into());
+            rows.truncate(size.min(PAGE));
+        }
+        let body = Value::from_iter(rows.into_iter().map(|(_, row)| row)).to_string().into();
+        Reply { status: 200, index: Some(index), next, body }
+    }
+
+    fn write(&mut self, table: &'static str) -> u64 {
+        self.index += 1;
+        self.tables.insert(table, self.index);
+        self.index
+    }
+
+    fn emit(&mut self, topic: &'static str, key: u32, cause: &str, record: &Value) {
+        let frame =
+            json!({ "Index": self.index, "Events": [{ "Topic": topic, "Type": cause, "Payload": { topic: record } }] });
+        self.frames.push(Frame { topic, key: key.to_string(), line: format!("{frame}\n") });
+    }
+
+    fn emit_allocation(&mut self, id: u32) {
+        let record = with(self.allocation(id), "AllocModifyIndex", self.allocations[&id].scheduled);
+        self.emit("Allocation", id / 10, "AllocationUpdated", &record);
+    }
+
+    fn job(&self, id: u32) -> Value {
+        json!({ "ID": id.to_string(), "Namespace": "default", "Type": "batch", "ModifyIndex": self.jobs[&id] })
+    }
+
+    fn tally(&self, id: u32) -> Value {
+        let own = self.allocations.iter().filter(|(_, it)| it.job == id).map(|(id, _)| self.allocation(*id));
+        with(with(self.job(id), "Allocs", Value::from_iter(own)), "GroupCountSum", 100)
+    }
+
+    fn node(&self, id: u32) -> Value {
+        json!({ "ID": id.to_string(), "ModifyIndex": self.nodes[&id] })
+    }
+
+    fn allocation(&self, id: u32) -> Value {
+        let Allocation { job, status, modified, .. } = self.allocations[&id];
+        json!({ "ID": id.to_string(), "Namespace": "default", "JobID": job.to_string(), "ClientStatus": status, "ModifyIndex": modified })
+    }
+}
+
+fn with(mut record: Value, field: &str, value: impl Into<Value>) -> Value {
+    record[field] = value.into();
+    record
+}

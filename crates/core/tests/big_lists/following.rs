@@ -1,0 +1,162 @@
+//! What a big list asks for, and how soon it is right.
+
+use outrider_core::nomad::{Region, api};
+use outrider_core::sync::{Activity, Content, Extent, Limits, Status};
+
+use crate::window::Target::*;
+use crate::window::{Streams, Target, Window};
+
+#[test]
+fn the_first_page_shows_before_the_rest_and_says_that_it_is_a_part() {
+    let mut window = Window::new(&[Placements], 1);
+    window.run(40);
+    let query = api::placements(&Region::default(), "");
+    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 3));
+    assert_eq!((window.engine.extent(query.resource()), window.engine.status()), (Extent::Loading, Status::Syncing));
+    window.is_live_within(200);
+}
+
+#[test]
+fn a_clients_report_costs_no_request() {
+    let mut window = Window::showing(&[Allocations, Placements, Nodes]);
+    window.requests();
+    window.cluster.report(10, "running");
+    window.cluster.report(11, "failed");
+    window.cluster.put_node(9);
+    window.is_live_within(100);
+    assert_eq!(window.requests(), [""; 0]);
+    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+}
+
+#[test]
+fn what_the_scheduler_changes_is_read_again_and_nothing_else() {
+    let mut window = Window::showing(&[Allocations]);
+    window.requests();
+    window.cluster.schedule(10);
+    window.cluster.schedule(19);
+    window.is_live_within(300);
+    let requests = window.requests();
+    assert!(requests.len() <= 2 && requests.iter().all(|path| !path.contains("per_page")), "{requests:?}");
+}
+
+#[test]
+fn a_tally_is_read_again_only_when_a_status_changes() {
+    let mut window = Window::showing(&[Tallies]);
+    window.requests();
+    window.cluster.report(10, "pending");
+    window.run(500);
+    assert_eq!(window.requests(), [""; 0]);
+    window.cluster.report(10, "running");
+    window.is_live_within(100);
+}
+
+#[test]
+fn a_purge_takes_the_job_and_its_placements_at_once() {
+    let mut window = Window::showing(&[Jobs, Tallies, Placements]);
+    window.cluster.purge_job(1);
+    window.is_live_within(100);
+}
+
+#[test]
+fn what_goes_without_an_event_is_found_by_the_index_and_a_quiet_list_is_not_read_again() {
+    let mut window = Window::showing(&[Allocations, Nodes]);
+    window.requests();
+    window.run(600_000);
+    assert!(window.requests().iter().all(|path| path.ends_with("per_page=1")));
+    window.cluster.collect(12);
+    window.cluster.purge_node(2);
+    window.is_live_within(5_300);
+}
+
+#[test]
+fn a_cut_stream_is_made_up_for_unnoticed() {
+    let mut window = Window::showing(&[Allocations, Placements, Jobs, Tallies]);
+    window.run(20_000);
+    window.cut(true);
+    window.cluster.report(10, "failed");
+    window.cluster.put_job(7);
+    window.is_live_within(400);
+    assert!(!window.was_stale);
+}
+
+#[test]
+fn a_stream_without_heartbeats_is_given_up() {
+    let mut window = Window::showing(&[Nodes]);
+    window.starve_streams();
+    window.run(36_000);
+    window.cluster.put_node(1);
+    window.is_live_within(100);
+}
+
+#[test]
+fn held_requests_take_over_where_the_stream_is_refused() {
+    for (streams, target) in
+        [Streams::StaySilent, Streams::AreForbidden].into_iter().flat_map(|it| Target::ALL.map(|to| (it, to)))
+    {
+        let mut window = Window::new(&[target], 1);
+        window.streams = streams;
+        window.is_live_within(1_300);
+        window.run(600_000);
+        window.requests();
+        window.run(30_000);
+        assert!(window.requests().len() < 20, "{streams:?} {target:?}");
+        window.cluster.put_job(9);
+        window.cluster.put_node(9);
+        window.cluster.schedule(19);
+        window.is_live_within(1_200);
+        assert!(!window.was_stale, "{streams:?} {target:?}");
+    }
+}
+
+#[test]
+fn a_list_without_a_slot_polls_and_takes_the_stream_up_again() {
+    let mut window = Window::showing(&[Nodes]);
+    window.engine.set_limits(Limits::shared(0));
+    window.run(100);
+    window.cluster.put_node(1);
+    window.is_live_within(1_200);
+    window.engine.set_limits(Limits::shared(1));
+    window.run(200);
+    assert_eq!(window.engine.reports()[0].activity, Activity::Streaming);
+}
+
+#[test]
+fn an_outage_is_told_until_the_list_has_been_read_again() {
+    let mut window = Window::showing(&[Placements]);
+    window.is_down = true;
+    window.cut(false);
+    window.run(1_200);
+    window.cluster.collect(17);
+    assert!(matches!(window.engine.status(), Status::Stale { .. }));
+    window.run(10_000);
+    window.is_down = false;
+    while window.engine.status() != Status::Current {
+        window.run(20);
+    }
+    assert!(window.is_live());
+}
+
+#[test]
+fn more_events_than_can_wait_are_replaced_by_a_pass() {
+    let mut window = Window::showing(&[Placements]);
+    (0..30_000).for_each(|_| window.cluster.report(10, "running"));
+    window.requests();
+    window.is_live_within(200);
+    assert!(window.requests().iter().any(|path| path.contains("next_token")));
+}
+
+#[test]
+fn past_its_limit_a_list_is_cut_and_grows_no_further() {
+    let (mut window, query) = (Window::new(&[], 1), api::placements(&Region::default(), "").limited_to(5));
+    window.engine.observe(query.resource());
+    window.run(1_000);
+    window.cluster.schedule(30);
+    window.run(1_000);
+    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 5));
+    assert_eq!((window.engine.extent(query.resource()), window.engine.status()), (Extent::Cut, Status::Current));
+
+    (10..=15).for_each(|id| window.cluster.report(id, "failed"));
+    window.run(16_000);
+    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 4));
+    assert_eq!(window.engine.extent(query.resource()), Extent::Whole);
+}
