@@ -56,6 +56,7 @@ enum Owed {
 struct Pass {
     /// The index of its first page.
     index: u64,
+    is_outdated: bool,
     began: Stamp,
     rows: usize,
     cost: Cost,
@@ -64,6 +65,8 @@ struct Pass {
 
 struct Done {
     index: u64,
+    /// Whether a later change has been seen. The same index then means a rebuilt cluster, and not a quiet one.
+    is_outdated: bool,
     /// When the next pass may begin, if one is needed and if one is routine.
     rested: Millis,
     reconciles: Millis,
@@ -183,7 +186,7 @@ impl<R> Following<R> {
     /// Takes the answer to the request in flight.
     pub fn take(&mut self, resource: &Resource, delivery: Delivery, store: &mut Store, now: Millis) {
         if !self.expects_rows() {
-            let has_moved = self.done.as_ref().map(|done| done.index) != delivery.reply.index;
+            let has_moved = self.done.as_ref().is_none_or(|done| done.is_outdated || Some(done.index) != delivery.reply.index);
             let is_routine = self.stream.is_live() && self.owed == Owed::Nothing;
             (self.checked, self.owed) = (now, Owed::Nothing);
             match has_moved {
@@ -210,11 +213,12 @@ impl<R> Following<R> {
         let mut pass = self.pass.take().unwrap_or_else(|| {
             self.owed = Owed::Nothing;
             let (index, began) = (reply.index.unwrap_or(0), store.stamp());
-            Pass { index, began, rows: 0, cost: Cost::default(), next: Text::default() }
+            Pass { index, is_outdated: false, began, rows: 0, cost: Cost::default(), next: Text::default() }
         });
         let room = resource.most.saturating_sub(pass.rows);
         let is_cut = rows.len() > room || (rows.len() == room && reply.next.is_some());
         rows.truncate(room);
+        pass.is_outdated |= reply.index.is_some_and(|index| index != pass.index);
         (pass.rows, pass.cost) = (pass.rows + rows.len(), pass.cost + cost);
         store.merge(resource, rows, stamp);
         // A proxy that drops the token would give one page for ever.
@@ -224,7 +228,7 @@ impl<R> Following<R> {
                 store.remove_unnamed(resource, pass.began);
                 store.set_extent(resource, if is_cut || reply.next.is_some() { Extent::Cut } else { Extent::Whole });
                 let (rested, reconciles) = (now + pass.cost.rest(), now + pass.cost.routine_rest());
-                (self.done, self.checked) = (Some(Done { index: pass.index, rested, reconciles }), now);
+                (self.done, self.checked) = (Some(Done { index: pass.index, is_outdated: pass.is_outdated, rested, reconciles }), now);
                 self.behind = (self.owed != Owed::Nothing).then_some(now);
             }
         }
@@ -234,6 +238,7 @@ impl<R> Following<R> {
     pub fn break_off(&mut self) {
         self.stream.close();
         self.behind = Some(0);
+        self.outdate();
     }
 
     /// The stream has ended. It is tried again before the list is.
@@ -283,6 +288,9 @@ impl<R> Following<R> {
         }
         for event in frame.events.iter().flatten() {
             for change in (self.feed.react)(event, &Held { store, path: &resource.path })? {
+                if listed.is_some_and(|listed| frame.index > listed) {
+                    self.outdate();
+                }
                 match change {
                     Change::Put(row) => {
                         gone.retain(|key| *key != row.key);
@@ -294,6 +302,11 @@ impl<R> Following<R> {
             }
         }
         Ok(())
+    }
+
+    fn outdate(&mut self) {
+        self.done.iter_mut().for_each(|done| done.is_outdated = true);
+        self.pass.iter_mut().for_each(|pass| pass.is_outdated = true);
     }
 
     fn owe(&mut self, owed: Owed, now: Millis) {
