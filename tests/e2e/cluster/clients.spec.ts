@@ -29,7 +29,7 @@ const drain = (agent: Agent, node: SiteNode) =>
 const draining = (page: Page) => notices(page).filter({ hasText: "This client is being drained" });
 
 const form = (page: Page) => ({
-  when: dialog(page).getByLabel("Stop what has not moved"),
+  when: dialog(page).getByLabel("Force the remaining allocations off"),
   deadline: dialog(page).getByRole("textbox", { name: "Deadline" }),
   system: dialog(page).getByLabel("System jobs"),
 });
@@ -84,14 +84,14 @@ test("a drain with no deadline is given one, and is then forced", async ({ page,
   const { when, deadline } = form(page);
   await page.goto(`/ui/clients/${node.ID}`);
   await control(page, "Drain").click();
-  await when.selectOption("Never: wait for each to move");
+  await when.selectOption("Never");
   await expect(deadline).toBeHidden();
   await button(dialog(page), "Drain").click();
   await expect(draining(page)).toContainText(/no deadline.*0 of 2/);
   expect(await termsOf(agent, node)).toMatchObject({ Deadline: 0, IgnoreSystemJobs: false });
 
   await control(page, "Change drain").click();
-  await expect(when).toHaveValue("Never: wait for each to move");
+  await expect(when).toHaveValue("Never");
   await when.selectOption("After a deadline");
   await deadline.fill("4h");
   await button(dialog(page), "Change").click();
@@ -100,7 +100,7 @@ test("a drain with no deadline is given one, and is then forced", async ({ page,
 
   await control(page, "Change drain").click();
   await expect(deadline).toHaveValue("4h");
-  await when.selectOption("At once (force)");
+  await when.selectOption("At once");
   await button(dialog(page), "Change").click();
   await expect(status(page)).toHaveText("Ineligible");
   for (const { allocation } of running) {

@@ -86,7 +86,7 @@ test("paging loses no row and doubles none, even among those made at once", asyn
   await expectListed(page, all.slice(3, 6));
   await button(page, "Newest").click();
   await expectListed(page, (await settled(space, 9)).slice(0, 3));
-  expect(param(page, "nextToken")).toBeNull();
+  await expect.poll(() => param(page, "nextToken")).toBeNull();
 });
 
 test("the panel explains a failed placement, and follows the chain", async ({ page, site, space }) => {
@@ -96,7 +96,7 @@ test("the panel explains a failed placement, and follows the chain", async ({ pa
   const [blocked, first] = (await settled(space, 2)) as [Evaluation, Evaluation];
   await open(page, space);
   await link(page, shortId(first)).click();
-  expect(param(page, "currentEval")).toBe(first.ID);
+  await expect.poll(() => param(page, "currentEval")).toBe(first.ID);
   await expect(panel(page)).toContainText("2 allocations of the group “web” can't be placed");
   await expect(panel(page)).toContainText("The constraint “${node.class} = large” ruled out 1 client.");
   await expect(rows(page, "Related evaluations")).toContainText([shortId(first), shortId(blocked)]);
@@ -110,7 +110,7 @@ test("the panel explains a failed placement, and follows the chain", async ({ pa
   await expect(panel(page).getByText(`"PreviousEval": "${first.ID}"`)).toBeVisible();
   await page.keyboard.press("Escape");
   await expect(panel(page)).toHaveCount(0);
-  expect(param(page, "currentEval")).toBeNull();
+  await expect.poll(() => param(page, "currentEval")).toBeNull();
 
   await page.goto(jobUrl(job, "/evaluations"));
   await link(page, shortId(first)).click();

@@ -33,7 +33,7 @@ test("a server's monitor streams its log at the chosen level", async ({ page, ag
   await expect(crumbs(page)).toHaveText(["Servers", SERVER, "Monitor"]);
   await expect(output).toContainText("Listening at level info");
   await button(page, "Debug").click();
-  expect(param(page, "level")).toBe("debug");
+  await expect.poll(() => param(page, "level")).toBe("debug");
 
   // At this level the agent logs each request. Only the last lines are drawn, so it is made until it is seen.
   const mark = unique("mark");

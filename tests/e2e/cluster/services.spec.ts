@@ -70,7 +70,7 @@ test("an allocation's services show their checks, until it ends", async ({ page,
   await expect(row(page, "Services", "front")).toContainText("Passing");
 
   await link(row(page, "Services", "front"), "front").click();
-  expect(param(page, "service")).toBe("web-front");
+  await expect.poll(() => param(page, "service")).toBe("web-front");
   await expect(fact(panel(page), "Address")).toHaveText(`${LOOPBACK}:${backend.port}`);
   await expect(panel(page)).toContainText(/health\s*Passing/);
   backend.isWell = false;

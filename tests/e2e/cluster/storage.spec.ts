@@ -10,7 +10,7 @@ const CSI = "CSI volumes";
 test("the list follows host volumes, with the stock parameters", async ({ page, space, realNode }) => {
   const open = (params = {}) => page.goto(`/ui/storage${query({ namespace: space.name, ...params })}`);
   await open();
-  await expect(content(page)).toContainText(/No CSI volumes.*No dynamic host volumes/);
+  await expect(content(page)).toContainText(/No CSI volumes.*No dynamic host volumes/s);
   const cache = await createHostVolume(space, realNode, unique("cache"));
   const data = await createHostVolume(space, realNode, unique("data"));
   const common = { Namespace: space.name, Client: shortId(realNode), Plugin: "mkdir" };
@@ -48,7 +48,7 @@ test("a host volume shows who uses it, until it is deleted", async ({ page, agen
 
   await agent.stopJob(job);
   await deleteHostVolume(space, volume);
-  await expect(content(page)).toContainText(`The host volume ${shortId(volume)} is gone`);
+  await expect(content(page)).toContainText("There is no such host volume");
   await expect(liveness(page)).toHaveText("Live");
 });
 
@@ -119,9 +119,13 @@ test("a CSI volume is followed in its claims and its health", async ({ page, fle
 });
 
 test("a volume or a plugin that never was says so", async ({ page }) => {
-  for (const path of [`volumes/dynamic/${UNKNOWN_ID}@default`, "volumes/csi/nothing@default", "plugins/nothing"]) {
+  for (const [path, words] of [
+    [`volumes/dynamic/${UNKNOWN_ID}@default`, "There is no such host volume"],
+    ["volumes/csi/nothing@default", "The volume “nothing” in the namespace default was not found"],
+    ["plugins/nothing", "The plugin “nothing” was not found"],
+  ] as const) {
     await page.goto(`/ui/storage/${path}`);
-    await expect(content(page)).toContainText("was not found");
+    await expect(content(page)).toContainText(words);
     await expect(liveness(page)).toHaveText("Live");
   }
 });

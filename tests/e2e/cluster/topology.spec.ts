@@ -79,7 +79,7 @@ test("a client or an allocation is chosen, and the choice is in the address", as
   await tile(page, node).press("Enter");
   await button(page, "Clear the selection").click();
   await expect(chosen(page)).toHaveText("The clients shown");
-  expect([param(page, "client"), param(page, "allocation")]).toEqual([null, null]);
+  await expect.poll(() => [param(page, "client"), param(page, "allocation")]).toEqual([null, null]);
 });
 
 test("the stock parameters filter the picture, and it is grouped in two ways", async ({ page, agent, site }) => {

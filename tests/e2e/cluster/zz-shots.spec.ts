@@ -35,10 +35,10 @@ test("shots", async ({ page, agent, site, space, fleet, realNode }) => {
     await page.setViewportSize({ width: 1280, height: 800 }); await page.emulateMedia({ colorScheme: "light" });
     await page.goto(url); await page.locator("h1").waitFor().catch(() => 0); await page.waitForTimeout(900); await t(name, async () => act?.());
     const fullPage = ["client", "alloc"].includes(name);
-    await page.screenshot({ path: `/tmp/shots-cluster/${name}-l.png`, fullPage });
-    await page.emulateMedia({ colorScheme: "dark" }); await page.screenshot({ path: `/tmp/shots-cluster/${name}-d.png`, animations: "disabled" });
+    await page.screenshot({ path: `/tmp/shots-a/${name}-l.png`, fullPage });
+    await page.emulateMedia({ colorScheme: "dark" }); await page.screenshot({ path: `/tmp/shots-a/${name}-d.png`, animations: "disabled" });
     await page.emulateMedia({ colorScheme: "light" }); await page.setViewportSize({ width: 390, height: 800 }); await page.waitForTimeout(150);
-    await page.screenshot({ path: `/tmp/shots-cluster/${name}-p.png`, animations: "disabled" });
+    await page.screenshot({ path: `/tmp/shots-a/${name}-p.png`, animations: "disabled" });
     const o = await sidewaysOverflow(page); if (o) console.log("OVERFLOW", name, o);
   }
   if (!only) for (const url of [`clients/${UNKNOWN_ID}`, "clients/abc", "servers/no.global", "servers/no.global/monitor", `evaluations?currentEval=${UNKNOWN_ID}`, "evaluations?nextToken=junk", `storage/volumes/dynamic/${UNKNOWN_ID}@default`, "storage/volumes/dynamic/abc@default", "storage/volumes/csi/no@default", "storage/plugins/no", `topology?client=${UNKNOWN_ID}`]) {

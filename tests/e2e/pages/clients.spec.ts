@@ -78,7 +78,7 @@ test("the client list follows its clients, and the stock parameters filter it", 
   await page.goto(`${origin}/ui/clients`);
   await toggle(page, "Drain", "Draining");
   await expect(names(page, "Clients")).toHaveText([draining.Name]);
-  expect(param(page, "drain_status_not_draining")).toBe("false");
+  await expect.poll(() => param(page, "drain_status_not_draining")).toBe("false");
 });
 
 test("a client shows its allocations of every namespace, and its drain while it lasts", async ({ page, cluster }) => {

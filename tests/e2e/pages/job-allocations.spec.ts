@@ -67,7 +67,7 @@ test("the stock parameters filter and sort a job's allocations", async ({ page, 
   await toggle(page, "Group", "db");
   await searchBox(page).fill("complete");
   await expectAllocations(page, [replaced]);
-  expect(param(page, "taskGroup")).toBe('["db"]');
+  await expect.poll(() => param(page, "taskGroup")).toBe('["db"]');
 });
 
 test("a stock link to a page of allocations scrolls to its first row", async ({ page, space }) => {
@@ -89,12 +89,12 @@ test("`activeTask` opens a task's panel, which is live and closes", async ({ pag
 
   await button(panel(page), "Close").click();
   await expect(panel(page)).toBeHidden();
-  expect(param(page, "activeTask")).toBeNull();
+  await expect.poll(() => param(page, "activeTask")).toBeNull();
 
   const opener = link(row(page, "Allocations", shortId(allocation)), "Started");
   await opener.click();
   await expect(panel(page)).toBeFocused();
-  expect(param(page, "activeTask")).toBe(`${allocation.ID}-${jobs.TASK}`);
+  await expect.poll(() => param(page, "activeTask")).toBe(`${allocation.ID}-${jobs.TASK}`);
   await page.keyboard.press("Escape");
   await expect(panel(page)).toBeHidden();
   await expect(opener).toBeFocused();

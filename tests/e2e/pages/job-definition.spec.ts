@@ -34,7 +34,7 @@ test("`view` chooses between the source and the JSON that Nomad holds", async ({
   await expect(code(page, "Source")).toHaveText("# Source.");
   await button(page, "Full JSON").click();
   await expect(code(page, "JSON")).toBeVisible();
-  expect(param(page, "view")).toBe("full-definition");
+  await expect.poll(() => param(page, "view")).toBe("full-definition");
 
   await page.goto(jobUrl(job, "/definition?view=job-spec"));
   await expect(code(page, "Source")).toHaveText("# Source.");

@@ -88,7 +88,7 @@ test.describe("versions", () => {
 
     await picker.selectOption("version 2");
     await expect(version(page, 0)).toContainText('Priority: "30" → "10"');
-    expect(param(page, "diffVersion")).toBe("2");
+    await expect.poll(() => param(page, "diffVersion")).toBe("2");
   });
 
   test("a `diffVersion` that doesn't exist is named, and can be changed", async ({ page, space }) => {

@@ -83,7 +83,7 @@ test("the namespace picker narrows the list, and offers a new namespace", async 
   const job = await agent.register(jobs.simulated(id, { namespace, count: 0 }));
   await namespacePicker(page).selectOption(namespace);
   await expect(names(page, "Jobs")).toHaveText([id]);
-  expect(param(page, "namespace")).toBe(namespace);
+  await expect.poll(() => param(page, "namespace")).toBe(namespace);
 
   await namespacePicker(page).selectOption("All namespaces");
   await searchBox(page).fill("api");

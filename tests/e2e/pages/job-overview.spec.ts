@@ -52,7 +52,7 @@ test("the status counts the current allocations, or by `statusMode` all of them"
 
   await link(section(page, "Status"), "1 running").click();
   await expectAllocations(page, await agent.untilAllocations(job));
-  expect(param(page, "status")).toBe('["running"]');
+  await expect.poll(() => param(page, "status")).toBe('["running"]');
 });
 
 test("a job that can't be placed says why, until it can be", async ({ page, space }) => {

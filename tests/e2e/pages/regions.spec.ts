@@ -39,7 +39,7 @@ async function expectLinksToCarry(page: Page, region: string): Promise<void> {
   const hrefs = await links.evaluateAll((all: HTMLAnchorElement[]) => all.map((a) => a.href));
   expect(hrefs.length).toBeGreaterThan(4);
   expect(hrefs.filter((href) => new URL(href).searchParams.get("region") !== region)).toEqual([]);
-  expect(param(page, "region")).toBe(region);
+  await expect.poll(() => param(page, "region")).toBe(region);
 }
 
 test("one ID in two regions: each page shows its own, and every link carries the region", async ({ page, federation }) => {
@@ -160,13 +160,13 @@ test("the servers page marks the leader of each region, and lists the chosen one
   }));
   await page.goto("/ui/servers?sort=name&desc=false");
   await expectRecords(page, "Servers", leaders);
-  await expectRecords(page, "Raft peers", [{ Server: `${NODE_NAME}.global`, Part: "leader" }]);
+  await expectRecords(page, "Raft peers", [{ Server: `${NODE_NAME}.global`, Role: "leader" }]);
 
   await link(page, `${NODE_NAME}.eu`).click();
   await expect(status(page)).toHaveText(/alive\s*leader/i);
   await expect(fact(page, "Region")).toHaveText("eu");
 
   await switcher(page).selectOption("eu");
-  await expectRecords(page, "Raft peers", [{ Server: `${NODE_NAME}.eu`, Part: "leader" }]);
+  await expectRecords(page, "Raft peers", [{ Server: `${NODE_NAME}.eu`, Role: "leader" }]);
   await expect(table(page, "Servers").getByText("leader")).toHaveCount(2);
 });

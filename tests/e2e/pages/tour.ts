@@ -99,7 +99,7 @@ async function workloads(space: Space): Promise<Stop[]> {
     [`/ui/clients/${allocation.NodeID}/monitor?level=debug`, "Listening at level"],
     ["/ui/topology", /\d+ allocations/],
     [`/ui/topology?allocation=${allocation.ID}&size=compact`, shortId(allocation)],
-    ["/ui/evaluations", "periodic"],
+    ["/ui/evaluations", child.ID],
     [`/ui/evaluations?currentEval=${failure.ID}`, "plan9"],
   ];
 }
