@@ -19,6 +19,15 @@ acl {
   token_min_expiration_ttl = "1s"
 }
 
+server {
+  search {
+    fuzzy_enabled   = true
+    limit_query     = 1000 # The default of 20 would let what other tests leave hide a test's own things.
+    limit_results   = 100
+    min_term_length = 2
+  }
+}
+
 ui {
   enabled = true
   consul { ui_url = "${CONSUL}" }

@@ -98,10 +98,11 @@ test.describe("namespaces", () => {
       { policies: [rule("*", "write"), rule("team-*", "read"), rule("team-a*", "write")] },
       ["team-a", "team-ab", "prod"],
     ],
-    "globs that are equally close, and one with two stars": [
-      { policies: [READ, rule("team-*", "read"), rule("*eam-a", "write"), rule("t*-*b", "write")] },
-      ["team-a"],
+    "of globs that are equally close, the last in byte order": [
+      { policies: [rule("team-*", "read"), rule("*eam-a", "write"), rule("pro*", "write"), rule("*rod", "read")] },
+      ["prod"],
     ],
+    "a glob with two stars": [{ policies: [READ, rule("team-*", "read"), rule("team*a*b", "write")] }, ["team-ab"]],
     "policies for one namespace, merged": [
       { policies: [READ, rule("prod", "read")], role: ['namespace "prod" { capabilities = ["submit-job"] }'] },
       ["prod"],
@@ -177,7 +178,9 @@ test.describe("variables", () => {
     await expect(link(navigation(page), "Variables")).toBeHidden();
 
     await createPolicy(agent, paths("default", { "app/*": ["list"] }), token.Policies[0]);
-    await expect(link(navigation(page), "Variables")).toBeVisible({ timeout: 30_000 });
+    await page.reload();
+    await untilRightsAreKnown(page);
+    await expect(link(navigation(page), "Variables")).toBeVisible();
   });
 });
 

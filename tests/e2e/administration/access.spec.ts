@@ -1,7 +1,9 @@
+import { type } from "../finding/keys.ts";
 import { content, link, names, notices, title } from "../locators.ts";
 import { control, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Token } from "./fixtures.ts";
-import { addPolicy, addRole, addToken, ADMINISTRATION, field, remove, signInAgain, signOutElsewhere } from "./steps.ts";
+import { addPolicy, addRole, addToken, ADMINISTRATION, field, remove } from "./steps.ts";
+import { send, signInAgain, signOutElsewhere } from "./steps.ts";
 
 test("the overview counts each kind, live, and leads to its list", async ({ page, agent }) => {
   const expectCounts = async () => {
@@ -25,7 +27,7 @@ test("the overview counts each kind, live, and leads to its list", async ({ page
   await link(content(page).getByRole("heading"), "Roles").click();
   await expect(page).toHaveURL(`${ADMINISTRATION}/roles`);
   await expect(title(page)).toHaveText("Administration");
-  await page.keyboard.type("nr");
+  await type(page, "n r");
   await expect(page).toHaveURL(`${ADMINISTRATION}/roles/new`);
 });
 
@@ -41,7 +43,7 @@ test("with ACLs off there are only namespaces", async ({ page, launch }) => {
   }
   await page.goto(`${base}/namespaces/new`);
   await field(page, "Name").fill("open");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(page).toHaveURL(`${base}/namespaces/open`);
   await link(content(page), "Cancel").click();
   await expect(names(page, "Namespaces")).toHaveText(["default", "open"]);
@@ -71,7 +73,7 @@ test.describe("with a management token that can be deleted", () => {
     await remove(agent, `acl/token/${own.AccessorID}`);
     await signInAgain(page, agent.token);
     await expect(control(page, "Delete")).toBeEnabled();
-    await control(page, "Save").click();
+    await send(page, "Save");
     await expect(reports(page)).toContainText("Saved");
     expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Description: "mine" });
 

@@ -4,7 +4,7 @@ import { button, content, link, liveness, names, notices, title } from "../locat
 import { confirm, control, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Agent } from "./fixtures.ts";
 import { addPolicy, addRole, addToken, ADMINISTRATION, answering, field, find, objection } from "./steps.ts";
-import { READ_AGENTS, remove } from "./steps.ts";
+import { READ_AGENTS, remove, send } from "./steps.ts";
 
 interface Kind {
   noun: string;
@@ -99,12 +99,12 @@ test("a change under an edit is shown, and “Keep mine” spares their other fi
   await field(page, "Description").fill("mine");
   await addPolicy(agent, { Description: "third", Rules: READ_AGENTS }, name);
   await expect(notices(page)).toContainText("third");
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(objection(page)).toContainText("Choose between");
   expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Description: "third" });
   await button(page, "Keep mine").click();
   await expectText(page, READ_AGENTS, "Rules");
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(reports(page)).toContainText("Saved");
   expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Description: "mine", Rules: READ_AGENTS });
 });
@@ -119,7 +119,7 @@ test("a change that comes during a save is not overwritten, and doesn't take the
     (url) => url.pathname === `/v1/acl/policy/${name}` && !url.searchParams.has("index"),
     (route) => (changed ??= addPolicy(agent, { Description: "theirs" }, name)).then(() => route.continue()),
   );
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(button(page, "Keep mine")).toBeVisible();
   await expect(field(page, "Description")).toHaveValue("mine");
   expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Description: "theirs" });
@@ -132,7 +132,7 @@ test("an edit is guarded from leaving, and can make its deleted policy again", a
   await answering(page, false, () => link(content(page), "Cancel").click());
   await remove(agent, `acl/policy/${name}`);
   await expect(content(page)).toContainText("There is no such policy");
-  await control(page, "Create it again").click();
+  await send(page, "Create it again");
   await expect(control(page, "Delete")).toBeVisible();
   expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Description: "mine", Rules: READ_AGENTS });
   await link(content(page), "Cancel").click();

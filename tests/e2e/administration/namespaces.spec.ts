@@ -2,7 +2,7 @@ import { textOf, write } from "../authoring/editor.ts";
 import { content, link } from "../locators.ts";
 import { confirm, control, reports } from "../operations/steps.ts";
 import { expect, jobs, test, unique } from "./fixtures.ts";
-import { ADMINISTRATION, field, find, objection } from "./steps.ts";
+import { ADMINISTRATION, field, find, objection, send } from "./steps.ts";
 
 const NAMESPACES = `${ADMINISTRATION}/namespaces`;
 
@@ -18,34 +18,34 @@ test("a namespace is made, once its name is free and its settings are good", asy
     ['{"name": "other"}', "“name” is not one of the settings"],
   ] as const) {
     await write(page, text, "Settings");
-    await control(page, "Create").click();
+    await send(page, "Create");
     await expect(objection(page)).toContainText(words);
   }
   await write(page, JSON.stringify(SETTINGS), "Settings");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(reports(page)).toContainText("There is a namespace of that name already.");
   expect(await agent.api(`namespace/${namespace}`)).toMatchObject({ Description: "" });
 
   await field(page, "Name").fill(Name);
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(page).toHaveURL(`${NAMESPACES}/${Name}`);
   expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Staging", ...SETTINGS });
 });
 
-test("an edit of a namespace keeps its settings, and clears one that is taken out", async ({ page, agent }) => {
+test("an edit of a namespace clears a setting that is taken out, and keeps the others", async ({ page, agent }) => {
   const Name = unique("space");
   await agent.api(`namespace/${Name}`, { body: { Name, ...SETTINGS } });
   await page.goto(`${NAMESPACES}/${Name}`);
-  await field(page, "Description").fill("Edited");
-  await control(page, "Save").click();
-  await expect(reports(page)).toContainText("Saved");
-  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Edited", ...SETTINGS });
-
-  await write(page, '{"Meta": {"owner": "dev"}}', "Settings");
-  await control(page, "Save").click();
-  await expect.poll(() => textOf(page, "Settings")).toContain('"Capabilities": null');
+  const Capabilities = { DisabledTaskDrivers: ["exec"] };
+  await write(page, JSON.stringify({ Capabilities }), "Settings");
+  await send(page, "Save");
+  await expect.poll(() => textOf(page, "Settings")).toContain('"Meta": null');
   await expect(content(page)).not.toContainText("Somebody else");
-  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Capabilities: null, Meta: { owner: "dev" } });
+  expect(await agent.api(`namespace/${Name}`)).toMatchObject({ Capabilities, Meta: null });
+
+  await field(page, "Description").fill("Edited");
+  await send(page, "Save");
+  await expect.poll(() => agent.api(`namespace/${Name}`)).toMatchObject({ Description: "Edited", Capabilities });
 });
 
 test("neither a namespace that is in use nor the default one is deleted", async ({ page, agent, namespace }) => {

@@ -4,29 +4,29 @@ import { control, recordWrites, reports } from "../operations/steps.ts";
 import { expectRecords } from "../pages/actions.ts";
 import { expect, test, unique } from "./fixtures.ts";
 import { addPolicy, addRole, addToken, ADMINISTRATION, field, find, objection, openedId } from "./steps.ts";
-import { READ_AGENTS, READ_NODES, tick } from "./steps.ts";
+import { READ_AGENTS, READ_NODES, send, tick } from "./steps.ts";
 
 test("a policy is made, once its name is good and free and its rules parse", async ({ page, agent }) => {
   const [Name, taken] = [unique("policy"), await addPolicy(agent)];
   await page.goto(`${ADMINISTRATION}/policies/new`);
   await field(page, "Name").fill("two words");
   await field(page, "Description").fill("Für Agenten");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(objection(page)).toContainText("A name has");
 
   await field(page, "Name").fill(taken);
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(reports(page)).toContainText("There is a policy of that name already.");
   expect(await agent.api(`acl/policy/${taken}`)).toMatchObject({ Rules: READ_NODES });
 
   await field(page, "Name").fill(Name);
   await write(page, 'agent { policy = "all" }', "Rules");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(reports(page)).toContainText("Invalid agent policy");
   expect(await find(agent, `acl/policy/${Name}`)).toBeNull();
 
   await write(page, READ_AGENTS, "Rules");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(page).toHaveURL(`${ADMINISTRATION}/policies/${Name}`);
   await expectText(page, READ_AGENTS, "Rules");
   expect(await agent.api(`acl/policy/${Name}`)).toMatchObject({ Description: "Für Agenten", Rules: READ_AGENTS });
@@ -38,7 +38,7 @@ test("an edit of a policy keeps the job that it is tied to", async ({ page, agen
   await page.goto(`${ADMINISTRATION}/policies/${name}`);
   await expectText(page, READ_NODES, "Rules");
   await write(page, READ_AGENTS, "Rules");
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(reports(page)).toContainText(`Saved the policy “${name}”`);
   expect(await agent.api(`acl/policy/${name}`)).toMatchObject({ Rules: READ_AGENTS, JobACL });
 });
@@ -75,13 +75,13 @@ test("a role is made, once it has a policy", async ({ page, agent }) => {
   await page.goto(`${ADMINISTRATION}/roles/new`);
   await field(page, "Name").fill(Name);
   await field(page, "Description").fill("On call");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(objection(page)).toHaveText("A role needs at least one policy.");
   expect(writes).toEqual([]);
 
   const policy = await addPolicy(agent);
   await tick(page, policy).check();
-  await control(page, "Create").click();
+  await send(page, "Create");
   const made = await agent.api(`acl/role/${await openedId(page, "roles")}`);
   expect(made).toMatchObject({ Name, Description: "On call", Policies: [{ Name: policy }] });
 });
@@ -93,7 +93,7 @@ test("a role is renamed and given another policy, and makes a token for a trial"
   await field(page, "Name").fill(Name);
   await tick(page, first).uncheck();
   await tick(page, second).check();
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(title(page)).toHaveText(Name);
   expect(await agent.api(`acl/role/${ID}`)).toMatchObject({ Name, Policies: [{ Name: second }] });
 

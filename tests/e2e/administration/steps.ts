@@ -25,6 +25,12 @@ export const tick = (page: Page, name: string): Locator => content(page).getByRo
 /** What a form says beside its buttons about why it sent nothing. */
 export const objection = (page: Page): Locator => content(page).getByRole("alert").filter({ hasText: /./ });
 
+/** Presses a form's button. It takes no press while its last write is under way, or has only just ended. */
+export async function send(page: Page, name: string): Promise<void> {
+  await expect(button(content(page), name)).not.toHaveAttribute("aria-busy", "true");
+  await button(content(page), name).click();
+}
+
 /** A record as Nomad has it, or null if there is none. */
 export const find = <T>(agent: Agent, path: string): Promise<T | null> =>
   agent.api<T>(path).catch((error: unknown) => {

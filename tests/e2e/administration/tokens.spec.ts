@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { content, fact, link, row, searchBox, title } from "../locators.ts";
 import { control, recordWrites, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Token } from "./fixtures.ts";
-import { addPolicy, addRole, addToken, ADMINISTRATION, field, objection, openedId, tick } from "./steps.ts";
+import { addPolicy, addRole, addToken, ADMINISTRATION, field, objection, openedId, send, tick } from "./steps.ts";
 
 const TOKENS = `${ADMINISTRATION}/tokens`;
 
@@ -23,7 +23,7 @@ test("a client token is made, and its secret is shown only when asked for", asyn
   await expires(page).selectOption("In 8 hours");
   await tick(page, policy).check();
   await tick(page, role.Name).check();
-  await control(page, "Create").click();
+  await send(page, "Create");
 
   const made = await agent.api<Token>(`acl/token/${await openedId(page, "tokens")}`);
   expect(made).toMatchObject({ Name, Type: "client", Global: false, ExpirationTTL: "8h0m0s" });
@@ -44,22 +44,22 @@ test("a client token is made, and its secret is shown only when asked for", asyn
 test("a global management token is made with a typed lifetime, once the form is right", async ({ page, agent }) => {
   const writes = recordWrites(page);
   await page.goto(`${TOKENS}/new`);
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(objection(page)).toHaveText("A client token needs a policy or a role.");
   await tick(page, "Management").check();
   await tick(page, "Global").check();
   await expires(page).selectOption("After another time");
   const lifetime = page.getByLabel("Lifetime");
   await lifetime.fill("soon");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(objection(page)).not.toContainText("A client token");
   expect(writes).toEqual([]);
 
   await lifetime.fill("9000h");
-  await control(page, "Create").click();
+  await send(page, "Create");
   await expect(reports(page)).toContainText(/Could not create.*expiration time/s);
   await lifetime.fill("90m");
-  await control(page, "Create").click();
+  await send(page, "Create");
   const made = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(made).toMatchObject({ Type: "management", Global: true, ExpirationTTL: "1h30m0s" });
 });
@@ -76,14 +76,14 @@ test("an edit keeps a token's secret, reach and expiry, and can take off a lost 
   await tick(page, lost).click();
   await tick(page, policy).check();
   await tick(page, role.Name).check();
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(title(page)).toHaveText(Name);
   const kept = { SecretID, ExpirationTime, CreateTime, Global: true };
   expect(await agent.api(path)).toMatchObject({ ...kept, Name, Policies: [policy], Roles: [{ ID: role.ID }] });
 
   await expect(reports(page)).toContainText("Saved");
   await tick(page, "Management").check();
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect.poll(() => agent.api(path)).toMatchObject({ ...kept, Type: "management" });
 });
 

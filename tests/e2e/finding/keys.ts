@@ -1,4 +1,4 @@
-import type { Locator, Page } from "@playwright/test";
+import { expect, type Locator, type Page } from "@playwright/test";
 
 /** In seconds. It is longer than the pause that ends a sequence. */
 const APART = 5;
@@ -19,6 +19,9 @@ export async function type(page: Page, sequence: string, { shifted = false } = {
   }
   await session.detach();
 }
+
+/** A dialog is hidden a frame before the page hears that it is closed, and takes keys again. */
+export const untilNoDialog = (page: Page): Promise<void> => expect(page.locator("dialog")).toHaveCount(0);
 
 export const palette = (page: Page): Locator => page.getByRole("dialog", { name: "Find" });
 

@@ -4,7 +4,7 @@ import { test, unique, until } from "../access/fixtures.ts";
 import { button, content, jobUrl, names, navigation, searchBox, tab, title } from "../locators.ts";
 import { latestDeployment, recordWrites, reports, stored } from "../operations/steps.ts";
 import { PHONE, seriousFaults, sidewaysOverflow } from "../pages/audits.ts";
-import { palette } from "./keys.ts";
+import { palette, untilNoDialog } from "./keys.ts";
 
 const field = (page: Page) => palette(page).getByRole("combobox");
 const options = (page: Page) => palette(page).getByRole("option");
@@ -13,7 +13,7 @@ const option = (page: Page, kind: string) => options(page).filter({ hasText: new
 
 async function find(page: Page, text: string): Promise<void> {
   await expect(navigation(page)).toBeVisible();
-  await expect(palette(page)).toBeHidden();
+  await untilNoDialog(page);
   await page.keyboard.press("Control+k");
   await field(page).fill(text);
 }
@@ -27,14 +27,14 @@ test("it opens on / and on Ctrl+K, and gives the focus back", async ({ page, age
   await expect(field(page)).toHaveValue("topology");
   await expect(field(page)).toBeFocused();
   await page.keyboard.press("Escape");
-  await expect(palette(page)).toBeHidden();
+  await untilNoDialog(page);
 
   await searchBox(page).pressSequentially("a/b");
   await expect(searchBox(page)).toHaveValue("a/b");
   await page.keyboard.press("Control+k");
   await expect(field(page)).toHaveValue("");
   await page.keyboard.press("Control+k");
-  await expect(palette(page)).toBeHidden();
+  await untilNoDialog(page);
   await expect(searchBox(page)).toBeFocused();
 });
 
@@ -141,6 +141,16 @@ test("a limited token finds and runs only what it may", async ({ page, agent, sp
   await field(page).fill(shortId(allocation));
   await page.keyboard.press("Enter");
   await expect(page).toHaveURL(`/ui/allocations/${allocation.ID}`);
+});
+
+test("a job is found beyond the 20 that Nomad's fuzzy search looks at by default", async ({ page, launch }) => {
+  const agent = await launch.agent({ serverOnly: true });
+  const ids = [...Array.from({ length: 25 }, (_, at) => `job-${at}`), "the-last-one"];
+  await Promise.all(ids.map((id) => agent.register(jobs.simulated(id, { count: 0 }))));
+  await page.goto(`${(await launch.outrider(agent)).origin}/ui/clients`);
+  await find(page, "LAST");
+  await expect(options(page)).toHaveText([/the-last-one/]);
+  await expect(palette(page).getByRole("status")).not.toContainText("There are more");
 });
 
 test("with fuzzy search off, it finds the start of an ID and says so", async ({ page, launch }) => {

@@ -4,7 +4,7 @@ import { button, content, jobUrl, names, searchBox, tab, title } from "../locato
 import { dialog, untilDeployed } from "../operations/steps.ts";
 import { scrollTop } from "../pages/actions.ts";
 import { seriousFaults } from "../pages/audits.ts";
-import { help, palette, type } from "./keys.ts";
+import { help, palette, type, untilNoDialog } from "./keys.ts";
 
 const SETTINGS = "/ui/settings/user-settings";
 
@@ -19,7 +19,7 @@ async function use(page: Page, sequence: string): Promise<void> {
 async function dismiss(page: Page, words: string | RegExp): Promise<void> {
   await expect(dialog(page)).toContainText(words);
   await page.keyboard.press("Escape");
-  await expect(dialog(page)).toBeHidden();
+  await untilNoDialog(page);
 }
 
 test("g and a letter lead to each section", async ({ page, agent }) => {

@@ -1,9 +1,9 @@
 import type { Page } from "@playwright/test";
 import { expect } from "../administration/fixtures.ts";
-import { field, objection } from "../administration/steps.ts";
+import { field, objection, send } from "../administration/steps.ts";
 import { textOf, write } from "../authoring/editor.ts";
 import { button, content, row, rows, table } from "../locators.ts";
-import { control, reports } from "../operations/steps.ts";
+import { reports } from "../operations/steps.ts";
 import { expectRows, fillRow, keys, MASK, save, test, values } from "./steps.ts";
 
 const sides = (page: Page, key: string) => row(page, "Differences", key).locator("td:not(:last-child)");
@@ -34,7 +34,7 @@ test("a form follows changes until it has its own; then both sides are shown and
   await button(page, "Show both sides").click();
   await expect(sides(page, "both")).toHaveText(["my both", "their both"]);
 
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(objection(page)).toContainText("Merge");
   expect(await variables.read("app/db")).toEqual(theirs);
   const merged = { a: "my a", b: "their b", both: "my both", both_theirs: "their both" };
@@ -67,7 +67,7 @@ test("a change that the page has not heard of is refused by Nomad, and then merg
   await page.goto(variables.url("app/db", "/edit"));
   await values(page).fill("mine");
   await justBeforeSave(page, () => variables.put("app/db", { a: "their-secret" }));
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(reports(page)).toContainText("Could not save");
   await expect(reports(page)).not.toContainText("their-secret");
   await button(page, "Merge").click();
@@ -93,7 +93,7 @@ test("a path that is taken just before the save is not overwritten", async ({ pa
   await page.goto(variables.newUrl({ path: "app/db" }));
   await fillRow(page, 0, "a", "mine");
   await justBeforeSave(page, () => variables.put("app/db", { a: "theirs" }));
-  await control(page, "Save").click();
+  await send(page, "Save");
   await expect(content(page)).toContainText("A variable with this path exists");
   expect(await variables.read("app/db")).toEqual({ a: "theirs" });
   await button(page, "Merge").click();

@@ -1,8 +1,8 @@
 import { expect } from "../administration/fixtures.ts";
-import { answering, field, objection } from "../administration/steps.ts";
+import { answering, field, objection, send } from "../administration/steps.ts";
 import { textOf, write } from "../authoring/editor.ts";
 import { button, content, fact, link, namespacePicker, navigation } from "../locators.ts";
-import { control, recordWrites } from "../operations/steps.ts";
+import { recordWrites } from "../operations/steps.ts";
 import { expectRows, fillRow, keys, MASK, save, test, values } from "./steps.ts";
 
 const AWKWARD = {
@@ -65,7 +65,7 @@ test("an edit moves between JSON and the table, and loses nothing", async ({ pag
 test("a bad path or bad rows are explained, and not sent", async ({ page, variables }) => {
   const writes = recordWrites(page);
   const refused = async (words: string) => {
-    await control(page, "Save").click();
+    await send(page, "Save");
     await expect(objection(page)).toContainText(words);
   };
   await page.goto(variables.newUrl());
@@ -105,7 +105,7 @@ test("a variable is made as JSON, once what is wrong with that is mended", async
     ['{"a": hunter2}', "not JSON: see line 1"],
   ] as const) {
     await write(page, text, "Items");
-    await control(page, "Save").click();
+    await send(page, "Save");
     await expect(objection(page)).toContainText(words);
     await expect(objection(page)).not.toContainText("hunter2");
   }

@@ -1,7 +1,7 @@
 /** The parts of the variables' pages, and reading and writing variables through Nomad. */
 import type { Locator, Page } from "@playwright/test";
 import { expect, test as base, type Agent } from "../administration/fixtures.ts";
-import { field, find, remove } from "../administration/steps.ts";
+import { field, find, remove, send } from "../administration/steps.ts";
 
 export type Items = Record<string, string>;
 
@@ -63,7 +63,7 @@ export async function expectRows(page: Page, items: Items): Promise<void> {
 
 /** Saves the form, and waits for the page of the variable at `path`. Returns what Nomad then has there. */
 export async function save(page: Page, variables: Variables, path: string): Promise<Items | undefined> {
-  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await send(page, "Save");
   await expect(page).toHaveURL((url) => url.pathname === variables.url(path));
   return variables.read(path);
 }
