@@ -16,6 +16,8 @@ const test = base.extend<{ reader: Token }>({
 
 const stored = (page: Page) => page.evaluate((key) => localStorage.getItem(key), STOCK_KEY);
 
+const refusal = (page: Page) => section(page, "Use a token").getByRole("alert");
+
 /** Leaves a secret where the stock UI would have, for the next page that is loaded. */
 async function store(page: Page, secret: string): Promise<void> {
   await page.goto("/ui/nothing");
@@ -81,7 +83,7 @@ test("a bad token is refused, and doesn't replace a good one", async ({ page, re
     ["", /Paste a token/],
   ] as const) {
     await paste(page, pasted);
-    await expect(page.getByRole("alert")).toHaveText(words);
+    await expect(refusal(page)).toHaveText(words);
     expect(await stored(page)).toBe(reader.SecretID);
     await expect(fact(page, "Accessor ID")).toHaveText(reader.AccessorID);
   }
@@ -117,10 +119,12 @@ test("signing out empties another tab too, and signing in fills it", async ({ pa
 test("without node:read, only the client's panel says what is missing", async ({ page, agent, space, reader }) => {
   const hidden = await agent.register(jobs.simulated(unique("hidden"), { count: 0 }));
   const { job, allocation } = await space.run(jobs.simulated("web"));
+  // A simulated node has no usage to show, and the job was registered without a source.
+  const complaints = notices(page).filter({ hasNotText: /Could not load its usage|no source/ });
   const expectNoComplaint = async () => {
     await expect(content(page).getByText("Loading…")).toHaveCount(0);
     await expect(liveness(page)).toHaveText("Live");
-    await expect(notices(page).filter({ hasNotText: "no source" })).toHaveCount(0);
+    await expect(complaints).toHaveCount(0);
   };
   await store(page, reader.SecretID);
 
@@ -139,7 +143,7 @@ test("without node:read, only the client's panel says what is missing", async ({
 
   await link(page, shortId(allocation)).click();
   await expect(section(page, "Client")).toContainText(/may not read this allocation's client.*node:read/);
-  await expect(notices(page)).toHaveCount(1);
+  await expect(complaints).toHaveCount(1);
   await expect(fact(page, "Client")).toHaveText(/^sim-/);
   await link(table(page, "Tasks"), jobs.TASK).click();
   await expect(table(page, "Events")).toContainText("Started");
@@ -169,7 +173,7 @@ test("the forbidden and sign-in pages fit a phone, and axe finds no serious faul
   await paste(page, reader.SecretID);
   await expect(section(page, "Signed in")).toBeVisible();
   await paste(page, reader.AccessorID);
-  await expect(page.getByRole("alert")).toContainText("Accessor ID");
+  await expect(refusal(page)).toContainText("Accessor ID");
   await expectUsable(page);
 });
 

@@ -28,7 +28,9 @@ test("an allocation shows its facts, tasks, ports and client, and follows its en
   })) {
     await expect(fact(page, name)).toHaveText(value);
   }
-  await expectRecords(page, "Tasks", [{ Name: jobs.TASK, State: "Running", Driver: "raw_exec", Memory: "32 MiB" }]);
+  await expectRecords(page, "Tasks", [
+    { Name: jobs.TASK, State: "Running", Driver: "raw_exec", Reserved: "10 MHz · 32 MiB" },
+  ]);
   await expectRecords(page, "Ports", [{ Name: "http", Address: expect.stringContaining(`:${port.Value}`) }]);
   await expect(fact(section(page, "Client"), "Status")).toHaveText("Ready");
 

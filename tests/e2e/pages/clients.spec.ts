@@ -97,14 +97,16 @@ test("a client shows its allocations of every namespace, and its drain while it 
   await page.goto(`${origin}/ui/clients/${node.ID}${filters}`);
   await expectAllocations(page, [second]);
 
+  // A simulated node has another notice, since it has no usage to show.
+  const draining = notices(page).filter({ hasText: "being drained" });
   await drain(agent, node);
   await expect(status(page)).toHaveText("Draining");
-  await expect(notices(page)).toContainText(/being drained.*deadline\s*in (59m|1h)/);
+  await expect(draining).toContainText(/deadline\s*in (59m|1h)/);
   await expect(fact(page, "Eligibility")).toHaveText("ineligible");
 
   await fleet.report([first, second], { status: "complete" });
   await expect(status(page)).toHaveText("Ineligible");
-  await expect(notices(page)).toHaveCount(0);
+  await expect(draining).toHaveCount(0);
   await expect(table(page, "Events")).toContainText("Node drain complete");
   await expect(content(page)).toContainText(/CPU reserved\s*0 MHz/);
 });
