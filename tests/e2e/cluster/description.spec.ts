@@ -1,4 +1,4 @@
-import { content, jobUrl, link } from "../locators.ts";
+import { content, jobUrl, link, tab } from "../locators.ts";
 import { expect, jobs, test } from "./fixtures.ts";
 
 const described = (Description: string, Links: { Label: string; Url: string }[] = []) =>
@@ -14,6 +14,11 @@ test("a job's description and links are drawn, and follow the job", async ({ pag
   await expect(link(page, "the docs")).toHaveAttribute("href", "https://docs.invalid/shop");
   await expect(link(page, "Runbook")).toHaveAttribute("href", "https://wiki.invalid/run?a=1&b=2");
   for (const name of ["the docs", "Runbook"]) await expect(link(page, name)).toHaveAttribute("rel", "noreferrer");
+
+  await tab(page, "Versions").click();
+  await expect(content(page)).not.toContainText("vital");
+  await expect(link(page, "Runbook")).toBeVisible();
+  await tab(page, "Overview").click();
 
   await space.add(described("It is retired."));
   await expect(content(page)).toContainText("It is retired.");
