@@ -3,6 +3,9 @@ import { test as base, jobs, unique, type FaultProxy } from "../fixtures.ts";
 
 export * from "../fixtures.ts";
 
+/** Too narrow for the tables' column of usage, whose reads would take one of a window's four slots. */
+export const WITHOUT_USAGE = { width: 1000, height: 900 };
+
 interface Fixtures {
   /** Sees what the browser sends, and spoils nothing until it is told to. Relative URLs lead through it. */
   network: FaultProxy;

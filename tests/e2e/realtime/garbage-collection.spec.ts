@@ -1,8 +1,11 @@
 /** Nomad announces no removal of an allocation: some watches wake with the old body, and some don't wake. */
 import { jobUrl, link, liveness, rows, section } from "../locators.ts";
-import { expect, jobs, shortId, test, unique } from "./fixtures.ts";
+import { expect, jobs, shortId, test, unique, WITHOUT_USAGE } from "./fixtures.ts";
 import type { Agent, AllocationStub } from "./fixtures.ts";
 import { openLive } from "./liveness.ts";
+
+// Each watch of the page must be held.
+test.use({ viewport: WITHOUT_USAGE });
 
 const collect = (agent: Agent) => agent.api("system/gc", { method: "PUT" });
 

@@ -1,7 +1,10 @@
 import type { Page } from "@playwright/test";
 import { jobUrl, link, navigation, rows } from "../locators.ts";
-import { expect, faults, jobPath, test } from "./fixtures.ts";
+import { expect, faults, jobPath, test, WITHOUT_USAGE } from "./fixtures.ts";
 import { livenessButton, openLive } from "./liveness.ts";
+
+// Each watch of the page must be held.
+test.use({ viewport: WITHOUT_USAGE });
 
 const watch = (page: Page, path: string) => rows(page, "Watches").filter({ hasText: path });
 

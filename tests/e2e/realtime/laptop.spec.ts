@@ -1,10 +1,10 @@
 /** The browser's side goes away, and comes back. */
 import type { Page } from "@playwright/test";
 import { jobUrl, liveness, rows } from "../locators.ts";
-import { expect, faults, test } from "./fixtures.ts";
+import { expect, faults, test, WITHOUT_USAGE } from "./fixtures.ts";
 import { expectLiveAllocations, livenessButton, NOT_LIVE, openLive } from "./liveness.ts";
 
-test.use({ timezoneId: "UTC" });
+test.use({ timezoneId: "UTC", viewport: WITHOUT_USAGE });
 
 const [BEDTIME, MORNING] = [new Date("2030-01-01T22:00:00Z"), new Date("2030-01-02T06:00:00Z")];
 

@@ -2,9 +2,11 @@
 import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
 import { fact, jobUrl, link, liveness, navigation, rows, table, title } from "../locators.ts";
-import { expect, faults, isBlocking, shortId, test, type Agent } from "./fixtures.ts";
+import { expect, faults, isBlocking, shortId, test, WITHOUT_USAGE, type Agent } from "./fixtures.ts";
 import { expectLiveAllocations, openLive } from "./liveness.ts";
 import { recordOpenRequests, recordTrouble } from "./recorders.ts";
+
+const STATS = /\/stats$/;
 
 /** As the CLI would. A connection that is already open is never refused. */
 async function statusOnNewConnection(agent: Agent): Promise<number | undefined> {
@@ -18,6 +20,7 @@ test("leaving a route aborts its requests, and shows no error for it", async ({ 
   const ofJob = () => network.requests.filter(({ path }) => path.includes(job.ID));
   // Stalled, so that nothing but an abort can end them.
   network.inject((request) => isBlocking(request) && request.path.includes(job.ID), faults.stall());
+  await page.setViewportSize(WITHOUT_USAGE);
   await openLive(page, jobUrl(job));
   await expect.poll(() => network.held.length).toBe(4);
 
@@ -66,7 +69,7 @@ test("a URL that the page left and the page entered both ask for is still answer
   await expect.poll(() => network.seen(`/v1/${node}`)).toMatchObject([{ state: "open" }]);
 
   await page.getByRole("link", { name: /^sim-\d+$/ }).click();
-  await expect.poll(() => network.seen(`/v1/${node}/allocations`).length).toBeGreaterThan(0);
+  await expect(title(page)).toHaveText(shortId({ ID: allocation.NodeID }));
   gate.open();
   await expect(title(page)).toHaveText(/^sim-\d+$/);
 
@@ -98,13 +101,15 @@ test("going back shows the page from the cache, and then refreshes it", async ({
 test("a page never has more than five requests open, even when none is answered", async ({ page, network, job }) => {
   const mostOpen = await recordOpenRequests(page);
   await openLive(page, jobUrl(job));
-  await expect.poll(() => network.held.length).toBe(4);
+  await expect.poll(() => network.seen(STATS).length).toBeGreaterThan(0);
+  await expect.poll(() => network.held.length).toBe(3);
 
-  // A sixth watch, beside the job's four and the token's.
+  // One more watch, beside the job's four, the shell's and the reads of usage.
   network.inject(/^\/v1\//, faults.stall());
   await page.getByRole("button", { name: "All time" }).click();
   await page.evaluate(() => dispatchEvent(new Event("online")));
   await expect(liveness(page)).toHaveText(/^Not live/);
+  await expect.poll(() => network.seen(STATS).some(({ state }) => state === "open")).toBe(true);
   expect(await mostOpen()).toBe(5);
 });
 
@@ -117,6 +122,8 @@ test("quick navigation leaves the agent answering, with five requests open at mo
   test.slow();
   const [expectNoTrouble, mostOpen] = [await recordTrouble(page), await recordOpenRequests(page)];
   const [allocation] = await agent.untilAllocations(job);
+  // A simulated node has no usage to give, which the allocation's page would report.
+  network.inject(STATS, faults.answer(200, "{}", { "content-type": "application/json" }));
   // The agent keeps an aborted query's connection until its wait ends, and allows an address 100 connections.
   const abandoned = () => network.aborted.filter(isBlocking).length;
   await openLive(page, jobUrl(job));

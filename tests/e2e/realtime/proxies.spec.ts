@@ -1,8 +1,11 @@
 /** Proxies that lose patience with a blocking query. The faults are fakes, with 1.5 s for the usual 30. */
 import { jobUrl } from "../locators.ts";
-import { expect, faults, isBlocking, test, type SeenRequest } from "./fixtures.ts";
+import { expect, faults, isBlocking, test, WITHOUT_USAGE, type SeenRequest } from "./fixtures.ts";
 import { expectLiveAllocations, openLive } from "./liveness.ts";
 import { recordTrouble } from "./recorders.ts";
+
+// Each watch of the page must be held.
+test.use({ viewport: WITHOUT_USAGE });
 
 const PATIENCE_MS = 1_500;
 

@@ -1,7 +1,7 @@
 /** Over HTTP/1.1 all the windows of a browser share six connections to one host. */
 import type { BrowserContext, Page } from "@playwright/test";
 import { jobUrl, liveness, rows } from "../locators.ts";
-import { expect, test } from "./fixtures.ts";
+import { expect, test, WITHOUT_USAGE } from "./fixtures.ts";
 import { expectLiveAllocations, livenessButton, openLive } from "./liveness.ts";
 
 async function openWindow(context: BrowserContext, url: string): Promise<Page> {
@@ -52,6 +52,7 @@ const ENDINGS: Record<string, (page: Page) => Promise<unknown>> = {
 
 for (const [ending, end] of Object.entries(ENDINGS)) {
   test(`the share of a ${ending} window returns to the other`, async ({ page, context, network, job }) => {
+    await page.setViewportSize(WITHOUT_USAGE);
     await openLive(page, jobUrl(job));
     const other = await openWindow(context, "/ui/clients");
     await livenessButton(page).click();
@@ -72,7 +73,9 @@ test("a hidden tab holds nothing and asks nothing, and catches up when it is sho
   job,
 }) => {
   await openLive(page, jobUrl(job));
-  await expect.poll(() => network.held.length).toBe(4);
+  // The usage in its table has the fourth slot, and must pause too.
+  await expect.poll(() => network.held.length).toBe(3);
+  await expect.poll(() => network.seen(/\/stats$/).length).toBeGreaterThan(0);
 
   await setHidden(page, true);
   await expect(liveness(page)).toHaveText("Paused");
@@ -88,5 +91,5 @@ test("a hidden tab holds nothing and asks nothing, and catches up when it is sho
 
   await setHidden(page, false);
   await expectLiveAllocations(page, 3);
-  await expect.poll(() => network.held.length).toBe(4);
+  await expect.poll(() => network.held.length).toBe(3);
 });
