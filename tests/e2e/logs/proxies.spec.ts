@@ -81,7 +81,7 @@ test("logs, files, usage and exec work through proxies and sub-paths, and no cli
 test("they work where the agent demands a client certificate", async ({ page, launch, stageOn }, { outputDir }) => {
   mkdirSync(outputDir, { recursive: true });
   for (const command of ["ca create", "cert create -server", "cert create -cli"]) {
-    execFileSync(process.env.NOMAD_BIN ?? "nomad", ["tls", ...command.split(" ")], { cwd: outputDir });
+    execFileSync(process.env.NOMAD_BIN ?? "nomad", ["tls", ...command.split(" ")], { cwd: outputDir, stdio: "pipe" });
   }
   const pem = (name: string) => join(outputDir, `${name}.pem`);
   const agent = await launch.agent();

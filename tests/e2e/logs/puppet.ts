@@ -5,6 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { jobs, shortId, until, type Agent, type AllocationStub } from "../../harness/index.ts";
 
+type Channel = "stdout" | "stderr";
+
 const PATIENT = { timeoutMs: 45_000, everyMs: 20 };
 
 /** A kilobyte, so that a thousand lines fill one of a log's files. */
@@ -44,15 +46,15 @@ export class Puppet {
     await until(`the task to run: ${script}`, () => existsSync(`${step}.done`), PATIENT);
   }
 
-  print(bytes: string | Buffer, channel: "stdout" | "stderr" = "stdout"): Promise<void> {
+  print(bytes: string | Buffer, channel: Channel = "stdout"): Promise<void> {
     return this.run(`cat '${this.#save(bytes)}' >&${channel === "stdout" ? 1 : 2}`);
   }
 
   /** Prints, and waits until the text has passed Nomad's buffers and is in the log. */
-  async log(text: string | Buffer): Promise<void> {
-    await this.print(text);
+  async log(text: string | Buffer, channel: Channel = "stdout"): Promise<void> {
+    await this.print(text, channel);
     const end = Buffer.from(text).subarray(-2000);
-    const query = `task=${this.task}&type=stdout&plain=true&origin=end&offset=${end.length}`;
+    const query = `task=${this.task}&type=${channel}&plain=true&origin=end&offset=${end.length}`;
     const isLogged = async () => {
       const answer = await fetch(`${this.agent.url}/v1/client/fs/logs/${this.allocation.ID}?${query}`, {
         headers: { "X-Nomad-Token": this.agent.token },

@@ -214,7 +214,7 @@ test("a mark divides the streams' earlier output from what comes now, and a carr
   page,
   task,
 }) => {
-  await task.print("old error\n", "stderr");
+  await task.log("old error\n", "stderr");
   await task.log("10%\r100%\n");
   await page.goto(task.url("/logs"));
   const all = output(page).locator(".line");

@@ -24,8 +24,9 @@ test("the Variables tab tells which of the job's paths hold a variable", async (
     agent.api(`var/${Path}?namespace=${space.name}`, { method: "PUT", body: { Path, Items: { key: "value" } } });
   const paths = ["nomad/jobs", "nomad/jobs/shop", "nomad/jobs/shop/web", "nomad/jobs/shop/web/app"];
   const expectSet = (...set: string[]) => {
-    const state = (path: string) => expect.stringMatching(set.includes(path) ? /^set$/i : /^not set$/i);
-    return expectRecords(page, "Variables", paths.map((Path) => ({ Path, Variable: state(Path) })));
+    const record = (Path: string) =>
+      set.includes(Path) ? { Path, Variable: "Set" } : { Path: `${Path} Create`, Variable: "Not set" };
+    return expectRecords(page, "Variables", paths.map(record));
   };
   const job = await space.add(jobs.simulated("shop"));
   await put("nomad/jobs/shop/web");

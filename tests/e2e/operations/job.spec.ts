@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { button, jobUrl, status, tab } from "../locators.ts";
+import { button, fact, jobUrl, status, tab } from "../locators.ts";
 import { seriousFaults } from "../pages/audits.ts";
 import { expect, jobPath, jobs, test, unique } from "../pages/fixtures.ts";
 import { confirm, control, countOf, dialog, inWords, latestDeployment, recordWrites, reports } from "./steps.ts";
@@ -68,6 +68,7 @@ test("a job that changes while the dialog is open is not stopped", async ({ page
   await expect(reports(page)).toContainText("The job has changed from version 0 to 1");
   expect(await stored(agent, job)).toMatchObject({ Stop: false, Version: 1 });
 
+  await expect(fact(page, "Version")).toHaveText(/^1/);
   await control(page, "Stop").click();
   await expect(dialog(page)).toBeVisible();
   expect(await seriousFaults(page), "with the dialog over the report").toEqual([]);
@@ -114,7 +115,7 @@ job "web" {
   await expect.poll(() => countOf(agent, job)).toBe(3);
   await page.goto(jobUrl(job));
   await confirm(page, "Stop");
-  await control(page, "Start").click();
+  await confirm(page, "Start");
   await expect(reports(page)).toContainText(`Started ${inWords(job)}`);
   await agent.untilAllocations(job, "running", 3);
   await expect(status(page)).toHaveText(/healthy|running/i);
@@ -183,7 +184,7 @@ test("a start leaves a tag on its version, and a stopped version can't be revert
   await confirm(page, "Stop");
   await expect(version(page, 1)).toContainText("stopped");
   await agent.api(`job/web/versions/keep/tag?namespace=${space.name}`, { body: { Version: 1 } });
-  await control(page, "Start").click();
+  await confirm(page, "Start");
   await expect.poll(() => stored(agent, job)).toMatchObject({ Version: 2, Stop: false, VersionTag: null });
   await expect(version(page, 1).getByRole("link", { name: "Clone as a new job" })).toBeVisible();
   await expect(button(version(page, 1), "Revert to this version")).toBeHidden();

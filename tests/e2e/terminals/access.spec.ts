@@ -1,8 +1,10 @@
 import type { Page } from "@playwright/test";
 import { button, fact, jobUrl, notices, status } from "../locators.ts";
+import { reports } from "../operations/steps.ts";
 import { expect, test as base, unique, type Token } from "../pages/fixtures.ts";
 import type { Space } from "../pages/space.ts";
-import { enter, execUrl, isAlive, offer, openShell, output, panel, pidIn, run, screen, withActions } from "./steps.ts";
+import { commandField, enter, execUrl, isAlive, offer, openShell, output, panel, pidIn } from "./steps.ts";
+import { run, screen, withActions } from "./steps.ts";
 
 const test = base.extend({
   agent: [
@@ -24,9 +26,32 @@ async function signIn(page: Page, space: Space, capabilities: string[]): Promise
 
 const job = withActions({ wait: "echo pid=$$.; exec sleep 600" });
 
-test("a token without alloc-exec is told what it lacks", async ({ page, space }) => {
+test("a token without alloc-exec is told what it lacks, and nothing is sent", async ({ page, space }) => {
+  const { job: key } = await space.run(job);
+  const sockets: string[] = [];
+  page.on("websocket", (socket) => sockets.push(socket.url()));
+  const lack = `It takes alloc-exec in the namespace ${space.name}`;
+  await signIn(page, space, []);
+
+  await page.goto(execUrl(key));
+  await expect(button(page, "Run")).toHaveAccessibleDescription(new RegExp(lack));
+  await expect(button(page, "Run")).toHaveJSProperty("disabled", false);
+  await commandField(page).press("Enter");
+  await expect(reports(page)).toContainText(lack);
+
+  await page.goto(jobUrl(key));
+  const start = button(await offer(page, "wait"), "Run");
+  await expect(start).toHaveAccessibleDescription(new RegExp(lack));
+  await start.press("Enter");
+  await expect(reports(page)).toContainText(lack);
+  expect(sockets).toEqual([]);
+});
+
+test("while its rules can't be read, Nomad's refusal of a command is told", async ({ page, space }) => {
   const { job: key } = await space.run(job);
   await signIn(page, space, []);
+  // A faked fault.
+  await page.route("**/v1/acl/policy/*", (route) => route.fulfill({ status: 500, body: "No cluster leader" }));
   await page.goto(execUrl(key));
   await run(page, "/bin/sh");
   await expect(status(page)).toContainText("Not allowed");

@@ -1,6 +1,6 @@
 import { button, jobUrl, link, navigation, table } from "../locators.ts";
 import { seriousFaults } from "../pages/audits.ts";
-import { expect, shortId, test } from "../pages/fixtures.ts";
+import { expect, jobs, shortId, test } from "../pages/fixtures.ts";
 import { isAlive, launches, offer, output, panel, picker, pidIn, withActions } from "./steps.ts";
 
 test("an action runs on one allocation or on all, and its output outlasts the page", async ({ page, space }) => {
@@ -55,4 +55,17 @@ test("an action that is pressed twice runs once, on through navigation, until St
   await expect(output(page).locator(".line").first()).toHaveText(`pid=${pid}.`);
   await expect(output(page).locator(".line.mark")).toHaveText(["Stopped"]);
   await expect(button(panel(page), "Clear those that have ended")).toBeVisible();
+});
+
+test("two tasks' actions of one name run side by side", async ({ page, space }) => {
+  const Actions = [{ Name: "wait", Command: "/bin/sh", Args: ["-c", "echo in $NOMAD_TASK_NAME; exec sleep 600"] }];
+  const taskNamed = (Name: string) => jobs.service("api", { task: { Name, Actions } }).TaskGroups[0]?.Tasks;
+  const { job } = await space.run(jobs.service("api", { group: { Tasks: ["one", "two"].flatMap(taskNamed) } }));
+  await page.goto(jobUrl(job));
+
+  for (const task of ["one", "two"]) {
+    await button((await offer(page, "wait")).filter({ hasText: `/ ${task}` }), "Run").click();
+    await expect(output(page).locator(".line")).toHaveText([`in ${task}`]);
+  }
+  await expect(launches(page)).toHaveText([/wait\s*Running/, /wait\s*Running/]);
 });
