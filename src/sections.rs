@@ -95,7 +95,7 @@ impl Part {
             Self::Storage => ("Storage", LuHardDrive, "g r"),
             Self::Variables => ("Variables", LuVariable, "g v"),
             Self::Administration => ("Administration", LuShield, "g a"),
-            Self::Profile => ("Profile", LuKeyRound, "g p"),
+            Self::Profile => ("Token", LuKeyRound, "g p"),
         }
     }
 }

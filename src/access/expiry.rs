@@ -36,13 +36,18 @@ pub fn Expiry() -> impl IntoView {
             Some(Trouble::Ending(time)) => {
                 (Tone::Warning, "Your token is about to expire", view! { "It ends "<Ago time />"." }.into_any())
             }
+            Some(Trouble::Refused(why)) if router.region().name().is_some() => (
+                Tone::Bad,
+                "This region doesn't know your token",
+                format!("It may be local to another region, or have expired. Nomad says: “{why}”.").into_any(),
+            ),
             Some(Trouble::Refused(why)) => {
                 (Tone::Bad, "Your token has expired, or was deleted", format!("Nomad says: “{why}”.").into_any())
             }
         };
         view! {
             <Notice tone title>
-                <p>{words}" This page stays as it is while you sign in."</p>
+                <p>{words}" What you have typed stays while you sign in. A terminal ends."</p>
                 <button on:click=move |_| is_asking.set(true)>"Sign in again"</button>
             </Notice>
         }

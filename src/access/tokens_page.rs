@@ -49,7 +49,7 @@ pub fn TokensPage(region: Region) -> impl IntoView {
             Standing::SignedOut => ().into_any(),
             Standing::Refused(message) => view! {
                 <Notice tone=Tone::Bad title="Nomad refuses your token">
-                    <p>"It may have expired or been deleted. Nomad says: “"{message}"”."</p>
+                    <p>"It may have expired or been deleted, or be local to another region. Nomad says: “"{message}"”."</p>
                 </Notice>
             }
             .into_any(),
@@ -79,12 +79,12 @@ pub fn TokensPage(region: Region) -> impl IntoView {
                 </a>
                 <button on:click=move |_| _ = session.set_secret(None)>"Sign out"</button>
             </div>
-            <div hidden=move || standing.get() == Standing::AclsOff>
-                <Section title="Use a token"><SignIn region=region.get_value() afterwards returned /></Section>
-            </div>
             <Show when=move || standing.get() == Standing::SignedIn && token.get().is_some_and(|token| token.has_limits())>
                 <Policies region=region.get_value() />
             </Show>
+            <div hidden=move || standing.get() == Standing::AclsOff>
+                <Section title="Use a token"><SignIn region=region.get_value() afterwards returned /></Section>
+            </div>
         </div>
     }
 }

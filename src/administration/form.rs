@@ -77,6 +77,7 @@ pub fn Form(
         problem.set(operation.map(|operation| operations.run(operation.then(after))).err());
     };
     let is_saving = move || base.get().is_some_and(|it| operations.is_busy(&Subject::Managed(kind, it.id)));
+    let is_busy = move || is_saving() || operations.is_busy(&Subject::Managed(kind, Default::default()));
     let other_version = move |theirs: Stored| {
         let (Values { name, description, text, policies, roles, is_management, .. }, other) =
             (theirs.values.clone(), theirs.clone());
@@ -103,7 +104,7 @@ pub fn Form(
             {move || newer.get().filter(|_| is_edited.get() && !is_saving()).map(other_version)}
             <Fields region=region.get_value() kind values is_new=stored.is_none() />
             <div class="toolbar">
-                <button class="primary" on:click=save use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
+                <button class="primary" aria-busy=move || is_busy().to_string() on:click=save use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
                 <a class="button" href=Page::List(kind).at(&region.get_value()).href()>"Cancel"</a>
                 <span class="trouble" role="alert">{problem}</span>
             </div>

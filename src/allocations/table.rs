@@ -23,6 +23,7 @@ const WHY_NONE: &str = "None has been placed, or those that ended have been garb
 pub enum Scope {
     Job,
     Client,
+    Cluster,
 }
 
 /// Allocations, with a search box and `facets`, sorted by the URL.
@@ -58,20 +59,20 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .sorted("statusIndex", |a| SortKey::rank(ClientStatus::WORDS, a.status.word()))
             .width(180),
     ];
+    let client = Column::new("Client", |a: &Row| client(a))
+        .sorted("node.shortId", |a| SortKey::text(&a.node_name))
+        .width(130)
+        .secondary();
+    let job = Column::new("Job", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id))
+        .sorted("job.name", |a| SortKey::text(&a.job_id));
     columns.extend(match scope {
-        Scope::Job => vec![
-            group.width(130),
-            Column::new("Client", |a: &Row| client(a))
-                .sorted("node.shortId", |a| SortKey::text(&a.node_name))
-                .width(130)
-                .secondary(),
-        ],
+        Scope::Job => vec![group.width(130), client],
         Scope::Client => vec![
-            Column::new("Job", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id))
-                .sorted("job.name", |a| SortKey::text(&a.job_id)),
+            job,
             Column::new("Namespace", |a: &Row| Cell::muted(&a.namespace)).width(100).secondary(),
             group.width(100).minor(),
         ],
+        Scope::Cluster => vec![job, client],
     });
     columns.extend([
         Column::new("Version", |a: &Row| Cell::text(a.job_version))

@@ -51,8 +51,10 @@ pub fn EvaluationsPage(region: Region) -> impl IntoView {
             turn(next);
         }
     };
-    let before =
-        move || earlier.read_value().iter().rfind(|(own, _)| *own == *start.read()).map(|(_, before)| before.clone());
+    let before = move || {
+        let start = start.get();
+        earlier.read_value().iter().rfind(|(own, _)| *own == start).map(|(_, before)| before.clone())
+    };
 
     let picker = move |label: &'static str, param: &'static str, any: &'static str, words: &'static [&'static str]| {
         let named = words.iter().map(|word| ((*word).to_owned(), (*word).to_owned()));

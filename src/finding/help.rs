@@ -14,8 +14,8 @@ const ANYWHERE: [(&str, &str); 8] = [
     ("The section above or below", "Shift+↑ ↓"),
     ("The tab to the left or right", "Shift+← →"),
     ("Show hints; then a row's number opens it", "hold Shift"),
-    ("Back or on by a page", "[ [ or ] ]"),
-    ("To the start or the end", "{ { or } }"),
+    ("Scroll up or down by a screen", "[[ or ]]"),
+    ("To the start or the end", "{{ or }}"),
     ("Close a panel", "Esc"),
 ];
 

@@ -121,8 +121,8 @@ pub fn Palette() -> impl IntoView {
     let note = move || match answer.get() {
         _ if !searching.is_idle() && entries.read().is_empty() => "Searching…".into(),
         Some(Err(failure)) => format!("The cluster could not be searched: {}", failure.message()),
-        Some(Ok(found)) if found.is_by_prefix_only => {
-            "These servers have fuzzy search off, so only the starts of IDs are found.".into()
+        Some(Ok(found)) if found.lacks_fuzzy_search => {
+            "These servers have fuzzy search off, so only jobs, clients, variables and IDs are found.".into()
         }
         Some(Ok(found)) if found.is_truncated => "There are more. Type more of the name.".into(),
         Some(Ok(_)) if entries.read().is_empty() => "Nothing that your token may read has this name or ID.".into(),

@@ -29,7 +29,8 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         operations.ask(Question::confirm(operation, "All of its allocations stop. It can be started again."));
     };
     let start = move |operations: Operations| {
-        operations.run(on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await));
+        let operation = on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await);
+        operations.ask(Question::confirm(operation, "It runs again as it was when it was stopped."));
     };
     let purge = move |operations: Operations| {
         let operation = on(job, ("purge", "Purged"), whole(), async |api, seen| job::purge(api, seen).await);

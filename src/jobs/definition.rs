@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::takes;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobKey, Submission, pretty};
 use outrider_core::urls::Params;
 
+use super::controls::need;
 use crate::authoring::{EditJob, OrphanedEdit};
 use crate::live::watch;
+use crate::operations::needs;
 use crate::router::Router;
 use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, lazy, switch};
 
@@ -58,7 +61,7 @@ fn Reading(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("job-spec", "Source"), ("full-definition", "Full JSON")] />
-            <a class="button" href=move || router.href_with("isEditing", "true")>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
+            <a class="button" href=move || router.href_with("isEditing", "true") hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
         </div>
         {body}
     }

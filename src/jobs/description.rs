@@ -9,9 +9,16 @@ use outrider_core::text::Text;
 
 use crate::ui::{Icon, lazy, switch};
 
-/// Unless it `is_whole`, only the links: a long text would push a tab's content out of sight.
 #[component]
-pub fn Description(job: Signal<FullJob>, is_whole: Signal<bool>) -> impl IntoView {
+pub fn Description(job: Signal<FullJob>) -> impl IntoView {
+    switch(
+        move || job.read().detail.ui.description.clone(),
+        |text| (!text.is_empty()).then(|| lazy!(markdown, Markdown { text })).into_any(),
+    )
+}
+
+#[component]
+pub fn Links(job: Signal<FullJob>) -> impl IntoView {
     let links = Memo::new(move |_| job.read().detail.ui.links.clone());
     let link = |JobLink { label, url }| {
         match web_address(&url) {
@@ -20,7 +27,6 @@ pub fn Description(job: Signal<FullJob>, is_whole: Signal<bool>) -> impl IntoVie
     }
     };
     view! {
-        {switch(move || if is_whole.get() { job.read().detail.ui.description.clone() } else { Text::default() }, |text| (!text.is_empty()).then(|| lazy!(markdown, Markdown { text })).into_any())}
         <div class="toolbar links" hidden=move || links.read().is_empty()>{move || links.get().into_iter().map(link).collect_view()}</div>
     }
 }

@@ -10,7 +10,7 @@ use super::clients::JobClients;
 use super::controls::JobControls;
 use super::definition::{Definition, EditOfGoneJob};
 use super::deployments::Deployments;
-use super::description::Description;
+use super::description::{Description, Links};
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
 use super::group::GroupPage;
@@ -67,7 +67,7 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
-            <Description job is_whole=Signal::derive(move || tab.get() == JobTab::Overview) />
+            <Links job />
             <Facts facts=move || facts(&job.get()) />
             <Tabs job tab />
             <Tab job tab />
@@ -119,8 +119,8 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Services => lazy!(services, JobServices { job }),
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
-                _ if launches => view! { <Launches job /> }.into_any(),
-                _ => view! { <Overview job /> }.into_any(),
+                _ if launches => view! { <Description job /><Launches job /> }.into_any(),
+                _ => view! { <Description job /><Overview job /> }.into_any(),
             }
         },
     )

@@ -67,7 +67,7 @@ fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> Any
             |it: &&Arc<Allocation>| it.group == offer.group && it.running_tasks().any(|task| *task == offer.task);
         allocations.read().iter().filter(is_able).cloned().collect::<Vec<_>>()
     });
-    // It begins as any one of them, and changes only by the person's choice.
+    // It begins as any one of them, and changes only by the person's choice or when that one ends.
     let picked = RwSignal::new(None::<String>);
     let chosen = Memo::new(move |last: Option<&String>| {
         let any = || {
@@ -75,8 +75,8 @@ fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> Any
                 able.get((js_sys::Math::random() * able.len() as f64) as usize).map(|it| it.id.to_string())
             })
         };
-        let last = last.filter(|id| able.read().iter().any(|it| *it.id == **id));
-        picked.get().or_else(|| last.cloned()).or_else(any).unwrap_or_default()
+        let is_able = |id: &String| able.read().iter().any(|it| *it.id == **id);
+        picked.get().into_iter().chain(last.cloned()).find(is_able).or_else(any).unwrap_or_default()
     });
     let run = move |on: Vec<Arc<Allocation>>| offer.with(|offer| launches.start(&offer.action.name, &offer.task, on));
     let one = move || able.get().into_iter().filter(|it| *it.id == chosen.get()).collect::<Vec<_>>();

@@ -29,6 +29,7 @@ pub struct Launch {
     pub id: Text,
     pub action: Text,
     pub job: JobKey,
+    task_name: Text,
     pub feed: Feed,
     pub runs: Vec<(Arc<Allocation>, Run<Ending, ()>)>,
     task: Task<(u32, String), Ending, ()>,
@@ -84,7 +85,8 @@ impl Launches {
             return;
         };
         let is_same = |it: &&Launch| {
-            it.action == *action && it.runs.iter().map(|run| &run.0.id).eq(allocations.iter().map(|it| &it.id))
+            (&it.action, &*it.task_name) == (action, task)
+                && it.runs.iter().map(|run| &run.0.id).eq(allocations.iter().map(|it| &it.id))
         };
         if let Some(running) = self.all.get_untracked().iter().filter(is_same).find(|it| untrack(|| it.is_busy())) {
             return self.shown.set(Some(running.id.clone()));
@@ -105,7 +107,16 @@ impl Launches {
             };
             let (id, runs) =
                 (self.count.get_value().to_string().into(), (0..).zip(&allocations).map(perform).collect());
-            Launch { id, action: action.clone(), job, feed, runs, task: runner, owner: owner.clone() }
+            Launch {
+                id,
+                action: action.clone(),
+                job,
+                task_name: task.into(),
+                feed,
+                runs,
+                task: runner,
+                owner: owner.clone(),
+            }
         });
         self.shown.set(Some(launch.id.clone()));
         self.all.update(|all| all.push(launch));

@@ -72,7 +72,7 @@ pub fn Map(
             let y = top
                 .zip(frame.try_get_untracked().flatten())
                 .map(|(top, frame)| frame.get_bounding_client_rect().top() + top as f64);
-            if let Some(y) = y.filter(|y| !(0.0..window_height()).contains(y)) {
+            if let Some(y) = y.filter(|y| !(0.0..window_height() - TILE.1 as f64).contains(y)) {
                 window().scroll_by_with_x_and_y(0.0, y - window_height() / 3.0);
             }
         });

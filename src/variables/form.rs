@@ -92,11 +92,11 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
     };
     let theirs = follow_theirs(Memo::new(move |_| key.get().ok().filter(is_taken)));
     let has_moved = Memo::new(move |_| theirs.read().as_ref().is_some_and(|(index, _)| *index != draft.base.read().0));
-    let was_deleted = RwSignal::new(false);
+    let (was_deleted, last_sent) = (RwSignal::new(false), StoredValue::new(None));
     Effect::new(move || {
         let Some((index, items)) = theirs.get().filter(|_| has_moved.get()) else { return };
         was_deleted.set(index == 0);
-        if index == 0 || draft.items().as_ref() == Ok(&items) {
+        if index == 0 || draft.items().as_ref() == Ok(&items) || last_sent.read_value().as_ref() == Some(&items) {
             draft.base.set((index, items));
         } else if !is_new && !draft.is_edited() {
             draft.rebase(index, items.clone(), &items);
@@ -112,6 +112,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
             return Err("Merge with the other version first.".to_owned());
         }
         let (own, sent) = (key.clone(), items.clone());
+        last_sent.set_value(Some(items.clone()));
         let operation =
             Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {
                 variable::save(api, &own, index, &sent).await
@@ -155,7 +156,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
             </Show>
             <ItemsEditor draft are_shown problem />
             <div class="toolbar">
-                <button class="primary" on:click=save use:needs=need>"Save"</button>
+                <button class="primary" aria-busy=move || key.get().is_ok_and(|key| operations.is_busy(&Subject::Variable(key))).to_string() on:click=save use:needs=need>"Save"</button>
                 <a class="button" href=back>"Cancel"</a>
                 <span class="trouble" role="alert">{problem}</span>
             </div>

@@ -58,8 +58,8 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
 pub fn missing(key: VariableKey) -> ViewFn {
     let form = Page::NewVariable.at(&key.region).href_having(&[("path", &key.path), ("namespace", &key.namespace)]);
     ViewFn::from(move || {
-        let form = form.clone();
-        view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form>"Create it"</a></Empty> }
+        let (form, need) = (form.clone(), Need::Variable(key.clone(), "write"));
+        view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form use:needs=need>"Create it"</a></Empty> }
     })
 }
 

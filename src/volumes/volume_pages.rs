@@ -94,7 +94,7 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
 fn used_by(rows: Signal<List<Arc<Allocation>>>, none: &'static str) -> impl IntoView {
     view! {
         <Show when=move || !rows.read().is_empty() fallback=move || view! { <Empty title=none /> }>
-            <AllocationTable rows scope=Scope::Client />
+            <AllocationTable rows scope=Scope::Cluster />
         </Show>
     }
 }

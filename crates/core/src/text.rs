@@ -56,6 +56,15 @@ pub fn fits(pattern: &str, name: &str) -> bool {
     between.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
 }
 
+/// A regular expression for just `text`. It has no quote of any kind, so it can stand in a filter expression.
+pub fn literal_pattern(text: &str) -> String {
+    let plain = |letter: char| match letter.is_ascii_alphanumeric() || matches!(letter, '-' | '_') {
+        true => letter.to_string(),
+        false => format!("\\x{{{:x}}}", u32::from(letter)),
+    };
+    text.chars().map(plain).collect()
+}
+
 /// `text` without the white space round it, and cut off after `most` characters.
 pub fn shorten(text: &str, most: usize) -> String {
     let mut rest = text.trim().chars();

@@ -23,7 +23,8 @@ impl Grants {
 
     /// One rule decides: that of the very name, or else the pattern whose stars stand for least of it.
     fn allow(&self, name: &str, capability: &str) -> bool {
-        let patterns = self.0.iter().filter(|(pattern, _)| fits(pattern, name));
+        // Of globs that are equally close, Nomad takes the last.
+        let patterns = self.0.iter().rev().filter(|(pattern, _)| fits(pattern, name));
         let closest = patterns.min_by_key(|(pattern, _)| name.len() + pattern.matches('*').count() - pattern.len());
         self.0.get(name).or(closest.map(|(_, granted)| granted)).is_some_and(|granted| holds(granted, capability))
     }

@@ -57,7 +57,7 @@ impl DynamicVolume {
     }
 
     pub fn one(region: &Region, namespace: &str, id: &str) -> Query<Arc<Whole<Used<Self>>>> {
-        used(path(&format!("volume/host/{}", escape(id)), region, &[("namespace", namespace)]), region)
+        used(path(&format!("volume/host/{}", escape(id)), region, &[("namespace", namespace)]), region).optional()
     }
 }
 

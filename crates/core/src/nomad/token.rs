@@ -93,6 +93,9 @@ impl Token {
             Some(problem) if reply.status == 403 => Err(format!(
                 "Nomad doesn't know this token ({problem}). Check that it is the Secret ID, and not the Accessor ID."
             )),
+            Some(problem) if problem.contains("failed to parse signed token") => Err(format!(
+                "Nomad didn't accept this token. A Secret ID has hex digits in groups of 8-4-4-4-12. It says: {problem}"
+            )),
             Some(problem) => Err(format!("Nomad didn't accept this token: {problem}")),
         }
     }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Call, Client, Failure};
 use crate::nomad::api::path;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, json};
-use crate::text::{Text, short_id};
+use crate::text::{Text, literal_pattern, short_id};
 use crate::urls::{JobTab, Page, Route, escape};
 
 /// Nomad refuses a shorter search.
@@ -27,8 +27,8 @@ pub struct Found {
     pub hits: Vec<Hit>,
     /// Whether there are more than these.
     pub is_truncated: bool,
-    /// Whether only the starts of IDs were searched, because the servers have fuzzy search off.
-    pub is_by_prefix_only: bool,
+    /// Whether the servers have fuzzy search off, so that only IDs, jobs, clients and variables were searched.
+    pub lacks_fuzzy_search: bool,
 }
 
 impl Found {
@@ -58,11 +58,21 @@ pub async fn search(client: &dyn Client, region: &Region, typed: &str) -> Result
             }
         }
     }
-    // Fuzzy search knows a job by its name alone, which may not be its ID.
-    let params = [("namespace", "*"), ("prefix", text), ("per_page", "11"), ("filter", r#"ParentID == """#)];
-    let jobs = Call::get(&path("jobs", region, &params)).read::<Value>(client).await;
-    let named = |job: &Value| by_name(region, "jobs", word(job, "Name"), &[word(job, "Namespace"), word(job, "ID")]);
-    found.add(jobs.iter().filter_map(Value::as_array).flatten().filter_map(named));
+    // Fuzzy search looks at only `limit_query` things of each kind, 20 by default. The lists have them all.
+    let has_text = |field: &str| format!("{field} matches `(?i){}`", literal_pattern(text));
+    let is_job = format!(r#"ParentID == "" and ({} or {})"#, has_text("Name"), has_text("ID"));
+    for (context, filter) in [("jobs", is_job), ("nodes", has_text("Name")), ("vars", has_text("Path"))] {
+        let params = [("namespace", "*"), ("per_page", &*(MOST + 1).to_string()), ("filter", &filter)];
+        let rows = Call::get(&path(context, region, &params)).read::<Value>(client).await;
+        found.add(rows.iter().filter_map(Value::as_array).flatten().filter_map(|row| {
+            let field = |name| word(row, name);
+            match context {
+                "jobs" => by_name(region, context, field("Name"), &[field("Namespace"), field("ID")]),
+                "nodes" => by_name(region, context, field("Name"), &[field("ID")]),
+                _ => by_name(region, context, field("Path"), &[field("Namespace"), field("Path")]),
+            }
+        }));
+    }
 
     match ask("search/fuzzy", json!({ "Text": text, "Context": "all" })).await {
         Ok(answer) => {
@@ -72,12 +82,8 @@ pub async fn search(client: &dyn Client, region: &Region, typed: &str) -> Result
                     by_name(region, context, word(it, "ID"), &scope)
                 }));
             }
-            found.is_truncated |= answer
-                .get("Truncations")
-                .and_then(Value::as_object)
-                .is_some_and(|all| all.values().any(|it| it == true));
         }
-        Err(failure) if failure.message().contains("fuzzy search") => found.is_by_prefix_only = true,
+        Err(failure) if failure.message().contains("fuzzy search") => found.lacks_fuzzy_search = true,
         Err(failure) if found.hits.is_empty() => return Err(failure),
         Err(_) => found.is_truncated = true,
     }
