@@ -1,5 +1,7 @@
 /** Runs in the measured page, before its own scripts. It looks at text alone, so it favours neither UI. */
 
+export type Gesture = { type: string } | { sortBy: string } | { scroll: number };
+
 export interface Probe {
   /** When the text given to `watchFor` first stood on the page. */
   seenAt?: number;
@@ -13,6 +15,8 @@ export interface Probe {
   matches(pattern: string): { at: number; count: number; last?: string };
   /** Puts `text` in a field, as one edit. Returns the time just before. */
   type(selector: string, text: string): number;
+  /** Null if the page has no such control, or shows the same rows two seconds later. */
+  respond(gesture: Gesture): Promise<number | null>;
 }
 
 declare global {
@@ -40,6 +44,33 @@ function afterEachChange(look: () => void): void {
   });
   current.observe(document, { subtree: true, childList: true, characterData: true });
   observer = current;
+}
+
+const rowNames = () =>
+  [...document.querySelectorAll("tbody td:first-child, .map .heading")].map((cell) => cell.textContent).join();
+
+/** A task that is queued from an animation frame runs once that is drawn. */
+const nextFrameDrawn = () =>
+  new Promise((drawn) => {
+    const channel = new MessageChannel();
+    channel.port1.onmessage = drawn;
+    requestAnimationFrame(() => channel.port2.postMessage(null));
+  });
+
+/** Returns whether the page has what it takes. */
+function make(gesture: Gesture): boolean {
+  if ("scroll" in gesture) {
+    scrollBy(0, gesture.scroll);
+    return true;
+  }
+  if ("type" in gesture) {
+    const box = 'main input[type="search"], .search-box input';
+    return document.querySelector(box) !== null && window.probe.type(box, gesture.type) > 0;
+  }
+  const headings = [...document.querySelectorAll<HTMLElement>("th button, th a")];
+  const heading = headings.find((it) => it.textContent.trim() === gesture.sortBy);
+  heading?.click();
+  return heading !== undefined;
 }
 
 window.probe = {
@@ -73,5 +104,15 @@ window.probe = {
     field.value = text;
     field.dispatchEvent(new InputEvent("input", { bubbles: true }));
     return at;
+  },
+  async respond(gesture) {
+    const [before, began] = [rowNames(), performance.now()];
+    if (!make(gesture)) return null;
+    while (performance.now() < began + 2000) {
+      await nextFrameDrawn();
+      const ms = performance.now() - began;
+      if (rowNames() !== before) return ms;
+    }
+    return null;
   },
 };

@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
-import type { BrowserContext } from "@playwright/test";
-import { jobs, shortId, until, type Agent } from "../tests/harness/index.ts";
+import type { Browser, BrowserContext } from "@playwright/test";
+import { jobs, shortId, until, VIEWPORT, type Agent } from "../tests/harness/index.ts";
+import { rendererBytes } from "./processes.ts";
 import type { Measure } from "./scenario.ts";
 import { Tab } from "./tab.ts";
 
@@ -15,11 +16,28 @@ export const ANY_PROBE_JOB = String.raw`probe-\d{6}`;
 
 /** One UI, in a browser of its own, on a cluster. */
 export class Lab {
-  constructor(
+  private constructor(
     readonly agent: Agent,
+    private readonly browser: Browser,
     private readonly context: BrowserContext,
     private readonly origin: string,
+    /** For a scenario whose length can be chosen. */
+    readonly minutes: number,
   ) {}
+
+  static async create(agent: Agent, browser: Browser, origin: string, minutes: number): Promise<Lab> {
+    return new Lab(agent, browser, await browser.newContext({ viewport: VIEWPORT }), origin, minutes);
+  }
+
+  /** Somebody else's: it shares no connections, cache or storage with this one. */
+  another(): Promise<Lab> {
+    return Lab.create(this.agent, this.browser, this.origin, this.minutes);
+  }
+
+  /** The private memory of the largest of the browser's renderers. */
+  async rendererMb(): Promise<number> {
+    return (await rendererBytes(this.browser)) / 1e6;
+  }
 
   /** Registers a job of one allocation, and waits until that is placed. */
   async newJob(): Promise<ProbeJob> {

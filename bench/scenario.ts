@@ -12,12 +12,14 @@ export interface Target {
 export interface Metric {
   label: string;
   /** Marks a cost, for which the report gives the stock UI's value over Outrider's. */
-  unit?: "ms" | "kB" | "MB" | "%";
+  unit?: "ms" | "kB" | "kB/s" | "MB" | "%";
   target?: Target;
 }
 
 export interface Scenario<Name extends string = string> {
   summary: string;
+  /** It runs on the big cluster, under churn, and only when it is named. */
+  isBig?: boolean;
   metrics: Record<Name, Metric>;
   run(lab: Lab): Promise<Record<Name, Measure>>;
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { errors, type BrowserContext, type CDPSession, type Page } from "@playwright/test";
 import { buildSync } from "esbuild";
 import { inRepository } from "../tests/harness/paths.ts";
-import type { Probe } from "./in-page.ts";
+import type { Gesture, Probe } from "./in-page.ts";
 import { mainThreadLoad, memoryBytes, type Load } from "./profile.ts";
 import type { Measure } from "./scenario.ts";
 
@@ -14,8 +14,12 @@ const PROBE = buildSync({ entryPoints: [inRepository("bench/in-page.ts")], bundl
 export class Tab {
   /** Bytes received, as they were on the wire. */
   wireBytes = 0;
+  /** The same, decompressed, and counted as they come. */
+  decodedBytes = 0;
   /** The API requests in flight. */
   readonly openRequests = new Set<string>();
+
+  #loadBegan = 0;
 
   private constructor(
     private readonly page: Page,
@@ -33,15 +37,17 @@ export class Tab {
       tab.wireBytes += encodedDataLength;
       tab.openRequests.delete(requestId);
     });
+    devtools.on("Network.dataReceived", ({ dataLength }) => (tab.decodedBytes += dataLength));
     devtools.on("Network.loadingFailed", ({ requestId }) => tab.openRequests.delete(requestId));
-    await devtools.send("Network.enable");
+    // Otherwise the renderer keeps the answers for the debugger, and they count as its memory.
+    await devtools.send("Network.enable", { maxTotalBufferSize: 1, maxResourceBufferSize: 1 });
     return tab;
   }
 
   /** Milliseconds from asking for `url` until text that matches `pattern` stands on the page. */
   async load(url: string, pattern: string, timeoutMs: number): Promise<Measure> {
     await this.page.addInitScript(`${PROBE}; window.probe.watchFor(${JSON.stringify(pattern)});`);
-    const began = Date.now();
+    const began = (this.#loadBegan = Date.now());
     try {
       await this.page.goto(url, { waitUntil: "commit", timeout: timeoutMs });
     } catch (error) {
@@ -51,7 +57,13 @@ export class Tab {
     return this.#seenSince(began, timeoutMs);
   }
 
-  /** The same, for a move inside the app. */
+  /** Milliseconds from that same asking until other text stands there too. */
+  async sinceLoad(pattern: string, timeoutMs: number): Promise<Measure> {
+    await this.page.evaluate((wanted) => window.probe.watchFor(wanted), pattern);
+    return this.#seenSince(this.#loadBegan, timeoutMs);
+  }
+
+  /** Milliseconds until the text of a move inside the app stands on the page. */
   async move(path: string, pattern: string, timeoutMs: number): Promise<Measure> {
     const began = Date.now();
     await this.page.evaluate((wanted) => window.probe.watchFor(wanted), pattern);
@@ -87,6 +99,11 @@ export class Tab {
       { selector, text, pattern },
     );
     return this.#seenSince(began, timeoutMs);
+  }
+
+  /** Milliseconds from the gesture until the frame that has other rows is drawn. */
+  respond(gesture: Gesture): Promise<Measure> {
+    return this.page.evaluate((it) => window.probe.respond(it), gesture);
   }
 
   press(name: string): Promise<void> {

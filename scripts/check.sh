@@ -70,6 +70,10 @@ run_lint() {
 
 run_bench() {
   case " $* " in
+    " core ")
+      need_rust
+      exec cargo bench --package outrider-core --bench big_list
+      ;;
     *" --help "* | *" -h "*) need_node_modules ;;
     *" --ui stock "* | *" --ui=stock "*) need_harness ;;
     *)

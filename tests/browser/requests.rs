@@ -42,7 +42,7 @@ async fn a_request_carries_the_token_and_passes_by_the_cache() {
 fn pages(page: RwSignal<u8>) -> Stage {
     Stage::new("", move || {
         let view = |page| {
-            let nodes = (page < 2).then(|| watch(api::nodes(&Region::default())));
+            let nodes = (page < 2).then(|| watch(api::nodes(&Region::default(), "")));
             let count = move || nodes.and_then(|nodes| nodes.get()).map(|nodes| nodes.len());
             view! { "page "{page}" has "{count} }.into_any()
         };

@@ -78,6 +78,11 @@ export class Agent extends NomadApi {
     return this.#state.options.region ?? DEFAULT_REGION;
   }
 
+  /** Undefined while it is not running. */
+  get pid(): number | undefined {
+    return this.#state.pid;
+  }
+
   get rpcPort(): number {
     return this.#state.ports.rpc;
   }

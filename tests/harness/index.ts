@@ -10,6 +10,7 @@ export * as faults from "./faults.ts";
 export { Fleet, type Population } from "./fleet.ts";
 export * as jobs from "./jobs.ts";
 export { Outrider, type OutriderOptions } from "./outrider.ts";
+export { oldNomad } from "./paths.ts";
 export * from "./records.ts";
 export { StaticHost, type StaticHostOptions } from "./static-host.ts";
 export { until } from "./until.ts";

@@ -1,16 +1,11 @@
 /** Every page on each Nomad, with ACLs on and off. The current one with ACLs on is every-page.spec.ts's. */
 import { button, content, jobUrl, navigation } from "../locators.ts";
-import { expect, test } from "./fixtures.ts";
+import { expect, oldNomad, test } from "./fixtures.ts";
 import { expectLoaded, furnish, signIn, visit } from "./tour.ts";
 
 // These tests have agents of their own, so the shared one need not start.
 test.use({ baseURL: undefined });
 test.describe.configure({ timeout: 600_000 });
-
-function oldNomad(): string {
-  if (!process.env.OLD_NOMAD_BIN) throw new Error("Set OLD_NOMAD_BIN to a Nomad 1.6.3, as `./run test e2e` does");
-  return process.env.OLD_NOMAD_BIN;
-}
 
 for (const acl of [true, false]) {
   test(`every page opens on Nomad 1.6.3, with ACLs ${acl ? "on" : "off"}`, async ({ page, launch }) => {

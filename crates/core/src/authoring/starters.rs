@@ -1,5 +1,6 @@
 //! The templates that every cluster has.
 
+#[derive(PartialEq, Eq)]
 pub struct Starter {
     /// As the URL's `template` has it.
     pub path: &'static str,

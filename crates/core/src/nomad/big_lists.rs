@@ -2,7 +2,6 @@
 //!
 //! An event holds a whole record, which is not what a list gives. Where it lacks something, the row is read again.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -11,7 +10,7 @@ use super::api::{FullJob, ListedJob, job_path, list, path};
 use super::json::{self, Decode};
 use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, JobTally, Namespace, Node, Placement, Region, Room};
 use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Parts, Query};
-use crate::text::Text;
+use crate::text::{Text, literal_pattern};
 
 /// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
 pub const FIRST_JOBS: usize = 250;
@@ -110,14 +109,7 @@ impl Source {
 
 /// An expression that holds where `field` is one of `values`, whatever characters those have.
 fn one_of<'a>(field: &str, values: impl Iterator<Item = &'a str>) -> String {
-    let plain = |mut pattern: String, letter: char| {
-        let _ = match letter.is_ascii_alphanumeric() || matches!(letter, '-' | '_') {
-            true => pattern.write_char(letter),
-            false => write!(pattern, "\\x{{{:x}}}", u32::from(letter)),
-        };
-        pattern
-    };
-    let patterns: Vec<_> = values.map(|value| value.chars().fold(String::new(), plain)).collect();
+    let patterns: Vec<_> = values.map(literal_pattern).collect();
     format!("{field} matches `^({})$`", patterns.join("|"))
 }
 

@@ -1,0 +1,157 @@
+/** Big lists come in pages, and then follow the event stream. */
+import type { Page } from "@playwright/test";
+import { button, content, fact, jobUrl, liveness, names, notices, records, row, searchBox, sortButton, status } from "../locators.ts";
+import { BIG_JOB, expect, expectWhole, faults, isPage, jobs, lengthOf, openWith, progress, shortId, STREAM, test, total, unique } from "./fixtures.ts";
+import type { Agent, AllocationStub, FaultProxy } from "./fixtures.ts";
+
+const running = async (agent: Agent) => (await agent.allocations(BIG_JOB)).filter((it) => it.ClientStatus === "running");
+
+async function openAllocations(page: Page, agent: Agent, token = agent.token): Promise<AllocationStub> {
+  await openWith(page, token, jobUrl(BIG_JOB, "/allocations"));
+  await expectWhole(page, `${(await agent.allocations(BIG_JOB)).length} allocations`);
+  const [one] = (await running(agent)) as [AllocationStub];
+  await searchBox(page).fill(one.ID);
+  return one;
+}
+
+const restarts = async (page: Page) => (await records(page, "Allocations")).map((it) => it.Restarts);
+
+const streams = (network: FaultProxy) => network.open.filter(({ path }) => path === STREAM);
+
+test("the first page shows while the rest is on its way, and nothing is judged by it", async ({ page, big: { agent }, network }) => {
+  const rest = faults.gate();
+  network.inject(({ query }) => query.get("per_page") === "1000", rest);
+  await openWith(page, agent.token, jobUrl(BIG_JOB, "/allocations"));
+  await expect(total(page)).toHaveText("60 allocations");
+  await expect(progress(page)).toBeVisible();
+  await expect(content(page)).toContainText("60 allocations so far");
+  await expect(status(page)).toHaveText("");
+  await expect(liveness(page)).not.toHaveText("Live");
+
+  rest.open();
+  await expectWhole(page, `${(await agent.allocations(BIG_JOB)).length} allocations`);
+  await expect(progress(page)).toHaveCount(0);
+  await expect(status(page)).toHaveText(/healthy/i);
+  expect(network.seen("/v1/job/big/allocations")).toEqual([]);
+});
+
+test("a change of an allocation comes as an event, and its replacement is asked for alone", async ({ page, big, network }) => {
+  const one = await openAllocations(page, big.agent);
+  // No list can be read any more, so only the stream can bring what follows.
+  network.inject(isPage, faults.stall());
+  await big.report([one], { restarts: 41 });
+  await expect.poll(() => restarts(page)).toEqual(["41"]);
+
+  await searchBox(page).fill(`${one.Name} running`);
+  await big.agent.api(`allocation/${one.ID}/stop`, { method: "POST" });
+  const replacement = async () => (await running(big.agent)).find((it) => it.Name === one.Name && it.ID !== one.ID);
+  await expect.poll(replacement).toBeDefined();
+  await expect(names(page, "Allocations")).toHaveText([shortId((await replacement()) as AllocationStub)]);
+});
+
+test("an update in place moves every allocation to the new version", async ({ page, big: { agent } }) => {
+  const job = await agent.register(jobs.simulated(unique("moved:x"), { count: 201 }));
+  await agent.untilAllocations(job, "running", 201);
+  await openWith(page, agent.token, `${jobUrl(job, "/allocations")}?version=["1"]`);
+  await expectWhole(page, "0 of 201 allocations");
+  await agent.scale(job, 202);
+  await expectWhole(page, "202 allocations");
+  await agent.stopJob(job, { purge: true });
+});
+
+test("the job list follows new jobs, their allocations and their purge, in a new namespace too", async ({ page, big, network }) => {
+  const { agent } = big;
+  await openWith(page, agent.token, "/ui/jobs");
+  await expectWhole(page, `${await lengthOf(agent, "jobs?namespace=*")} jobs`);
+  const namespace = unique("later");
+  await agent.api(`namespace/${namespace}`, { body: { Name: namespace } });
+  await expect.poll(() => network.seen(STREAM).filter(({ state }) => state === "aborted").length).toBeGreaterThanOrEqual(2);
+
+  await searchBox(page).fill("odd");
+  const once = { Update: { MaxParallel: 0 }, ReschedulePolicy: { Attempts: 0, Unlimited: false } };
+  const job = await agent.register(jobs.simulated('odd`"(é)|.*', { namespace, count: 2, group: once }));
+  await expect(row(page, "Jobs", job.ID)).toContainText(/healthy/i);
+  const [first] = await agent.untilAllocations(job, "running", 2);
+  await big.report([first], { status: "failed" });
+  await expect(row(page, "Jobs", job.ID)).toContainText(/degraded/i);
+  await agent.stopJob(job, { purge: true });
+  await expect(total(page)).toHaveText(/^0 of/);
+});
+
+test("the clients are sorted and searched as a whole, and follow their events", async ({ page, big, network }) => {
+  await openWith(page, big.agent.token, "/ui/clients");
+  await expectWhole(page, `${await lengthOf(big.agent, "nodes")} clients`);
+  network.inject(isPage, faults.stall());
+  await sortButton(page, "Name").click();
+  const node = await big.addNode({ Name: unique("zz"), Datacenter: "elsewhere" });
+  await expect(names(page, "Clients").first()).toHaveText(node.Name);
+  await big.agent.api(`node/${node.ID}/eligibility`, { body: { Eligibility: "ineligible" } });
+  const shown = { Name: node.Name, Status: expect.stringMatching(/ineligible/i), Address: "127.0.0.1", Version: "1.11.3" };
+  await expect.poll(async () => (await records(page, "Clients"))[0]).toMatchObject(shown);
+});
+
+test("topology counts what is placed, and drops what a purge deletes without an event", async ({ page, big: { agent }, network }) => {
+  const active = () => lengthOf(agent, `allocations?namespace=*&task_states=false&filter=ClientStatus=="running"`);
+  await openWith(page, agent.token, "/ui/topology");
+  const [counted, before] = [fact(page, "Allocations"), await active()];
+  await expect(counted).toHaveText(`${before}`);
+  await expect(liveness(page)).toHaveText("Live");
+  network.inject(isPage, faults.stall());
+  const job = await agent.register(jobs.simulated(unique("placed"), { count: 7 }));
+  await expect(counted).toHaveText(`${before + 7}`);
+  await agent.stopJob(job, { purge: true });
+  await expect(counted).toHaveText(`${before}`);
+
+  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: "Servers" }).click();
+  await expect.poll(() => streams(network)).toEqual([]);
+});
+
+for (const [who, fault] of Object.entries({ "a proxy refuses": faults.answer(403, "no"), "a proxy buffers": faults.stall() })) {
+  test(`where ${who} the stream, blocking queries take over`, async ({ page, big, network }) => {
+    network.inject(STREAM, fault);
+    const one = await openAllocations(page, big.agent);
+    await expect.poll(() => network.held.some(({ path }) => path === "/v1/allocations"), { timeout: 20_000 }).toBe(true);
+    const count = 50 + who.length + who.indexOf("u");
+    await big.report([one], { restarts: count });
+    await expect.poll(() => restarts(page)).toEqual([`${count}`]);
+    await expect(notices(page)).toHaveCount(0);
+  });
+}
+
+test("a token that may not read every namespace is refused the stream, and its list is live all the same", async ({ page, big: { agent } }) => {
+  const name = unique("only");
+  await agent.api(`namespace/${name}`, { body: { Name: name } });
+  await agent.api(`acl/policy/${name}`, { body: { Name: name, Rules: 'namespace "default" { policy = "read" }' } });
+  const { SecretID } = await agent.api<{ SecretID: string }>("acl/token", { body: { Type: "client", Policies: [name] } });
+  await openWith(page, SecretID, "/ui/jobs");
+  await expectWhole(page, `${await lengthOf(agent, "jobs")} jobs`);
+  await searchBox(page).fill(name);
+  const job = await agent.register(jobs.simulated(name));
+  await expect(row(page, "Jobs", name)).toContainText(/healthy/i);
+  await agent.stopJob(job, { purge: true });
+});
+
+test("past its limit a list says that it is partial, and takes a filter for the server", async ({ page, big: { agent }, network }) => {
+  test.slow();
+  // No agent here can hold 100,000 clients, so the proxy makes them up.
+  network.inject(
+    ({ path, query }) => path === "/v1/nodes" && !query.has("filter") && query.get("per_page") !== "1",
+    (exchange) => {
+      const query = new URL(exchange.request.url ?? "", "http://host").searchParams;
+      const [from, count] = [Number(query.get("next_token")), Number(query.get("per_page"))];
+      const nodes = Array.from({ length: count }, (_, at) => ({ ID: `${from + at}`, Name: `made-up-${from + at}` }));
+      const headers = { "x-nomad-index": "1", "x-nomad-nexttoken": `${from + count}` };
+      return faults.answer(200, JSON.stringify(nodes), headers)(exchange);
+    },
+  );
+  network.inject(/^\/v1\/node\/\d+\/allocations/, faults.answer(200, "[]"));
+  await openWith(page, agent.token, "/ui/clients");
+  await expect(notices(page)).toContainText("This list is partial", { timeout: 60_000 });
+  await expect(notices(page)).toContainText("the first 100,000 clients");
+
+  await page.getByLabel("A Nomad filter expression").fill('Name == "sim-00007"');
+  await button(page, "Filter on the server").click();
+  await expect(names(page, "Clients")).toHaveText(["sim-00007"]);
+  await expect(notices(page)).toHaveCount(0);
+  await expect(content(page)).toContainText('Filtered by Name == "sim-00007"');
+});
