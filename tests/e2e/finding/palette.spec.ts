@@ -145,20 +145,20 @@ test("a limited token finds and runs only what it may", async ({ page, agent, sp
 
 test("a job is found beyond the 20 that Nomad's fuzzy search looks at by default", async ({ page, launch }) => {
   const agent = await launch.agent({ serverOnly: true });
-  const ids = [...Array.from({ length: 25 }, (_, at) => `job-${at}`), "the-last-one"];
+  const ids = [...Array.from({ length: 25 }, (_, at) => `job-${at}`), "the-(last)-one"];
   await Promise.all(ids.map((id) => agent.register(jobs.simulated(id, { count: 0 }))));
   await page.goto(`${(await launch.outrider(agent)).origin}/ui/clients`);
-  await find(page, "LAST");
-  await expect(options(page)).toHaveText([/the-last-one/]);
+  await find(page, "(LAST");
+  await expect(options(page)).toHaveText([/the-\(last\)-one/]);
   await expect(palette(page).getByRole("status")).not.toContainText("There are more");
 });
 
-test("with fuzzy search off, it finds the start of an ID and says so", async ({ page, launch }) => {
+test("with fuzzy search off, it still finds a job, and says what it lacks", async ({ page, launch }) => {
   const config = "server {\n search {\n fuzzy_enabled = false\n limit_query = 20\n}\n}";
   const agent = await launch.agent({ acl: true, serverOnly: true, config });
   await agent.register(jobs.simulated("billing", { count: 0 }));
   await openWith(page, agent.token, `${(await launch.outrider(agent)).origin}/ui/clients`);
-  await find(page, "bill");
+  await find(page, "illi");
   await expect(options(page)).toHaveText([/billing/]);
   await expect(palette(page).getByRole("status")).toContainText("fuzzy search off");
 });
