@@ -6,13 +6,15 @@ import { PHONE, seriousFaults, sidewaysOverflow } from "../pages/audits.ts";
 const SETTINGS = "/ui/settings/user-settings";
 
 test("a setting holds in every tab, and under the stock UI's key", async ({ page, context, agent }) => {
-  const other = await context.newPage();
   await openWith(page, agent.token, "/ui/jobs");
   await link(navigation(page), "Settings").click();
   await expect(page).toHaveURL(SETTINGS);
+  const other = await context.newPage();
   await other.goto(SETTINGS);
   await expect(title(other)).toHaveText("Settings");
 
+  // A tab behind another draws one frame a second, and each click waits for two.
+  await page.bringToFront();
   await button(content(page), "Dark theme").click();
   await expect(other.locator("html")).toHaveAttribute("data-theme", "dark");
   for (const isOn of [false, true]) {
