@@ -29,7 +29,7 @@ ${[...SCENARIOS].map(([name, { summary }]) => `  ${name.padEnd(13)}${summary}`).
   --minutes N  How long \`soak\` lasts (default 30)
   --json       Print JSON, with every run's values, instead of a table
 
-Without a name, all scenarios run but those on the big cluster, which need Linux.
+Without a name, all scenarios run but those on the big cluster. Memory and CPU are read from Linux's /proc.
 Keep the machine otherwise quiet.`;
 
 function refuse(reason: string): never {

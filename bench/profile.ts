@@ -42,17 +42,3 @@ export async function mainThreadLoad<T>(devtools: CDPSession, work: () => Promis
     result,
   };
 }
-
-/** The JavaScript heap, its buffers and every WebAssembly memory, after a collection of garbage. */
-export async function memoryBytes(devtools: CDPSession): Promise<number> {
-  await devtools.send("HeapProfiler.collectGarbage");
-  const { usedSize, backingStorageSize } = await devtools.send("Runtime.getHeapUsage");
-  const prototype = await devtools.send("Runtime.evaluate", { expression: "WebAssembly.Memory.prototype" });
-  const prototypeObjectId = prototype.result.objectId ?? "";
-  const { objects } = await devtools.send("Runtime.queryObjects", { prototypeObjectId });
-  const { result } = await devtools.send("Runtime.callFunctionOn", {
-    objectId: objects.objectId,
-    functionDeclaration: "function () { return this.reduce((sum, memory) => sum + memory.buffer.byteLength, 0) }",
-  });
-  return usedSize + backingStorageSize + Number(result.value);
-}

@@ -3,7 +3,7 @@ import { errors, type BrowserContext, type CDPSession, type Page } from "@playwr
 import { buildSync } from "esbuild";
 import { inRepository } from "../tests/harness/paths.ts";
 import type { Gesture, Probe } from "./in-page.ts";
-import { mainThreadLoad, memoryBytes, type Load } from "./profile.ts";
+import { mainThreadLoad, type Load } from "./profile.ts";
 import type { Measure } from "./scenario.ts";
 
 const PROBE = buildSync({ entryPoints: [inRepository("bench/in-page.ts")], bundle: true, write: false })
@@ -123,8 +123,8 @@ export class Tab {
     return mainThreadLoad(this.devtools, work);
   }
 
-  memoryBytes(): Promise<number> {
-    return memoryBytes(this.devtools);
+  async collectGarbage(): Promise<void> {
+    await this.devtools.send("HeapProfiler.collectGarbage");
   }
 
   close(): Promise<void> {

@@ -50,10 +50,10 @@ export const scale = scenario({
       if (ms !== null) {
         const drawnMs = page === "topology" ? await tab.sinceLoad(allDrawn, PATIENCE_MS) : null;
         const load = await underChurn(tab);
-        const memoryMb = await lab.rendererMb();
+        const memoryMb = await lab.rendererMb(tab);
         const times = [];
         for (const gesture of GESTURES[page]) times.push(await tab.respond(gesture));
-        figures.push(...prefixed(page, { contentMs: ms, drawnMs, ...load, memoryMb, gestureMs: highest(happened(times)) }));
+        figures.push(...prefixed(page, { contentMs: ms, drawnMs, ...load, memoryMb, gestureMs: times.includes(null) ? null : highest(happened(times)) }));
       }
       await tab.close();
     }

@@ -5,7 +5,7 @@ import { atMost, median, scenario } from "../scenario.ts";
 const STAY_MS = 10_000;
 
 /**
- * One tab goes round the heaviest pages, ten seconds on each. Memory is the heap and the wasm's, read after a
+ * One tab goes round the heaviest pages, ten seconds on each. Memory is the renderer's, read after a
  * collection at the end of each round. The first third of the rounds warms up, and the second is compared with the last.
  */
 export const soak = scenario({
@@ -25,7 +25,7 @@ export const soak = scenario({
         await tab.moveTo(pages[page].path);
         await sleep(STAY_MS);
       }
-      readings.push((await tab.memoryBytes()) / 1e6);
+      readings.push(await lab.rendererMb(tab));
     }
     const third = Math.floor(readings.length / 3);
     const [earlyMb, lateMb] = [median(readings.slice(-2 * third, -third)), median(readings.slice(-third))];

@@ -12,7 +12,7 @@ use super::drafting::Drafting;
 use super::files::Opener;
 use super::loaded::loaded;
 use super::templates;
-use crate::operations::{Operations, Question, needs};
+use crate::operations::{Operations, Question, Subject, needs};
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail};
@@ -99,11 +99,12 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
             ));
         }
     };
+    let key = move || {
+        let new = || template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim()).ok();
+        existing.get_value().map(|it| it.key).or_else(new)
+    };
+    let is_busy = move || key().is_some_and(|key| operations.is_busy(&Subject::Variable(key)));
     let need = move |capability| {
-        let key = move || {
-            let new = || template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim()).ok();
-            existing.get_value().map(|it| it.key).or_else(new)
-        };
         Signal::derive(move || key().map_or(Need::SomeVariable(capability), |key| Need::Variable(key, capability)))
     };
     let line = move |label: &'static str, name: &'static str| {
@@ -119,7 +120,7 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
         {opener.notice()}
         <CodeEditor label="Template" text=move || drafting.source().text is_json=move || drafting.source().is_json() on_edit=move |text| drafting.edit(|source| source.text = text) />
         <div class="toolbar">
-            <button class="primary" on:click=save use:needs=need("write")>"Save"</button>
+            <button class="primary" aria-busy=move || is_busy().to_string() on:click=save use:needs=need("write")>"Save"</button>
             <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>"Delete"</button>
             <span class="trouble" role="alert">{problem}</span>
         </div>

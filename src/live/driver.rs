@@ -22,8 +22,8 @@ use super::{Background, fetch};
 
 /// Changes are published once in this time at most. The first after a quiet spell doesn't wait for it.
 const FRAME: Millis = 16;
-/// A view walks its whole list at each change, so a big table waits a millisecond for this many records, up to a limit.
-const RECORDS_PER_MILLI: usize = 50;
+/// A view walks its whole list at each change, so a long one waits a millisecond for this many rows, up to a limit.
+const ROWS_PER_MILLI: usize = 5;
 const LONGEST_FRAME: Millis = 1_000;
 
 /// The state of all of a window's watches.
@@ -213,12 +213,18 @@ impl Driver {
         if now < earliest {
             return Some(earliest - now);
         }
+        let has_caught_up = self.overview.with_untracked(|shown| {
+            let was_syncing =
+                |watch: &Report| shown.watches.iter().any(|it| it.path == watch.path && it.status == Status::Syncing);
+            overview.watches.iter().any(|watch| watch.status == Status::Current && was_syncing(watch))
+        });
         let (mut due, mut soonest) = (Vec::new(), None::<Millis>);
         self.unpublished.borrow_mut().retain(|table| {
             let mut triggers = self.triggers.borrow_mut();
             let Some((trigger, notified)) = triggers.get_mut(table) else { return false };
-            let frame = ((self.engine.borrow().records_in(*table) / RECORDS_PER_MILLI) as Millis).min(LONGEST_FRAME);
-            let wait = (*notified + frame).saturating_sub(now);
+            let frame = ((self.engine.borrow().longest_list(*table) / ROWS_PER_MILLI) as Millis).min(LONGEST_FRAME);
+            // A person who has waited for a list is not kept waiting for its last page.
+            let wait = if has_caught_up { 0 } else { (*notified + frame).saturating_sub(now) };
             if wait > 0 {
                 soonest = Some(soonest.map_or(wait, |other| other.min(wait)));
             } else {

@@ -11,7 +11,7 @@ use outrider_core::sync::List;
 use outrider_core::text::{Text, natural_order};
 
 use super::selection::Selection;
-use super::tile::{percent, square, tile};
+use super::tile::{percent, squares, tile};
 use crate::router::Router;
 use crate::ui::{keyed, switch, units};
 
@@ -21,7 +21,7 @@ const SQUARE: (usize, usize) = (26, 26);
 /// Enough for two lines of text on a phone.
 const HEADING_HEIGHT: usize = 52;
 /// How far beyond the window lines are drawn, in pixels. Tab needs the next line to be there.
-const MARGIN: usize = 200;
+const MARGIN: usize = 100;
 
 #[derive(Clone, PartialEq)]
 struct Line {
@@ -48,23 +48,24 @@ pub fn Map(
         hosts.track();
         request_animation_frame(move || moved.notify());
     });
-    let place = move || {
+    // How far it is scrolled out of the window, its width, and the window's height. Asking makes the browser lay the page out.
+    let place = Memo::new(move |_| {
         moved.track();
-        frame.get().map(|frame| frame.get_bounding_client_rect())
-    };
+        let (top, width) =
+            frame.get().map(|frame| frame.get_bounding_client_rect()).map_or((0.0, 0.0), |it| (it.top(), it.width()));
+        (-top as usize, width as usize, window_height() as usize)
+    });
     let size = move || if is_compact.get() { SQUARE } else { TILE };
-    let columns = Memo::new(move |_| (place().map_or(0, |it| it.width() as usize) / size().0).max(1));
+    let columns = Memo::new(move |_| (place.get().1 / size().0).max(1));
     let laid_out = Memo::new(move |_| lay_out(&hosts.read(), grouping.get() == "pool", columns.get(), size().1));
     let in_view = move || {
-        let above = place().map_or(0, |it| -it.top() as usize);
-        let height = window_height() as usize;
-        let seen = above.saturating_sub(MARGIN)..above + height + MARGIN;
+        let (above, _, height) = place.get();
+        let seen = above.saturating_sub(MARGIN + size().1)..above + height + MARGIN;
         laid_out.read().0.iter().filter(|line| seen.contains(&line.top)).cloned().collect()
     };
     // What is chosen by a link, or from a list, may be far from the window.
-    let chosen = Memo::new(move |_| selection.host.get().map(|host| host.node.id.clone()));
     Effect::new(move || {
-        let Some(id) = chosen.get() else { return };
+        let Some(id) = selection.host_id.get() else { return };
         request_animation_frame(move || {
             let has_it = |line: &&Line| line.hosts.iter().any(|host| host.node.id == id);
             let top =
@@ -77,9 +78,17 @@ pub fn Map(
             }
         });
     });
-    let lines = move |is_compact: bool| {
-        let host = move |host| {
-            if is_compact { square(host, selection, is_counted) } else { tile(host, selection, is_counted) }
+    let lines = move |as_squares: bool| {
+        let rank = move |hosts: Signal<Vec<Arc<Host>>>| match as_squares {
+            true => squares(hosts, selection, is_counted),
+            false => {
+                let tiles = keyed(
+                    move || hosts.get(),
+                    |host| host.node.id.clone(),
+                    move |host| tile(host, selection, is_counted),
+                );
+                view! { <div class="rank">{tiles}</div> }.into_any()
+            }
         };
         let line = move |line: Signal<Line>| {
             let top = move || format!("{}px", line.read().top);
@@ -88,10 +97,16 @@ pub fn Map(
                     let words = move || line.get().heading.map(|(_, totals)| summary(totals, is_counted.get()));
                     view! { <div class="heading" style:top=top style:height=format!("{HEADING_HEIGHT}px")><h2>{name}</h2><span class="muted">{words}</span></div> }.into_any()
                 }
-                None => view! { <div class="rank" style:top=top>{keyed(move || line.get().hosts, |host| host.node.id.clone(), host)}</div> }.into_any(),
+                None => view! { <div style:top=top>{rank(Signal::derive(move || line.get().hosts))}</div> }.into_any(),
             }
         };
-        keyed(in_view, |line| line.key.clone(), line).into_any()
+        // These lines may run once more before they are replaced, and must not draw the other size's hosts.
+        keyed(
+            move || if is_compact.get() == as_squares { in_view() } else { Vec::new() },
+            |line| line.key.clone(),
+            line,
+        )
+        .into_any()
     };
     let style =
         move || format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1);

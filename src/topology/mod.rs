@@ -2,6 +2,7 @@
 
 mod aside;
 mod map;
+mod marks;
 mod page;
 mod selection;
 mod tile;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::{Host, Placement};
 use outrider_core::sync::List;
+use outrider_core::text::Text;
 
 use crate::router::Router;
 
@@ -13,6 +14,7 @@ pub struct Selection {
     router: Router,
     /// The chosen client, or that of the chosen allocation.
     pub host: Memo<Option<Arc<Host>>>,
+    pub host_id: Memo<Option<Text>>,
     pub placement: Memo<Option<Arc<Placement>>>,
 }
 
@@ -25,10 +27,18 @@ impl Selection {
             hosts.read().iter().flat_map(|host| &host.placements).find(|it| *it.id == *id).cloned()
         });
         let host = Memo::new(move |_| {
-            let id = placement.get().map_or_else(|| client.get(), |it| it.node_id.to_string());
+            let id = Some(placement.get().map_or_else(|| client.get(), |it| it.node_id.to_string()))
+                .filter(|id| !id.is_empty())?;
             hosts.read().iter().find(|host| *host.node.id == *id).cloned()
         });
-        Self { router, host, placement }
+        let host_id = Memo::new(move |_| host.get().map(|host| host.node.id.clone()));
+        Self { router, host, host_id, placement }
+    }
+
+    /// A press on a client, or on one of its allocations. A second one on the client clears the selection.
+    pub fn press(self, client: &str, allocation: &str) {
+        let is_again = self.host_id.get().as_deref() == Some(client) && self.placement.read().is_none();
+        self.choose(if is_again && allocation.is_empty() { "" } else { client }, allocation);
     }
 
     /// Either may be empty. When the allocation ends, its client stays chosen.

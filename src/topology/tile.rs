@@ -1,12 +1,12 @@
-//! One client in the picture.
+//! A client in the picture: a tile, or one of a line of squares.
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{ClientStatus, Host, Placement, Resources};
-use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent};
 
+use super::marks::{clicked, draw_marks};
 use super::selection::Selection;
 use crate::ui::{Cell, CellView, Labelled, Tone, units};
 
@@ -32,72 +32,76 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
                     _ if it.status == ClientStatus::Pending => "pending",
                     _ => "",
                 };
-                (
-                    class,
-                    width(it.resources),
-                    format!("{} / {}: {}", it.job_id, it.group, units::resources(it.resources)),
-                    it.id.to_string(),
-                )
+                let words = format!("{} / {}: {}", it.job_id, it.group, units::resources(it.resources));
+                [class.into(), width(it.resources), words, it.id.to_string()]
             };
             let (drawn, rest) = host.placements.split_at(host.placements.len().min(MOST_SLICES));
             let more = (!rest.is_empty()).then(|| {
-                ("", width(rest.iter().map(|it| it.resources).sum()), format!("{} more", rest.len()), String::new())
+                [
+                    String::new(),
+                    width(rest.iter().map(|it| it.resources).sum()),
+                    format!("{} more", rest.len()),
+                    String::new(),
+                ]
             });
-            let draw = |(class, style, title, id): (&'static str, String, String, String)| view! { <i class=class style=style title=title data-allocation=id /> };
-            drawn.iter().map(slice).chain(more).map(draw).collect_view()
+            drawn.iter().map(slice).chain(more).collect()
         };
+        let draw = move |bar: Element| draw_marks(bar, "i", ["class", "style", "title", "data-allocation"], slices);
         let share = move || {
             is_counted.get().then(|| host.with(|it| format!("{}%", percent(part(it.reserved), part(it.capacity)))))
         };
-        view! { <span class="muted">{label}</span><span class="slices">{slices}</span><span class="muted">{share}</span> }
+        view! { <span class="muted">{label}</span><span class="slices" use:draw /><span class="muted">{share}</span> }
     };
     let status = move || host.with(|it| Cell::badge(&*it.node).when(it.node.label().0 != Tone::Good));
-    let content = view! {
-        <span class="name"><strong>{move || host.read().node.name.clone()}</strong><CellView cell=status /></span>
-        {bar("CPU", |it| it.cpu_mhz)}
-        {bar("Mem", |it| it.memory_mb)}
-    };
-    button("tile", host, selection, is_counted, content.into_any())
+    let look = Memo::new(move |_| look("tile", &host.read(), selection, is_counted.get()));
+    let press = move |click| selection.press(&host.get().node.id, &clicked(&click, "data-allocation"));
+    view! {
+        <button class=move || look.get().class aria-label=move || look.get().words title=move || look.get().words aria-pressed=move || look.get().is_chosen.to_string() on:click=press>
+            <span class="name"><strong>{move || host.read().node.name.clone()}</strong><CellView cell=status /></span>
+            {bar("CPU", |it| it.cpu_mhz)}
+            {bar("Mem", |it| it.memory_mb)}
+        </button>
+    }
+    .into_any()
 }
 
-/// Filled as far as the scarcer of CPU and memory is reserved.
-pub fn square(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool>) -> AnyView {
-    let fill = move || format!("height:{}%", shares(&host.read()).into_iter().max().unwrap_or(0).min(100));
-    button("square", host, selection, is_counted, view! { <i style=fill /> }.into_any())
+/// Each is filled as far as the scarcer of its CPU and its memory is reserved.
+pub fn squares(hosts: Signal<Vec<Arc<Host>>>, selection: Selection, is_counted: Memo<bool>) -> AnyView {
+    let square = move |host: &Arc<Host>| {
+        let Look { class, words, is_chosen } = look("square", host, selection, is_counted.get());
+        let fill = format!("--fill:{}%", shares(host).into_iter().max().unwrap_or(0).min(100));
+        [class, words.clone(), words, is_chosen.to_string(), fill, host.node.id.to_string()]
+    };
+    let names = ["class", "aria-label", "title", "aria-pressed", "style", "data-client"];
+    let draw = move |line: Element| draw_marks(line, "button", names, move || hosts.get().iter().map(square).collect());
+    let press = move |click: MouseEvent| {
+        Some(clicked(&click, "data-client"))
+            .filter(|id| !id.is_empty())
+            .into_iter()
+            .for_each(|id| selection.press(&id, ""));
+    };
+    view! { <div class="rank squares" use:draw on:click=press /> }.into_any()
 }
 
 fn shares(host: &Host) -> [u64; 2] {
     [percent(host.reserved.cpu_mhz, host.capacity.cpu_mhz), percent(host.reserved.memory_mb, host.capacity.memory_mb)]
 }
 
-fn button(
-    shape: &'static str,
-    host: Signal<Arc<Host>>,
-    selection: Selection,
-    is_counted: Memo<bool>,
-    content: AnyView,
-) -> AnyView {
-    let is_chosen = move || selection.host.read().as_ref().is_some_and(|it| it.node.id == host.read().node.id);
-    let class = move || {
-        let has_sibling = selection
-            .placement
-            .get()
-            .is_some_and(|chosen| host.read().placements.iter().any(|it| it.is_sibling_of(&chosen)));
-        format!("{shape} {}{}", host.read().node.label().0.class(), if has_sibling { " has-sibling" } else { "" })
-    };
-    let words = Memo::new(move |_| {
-        let (host, [cpu, memory]) = (host.get(), shares(&host.read()));
-        let counted = format!(", CPU {cpu}%, memory {memory}%");
-        format!("{}: {}{}", host.node.name, host.node.composite_status(), if is_counted.get() { &counted } else { "" })
-    });
-    let press = move |click: MouseEvent| {
-        let slice = click
-            .target()
-            .and_then(|it| it.dyn_into::<Element>().ok()?.get_attribute("data-allocation"))
-            .unwrap_or_default();
-        let is_again = slice.is_empty() && is_chosen() && selection.placement.read().is_none();
-        let id = host.read().node.id.clone();
-        selection.choose(if is_again { "" } else { &id }, &slice);
-    };
-    view! { <button class=class aria-label=words title=words aria-pressed=move || is_chosen().to_string() on:click=press>{content}</button> }.into_any()
+#[derive(Clone, PartialEq)]
+struct Look {
+    class: String,
+    words: String,
+    is_chosen: bool,
+}
+
+fn look(shape: &str, host: &Host, selection: Selection, is_counted: bool) -> Look {
+    let has_sibling =
+        selection.placement.get().is_some_and(|chosen| host.placements.iter().any(|it| it.is_sibling_of(&chosen)));
+    let [cpu, memory] = shares(host);
+    let counted = if is_counted { format!(", CPU {cpu}%, memory {memory}%") } else { String::new() };
+    Look {
+        class: format!("{shape} {}{}", host.node.label().0.class(), if has_sibling { " has-sibling" } else { "" }),
+        words: format!("{}: {}{counted}", host.node.name, host.node.composite_status()),
+        is_chosen: selection.host_id.read().as_ref() == Some(&host.node.id),
+    }
 }

@@ -60,7 +60,8 @@ fn report(what: &str, ours: Duration, instead: &str, plain: Duration) {
 }
 
 fn main() {
-    let query = api::job_allocations(&JobKey { region: Region::default(), namespace: "default".into(), id: "big".into() });
+    let query =
+        api::job_allocations(&JobKey { region: Region::default(), namespace: "default".into(), id: "big".into() });
     let body = Value::from_iter((0..ROWS).map(|number| allocation(number, 1))).to_string();
     println!("{ROWS} allocations, {} MB; the median of {ROUNDS}", body.len() / 1_000_000);
     let sent = RefCell::new(Vec::new());
@@ -88,7 +89,10 @@ fn main() {
     let mut change = || -> List<Arc<Allocation>> {
         index += 1;
         let event = json!({ "Topic": "Allocation", "Type": "", "Payload": { "Allocation": allocation(index, index) } });
-        engine.received(last(Answering::Endlessly), format!("{}\n", json!({ "Index": index, "Events": [event] })).as_bytes());
+        engine.received(
+            last(Answering::Endlessly),
+            format!("{}\n", json!({ "Index": index, "Events": [event] })).as_bytes(),
+        );
         engine.step();
         let Content::Found(rows) = engine.read(&query) else { panic!("the list is not there") };
         assert_eq!(rows[index as usize].modify_index, index, "the event was not applied");

@@ -11,7 +11,7 @@ pub const ROW_HEIGHT: usize = 36;
 /// A list of up to this many rows is drawn whole, so that the browser's own search finds them all.
 const SHORT: usize = 60;
 /// The rows that are drawn beyond each edge of the window.
-const MARGIN: usize = 10;
+const MARGIN: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Viewport {

@@ -70,9 +70,12 @@ test("the job list follows new jobs, their allocations and their purge, in a new
   await searchBox(page).fill("odd");
   const once = { Update: { MaxParallel: 0 }, ReschedulePolicy: { Attempts: 0, Unlimited: false } };
   const job = await agent.register(jobs.simulated('odd`"(é)|.*', { namespace, count: 2, group: once }));
+  await expect(row(page, "Jobs", job.ID)).toContainText(/pending/i);
+  // The simulated nodes' own stream is older than the namespace.
+  const placed = await agent.untilAllocations(job, "pending", 2);
+  await big.report(placed);
   await expect(row(page, "Jobs", job.ID)).toContainText(/healthy/i);
-  const [first] = await agent.untilAllocations(job, "running", 2);
-  await big.report([first], { status: "failed" });
+  await big.report([placed[0]], { status: "failed" });
   await expect(row(page, "Jobs", job.ID)).toContainText(/degraded/i);
   await agent.stopJob(job, { purge: true });
   await expect(total(page)).toHaveText(/^0 of/);

@@ -221,12 +221,13 @@ impl<C: Clock, T: Transport> Engine<C, T> {
 
     /// The number of records in the store, each form counted.
     pub fn records(&self) -> usize {
-        self.store.things().len()
+        self.store.len()
     }
 
-    /// The number of them in one table.
-    pub fn records_in(&self, table: Table) -> usize {
-        self.store.things().count(table)
+    /// The length of the longest watched list that has records of `table`.
+    pub fn longest_list(&self, table: Table) -> usize {
+        let resources = self.watches.iter().map(|watch| &watch.resource).filter(|it| it.tables.contains(&table));
+        resources.map(|resource| self.store.length(&resource.path)).max().unwrap_or(0)
     }
 
     /// The limits in force.

@@ -186,7 +186,8 @@ impl<R> Following<R> {
     /// Takes the answer to the request in flight.
     pub fn take(&mut self, resource: &Resource, delivery: Delivery, store: &mut Store, now: Millis) {
         if !self.expects_rows() {
-            let has_moved = self.done.as_ref().is_none_or(|done| done.is_outdated || Some(done.index) != delivery.reply.index);
+            let has_moved =
+                self.done.as_ref().is_none_or(|done| done.is_outdated || Some(done.index) != delivery.reply.index);
             let is_routine = self.stream.is_live() && self.owed == Owed::Nothing;
             (self.checked, self.owed) = (now, Owed::Nothing);
             match has_moved {
@@ -228,7 +229,8 @@ impl<R> Following<R> {
                 store.remove_unnamed(resource, pass.began);
                 store.set_extent(resource, if is_cut || reply.next.is_some() { Extent::Cut } else { Extent::Whole });
                 let (rested, reconciles) = (now + pass.cost.rest(), now + pass.cost.routine_rest());
-                (self.done, self.checked) = (Some(Done { index: pass.index, is_outdated: pass.is_outdated, rested, reconciles }), now);
+                (self.done, self.checked) =
+                    (Some(Done { index: pass.index, is_outdated: pass.is_outdated, rested, reconciles }), now);
                 self.behind = (self.owed != Owed::Nothing).then_some(now);
             }
         }

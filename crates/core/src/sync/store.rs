@@ -59,8 +59,9 @@ impl Store {
         self.stamp
     }
 
-    pub fn things(&self) -> &Things {
-        &self.things
+    /// The number of records, each form counted.
+    pub fn len(&self) -> usize {
+        self.things.len()
     }
 
     pub fn slots(&self, path: &str) -> Content<&[Slot]> {

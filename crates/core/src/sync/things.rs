@@ -1,6 +1,5 @@
 //! The records, by the thing that they describe. A list holds slots, so reading it looks up no key.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -48,17 +47,13 @@ pub struct Things {
     slots: FxHashMap<Key, Slot>,
     all: Vec<Thing>,
     free: Vec<Slot>,
-    counts: BTreeMap<Table, usize>,
+    records: usize,
 }
 
 impl Things {
     /// The number of records, each form counted.
     pub fn len(&self) -> usize {
-        self.counts.values().sum()
-    }
-
-    pub fn count(&self, table: Table) -> usize {
-        self.counts.get(&table).copied().unwrap_or(0)
+        self.records
     }
 
     pub fn find(&self, key: &Key) -> Option<Slot> {
@@ -100,7 +95,7 @@ impl Things {
         let Some(entry) = thing.forms.iter_mut().find(|form| form.table == table) else {
             thing.forms.reserve_exact(1);
             thing.forms.push(Entry { table, record, arrived: now, holders: 1 });
-            *self.counts.entry(table).or_default() += 1;
+            self.records += 1;
             return Write::Changed;
         };
         entry.holders += u32::from(holds);
@@ -120,9 +115,7 @@ impl Things {
         let Some(thing) = self.all.get_mut(slot.0).filter(|thing| !thing.forms.is_empty()) else { return };
         thing.forms.retain_mut(|form| {
             form.holders -= u32::from(tables.contains(&form.table));
-            if form.holders == 0 {
-                self.counts.entry(form.table).and_modify(|count| *count -= 1);
-            }
+            self.records -= usize::from(form.holders == 0);
             form.holders > 0
         });
         if thing.forms.is_empty() {
