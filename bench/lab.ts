@@ -34,9 +34,8 @@ export class Lab {
     return Lab.create(this.agent, this.browser, this.origin, this.minutes);
   }
 
-  /** The private memory of the largest of the browser's renderers, after `tab` has collected its garbage. */
-  async rendererMb(tab: Tab): Promise<number> {
-    await tab.collectGarbage();
+  /** The private memory of the largest of the browser's renderers. */
+  async rendererMb(): Promise<number> {
     return (await rendererBytes(this.browser)) / 1e6;
   }
 

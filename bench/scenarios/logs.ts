@@ -29,7 +29,7 @@ export const logs = scenario({
     busyPercent: { label: "following: main thread busy", unit: "%" },
     behindMs: { label: "following: median age of last line", unit: "ms" },
     held: { label: "lines held", target: atLeast(500_000) },
-    memoryMb: { label: "renderer's memory, past the cap", unit: "MB", target: atMost(300) },
+    memoryMb: { label: "renderer's memory, past the cap", unit: "MB", target: atMost(200) },
     textMs: { label: "filter by text (stock has none)", unit: "ms", target: atMost(200) },
     expressionMs: { label: "filter by expression (stock has none)", unit: "ms", target: atMost(200) },
     saysCut: { label: "10 MB line: said to be cut (1 is yes)", target: exactly(1) },
@@ -56,7 +56,8 @@ function flood(lab: Lab) {
     // The stock viewer has no count, but all that it holds is on the page.
     const total = await tab.textOf(".log-status .total");
     const held = total ? Number(total.replace(/\D/g, "")) : (await tab.matches(" level=")).count;
-    const memoryMb = await lab.rendererMb(tab);
+    await tab.collectGarbage();
+    const memoryMb = await lab.rendererMb();
     const textMs = await filter(tab, "status=503");
     if (textMs !== null) await tab.press("Regular expression");
     const expressionMs = await filter(tab, String.raw`orders/\d+7 .*took=9\dms`);

@@ -10,7 +10,7 @@ const CHURN_MS = 10_000;
 
 const QUICKER: Record<PageName, number> = { jobs: 5, clients: 5, overview: 10, allocations: 10, topology: 20 };
 
-const onTable = (sortBy: string): Gesture[] => [{ scroll: 3000 }, { scroll: -3000 }, { sortBy }, { type: "7" }, { type: "77" }];
+const onTable = (sortBy: string): Gesture[] => [{ scroll: 3000 }, { scroll: -3000 }, { sortBy }, { type: "77" }, { type: "777" }];
 const GESTURES: Record<PageName, Gesture[]> = {
   jobs: onTable("Name"),
   clients: onTable("Name"),
@@ -26,6 +26,7 @@ const metricsOf = (page: PageName): Record<string, Metric> => ({
   longestTaskMs: { label: "longest task", unit: "ms", target: atMost(50) },
   traffic: { label: "traffic", unit: "kB/s", target: atMost(200) },
   memoryMb: { label: "memory", unit: "MB", target: ["jobs", "clients"].includes(page) ? undefined : timesLess(4) },
+  collectedMb: { label: "memory, garbage collected", unit: "MB" },
   ...(page !== "overview" && { gestureMs: { label: "slowest key, sort or scroll", unit: "ms", target: atMost(50) } }),
 });
 
@@ -50,10 +51,12 @@ export const scale = scenario({
       if (ms !== null) {
         const drawnMs = page === "topology" ? await tab.sinceLoad(allDrawn, PATIENCE_MS) : null;
         const load = await underChurn(tab);
-        const memoryMb = await lab.rendererMb(tab);
+        const memoryMb = await lab.rendererMb();
+        await tab.collectGarbage();
+        const collectedMb = await lab.rendererMb();
         const times = [];
         for (const gesture of GESTURES[page]) times.push(await tab.respond(gesture));
-        figures.push(...prefixed(page, { contentMs: ms, drawnMs, ...load, memoryMb, gestureMs: times.includes(null) ? null : highest(happened(times)) }));
+        figures.push(...prefixed(page, { contentMs: ms, drawnMs, ...load, memoryMb, collectedMb, gestureMs: times.includes(null) ? null : highest(happened(times)) }));
       }
       await tab.close();
     }

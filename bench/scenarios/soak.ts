@@ -25,7 +25,8 @@ export const soak = scenario({
         await tab.moveTo(pages[page].path);
         await sleep(STAY_MS);
       }
-      readings.push(await lab.rendererMb(tab));
+      await tab.collectGarbage();
+      readings.push(await lab.rendererMb());
     }
     const third = Math.floor(readings.length / 3);
     const [earlyMb, lateMb] = [median(readings.slice(-2 * third, -third)), median(readings.slice(-third))];

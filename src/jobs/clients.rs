@@ -24,12 +24,14 @@ struct Row {
 pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
     let (nodes, allocations) = (watch(api::nodes(&key.region, "")), watch(api::allocations_of(&job.get_untracked())));
+    // A client whose allocation is on a later page would seem to have none.
+    let is_whole = move || allocations.whole().is_some();
     view! {
         <Completeness of=nodes what="clients" />
         <Completeness of=allocations what="allocations" />
         <Live of=nodes what="the clients" needs="node:read" let:nodes>
             <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
-                <Clients job nodes allocations />
+                <Show when=is_whole><Clients job nodes allocations /></Show>
             </Live>
         </Live>
     }

@@ -17,6 +17,7 @@ use crate::ui::{
 pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
     let (key, filter) = (job.get_untracked().job_key(), Router::get().param(FILTER));
     let children = follow(move || api::job_children(&key, &filter.get()));
+    let are_all = Signal::derive(move || children.whole().is_some() && filter.read().is_empty());
     view! {
         <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
         <Section title="Task groups"><Groups job /></Section>
@@ -27,7 +28,7 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
             <ServerFilter />
             <Completeness of=children what="runs" example="Status == \"running\"" />
             <Live of=children what="this job's runs" needs="list-jobs" let:children>
-                <Children parent=job jobs=children />
+                <Children parent=job jobs=children are_all />
             </Live>
         </Section>
     }
@@ -53,7 +54,7 @@ fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
 }
 
 #[component]
-fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>) -> impl IntoView {
+fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>, are_all: Signal<bool>) -> impl IntoView {
     let rows = Signal::from(Memo::new(move |_| {
         let parent = parent.get().detail;
         jobs.read().iter().map(|job| JobRow::summarized(job, Some(&parent))).collect::<List<_>>()
@@ -72,7 +73,7 @@ fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>) -> impl Into
         "It has launched none, or those that ended have been garbage-collected.",
     );
     view! {
-        <TallyCard tally=move || Some(Tally::of_children(jobs.read().iter().map(|job| &job.status))) counting=Counting::Launches />
+        <TallyCard tally=move || are_all.get().then(|| Tally::of_children(jobs.read().iter().map(|job| &job.status))) counting=Counting::Launches />
         {filters.toolbar(rows, shown)}
         <Table label="Runs" rows=shown key=JobRow::key columns order=Order::descending("submitTime") empty />
     }

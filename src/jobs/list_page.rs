@@ -58,7 +58,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let shown = filters.apply(rows.into());
     let run =
         move || Route::RunJob(router.region()).href_having(&[("namespace", &namespace.get().unwrap_or_default())]);
-    let is_bare = move || rows.read().is_empty() && expression.read().is_empty();
+    let is_bare = move || rows.read().is_empty() && expression.read().is_empty() && jobs.whole().is_some();
     let otherwise =
         filters.empty(is_bare, "No jobs", "Run one, here or with “nomad job run”, and it will show at once.");
     let empty = ViewFn::from(move || {

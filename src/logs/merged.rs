@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::logs::{Channel, MOST_SOURCES, Selection};
+use outrider_core::nomad::Allocation;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, JobKey};
-use outrider_core::sync::List;
+use outrider_core::sync::{Extent, List};
 use outrider_core::text::Text;
 
 use super::task_logs::{ChannelChoice, chosen_channels, file_name};
@@ -15,16 +15,17 @@ use super::{Feed, LogViewer};
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::units::count;
-use crate::ui::{Empty, Live, Notice, Picker, Tone, switch};
+use crate::ui::{Completeness, Empty, Live, Notice, Picker, Tone, switch};
 
 /// A job's logs.
 #[component]
 pub fn JobLogs(job: Signal<FullJob>) -> impl IntoView {
-    let key: JobKey = job.get_untracked().job_key();
+    let name = StoredValue::new(job.get_untracked().id.clone());
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     view! {
-        <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
-            <MergedLogs allocations name=key.id.clone() />
+        <Completeness of=allocations what="allocations" />
+        <Live of=allocations what="this job's allocations" needs="read-job" let:rows>
+            <Show when=move || allocations.extent().get() != Extent::Loading><MergedLogs allocations=rows name=name.get_value() /></Show>
         </Live>
     }
 }

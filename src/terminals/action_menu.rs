@@ -45,7 +45,9 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
     let offers =
         Signal::derive(move || job.read().detail.groups.iter().flat_map(|group| Offer::all_of(group, None)).collect());
     let allocations = watch(api::allocations_of(&job.get_untracked()));
-    view! { <ActionMenu offers allocations=Signal::derive(move || allocations.whole().unwrap_or_default()) /> }
+    // “Run on all” must mean all.
+    let all = Signal::derive(move || allocations.whole().unwrap_or_default());
+    view! { <Show when=move || allocations.whole().is_some()><ActionMenu offers allocations=all /></Show> }
 }
 
 /// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.

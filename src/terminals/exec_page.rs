@@ -14,7 +14,7 @@ use crate::live::watch;
 use crate::operations::needs;
 use crate::router::Router;
 use crate::storage;
-use crate::ui::{Cell, Crumb, Live, Notice, PageHeader, Tone, set_trail, switch, units};
+use crate::ui::{Cell, Completeness, Crumb, Live, Notice, PageHeader, Tone, set_trail, switch, units};
 
 const USUAL_COMMAND: &str = "/bin/bash";
 /// What nearly every image has.
@@ -125,6 +125,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     let is_running = Signal::derive(move || screen.is_running());
     view! {
         <PageHeader title="Exec" status=move || status() + place() />
+        <Completeness of=allocations what="allocations" />
         <Live of=allocations what=key.read_value().in_words() needs="read-job" let:_all>
             <form class="toolbar exec" on:submit=submit>
                 {targets.pickers(key.get_value(), is_running)}

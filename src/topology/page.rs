@@ -34,7 +34,8 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
         let (nodes, placed) = (nodes.get().unwrap_or_default(), placed.get().unwrap_or_default());
         joined.write_value().update(nodes, placed)
     });
-    let is_counted = Memo::new(move |_| placed.read().is_some());
+    let is_counted =
+        Memo::new(move |_| nodes.whole().is_some() && placements.whole().is_some() && filter.read().is_empty());
     view! {
         <PageHeader title="Topology">
             <Segments label="Group by" param="groupBy" options=&[("dc", "Datacenters"), ("pool", "Node pools")] />
@@ -50,7 +51,7 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
     }
 }
 
-/// Until the allocations are `is_counted`, nothing says how full a client is.
+/// Unless all the allocations are `is_counted`, no figure says how full a client is.
 #[component]
 fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
     let finds = |host: &Row, search: &Search| {

@@ -81,6 +81,20 @@ test("the job list follows new jobs, their allocations and their purge, in a new
   await expect(total(page)).toHaveText(/^0 of/);
 });
 
+test("the job list is whole where Nomad's pages go backwards", async ({ page, launch }) => {
+  const agent = await launch.agent({ serverOnly: true });
+  // The first page of a pass ends in the second namespace, whose tokens Nomad puts before the first one's.
+  for (const [namespace, count] of [["team", 990], ["team-a", 20]] as const) {
+    await agent.api(`namespace/${namespace}`, { body: { Name: namespace } });
+    for (let first = 0; first < count; first += 10) {
+      await Promise.all(Array.from({ length: 10 }, (_, at) => agent.register(jobs.parameterized(`job-${first + at}`, { namespace }))));
+    }
+  }
+  await page.goto(`${(await launch.outrider(agent)).origin}/ui/jobs`);
+  await expectWhole(page, "1,010 jobs");
+  await expect(notices(page)).toHaveCount(0);
+});
+
 test("the clients are sorted and searched as a whole, and follow their events", async ({ page, big, network }) => {
   await openWith(page, big.agent.token, "/ui/clients");
   await expectWhole(page, `${await lengthOf(big.agent, "nodes")} clients`);

@@ -237,9 +237,15 @@ fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
         if key.id.contains('`') { one_of("JobID", [&*key.id].into_iter()) } else { format!("JobID == `{}`", key.id) };
     let source = source.matching(&is_own).matching(filter);
     // A topic's key can't hold a colon.
-    let topic = if key.id.contains(':') { "Allocation".into() } else { format!("Allocation:{}", key.id) };
+    let topics = ["Allocation", "Job"]
+        .map(|topic| if key.id.contains(':') { topic.into() } else { format!("{topic}:{}", key.id) });
     let (job, is_filtered) = (key.clone(), !filter.is_empty());
-    let feed = source.feed(&[&topic], move |event, held| {
+    let feed = source.feed(&topics.each_ref().map(String::as_str), move |event, held| {
+        if event.topic == "Job" {
+            let is_purged = purged_job(event, &job.region)?.as_ref() == Some(&job);
+            let orphans = is_purged.then(|| held.all::<Arc<Allocation>>()).into_iter().flatten();
+            return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
+        }
         let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &job.region)?);
         let key = new.allocation_key().untyped();
         // An event lacks the job's version, which only the scheduler changes.
@@ -294,8 +300,7 @@ pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> 
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
     let feed = source.feed(&["Allocation", "Job"], move |event, held| {
         if event.topic == "Job" {
-            // A purge deletes running allocations with no event of theirs. A collection takes only those that ended.
-            let job = (event.cause == "JobDeregistered").then(|| About::of(event)).transpose()?.map(|it| it.job(&own));
+            let job = purged_job(event, &own)?;
             let orphans = job.iter().flat_map(|job| held.all::<Arc<Placement>>().filter(move |it| it.is_of(job)));
             return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
         }
@@ -312,6 +317,11 @@ pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> 
         .checked_by(source.check())
         .fed_by(feed)
         .limited_to(MOST_PLACEMENTS)
+}
+
+/// The job that may have been purged, which deletes its running allocations with no event of theirs. A stop looks alike.
+fn purged_job(event: &Event, region: &Region) -> Result<Option<JobKey>, String> {
+    (event.cause == "JobDeregistered").then(|| Ok(About::of(event)?.job(region))).transpose()
 }
 
 fn reread_if<P>(is_needed: bool, key: Key) -> Vec<Change<P>> {

@@ -9,11 +9,12 @@ use super::holds::Holds;
 use super::pacing::Cost;
 use super::query::Shape;
 use super::store::{Answer, Store};
+use super::subscription::Line;
 use super::verdict::{Verdict, judge_whole};
 use super::watch::{Ask, Fingerprint, Taken, Watch};
 use super::{
-    Activity, Answering, Clock, Content, Deletions, Extent, Fault, Millis, Query, Reply, Report, RequestId, Resource,
-    Status, Table, Transport,
+    Activity, Answering, Clock, Content, Deletions, Extent, Fault, Millis, Query, Refusal, Reply, Report, RequestId,
+    Resource, Status, Table, Transport,
 };
 
 /// The longest that a visible window goes without a step, since statuses change with time alone.
@@ -199,6 +200,9 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         let oldest = self.watches.iter().filter_map(|watch| Some(watch.flight()?.stamp)).min();
         self.store.sweep(oldest.unwrap_or(self.store.stamp()));
 
+        if self.watches.iter().any(|watch| watch.flight().is_none() && watch.line().is_some_and(Line::has_news)) {
+            return Some(1);
+        }
         // What is due already waits for a connection, and the end of a request brings a step of its own.
         let times = self.with_slots().filter_map(|(watch, slot)| watch.due(slot).or(watch.deadline()));
         Some(times.filter(|&time| time > now).map(|time| time - now).fold(TICK, Millis::min))
@@ -272,6 +276,12 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         let rows = match judge_whole(&watch.resource, &reply, body) {
             Verdict::Answered(rows) => rows,
             Verdict::Faulted(fault) => return watch.failed(fault, &mut self.holds, arrived),
+            // It may be the long address that is refused. The list's own request will tell.
+            Verdict::Refused(Refusal::Forbidden(message) | Refusal::Invalid(message))
+                if watch.following.as_ref().is_some_and(Following::is_rereading) =>
+            {
+                return watch.failed(Fault::Failed { status: reply.status, message }, &mut self.holds, arrived);
+            }
             Verdict::Refused(refusal) => {
                 self.store.forget(&watch.resource.path);
                 return watch.refused(refusal, arrived);

@@ -10,6 +10,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::feed::{Change, Feed, Frame, Held, Part};
 use super::pacing::{Cost, SHORTEST_TURN};
 use super::record::Row;
@@ -31,6 +33,8 @@ const BATCH: usize = 100;
 const LONGEST_PATH: usize = 6_000;
 /// With more keys than this to ask about, a pass is cheaper.
 const MOST_DOUBTS: usize = 1_000;
+/// After this many failures in a row, something on the way refuses such requests, and passes take their place.
+const MOST_FAILED_REREADS: u8 = 2;
 /// A request for some keys makes the server walk the whole table, so it rests for this many times as long as it took.
 const REST_PER_REREAD: Millis = 3;
 
@@ -58,7 +62,7 @@ struct Pass {
     index: u64,
     is_outdated: bool,
     began: Stamp,
-    rows: usize,
+    listed: FxHashSet<Key>,
     cost: Cost,
     next: Text,
 }
@@ -91,6 +95,9 @@ pub struct Following<R> {
     done: Option<Done>,
     doubts: BTreeSet<Key>,
     rereads_at: Millis,
+    failed_rereads: u8,
+    /// The size of the one page to ask for, once the server's pages have gone backwards.
+    one_page: Option<usize>,
     checked: Millis,
     /// Since when it is known to lack changes.
     behind: Option<Millis>,
@@ -110,6 +117,8 @@ impl<R> Following<R> {
             done: None,
             doubts: BTreeSet::new(),
             rereads_at: 0,
+            failed_rereads: 0,
+            one_page: None,
             checked: 0,
             behind: None,
         })
@@ -118,7 +127,14 @@ impl<R> Following<R> {
     /// Takes that answer. A first page is shown, and is read again once the stream is there.
     pub fn start(&mut self, resource: &Resource, delivery: Delivery, store: &mut Store, now: Millis) {
         match delivery.reply.next {
-            Some(_) => store.merge(resource, delivery.rows, delivery.stamp),
+            Some(_) => {
+                let known = store.length(&resource.path);
+                store.merge(resource, delivery.rows, delivery.stamp);
+                // What was cached has rows from one time, and these are from another.
+                if store.length(&resource.path) > known {
+                    store.set_extent(resource, Extent::Loading);
+                }
+            }
             None => self.take_page(resource, delivery, store, now),
         }
     }
@@ -153,10 +169,13 @@ impl<R> Following<R> {
             return path;
         }
         self.errand = errand;
-        let (rows, token) = self.pass.as_ref().map_or((0, ""), |pass| (pass.rows, &pass.next));
+        let (rows, token) = self.pass.as_ref().map_or((0, ""), |pass| (pass.listed.len(), &pass.next));
         match &self.check {
             Some(check) if self.errand != Errand::Page => check.to_string(),
-            _ => (self.feed.path)(Part::Page((rows / 2).clamp(SMALLEST_PAGE, LARGEST_PAGE), token)),
+            _ => (self.feed.path)(Part::Page(
+                self.one_page.unwrap_or((rows / 2).clamp(SMALLEST_PAGE, LARGEST_PAGE)),
+                token,
+            )),
         }
     }
 
@@ -201,6 +220,7 @@ impl<R> Following<R> {
             let absent: Vec<_> = absent.filter_map(|key| store.find(&resource.path, key)).collect();
             store.remove(resource, &absent);
             self.doubts.retain(|key| !keys.contains(key));
+            self.failed_rereads = 0;
             self.rereads_at = now + delivery.cost.rest().max(REST_PER_REREAD * (now - delivery.sent).min(POLL));
             self.rereads_at = self.rereads_at.max(delivery.sent + SHORTEST_TURN);
             add(resource, delivery.rows, delivery.stamp, store);
@@ -214,13 +234,27 @@ impl<R> Following<R> {
         let mut pass = self.pass.take().unwrap_or_else(|| {
             self.owed = Owed::Nothing;
             let (index, began) = (reply.index.unwrap_or(0), store.stamp());
-            Pass { index, is_outdated: false, began, rows: 0, cost: Cost::default(), next: Text::default() }
+            Pass {
+                index,
+                is_outdated: false,
+                began,
+                listed: FxHashSet::default(),
+                cost: Cost::default(),
+                next: Text::default(),
+            }
         });
-        let room = resource.most.saturating_sub(pass.rows);
-        let is_cut = rows.len() > room || (rows.len() == room && reply.next.is_some());
+        // Nomad compares tokens as text, which is not always its order: `prod-eu.a` comes before `prod.a`, and in older
+        // releases the index 100 before 99.
+        let has_gone_back = rows.first().is_some_and(|first| pass.listed.contains(&first.key));
+        if has_gone_back && self.one_page.replace(resource.most).is_none() {
+            return self.owe(Owed::Pass, now);
+        }
+        let room = resource.most.saturating_sub(pass.listed.len());
+        let is_cut = has_gone_back || rows.len() > room || (rows.len() == room && reply.next.is_some());
         rows.truncate(room);
         pass.is_outdated |= reply.index.is_some_and(|index| index != pass.index);
-        (pass.rows, pass.cost) = (pass.rows + rows.len(), pass.cost + cost);
+        pass.listed.extend(rows.iter().map(|row| row.key.clone()));
+        pass.cost = pass.cost + cost;
         store.merge(resource, rows, stamp);
         // A proxy that drops the token would give one page for ever.
         match reply.next.clone().filter(|next| !is_cut && *next != pass.next) {
@@ -238,9 +272,21 @@ impl<R> Following<R> {
 
     /// A request has failed, so the stream can't be trusted either.
     pub fn break_off(&mut self) {
-        self.stream.close();
-        self.behind = Some(0);
+        self.failed_rereads = self.failed_rereads.saturating_add(self.is_rereading().into());
+        self.doubts.clear();
         self.outdate();
+        self.pause();
+    }
+
+    /// Ends the stream, and asks for the index before it is called current again.
+    pub fn pause(&mut self) {
+        self.stream.close();
+        (self.owed, self.behind) = (self.owed.max(Owed::Check), Some(0));
+    }
+
+    /// Whether its last request was for some keys.
+    pub fn is_rereading(&self) -> bool {
+        matches!(self.errand, Errand::Reread(_))
     }
 
     /// The stream has ended. It is tried again before the list is.
@@ -266,7 +312,8 @@ impl<R> Following<R> {
         }
         let gone: Vec<_> = gone.iter().filter_map(|key| store.find(&resource.path, key)).collect();
         store.remove(resource, &gone);
-        if news.has_gap || self.doubts.len() > MOST_DOUBTS {
+        let most_doubts = if self.failed_rereads < MOST_FAILED_REREADS { MOST_DOUBTS } else { 0 };
+        if news.has_gap || self.doubts.len() > most_doubts {
             self.doubts.clear();
             self.owe(Owed::Pass, now);
         } else if news.is_first && self.stream.is_live() {

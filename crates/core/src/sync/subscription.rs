@@ -17,6 +17,8 @@ const FIRST_PAUSE: Millis = 2_000;
 const LONGEST_PAUSE: Millis = 60_000;
 /// The most bytes that wait to be applied. One frame can hold a whole deployment, and the list is then the shorter read.
 const LONGEST_BACKLOG: usize = 2 << 20;
+/// About how many of them are applied before the page has a turn.
+const PORTION: usize = 128 << 10;
 
 pub struct Line<R> {
     pub id: RequestId,
@@ -33,6 +35,12 @@ pub struct Line<R> {
     is_skipping: bool,
     /// Dropping this aborts it.
     _request: R,
+}
+
+impl<R> Line<R> {
+    pub fn has_news(&self) -> bool {
+        self.whole > 0 || self.has_overflowed
+    }
 }
 
 /// What has come since the last look.
@@ -118,8 +126,11 @@ impl<R> Subscription<R> {
     }
 
     pub fn take(&mut self) -> Option<News> {
-        let line = self.line.as_mut().filter(|line| line.whole > 0 || line.has_overflowed)?;
-        let rest = line.backlog.split_off(std::mem::take(&mut line.whole));
+        let line = self.line.as_mut().filter(|line| line.has_news())?;
+        let to_line_end = line.backlog.get(PORTION..line.whole).and_then(|rest| memchr::memchr(b'\n', rest));
+        let end = to_line_end.map_or(line.whole, |length| PORTION + length + 1);
+        let rest = line.backlog.split_off(end);
+        line.whole -= end;
         Some(News {
             lines: std::mem::replace(&mut line.backlog, rest),
             is_first: !std::mem::replace(&mut line.is_live, true),

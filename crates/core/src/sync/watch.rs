@@ -406,7 +406,11 @@ impl<R> Watch<R> {
         if self.is_holding() {
             self.confirmed = self.confirmed.max(attended);
         }
+        // A big list whose index hasn't moved need not be read again.
+        let mut following = self.following.take().filter(|_| self.resource.check.is_some());
         self.doubt(holds, now);
+        following.iter_mut().for_each(Following::pause);
+        self.following = following;
         self.backoff.reset();
         (self.state, self.opened, self.idle) = (State::Resting(now), now, 0);
         if self.status == Status::Current {

@@ -32,6 +32,8 @@ pub struct Cluster {
     pub allocations: BTreeMap<u32, Allocation>,
     /// Those that have not been sent yet.
     pub frames: Vec<Frame>,
+    /// Whether tokens are compared as text, and a page may have any size.
+    pub pages_go_back: bool,
     index: u64,
     tables: BTreeMap<&'static str, u64>,
 }
@@ -127,10 +129,14 @@ impl Cluster {
         };
         let only = Some(params.get("prefix")).filter(|it| !it.is_empty()).or(between("ID matches `^(", ")"));
         rows.retain(|(id, _)| only.is_none_or(|ids| ids.split('|').any(|one| one == id.to_string())));
-        rows.retain(|(id, _)| *id >= params.get("next_token").parse().unwrap_or(0));
+        let token = params.get("next_token");
+        let is_past =
+            |id: u32| if self.pages_go_back { *id.to_string() >= *token } else { id >= token.parse().unwrap_or(0) };
+        rows.drain(..rows.iter().position(|(id, _)| is_past(*id)).unwrap_or(rows.len()));
         if let Ok(size) = params.get("per_page").parse::<usize>() {
-            next = rows.get(size.min(PAGE)).map(|(id, _)| id.to_string().into());
-            rows.truncate(size.min(PAGE));
+            let size = if self.pages_go_back && size > 10_000 { size } else { size.min(PAGE) };
+            next = rows.get(size).map(|(id, _)| id.to_string().into());
+            rows.truncate(size);
         }
         let body = Value::from_iter(rows.into_iter().map(|(_, row)| row)).to_string().into();
         Reply { status: 200, index: Some(index), next, body }

@@ -52,7 +52,7 @@ fn a_tally_is_read_again_only_when_a_status_changes() {
 
 #[test]
 fn a_purge_takes_the_job_and_its_placements_at_once() {
-    let mut window = Window::showing(&[Jobs, Tallies, Placements]);
+    let mut window = Window::showing(&[Jobs, Tallies, Placements, Allocations]);
     window.cluster.purge_job(1);
     window.is_live_within(100);
 }
@@ -159,4 +159,51 @@ fn past_its_limit_a_list_is_cut_and_grows_no_further() {
     window.run(16_000);
     assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 4));
     assert_eq!(window.engine.extent(query.resource()), Extent::Whole);
+}
+
+#[test]
+fn pages_that_go_backwards_are_given_up_for_one_answer() {
+    let mut window = Window::new(&[Nodes], 1);
+    window.cluster.pages_go_back = true;
+    (5..=30).for_each(|id| window.cluster.put_node(id));
+    window.is_live_within(500);
+}
+
+#[test]
+fn where_a_proxy_refuses_to_read_some_rows_the_list_is_read_instead() {
+    for status in [403, 414] {
+        let mut window = Window::showing(&[Jobs]);
+        window.refuses_rereads = Some(status);
+        for id in 5..10 {
+            window.was_stale = false;
+            window.cluster.put_job(id);
+            window.is_live_within(1_500);
+            window.run(1_000);
+        }
+        assert!(!window.was_stale, "it is still tried");
+    }
+}
+
+#[test]
+fn a_tab_that_is_shown_again_reads_only_the_lists_that_have_moved() {
+    let mut window = Window::showing(&[Placements, Nodes]);
+    window.engine.set_visible(false);
+    window.cluster.purge_node(1);
+    window.run(60_000);
+    window.requests();
+    window.engine.set_visible(true);
+    window.is_live_within(300);
+    let pages: Vec<_> = window.requests().into_iter().filter(|path| path.contains("per_page=1000")).collect();
+    assert!(!pages.is_empty() && pages.iter().all(|path| path.starts_with("nodes")), "{pages:?}");
+}
+
+#[test]
+fn a_cached_list_that_has_grown_is_not_called_whole_by_its_new_first_page() {
+    let (mut window, resource) = (Window::showing(&[Nodes]), Nodes.resource());
+    window.engine.release(resource.path());
+    window.cluster.put_node(0);
+    window.engine.observe(&resource);
+    window.run(40);
+    assert_eq!(window.engine.extent(&resource), Extent::Loading);
+    window.is_live_within(300);
 }

@@ -151,6 +151,8 @@ pub struct Window {
     pub cluster: Cluster,
     pub streams: Streams,
     pub is_down: bool,
+    /// The status with which a proxy answers a request for some keys.
+    pub refuses_rereads: Option<u16>,
     /// The longest delay each way.
     pub latency: Millis,
     pub was_stale: bool,
@@ -171,6 +173,7 @@ impl Window {
             cluster,
             streams: Streams::Work,
             is_down: false,
+            refuses_rereads: None,
             latency: 0,
             was_stale: false,
             targets,
@@ -272,6 +275,9 @@ impl Window {
         let arrived = wire.arrives.take();
         if self.is_down {
             return Some(Piece::End(Err("connection refused".into())));
+        }
+        if let Some(status) = self.refuses_rereads.filter(|_| wire.path.contains("filter=ID")) {
+            return Some(Piece::End(Ok(Reply { status, ..Reply::default() })));
         }
         if wire.path.starts_with("event/stream") {
             wire.is_subscribed = self.streams == Streams::Work;

@@ -194,7 +194,7 @@ fn a_watch_that_rests_through_a_rebuild_does_not_hold_at_the_old_index() {
     let mut window = Window::showing(&[Allocation(10), Jobs]);
     window.run(60_000);
     window.change(|cluster| {
-        cluster.padding = 1_000_000;
+        cluster.padding = 120_000;
         cluster.put_job(2);
     });
     window.run(100);
