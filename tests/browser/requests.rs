@@ -58,7 +58,7 @@ async fn a_watch_holds_at_the_last_index_and_ends_with_its_component() {
     stage.shows("page 0 has 1").await;
 
     let held = fetch.next().await;
-    assert!(held.request.url().contains("/v1/nodes?index=41&wait="), "{}", held.request.url());
+    assert!(held.request.url().contains("/v1/nodes?per_page=250&index=41&wait="), "{}", held.request.url());
     page.set(2);
     settled().await;
     assert!(held.is_aborted());

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::api::{FullJob, ListedJob, job_path, list, path};
+use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
+use super::source::{Changes, Source, one_of};
 use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, JobTally, Namespace, Node, Placement, Region, Room};
-use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Parts, Query};
-use crate::text::{Text, literal_pattern};
+use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Query};
+use crate::text::Text;
 
 /// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
 pub const FIRST_JOBS: usize = 250;
@@ -21,97 +22,6 @@ const FIRST_ALLOCATIONS: usize = 60;
 /// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
 const MANY_ALLOCATIONS: u32 = 200;
 const MOST_PLACEMENTS: usize = 250_000;
-/// An index above any real one, so that the stream doesn't begin with its whole buffer.
-const ONLY_NEW_EVENTS: &str = "4611686018427387904";
-
-type Changes<P> = Result<Vec<Change<P>>, String>;
-
-/// A top-level list, which the server can page and filter.
-#[derive(Clone)]
-struct Source {
-    endpoint: &'static str,
-    region: Region,
-    /// Empty for a list that has none.
-    namespace: Text,
-    params: Vec<(&'static str, String)>,
-    conditions: Vec<String>,
-}
-
-impl Source {
-    fn new(endpoint: &'static str, region: &Region, namespace: &str) -> Self {
-        let (region, namespace) = (region.clone(), namespace.into());
-        Self { endpoint, region, namespace, params: Vec::new(), conditions: Vec::new() }
-    }
-
-    fn with(mut self, name: &'static str, value: &str) -> Self {
-        self.params.push((name, value.into()));
-        self
-    }
-
-    /// An empty `expression` leaves it as it is.
-    fn matching(mut self, expression: &str) -> Self {
-        if !expression.is_empty() {
-            self.conditions.push(if self.conditions.is_empty() {
-                expression.into()
-            } else {
-                format!("({expression})")
-            });
-        }
-        self
-    }
-
-    fn path(&self, more: &[(&str, &str)]) -> String {
-        let filter = self.conditions.join(" and ");
-        let own = self.params.iter().map(|(name, value)| (*name, &**value));
-        let all = [("namespace", &*self.namespace), ("filter", &filter)].into_iter().chain(own).chain(more.to_vec());
-        path(self.endpoint, &self.region, &all.collect::<Vec<_>>())
-    }
-
-    fn part(&self, part: Part) -> String {
-        match part {
-            Part::Page(rows, token) => self.path(&[("per_page", &rows.to_string()), ("next_token", token)]),
-            // The server finds a prefix by an index.
-            Part::Only([key]) if key.kind == "allocation" => self.path(&[("prefix", &key.id)]),
-            Part::Only(keys) => {
-                let mut narrowed = self.clone();
-                narrowed.conditions.iter_mut().take(1).for_each(|first| *first = format!("({first})"));
-                narrowed.conditions.insert(0, one_of("ID", keys.iter().map(|key| &*key.id)));
-                narrowed.path(&[])
-            }
-        }
-    }
-
-    fn first(&self, rows: usize) -> String {
-        self.part(Part::Page(rows, ""))
-    }
-
-    /// A small answer with the list's index.
-    fn check(&self) -> String {
-        Self::new(self.endpoint, &self.region, &self.namespace).path(&[("per_page", "1")])
-    }
-
-    fn stream(&self, topics: &[&str]) -> String {
-        let start = path("event/stream", &self.region, &[("namespace", &self.namespace), ("index", ONLY_NEW_EVENTS)]);
-        topics.iter().fold(start, |path, topic| format!("{path}&topic={}", crate::urls::escape(topic)))
-    }
-
-    fn feed<P: Parts>(
-        &self,
-        topics: &[&str],
-        react: impl Fn(&Event, &Held) -> Changes<P> + Send + Sync + 'static,
-    ) -> Feed {
-        let own = self.clone();
-        // The server expands `*` when the stream opens, and leaves out the namespaces that are made later.
-        let feed = Feed::new(self.stream(topics), move |part| own.part(part), react);
-        if &*self.namespace == "*" { feed.renewed_by::<Namespace>() } else { feed }
-    }
-}
-
-/// An expression that holds where `field` is one of `values`, whatever characters those have.
-fn one_of<'a>(field: &str, values: impl Iterator<Item = &'a str>) -> String {
-    let patterns: Vec<_> = values.map(literal_pattern).collect();
-    format!("{field} matches `^({})$`", patterns.join("|"))
-}
 
 /// What any event says of whose it is.
 #[derive(Default, Deserialize)]

@@ -25,6 +25,7 @@ mod presence;
 mod scaling;
 mod service;
 mod shared;
+mod source;
 mod spec;
 mod standing;
 mod storage;

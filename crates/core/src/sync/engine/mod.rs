@@ -1,20 +1,20 @@
-//! The scheduler: it owns every watch of a window, and decides which may ask, and which may hold.
+//! Owns every watch of a window, and takes their answers into the store.
 
-use std::cmp::Reverse;
+mod slots;
+
 use std::collections::BTreeSet;
 
 use super::cache::Cache;
 use super::following::{Delivery, Following};
 use super::holds::Holds;
 use super::pacing::Cost;
-use super::query::Shape;
 use super::store::{Answer, Store};
 use super::subscription::Line;
 use super::verdict::{Verdict, judge_whole};
 use super::watch::{Ask, Fingerprint, Taken, Watch};
 use super::{
-    Activity, Answering, Clock, Content, Deletions, Extent, Fault, Millis, Query, Refusal, Reply, Report, RequestId,
-    Resource, Status, Table, Transport,
+    Activity, Clock, Content, Deletions, Extent, Fault, Millis, Query, Refusal, Reply, Report, RequestId, Resource,
+    Status, Table, Transport,
 };
 
 /// The longest that a visible window goes without a step, since statuses change with time alone.
@@ -355,90 +355,6 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         if self.visible && self.clock.now() > self.stepped + SLEEP {
             self.resync();
         }
-    }
-
-    /// The places of the watches that have a use for a slot, in the order of their claims. Big lists come first, since
-    /// they are dear to poll. Then holders keep theirs. Free ones go to the watches that changed last, and then to
-    /// lists, which change more often than single records.
-    fn claimants(&self) -> Vec<usize> {
-        let all = self.watches.iter().enumerate();
-        let mut wanting: Vec<_> = all.filter(|(_, watch)| watch.can_hold() || watch.is_holding()).collect();
-        wanting.sort_by_key(|(_, watch)| {
-            let is_record = matches!(watch.resource.shape, Shape::Record(_));
-            (watch.following.is_none(), !watch.is_holding(), Reverse(watch.changed_at), is_record)
-        });
-        wanting.into_iter().map(|(at, _)| at).take(self.limits.held).collect()
-    }
-
-    /// Each watch, and whether it has a slot.
-    fn with_slots(&self) -> impl Iterator<Item = (&Watch<T::Request>, bool)> {
-        let (claimants, has_room) = (self.claimants(), self.holds.have_room());
-        let may_hold = move |watch: &Watch<_>| has_room || watch.is_holding();
-        self.watches.iter().enumerate().map(move |(at, watch)| (watch, claimants.contains(&at) && may_hold(watch)))
-    }
-
-    fn connections(&self) -> usize {
-        self.watches.iter().map(Watch::connections).sum()
-    }
-
-    fn keep_to_limits(&mut self, now: Millis) {
-        let claimants = self.claimants();
-        for (at, watch) in self.watches.iter_mut().enumerate() {
-            if watch.is_holding() && !claimants.contains(&at) {
-                watch.stop_holding(&mut self.holds, now);
-            }
-        }
-        let room = self.limits.open.saturating_sub(self.watches.iter().filter_map(Watch::line).count());
-        for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some()).skip(room) {
-            watch.interrupt(&mut self.holds, now);
-        }
-    }
-
-    /// An agent notices at once that a stream has ended, so those need no room among the abandoned requests.
-    fn open_streams(&mut self, now: Millis) {
-        for at in self.claimants() {
-            let is_due = self.watches.get(at).and_then(Watch::stream_due).is_some_and(|due| due <= now);
-            if !is_due || (self.connections() >= self.limits.open && !self.abort_a_poll(now)) {
-                continue;
-            }
-            let Some(watch) = self.watches.get_mut(at) else { continue };
-            if watch.is_holding() {
-                watch.interrupt(&mut self.holds, now);
-            }
-            let Some(following) = &mut watch.following else { continue };
-            self.requests += 1;
-            let id = RequestId(self.requests);
-            let request = self.transport.send(id, &following.feed.stream, Answering::Endlessly);
-            following.stream.open((id, self.store.stamp()), request, now);
-        }
-    }
-
-    /// Sends the reads that a person waits for, and then whatever has been due for longest.
-    fn send_due(&mut self, now: Millis) {
-        let waiting = self.with_slots().enumerate();
-        let mut due: Vec<_> = waiting
-            .filter_map(|(at, (watch, slot))| Some((!watch.is_syncing(), watch.due(slot)?, at, slot)))
-            .filter(|&(_, due, ..)| due <= now)
-            .collect();
-        due.sort_unstable();
-
-        for (routine, _, at, slot) in due {
-            if self.connections() >= self.limits.open && (routine || !self.abort_a_poll(now)) {
-                return;
-            }
-            let Some(watch) = self.watches.get_mut(at) else { continue };
-            self.requests += 1;
-            let id = RequestId(self.requests);
-            let slot = slot.then_some(&self.holds);
-            watch.send((id, self.store.stamp()), slot, now, |path, how| self.transport.send(id, path, how));
-        }
-    }
-
-    fn abort_a_poll(&mut self, now: Millis) -> bool {
-        let is_poll = |watch: &&mut Watch<_>| {
-            watch.flight().is_some() && !watch.is_holding() && !watch.is_syncing() && watch.following.is_none()
-        };
-        self.watches.iter_mut().find(is_poll).map(|watch| watch.interrupt(&mut self.holds, now)).is_some()
     }
 }
 
