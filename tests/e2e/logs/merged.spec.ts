@@ -83,6 +83,8 @@ test("fifty allocations are all heard, with five requests open at most", async (
     window.mostFetches = 0;
     window.fetch = async (input, init) => {
       const request = new Request(input, init);
+      // The bundle's own chunks take the connection that is left free, as its scripts do.
+      if (!request.url.includes("/v1/")) return send(request);
       const close = () => void open.delete(request);
       open.add(request);
       window.mostFetches = Math.max(window.mostFetches, [...open].filter(({ signal }) => !signal.aborted).length);

@@ -26,7 +26,7 @@ export async function recordTrouble(page: Page): Promise<() => Promise<void>> {
 }
 
 /**
- * Returns a reader of the most requests that the page has had open at once.
+ * Returns a reader of the most API requests that the page has had open at once.
  *
  * A proxy can't count them exactly: an abort and the request that follows it may reach it in either order.
  */
@@ -36,7 +36,7 @@ export async function recordOpenRequests(page: Page): Promise<() => Promise<numb
     window.mostFetches = 0;
     window.fetch = (input, init) => {
       const request = new Request(input, init);
-      open.add(request);
+      if (request.url.includes("/v1/")) open.add(request);
       window.mostFetches = Math.max(window.mostFetches, [...open].filter(({ signal }) => !signal.aborted).length);
       return send(request).finally(() => open.delete(request));
     };
