@@ -8,6 +8,7 @@ pub use super::big_lists::{
     rooms,
 };
 use super::json::{self, Decode};
+use super::source::Source;
 use super::{
     Allocation, AllocationDetail, AllocationKey, Deployment, Evaluation, Job, JobKey, JobScaling, JobSpec, JobSummary,
     JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token, Variable, VariableItems,
@@ -92,10 +93,7 @@ pub fn node(key: &NodeKey) -> Query<FullNode> {
 /// The allocations on a client, in the namespaces that the token may read.
 pub fn node_allocations(key: &NodeKey) -> Query<List<Both<Allocation, Reservation>>> {
     let region = key.region.clone();
-    let decode = move |body: &[u8]| {
-        let both = json::many(body, &region)?.into_iter().zip(json::many(body, &region)?);
-        Ok(both.map(|(allocation, reservation)| Both::new(allocation, reservation)).collect())
-    };
+    let decode = move |body: &[u8]| json::many_of_both(body, &region);
     Query::list(path(&format!("node/{}/allocations", escape(&key.id)), &key.region, &[]), decode)
         .related_to(key.untyped())
         .deletions(Deletions::Silent)
@@ -142,23 +140,18 @@ pub(crate) fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> Str
     path(&endpoint, &key.region, &[&[("namespace", &*key.namespace)], params].concat())
 }
 
-/// A small answer that has the index of a whole table, as a job's own lists do.
-fn first_row_of(table: &str, key: &JobKey) -> String {
-    path(table, &key.region, &[("namespace", &key.namespace), ("per_page", "1")])
-}
-
 pub(super) fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
     let region = region.clone();
     Query::list(path, move |body| Ok(json::many(body, &region)?.into_iter().map(Arc::new).collect()))
 }
 
-fn job_list<R: Decode>(key: &JobKey, table: &str) -> Query<List<Arc<R>>> {
+fn job_list<R: Decode>(key: &JobKey, table: &'static str) -> Query<List<Arc<R>>> {
     list(job_path(key, &format!("/{table}"), &[]), &key.region)
         .related_to(key.untyped())
-        .checked_by(first_row_of(table, key))
+        .checked_by(Source::new(table, &key.region, &key.namespace).check())
 }
 
 fn full<S: Decode, D: Decode>(endpoint: &str, region: &Region, key: Key) -> Query<Both<S, D>> {
     let (path, region) = (path(&format!("{endpoint}/{}", escape(&key.id)), region, &[]), region.clone());
-    Query::record(path, key, move |body| Ok(Both::new(json::one(body, &region)?, json::one(body, &region)?)))
+    Query::record(path, key, move |body| json::both(body, &region))
 }

@@ -176,10 +176,13 @@ pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
     let feed = source.feed(&["Node"], move |event, held| {
         let node = json::one::<Node>(event.record(), &own)?;
+        if !is_filtered {
+            return Ok(vec![Change::Put(Arc::new(node))]);
+        }
         let key = node.node_key().untyped();
         // Each update of an allocation sends its client too, unchanged.
         let is_same = held.get::<Arc<Node>>(&key).map_or(event.cause == "AllocationUpdated", |old| *old == node);
-        Ok(if is_filtered { reread_if(!is_same, key) } else { vec![Change::Put(Arc::new(node))] })
+        Ok(reread_if(!is_same, key))
     });
     let query = list(source.first(FIRST_NODES), region).checked_by(source.check()).fed_by(feed);
     if is_filtered { query.filtered() } else { query }
@@ -188,17 +191,10 @@ pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
 /// Every client, with what it offers.
 pub fn rooms(region: &Region) -> Query<List<Both<Node, Room>>> {
     let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
-    let feed = source.feed(&["Node"], move |event, _| {
-        Ok(vec![Change::Put(Both::<Node, Room>::new(
-            json::one(event.record(), &own)?,
-            json::one(event.record(), &own)?,
-        ))])
-    });
+    let feed =
+        source.feed(&["Node"], move |event, _| Ok(vec![Change::Put(json::both::<Node, Room>(event.record(), &own)?)]));
     let region = region.clone();
-    let decode = move |body: &[u8]| {
-        let both = json::many(body, &region)?.into_iter().zip(json::many(body, &region)?);
-        Ok(both.map(|(node, room)| Both::new(node, room)).collect())
-    };
+    let decode = move |body: &[u8]| json::many_of_both(body, &region);
     Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(feed)
 }
 

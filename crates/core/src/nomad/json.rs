@@ -9,7 +9,7 @@ use serde_json::error::Category;
 use serde_json::value::RawValue;
 
 use super::Region;
-use crate::sync::Record;
+use crate::sync::{Both, Record};
 use crate::text::Text;
 
 /// A JSON object, in the order of its keys.
@@ -27,6 +27,17 @@ pub fn one<R: Decode>(body: &[u8], region: &Region) -> Result<R, String> {
 
 pub fn many<R: Decode>(body: &[u8], region: &Region) -> Result<Vec<R>, String> {
     parse::<Option<Vec<R>>>(body)?.into_iter().flatten().map(|record| finished(record, region)).collect()
+}
+
+/// Two forms of the one record in `body`.
+pub fn both<S: Decode, D: Decode>(body: &[u8], region: &Region) -> Result<Both<S, D>, String> {
+    Ok(Both::new(one(body, region)?, one(body, region)?))
+}
+
+/// Two forms of each record in `body`.
+pub fn many_of_both<S: Decode, D: Decode>(body: &[u8], region: &Region) -> Result<Vec<Both<S, D>>, String> {
+    let pairs = many(body, region)?.into_iter().zip(many(body, region)?);
+    Ok(pairs.map(|(short, detail)| Both::new(short, detail)).collect())
 }
 
 /// Every field has a default, so any object parses. One with no ID is something else.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::feed::{Change, Feed, Frame, Held, Part};
-use super::pacing::{Cost, SHORTEST_TURN};
+use super::pacing::{Cost, POLL, SHORTEST_TURN};
 use super::record::Row;
 use super::store::{Stamp, Store};
 use super::subscription::Subscription;
@@ -25,9 +25,8 @@ const BIG: usize = 256_000;
 /// Pages grow with the list, since the server walks past all the rows before each.
 const SMALLEST_PAGE: usize = 1_000;
 const LARGEST_PAGE: usize = 10_000;
-/// How often the index is asked for, with a stream and with neither a stream nor a slot.
+/// How often the index is asked for while there is a stream.
 const CHECK: Millis = 5_000;
-const POLL: Millis = 1_000;
 /// The most keys in one request, and its longest path. Proxies commonly allow 8 kB.
 const BATCH: usize = 100;
 const LONGEST_PATH: usize = 6_000;
@@ -198,7 +197,7 @@ impl<R> Following<R> {
     }
 
     /// Whether the answer to the request in flight has rows of the list.
-    pub fn expects_rows(&self) -> bool {
+    fn expects_rows(&self) -> bool {
         self.check.is_none() || matches!(self.errand, Errand::Page | Errand::Reread(_))
     }
 

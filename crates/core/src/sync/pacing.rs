@@ -5,6 +5,8 @@
 
 use super::Millis;
 
+/// How often a watch without a slot reads.
+pub const POLL: Millis = 1_000;
 /// The least time from one request of a watch to its next.
 pub const SHORTEST_TURN: Millis = 100;
 /// The same, once answers keep coming with nothing new in them.

@@ -13,15 +13,13 @@ use super::backoff::Backoff;
 use super::body::Body;
 use super::following::{Errand, Following};
 use super::holds::{Holds, with_jitter};
-use super::pacing::{self, Cost};
+use super::pacing::{self, Cost, POLL};
 use super::record::Row;
 use super::store::Stamp;
 use super::subscription::Line;
 use super::verdict::{is_timeout, may_be_cut};
 use super::{Activity, Answering, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
 
-/// How often a watch without a slot reads.
-const POLL: Millis = 1_000;
 /// A poll for an answer of more bytes than this asks for the index first.
 const WORTH_A_CHECK: usize = 32_000;
 /// How soon a refused request is tried again: a policy may have changed.
