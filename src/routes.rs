@@ -7,16 +7,19 @@ use outrider_core::urls::{JobTab, Page, Route};
 
 use crate::access::TokensPage;
 use crate::administration::{AdministrationPage, ManagedPage};
-use crate::allocations::AllocationPage;
+use crate::allocations::{AllocationPage, AllocationsPage};
 use crate::authoring::{RunJobPage, TemplatePage, TemplatesPage};
 use crate::clients::{ClientPage, ClientsPage, NodePoolsPage};
 use crate::evaluations::EvaluationsPage;
 use crate::jobs::{JobPage, JobsPage};
+use crate::overview::OverviewPage;
 use crate::router::Router;
 use crate::servers::{ServerPage, ServersPage};
+use crate::services::{ServicePage, ServicesPage};
 use crate::settings::SettingsPage;
 use crate::shell::{EnterprisePage, NotFoundPage};
 use crate::terminals::ExecPage;
+use crate::timeline::TimelinePage;
 use crate::topology::TopologyPage;
 use crate::ui::{lazy, switch};
 use crate::variables::{VariableForm, VariablePage, VariablesPage};
@@ -56,6 +59,11 @@ pub fn CurrentPage() -> impl IntoView {
 
 fn of_region(region: Region, page: Page) -> AnyView {
     match page {
+        Page::Overview => lazy!(diagnosis, OverviewPage { region }),
+        Page::Timeline => lazy!(timeline, TimelinePage { region }),
+        Page::Allocations => lazy!(allocations, AllocationsPage { region }),
+        Page::Services => lazy!(services, ServicesPage { region }),
+        Page::Service(name, namespace) => lazy!(services, ServicePage { region, name, namespace }),
         Page::NodePools => lazy!(clients, NodePoolsPage { region }),
         Page::Servers => lazy!(servers, ServersPage { region }),
         Page::Server(name) => lazy!(servers, ServerPage { region, name }),

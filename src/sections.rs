@@ -1,7 +1,8 @@
 //! The parts of the app that the navigation lists, and that a key sequence leads to.
 
 use icondata_lu::{
-    LuBoxes, LuGitBranch, LuHardDrive, LuKeyRound, LuLayoutGrid, LuNetwork, LuServer, LuShield, LuVariable,
+    LuBox, LuBoxes, LuGauge, LuGitBranch, LuHardDrive, LuHistory, LuKeyRound, LuLayoutGrid, LuNetwork, LuPlug,
+    LuServer, LuShield, LuVariable,
 };
 use leptos::prelude::*;
 use outrider_core::acl::Need;
@@ -14,7 +15,11 @@ use crate::ui::Preference;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
+    Overview,
+    Timeline,
     Jobs,
+    Allocations,
+    Services,
     Clients,
     Servers,
     Topology,
@@ -26,8 +31,12 @@ pub enum Part {
 }
 
 impl Part {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 13] = [
+        Self::Overview,
+        Self::Timeline,
         Self::Jobs,
+        Self::Allocations,
+        Self::Services,
         Self::Clients,
         Self::Servers,
         Self::Topology,
@@ -46,6 +55,10 @@ impl Part {
             Route::Tokens(_) => Self::Profile,
             Route::NotFound(_) => return None,
             Route::Page(_, page) => match page {
+                Page::Overview => Self::Overview,
+                Page::Timeline => Self::Timeline,
+                Page::Allocations => Self::Allocations,
+                Page::Services | Page::Service(..) => Self::Services,
                 Page::NodePools => Self::Clients,
                 Page::Servers | Page::Server(_) => Self::Servers,
                 Page::Topology => Self::Topology,
@@ -65,6 +78,10 @@ impl Part {
             Self::Jobs => return Route::Jobs(region),
             Self::Clients => return Route::Clients(region),
             Self::Profile => return Route::Tokens(region),
+            Self::Overview => Page::Overview,
+            Self::Timeline => Page::Timeline,
+            Self::Allocations => Page::Allocations,
+            Self::Services => Page::Services,
             Self::Servers => Page::Servers,
             Self::Topology => Page::Topology,
             Self::Evaluations => Page::Evaluations,
@@ -87,7 +104,11 @@ impl Part {
     /// Its name, its icon, and its keys until somebody chooses others.
     pub fn looks(self) -> (&'static str, icondata_core::Icon, &'static str) {
         match self {
+            Self::Overview => ("Overview", LuGauge, "g h"),
+            Self::Timeline => ("Timeline", LuHistory, "g m"),
             Self::Jobs => ("Jobs", LuBoxes, "g j"),
+            Self::Allocations => ("Allocations", LuBox, "g l"),
+            Self::Services => ("Services", LuPlug, "g i"),
             Self::Clients => ("Clients", LuServer, "g c"),
             Self::Servers => ("Servers", LuNetwork, "g s"),
             Self::Topology => ("Topology", LuLayoutGrid, "g t"),

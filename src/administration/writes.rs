@@ -1,8 +1,8 @@
 //! The operations on a token, a role, a policy or a namespace.
 
 use outrider_core::nomad::Region;
-use outrider_core::operations::admin;
 use outrider_core::operations::managed::Values;
+use outrider_core::operations::{Cli, admin};
 use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Page};
 
@@ -55,9 +55,17 @@ pub fn delete(
         Managed::Namespace => "Nomad refuses while it has jobs that run, variables or volumes. This can't be undone.",
     };
     let (subject, target) = (Subject::Managed(kind, id.clone()), in_words(kind, &values.name));
+    let command = match kind {
+        Managed::Token => "acl token delete",
+        Managed::Role => "acl role delete",
+        Managed::Policy => "acl policy delete",
+        Managed::Namespace => "namespace delete",
+    };
+    let command = Cli::new(command, &region).on(&id);
     let operation = Operation::new(subject, ("delete", "Deleted"), target, async move |api| {
         admin::delete(api, &region, kind, (&id, index)).await
-    });
+    })
+    .like(command);
     Question::confirm(operation.then(move |outcome| outcome.iter().for_each(|_| then())), consequence)
 }
 

@@ -138,7 +138,7 @@ fn Ports(allocation: Signal<FullAllocation>) -> impl IntoView {
     let columns = || {
         vec![
             Column::new("Name", |port: &Port| Cell::text(&port.label)).width(150),
-            Column::new("Address", |port: &Port| Cell::code(port.address())),
+            Column::new("Address", |port: &Port| Cell::address(&port.address())),
             Column::new("Mapped to", |port: &Port| Cell::code(port.to).when(port.to > 0)).number(100),
         ]
     };

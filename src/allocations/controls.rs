@@ -5,6 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::{Allocation, ClientStatus, TaskStatus};
+use outrider_core::operations::Cli;
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
 use outrider_core::text::{Text, short_id};
 
@@ -29,11 +30,10 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
         operations.ask(Question::confirm(operation, "Those that have finished run again too, such as prestart tasks."));
     };
     let stop = move |operations: Operations| {
-        let seen = allocation.get_untracked();
-        let operation = Operation::new(subject(), ("stop", "Stopped"), in_words(&seen), async move |api| {
-            allocation::stop(api, &seen).await
-        });
-        operations.ask(Question::confirm(operation, "Nomad places another if the job still wants one."));
+        operations.ask(Question::confirm(
+            stop(allocation.get_untracked()),
+            "Nomad places another if the job still wants one.",
+        ));
     };
     view! {
         <OperationButton label="Restart" subject=subject() needs when=is_running press=restart_running />
@@ -70,9 +70,11 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
             move |[name]| {
                 let (seen, task, name, words) =
                     (seen.clone(), task.clone(), name.clone(), format!("{name} to {target}"));
+                let command = Cli::allocation("alloc signal", &seen).with("s", &name).with("task", &task);
                 Ok(Operation::new(subject(&seen), ("send", "Sent"), words, async move |api| {
                     allocation::signal(api, &seen, &task, &name).await
-                }))
+                })
+                .like(command))
             },
         ));
     };
@@ -83,11 +85,23 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     }
 }
 
-fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>, all: bool) -> Operation {
+pub(super) fn stop(seen: Arc<Allocation>) -> Operation {
+    let command = Cli::allocation("alloc stop", &seen);
+    Operation::new(subject(&seen), ("stop", "Stopped"), in_words(&seen), async move |api| {
+        allocation::stop(api, &seen).await
+    })
+    .like(command)
+}
+
+pub(super) fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>, all: bool) -> Operation {
+    let command = Cli::allocation("alloc restart", &seen)
+        .with("task", task.as_deref().unwrap_or_default())
+        .switch("all-tasks", all);
     Operation::new(subject(&seen), ("restart", "Restarted"), target, async move |api| {
         let which = task.as_deref().map_or(if all { Restart::All } else { Restart::Running }, Restart::Task);
         allocation::restart(api, &seen, which).await
     })
+    .like(command)
 }
 
 fn need(allocation: Signal<Arc<Allocation>>) -> Signal<Need> {
@@ -98,6 +112,6 @@ fn subject(allocation: &Allocation) -> Subject {
     Subject::Allocation(allocation.allocation_key())
 }
 
-fn in_words(allocation: &Allocation) -> String {
+pub(super) fn in_words(allocation: &Allocation) -> String {
     format!("the allocation {} of {}", short_id(&allocation.id), allocation.job().in_words())
 }

@@ -37,7 +37,7 @@ pub fn scheduling() -> AllocationFacet {
 }
 
 pub fn namespace() -> AllocationFacet {
-    AllocationFacet::new("Namespace", Binding::list("namespace"), |a| vec![Choice::name(&a.namespace)])
+    AllocationFacet::new("Namespace", Binding::namespace(), |a| vec![Choice::name(&a.namespace)])
 }
 
 pub fn job() -> AllocationFacet {

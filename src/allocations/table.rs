@@ -1,20 +1,24 @@
 //! Lists of allocations.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Allocation, ClientStatus};
+use outrider_core::nomad::{Allocation, ClientStatus, Port};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, short_id};
 use outrider_core::urls::{JobTab, Route};
 
+use super::bulk::AllocationActions;
 use super::task_panel;
 use crate::router::Router;
-use crate::ui::{Cell, Column, Empty, Facet, Filters, Order, SortKey, Table, Tone};
+use crate::ui::{Cell, Column, Empty, Facet, Filters, Order, Selection, SelectionBar, SortKey, Table, Tone, lazy};
 use crate::usage::usage_cell;
 
 type Row = Arc<Allocation>;
 
+/// An allocation keeps its ports.
+const PORTS_EVERY: Duration = Duration::from_secs(300);
 const NONE: &str = "No allocations";
 const WHY_NONE: &str = "None has been placed, or those that ended have been garbage-collected.";
 
@@ -24,18 +28,24 @@ pub enum Scope {
     Job,
     Client,
     Cluster,
+    /// Nothing, and the list is for finding one: it has their addresses.
+    Everywhere,
 }
 
 /// Allocations, with a search box and `facets`, sorted by the URL.
 #[component]
 pub fn AllocationList(rows: Signal<List<Row>>, scope: Scope, facets: Vec<Facet<Row>>) -> impl IntoView {
-    let finds = |a: &Row, search: &Search| search.matches(&[&a.id, &a.name, &a.job_id, &a.node_name, a.status.word()]);
+    let finds = |a: &Row, search: &Search| {
+        search.matches(&[&a.id, &a.name, &a.job_id, &a.namespace, &a.node_name, a.status.word()])
+    };
     let filters = Filters::new("allocation", finds, facets);
     let shown = filters.apply(rows);
     let empty = filters.empty(move || rows.read().is_empty(), NONE, WHY_NONE);
+    let selection = Selection::among(rows, |a| a.id.clone());
     view! {
         {filters.toolbar(rows, shown)}
-        <Table label="Allocations" rows=shown key=|a| a.id.clone() columns=columns(scope) order=Order::descending("createIndex") empty />
+        <Table label="Allocations" rows=shown key=|a| a.id.clone() columns=columns(scope) order=Order::descending("createIndex") selection empty />
+        <SelectionBar selection noun="allocation">{lazy!(batches, AllocationActions { selection })}</SelectionBar>
     }
 }
 
@@ -65,15 +75,22 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
         .secondary();
     let job = Column::new("Job", |a: &Row| Cell::link(Route::Job(a.job(), JobTab::Overview), &a.job_id))
         .sorted("job.name", |a| SortKey::text(&a.job_id));
-    columns.extend(match scope {
-        Scope::Job => vec![group.width(130), client],
-        Scope::Client => vec![
-            job,
-            Column::new("Namespace", |a: &Row| Cell::muted(&a.namespace)).width(100).secondary(),
-            group.width(100).minor(),
-        ],
-        Scope::Cluster => vec![job, client],
-    });
+    let namespace = Column::new("Namespace", |a: &Row| Cell::muted(&a.namespace)).width(100).secondary();
+    let created = Column::new("Created", |a: &Row| Cell::time(a.create_time))
+        .sorted("createIndex", |a| SortKey::time(a.create_time))
+        .width(92)
+        .minor();
+    let event = Column::new("Last event", move |a: &Row| last_event(a, router));
+    match scope {
+        Scope::Job => columns.extend([group.width(130), client]),
+        Scope::Client => columns.extend([job, namespace, group.width(100).minor()]),
+        Scope::Cluster => columns.extend([job, client]),
+        Scope::Everywhere => {
+            let address = Column::new("Address", |a: &Row| addresses(a)).width(190).secondary();
+            columns.extend([job, namespace, client, address, event.minor(), created]);
+            return columns;
+        }
+    }
     columns.extend([
         Column::new("Version", |a: &Row| Cell::text(a.job_version))
             .sorted("jobVersion", |a| SortKey::number(a.job_version))
@@ -83,14 +100,11 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .sorted("restarts", |a| SortKey::number(a.restarts()))
             .number(88)
             .minor(),
-        Column::new("Last event", move |a: &Row| last_event(a, router)).secondary(),
+        event.secondary(),
         Column::new("Using", |a: &Row| usage_cell(&a.allocation_key(), None).when(a.running_tasks().next().is_some()))
             .width(156)
             .minor(),
-        Column::new("Created", |a: &Row| Cell::time(a.create_time))
-            .sorted("createIndex", |a| SortKey::time(a.create_time))
-            .width(92)
-            .minor(),
+        created,
         Column::new("Modified", |a: &Row| Cell::time(a.modify_time))
             .sorted("modifyIndex", |a| SortKey::number(a.modify_index))
             .width(96)
@@ -113,6 +127,17 @@ pub fn status(allocation: &Allocation) -> Cell {
         () => None,
     };
     Cell::badge(&allocation.status) + mark.map(|(tone, word)| Cell::tag(tone, word)).unwrap_or_default()
+}
+
+/// The first port of one that runs, and how many more it has.
+fn addresses(allocation: &Allocation) -> Cell {
+    let describe = |body: &[u8], _: &str| {
+        let ports = Port::many(body)?;
+        let first = ports.first().map(|port| Cell::address(&port.address())).unwrap_or_default();
+        Ok(first + Cell::muted(format!("+{}", ports.len().saturating_sub(1))).when(ports.len() > 1))
+    };
+    Cell::polled(Port::path_of(allocation), PORTS_EVERY, Default::default(), describe)
+        .when(allocation.status.is_active())
 }
 
 /// A link to the client that an allocation is on.

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::authoring::{Place, STARTERS, Starter};
 use outrider_core::nomad::{Map, Region, Variable, VariableKey, api};
+use outrider_core::operations::Cli;
 use outrider_core::operations::template::{self, PREFIX};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
@@ -95,16 +96,24 @@ pub fn save(
         return Err("The template's text is empty.".into());
     }
     items.extend([("description".into(), description.into()), ("template".into(), text.into())]);
+    // The command takes a value that begins with `@` for the name of a file.
+    let pair =
+        |(name, value): (&Text, &Text)| format!("{name}={}{value}", if value.starts_with('@') { "\\" } else { "" });
+    let command = Cli::variable("var put", &key).with("check-index", &index.to_string());
+    let command = items.iter().fold(command, |command, item| command.on(&pair(item)));
     Ok(Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {
         template::save(api, &key, index, &items).await?;
         Ok(Done { page: Some(Route::Template(key.clone())), ..Done::default() })
-    }))
+    })
+    .like(command))
 }
 
 pub fn delete(key: VariableKey, index: u64) -> Operation {
+    let command = Cli::variable("var purge", &key).with("check-index", &index.to_string());
     Operation::new(Subject::Variable(key.clone()), ("delete", "Deleted"), in_words(&key), async move |api| {
         template::delete(api, &key, index).await
     })
+    .like(command)
 }
 
 fn in_words(key: &VariableKey) -> String {

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Node, NodeKey};
-use outrider_core::operations::{Failure, node};
+use outrider_core::operations::{Cli, Failure, node};
 use outrider_core::text::short_id;
 
 use super::drain;
@@ -19,15 +19,8 @@ pub fn ClientControls(node: Signal<FullNode>) -> impl IntoView {
     let (drains, is_eligible) = (move || node.read().detail.drain.is_some(), move || node.read().is_eligible());
     let ask_terms = move |operations: Operations| operations.ask(drain::terms(&node.get_untracked()));
     let ask_to_cancel = move |operations: Operations| operations.ask(drain::cancel(&node.get_untracked()));
-    let mark = move |is_eligible: bool| {
-        let verb = if is_eligible {
-            ("allow scheduling on", "Allowed scheduling on")
-        } else {
-            ("stop scheduling on", "Stopped scheduling on")
-        };
-        let work = async move |api: &Api, key: &NodeKey| node::set_eligibility(api, key, is_eligible).await;
-        move |operations: Operations| operations.run(on(&node.get_untracked(), verb, work))
-    };
+    let mark =
+        move |is_eligible| move |operations: Operations| operations.run(mark(&node.get_untracked(), is_eligible));
     // Nomad keeps a draining client ineligible.
     view! {
         <OperationButton label="Mark ineligible" subject=subject() needs=WRITE when=move || is_eligible() && !drains() press=mark(false) />
@@ -36,6 +29,17 @@ pub fn ClientControls(node: Signal<FullNode>) -> impl IntoView {
         <OperationButton label="Change drain" subject=subject() needs=WRITE when=drains press=ask_terms />
         <OperationButton label="Cancel drain" subject=subject() needs=WRITE when=drains press=ask_to_cancel />
     }
+}
+
+pub fn mark(node: &Node, is_eligible: bool) -> Operation {
+    let verb = if is_eligible {
+        ("allow scheduling on", "Allowed scheduling on")
+    } else {
+        ("stop scheduling on", "Stopped scheduling on")
+    };
+    let command =
+        Cli::node("node eligibility", &node.node_key()).switch("enable", is_eligible).switch("disable", !is_eligible);
+    on(node, verb, async move |api, key| node::set_eligibility(api, key, is_eligible).await).like(command)
 }
 
 /// Such as `the client “web-1” (1a2b3c4d)`. Two clients can have one name.

@@ -1,23 +1,28 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Node, NodeStatus, Placement, Region, api};
+use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Placement, Region, api};
+use outrider_core::operations::read;
 use outrider_core::sync::List;
-use outrider_core::text::{Search, short_id};
+use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Params, Route};
 
-use crate::live::follow;
+use super::bulk::ClientActions;
+use crate::live::{Renewal, follow, read_each};
 use crate::router::Router;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Completeness, Crumb, FILTER, Facet, Filters, Live, Order, PageHeader, ServerFilter,
-    SortKey, Table, Tabs, Tone, fix_trail,
+    Binding, Cell, Choice, Column, Completeness, Crumb, FILTER, Facet, Filters, Live, MetaMenu, Order, PageHeader,
+    Selection, SelectionBar, ServerFilter, SortKey, Table, Tabs, Tone, fix_trail, lazy, meta_keys, switch, with_meta,
 };
 
 type Row = Arc<Node>;
 
 /// Each row in view reads all of its client's allocations to count them, so it does that seldom.
 const COUNT_EVERY: Duration = Duration::from_secs(10);
+const META_EVERY: Duration = Duration::from_secs(60);
+const ASKED_FOR_KEYS: usize = 10;
 
 #[component]
 pub fn ClientsPage(region: Region) -> impl IntoView {
@@ -50,22 +55,55 @@ fn Clients(nodes: Signal<List<Row>>) -> impl IntoView {
         "No clients",
         "Start a Nomad agent in client mode, and join it to these servers.",
     );
-    let order = Order::ascending("name").implying_descending();
+    let (order, key) = (Order::ascending("name").implying_descending(), |node: &Row| node.id.clone());
+    let (selection, keys) = (Selection::among(nodes, key), meta_keys());
+    let table = move |keys| {
+        view! { <Table label="Clients" rows=shown key columns=columns(keys) order selection empty=empty.clone() /> }
+            .into_any()
+    };
     view! {
-        {filters.toolbar(nodes, shown)}
-        <Table label="Clients" rows=shown key=|node| node.id.clone() columns=columns() order empty />
+        {filters.toolbar_with(nodes, shown, Some(view! { <MetaMenu offer=move || offered_keys(shown) /> }.into_any()))}
+        {switch(move || keys.get(), table)}
+        <SelectionBar selection noun="client">{lazy!(batches, ClientActions { selection })}</SelectionBar>
     }
 }
 
-fn columns() -> Vec<Column<Row>> {
+/// A list of clients has no meta, so the keys are those of its first few.
+fn offered_keys(nodes: Signal<List<Row>>) -> Signal<Vec<Text>> {
+    let renewed = |node: &Row| (node.node_key(), Renewal { index: node.modify_index, after: None });
+    let first = read_each(
+        move || nodes.read().iter().take(ASKED_FOR_KEYS).map(renewed).collect(),
+        async |api, key| read::node(api, key).await,
+    );
+    Signal::derive(move || {
+        let keys: BTreeSet<_> =
+            first.read().values().flatten().flatten().flat_map(|node| node.detail.meta.keys().cloned()).collect();
+        keys.into_iter().collect()
+    })
+}
+
+fn meta_column(key: String) -> Column<Row> {
+    let own = Text::from(key.as_str());
+    let cell = move |node: &Row| {
+        // Nomad ignores `changed`. It makes a client that has changed another cell, which is read at once.
+        let path = api::node(&node.node_key()).resource().path().to_string();
+        let path = format!("{path}{}changed={}", if path.contains('?') { '&' } else { '?' }, node.modify_index);
+        Cell::polled(path, META_EVERY, own.clone(), |body, key| {
+            Ok(NodeDetail::meta_in(body)?.get(key).map(Cell::text).unwrap_or_default())
+        })
+    };
+    Column::new(format!("meta.{key}"), cell).width(120).read_for_saving()
+}
+
+fn columns(meta_keys: Vec<String>) -> Vec<Column<Row>> {
     let status = |node: &Row| {
         Cell::badge(&**node)
             + node.unhealthy_drivers().map(|name| Cell::tag(Tone::Bad, &format!("{name} unhealthy"))).collect()
     };
-    vec![
+    let columns = vec![
         Column::new("Name", |node: &Row| Cell::link(Route::Client(node.node_key()), &node.name))
             .sorted("name", |node| SortKey::text(&node.name)),
-        Column::new("ID", |node: &Row| Cell::code(short_id(&node.id)))
+        Column::new("ID", |node: &Row| Cell::id(&node.id))
             .sorted("id", |node| SortKey::uuid(&node.id))
             .width(92)
             .minor(),
@@ -98,7 +136,8 @@ fn columns() -> Vec<Column<Row>> {
         })
         .number(96)
         .secondary(),
-    ]
+    ];
+    with_meta(columns, meta_keys.into_iter().map(meta_column).collect())
 }
 
 fn facets() -> Vec<Facet<Row>> {

@@ -6,7 +6,7 @@ use icondata_lu::{LuPencil, LuTrash2};
 use leptos::prelude::*;
 use outrider_core::nomad::Node;
 use outrider_core::nomad::api::FullNode;
-use outrider_core::operations::node;
+use outrider_core::operations::{Cli, node};
 use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
@@ -78,7 +78,13 @@ fn set(node: &Node, name: &str, value: Option<&String>) -> Operation {
     let verb = if value.is_some() { ("set", "Set") } else { ("remove", "Removed") };
     let (key, target) = (node.node_key(), format!("the meta key “{name}” of {}", in_words(node)));
     let (name, value) = (name.to_owned(), value.cloned());
+    let command = Cli::new("node meta apply", &key.region).with("node-id", &key.id);
+    let command = match &value {
+        Some(value) => command.on(&format!("{name}={value}")),
+        None => command.with("unset", &name),
+    };
     Operation::new(Subject::Client(key.clone()), verb, target, async move |api| {
         node::set_meta(api, &key, &name, value.as_deref()).await
     })
+    .like(command)
 }

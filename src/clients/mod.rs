@@ -1,5 +1,6 @@
 //! The client nodes, and their pools.
 
+mod bulk;
 mod client_page;
 mod controls;
 mod drain;

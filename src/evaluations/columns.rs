@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use outrider_core::nomad::Evaluation;
-use outrider_core::text::short_id;
 use outrider_core::urls::{JobTab, Route};
 
 use super::PARAM;
@@ -51,7 +50,7 @@ pub fn columns(of_many_jobs: bool) -> Vec<Column<Row>> {
 
 /// Opens the panel on it.
 pub fn link(router: Router, evaluation: &Evaluation) -> Cell {
-    Cell::link_to(router.href_with(PARAM, &evaluation.id), short_id(&evaluation.id), "code")
+    Cell::id_link_to(router.href_with(PARAM, &evaluation.id), &evaluation.id)
 }
 
 pub fn job(evaluation: &Evaluation) -> Cell {

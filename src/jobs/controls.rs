@@ -4,10 +4,11 @@ use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobStatus, Task};
-use outrider_core::operations::Failure;
 use outrider_core::operations::job::{self, Seen};
+use outrider_core::operations::{Cli, Failure};
 use outrider_core::urls::{JobTab, Route};
 
+use super::restart::RestartButton;
 use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject, needs};
 use crate::router::Router;
@@ -25,15 +26,18 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let versions = Route::Job(key, JobTab::Versions).href();
     let whole = move || job.read_untracked().job_key().in_words();
     let stop = move |operations: Operations| {
-        let operation = on(job, ("stop", "Stopped"), whole(), async |api, seen| job::stop(api, seen).await);
+        let operation = on(job, ("stop", "Stopped"), whole(), async |api, seen| job::stop(api, seen).await)
+            .like(command(job, "job stop"));
         operations.ask(Question::confirm(operation, "All of its allocations stop. It can be started again."));
     };
     let start = move |operations: Operations| {
-        let operation = on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await);
+        let operation = on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await)
+            .like(command(job, "job start"));
         operations.ask(Question::confirm(operation, "It runs again as it was when it was stopped."));
     };
     let purge = move |operations: Operations| {
-        let operation = on(job, ("purge", "Purged"), whole(), async |api, seen| job::purge(api, seen).await);
+        let operation = on(job, ("purge", "Purged"), whole(), async |api, seen| job::purge(api, seen).await)
+            .like(command(job, "job stop").switch("purge", true));
         operations.ask(Question::confirm(
             operation,
             "Its definition, versions and history are deleted. This can't be undone.",
@@ -63,6 +67,7 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=need(job, takes::REGISTER) when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
         <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>"Edit"</a>
+        <Show when=runs><RestartButton job group=None /></Show>
         <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, takes::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
         <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, takes::PURGE) when=move || is_stopped() || is_dead() press=purge />
     }
@@ -71,6 +76,10 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
 /// Any one of `capabilities`, in the job's namespace.
 pub fn need(job: Signal<FullJob>, capabilities: &'static [&'static str]) -> Signal<Need> {
     Need::Namespace(job.read_untracked().namespace.clone(), capabilities).into()
+}
+
+pub fn command(job: Signal<FullJob>, command: &'static str) -> Cli {
+    Cli::job(command, &job.read_untracked().job_key())
 }
 
 pub fn subject(job: Signal<FullJob>) -> Subject {

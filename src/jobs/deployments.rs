@@ -6,6 +6,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
+use outrider_core::operations::Cli;
 use outrider_core::operations::job::{fail_deployment, promote};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
@@ -106,8 +107,10 @@ fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
     };
     let fail = move |operations: Operations| {
         let (subject, target, job, id) = seen();
+        let command = Cli::new("deployment fail", &job.region).with("namespace", &job.namespace).on(&id);
         let operation =
-            Operation::new(subject, ("fail", "Ended"), target, async move |api| fail_deployment(api, &job, &id).await);
+            Operation::new(subject, ("fail", "Ended"), target, async move |api| fail_deployment(api, &job, &id).await)
+                .like(command);
         operations.ask(Question::confirm(
             operation,
             "The rollout stops. With auto_revert, the job goes back to its last stable version.",

@@ -25,17 +25,6 @@ pub fn Evaluations(job: JobKey) -> impl IntoView {
     }
 }
 
-/// Why groups can't be placed. It draws nothing for a job that is well.
-#[component]
-pub fn PlacementFailures(job: JobKey) -> impl IntoView {
-    let evaluations = watch(api::job_evaluations(&job));
-    view! {
-        <Live of=evaluations what="this job's evaluations" needs="read-job" is_aside=true let:evaluations>
-            <Unplaced evaluations />
-        </Live>
-    }
-}
-
 #[component]
 fn Unplaced(evaluations: Signal<List<Row>>) -> impl IntoView {
     let groups = Memo::new(move |_| unplaced_groups(&evaluations.read()));

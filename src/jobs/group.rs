@@ -9,6 +9,7 @@ use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
+use super::restart::RestartButton;
 use super::scaling::ScalingEvents;
 use super::standing::{counting, group_tally};
 use super::stepper::Stepper;
@@ -104,7 +105,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
             <Show when=move || !job.read().launches() && !job.read().kind.is_per_client()>
                 <Stepper job group=name.get_value() />
             </Show>
-            <Section title="Tasks"><Tasks group /></Section>
+            <Section title="Tasks" aside=move || view! { <RestartButton job group=Some(name.get_value()) /> }><Tasks group /></Section>
         </Show>
         <Section title="Allocations" aside=move || view! { <a href=logs>"Their logs"</a> }>
             <Completeness of=allocations what="allocations" />

@@ -20,18 +20,21 @@ use super::standing::watch_standing;
 use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
+use crate::diagnosis::Diagnosis;
 use crate::live::{follow, watch};
 use crate::logs::JobLogs;
 use crate::router::Router;
 use crate::services::{JobService, JobServices};
+use crate::timeline::JobTimeline;
 use crate::ui::{
     Cell, Completeness, Crumb, FILTER, Facts, Live, Notice, PageHeader, ServerFilter, Tone, lazy, set_trail, switch,
 };
 
-const TABS: [(JobTab, &str); 10] = [
+const TABS: [(JobTab, &str); 11] = [
     (JobTab::Overview, "Overview"),
     (JobTab::Allocations, "Allocations"),
     (JobTab::Logs, "Logs"),
+    (JobTab::Timeline, "Timeline"),
     (JobTab::Clients, "Clients"),
     (JobTab::Services, "Services"),
     (JobTab::Evaluations, "Evaluations"),
@@ -111,6 +114,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
             match tab {
                 JobTab::Allocations => view! { <Allocations job /> }.into_any(),
                 JobTab::Logs => lazy!(logs, JobLogs { job }),
+                JobTab::Timeline => lazy!(timeline, JobTimeline { job }),
                 JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
                 JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
                 JobTab::Versions => view! { <Versions job /> }.into_any(),
@@ -122,7 +126,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
                 _ if launches => view! { <Description job /><Launches job /> }.into_any(),
-                _ => view! { <Description job /><Overview job /> }.into_any(),
+                _ => view! { <Diagnosis job /><Description job /><Overview job /> }.into_any(),
             }
         },
     )

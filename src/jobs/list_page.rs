@@ -1,18 +1,20 @@
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::nomad::{JobFilter, JobType, Region, api, is_expression};
+use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::sync::{Content, Extent, List, Status};
+use outrider_core::text::Text;
 use outrider_core::urls::{Params, Route};
 
+use super::bulk::JobActions;
 use super::row::{self, JobRow};
-use crate::live::{follow, watch};
+use crate::live::{follow, follow_if, watch};
 use crate::operations::needs;
 use crate::router::Router;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, Live, Order, PageHeader, ServerFilter,
-    SortKey, Staleness, Table, set_trail, switch,
+    Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, Live, MetaMenu, Order, PageHeader,
+    Selection, SelectionBar, ServerFilter, SortKey, Staleness, Table, lazy, meta_keys, set_trail, switch, with_meta,
 };
 
 #[component]
@@ -28,6 +30,9 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     });
     // A list that fits one page has live summaries either way.
     let for_summaries = RwSignal::new(false);
+    let (keys, own) = (meta_keys(), region.clone());
+    let has_keys = Memo::new(move |_| !keys.read().is_empty());
+    let metas = follow_if(move || has_keys.get().then(|| JobMeta::all(&own)));
     let jobs = follow(move || api::jobs(&region, &expression.get(), for_summaries.get()));
     let is_long = Memo::new(move |_| {
         jobs.extent().get() != Extent::Whole || jobs.get().is_some_and(|all| all.len() >= api::FIRST_JOBS)
@@ -50,12 +55,20 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             None if tallies_are_coming.get() => JobRow::uncounted(job),
             None => JobRow::summarized(job, None),
         };
+        let (metas, keys) = (metas.get().unwrap_or_default(), keys.get());
+        let metas: HashMap<_, _> = metas.iter().map(|it| ((&it.namespace, &it.id), &it.meta)).collect();
+        let row = |job: &api::ListedJob| {
+            let value = |key: &String| metas.get(&(&job.namespace, &job.id))?.get(key.as_str()).cloned();
+            let mut row = row(job);
+            row.meta = keys.iter().map(value).collect();
+            row
+        };
         let is_wanted = |job: &&api::ListedJob| namespace.as_ref().is_none_or(|name| *job.namespace == **name);
         jobs.get().unwrap_or_default().iter().filter(is_wanted).map(row).collect::<List<_>>()
     });
     let filters = Filters::new("job", JobRow::is_found, facets())
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });
-    let shown = filters.apply(rows.into());
+    let (shown, selection) = (filters.apply(rows.into()), Selection::among(rows.into(), JobRow::key));
     let run =
         move || Route::RunJob(router.region()).href_having(&[("namespace", &namespace.get().unwrap_or_default())]);
     let is_bare = move || rows.read().is_empty() && expression.read().is_empty() && jobs.whole().is_some();
@@ -80,25 +93,41 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     view! {
         <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::register(&"*".into())>"Run a job"</a></PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
-        {filters.toolbar(rows.into(), shown)}
+        {filters.toolbar_with(rows.into(), shown, Some(view! { <MetaMenu offer=move || offered_keys(&untrack(|| router.region())) /> }.into_any()))}
         <ServerFilter expression=router.select(|params| JobFilter::parse(params.get("filter")).rest) remove=|params| edit_filter(params, |filter| filter.rest.clear()) />
         <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
-            <Jobs shown empty=empty.clone() />
+            <Jobs shown selection empty=empty.clone() />
         </Live>
+        <SelectionBar selection noun="job">{lazy!(batches, JobActions { selection })}</SelectionBar>
     }
 }
 
+fn offered_keys(region: &Region) -> Signal<Vec<Text>> {
+    let metas = watch(JobMeta::all(region));
+    Signal::derive(move || {
+        let keys: BTreeSet<_> = metas.get().unwrap_or_default().iter().flat_map(|it| it.meta.keys().cloned()).collect();
+        keys.into_iter().collect()
+    })
+}
+
 #[component]
-fn Jobs(shown: Signal<List<JobRow>>, empty: ViewFn) -> impl IntoView {
+fn Jobs(shown: Signal<List<JobRow>>, selection: Selection<JobRow>, empty: ViewFn) -> impl IntoView {
     let router = Router::get();
     // The stock list is by last change, and its `cursorAt` is the index at which one of its pages begins.
     let cursor = router.param("cursorAt").get_untracked().parse::<u64>().ok();
     let start_at =
         cursor.map(|cursor| shown.read_untracked().iter().filter(|row| row.job.modify_index > cursor).count());
     let order = if cursor.is_some() { Order::descending("modifyIndex") } else { Order::ascending("name") };
-    view! { <Table label="Jobs" rows=shown key=JobRow::key columns=columns() order start_at empty /> }
+    let keys = meta_keys();
+    switch(
+        move || keys.get(),
+        move |keys| {
+            let columns = with_meta(columns(), row::meta_columns(keys));
+            view! { <Table label="Jobs" rows=shown key=JobRow::key columns order start_at selection empty=empty.clone() /> }.into_any()
+        },
+    )
 }
 
 /// What only the server can apply: the rest of `filter`, and the search if that is an expression.

@@ -1,5 +1,6 @@
 //! Jobs: the list, and each job's pages.
 
+mod bulk;
 mod clients;
 mod controls;
 mod definition;
@@ -13,6 +14,7 @@ mod job_page;
 mod launches;
 mod list_page;
 mod overview;
+mod restart;
 mod row;
 mod scaling;
 mod standing;

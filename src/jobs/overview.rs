@@ -9,7 +9,6 @@ use outrider_core::sync::List;
 use outrider_core::urls::{JobTab, Params, Route};
 
 use super::deployments::LatestDeployment;
-use super::evaluations::PlacementFailures;
 use super::events::JobEvents;
 use super::group::{Constraints, Groups};
 use super::standing::{counting, tally};
@@ -31,7 +30,6 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let setbacks = setbacks(key.clone(), known);
     view! {
         <Completeness of=allocations what="allocations" />
-        <PlacementFailures job=key.clone() />
         <Section title="Status" aside=modes><Status job allocations=known />{setbacks}</Section>
         <LatestDeployment job=key />
         <Section title="Task groups"><Groups job allocations=known /></Section>

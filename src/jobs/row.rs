@@ -8,7 +8,7 @@ use outrider_core::text::{Search, Text};
 use outrider_core::urls::{JobTab, Route};
 
 use super::standing::counting;
-use crate::ui::{Binding, Cell, Choice, Column, Facet, SortKey, Tone};
+use crate::ui::{Binding, Cell, Choice, Column, Facet, MOST_META_COLUMNS, SortKey, Tone};
 
 #[derive(Clone, PartialEq)]
 pub struct JobRow {
@@ -16,6 +16,8 @@ pub struct JobRow {
     /// `None` while it is yet to be read.
     standing: Option<Standing>,
     is_pack: bool,
+    /// The values of the meta keys that are columns.
+    pub meta: Vec<Option<Text>>,
 }
 
 impl JobRow {
@@ -25,6 +27,7 @@ impl JobRow {
             job: job.short.clone(),
             standing: Some(Standing::new(job, tally.tally, tally.deploying)),
             is_pack: tally.is_pack,
+            meta: Vec::new(),
         }
     }
 
@@ -34,12 +37,13 @@ impl JobRow {
             job: job.short.clone(),
             standing: Some(Standing::from_summary(job, &job.detail, parent)),
             is_pack: false,
+            meta: Vec::new(),
         }
     }
 
     /// A job whose count is on its way.
     pub fn uncounted(job: &ListedJob) -> Self {
-        Self { job: job.short.clone(), standing: None, is_pack: false }
+        Self { job: job.short.clone(), standing: None, is_pack: false, meta: Vec::new() }
     }
 
     pub fn key(&self) -> Text {
@@ -47,7 +51,16 @@ impl JobRow {
     }
 
     pub fn is_found(&self, search: &Search) -> bool {
-        search.matches(&[&self.job.name, &self.job.id])
+        match self.meta.is_empty() {
+            true => search.matches(&[&self.job.name, &self.job.id]),
+            false => search.matches(
+                &[&self.job.name, &self.job.id]
+                    .into_iter()
+                    .chain(self.meta.iter().flatten())
+                    .map(|it| &**it)
+                    .collect::<Vec<_>>(),
+            ),
+        }
     }
 
     fn health(&self) -> Option<&str> {
@@ -84,6 +97,20 @@ pub fn submitted_column() -> Column<JobRow> {
     Column::new("Submitted", |row: &JobRow| Cell::time(row.job.submit_time))
         .sorted("submitTime", |row| SortKey::time(row.job.submit_time))
         .width(108)
+}
+
+pub fn meta_columns(keys: Vec<String>) -> Vec<Column<JobRow>> {
+    fn by<const AT: usize>(row: &JobRow) -> SortKey {
+        SortKey::text(row.meta.get(AT).and_then(Option::as_deref).unwrap_or_default())
+    }
+    type By = fn(&JobRow) -> SortKey;
+    let orders: [(_, By); MOST_META_COLUMNS] =
+        [("meta1", by::<0>), ("meta2", by::<1>), ("meta3", by::<2>), ("meta4", by::<3>)];
+    let column = |(at, (key, (name, order))): (usize, (String, _))| {
+        let cell = move |row: &JobRow| row.meta.get(at).and_then(Option::as_ref).map(Cell::text).unwrap_or_default();
+        Column::new(format!("meta.{key}"), cell).sorted(name, order).width(120)
+    };
+    keys.into_iter().zip(orders).enumerate().map(column).collect()
 }
 
 pub fn status_facet() -> Facet<JobRow> {

@@ -6,10 +6,11 @@ use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::operations::Cli;
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::urls::{JobTab, Route};
 
-use super::controls::{need, on, on_seen, subject};
+use super::controls::{command, need, on, on_seen, subject};
 use crate::live::follow;
 use crate::operations::needs;
 use crate::operations::{Field, OperationButton, Operations, Question};
@@ -103,7 +104,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
     let revert = move |operations: Operations| {
         let target = format!("{} to version {number}", whole());
         let operation =
-            on(job, ("revert", "Reverted"), target, async move |api, seen| job::revert(api, seen, number).await);
+            on(job, ("revert", "Reverted"), target, async move |api, seen| job::revert(api, seen, number).await)
+                .like(command(job, "job revert").on(&number.to_string()));
         operations.ask(Question::confirm(
             operation,
             "That version's definition, with its counts, is rolled out as a new version.",
@@ -120,17 +122,22 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
             move |[name, description]| {
                 job::check_tag(name)?;
                 let (name, description, target) = (name.clone(), description.clone(), format!("{target} as “{name}”"));
+                let command = Cli::job("job tag apply", &seen.key).with("version", &number.to_string());
+                let command = command.with("name", &name).with("description", &description);
                 Ok(on_seen(seen.clone(), ("tag", "Tagged"), target, async move |api, seen| {
                     job::tag(api, seen, number, &name, &description).await
-                }))
+                })
+                .like(command))
             },
         ));
     };
     let untag = move |operations: Operations| {
         let name = version.read_untracked().tag.as_ref().map(|tag| tag.name.clone()).unwrap_or_default();
         let target = format!("the tag “{name}” from version {number} of {}", whole());
+        let command = command(job, "job tag unset").with("name", &name);
         let operation =
-            on(job, ("remove", "Removed"), target, async move |api, seen| job::untag(api, seen, number, &name).await);
+            on(job, ("remove", "Removed"), target, async move |api, seen| job::untag(api, seen, number, &name).await)
+                .like(command);
         operations.ask(Question::confirm(operation, "Nomad may then garbage-collect the version."));
     };
     view! {

@@ -52,6 +52,11 @@ impl Access {
         ))
     }
 
+    /// Whether the token is known to see everything.
+    pub fn has_no_limits(self) -> bool {
+        self.acls_are_off() || self.token.get().is_some_and(|token| !token.has_limits())
+    }
+
     pub fn acls_are_off(self) -> bool {
         match (self.token.get(), self.token.status().get()) {
             (Some(token), _) => token.acls_are_off(),

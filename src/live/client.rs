@@ -13,6 +13,7 @@ use super::fetch;
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Sends with the token that was in use when it was made, so that one operation has one identity throughout.
+#[derive(Clone)]
 pub struct Api(pub(super) Option<Secret>);
 
 impl Client for Api {

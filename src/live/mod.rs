@@ -10,6 +10,7 @@ mod client;
 mod clock;
 mod command;
 mod driver;
+mod each;
 mod fetch;
 mod polled;
 mod reader;
@@ -22,9 +23,10 @@ mod windows;
 pub use access::Access;
 pub use background::Background;
 pub use client::Api;
-pub use clock::wall_time;
+pub use clock::{BrowserClock, wall_time};
 pub use command::Command;
 pub use driver::Overview;
+pub use each::{Answers, Renewal, read_each};
 /// For the tests. A feature that called it would pass by the scheduler.
 #[doc(hidden)]
 pub use fetch::send;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
 use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, VariableKey};
-use outrider_core::operations::Failure;
+use outrider_core::operations::{Cli, Failure};
 use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Route};
 
@@ -46,6 +46,8 @@ pub struct Operation {
     pub(super) verb: (&'static str, &'static str),
     /// Such as `the job “web” in the namespace prod`.
     pub(super) target: String,
+    /// What does the same at the command line.
+    pub(super) command: Option<Cli>,
     pub(super) work: Arc<Work>,
     pub(super) then: Option<Arc<Then>>,
 }
@@ -63,7 +65,13 @@ impl Operation {
             let work = work.clone();
             Box::pin(async move { work(&api).await.map(Into::into) })
         };
-        Self { subject, verb, target, work: Arc::new(boxed), then: None }
+        Self { subject, verb, target, command: None, work: Arc::new(boxed), then: None }
+    }
+
+    /// Gives its dialog the `command` to show.
+    #[must_use]
+    pub fn like(self, command: Cli) -> Self {
+        Self { command: Some(command), ..self }
     }
 
     /// Calls `then` with the outcome. The page may have gone by then, so use its signals by `try_`.

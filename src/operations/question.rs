@@ -6,7 +6,8 @@ use leptos::html::Dialog;
 use leptos::prelude::*;
 use web_sys::SubmitEvent;
 
-use super::{Operation, Operations};
+use super::commands::Commands;
+use super::{Batch, Item, Operation, Operations};
 use crate::router::Router;
 use crate::ui::switch;
 use crate::ui::units::capitalized;
@@ -14,7 +15,25 @@ use crate::ui::units::capitalized;
 /// The most characters in a field.
 const LONGEST_ANSWER: usize = 1_000;
 
-type Make = dyn Fn(&[String]) -> Result<Operation, String> + Send + Sync;
+/// What a person is asked to agree to.
+pub enum Deed {
+    One(Operation),
+    Many(Batch),
+}
+
+impl From<Operation> for Deed {
+    fn from(operation: Operation) -> Self {
+        Self::One(operation)
+    }
+}
+
+impl From<Batch> for Deed {
+    fn from(batch: Batch) -> Self {
+        Self::Many(batch)
+    }
+}
+
+type Make = dyn Fn(&[String]) -> Result<Deed, String> + Send + Sync;
 
 #[derive(Clone)]
 pub struct Question {
@@ -23,7 +42,10 @@ pub struct Question {
     button: String,
     is_destructive: bool,
     fields: Vec<Field>,
+    /// Exactly what a batch will reach.
+    pub(super) items: Arc<[Item]>,
     make: Arc<Make>,
+    agreed: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
 /// Something to fill in: a line of text, or one of `choices` if there are any.
@@ -65,8 +87,16 @@ impl Question {
             button: capitalized(operation.verb.0),
             is_destructive: true,
             fields: Vec::new(),
-            make: Arc::new(move |_| Ok(operation.clone())),
+            items: Arc::default(),
+            make: Arc::new(move |_| Ok(operation.clone().into())),
+            agreed: None,
         }
+    }
+
+    /// The same, for a batch.
+    pub fn confirm_batch(batch: Batch, consequence: &'static str, button: &str) -> Self {
+        let (title, items) = (format!("{}?", batch.title), batch.items.clone());
+        Self::form(title, consequence, button, [], move |[]| Ok(batch.clone())).destructive().listing(items)
     }
 
     /// Marks the button as one that does harm.
@@ -75,22 +105,38 @@ impl Question {
         Self { is_destructive: true, ..self }
     }
 
-    /// `make` gets the answers, trimmed. Its error is shown in the dialog, which stays open.
-    pub fn form<const N: usize>(
+    /// Lists the `items` of the batch that it makes.
+    #[must_use]
+    pub fn listing(self, items: Arc<[Item]>) -> Self {
+        Self { items, ..self }
+    }
+
+    /// Calls `agreed` once what it asks about has been started.
+    #[must_use]
+    pub fn when_agreed(self, agreed: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { agreed: Some(Arc::new(agreed)), ..self }
+    }
+
+    /// `make` gets the answers, trimmed. It must change nothing, since the command is made by it too. Its error is shown
+    /// in the dialog, which stays open.
+    pub fn form<const N: usize, D: Into<Deed>>(
         title: String,
         consequence: &'static str,
         button: &str,
         fields: [Field; N],
-        make: impl Fn(&[String; N]) -> Result<Operation, String> + Send + Sync + 'static,
+        make: impl Fn(&[String; N]) -> Result<D, String> + Send + Sync + 'static,
     ) -> Self {
-        let make = move |answers: &[String]| make(answers.try_into().map_err(|_| "An answer is missing.")?);
+        let make =
+            move |answers: &[String]| make(answers.try_into().map_err(|_| "An answer is missing.")?).map(Into::into);
         Self {
             title,
             consequence,
             button: button.into(),
             is_destructive: false,
             fields: fields.into(),
+            items: Arc::default(),
             make: Arc::new(make),
+            agreed: None,
         }
     }
 }
@@ -108,25 +154,32 @@ pub fn QuestionDialog() -> impl IntoView {
 
 #[component]
 fn Asking(question: Question) -> impl IntoView {
-    let Question { title, consequence, button, is_destructive, fields, make } = question;
+    let Question { title, consequence, button, is_destructive, fields, items, make, agreed } = question;
     let (operations, dialog, problem) = (Operations::get(), NodeRef::<Dialog>::new(), RwSignal::new(None));
     let answers = RwSignal::new(fields.iter().map(|field| field.value.clone()).collect::<Vec<_>>());
     Effect::new(move || dialog.get().iter().for_each(|dialog| _ = dialog.show_modal()));
     let close = move || dialog.get_untracked().iter().for_each(|dialog| dialog.close());
 
+    let own = make.clone();
+    let commands = move || match own(&answers.read()) {
+        Ok(Deed::One(operation)) => Ok(operation.command.into_iter().collect()),
+        Ok(Deed::Many(batch)) => Ok(batch.commands),
+        Err(why) => Err(why),
+    };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        match make(&answers.get_untracked()) {
-            Ok(operation) if untrack(|| operations.is_busy(&operation.subject)) => {
-                problem.set(Some("Another operation on it is under way. Try again when that has ended.".into()));
-            }
-            Ok(operation) => {
-                operations.run(operation);
+        match make(&answers.get_untracked()).and_then(|deed| operations.start(deed)) {
+            Ok(()) => {
+                agreed.iter().for_each(|agreed| agreed());
                 close();
             }
             Err(why) => problem.set(Some(why)),
         }
     };
+    let list = (!items.is_empty()).then(|| {
+        let lines = items.iter().map(|item| view! { <li>{item.name.plain(|_| String::new())}</li> }).collect_view();
+        view! { <ul class="reached" aria-label="What it reaches" tabindex="0">{lines}</ul> }
+    });
     let field = move |(at, Field { label, choices, value, only_after }): (usize, Field)| {
         let note = move |event| {
             answers.update(|all| all.get_mut(at).map_or((), |it| *it = event_target_value(&event).trim().into()));
@@ -140,18 +193,20 @@ fn Asking(question: Question) -> impl IntoView {
         let is_skipped = move || only_after.is_some_and(|answer| answers.read().first().is_none_or(|it| it != answer));
         view! { <label class="labelled" hidden=is_skipped><span>{label}</span>{control}</label> }
     };
-    // The dialog gives the focus to its first control, which is Cancel where there is nothing to fill in.
+    // The dialog gives the focus to its first control: the list, a field, or else Cancel.
     view! {
         <dialog node_ref=dialog aria-labelledby="question" on:close=move |_| operations.question.set(None)>
             <form on:submit=submit>
                 <h2 id="question">{title}</h2>
                 <p class="muted">{consequence}</p>
+                {list}
                 {fields.into_iter().enumerate().map(field).collect_view()}
                 <p class="trouble" role="alert">{problem}</p>
                 <div class="actions">
                     <button type="button" on:click=move |_| close()>"Cancel"</button>
                     <button class=if is_destructive { "primary danger" } else { "primary" }>{button}</button>
                 </div>
+                <Commands commands=Signal::derive(commands) />
             </form>
         </dialog>
     }

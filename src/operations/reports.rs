@@ -7,9 +7,10 @@ use outrider_core::operations::Failure;
 use outrider_core::urls::Route;
 
 use super::operation::Outcome;
+use super::progress::Accounts;
 use super::{Done, Operation, Operations};
 use crate::router::Router;
-use crate::ui::{Icon, Notice, Tone, keyed, switch};
+use crate::ui::{Icon, Notice, Tone, keyed, lazy, switch};
 
 /// How long a plain success is shown, in milliseconds.
 const SUCCESS_STAYS: u32 = 8_000;
@@ -71,10 +72,11 @@ impl Log {
 
 #[component]
 pub fn Reports() -> impl IntoView {
-    let log = Operations::get().log;
+    let Operations { log, batches, .. } = Operations::get();
     let one = move |report: Signal<Report>| switch(move || report.get(), move |report| draw(report, log)).into_any();
     view! {
         <div class="reports" role="log" aria-label="Operations">
+            <Show when=move || !batches.accounts.read().is_empty()>{lazy!(batches, Accounts {})}</Show>
             {keyed(move || log.reports.get(), |report| report.id.to_string().into(), one)}
         </div>
     }

@@ -10,9 +10,11 @@ use leptos::prelude::*;
 use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 
+use super::batches::Batches;
 use super::reports::Log;
-use super::{Operation, Question, Subject};
+use super::{Deed, MOST_ITEMS, Operation, Question, Subject};
 use crate::live::Session;
+use crate::ui::units::grouped;
 
 /// An answer can come between the two halves of a double click, so a subject stays busy for at least this long.
 const DOUBLE_CLICK: Duration = Duration::from_millis(500);
@@ -29,6 +31,7 @@ pub struct Operations {
     /// Each operation that has yet to start holds a clone.
     delayed: StoredValue<Arc<()>>,
     pub(super) log: Log,
+    pub(super) batches: Batches,
     pub(super) question: RwSignal<Option<Question>>,
 }
 
@@ -40,11 +43,13 @@ impl Operations {
             lanes: RwSignal::default(),
             delayed: StoredValue::default(),
             log: Log::new(),
+            batches: Batches::new(Session::get()),
             question: RwSignal::new(None),
         };
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local(EventListener::new_with_options(&window(), "beforeunload", cancellable, move |event| {
-            if operations.log.is_waiting() || Arc::strong_count(&operations.delayed.read_value()) > 1 {
+            let is_delayed = Arc::strong_count(&operations.delayed.read_value()) > 1;
+            if operations.log.is_waiting() || operations.batches.is_any_running() || is_delayed {
                 event.prevent_default();
             }
         }));
@@ -58,20 +63,45 @@ impl Operations {
 
     /// Starts `operation`, unless its subject is busy. Nothing cancels it.
     pub fn run(self, operation: Operation) {
-        self.lane(&operation.subject).perform(operation).detach();
+        if !untrack(|| self.batches.holds(&operation.subject)) {
+            self.lane(&operation.subject).perform(operation).detach();
+        }
     }
 
     /// Starts `operation` after `delay`, as soon as its subject is free. Until then, dropping the future withdraws it.
     pub async fn run_after(self, delay: Duration, operation: Operation) {
         let _delayed = self.delayed.get_value();
         tasks::timeout(delay).await;
-        let lane = self.lane(&operation.subject);
-        tasks::until(move || !lane.is_running()).await;
+        let subject = operation.subject.clone();
+        tasks::until(move || !self.is_busy(&subject)).await;
         self.run(operation);
+    }
+
+    /// Starts what a person has agreed to, or says why it can't be started.
+    pub(super) fn start(self, deed: Deed) -> Result<(), String> {
+        let is_busy = |subject| untrack(|| self.is_busy(subject));
+        match deed {
+            Deed::One(ref operation) if is_busy(&operation.subject) => {
+                return Err("Another operation on it is under way. Try again when that has ended.".into());
+            }
+            Deed::Many(ref batch) if batch.items.iter().any(|item| is_busy(&item.subject)) => {
+                return Err("Another operation on one of these is under way. Try again when that has ended.".into());
+            }
+            Deed::One(ref operation) => self.run(operation.clone()),
+            Deed::Many(ref batch) => self.batches.start(batch.clone()),
+        }
+        Ok(())
     }
 
     /// Asks, and runs the operation if the person agrees.
     pub fn ask(self, question: Question) {
+        if question.items.len() > MOST_ITEMS {
+            let (asked, most) = (grouped(question.items.len() as u64), grouped(MOST_ITEMS as u64));
+            return self.report(
+                "That is too many at once",
+                Failure::Failed(format!("It would reach {asked}, and {most} is the most.")),
+            );
+        }
         self.question.set(Some(question));
     }
 
@@ -82,7 +112,7 @@ impl Operations {
 
     /// Whether an operation on `subject` is under way. It is reactive.
     pub fn is_busy(self, subject: &Subject) -> bool {
-        self.lanes.read().get(subject).is_some_and(|lane| lane.is_running())
+        self.lanes.read().get(subject).is_some_and(|lane| lane.is_running()) || self.batches.holds(subject)
     }
 
     fn lane(self, subject: &Subject) -> Lane {

@@ -1,7 +1,7 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{Member, Peer, Raft, Region};
 use outrider_core::sync::List;
-use outrider_core::text::{natural_order, short_id};
+use outrider_core::text::natural_order;
 use outrider_core::urls::Page;
 
 use super::leaders::{Leaders, status};
@@ -77,6 +77,6 @@ fn peer_columns() -> Vec<Column<Peer>> {
         Column::new("Server", |peer: &Peer| Cell::text(&peer.node)),
         Column::new("Role", move |peer: &Peer| Cell::text(part(peer))).width(150),
         Column::new("Address", |peer: &Peer| Cell::code(&peer.address)).roomy(),
-        Column::new("ID", |peer: &Peer| Cell::code(short_id(&peer.id))).width(100).secondary(),
+        Column::new("ID", |peer: &Peer| Cell::id(&peer.id)).width(100).secondary(),
     ]
 }

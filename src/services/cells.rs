@@ -7,11 +7,6 @@ use crate::ui::{Cell, Tone};
 
 pub const CHECK_EVERY: std::time::Duration = std::time::Duration::from_secs(2);
 
-/// Only then does Nomad know its instances and its checks. Consul is the default.
-pub fn is_nomads(service: &Service) -> bool {
-    &*service.provider == "nomad"
-}
-
 /// The address of Consul's UI, if the agent has one and the token may ask.
 pub fn consul_url() -> Memo<String> {
     let agent = watch(Agent::own());
@@ -19,7 +14,7 @@ pub fn consul_url() -> Memo<String> {
 }
 
 pub fn provider(service: &Service, consul_url: Memo<String>) -> Cell {
-    if is_nomads(service) { Cell::text("Nomad") } else { Cell::outside(&consul_url.read(), "Consul") }
+    if service.is_nomads() { Cell::text("Nomad") } else { Cell::outside(&consul_url.read(), "Consul") }
 }
 
 pub fn tags(tags: &[Text]) -> Cell {

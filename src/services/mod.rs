@@ -1,8 +1,11 @@
-//! The services of a job and of an allocation, with their health checks.
+//! The services of the cluster, of a job and of an allocation, with their health checks.
 
 mod cells;
+mod instances;
 mod of_allocation;
+mod of_cluster;
 mod of_job;
 
 pub use of_allocation::AllocationServices;
+pub use of_cluster::{ServicePage, ServicesPage};
 pub use of_job::{JobService, JobServices};

@@ -24,8 +24,7 @@ struct Row {
 #[component]
 pub fn AllocationServices(allocation: Signal<FullAllocation>) -> impl IntoView {
     let has_checks = move || {
-        allocation.read().status.is_active()
-            && rows(&allocation.get(), &[]).iter().any(|row| cells::is_nomads(&row.service))
+        allocation.read().status.is_active() && rows(&allocation.get(), &[]).iter().any(|row| row.service.is_nomads())
     };
     switch(has_checks, move |has_checks| {
         let checks =
@@ -41,7 +40,7 @@ fn Services(allocation: Signal<FullAllocation>, checks: Option<Watched<List<Chec
     let rows = Memo::new(move |_| rows(&allocation.get(), &results().unwrap_or_default()));
     let health = move |row: &Row| {
         results()
-            .filter(|_| cells::is_nomads(&row.service))
+            .filter(|_| row.service.is_nomads())
             .map(|all| cells::health(&all, &row.service.name))
             .unwrap_or_default()
     };
@@ -55,7 +54,7 @@ fn Services(allocation: Signal<FullAllocation>, checks: Option<Watched<List<Chec
     let named = router.param(PARAM);
     let panel = move |row: Option<Row>| {
         let Some(row) = row else { return ().into_any() };
-        let (name, checks) = (row.service.name.clone(), checks.filter(|_| cells::is_nomads(&row.service)));
+        let (name, checks) = (row.service.name.clone(), checks.filter(|_| row.service.is_nomads()));
         let facts = vec![
             ("Declared by", Cell::text(&row.owner)),
             ("Provider", cells::provider(&row.service, consul)),
@@ -64,7 +63,7 @@ fn Services(allocation: Signal<FullAllocation>, checks: Option<Watched<List<Chec
         ];
         let body = match checks {
             Some(checks) => view! { <Checks checks service=name.clone() /> }.into_any(),
-            None if cells::is_nomads(&row.service) => {
+            None if row.service.is_nomads() => {
                 view! { <Empty title="No checks run">"The allocation has ended."</Empty> }.into_any()
             }
             None => {

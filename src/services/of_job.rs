@@ -2,12 +2,13 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullJob;
-use outrider_core::nomad::{Check, Registration, Service};
+use outrider_core::nomad::{Registration, Service};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
-use super::cells::{self, CHECK_EVERY};
+use super::cells;
+use super::instances::Instances;
 use crate::live::watch;
 use crate::ui::{Cell, Column, Empty, Live, Order, SortKey, Table};
 
@@ -25,7 +26,7 @@ pub fn JobServices(job: Signal<FullJob>) -> impl IntoView {
     let (key, consul) = (StoredValue::new(job.get_untracked().job_key()), cells::consul_url());
     let registered = watch(Registration::of_job(&key.get_value()));
     let rows = Memo::new(move |_| rows(&job.get(), &registered.get().unwrap_or_default()));
-    let name = move |Row { service, level, .. }: &Row| match cells::is_nomads(service) {
+    let name = move |Row { service, level, .. }: &Row| match service.is_nomads() {
         true => Cell::link_to(
             Route::Job(key.get_value(), JobTab::Service(service.name.clone())).href_having(&[("level", level)]),
             &service.name,
@@ -41,7 +42,7 @@ pub fn JobServices(job: Signal<FullJob>) -> impl IntoView {
                 .sorted("level", |row| SortKey::text(row.level))
                 .secondary(),
             Column::new("Tags", |row: &Row| cells::tags(&row.service.tags)).secondary(),
-            Column::new("Instances", |row: &Row| Cell::text(row.instances).when(cells::is_nomads(&row.service)))
+            Column::new("Instances", |row: &Row| Cell::text(row.instances).when(row.service.is_nomads()))
                 .sorted("numAllocs", |row| SortKey::number(row.instances))
                 .number(100),
         ]
@@ -86,34 +87,14 @@ fn rows(job: &FullJob, registered: &[Arc<Registration>]) -> List<Row> {
 /// The instances of one service.
 #[component]
 pub fn JobService(job: Signal<FullJob>, name: Text) -> impl IntoView {
-    type Row = Arc<Registration>;
     let (registered, title) = (watch(Registration::of_job(&job.get_untracked().job_key())), name.clone());
     let rows = Memo::new(move |_| {
         registered.get().unwrap_or_default().iter().filter(|it| it.service == name).cloned().collect::<List<_>>()
     });
-    let checks = |it: &Row| {
-        Cell::polled(Check::path_of(&it.allocation()), CHECK_EVERY, it.service.clone(), |body, name| {
-            Ok(cells::health(&Check::many(body)?, name))
-        })
-    };
-    let columns = move || {
-        vec![
-            Column::new("Allocation", |it: &Row| {
-                Cell::id_link(Route::Allocation(it.allocation()), &it.allocation().id)
-            })
-            .width(92),
-            Column::new("Address", |it: &Row| Cell::code(it.address())),
-            Column::new("Checks", checks).width(140),
-            Column::new("Client", |it: &Row| Cell::id_link(Route::Client(it.node()), &it.node().id)).width(92).roomy(),
-            Column::new("Datacenter", |it: &Row| Cell::text(&it.datacenter)).width(120).secondary(),
-            Column::new("Tags", |it: &Row| cells::tags(&it.tags)).secondary(),
-        ]
-    };
-    let empty = || view! { <Empty title="No instances">"No running allocation has registered this service with Nomad."</Empty> };
     view! {
         <h2 class="subtitle">{title}</h2>
         <Live of=registered what="this job's services" needs="read-job" let:_registered>
-            <Table label="Instances" rows key=|it| it.id.clone() columns=columns() empty />
+            <Instances rows=rows.into() names_jobs=false />
         </Live>
     }
 }

@@ -32,14 +32,14 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
                     _ if it.status == ClientStatus::Pending => "pending",
                     _ => "",
                 };
-                let words = format!("{} / {}: {}", it.job_id, it.group, units::resources(it.resources));
-                [class.into(), width(it.resources), words, it.id.to_string()]
+                let words = format!("{} / {}: {}", it.job_id, it.group, units::resources(it.share.resources));
+                [class.into(), width(it.share.resources), words, it.id.to_string()]
             };
             let (drawn, rest) = host.placements.split_at(host.placements.len().min(MOST_SLICES));
             let more = (!rest.is_empty()).then(|| {
                 [
                     String::new(),
-                    width(rest.iter().map(|it| it.resources).sum()),
+                    width(rest.iter().map(|it| it.share.resources).sum()),
                     format!("{} more", rest.len()),
                     String::new(),
                 ]

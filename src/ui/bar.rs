@@ -30,7 +30,7 @@ impl Counting {
         ]
     }
 
-    fn figure(self, tally: Tally) -> String {
+    pub(super) fn figure(self, tally: Tally) -> String {
         match self {
             Self::Running => format!("{}/{}", tally.running, tally.expected),
             Self::Finishing => format!("{}/{}", tally.running.saturating_add(tally.complete), tally.expected),

@@ -7,11 +7,13 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Tally, Time, web_address};
+use outrider_core::sentence::Sentence;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Route;
 
 use super::polled_cell::{self, Describe, PolledCell};
-use super::{Ago, Badge, Counting, Labelled, TallyBar, Tone};
+use super::time::in_utc;
+use super::{Ago, Badge, CopyButton, Counting, Labelled, TallyBar, Tone, say};
 
 /// A few pieces in a row. `+` joins two cells. An empty one is drawn as a dash.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,14 +21,31 @@ pub struct Cell(Vec<Piece>);
 
 #[derive(Clone, Debug, PartialEq)]
 enum Piece {
-    Text { text: Text, class: &'static str },
-    Link { href: String, text: Text, class: &'static str },
+    Text {
+        text: Text,
+        class: &'static str,
+    },
+    Link {
+        href: String,
+        text: Text,
+        class: &'static str,
+    },
+    /// A link that shows only the start of its UUID.
+    Id {
+        href: String,
+        id: Text,
+    },
+    Sentence(Sentence),
+    Address(Text),
     Time(Time),
     Badge(Tone, Text),
     Tag(Tone, Text),
     Bar(Tally, Counting),
     Polled(PolledCell),
-    Outside { url: Text, text: Text },
+    Outside {
+        url: Text,
+        text: Text,
+    },
 }
 
 impl Cell {
@@ -56,7 +75,25 @@ impl Cell {
 
     /// A link that shows a UUID in its short form.
     pub fn id_link(to: Route, id: &str) -> Self {
-        Self::link_to(to.href(), short_id(id), "code")
+        Self::id_link_to(to.href(), id)
+    }
+
+    pub fn id_link_to(href: String, id: &str) -> Self {
+        Self(vec![Piece::Id { href, id: id.into() }])
+    }
+
+    /// A UUID in its short form.
+    pub fn id(id: &str) -> Self {
+        Self::id_link_to(String::new(), id)
+    }
+
+    pub fn sentence(sentence: Sentence) -> Self {
+        Self(vec![Piece::Sentence(sentence)])
+    }
+
+    /// A host and a port, which can be opened in a new tab or copied.
+    pub fn address(address: &str) -> Self {
+        Self(vec![Piece::Address(address.into())])
     }
 
     /// A link to an address that the router made, with a class of [`muted`](Self::muted) and its like.
@@ -103,6 +140,26 @@ impl Cell {
         self.0.is_empty()
     }
 
+    /// What a file has of it: whole IDs, and times in UTC.
+    pub(super) fn plain(&self) -> String {
+        let words = |piece: &Piece| match piece {
+            Piece::Text { text, .. } | Piece::Link { text, .. } | Piece::Outside { text, .. } => text.to_string(),
+            Piece::Id { id: text, .. } | Piece::Address(text) | Piece::Badge(_, text) | Piece::Tag(_, text) => {
+                text.to_string()
+            }
+            Piece::Sentence(sentence) => sentence.plain(in_utc),
+            Piece::Time(time) => in_utc(*time),
+            Piece::Bar(tally, counting) => counting.figure(*tally),
+            Piece::Polled(_) => String::new(),
+        };
+        self.0.iter().map(words).collect::<Vec<_>>().join(" ")
+    }
+
+    /// What it reads by itself, if anything.
+    pub(super) fn reading(&self) -> Option<&PolledCell> {
+        self.0.iter().find_map(|piece| if let Piece::Polled(cell) = piece { Some(cell) } else { None })
+    }
+
     fn styled(text: String, class: &'static str) -> Self {
         Self((!text.is_empty()).then(|| Piece::Text { text: text.into(), class }).into_iter().collect())
     }
@@ -138,6 +195,16 @@ fn draw(piece: Piece) -> AnyView {
         Piece::Link { href, text, class } => {
             view! { <a href=href class=class title=whole(&text)>{text.clone()}</a> }.into_any()
         }
+        Piece::Id { href, id } if href.is_empty() => draw(Piece::Text { text: short_id(&id).into(), class: "code" }),
+        Piece::Id { href, id } => draw(Piece::Link { href, text: short_id(&id).into(), class: "code" }),
+        Piece::Sentence(sentence) => view! { <span class="sentence">{say(&sentence)}</span> }.into_any(),
+        Piece::Address(address) => view! {
+            <span class="address">
+                <a class="code" href=format!("http://{address}") target="_blank" rel="noreferrer">{address.clone()}</a>
+                <CopyButton label=format!("Copy {address}") text=address.to_string() />
+            </span>
+        }
+        .into_any(),
         Piece::Outside { url, text } => view! { <a href=url target="_blank" rel="noreferrer">{text}</a> }.into_any(),
         Piece::Time(time) => view! { <Ago time /> }.into_any(),
         Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),

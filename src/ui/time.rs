@@ -38,6 +38,11 @@ pub fn clock_time(time: Time) -> String {
     format!("{:02}:{:02}:{:02}", date.get_hours(), date.get_minutes(), date.get_seconds())
 }
 
+/// In RFC 3339, or empty if it isn't set.
+pub(super) fn in_utc(time: Time) -> String {
+    time.millis().map(|_| date(time).to_iso_string().into()).unwrap_or_default()
+}
+
 /// The local date and time, in the order that logs have, with the offset from UTC.
 fn exact(time: Time) -> String {
     let date = date(time);

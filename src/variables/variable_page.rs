@@ -5,7 +5,7 @@ use icondata_lu::{LuEye, LuEyeOff};
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{JobKey, VariableItems, VariableKey, api};
-use outrider_core::operations::variable;
+use outrider_core::operations::{Cli, variable};
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Page, Route};
 
@@ -25,9 +25,11 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
             let (own, index) = (key.get_value(), seen.read_untracked().modify_index);
             let folder = Page::Variables(own.path.rsplit_once('/').unwrap_or_default().0.into()).at(&own.region).href();
             let (subject, target) = (Subject::Variable(own.clone()), in_words(&own));
+            let command = Cli::variable("var purge", &own).with("check-index", &index.to_string());
             let operation = Operation::new(subject, ("delete", "Deleted"), target, async move |api| {
                 variable::delete(api, &own, index).await
-            });
+            })
+            .like(command);
             let leave = move |outcome: &Result<_, _>| {
                 if outcome.is_ok() && !key.is_disposed() {
                     router.go(&folder);

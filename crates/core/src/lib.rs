@@ -3,7 +3,8 @@
 //! - [`sync`] keeps records current. It knows Nomad's blocking-query protocol, but none of its records.
 //! - [`nomad`] knows the records, their keys, the requests for them and the rules that judge them.
 //! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
-//! - [`lists`] filters and sorts a long list again, by what has changed in it.
+//! - [`diagnosis`] says why a job is unwell, and [`timeline`] what has happened, each in [`sentence`]s.
+//! - [`lists`] filters and sorts a long list again, by what has changed in it, and [`export`] writes one as a file.
 //! - [`acl`] works out what a token may do.
 //! - [`logs`] reads logs and files as lines, and [`exec`] speaks with a command in a task.
 //! - [`urls`] reads and writes the addresses of the UI's own pages.
@@ -11,13 +12,18 @@
 
 pub mod acl;
 pub mod authoring;
+pub mod diagnosis;
 pub mod exec;
+pub mod export;
 pub mod keys;
 pub mod lists;
 pub mod logs;
 pub mod markdown;
 pub mod nomad;
 pub mod operations;
+pub mod sentence;
 pub mod sync;
 pub mod text;
+pub mod timeline;
+pub mod units;
 pub mod urls;

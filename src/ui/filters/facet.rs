@@ -60,6 +60,16 @@ impl Binding {
         Self::new(move |params| params.list(name), move |params, chosen| params.set_list(name, chosen))
     }
 
+    /// `namespace`, which a link may set to a bare name or to `*`, and a facet sets to a list.
+    pub fn namespace() -> Self {
+        let list = Self::list("namespace");
+        let read = |params: &Params| match params.namespace() {
+            Some(name) if !name.starts_with('[') => vec![name.to_owned()],
+            _ => params.list("namespace"),
+        };
+        Self::new(read, move |params, chosen| list.write(params, chosen))
+    }
+
     pub(super) fn read(&self, params: &Params) -> Vec<String> {
         (self.read)(params)
     }

@@ -99,8 +99,13 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
 
     /// The search box, a menu for each facet, and how many of `all` are `shown`.
     pub fn toolbar(self, all: Signal<List<T>>, shown: Signal<List<T>>) -> AnyView {
+        self.toolbar_with(all, shown, None)
+    }
+
+    /// The same, with `another` menu after the facets.
+    pub fn toolbar_with(self, all: Signal<List<T>>, shown: Signal<List<T>>, another: Option<AnyView>) -> AnyView {
         let facets = self.facets.read_value();
-        let menus = facets.iter().map(|facet| facet.menu(all)).collect();
+        let menus = facets.iter().map(|facet| facet.menu(all)).chain(another).collect();
         let counts = Signal::derive(move || (shown.read().len(), all.read().len()));
         toolbar(self.noun, self.param, menus, facets.iter().map(|facet| facet.binding.clone()).collect(), counts)
     }

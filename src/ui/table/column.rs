@@ -1,10 +1,12 @@
+use std::borrow::Cow;
+
 use super::SortKey;
 use crate::ui::Cell;
 
 /// What the grid knows of a column.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Head {
-    pub title: &'static str,
+    pub title: Cow<'static, str>,
     /// Its name in the URL's `sort`.
     pub sort: Option<&'static str>,
     /// In pixels. Columns without one share what is left.
@@ -21,6 +23,7 @@ pub enum Room {
     Narrow,
     Medium,
     Wide,
+    Widest,
 }
 
 /// A column of rows of type `T`.
@@ -28,13 +31,15 @@ pub struct Column<T> {
     pub(super) head: Head,
     pub(super) cell: Box<dyn Fn(&T) -> Cell + Send + Sync>,
     pub(super) sort_key: Option<fn(&T) -> SortKey>,
+    pub(super) is_read_for_saving: bool,
 }
 
 impl<T> Column<T> {
     /// `cell` may read signals.
-    pub fn new(title: &'static str, cell: impl Fn(&T) -> Cell + Send + Sync + 'static) -> Self {
-        let head = Head { title, sort: None, width: None, room: Room::Any, is_number: false, wraps: false };
-        Self { head, cell: Box::new(cell), sort_key: None }
+    pub fn new(title: impl Into<Cow<'static, str>>, cell: impl Fn(&T) -> Cell + Send + Sync + 'static) -> Self {
+        let head =
+            Head { title: title.into(), sort: None, width: None, room: Room::Any, is_number: false, wraps: false };
+        Self { head, cell: Box::new(cell), sort_key: None, is_read_for_saving: false }
     }
 
     /// No column, only an order that a stock link may ask for.
@@ -80,6 +85,24 @@ impl<T> Column<T> {
     #[must_use]
     pub fn minor(self) -> Self {
         Self { head: Head { room: Room::Wide, ..self.head }, ..self }
+    }
+
+    /// If it is left out at some width, that is now a wider one.
+    #[must_use]
+    pub fn giving_way(self) -> Self {
+        let room = match self.head.room {
+            Room::Any => Room::Any,
+            Room::Narrow => Room::Medium,
+            Room::Medium => Room::Wide,
+            Room::Wide | Room::Widest => Room::Widest,
+        };
+        Self { head: Head { room, ..self.head }, ..self }
+    }
+
+    /// Its cells are [polled](Cell::polled), and a saved file is worth a request for each. Without this it has no such column.
+    #[must_use]
+    pub fn read_for_saving(self) -> Self {
+        Self { is_read_for_saving: true, ..self }
     }
 
     /// Its text wraps, as long as the list is short enough to be drawn whole.

@@ -11,6 +11,8 @@ use web_sys::{Element, MouseEvent};
 use super::column::{Head, Room};
 use super::hold::Hold;
 use super::order::Sorting;
+use super::saving::{Content, SaveMenu};
+use super::selection::Ticks;
 use super::viewport::{ROW_HEIGHT, Viewport};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Icon, keyed, switch};
@@ -36,6 +38,8 @@ pub fn Grid(
     hold: Hold,
     is_held: Signal<bool>,
     rows: Memo<Vec<Arc<Row>>>,
+    ticks: Option<Ticks>,
+    content: Callback<(), Content>,
     empty: ViewFn,
 ) -> impl IntoView {
     let (router, heads) = (Router::get(), StoredValue::new(heads));
@@ -47,8 +51,10 @@ pub fn Grid(
     };
     let table = move || {
         view! {
-            <div class="table" style=format!("--row-height:{ROW_HEIGHT}px")>
+            <div class="table" class:selectable=ticks.is_some() style=format!("--row-height:{ROW_HEIGHT}px")>
                 <div class="held" hidden=move || !is_held.get()><span>"Order held while you use it"</span></div>
+                <div class="corner"><SaveMenu label length=Signal::derive(move || viewport.length()) content /></div>
+                {ticks.map(|ticks| view! { <div class="corner ticks">{ticks.all()}</div> })}
                 <table aria-label=label aria-rowcount=move || viewport.length() + 1 class:virtual=move || viewport.is_virtual()>
                     <thead>
                         <tr aria-rowindex="1">{heads.get_value().into_iter().map(|head| heading(head, sorting)).collect_view()}</tr>
@@ -61,7 +67,7 @@ pub fn Grid(
                         on:click=move |event| row_link(&event).map_or((), |href| router.go(&href))
                     >
                         {spacer(|viewport| viewport.range().start)}
-                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads).into_any())}
+                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads, ticks).into_any())}
                         {spacer(|viewport| viewport.length().saturating_sub(viewport.range().end))}
                     </tbody>
                 </table>
@@ -77,30 +83,36 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
         let (sorting, _) = sortable.filter(|(sorting, name)| sorting.column() == *name)?;
         Some(if sorting.is_descending() { "descending" } else { "ascending" })
     };
+    let (class, title) = (class(&head), head.title);
     let title = match sortable {
         Some((sorting, name)) => {
-            view! { <button on:click=move |_| sorting.toggle(name)>{head.title}<Icon icon=LuArrowUp /></button> }
-                .into_any()
+            view! { <button on:click=move |_| sorting.toggle(name)>{title}<Icon icon=LuArrowUp /></button> }.into_any()
         }
-        None => head.title.into_any(),
+        None => title.into_any(),
     };
     let width = head.width.map(|width| format!("--width:{width}px;--phone-width:{}px", width.min(PHONE_WIDTH)));
-    view! { <th scope="col" class=class(head) style=width aria-sort=direction>{title}</th> }
+    view! { <th scope="col" class=class style=width aria-sort=direction>{title}</th> }
 }
 
-fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>) -> impl IntoView {
-    let cell = move |(at, head)| {
+fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, ticks: Option<Ticks>) -> impl IntoView {
+    let cell = move |(at, head): (usize, &Head)| {
         let cell = move || row.read().cells.get(at).cloned().unwrap_or_default();
-        view! { <td class=class(head)><CellView cell /></td> }
+        match ticks.filter(|_| at == 0) {
+            Some(ticks) => {
+                view! { <td class=class(head)>{ticks.one(&row.read_untracked())}<CellView cell /></td> }.into_any()
+            }
+            None => view! { <td class=class(head)><CellView cell /></td> }.into_any(),
+        }
     };
-    view! { <tr aria-rowindex=move || row.read().number + 2>{heads.get_value().into_iter().enumerate().map(cell).collect_view()}</tr> }
+    view! { <tr aria-rowindex=move || row.read().number + 2>{heads.read_value().iter().enumerate().map(cell).collect_view()}</tr> }
 }
 
-fn class(head: Head) -> String {
+fn class(head: &Head) -> String {
     let classes = [
         (head.room == Room::Narrow, "roomy"),
         (head.room == Room::Medium, "secondary"),
         (head.room == Room::Wide, "minor"),
+        (head.room == Room::Widest, "least"),
         (head.is_number, "number"),
         (head.wraps, "wraps"),
     ];
@@ -113,5 +125,5 @@ fn row_link(click: &MouseEvent) -> Option<String> {
     let is_selecting = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
     let is_plain = !(click.ctrl_key() || click.meta_key() || click.shift_key() || is_selecting);
     let link = target.closest("tr").ok()??.query_selector("td:first-child a").ok()??;
-    (is_plain && target.closest("a, button").ok()?.is_none()).then(|| link.get_attribute("href"))?
+    (is_plain && target.closest("a, button, label").ok()?.is_none()).then(|| link.get_attribute("href"))?
 }

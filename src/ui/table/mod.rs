@@ -4,6 +4,8 @@ mod column;
 mod grid;
 mod hold;
 mod order;
+mod saving;
+mod selection;
 mod viewport;
 
 use std::sync::Arc;
@@ -19,6 +21,8 @@ use grid::{Grid, Row};
 use hold::Hold;
 pub use order::Order;
 use order::Sorting;
+use saving::Content;
+pub use selection::{Selection, SelectionBar};
 use viewport::Viewport;
 
 use super::Cell;
@@ -39,11 +43,14 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     /// The row to scroll to when it is first drawn.
     #[prop(optional_no_strip)]
     start_at: Option<usize>,
+    /// With one, each row has a checkbox.
+    #[prop(optional)]
+    selection: Option<Selection<T>>,
     /// What stands in its place while there are no rows.
     #[prop(into, optional)]
     empty: ViewFn,
 ) -> impl IntoView {
-    let heads: Vec<_> = columns.iter().filter(|column| column.is_seen()).map(|column| column.head).collect();
+    let heads: Vec<_> = columns.iter().filter(|column| column.is_seen()).map(|column| column.head.clone()).collect();
     let sorting =
         order.map(|order| Sorting::from_url(order, columns.iter().filter_map(|column| column.head.sort).collect()));
     let columns = StoredValue::new(columns);
@@ -84,5 +91,22 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
         range.filter_map(draw).collect()
     });
     let is_held = Signal::derive(move || arranged.with(|_| arrangement.read_value().is_held()));
-    view! { <Grid label heads sorting viewport hold is_held rows=drawn empty /> }
+
+    // The places of the rows, in the order that they are shown in.
+    let in_order = move || {
+        let (rows, arrangement) = (arranged.read_untracked().0.clone(), arrangement.read_value());
+        let places = (0..arrangement.length()).filter_map(|number| arrangement.place(number));
+        (rows, places.filter_map(|place| if let Place::Row(at) = place { Some(at) } else { None }).collect::<Vec<_>>())
+    };
+    let content = Callback::new(move |()| {
+        let ((rows, order), columns) = (in_order(), columns.read_value());
+        let seen = || columns.iter().filter(|column| column.is_seen());
+        let cells = |row| seen().map(|column| (column.cell)(row)).collect();
+        Content {
+            columns: seen().map(|column| (column.head.clone(), column.is_read_for_saving)).collect(),
+            rows: untrack(|| order.iter().filter_map(|at| rows.get(*at)).map(cells).collect()),
+        }
+    });
+    let ticks = selection.map(|selection| selection.ticks(rows, key, in_order));
+    view! { <Grid label heads sorting viewport hold is_held rows=drawn ticks content empty /> }
 }

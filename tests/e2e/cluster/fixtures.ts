@@ -1,5 +1,7 @@
 /** One cluster with ACLs for all of a worker's tests, and a browser that has its management token. */
+import { createServer } from "node:http";
 import type { Page } from "@playwright/test";
+import { listen } from "../../harness/ports.ts";
 import { test as base, until, type NodeStub } from "../pages/fixtures.ts";
 import { Site } from "./site.ts";
 
@@ -25,7 +27,13 @@ export async function signIn(page: Page, secret: string): Promise<void> {
   await page.addInitScript((value) => localStorage.setItem("nomadTokenSecret", value), secret);
 }
 
-export const test = base.extend<{ secret: string; site: Site; realNode: NodeStub }>({
+/** What a service's check asks. The task itself only sleeps. */
+export interface Backend {
+  port: number;
+  isWell: boolean;
+}
+
+export const test = base.extend<{ secret: string; site: Site; realNode: NodeStub; backend: Backend }>({
   agent: [
     async ({ workerLauncher }, use) => use(await workerLauncher.agent({ acl: true, config })),
     { scope: "worker", timeout: 120_000 },
@@ -40,6 +48,14 @@ export const test = base.extend<{ secret: string; site: Site; realNode: NodeStub
     const site = new Site(fleet, space);
     await use(site);
     await site.empty();
+  },
+  backend: async ({}, use) => {
+    const backend = { port: 0, isWell: true };
+    const server = createServer((_, response) => response.writeHead(backend.isWell ? 200 : 503).end("<b>no disk</b>"));
+    const listener = await listen(server);
+    backend.port = listener.port;
+    await use(backend);
+    await listener.close();
   },
   realNode: async ({ agent }, use) => use(await until("the real client", () => agent.realNode())),
 });

@@ -1,26 +1,8 @@
-import { createServer } from "node:http";
 import type { Page } from "@playwright/test";
-import { listen, LOOPBACK } from "../../harness/ports.ts";
+import { LOOPBACK } from "../../harness/ports.ts";
 import { button, content, fact, jobUrl, link, liveness, row, tab } from "../locators.ts";
 import { expectRecords, param } from "../pages/actions.ts";
-import { CONSUL_UI, expect, FROM_THE_CLIENT, jobs, shortId, test as base } from "./fixtures.ts";
-
-/** What a service's check asks. The task itself only sleeps. */
-interface Backend {
-  port: number;
-  isWell: boolean;
-}
-
-const test = base.extend<{ backend: Backend }>({
-  backend: async ({}, use) => {
-    const backend = { port: 0, isWell: true };
-    const server = createServer((_, response) => response.writeHead(backend.isWell ? 200 : 503).end("<b>no disk</b>"));
-    const listener = await listen(server);
-    backend.port = listener.port;
-    await use(backend);
-    await listener.close();
-  },
-});
+import { CONSUL_UI, expect, FROM_THE_CLIENT, jobs, shortId, test, type Backend } from "./fixtures.ts";
 
 const SECOND = 1e9;
 

@@ -31,6 +31,16 @@ export class Site {
     await this.fleet.addNode({ ...this.#nodes.get(ID), ...fields });
   }
 
+  /** Has the server take it for dead, as a missed heartbeat does. */
+  takeDown(node: SiteNode): Promise<void> {
+    return this.fleet.call(node, "Node.UpdateStatus", { NodeID: node.ID, Status: "down" });
+  }
+
+  /** Adds a job for the site's nodes, whether or not it can be placed. */
+  add(id: string, options: jobs.JobOptions = {}): Promise<jobs.Job> {
+    return this.space.add(jobs.simulated(id, { ...options, job: { Datacenters: [`${this.name}*`], ...options.job } }));
+  }
+
   async purgeNode({ ID }: { ID: string }): Promise<void> {
     this.#nodes.delete(ID);
     await this.fleet.agent.api(`node/${ID}/purge`, { method: "POST" });

@@ -48,13 +48,23 @@ test("every page passes axe in both themes, fits a phone, and works by keyboard"
     await audit(page, `the ${name}'s menu`, page.locator(".menu-panel"));
   }
 
+  const dialog = page.locator("dialog[open]");
+  await page.getByRole("checkbox", { name: "Select all" }).check();
+  await audit(page, "a selection", page.getByRole("group", { name: "Selection" }));
+  await button(content(page), "Start").click();
+  await dialog.getByText("At the command line").click();
+  await audit(page, "a batch's dialog", dialog);
+  await button(dialog, "Start").click();
+  await expect(page.getByRole("log")).toContainText("Ended");
+  await audit(page, "a batch's report", page.getByRole("log"));
+  await button(page, "Dismiss").click();
+
   await visit(page, [`/ui/clients/${node?.ID}`, "CPU reserved"]);
   const dialogs = {
     palette: () => button(navigation(page), "Find").click(),
     help: () => content(page).press("?"),
     drain: () => button(content(page), "Drain").click(),
   };
-  const dialog = page.locator("dialog[open]");
   for (const [name, open] of Object.entries(dialogs)) {
     await open();
     await expect(dialog).toBeVisible();

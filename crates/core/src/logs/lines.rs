@@ -139,3 +139,14 @@ impl Splitter {
         length
     }
 }
+
+/// The last `count` lines of `tail` that aren't blank, with no escape sequences. A tail that `is_cut` may begin in the
+/// middle of a line.
+pub fn last_lines(tail: &[u8], is_cut: bool, count: usize) -> String {
+    let mut splitter = Splitter::new(0);
+    let mut lines = splitter.push(Position::default(), tail);
+    lines.extend(splitter.finish());
+    let whole = lines.iter().skip(usize::from(is_cut && lines.len() > 1));
+    let texts: Vec<_> = whole.map(|line| &*line.text).filter(|text| !text.trim().is_empty()).collect();
+    texts.split_at(texts.len().saturating_sub(count)).1.join("\n")
+}

@@ -19,7 +19,7 @@ pub use buffer::{Buffer, Dropped, LineId, MOST_BYTES, MOST_LINES, Show};
 pub use cursor::{Cursor, Event, Gap, Progress, Start};
 pub use earlier::{Earlier, earlier};
 pub use frames::{Frame, Frames};
-pub use lines::{LONGEST_LINE, Line, Splitter};
+pub use lines::{LONGEST_LINE, Line, Splitter, last_lines};
 pub use pattern::Pattern;
 pub use selection::{MOST_SOURCES, Selection, Strand};
 pub use source::{Channel, Monitored, Position, Source};

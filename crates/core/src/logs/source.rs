@@ -62,6 +62,11 @@ impl Source {
         self.request("end", back, follow)
     }
 
+    /// The request for its last `back` bytes as they are, with no frames round them. See [`last_lines`](super::last_lines).
+    pub fn plain_tail(&self, back: u64) -> String {
+        self.tail(back, false) + "&plain=true"
+    }
+
     /// The number of the file that a frame names.
     pub fn file_number(&self, file: &str) -> u32 {
         match self {

@@ -21,6 +21,8 @@ const SETTINGS_POLL: Millis = 60_000;
 pub struct Members {
     #[serde(deserialize_with = "nullable")]
     pub members: Vec<Member>,
+    /// That of the server that has answered.
+    pub server_region: Text,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]

@@ -77,7 +77,7 @@ pub struct Allocation {
     #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
     pub rollout: Rollout,
     #[serde(rename = "FollowupEvalID", deserialize_with = "shared")]
-    followup_evaluation: Text,
+    pub followup_evaluation: Text,
     #[serde(deserialize_with = "shared")]
     next_allocation: Text,
     #[serde(deserialize_with = "shared")]
@@ -160,6 +160,11 @@ impl Allocation {
     pub fn telling_event(&self) -> Option<(&Text, &TaskEvent)> {
         let events = self.tasks.iter().filter_map(|(name, task)| Some((name, task.telling_event()?)));
         events.max_by_key(|(_, event)| (event.is_trouble(), event.time))
+    }
+
+    /// Whether it runs or is starting, and is meant to go on.
+    pub fn is_wanted(&self) -> bool {
+        self.status.is_active() && !self.is_stopping()
     }
 
     /// Whether it has been told to stop and still runs.

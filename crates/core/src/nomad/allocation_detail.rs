@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable, record};
+use super::api::path;
+use super::json::{self, Decode, nullable, record};
 use super::node::Capacity;
 use super::{Allocation, Group, JobType, Map, Region, Resources, Task, Time};
 use crate::sync::{Key, Record};
@@ -143,7 +144,7 @@ pub(super) struct Allocated {
     #[serde(deserialize_with = "nullable")]
     tasks: Map<Capacity>,
     #[serde(deserialize_with = "nullable")]
-    shared: Shared,
+    pub shared: Shared,
 }
 
 impl Allocated {
@@ -154,9 +155,11 @@ impl Allocated {
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-struct Shared {
+pub(super) struct Shared {
     #[serde(deserialize_with = "nullable")]
-    ports: Vec<Port>,
+    pub ports: Vec<Port>,
+    #[serde(rename = "DiskMB")]
+    pub disk_mb: u64,
 }
 
 /// A port of the client that an allocation was given.
@@ -166,12 +169,29 @@ pub struct Port {
     pub label: Text,
     #[serde(rename = "HostIP")]
     host_ip: Text,
-    value: i64,
+    pub(super) value: i64,
     /// The port inside the task, if it is above zero.
     pub to: i64,
 }
 
 impl Port {
+    /// A small request for the ports of `allocation`.
+    pub fn path_of(allocation: &Allocation) -> String {
+        let params = [
+            ("namespace", &*allocation.namespace),
+            ("prefix", &allocation.id),
+            ("resources", "true"),
+            ("task_states", "false"),
+        ];
+        path("allocations", &allocation.region, &params)
+    }
+
+    /// Reads the answer at [`path_of`](Self::path_of).
+    pub fn many(body: &[u8]) -> Result<Vec<Self>, String> {
+        let listed: Vec<Reservation> = json::or_none(body)?;
+        Ok(listed.into_iter().flat_map(|it| it.allocated_resources.shared.ports).collect())
+    }
+
     pub fn address(&self) -> String {
         super::agent::host_and_port(&self.host_ip, self.value)
     }

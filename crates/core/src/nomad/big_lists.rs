@@ -140,6 +140,14 @@ pub fn allocations_where(key: &JobKey, filter: &str) -> Query<List<Arc<Allocatio
     list(source.first(FIRST_ALLOCATIONS), &key.region).filtered().checked_by(source.check()).fed_by(feed)
 }
 
+/// The allocations of all namespaces that match `filter`, or all if it is empty. The newest come first.
+pub fn all_allocations(region: &Region, filter: &str) -> Query<List<Arc<Allocation>>> {
+    let source = Source::new("allocations", region, "*").with("reverse", "true").matching(filter);
+    let feed = follow_allocations(&source, &["Allocation", "Job"], region, None, !filter.is_empty());
+    let query = list(source.first(FIRST_ALLOCATIONS), region).checked_by(source.check()).fed_by(feed);
+    if filter.is_empty() { query.deletions(Deletions::Echoed) } else { query.filtered() }
+}
+
 fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
     let source = Source::new("allocations", &key.region, &key.namespace).with("reverse", "true");
     // Between backquotes nothing is an escape, and comparing is quicker than matching.
@@ -149,14 +157,27 @@ fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
     // A topic's key can't hold a colon.
     let topics = ["Allocation", "Job"]
         .map(|topic| if key.id.contains(':') { topic.into() } else { format!("{topic}:{}", key.id) });
-    let (job, is_filtered) = (key.clone(), !filter.is_empty());
-    let feed = source.feed(&topics.each_ref().map(String::as_str), move |event, held| {
+    let topics = topics.each_ref().map(String::as_str);
+    let feed = follow_allocations(&source, &topics, &key.region, Some(key.clone()), !filter.is_empty());
+    (source, feed)
+}
+
+/// For a list of the allocations of the job `only`, or else of all jobs.
+fn follow_allocations(
+    source: &Source,
+    topics: &[&str],
+    region: &Region,
+    only: Option<JobKey>,
+    is_filtered: bool,
+) -> Feed {
+    let (region, concerns) = (region.clone(), move |job: &JobKey| only.as_ref().is_none_or(|only| only == job));
+    source.feed(topics, move |event, held| {
         if event.topic == "Job" {
-            let is_purged = purged_job(event, &job.region)?.as_ref() == Some(&job);
-            let orphans = is_purged.then(|| held.all::<Arc<Allocation>>()).into_iter().flatten();
+            let job = purged_job(event, &region)?.filter(&concerns);
+            let orphans = job.iter().flat_map(|job| held.all::<Arc<Allocation>>().filter(move |it| it.job() == *job));
             return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
         }
-        let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &job.region)?);
+        let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &region)?);
         let key = new.allocation_key().untyped();
         // An event lacks the job's version, which only the scheduler changes.
         Ok(match held.get::<Arc<Allocation>>(&key) {
@@ -164,10 +185,9 @@ fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
                 new.job_version = old.job_version;
                 vec![Change::Put(Arc::new(new))]
             }
-            _ => reread_if(new.job() == job, key),
+            _ => reread_if(concerns(&new.job()), key),
         })
-    });
-    (source, feed)
+    })
 }
 
 /// The clients that match `filter`, or all if it is empty.

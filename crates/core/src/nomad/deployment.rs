@@ -1,10 +1,14 @@
 //! A deployment: the rollout of one version of a job.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
+use super::api::list;
 use super::json::{Decode, nullable, words};
-use super::{Map, Region, Time};
-use crate::sync::{Key, Record};
+use super::source::Source;
+use super::{JobKey, Map, Region, Time};
+use crate::sync::{Key, List, Query, Record};
 use crate::text::Text;
 
 words! {
@@ -29,6 +33,9 @@ pub struct Deployment {
     region: Region,
     #[serde(rename = "ID")]
     pub id: Text,
+    namespace: Text,
+    #[serde(rename = "JobID")]
+    job_id: Text,
     pub job_version: u64,
     pub status: DeploymentStatus,
     #[serde(rename = "StatusDescription")]
@@ -36,6 +43,7 @@ pub struct Deployment {
     #[serde(rename = "TaskGroups", deserialize_with = "nullable")]
     pub groups: Map<GroupRollout>,
     pub create_time: Time,
+    pub modify_time: Time,
     pub create_index: u64,
     modify_index: u64,
 }
@@ -58,6 +66,29 @@ pub struct GroupRollout {
 }
 
 impl Deployment {
+    /// Those that have yet to end, in all namespaces.
+    pub fn active(region: &Region) -> Query<List<Arc<Self>>> {
+        let source = Source::new("deployments", region, "*");
+        let path = source.clone().matching("Status not matches `^(successful|failed|cancelled)$`").path(&[]);
+        list(path, region).filtered().checked_by(source.check())
+    }
+
+    /// The `count` that began last, in all namespaces.
+    pub fn latest(region: &Region, count: usize) -> Query<List<Arc<Self>>> {
+        let source = Source::new("deployments", region, "*").with("reverse", "true");
+        list(source.first(count), region).filtered().checked_by(source.check())
+    }
+
+    pub fn job(&self) -> JobKey {
+        JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() }
+    }
+
+    /// How many allocations are healthy, and how many it wants.
+    pub fn progress(&self) -> (u32, u32) {
+        let sum = |count: fn(&GroupRollout) -> u32| self.groups.values().map(count).fold(0, u32::saturating_add);
+        (sum(|group| group.healthy_allocs), sum(|group| group.desired_total))
+    }
+
     /// Whether it has yet to end.
     pub fn is_active(&self) -> bool {
         use DeploymentStatus::{Cancelled, Failed, Other, Successful};

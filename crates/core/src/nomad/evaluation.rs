@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::api::list;
 use super::json::{nullable, record, words};
+use super::source::Source;
 use super::{JobKey, Map, NodeKey, Region, Time};
+use crate::sync::{List, Query};
 use crate::text::Text;
 
 words! {
@@ -46,6 +49,12 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
+    /// Those that wait for room, in all namespaces.
+    pub fn blocked(region: &Region) -> Query<List<Arc<Self>>> {
+        let source = Source::new("evaluations", region, "*").matching(r#"Status == "blocked""#);
+        list(source.path(&[]), region).filtered().checked_by(source.check())
+    }
+
     /// There is none for the servers' own housekeeping, whose namespace is `-`.
     pub fn job(&self) -> Option<JobKey> {
         let job = JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() };
@@ -63,8 +72,12 @@ record!(Evaluation, "evaluation", id);
 /// Why a job's groups can't be placed now. A failure counts only while an evaluation is blocked, waiting for room.
 pub fn unplaced_groups(evaluations: &[Arc<Evaluation>]) -> Map<PlacementFailure> {
     let is_blocked = evaluations.iter().any(|evaluation| evaluation.status == EvaluationStatus::Blocked);
-    let failed = evaluations.iter().filter(|evaluation| is_blocked && !evaluation.failures.is_empty());
-    failed.max_by_key(|evaluation| evaluation.modify_index).map(|latest| latest.failures.clone()).unwrap_or_default()
+    last_failed(evaluations).filter(|_| is_blocked).map(|latest| latest.failures.clone()).unwrap_or_default()
+}
+
+/// The latest evaluation that could not place something.
+pub(crate) fn last_failed(evaluations: &[Arc<Evaluation>]) -> Option<&Arc<Evaluation>> {
+    evaluations.iter().filter(|it| !it.failures.is_empty()).max_by_key(|it| it.modify_index)
 }
 
 /// The scheduler's account of a group that it could not place.
@@ -72,15 +85,15 @@ pub fn unplaced_groups(evaluations: &[Arc<Evaluation>]) -> Map<PlacementFailure>
 #[serde(default, rename_all = "PascalCase")]
 pub struct PlacementFailure {
     coalesced_failures: u32,
-    nodes_evaluated: u32,
+    pub(crate) nodes_evaluated: u32,
     #[serde(deserialize_with = "nullable")]
     nodes_available: Map<u32>,
     #[serde(deserialize_with = "nullable")]
-    constraint_filtered: Map<u32>,
+    pub(crate) constraint_filtered: Map<u32>,
     #[serde(deserialize_with = "nullable")]
-    dimension_exhausted: Map<u32>,
+    pub(crate) dimension_exhausted: Map<u32>,
     #[serde(deserialize_with = "nullable")]
-    quota_exhausted: Vec<Text>,
+    pub(crate) quota_exhausted: Vec<Text>,
 }
 
 impl PlacementFailure {

@@ -14,6 +14,7 @@ pub struct Host {
     pub node: Arc<Node>,
     pub capacity: Resources,
     pub reserved: Resources,
+    pub disk_mb: u64,
     /// A job's stand together, so that the picture keeps still.
     pub placements: Vec<Arc<Placement>>,
 }
@@ -46,11 +47,14 @@ impl Hosts {
         let gone: FxHashSet<_> = difference.gone(&self.nodes).map(|node| &node.id).collect();
         self.hosts.retain(|host| !gone.contains(&host.node.id));
         for host in self.hosts.iter_mut().filter(|host| touched.contains(&host.node.id)) {
-            *host = Host::new(host.node.clone(), host.capacity, &self.placed);
+            *host = Host::new(host.node.clone(), host.capacity, host.disk_mb, &self.placed);
         }
         let kept = self.hosts.len();
-        self.hosts
-            .extend(difference.fresh(&nodes).map(|it| Host::new(it.short.clone(), it.detail.capacity(), &self.placed)));
+        self.hosts.extend(
+            difference
+                .fresh(&nodes)
+                .map(|it| Host::new(it.short.clone(), it.detail.capacity(), it.detail.disk_mb(), &self.placed)),
+        );
         if self.hosts.len() > kept {
             self.hosts
                 .sort_by(|a, b| natural_order(&a.node.name, &b.node.name).then_with(|| a.node.id.cmp(&b.node.id)));
@@ -62,10 +66,21 @@ impl Hosts {
 }
 
 impl Host {
-    fn new(node: Arc<Node>, capacity: Resources, placed: &FxHashMap<Text, Vec<Arc<Placement>>>) -> Arc<Self> {
+    fn new(
+        node: Arc<Node>,
+        capacity: Resources,
+        disk_mb: u64,
+        placed: &FxHashMap<Text, Vec<Arc<Placement>>>,
+    ) -> Arc<Self> {
         let mut placements = placed.get(&node.id).cloned().unwrap_or_default();
         placements.sort_by(|a, b| (&a.job_id, &a.group, &a.id).cmp(&(&b.job_id, &b.group, &b.id)));
-        Arc::new(Self { node, capacity, reserved: placements.iter().map(|it| it.resources).sum(), placements })
+        let reserved = placements.iter().map(|it| it.share.resources).sum();
+        Arc::new(Self { node, capacity, reserved, disk_mb, placements })
+    }
+
+    /// The disk that no allocation has asked for.
+    pub fn free_disk_mb(&self) -> u64 {
+        self.placements.iter().map(|it| it.share.disk_mb).fold(self.disk_mb, u64::saturating_sub)
     }
 
     /// What the scheduler could still place on it.

@@ -59,6 +59,9 @@ pub struct Job {
     pub parameterized: bool,
     dispatched: bool,
     pub submit_time: Time,
+    pub(crate) create_index: u64,
+    /// When its definition last changed.
+    pub job_modify_index: u64,
     pub modify_index: u64,
 }
 

@@ -165,7 +165,7 @@ macro_rules! words {
         }
     };
 }
-pub(super) use words;
+pub(crate) use words;
 
 /// Makes a record of a struct that has the fields `region` and `modify_index`. It is keyed by the fields that are named:
 /// an ID, or a namespace and an ID.

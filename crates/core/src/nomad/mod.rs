@@ -19,6 +19,7 @@ mod host;
 mod job;
 pub(crate) mod json;
 mod keys;
+mod meta;
 mod namespace;
 mod node;
 mod presence;
@@ -43,6 +44,7 @@ pub use agent::{Agent, Member, Members, Peer, Raft, web_address};
 pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Scheduling};
 pub use allocation_detail::{AllocationDetail, Port, RescheduleEvent, Reservation};
 pub use deployment::{Deployment, DeploymentStatus, GroupRollout};
+pub(crate) use evaluation::last_failed;
 pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_groups};
 pub use evaluation_list::{EvaluationDetail, EvaluationPage};
 pub use file::{FileInfo, FileKind, data_url};
@@ -51,11 +53,12 @@ pub use host::{Host, Hosts, Totals};
 pub use job::{GroupSummary, Job, JobStatus, JobSummary, JobType};
 pub use json::{Map, pretty};
 pub use keys::{AllocationKey, JobKey, NodeKey, Region, VariableKey, split_namespace};
+pub use meta::JobMeta;
 pub use namespace::Namespace;
 pub use node::{Drain, Driver, HostVolume, LastDrain, Node, NodeDetail, NodeEvent, NodeStatus};
 pub use presence::Presence;
 pub use scaling::{JobScaling, ScalingEvent};
-pub use service::{Check, Registration, Service};
+pub use service::{Check, DeclaredCheck, ListedService, Registration, Service};
 pub use spec::{
     Action, Constraint, Group, JobLink, JobSpec, JobUi, Mount, Parameters, Periodic, Resources, Scaling, Submission,
     Task, Update, Volume,
@@ -65,7 +68,7 @@ pub use storage::{Capability, CsiHealth, CsiInstance, CsiPlugin, CsiVolume, Dyna
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
-pub use topology::{NodePool, Placement, Room};
+pub use topology::{NodePool, Placement, Room, Share};
 pub use usage::{Sample, Usage};
 pub use variable::{Variable, VariableItems};
 pub use version::{Change, Diff, FieldDiff, JobVersion, Tag};

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::json::{Decode, nullable, record, words};
+use super::json::{self, Decode, nullable, record, words};
 use super::shared::shared;
 use super::{Allocation, Map, NodeKey, Region, Reservation, Resources, Span, Time};
 use crate::sync::{Both, Key, Record};
@@ -150,6 +150,11 @@ pub struct NodeDetail {
 }
 
 impl NodeDetail {
+    /// Reads the meta in a client's own answer.
+    pub fn meta_in(body: &[u8]) -> Result<Map<Text>, String> {
+        json::parse::<Self>(body).map(|node| node.meta)
+    }
+
     /// All that the machine has.
     pub fn resources(&self) -> Resources {
         self.node_resources.resources()
@@ -209,6 +214,14 @@ pub struct LastDrain {
 pub(super) struct Capacity {
     cpu: Cpu,
     memory: Memory,
+    disk: Disk,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+struct Disk {
+    #[serde(rename = "DiskMB")]
+    mb: u64,
 }
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
@@ -232,6 +245,10 @@ impl Capacity {
             memory_mb: self.memory.mb.saturating_sub(kept.memory.mb),
             cores: 0,
         }
+    }
+
+    pub fn disk_less(&self, kept: &Self) -> u64 {
+        self.disk.mb.saturating_sub(kept.disk.mb)
     }
 
     pub fn resources(&self) -> Resources {

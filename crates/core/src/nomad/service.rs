@@ -7,7 +7,8 @@ use serde::Deserialize;
 use super::agent::host_and_port;
 use super::api::{job_path, list, path};
 use super::json::{self, nullable, record};
-use super::{AllocationKey, JobKey, Map, NodeKey, Region};
+use super::whole::whole_by;
+use super::{AllocationKey, JobKey, Map, NodeKey, Region, Whole};
 use crate::sync::{Deletions, List, Query};
 use crate::text::Text;
 use crate::urls::escape;
@@ -22,6 +23,59 @@ pub struct Service {
     pub port_label: Text,
     #[serde(deserialize_with = "nullable")]
     pub tags: Vec<Text>,
+    #[serde(deserialize_with = "nullable")]
+    pub checks: Vec<DeclaredCheck>,
+}
+
+impl Service {
+    /// Only then does Nomad know its instances and its checks. Consul is the default.
+    pub fn is_nomads(&self) -> bool {
+        &*self.provider == "nomad"
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct DeclaredCheck {
+    pub name: Text,
+}
+
+/// A name that has instances registered with Nomad.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct ListedService {
+    #[serde(skip)]
+    pub namespace: Text,
+    #[serde(rename = "ServiceName")]
+    pub name: Text,
+    /// Of all its instances, in order.
+    #[serde(deserialize_with = "nullable")]
+    pub tags: Vec<Text>,
+}
+
+impl ListedService {
+    /// Those of all namespaces.
+    pub fn all(region: &Region) -> Query<Arc<Whole<List<Self>>>> {
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "PascalCase")]
+        struct OfNamespace {
+            namespace: Text,
+            #[serde(deserialize_with = "nullable")]
+            services: Vec<ListedService>,
+        }
+
+        let decode = |body: &[u8]| {
+            let mut all = Vec::new();
+            for OfNamespace { namespace, services } in json::or_none::<Vec<_>>(body)? {
+                all.extend(services.into_iter().map(|service| Self { namespace: namespace.clone(), ..service }));
+            }
+            // The server's order changes from one answer to the next.
+            all.iter_mut().for_each(|service| service.tags.sort());
+            all.sort_by(|a, b| (&a.namespace, &a.name).cmp(&(&b.namespace, &b.name)));
+            Ok(all.into())
+        };
+        whole_by(path("services", region, &[("namespace", "*")]), decode).deletions(Deletions::Echoed)
+    }
 }
 
 /// One allocation's instance of a service whose provider is Nomad.
@@ -35,6 +89,8 @@ pub struct Registration {
     namespace: Text,
     #[serde(rename = "ServiceName")]
     pub service: Text,
+    #[serde(rename = "JobID")]
+    job_id: Text,
     #[serde(rename = "AllocID")]
     allocation_id: Text,
     #[serde(rename = "NodeID")]
@@ -51,6 +107,21 @@ record!(Registration, "service", namespace, id);
 impl Registration {
     pub fn of_job(job: &JobKey) -> Query<List<Arc<Self>>> {
         list(job_path(job, "/services", &[]), &job.region).related_to(job.untyped()).deletions(Deletions::Echoed)
+    }
+
+    /// The instances of one name, whichever jobs they are of.
+    pub fn of_service(region: &Region, namespace: &str, name: &str) -> Query<List<Arc<Self>>> {
+        let path = path(&format!("service/{}", escape(name)), region, &[("namespace", namespace)]);
+        list(path, region).deletions(Deletions::Echoed)
+    }
+
+    /// Reads the answer of [`of_service`](Self::of_service).
+    pub fn many(body: &[u8], region: &Region) -> Result<Vec<Self>, String> {
+        json::many(body, region)
+    }
+
+    pub fn job(&self) -> JobKey {
+        JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() }
     }
 
     pub fn allocation(&self) -> AllocationKey {
@@ -85,6 +156,10 @@ pub struct Check {
 }
 
 impl Check {
+    pub fn is_failing(&self) -> bool {
+        &*self.status == "failure"
+    }
+
     pub fn path_of(allocation: &AllocationKey) -> String {
         path(&format!("client/allocation/{}/checks", escape(&allocation.id)), &allocation.region, &[])
     }

@@ -139,6 +139,11 @@ impl Group {
         self.services.iter().map(|service| (None, service)).chain(of_tasks)
     }
 
+    /// Whether one of its services has a check that Nomad runs, or else one that Consul does.
+    pub fn has_checks(&self, of_nomad: bool) -> bool {
+        self.all_services().any(|(_, service)| service.is_nomads() == of_nomad && !service.checks.is_empty())
+    }
+
     /// What one allocation's tasks ask for together.
     pub fn resources(&self) -> Resources {
         self.tasks.iter().map(|task| task.resources).sum()
@@ -190,9 +195,9 @@ pub struct Volume {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct Constraint {
-    l_target: Text,
-    operand: Text,
-    r_target: Text,
+    pub(crate) l_target: Text,
+    pub(crate) operand: Text,
+    pub(crate) r_target: Text,
 }
 
 impl std::fmt::Display for Constraint {
@@ -216,6 +221,8 @@ pub struct Task {
     pub services: Vec<Service>,
     #[serde(deserialize_with = "nullable")]
     pub volume_mounts: Vec<Mount>,
+    #[serde(deserialize_with = "nullable")]
+    pub constraints: Vec<Constraint>,
     #[serde(deserialize_with = "nullable")]
     pub meta: Map<Text>,
 }

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Deserialize;
 
 use super::json::{self, nullable, words};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSpec, JobStatus, JobSummary, JobType, Region};
+use super::{Allocation, ClientStatus, DeploymentStatus, Job, JobKey, JobSpec, JobStatus, JobSummary, JobType, Region};
 use crate::sync::{Both, Key, Record};
 use crate::text::Text;
 
@@ -32,6 +32,13 @@ words! {
         Complete = "complete",
         ScaledDown = "scaled down",
         Stopped = "stopped",
+    }
+}
+
+impl Health {
+    /// Whether the job lacks something that it should have, or is on its way to a new version.
+    pub fn is_unsettled(&self) -> bool {
+        *self <= Self::Deploying
     }
 }
 
@@ -236,6 +243,8 @@ pub struct JobTally {
     pub job: JobKey,
     pub tally: Tally,
     pub deploying: bool,
+    /// Whether the deployment of its current version has failed.
+    pub has_failed_deployment: bool,
     /// Whether Nomad Pack made it.
     pub is_pack: bool,
     /// A [`mark`] of each allocation that was counted, in order.
@@ -300,6 +309,8 @@ impl JobTally {
         #[serde(default, rename_all = "PascalCase")]
         struct Latest {
             is_active: bool,
+            status: DeploymentStatus,
+            job_version: u64,
         }
 
         let marks = |allocations: &[Listed]| {
@@ -319,6 +330,8 @@ impl JobTally {
                     row.allocs.iter().map(Listed::placed).collect(),
                 ),
             },
+            has_failed_deployment: (row.latest_deployment.as_ref())
+                .is_some_and(|latest| latest.status == DeploymentStatus::Failed && latest.job_version == row.version),
             deploying: row.latest_deployment.is_some_and(|latest| latest.is_active),
             is_pack: row.is_pack,
             modify_index: row.modify_index,

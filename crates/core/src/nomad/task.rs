@@ -1,10 +1,10 @@
 //! A task as it runs.
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
-use super::Time;
 use super::json::{nullable, words};
 use super::shared::shared;
+use super::{Span, Time};
 use crate::text::Text;
 
 words! {
@@ -47,8 +47,25 @@ pub struct TaskEvent {
     pub time: Time,
     #[serde(rename = "DisplayMessage", deserialize_with = "shared")]
     pub message: Text,
-    fails_task: bool,
-    exit_code: i64,
+    pub fails_task: bool,
+    pub exit_code: i64,
+    /// The one that ended the task, or 0.
+    pub signal: i32,
+    /// How long it is until a restart.
+    pub start_delay: Span,
+    #[serde(rename = "Details", deserialize_with = "says_out_of_memory")]
+    pub is_out_of_memory: bool,
+}
+
+fn says_out_of_memory<'de, D: Deserializer<'de>>(from: D) -> Result<bool, D::Error> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Details {
+        #[serde(deserialize_with = "shared")]
+        oom_killed: Text,
+    }
+
+    nullable(from).map(|details: Details| &*details.oom_killed == "true")
 }
 
 impl TaskEvent {

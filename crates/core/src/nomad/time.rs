@@ -24,6 +24,17 @@ impl Time {
         (self.0 > 0).then_some(self.0 / NANOS_PER_MILLI)
     }
 
+    /// The moment that is `span` later. None stays none.
+    #[must_use]
+    pub fn plus(self, span: Span) -> Self {
+        if self.0 > 0 { Self(self.0.saturating_add(span.0).max(0)) } else { self }
+    }
+
+    /// How long after `earlier` it is.
+    pub fn since(self, earlier: Self) -> Span {
+        Span(self.0 - earlier.0)
+    }
+
     /// Such as `3m ago` or `in 2h`. A few seconds either way are `just now`, since clocks differ.
     pub fn relative_to(self, now: Self) -> String {
         let seconds = (now.0 - self.0) / 1_000_000_000;
@@ -77,10 +88,14 @@ impl Visitor<'_> for TimeVisitor {
 }
 
 /// A duration in nanoseconds. It is shown as in a job file, such as `1h30m`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 pub struct Span(pub i64);
 
 impl Span {
+    pub const fn seconds(seconds: i64) -> Self {
+        Self(seconds.saturating_mul(1_000_000_000))
+    }
+
     /// Reads what a person typed, such as `90s`, `1h 30m` or `2d`. It is above zero.
     pub fn parse(typed: &str) -> Result<Self, String> {
         let unit = |part: &str| {

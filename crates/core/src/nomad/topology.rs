@@ -33,6 +33,10 @@ impl Room {
     pub fn capacity(&self) -> Resources {
         self.node_resources.less(&self.reserved_resources)
     }
+
+    pub fn disk_mb(&self) -> u64 {
+        self.node_resources.disk_less(&self.reserved_resources)
+    }
 }
 
 /// An allocation that holds resources: whose it is, where, and how much.
@@ -53,11 +57,19 @@ pub struct Placement {
     pub node_id: Text,
     #[serde(rename = "ClientStatus")]
     pub status: ClientStatus,
-    #[serde(rename = "AllocatedResources", deserialize_with = "total")]
-    pub resources: Resources,
+    #[serde(rename = "AllocatedResources", deserialize_with = "share")]
+    pub share: Share,
     modify_index: u64,
 }
 record!(Placement, "allocation", id);
+
+/// What an allocation has of its client.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Share {
+    pub resources: Resources,
+    pub disk_mb: u64,
+    pub ports: Box<[u16]>,
+}
 
 impl Placement {
     /// Counts those in an answer that lists a client's allocations.
@@ -87,8 +99,10 @@ impl Placement {
     }
 }
 
-fn total<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Resources, D::Error> {
-    nullable(from).map(|allocated: Allocated| allocated.total())
+fn share<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Share, D::Error> {
+    let allocated: Allocated = nullable(from)?;
+    let ports = allocated.shared.ports.iter().filter_map(|port| port.value.try_into().ok()).collect();
+    Ok(Share { resources: allocated.total(), disk_mb: allocated.shared.disk_mb, ports })
 }
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]

@@ -1,5 +1,7 @@
 //! A job's versions, and the differences between them.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::json::{self, nullable, words};
@@ -34,7 +36,14 @@ pub struct Tag {
 }
 
 impl JobVersion {
-    pub(super) fn decode(body: &[u8], job: &JobKey, against: Option<u64>) -> Result<Vec<Self>, String> {
+    /// Of `versions`, which are newest first: the last stable one before `version`, and those since, up to `version`.
+    pub fn since_stable(versions: &[Arc<Self>], version: u64) -> Option<(u64, Vec<Arc<Self>>)> {
+        let stable = versions.iter().find(|it| it.stable && it.version < version)?.version;
+        let since = versions.iter().filter(|it| stable < it.version && it.version <= version);
+        Some((stable, since.cloned().collect()))
+    }
+
+    pub(crate) fn decode(body: &[u8], job: &JobKey, against: Option<u64>) -> Result<Vec<Self>, String> {
         #[derive(Deserialize)]
         #[serde(rename_all = "PascalCase")]
         struct Answer {

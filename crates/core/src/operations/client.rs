@@ -100,8 +100,17 @@ impl Call {
 
     /// Reads something that may not exist.
     pub async fn find<T: DeserializeOwned>(self, client: &dyn Client) -> Result<Option<T>, Failure> {
+        self.find_by(client, json::parse).await
+    }
+
+    /// The same, for an answer that `decode` reads.
+    pub async fn find_by<T>(
+        self,
+        client: &dyn Client,
+        decode: impl FnOnce(&[u8]) -> Result<T, String>,
+    ) -> Result<Option<T>, Failure> {
         let Ok(body) = self.body(client).await? else { return Ok(None) };
-        json::parse(&body).map(Some).map_err(|why| Failure::Failed(format!("The answer could not be read: {why}")))
+        decode(&body).map(Some).map_err(|why| Failure::Failed(format!("The answer could not be read: {why}")))
     }
 
     /// The body; or, inside `Ok`, Nomad's words for "not found".

@@ -4,10 +4,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure};
+use super::{Call, Client, Failure, read};
 use crate::nomad::api::{FullJob, job_path, path};
 use crate::nomad::json::{items, set, take};
-use crate::nomad::{JobKey, JobSpec, Map, Parameters};
+use crate::nomad::{Job, JobKey, JobSpec, Map, Parameters};
 use crate::text::Text;
 use crate::urls::escape;
 
@@ -50,6 +50,19 @@ impl Seen {
                 self.version
             ))),
         }
+    }
+}
+
+/// Reads the job that a list showed, unless its definition has changed since.
+pub async fn as_listed(client: &dyn Client, listed: &Job) -> Result<FullJob, Failure> {
+    if let Some(why) = listed.job_key().unaddressable() {
+        return Err(Failure::Failed(why));
+    }
+    let now = read::job(client, &listed.job_key()).await?.filter(|now| now.create_index == listed.create_index);
+    match now {
+        Some(now) if now.job_modify_index == listed.job_modify_index => Ok(now),
+        Some(_) => Err(Failure::Conflict("The job has changed since you saw it. Look at it, and try again.".into())),
+        None => Err(Failure::Conflict("The job has been purged since you saw it.".into())),
     }
 }
 

@@ -9,6 +9,11 @@ use crate::text::Text;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Page {
+    Overview,
+    Timeline,
+    Allocations,
+    Services,
+    Service(Text, Text),
     NodePools,
     Servers,
     Server(Text),
@@ -76,6 +81,11 @@ impl Page {
             (!id.is_empty()).then(|| page(id.into(), namespace.into()))
         };
         Some(match *segments {
+            ["overview"] => Self::Overview,
+            ["timeline"] => Self::Timeline,
+            ["allocations"] => Self::Allocations,
+            ["services"] => Self::Services,
+            ["services", name] => named(&[name], Self::Service)?,
             ["node-pools"] => Self::NodePools,
             ["servers"] => Self::Servers,
             ["servers", name] => Self::Server(decode(name)),
@@ -120,6 +130,11 @@ impl Page {
         let named = |id: &Text, namespace: &Text| format!("{}@{}", escape(id), escape(namespace));
         let slashed = |path: String| path.replace("%2F", "/");
         match self {
+            Self::Overview => "overview".into(),
+            Self::Timeline => "timeline".into(),
+            Self::Allocations => "allocations".into(),
+            Self::Services => "services".into(),
+            Self::Service(name, namespace) => format!("services/{}", named(name, namespace)),
             Self::NodePools => "node-pools".into(),
             Self::Servers => "servers".into(),
             Self::Server(name) => format!("servers/{}", escape(name)),
@@ -158,6 +173,7 @@ mod tests {
     fn each_page_opens_at_its_own_path() {
         for page in [
             Page::Server("a.eu".into()),
+            Page::Service("web".into(), "prod".into()),
             Page::CsiVolume("db[0]/a@b".into(), "prod".into()),
             Page::PluginAllocations("ebs".into()),
             Page::Variables("a/b".into()),

@@ -49,6 +49,7 @@ pub enum JobTab {
     Clients,
     Variables,
     Logs,
+    Timeline,
     Services,
     Service(Text),
     Group(Text),
@@ -182,6 +183,7 @@ impl JobTab {
             Self::Services => "/services".into(),
             Self::Service(name) => format!("/services/{}", escape(name)),
             Self::Logs => "/-/logs".into(),
+            Self::Timeline => "/-/timeline".into(),
             Self::Group(name) => format!("/{}", unlike(&JOB_PAGES, name)),
         }
     }
@@ -208,6 +210,7 @@ fn job(segments: &[&str], region: &Region, params: &Params) -> Option<Route> {
         ["services", name] => JobTab::Service(decode(name)),
         // Without the dash, this is the stock address of a group that is named `logs`.
         ["-", "logs"] => JobTab::Logs,
+        ["-", "timeline"] => JobTab::Timeline,
         [group] if !JOB_PAGES.contains(&group) => JobTab::Group(decode(group)),
         _ => return None,
     };

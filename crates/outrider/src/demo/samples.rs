@@ -9,7 +9,7 @@ use super::activity;
 use super::api::Api;
 use crate::Upstream;
 
-const JOBS: [&str; 7] = [
+const JOBS: [&str; 9] = [
     include_str!("../../demo/jobs/storefront.nomad.hcl"),
     activity::CHECKOUT,
     include_str!("../../demo/jobs/mailer.nomad.hcl"),
@@ -17,6 +17,8 @@ const JOBS: [&str; 7] = [
     include_str!("../../demo/jobs/thumbnails.nomad.hcl"),
     include_str!("../../demo/jobs/sales-report.nomad.hcl"),
     include_str!("../../demo/jobs/recommender.nomad.hcl"),
+    include_str!("../../demo/jobs/warehouse.nomad.hcl"),
+    include_str!("../../demo/jobs/invoices.nomad.hcl"),
 ];
 
 /// The samples, once they are on an agent.

@@ -1,6 +1,6 @@
 //! Amounts, in words.
 
-use outrider_core::nomad::Resources;
+use crate::nomad::Resources;
 
 /// Such as `1 job` or `1,200 jobs`.
 pub fn count(n: usize, noun: &str) -> String {

@@ -1,0 +1,59 @@
+//! A task starts, and then ends.
+
+use super::tasks::{self, Mishap, Trouble, ending};
+use super::{Cause, Evidence, Exhibit, Finding, Records};
+use crate::nomad::TaskEvent;
+use crate::say;
+use crate::sentence::{allocation_link, code, link, quote};
+use crate::units::memory;
+use crate::urls::{JobTab, Route};
+
+pub fn find(evidence: &Evidence) -> Vec<Finding> {
+    let key = |trouble: &Trouble| match trouble.cause? {
+        (event, Mishap::Exit) => Some(ending(event)),
+        (_, Mishap::Check) => Some(trouble.message()),
+        _ => None,
+    };
+    let groups = tasks::grouped(tasks::troubles(evidence.records, evidence.now), key);
+    groups.iter().filter_map(|(key, group)| finding(evidence.records, key, group)).collect()
+}
+
+fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
+    let first = group.first()?;
+    let ((event, mishap), allocation) = (first.cause?, first.allocation.allocation_key());
+    let logs = link(Route::Logs(allocation.clone(), Some(first.task.into())).href(), "Read its logs");
+    let (what, next) = match mishap {
+        Mishap::Check => (
+            say![" was restarted for a failing check: ", quote(event.words())],
+            say![logs, ", and look at ", records.tab(JobTab::Services, "its checks"), "."],
+        ),
+        _ if event.is_out_of_memory => {
+            (say![" ", ending(event)], say![records.edit("Raise its memory"), ", or find what takes it. ", logs, "."])
+        }
+        _ => (say![" ", ending(event)], say![logs, ", and then ", records.edit("mend the job"), "."]),
+    };
+    let mut finding = Finding::new(Cause::Crash, key, say![first.subject(), what], next);
+    finding.allocations = tasks::allocations(group);
+    finding.evidence.extend(remark(records, first, event).filter(|_| mishap == Mishap::Exit));
+    let when = say!["In ", allocation_link(first.allocation), " it last happened ", event.time, ". "];
+    finding.evidence.push(say![when, first.outlook(records)]);
+    finding.exhibits.push(Exhibit::Stderr(allocation, first.task.into()));
+    Some(finding)
+}
+
+/// What the code or the signal leaves unsaid.
+fn remark(records: &Records, trouble: &Trouble, exit: &TaskEvent) -> Option<crate::sentence::Sentence> {
+    let job = &records.job.detail;
+    let task = job.group(&trouble.allocation.group).and_then(|group| group.task(trouble.task));
+    let asked = task.filter(|_| trouble.allocation.job_version == job.version).map(|it| it.resources.memory_mb);
+    let asked = asked.map(|mb| say!["The job gives it ", memory(mb), " of memory."]);
+    match (exit.signal, exit.exit_code) {
+        _ if exit.is_out_of_memory => asked,
+        (9, _) | (_, 137) => Some(say![
+            "The kernel ends a task in this way when memory runs out, but the driver doesn't say that it did. ",
+            asked
+        ]),
+        (0, 0) => Some(say!["It is meant to keep running, so even the code ", code("0"), " is a failure."]),
+        _ => None,
+    }
+}

@@ -1,0 +1,158 @@
+//! What the rules are given, and what they would like to be given.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Answer, Inquiry};
+use crate::nomad::api::{FullJob, FullNode};
+use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, Host, JobKey, NodeKey, Time};
+use crate::operations::{Client, Failure, read};
+use crate::say;
+use crate::sentence::{Sentence, code, link, quote};
+use crate::sync::List;
+use crate::urls::{JobTab, Route};
+
+/// A job, and the lists that belong to it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Records {
+    pub job: FullJob,
+    pub allocations: List<Arc<Allocation>>,
+    pub evaluations: List<Arc<Evaluation>>,
+    pub deployments: List<Arc<Deployment>>,
+}
+
+impl Records {
+    /// Reads them once. `None` if the job is gone.
+    pub async fn read(client: &dyn Client, key: &JobKey) -> Result<Option<Self>, Failure> {
+        let Some(job) = read::job(client, key).await? else { return Ok(None) };
+        Ok(Some(Self {
+            job,
+            evaluations: read::evaluations(client, key).await?,
+            deployments: read::deployments(client, key).await?,
+            allocations: read::allocations(client, key).await?,
+        }))
+    }
+
+    pub(super) fn is_meant_to_run(&self) -> bool {
+        !self.job.stop && !self.job.launches()
+    }
+
+    pub(super) fn tab(&self, tab: JobTab, text: &str) -> Sentence {
+        link(Route::Job(self.job.job_key(), tab).href(), text)
+    }
+
+    /// A link to the editor. A launched job is written through its parent.
+    pub(super) fn edit(&self, text: &str) -> Sentence {
+        let job = self.job.parent().unwrap_or_else(|| self.job.job_key());
+        link(Route::Job(job, JobTab::Definition).href_having(&[("isEditing", "true")]), text)
+    }
+}
+
+/// Why a piece of evidence isn't there.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Gap {
+    #[default]
+    Unread,
+    Forbidden,
+    Gone,
+    Failed(String),
+}
+
+impl Gap {
+    /// Says that `what` is missing. Reading it takes the capability `needs`.
+    pub fn sentence(&self, what: &str, needs: &str) -> Sentence {
+        match self {
+            Self::Unread => say!["Reading ", what, "…"],
+            Self::Forbidden => say!["Your token may not read ", what, ". It takes ", code(needs), "."],
+            Self::Gone => say!["Nomad no longer has ", what, "."],
+            Self::Failed(why) => say!["Could not read ", what, ": ", quote(why), "."],
+        }
+    }
+}
+
+impl From<&Failure> for Gap {
+    fn from(failure: &Failure) -> Self {
+        match failure {
+            Failure::Forbidden(_) => Self::Forbidden,
+            other => Self::Failed(other.message().into()),
+        }
+    }
+}
+
+/// What has been read beyond a job's own records. Several jobs can share it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cluster {
+    pub hosts: Result<List<Arc<Host>>, Gap>,
+    /// Whether the hosts have their placements.
+    pub placements: Result<(), Gap>,
+    /// Whether the token may read only some namespaces, for all that is known.
+    pub is_limited: bool,
+    pub answers: Arc<BTreeMap<Inquiry, Result<Option<Answer>, Failure>>>,
+}
+
+impl Default for Cluster {
+    fn default() -> Self {
+        Self { hosts: Err(Gap::Unread), placements: Err(Gap::Unread), is_limited: false, answers: Arc::default() }
+    }
+}
+
+/// The parts of a [`Cluster`] that the rules have looked at, or for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Wanted {
+    pub hosts: bool,
+    pub placements: bool,
+    /// Each with the record's index, if a list tells it.
+    pub inquiries: BTreeMap<Inquiry, Option<u64>>,
+}
+
+pub struct Evidence<'a> {
+    pub(super) records: &'a Records,
+    pub(super) now: Time,
+    cluster: &'a Cluster,
+    wanted: &'a RefCell<Wanted>,
+}
+
+impl<'a> Evidence<'a> {
+    /// Whatever a rule takes from `cluster` is added to `wanted`.
+    pub fn new(records: &'a Records, cluster: &'a Cluster, now: Time, wanted: &'a RefCell<Wanted>) -> Self {
+        Self { records, now, cluster, wanted }
+    }
+
+    pub(super) fn hosts(&self) -> Result<&'a [Arc<Host>], Gap> {
+        self.wanted.borrow_mut().hosts = true;
+        self.cluster.hosts.as_deref().map_err(Gap::clone)
+    }
+
+    /// Once the hosts have their placements: whether some may be hidden from the token.
+    pub(super) fn placements(&self) -> Result<bool, Gap> {
+        self.wanted.borrow_mut().placements = true;
+        self.cluster.placements.clone().map(|()| self.cluster.is_limited)
+    }
+
+    pub(super) fn node(&self, key: NodeKey, index: Option<u64>) -> Result<&'a FullNode, Gap> {
+        if let Answer::Node(node) = self.answer(Inquiry::Node(key), index)? { Ok(node) } else { Err(Gap::Unread) }
+    }
+
+    pub(super) fn allocation(&self, key: AllocationKey) -> Result<&'a Allocation, Gap> {
+        if let Answer::Allocation(it) = self.answer(Inquiry::Allocation(key), None)? {
+            Ok(it)
+        } else {
+            Err(Gap::Unread)
+        }
+    }
+
+    pub(super) fn checks(&self, key: AllocationKey) -> Result<&'a [Check], Gap> {
+        if let Answer::Checks(checks) = self.answer(Inquiry::Checks(key), None)? {
+            Ok(checks)
+        } else {
+            Err(Gap::Unread)
+        }
+    }
+
+    fn answer(&self, inquiry: Inquiry, index: Option<u64>) -> Result<&'a Answer, Gap> {
+        let answer = self.cluster.answers.get(&inquiry);
+        self.wanted.borrow_mut().inquiries.insert(inquiry, index);
+        answer.ok_or(Gap::Unread)?.as_ref()?.as_ref().ok_or(Gap::Gone)
+    }
+}

@@ -1,0 +1,122 @@
+//! A task can't start.
+
+use super::tasks::{self, Mishap, Trouble};
+use super::{Cause, Evidence, Finding, Records};
+use crate::say;
+use crate::sentence::{Sentence, allocation_link, code, link, quote};
+use crate::urls::Page;
+
+pub fn find(evidence: &Evidence) -> Vec<Finding> {
+    let key = |trouble: &Trouble| match trouble.cause {
+        Some((_, Mishap::Exit | Mishap::Check)) => None,
+        Some(_) | None => Some(trouble.message()),
+    };
+    let groups = tasks::grouped(tasks::troubles(evidence.records, evidence.now), key);
+    groups.iter().filter_map(|(key, group)| finding(evidence.records, key, group)).collect()
+}
+
+fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
+    let first = group.first()?;
+    let place = say!["In ", allocation_link(first.allocation)];
+    let mut finding = match first.cause {
+        Some((event, mishap)) => {
+            let (what, next) = explain(records, &event.kind, event.words());
+            let mut finding = Finding::new(Cause::NoStart, key, say![first.subject(), what], next);
+            finding.evidence.push(say![place, ", ", event.time, ": ", quote(event.words())]);
+            finding.evidence.extend((mishap != Mishap::Wait).then(|| first.outlook(records)));
+            finding
+        }
+        None => {
+            let subject = if first.task.is_empty() { say!["An allocation"] } else { first.subject() };
+            let next = say![
+                "Look at the log of ",
+                crate::sentence::client_link(&first.allocation.node(), &first.allocation.node_name),
+                "."
+            ];
+            let mut finding = Finding::new(Cause::NoStart, key, say![subject, " failed, and no event says why"], next);
+            let words = &first.allocation.description;
+            finding.evidence.extend((!words.is_empty()).then(|| say![place, ", Nomad says only ", quote(words), "."]));
+            finding
+        }
+    };
+    finding.allocations = tasks::allocations(group);
+    Some(finding)
+}
+
+/// What is at fault, to follow the task's name, and the next step.
+fn explain(records: &Records, kind: &str, message: &str) -> (Sentence, Sentence) {
+    let named = |name: Option<&str>| name.map(|name| say![" ", code(name)]);
+    let quoted = between(message, "\"", "\"");
+    let variables = variables(message);
+    let (what, next) = match kind {
+        "Failed Artifact Download" => (
+            say!["its artifact", named(quoted), " can't be downloaded"],
+            say!["Make it reachable from the client, or ", records.edit("change its source"), "."],
+        ),
+        "Template" if !variables.is_empty() => {
+            let new = Page::NewVariable.at(&records.job.region);
+            let create = |(path, namespace): &(&str, &str)| {
+                link(new.href_having(&[("path", path), ("namespace", namespace)]), &format!("Create {path}"))
+            };
+            (
+                say![
+                    "its template waits for the variable ",
+                    Sentence::list(variables.iter().map(|(path, _)| code(path)), "and")
+                ],
+                say![
+                    Sentence::list(variables.iter().map(create), "and"),
+                    ", or let the job read it. The task then starts by itself."
+                ],
+            )
+        }
+        "Template" => (
+            say!["its template waits for ", code(message.trim_start_matches("Missing:").trim())],
+            say!["Provide it, or ", records.edit("change the template"), ". The task then starts by itself."],
+        ),
+        _ if message.starts_with("Template failed") => (
+            say!["its template", named(template(message)), " can't be rendered"],
+            say![records.edit("Mend the template"), "."],
+        ),
+        "Driver Failure"
+            if ["could not be found", "not found", "no such file"].iter().any(|it| message.contains(it))
+                && ["binary", "exec", "file "].iter().any(|it| message.contains(it)) =>
+        {
+            (
+                say!["its command", named(quoted), " was not found"],
+                say!["Put it where the task runs, or ", records.edit("change the command"), "."],
+            )
+        }
+        "Driver Failure" => (
+            say!["its driver failed"],
+            say!["Check the task's ", code("config"), ", and ", records.edit("mend it"), "."],
+        ),
+        "Failed Validation" => (say!["its configuration is not valid"], say![records.edit("Mend it"), "."]),
+        "Setup Failure" | "Task hook failed" => (
+            say!["its setup failed"],
+            say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
+        ),
+        // It may have been running.
+        _ => {
+            return (
+                say![" failed: ", quote(kind)],
+                say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
+            );
+        }
+    };
+    (say![" can't start: ", what], next)
+}
+
+fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {
+    Some(text.split_once(start)?.1.split_once(end)?.0)
+}
+
+/// The paths and namespaces in `Missing: nomad.var.block(path@namespace.region), …`.
+fn variables(message: &str) -> Vec<(&str, &str)> {
+    let names = message.split("nomad.var.block(").skip(1).filter_map(|rest| rest.split_once(')')?.0.split_once('@'));
+    names.map(|(path, scope)| (path, scope.split('.').next().unwrap_or(scope))).collect()
+}
+
+/// The destination in `"(dynamic)" => "/…/local/app.conf"`, where the message has one.
+fn template(message: &str) -> Option<&str> {
+    between(message, "=> \"", "\"")?.rsplit('/').next()
+}

@@ -1,0 +1,27 @@
+//! How an operation on many things tells of each.
+
+use std::pin::Pin;
+use std::time::Duration;
+
+use super::Failure;
+use crate::sync::Millis;
+
+/// How far one item has come. The text says more, and may be empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Waiting,
+    Working(String),
+    Done(String),
+    Failed(Failure),
+    NotTried(String),
+}
+
+/// Whoever an operation on many things is run for.
+pub trait Observer {
+    /// `item` is a place in the operation's list.
+    fn report(&self, item: usize, stage: Stage);
+    /// It is asked before each write. One that has been sent is never taken back.
+    fn is_cancelled(&self) -> bool;
+    fn now(&self) -> Millis;
+    fn pause(&self, duration: Duration) -> Pin<Box<dyn Future<Output = ()>>>;
+}

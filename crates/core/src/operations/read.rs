@@ -1,0 +1,59 @@
+//! Records that are read once, for what has too many of them to watch. `None` is a record that doesn't exist.
+
+use std::sync::Arc;
+
+use super::{Call, Client, Failure};
+use crate::nomad::api::{self, FullJob, FullNode, job_path};
+use crate::nomad::json::{self, Decode};
+use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, JobKey, JobVersion, NodeKey};
+use crate::sync::List;
+
+pub async fn job(client: &dyn Client, key: &JobKey) -> Result<Option<FullJob>, Failure> {
+    Call::get(&job_path(key, "", &[])).find_by(client, |body| json::both(body, &key.region)).await
+}
+
+pub async fn allocations(client: &dyn Client, job: &JobKey) -> Result<List<Arc<Allocation>>, Failure> {
+    of_job(client, job, "/allocations").await
+}
+
+pub async fn evaluations(client: &dyn Client, job: &JobKey) -> Result<List<Arc<Evaluation>>, Failure> {
+    of_job(client, job, "/evaluations").await
+}
+
+pub async fn deployments(client: &dyn Client, job: &JobKey) -> Result<List<Arc<Deployment>>, Failure> {
+    of_job(client, job, "/deployments").await
+}
+
+/// Newest first, each with its difference from the one before it.
+pub async fn versions(client: &dyn Client, job: &JobKey) -> Result<List<Arc<JobVersion>>, Failure> {
+    let call = Call::get(&job_path(job, "/versions", &[("diffs", "true")]));
+    let versions = call.find_by(client, |body| JobVersion::decode(body, job, None)).await?;
+    Ok(versions.into_iter().flatten().map(Arc::new).collect())
+}
+
+pub async fn allocation(client: &dyn Client, key: &AllocationKey) -> Result<Option<Arc<Allocation>>, Failure> {
+    let call = Call::get(api::allocation(key).resource().path());
+    call.find_by(client, |body| json::one(body, &key.region).map(Arc::new)).await
+}
+
+pub async fn checks(client: &dyn Client, key: &AllocationKey) -> Result<Option<List<Check>>, Failure> {
+    Call::get(&Check::path_of(key)).find_by(client, Check::many).await
+}
+
+pub async fn node(client: &dyn Client, key: &NodeKey) -> Result<Option<FullNode>, Failure> {
+    Call::get(api::node(key).resource().path()).find_by(client, |body| json::both(body, &key.region)).await
+}
+
+/// Whatever is at `path`, as `decode` reads it.
+pub async fn any<T>(
+    client: &dyn Client,
+    path: &str,
+    decode: impl FnOnce(&[u8]) -> Result<T, String>,
+) -> Result<Option<T>, Failure> {
+    Call::get(path).find_by(client, decode).await
+}
+
+async fn of_job<R: Decode>(client: &dyn Client, job: &JobKey, rest: &str) -> Result<List<Arc<R>>, Failure> {
+    let records = Call::get(&job_path(job, rest, &[])).find_by(client, |body| json::many(body, &job.region)).await?;
+    Ok(records.into_iter().flatten().map(Arc::new).collect())
+}

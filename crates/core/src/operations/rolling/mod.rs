@@ -1,0 +1,154 @@
+//! A rolling restart: a batch of allocations at a time, each batch healthy before the next, and a halt at the first failure.
+//!
+//! A restart is answered only once its tasks have ended, and a window may count on only one free connection. So those of
+//! a batch are sent one after another, and then waited for together.
+
+mod health;
+mod jobs;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use health::{Verdict, look};
+pub use jobs::restart_jobs;
+
+use super::allocation::{self, Restart};
+use super::{Cli, Client, Failure, Observer, Stage, read};
+use crate::nomad::{Allocation, ClientStatus, JobKey, JobSpec, Span};
+use crate::sync::Millis;
+use crate::text::natural_order;
+
+const LOOK_EVERY: Duration = Duration::from_millis(500);
+/// Nomad's own default for `healthy_deadline`, which a group with no `update` block gets here too.
+const USUAL_DEADLINE: Span = Span::seconds(300);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Terms {
+    /// How many may be down at once.
+    pub batch: usize,
+    /// How long one must stay well in order to count as healthy.
+    pub steady: Span,
+}
+
+impl Terms {
+    /// Reads what a person typed.
+    pub fn parse(batch: &str, steady: &str) -> Result<Self, String> {
+        let size = batch.parse().ok().filter(|size| *size > 0);
+        let batch = size.ok_or(format!("“{batch}” is no batch size. Write a whole number from 1 up."))?;
+        Ok(Self { batch, steady: Span::parse(steady)? })
+    }
+
+    /// The command waits for a fixed time, and doesn't look at checks.
+    pub fn command(self, job: &JobKey, group: Option<&str>) -> Cli {
+        let command = Cli::job("job restart", job).with("group", group.unwrap_or_default());
+        command
+            .with("batch-size", &self.batch.to_string())
+            .with("batch-wait", &self.steady.to_string())
+            .with("on-error", "fail")
+    }
+}
+
+/// Those of `allocations` that a restart of their job, or of its `group`, reaches; in the order that it does.
+pub fn targets(allocations: &[Arc<Allocation>], group: Option<&str>) -> Vec<Arc<Allocation>> {
+    let is_reached = |it: &&Arc<Allocation>| can_restart(it) && group.is_none_or(|name| *it.group == *name);
+    let mut targets: Vec<_> = allocations.iter().filter(is_reached).cloned().collect();
+    targets.sort_by(|a, b| natural_order(&a.name, &b.name).then_with(|| a.id.cmp(&b.id)));
+    targets
+}
+
+pub fn can_restart(allocation: &Allocation) -> bool {
+    allocation.status == ClientStatus::Running && !allocation.is_stopping()
+}
+
+/// An allocation that has been told to restart.
+struct Restarted {
+    item: usize,
+    before: Arc<Allocation>,
+    at: Millis,
+    well_since: Option<Millis>,
+}
+
+/// Reports on each of `allocations` that it comes to. Those after a failure or a cancel get no report.
+pub async fn restart(
+    client: &dyn Client,
+    job: &JobSpec,
+    allocations: &[Arc<Allocation>],
+    terms: Terms,
+    observer: &dyn Observer,
+) {
+    let mut left = allocations.iter().enumerate().peekable();
+    let mut has_failed = false;
+    while left.peek().is_some() && !has_failed && !observer.is_cancelled() {
+        let mut batch = Vec::new();
+        while batch.len() < terms.batch && !has_failed && !observer.is_cancelled() {
+            let Some((item, allocation)) = left.next() else { break };
+            observer.report(item, Stage::Working("Restarting".into()));
+            match begin(client, allocation, observer).await {
+                Ok(before) => batch.push(Restarted { item, before, at: observer.now(), well_since: None }),
+                Err(stage) => {
+                    has_failed = matches!(stage, Stage::Failed(_));
+                    observer.report(item, stage);
+                }
+            }
+        }
+        has_failed |= !recover(client, job, batch, terms, observer).await;
+    }
+}
+
+/// Returns the allocation as it was just before.
+async fn begin(
+    client: &dyn Client,
+    allocation: &Allocation,
+    observer: &dyn Observer,
+) -> Result<Arc<Allocation>, Stage> {
+    let now = read::allocation(client, &allocation.allocation_key()).await.map_err(Stage::Failed)?;
+    let before = now.filter(|it| can_restart(it)).ok_or(Stage::NotTried("It no longer runs.".into()))?;
+    if observer.is_cancelled() {
+        return Err(Stage::Waiting);
+    }
+    allocation::restart(client, &before, Restart::Running).await.map_err(Stage::Failed)?;
+    Ok(before)
+}
+
+/// Waits until each of `batch` is healthy or has failed. Returns whether none has.
+async fn recover(
+    client: &dyn Client,
+    job: &JobSpec,
+    mut batch: Vec<Restarted>,
+    terms: Terms,
+    observer: &dyn Observer,
+) -> bool {
+    let millis = |span: Span| (span.0 / 1_000_000) as Millis;
+    let mut is_well = true;
+    while !batch.is_empty() {
+        for mut one in std::mem::take(&mut batch) {
+            if observer.is_cancelled() {
+                observer.report(one.item, Stage::Done("Restarted. Its health was not waited for.".into()));
+                continue;
+            }
+            let update = job.group(&one.before.group).and_then(|group| group.update.as_ref());
+            let deadline = update.map(|it| it.healthy_deadline).filter(|it| it.0 > 0).unwrap_or(USUAL_DEADLINE);
+            let (verdict, now) = (look(client, job, &one.before).await, observer.now());
+            one.well_since = (verdict == Verdict::Well).then(|| one.well_since.unwrap_or(now));
+            let stage = match verdict {
+                Verdict::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
+                    Stage::Done(String::new())
+                }
+                Verdict::Well => Stage::Working(format!("Running. It must stay well for {}.", terms.steady)),
+                Verdict::Waiting(why) if now - one.at > millis(deadline) => Stage::Failed(Failure::Failed(format!(
+                    "It was restarted, and was not healthy within {deadline}. {why}"
+                ))),
+                Verdict::Waiting(why) => Stage::Working(why),
+                Verdict::Failed(why) => Stage::Failed(Failure::Failed(format!("It was restarted. {why}"))),
+            };
+            is_well &= !matches!(stage, Stage::Failed(_));
+            let goes_on = matches!(stage, Stage::Working(_));
+            observer.report(one.item, stage);
+            batch.extend(goes_on.then_some(one));
+        }
+        if !batch.is_empty() {
+            observer.pause(LOOK_EVERY).await;
+        }
+    }
+    is_well
+}

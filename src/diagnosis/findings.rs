@@ -1,0 +1,91 @@
+//! A card for each cause.
+
+use icondata_lu::{LuCircleAlert, LuInfo, LuTriangleAlert};
+use leptos::prelude::*;
+use outrider_core::diagnosis::{Cause, Finding, Records};
+use outrider_core::nomad::JobKey;
+use outrider_core::say;
+use outrider_core::sentence::{Sentence, allocation_link};
+
+use super::Investigation;
+use super::exhibits::exhibit;
+use crate::router::Router;
+use crate::ui::units::{count, grouped};
+use crate::ui::{Icon, Say, Tone, keyed, say, switch};
+
+/// The most cards that stand open. The others show only their cause.
+const MOST_OPEN: usize = 3;
+const MOST_NAMED: usize = 5;
+
+#[component]
+pub fn Findings(records: Memo<Option<Records>>) -> impl IntoView {
+    let investigation = Investigation::new(untrack(|| Router::get().region()), false.into());
+    let found = investigation.findings(move || records.get().into_iter().collect());
+    let findings = move || {
+        let (records, findings) = found.get().pop()?;
+        Some(findings.into_iter().enumerate().map(|(at, it)| (it, records.job.job_key(), at < MOST_OPEN)).collect())
+    };
+    view! {
+        <section class="diagnosis" aria-label="Diagnosis" hidden=move || found.read().iter().all(|(_, it)| it.is_empty())>
+            {keyed(move || findings().unwrap_or_default(), |(finding, ..)| finding.key.clone(), card)}
+        </section>
+    }
+}
+
+pub fn tone(cause: Cause) -> Tone {
+    match cause {
+        Cause::WaitingDeployment => Tone::Busy,
+        Cause::Unplaced | Cause::Preempted | Cause::StuckDeployment => Tone::Warning,
+        _ => Tone::Bad,
+    }
+}
+
+fn card(item: Signal<(Finding, JobKey, bool)>) -> AnyView {
+    let (Finding { cause, .. }, job, is_open) = item.get_untracked();
+    let (tone, part) =
+        (tone(cause), move |part: fn(&Finding) -> Sentence| Signal::derive(move || part(&item.read().0)));
+    let icon = match tone {
+        Tone::Bad => LuCircleAlert,
+        Tone::Warning => LuTriangleAlert,
+        _ => LuInfo,
+    };
+    let struck = |finding: &Finding| match finding.allocations.len() {
+        0 => say![],
+        n => say![
+            count(n, "allocation"),
+            ": ",
+            Sentence::some(finding.allocations.iter().map(|it| allocation_link(it)), MOST_NAMED)
+        ],
+    };
+    let steps = |steps: Vec<(usize, Sentence)>| {
+        let step = |(n, why): &(usize, Sentence)| {
+            view! { <li><b>{grouped(*n as u64)}</b><span>{if *n == 1 { " client " } else { " clients " }}{say(why)}</span></li> }
+        };
+        (!steps.is_empty()).then(|| view! { <ol class="steps" aria-label="Clients passed over">{steps.iter().map(step).collect_view()}</ol> }).into_any()
+    };
+    let line = move |at: usize| view! { <p><Say sentence=Signal::derive(move || item.read().0.evidence.get(at).cloned().unwrap_or_default()) /></p> };
+    view! {
+        <article class=format!("notice finding {}", tone.class())>
+            <Icon icon />
+            <div>
+                <h2><Say sentence=part(|it| it.headline.clone()) /></h2>
+                <Folded is_open>
+                    <p class="muted"><Say sentence=part(struck) /></p>
+                    {switch(move || item.read().0.steps.clone(), steps)}
+                    <For each=move || 0..item.read().0.evidence.len() key=|at| *at children=line />
+                    {let job = job.clone(); view! { <For each=move || item.read().0.exhibits.clone() key=|it| format!("{it:?}") children=move |it| exhibit(it, &job) /> }}
+                    <p class="next"><b>"Next: "</b><Say sentence=part(|it| it.next.clone()) /></p>
+                </Folded>
+            </div>
+        </article>
+    }
+    .into_any()
+}
+
+/// What is folded away reads nothing.
+#[component]
+fn Folded(is_open: bool, children: ChildrenFn) -> impl IntoView {
+    let is_open = RwSignal::new(is_open);
+    let button = move || view! { <button on:click=move |_| is_open.set(true)>"Show the evidence"</button> };
+    view! { <Show when=move || is_open.get() fallback=button>{children()}</Show> }
+}

@@ -1,0 +1,62 @@
+//! A rolling restart of a job, or of one of its groups.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::acl::takes;
+use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{Allocation, Span};
+use outrider_core::operations::rolling::{self, Terms};
+use outrider_core::text::Text;
+
+use super::controls::{need, subject};
+use crate::allocations::item;
+use crate::live::watch;
+use crate::operations::{Batch, Field, OperationButton, Operations, Question};
+
+pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. Each batch must run, and pass Nomad's own checks, \
+    before the next begins. It halts at the first failure. This tab does the work, so keep it open.";
+/// Nomad's own default for `min_healthy_time`.
+pub const USUAL_STEADY: Span = Span::seconds(10);
+
+#[component]
+pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView {
+    let (allocations, group) = (watch(api::allocations_of(&job.get_untracked())), StoredValue::new(group));
+    let is_reached = move |it: &Arc<Allocation>| {
+        rolling::can_restart(it) && group.read_value().as_ref().is_none_or(|name| *name == it.group)
+    };
+    let has_any = Memo::new(move |_| allocations.whole().is_some_and(|all| all.iter().any(is_reached)));
+    let ask = move |operations: Operations| {
+        let all = untrack(|| allocations.get()).unwrap_or_default();
+        operations.ask(question(job.get_untracked(), group.get_value(), &all));
+    };
+    let label = if group.read_value().is_some() { "Restart the group" } else { "Rolling restart" };
+    view! { <OperationButton label subject=subject(job) needs=need(job, takes::LIFECYCLE) when=has_any press=ask /> }
+}
+
+pub fn fields(steady: Span) -> [Field; 2] {
+    [
+        Field::text("Batch size").starting_as("1"),
+        Field::text("Healthy once it has stayed well for").starting_as(&steady.to_string()),
+    ]
+}
+
+fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) -> Question {
+    let targets: Arc<[_]> = rolling::targets(allocations, group.as_deref()).into();
+    let items: Arc<[_]> = targets.iter().map(|it| item(it)).collect();
+    let groups = job.detail.groups.iter().filter(|it| group.as_ref().is_none_or(|name| *name == it.name));
+    let steady = groups.filter_map(|it| Some(it.update.as_ref()?.min_healthy_time)).max();
+    let part = group.as_ref().map(|name| format!("the group “{name}” of ")).unwrap_or_default();
+    let (title, listed) = (format!("Restart {part}{}", job.job_key().in_words()), items.clone());
+    let asked = format!("{title}?");
+    let make = move |[batch, steady]: &[String; 2]| {
+        let (terms, spec, targets) = (Terms::parse(batch, steady)?, job.detail.clone(), targets.clone());
+        let command = terms.command(&job.job_key(), group.as_deref());
+        Ok(Batch::new(title.clone(), items.clone(), vec![command], async move |api, observer| {
+            rolling::restart(api, &spec, &targets, terms, observer).await;
+        }))
+    };
+    // A person types whole seconds.
+    let steady = steady.map_or(USUAL_STEADY, |it| Span::seconds((it.0 / Span::seconds(1).0).max(1)));
+    Question::form(asked, CONSEQUENCE, "Restart", fields(steady), make).destructive().listing(listed)
+}

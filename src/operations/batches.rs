@@ -1,0 +1,132 @@
+//! Runs batches, and keeps the account of each until it is dismissed.
+
+use std::collections::BTreeMap;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use outrider_core::operations::{Observer, Stage};
+use outrider_core::sync::{Clock, Millis};
+use wasm_bindgen_futures::spawn_local;
+
+use super::{Batch, Item, Subject};
+use crate::live::{BrowserClock, Session};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    Running,
+    /// It waits for the answer to a write that has been sent.
+    Cancelling,
+    Ended,
+}
+
+/// One batch that has been started.
+#[derive(Clone)]
+pub struct Account {
+    pub id: u64,
+    pub title: String,
+    pub items: Arc<[Item]>,
+    pub stages: ArcRwSignal<Vec<Stage>>,
+    pub phase: ArcRwSignal<Phase>,
+}
+
+impl PartialEq for Account {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Batches {
+    pub accounts: RwSignal<Vec<Account>>,
+    /// What a batch has yet to finish with, and which batch. No other operation may reach it.
+    held: RwSignal<BTreeMap<Subject, u64>>,
+    count: StoredValue<u64>,
+    session: Session,
+}
+
+impl Batches {
+    pub fn new(session: Session) -> Self {
+        Self { accounts: RwSignal::default(), held: RwSignal::default(), count: StoredValue::new(0), session }
+    }
+
+    /// It is reactive.
+    pub fn holds(self, subject: &Subject) -> bool {
+        self.held.read().contains_key(subject)
+    }
+
+    pub fn is_any_running(self) -> bool {
+        self.accounts.read_untracked().iter().any(|it| it.phase.get_untracked() != Phase::Ended)
+    }
+
+    pub fn dismiss(self, id: u64) {
+        self.accounts.write().retain(|it| it.id != id);
+    }
+
+    pub fn start(self, Batch { title, items, work, .. }: Batch) {
+        self.count.update_value(|count| *count += 1);
+        let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; items.len()]));
+        self.held.write().extend(items.iter().map(|item| (item.subject.clone(), id)));
+        let account = Account { id, title, items, stages, phase: ArcRwSignal::new(Phase::Running) };
+        self.accounts.write().push(account.clone());
+        let keeper = Keeper { batches: self, account, identity: untrack(|| self.session.identity()) };
+        let work = work(self.session.api(), Box::new(keeper.clone()));
+        spawn_local(async move {
+            work.await;
+            keeper.close();
+        });
+    }
+}
+
+/// Writes one batch's account.
+#[derive(Clone)]
+struct Keeper {
+    batches: Batches,
+    account: Account,
+    identity: u32,
+}
+
+impl Keeper {
+    fn has_other_token(&self) -> bool {
+        self.batches.held.is_disposed() || untrack(|| self.batches.session.identity()) != self.identity
+    }
+
+    fn close(self) {
+        let why = match self.account.phase.get_untracked() {
+            Phase::Cancelling => "Cancelled.",
+            _ if self.has_other_token() => "The token has changed.",
+            _ => "Halted after the failure.",
+        };
+        for stage in self.account.stages.write().iter_mut().filter(|it| **it == Stage::Waiting) {
+            *stage = Stage::NotTried(why.into());
+        }
+        self.batches.held.try_update(|held| held.retain(|_, id| *id != self.account.id));
+        self.account.phase.set(Phase::Ended);
+    }
+}
+
+impl Observer for Keeper {
+    fn report(&self, item: usize, stage: Stage) {
+        if let Some(item) =
+            self.account.items.get(item).filter(|_| !matches!(stage, Stage::Waiting | Stage::Working(_)))
+        {
+            self.batches.held.try_update(|held| held.remove(&item.subject));
+        }
+        self.account
+            .stages
+            .maybe_update(|all| all.get_mut(item).is_some_and(|it| std::mem::replace(it, stage.clone()) != stage));
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.account.phase.get_untracked() != Phase::Running || self.has_other_token()
+    }
+
+    fn now(&self) -> Millis {
+        BrowserClock.now()
+    }
+
+    fn pause(&self, duration: Duration) -> Pin<Box<dyn Future<Output = ()>>> {
+        Box::pin(tasks::timeout(duration))
+    }
+}

@@ -1,0 +1,27 @@
+use leptos::prelude::*;
+use outrider_core::operations::Cli;
+
+use crate::ui::CopyButton;
+
+/// The `nomad` commands that do what a dialog asks about, folded away; or why its answers make none yet.
+#[component]
+pub fn Commands(commands: Signal<Result<Vec<Cli>, String>>) -> impl IntoView {
+    let is_open = RwSignal::new(false);
+    let shown = move || match commands.get() {
+        Ok(commands) if commands.is_empty() => {
+            view! { <p class="muted">"There is nothing for a command to do."</p> }.into_any()
+        }
+        Ok(commands) => {
+            let text = commands.iter().map(Cli::to_string).collect::<Vec<_>>().join("\n");
+            view! { <div><pre tabindex="0">{text.clone()}</pre><CopyButton label="Copy the command" text /></div> }
+                .into_any()
+        }
+        Err(why) => view! { <p class="muted">{why}</p> }.into_any(),
+    };
+    view! {
+        <details class="commands" on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
+            <summary>"At the command line"</summary>
+            {move || is_open.get().then(shown)}
+        </details>
+    }
+}

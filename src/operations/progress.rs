@@ -1,0 +1,89 @@
+//! Shows how far each batch has come, and at its end what was done, what failed and what was not tried.
+
+use icondata_lu::LuX;
+use leptos::prelude::*;
+use outrider_core::operations::{Failure, Stage};
+
+use super::Operations;
+use super::batches::{Account, Batches, Phase};
+use crate::ui::units::grouped;
+use crate::ui::{Cell, CellView, IconButton, Tone, say};
+
+/// The words for where an item stands, in the order that the end lists them in.
+const STANDINGS: [(Tone, &str); 6] = [
+    (Tone::Bad, "failed"),
+    (Tone::Warning, "outcome unknown"),
+    (Tone::Busy, "under way"),
+    (Tone::Quiet, "waiting"),
+    (Tone::Quiet, "not tried"),
+    (Tone::Good, "done"),
+];
+
+/// Its place in [`STANDINGS`], and what more there is to say.
+fn standing(stage: &Stage) -> (usize, &str) {
+    match stage {
+        Stage::Failed(Failure::Unknown(why)) => (1, why),
+        Stage::Failed(failure) => (0, failure.message()),
+        Stage::Working(words) => (2, words),
+        Stage::Waiting => (3, ""),
+        Stage::NotTried(why) => (4, why),
+        Stage::Done(words) => (5, words),
+    }
+}
+
+#[component]
+pub fn Accounts() -> impl IntoView {
+    let batches = Operations::get().batches;
+    view! { <For each=move || batches.accounts.get() key=|it| it.id children=move |account| card(account, batches) /> }
+}
+
+fn card(Account { id, title, items, stages, phase }: Account, batches: Batches) -> AnyView {
+    let (stages, phase) = (RwSignal::from(stages), RwSignal::from(phase));
+    let counts = Memo::new(move |_| {
+        let mut counts = [0; STANDINGS.len()];
+        stages.read().iter().for_each(|stage| counts.get_mut(standing(stage).0).map_or((), |count| *count += 1));
+        counts
+    });
+    let summary = move || {
+        let present = STANDINGS.iter().zip(counts.get()).rev().filter(|(_, count)| *count > 0);
+        present.map(|((_, word), count)| format!("{} {word}", grouped(count))).collect::<Vec<_>>().join(", ")
+    };
+    let ended = move || {
+        let [failed, unknown, _, _, not_tried, done] = counts.get();
+        failed + unknown + not_tried + done
+    };
+    let has_ended = Memo::new(move |_| phase.get() == Phase::Ended);
+    let length = items.len();
+    let order = move || {
+        let mut order: Vec<_> = (0..length).collect();
+        if has_ended.get() {
+            order.sort_by_cached_key(|at| stages.read_untracked().get(*at).map(|it| standing(it).0));
+        }
+        order
+    };
+    let line = move |at: usize| {
+        let own = Memo::new(move |_| {
+            stages.read().get(at).map(standing).map(|(place, words)| (place, words.to_owned())).unwrap_or_default()
+        });
+        let badge = move || STANDINGS.get(own.read().0).map(Cell::badge).unwrap_or_default();
+        view! { <li><span>{items.get(at).map(|item| say(&item.name))}</span><CellView cell=badge /><p class="words muted">{move || own.get().1}</p></li> }
+    };
+    view! {
+        <article class="batch" aria-label=title.clone()>
+            <header>
+                <strong>{title.clone()}</strong>
+                <button hidden=has_ended aria-disabled=move || (phase.get() != Phase::Running).to_string() on:click=move |_| phase.update(|it| if *it == Phase::Running { *it = Phase::Cancelling })>
+                    {move || if phase.get() == Phase::Running { "Cancel" } else { "Cancelling…" }}
+                </button>
+                <Show when=move || has_ended.get()><IconButton icon=LuX label="Dismiss" press=move || batches.dismiss(id) /></Show>
+            </header>
+            <progress hidden=has_ended max=length value=ended aria-label="Progress" />
+            <details open>
+                <summary>{move || has_ended.get().then_some("Ended: ")}{summary}</summary>
+                // The summary is what a screen reader is told of.
+                <ul tabindex="0" aria-live="off"><For each=order key=|at| *at children=line /></ul>
+            </details>
+        </article>
+    }
+    .into_any()
+}

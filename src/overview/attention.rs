@@ -1,0 +1,143 @@
+//! What needs attention now, with each cause in a line.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use outrider_core::diagnosis::{Cause, Finding, Gap, Records, Suspect, client_troubles, suspects};
+use outrider_core::nomad::{Evaluation, JobKey, JobTally, Region, api};
+use outrider_core::operations::Failure;
+use outrider_core::say;
+use outrider_core::sentence::Sentence;
+use outrider_core::sync::{List, Status};
+use outrider_core::text::Text;
+use outrider_core::urls::{JobTab, Route};
+
+use crate::diagnosis::{Investigation, tone};
+use crate::live::{Renewal, Watched, follow, read_each, watch};
+use crate::ui::units::count;
+use crate::ui::{Cell, CellView, Completeness, Live, Notice, Say, Staleness, Tone, keyed};
+
+/// The jobs that are diagnosed at first, and how many more at each press. Each takes four requests.
+const AT_A_TIME: usize = 12;
+/// For what changes no list, such as the exit code of a task that is down.
+const AGAIN_AFTER: Duration = Duration::from_secs(10);
+
+#[derive(Clone, PartialEq)]
+struct Line {
+    key: Text,
+    status: Cell,
+    subject: Cell,
+    cause: Sentence,
+}
+
+#[component]
+pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investigation: Investigation) -> impl IntoView {
+    // An older agent has no tallies, and its summaries must then be live.
+    let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
+    let (own, blocked) = (region.clone(), watch(Evaluation::blocked(&region)));
+    let jobs = follow(move || api::jobs(&own, "", lacks_tallies.get()));
+    let (known, most) = (RwSignal::new(Vec::<JobKey>::new()), RwSignal::new(AT_A_TIME));
+    let all = Memo::new(move |_| {
+        let tallies = tallies.whole().or_else(|| lacks_tallies.get().then(List::default))?;
+        Some(suspects(&jobs.get()?, &tallies, &blocked.get().unwrap_or_default(), &known.read()))
+    });
+    let first = Memo::new(move |_| all.read().iter().flatten().take(most.get()).cloned().collect::<Vec<_>>());
+    let renewed = |it: &Suspect| (it.job.clone(), Renewal { index: it.mark, after: Some(AGAIN_AFTER) });
+    let read =
+        read_each(move || first.read().iter().map(renewed).collect(), async |api, job| Records::read(api, job).await);
+    let found = investigation.findings(move || read.read().values().flatten().flatten().cloned().collect());
+    let with_cause = Memo::new(move |_| {
+        found.read().iter().filter(|(_, it)| !it.is_empty()).map(|(it, _)| it.job.job_key()).collect()
+    });
+    Effect::new(move || known.set(with_cause.get()));
+
+    let lines = Memo::new(move |_| {
+        let (read, found, clients) = (read.get(), found.read(), Route::Clients(region.clone()));
+        let of_job = |suspect: &Suspect| {
+            let findings = found.iter().find(|(it, _)| it.job.job_key() == suspect.job).map(|(_, it)| &**it);
+            job_lines(suspect, read.get(&suspect.job), findings.unwrap_or_default())
+        };
+        let of_clients =
+            client_troubles(&investigation.cluster.get().hosts.unwrap_or_default()).into_iter().map(|(word, cause)| {
+                let status = Cell::badge(&(if word == "draining" { Tone::Busy } else { Tone::Bad }, word));
+                Line { key: word.into(), status, subject: Cell::link(clients.clone(), "Clients"), cause }
+            });
+        first.read().iter().flat_map(of_job).chain(of_clients).collect::<Vec<_>>()
+    });
+    let left = Memo::new(move |_| all.read().as_ref().map_or(0, Vec::len).saturating_sub(most.get()));
+    let is_settled = move || {
+        all.read().is_some()
+            && jobs.whole().is_some()
+            && first.read().iter().all(|it| read.read().contains_key(&it.job))
+    };
+    let is_calm = move || is_settled() && left.get() == 0;
+    let none = move || {
+        let calm = || view! { <Notice tone=Tone::Good icon=icondata_lu::LuCheck title="Nothing needs attention" /> };
+        view! { <Show when=is_calm fallback=move || (!is_settled()).then(|| view! { <p class="loading" aria-busy="true">"Loading…"</p> })>{calm}</Show> }
+    };
+    view! {
+        <Completeness of=jobs what="jobs" />
+        <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
+            <Staleness status=tallies.status() />
+            <Show when=move || !lines.read().is_empty() fallback=none>
+                <ul class="attention card flush">{keyed(move || lines.get(), |line| line.key.clone(), draw)}</ul>
+            </Show>
+            <p class="toolbar" hidden=move || left.get() == 0>
+                <span class="muted">"Not yet looked at: "{move || count(left.get(), "more job")}" that may be unwell."</span>
+                <button on:click=move |_| most.update(|most| *most += AT_A_TIME)>"Look at more"</button>
+            </p>
+        </Live>
+    }
+}
+
+/// One that is only deploying or starting has none.
+fn job_lines(suspect: &Suspect, read: Option<&Result<Option<Records>, Failure>>, findings: &[Finding]) -> Vec<Line> {
+    let JobKey { namespace, id, .. } = &suspect.job;
+    let subject = Cell::link(Route::Job(suspect.job.clone(), JobTab::Overview), id)
+        + Cell::muted(namespace).when(&**namespace != "default");
+    let line = |key: &str, status, cause| Line {
+        key: format!("{id} {namespace} {key}").into(),
+        status,
+        subject: subject.clone(),
+        cause,
+    };
+    let cause = match read {
+        _ if !findings.is_empty() => {
+            return findings
+                .iter()
+                .map(|it| line(&it.key, Cell::badge(&(tone(it.cause), word(it.cause))), it.headline.clone()))
+                .collect();
+        }
+        Some(Err(failure)) => Gap::from(failure).sentence("its records", "read-job"),
+        Some(Ok(None)) => return Vec::new(),
+        _ if !suspect.is_unwell() => return Vec::new(),
+        Some(Ok(Some(_))) => say!["Nomad's records name no cause."],
+        None => Gap::Unread.sentence("its records", "read-job"),
+    };
+    vec![line("", Cell::badge(&suspect.health), cause)]
+}
+
+fn word(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Unplaced => "unplaced",
+        Cause::Crash => "crashing",
+        Cause::NoStart => "can't start",
+        Cause::Lost => "lost",
+        Cause::Preempted => "preempted",
+        Cause::StuckDeployment => "stuck",
+        Cause::WaitingDeployment => "waiting",
+        _ => "failed",
+    }
+}
+
+fn draw(line: Signal<Line>) -> AnyView {
+    view! {
+        <li>
+            <CellView cell=move || line.get().status />
+            <CellView cell=move || line.get().subject />
+            <p><Say sentence=Signal::derive(move || line.get().cause) /></p>
+        </li>
+    }
+    .into_any()
+}

@@ -1,0 +1,36 @@
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::nomad::{Check, Registration};
+use outrider_core::sync::List;
+use outrider_core::urls::{JobTab, Route};
+
+use super::cells::{self, CHECK_EVERY};
+use crate::ui::{Cell, Column, Empty, Table};
+
+type Row = Arc<Registration>;
+
+/// The instances of one service.
+#[component]
+pub fn Instances(rows: Signal<List<Row>>, names_jobs: bool) -> impl IntoView {
+    let checks = |it: &Row| {
+        Cell::polled(Check::path_of(&it.allocation()), CHECK_EVERY, it.service.clone(), |body, name| {
+            Ok(cells::health(&Check::many(body)?, name))
+        })
+    };
+    let job = |it: &Row| Cell::link(Route::Job(it.job(), JobTab::Overview), &it.job().id);
+    let mut columns = vec![
+        Column::new("Allocation", |it: &Row| Cell::id_link(Route::Allocation(it.allocation()), &it.allocation().id))
+            .width(92),
+        Column::new("Address", |it: &Row| Cell::address(&it.address())),
+        Column::new("Checks", checks).width(140).read_for_saving(),
+    ];
+    columns.extend(names_jobs.then(|| Column::new("Job", job).secondary()));
+    columns.extend([
+        Column::new("Client", |it: &Row| Cell::id_link(Route::Client(it.node()), &it.node().id)).width(92).roomy(),
+        Column::new("Datacenter", |it: &Row| Cell::text(&it.datacenter)).width(120).secondary(),
+        Column::new("Tags", |it: &Row| cells::tags(&it.tags)).secondary(),
+    ]);
+    let empty = || view! { <Empty title="No instances">"No running allocation has registered this service with Nomad."</Empty> };
+    view! { <Table label="Instances" rows key=|it| it.id.clone() columns empty /> }
+}

@@ -1,0 +1,165 @@
+//! A timeline that is fed from watches, and its table.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::diagnosis::Gap;
+use outrider_core::nomad::{Allocation, Deployment, Node, NodeKey, Region, Time, api};
+use outrider_core::operations::read;
+use outrider_core::say;
+use outrider_core::sentence::Sentence;
+use outrider_core::sync::{Extent, List};
+use outrider_core::text::Search;
+use outrider_core::timeline::{Entry, Kind, Teller, Timeline};
+
+use crate::live::{Renewal, Session, Watched, read_each, watch};
+use crate::ui::{Binding, Cell, Choice, Column, Facet, Filters, Live, Say, Table, Tone};
+
+type Row = Arc<Entry>;
+
+/// The most clients whose events are read, those that changed last. Each takes a request.
+const MOST_CLIENTS: usize = 30;
+
+#[derive(Clone, Copy)]
+pub struct Chronicle {
+    pub teller: Teller,
+    timeline: RwSignal<Timeline>,
+    /// What could not be read, by what it is.
+    gaps: RwSignal<Vec<(&'static str, Sentence)>>,
+}
+
+impl Chronicle {
+    pub fn new(teller: Teller) -> Self {
+        let (chronicle, session) =
+            (Self { teller, timeline: RwSignal::default(), gaps: RwSignal::default() }, Session::get());
+        Effect::watch(move || session.identity(), move |_, _, _| chronicle.timeline.set(Timeline::default()), false);
+        chronicle
+    }
+
+    /// Takes in whatever the reactive `entries` gives.
+    pub fn follow(self, entries: impl Fn() -> Vec<Entry> + 'static) {
+        Effect::new(move || {
+            let entries = entries();
+            self.timeline.maybe_update(|timeline| timeline.add(entries));
+        });
+    }
+
+    pub fn follow_allocations(self, allocations: Watched<List<Arc<Allocation>>>) {
+        Effect::new(move || {
+            // Until the list has come, the last to change in it are not known.
+            if let Some(all) = allocations.get().filter(|_| allocations.extent().get() != Extent::Loading) {
+                self.timeline.write().add_allocations(self.teller, &all);
+            }
+        });
+    }
+
+    /// A list of `most` deployments has been cut off there.
+    pub fn follow_deployments(self, deployments: Watched<List<Arc<Deployment>>>, most: usize) {
+        self.follow(move || {
+            deployments.get().unwrap_or_default().iter().flat_map(|it| self.teller.deployment(it)).collect()
+        });
+        let cut_at = Memo::new(move |first: Option<&Option<Time>>| {
+            first
+                .copied()
+                .flatten()
+                .or_else(|| deployments.get().filter(|all| all.len() >= most)?.iter().map(|it| it.create_time).min())
+        });
+        Effect::new(move || cut_at.get().into_iter().for_each(|time| self.timeline.write().leave_out_before(time)));
+    }
+
+    /// `since` gives the time from which a client's events matter, if they do. It is reactive. It returns the panel that
+    /// says so if the clients can't be read.
+    pub fn follow_clients(
+        self,
+        region: &Region,
+        since: impl Fn(&NodeKey) -> Option<Time> + Copy + Send + Sync + 'static,
+    ) -> AnyView {
+        let nodes = watch(api::nodes(region, ""));
+        let wanted = move || {
+            let mut all: Vec<Arc<Node>> = nodes.whole().unwrap_or_default().to_vec();
+            all.retain(|node| since(&node.node_key()).is_some());
+            all.sort_by_key(|node| std::cmp::Reverse(node.modify_index));
+            let more = (all.len() > MOST_CLIENTS)
+                .then(|| say![format!("Of the clients it has the {MOST_CLIENTS} that changed last.")]);
+            (
+                all.iter()
+                    .take(MOST_CLIENTS)
+                    .map(|node| (node.node_key(), Renewal { index: node.modify_index, after: None }))
+                    .collect::<Vec<_>>(),
+                more,
+            )
+        };
+        let wanted = Memo::new(move |_| wanted());
+        let read = read_each(move || wanted.get().0, async |api, key| read::node(api, key).await);
+        self.follow(move || {
+            let told = |node: &api::FullNode| since(&node.node_key()).map(|time| self.teller.node(node, time));
+            read.read().values().flatten().flatten().filter_map(told).flatten().collect()
+        });
+        self.note("clients", move || {
+            let failure = read.read().values().find_map(|it| it.as_ref().err().map(Gap::from));
+            failure.map(|gap| gap.sentence("a client's events", "node:read")).or_else(|| wanted.get().1)
+        });
+        view! { <Live of=nodes what="the clients, whose changes are left out" needs="node:read" is_aside=true children=|_| () /> }.into_any()
+    }
+
+    /// Says under the table's heading what the reactive `words` give.
+    pub fn note(self, about: &'static str, words: impl Fn() -> Option<Sentence> + Send + Sync + 'static) {
+        let words = Memo::new(move |_| words());
+        Effect::new(move || {
+            let (words, mut gaps) = (words.get(), self.gaps.write());
+            gaps.retain(|(other, _)| *other != about);
+            gaps.extend(words.map(|words| (about, words)));
+        });
+    }
+
+    /// `is_loading` while a source has yet to answer.
+    pub fn view(self, is_loading: Signal<bool>) -> AnyView {
+        let rows: Signal<List<Row>> = Signal::from(Memo::new(move |_| self.timeline.read().newest_first()));
+        let reach = Signal::derive(move || {
+            let oldest = rows
+                .read()
+                .last()
+                .map(|entry| say!["It reaches back to ", entry.time, ", where Nomad's records begin. "]);
+            let part = self
+                .timeline
+                .read()
+                .whole_since()
+                .map(|time| say!["Of what happened before ", time, " it has only a part. "]);
+            let limits = "Nomad keeps about ten events of a task or a client and six versions of a job, and garbage-collects what has ended.";
+            self.gaps.get().into_iter().fold(say![oldest, part, limits], |all, (_, gap)| say![all, " ", gap])
+        });
+        let finds = |entry: &Row, search: &Search| search.matches(&[&entry.sentence.plain(|_| String::new())]);
+        let facets = vec![
+            Facet::new("Kind", Binding::list("kind"), |entry: &Row| vec![Choice::word(entry.kind.word())])
+                .offering(Kind::WORDS),
+            Facet::new("Outcome", Binding::list("outcome"), |entry: &Row| {
+                vec![Choice::word(if entry.is_trouble { "trouble" } else { "routine" })]
+            })
+            .offering(&["trouble", "routine"]),
+        ];
+        let filters = Filters::new("event", finds, facets);
+        let shown = filters.apply(rows);
+        let kind =
+            |entry: &Row| Cell::badge(&(if entry.is_trouble { Tone::Bad } else { Tone::Quiet }, entry.kind.word()));
+        let columns = move || {
+            vec![
+                Column::new("Time", |entry: &Row| Cell::time(entry.time)).width(84),
+                Column::new("Kind", kind).width(124).roomy(),
+                Column::new("What happened", |entry: &Row| Cell::sentence(entry.sentence.clone())).wrapping(),
+            ]
+        };
+        let empty = filters.empty(
+            move || rows.read().is_empty(),
+            "No events",
+            "Nomad's records hold none. What happens from now on shows here.",
+        );
+        view! {
+            {filters.toolbar(rows, shown)}
+            <p class="muted"><Say sentence=reach /></p>
+            <Show when=move || !(is_loading.get() && rows.read().is_empty()) fallback=|| view! { <p class="loading" aria-busy="true">"Loading…"</p> }>
+                <Table label="Timeline" rows=shown key=|entry| entry.key.clone() columns=columns() empty=empty.clone() />
+            </Show>
+        }
+        .into_any()
+    }
+}

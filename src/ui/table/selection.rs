@@ -1,0 +1,148 @@
+//! The rows that a person has ticked. Only the person changes that set: a row stays in it when it is filtered out or gone.
+
+use std::collections::BTreeMap;
+
+use leptos::prelude::*;
+use outrider_core::sync::List;
+use outrider_core::text::Text;
+use web_sys::MouseEvent;
+
+use super::grid::Row;
+use crate::live::Session;
+use crate::ui::units::count;
+
+pub struct Selection<T: Send + Sync + 'static> {
+    /// By key, each as it was when it was ticked.
+    rows: RwSignal<BTreeMap<Text, T>>,
+    /// The whole list, whatever is filtered out.
+    all: Signal<List<T>>,
+    key: fn(&T) -> Text,
+    copy: fn(&T) -> T,
+}
+
+impl<T: Send + Sync + 'static> Clone for Selection<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: Send + Sync + 'static> Copy for Selection<T> {}
+
+impl<T: Clone + Send + Sync + 'static> Selection<T> {
+    /// `key` is the table's.
+    pub fn among(all: Signal<List<T>>, key: fn(&T) -> Text) -> Self {
+        let (rows, session) = (RwSignal::new(BTreeMap::new()), Session::get());
+        Effect::watch(move || session.identity(), move |_, _, _| rows.write().clear(), false);
+        Self { rows, all, key, copy: T::clone }
+    }
+
+    /// Each as the list has it now, or else as it was ticked.
+    pub fn rows(self) -> Vec<T> {
+        let mut rows = self.rows.get_untracked();
+        for row in self.all.read_untracked().iter() {
+            rows.get_mut(&(self.key)(row)).into_iter().for_each(|ticked| *ticked = row.clone());
+        }
+        rows.into_values().collect()
+    }
+
+    /// What empties it. That can be called after the page has gone.
+    pub fn clearing(self) -> impl Fn() + Copy + Send + Sync + 'static {
+        move || _ = self.rows.try_update(BTreeMap::clear)
+    }
+}
+
+impl<T: Send + Sync + 'static> Selection<T> {
+    /// `in_order` gives the table's rows, and their places in the order that they are shown in.
+    pub(super) fn ticks(
+        self,
+        shown: Signal<List<T>>,
+        key: fn(&T) -> Text,
+        in_order: impl Fn() -> (List<T>, Vec<usize>) + Send + Sync + 'static,
+    ) -> Ticks {
+        let set = move |(ends, is_on): (Option<[Text; 2]>, bool)| {
+            let (rows, order) = in_order();
+            let keyed: Vec<_> = order.iter().filter_map(|at| rows.get(*at)).map(|row| (key(row), row)).collect();
+            let span = ends.map_or(Some(0..keyed.len()), |ends| {
+                let [from, to] = ends.map(|end| keyed.iter().position(|(key, _)| *key == end));
+                let (from, to) = (from.or(to)?, to?);
+                Some(from.min(to)..from.max(to) + 1)
+            });
+            let mut ticked = self.rows.write();
+            for (key, row) in span.and_then(|span| keyed.get(span)).unwrap_or_default() {
+                let _ = if is_on { ticked.insert(key.clone(), (self.copy)(row)) } else { ticked.remove(key) };
+            }
+        };
+        let share = Memo::new(move |_| {
+            let ticked = self.rows.read();
+            (!ticked.is_empty()).then(|| shown.read().iter().all(|row| ticked.contains_key(&key(row))))
+        });
+        Ticks {
+            has: Callback::new(move |key| self.rows.read().contains_key(&key)),
+            set: Callback::new(set),
+            has_all: share,
+            last: StoredValue::new(None),
+        }
+    }
+}
+
+/// What the grid knows of a selection.
+#[derive(Clone, Copy)]
+pub struct Ticks {
+    has: Callback<Text, bool>,
+    /// Ticks or unticks the rows from one key to another, or else all.
+    set: Callback<(Option<[Text; 2]>, bool)>,
+    /// `None` while it is empty.
+    has_all: Memo<Option<bool>>,
+    /// Where a click with Shift reaches back to.
+    last: StoredValue<Option<Text>>,
+}
+
+impl Ticks {
+    pub fn all(self) -> AnyView {
+        let is_on = move || self.has_all.get() == Some(true);
+        view! {
+            <label class="tick">
+                <input type="checkbox" aria-label="Select all" prop:checked=is_on prop:indeterminate=move || self.has_all.get() == Some(false) on:change=move |event| self.set.run((None, event_target_checked(&event))) />
+            </label>
+        }
+        .into_any()
+    }
+
+    pub fn one(self, row: &Row) -> impl IntoView + use<> {
+        let (key, own) = (row.key.clone(), row.key.clone());
+        let label = format!("Select {}", row.cells.first().map(|cell| cell.plain()).unwrap_or_default());
+        let click = move |event: MouseEvent| {
+            let last = self.last.write_value().replace(key.clone()).filter(|_| event.shift_key());
+            self.set.run((Some([last.unwrap_or(key.clone()), key.clone()]), event_target_checked(&event)));
+        };
+        view! { <label class="tick"><input type="checkbox" aria-label=label prop:checked=move || self.has.try_run(own.clone()) on:click=click /></label> }
+    }
+}
+
+/// Floats over the page while something is selected. Its `children` are what can be done with that.
+#[component]
+pub fn SelectionBar<T: Clone + Send + Sync + 'static>(
+    selection: Selection<T>,
+    noun: &'static str,
+    children: ChildrenFn,
+) -> impl IntoView {
+    bar(
+        Memo::new(move |_| selection.rows.read().len()),
+        noun,
+        Callback::new(move |()| selection.clearing()()),
+        children,
+    )
+}
+
+fn bar(length: Memo<usize>, noun: &'static str, clear: Callback<()>, children: ChildrenFn) -> AnyView {
+    view! {
+        <Show when=move || length.get() != 0>
+            <div class="selection" role="group" aria-label="Selection">
+                <strong aria-live="polite">{move || count(length.get(), noun)}" selected"</strong>
+                {children()}
+                <button class="plain" on:click=move |_| clear.run(())>"Deselect"</button>
+            </div>
+        </Show>
+    }
+    .into_any()
+}

@@ -1,0 +1,47 @@
+import { readFile } from "node:fs/promises";
+import type { Page } from "@playwright/test";
+import { expect, jobs, test } from "../cluster/fixtures.ts";
+import { button, content, jobUrl, names, sortButton } from "../locators.ts";
+
+async function saved(page: Page, choice: string): Promise<[name: string, text: string]> {
+  const opener = button(page, "Save this table");
+  if ((await opener.getAttribute("aria-expanded")) === "false") await opener.click();
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, choice).click()]);
+  return [download.suggestedFilename(), await readFile(await download.path(), "utf8")];
+}
+
+test("a table is saved as it is filtered and sorted, with no cell that a spreadsheet would run", async ({ page, space }) => {
+  const Meta = { note: '=HYPERLINK("http://x","a,b")' };
+  await Promise.all([space.add(jobs.simulated("+sum", { count: 0, job: { Meta } })), space.addIdle(["é"])]);
+  await page.goto(space.list({ meta: '["note"]', desc: "true" }));
+  await expect(content(page)).toContainText(/Scaled down.*Scaled down.*HYPERLINK/is);
+  const [name, csv] = await saved(page, "Save 2 rows as CSV");
+  expect(name).toBe("jobs.csv");
+  expect(csv.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, "TIME").split("\r\n")).toEqual([
+    '\uFEFF"Name","Namespace","Status","Allocations","Type","Node pool","Priority","Submitted","meta.note"',
+    `"é","${space.name}","scaled down","0/0","service","default","50","TIME",""`,
+    `"'+sum","${space.name}","scaled down","0/0","service","default","50","TIME","'=HYPERLINK(""http://x"",""a,b"")"`,
+    "",
+  ]);
+  const [, json] = await saved(page, "Save 2 rows as JSON");
+  expect(JSON.parse(json)).toMatchObject([{ Name: "é", "meta.note": null }, { Name: "+sum", Priority: 50, "meta.note": Meta.note }]);
+});
+
+test("a file has the rows that aren't drawn too, with whole IDs", async ({ page, space }) => {
+  const { job, allocations } = await space.run(jobs.simulated("many", { count: 80 }), 80);
+  await page.goto(jobUrl(job, "/allocations"));
+  await sortButton(page, "ID").click();
+  expect(await names(page, "Allocations").count()).toBeLessThan(80);
+  const [, json] = await saved(page, "Save 80 rows as JSON");
+  expect((JSON.parse(json) as { ID: string }[]).map((it) => it.ID)).toEqual(allocations.map((it) => it.ID).sort());
+  await expect(content(page)).toContainText("Saved 80 rows, without the column “Using”.");
+});
+
+test("a client's meta is read for the file, and if that fails nothing is saved", async ({ page, site }) => {
+  const node = await site.addNode("a", { Meta: { rack: "r1" } });
+  await page.goto(`/ui/clients?search=${site.name}&meta=["rack"]`);
+  expect(JSON.parse((await saved(page, "Save 1 row as JSON"))[1])).toMatchObject([{ ID: node.ID, "meta.rack": "r1" }]);
+  await page.route(`**/v1/node/${node.ID}?*`, (route) => route.fulfill({ status: 500, body: "rpc error" }));
+  await button(page, "Save 1 row as CSV").click();
+  await expect(content(page)).toContainText("Nothing was saved. “meta.rack” could not be read: rpc error");
+});
