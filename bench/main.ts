@@ -5,6 +5,7 @@ import { summarize, table, type Row } from "./report.ts";
 import type { Scenario } from "./scenario.ts";
 import { connections } from "./scenarios/connections.ts";
 import { crowd } from "./scenarios/crowd.ts";
+import { glance } from "./scenarios/glance.ts";
 import { latency } from "./scenarios/latency.ts";
 import { load } from "./scenarios/load.ts";
 import { logs } from "./scenarios/logs.ts";
@@ -15,7 +16,7 @@ import { soak } from "./scenarios/soak.ts";
 import { windows } from "./scenarios/windows.ts";
 
 const SCENARIOS = new Map<string, Scenario>(
-  Object.entries({ load, latency, navigate, windows, recover, connections, logs, scale, crowd, soak }),
+  Object.entries({ load, latency, navigate, windows, recover, connections, logs, scale, glance, crowd, soak }),
 );
 
 const USAGE = `Usage: ./run bench [SCENARIO...] [--ui outrider|stock] [--runs N] [--times N] [--minutes N] [--json]

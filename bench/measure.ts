@@ -44,7 +44,7 @@ export async function measure(scenarios: Scenario[], settings: Settings): Promis
 
 async function forEachUi(scenario: Scenario, agent: Agent, settings: Settings): Promise<Run> {
   const run: Run = {};
-  for (const ui of settings.uis) {
+  for (const ui of settings.uis.filter((it) => it === "outrider" || !scenario.isOutridersOwn)) {
     const outrider = ui === "outrider" ? await Outrider.start(agent) : undefined;
     const browser = await chromium.launch(launchOptions());
     try {

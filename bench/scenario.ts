@@ -20,6 +20,8 @@ export interface Scenario<Name extends string = string> {
   summary: string;
   /** It runs on the big cluster, under churn, and only when it is named. */
   isBig?: boolean;
+  /** The stock UI has no such page. */
+  isOutridersOwn?: boolean;
   metrics: Record<Name, Metric>;
   run(lab: Lab): Promise<Record<Name, Measure>>;
 }

@@ -96,10 +96,12 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
             .sorted("jobVersion", |a| SortKey::number(a.job_version))
             .number(84)
             .secondary(),
-        Column::new("Restarts", |a: &Row| Cell::text(a.restarts()).when(a.restarts() > 0))
-            .sorted("restarts", |a| SortKey::number(a.restarts()))
-            .number(88)
-            .minor(),
+        Column::new("Restarts", |a: &Row| {
+            Cell::text(a.restarts()).when(a.restarts() > 0).saved_as(a.restarts().to_string())
+        })
+        .sorted("restarts", |a| SortKey::number(a.restarts()))
+        .number(88)
+        .minor(),
         event.secondary(),
         Column::new("Using", |a: &Row| usage_cell(&a.allocation_key(), None).when(a.running_tasks().next().is_some()))
             .width(156)
@@ -108,7 +110,8 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
         Column::new("Modified", |a: &Row| Cell::time(a.modify_time))
             .sorted("modifyIndex", |a| SortKey::number(a.modify_index))
             .width(96)
-            .minor(),
+            .minor()
+            .giving_way(),
     ]);
     columns
 }

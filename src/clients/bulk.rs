@@ -22,7 +22,10 @@ pub fn ClientActions(selection: Selection<Row>) -> impl IntoView {
     let drain = move |_| {
         let consequence =
             "All become ineligible, and their allocations move to other clients. They drain at the same time.";
-        let make = |node: &Row, answers: &_| drain::operation(node, drain::BEGIN, answers).map(Ok);
+        let make = |node: &Row, answers: &_| {
+            let operation = drain::operation(node, drain::BEGIN, answers)?;
+            Ok(if node.draining { Err("It is draining already, and keeps its terms.") } else { Ok(operation) })
+        };
         ask(operations, selection, ("Drain", ""), consequence, drain::fields(None), make);
     };
     let mark = move |is_eligible: bool| {
@@ -32,7 +35,8 @@ pub fn ClientActions(selection: Selection<Row>) -> impl IntoView {
         };
         let make = move |node: &Row, _: &_| {
             Ok(match () {
-                () if node.is_eligible() == is_eligible => Err("It is so already."),
+                () if node.is_eligible() && is_eligible => Err("It is eligible already."),
+                () if !node.is_eligible() && !is_eligible => Err("It is ineligible already."),
                 () if node.draining => Err("It is draining, which keeps it ineligible."),
                 () => Ok(mark(node, is_eligible)),
             })

@@ -34,7 +34,7 @@ pub fn Findings(records: Memo<Option<Records>>) -> impl IntoView {
 
 pub fn tone(cause: Cause) -> Tone {
     match cause {
-        Cause::WaitingDeployment => Tone::Busy,
+        Cause::WaitingDeployment | Cause::SlowDeployment => Tone::Busy,
         Cause::Unplaced | Cause::Preempted | Cause::StuckDeployment => Tone::Warning,
         _ => Tone::Bad,
     }

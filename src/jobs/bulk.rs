@@ -41,7 +41,7 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
             let (terms, jobs) = (Terms::parse(batch, steady)?, jobs.clone());
             let commands = jobs.iter().map(|job| terms.command(&job.job_key(), None)).collect();
             Ok(Batch::new(title.clone(), items.clone(), commands, async move |api, observer| {
-                rolling::restart_jobs(api, &jobs, terms, observer).await;
+                rolling::restart_jobs(api, &jobs, terms, &**observer).await;
             }))
         };
         let fields = restart::fields(restart::USUAL_STEADY);

@@ -98,6 +98,8 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
+            <Completeness of=metas what="jobs' meta" />
+            <Live of=metas what="the jobs' meta" needs="list-jobs" is_aside=true children=|_| () />
             <Jobs shown selection empty=empty.clone() />
         </Live>
         <SelectionBar selection noun="job">{lazy!(batches, JobActions { selection })}</SelectionBar>

@@ -12,10 +12,10 @@ use outrider_core::text::Text;
 use super::controls::{need, subject};
 use crate::allocations::item;
 use crate::live::watch;
-use crate::operations::{Batch, Field, OperationButton, Operations, Question};
+use crate::operations::{Batch, Field, OperationButton, Operations, Question, Subject};
 
-pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. Each batch must run, and pass Nomad's own checks, \
-    before the next begins. It halts at the first failure. This tab does the work, so keep it open.";
+pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. A batch must run again and pass Nomad's \
+    checks before the next begins; Consul's are not seen. It halts at the first failure. Keep this tab open meanwhile.";
 /// Nomad's own default for `min_healthy_time`.
 pub const USUAL_STEADY: Span = Span::seconds(10);
 
@@ -37,7 +37,7 @@ pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView
 pub fn fields(steady: Span) -> [Field; 2] {
     [
         Field::text("Batch size").starting_as("1"),
-        Field::text("Healthy once it has stayed well for").starting_as(&steady.to_string()),
+        Field::text("Time that each must stay healthy, such as 10s").starting_as(&steady.to_string()),
     ]
 }
 
@@ -53,8 +53,9 @@ fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) 
         let (terms, spec, targets) = (Terms::parse(batch, steady)?, job.detail.clone(), targets.clone());
         let command = terms.command(&job.job_key(), group.as_deref());
         Ok(Batch::new(title.clone(), items.clone(), vec![command], async move |api, observer| {
-            rolling::restart(api, &spec, &targets, terms, observer).await;
-        }))
+            rolling::restart(api, &spec, &targets, terms, &**observer).await;
+        })
+        .within(Subject::Job(job.job_key())))
     };
     // A person types whole seconds.
     let steady = steady.map_or(USUAL_STEADY, |it| Span::seconds((it.0 / Span::seconds(1).0).max(1)));

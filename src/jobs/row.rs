@@ -71,10 +71,11 @@ impl JobRow {
 pub fn name_column() -> Column<JobRow> {
     let name = |JobRow { job, is_pack, .. }: &JobRow| {
         let name = if job.name.is_empty() { &job.id } else { &job.name };
-        Cell::link(Route::Job(job.job_key(), JobTab::Overview), name)
+        let cell = Cell::link(Route::Job(job.job_key(), JobTab::Overview), name)
             + Cell::muted(&job.id).when(job.id != *name)
             + Cell::tag(Tone::Quiet, "pack").when(*is_pack)
-            + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some())
+            + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some());
+        cell.saved_as(job.id.clone())
     };
     Column::new("Name", name).sorted("name", |row| SortKey::text(&row.job.name))
 }

@@ -49,7 +49,7 @@ impl Command {
         socket.set_binary_type(BinaryType::Arraybuffer);
         let link = Rc::new(Link {
             socket,
-            outbox: RefCell::new(Some(vec![exec::handshake(api.0.as_ref())])),
+            outbox: RefCell::new(Some(vec![exec::handshake(api.secret.as_ref())])),
             first_words: RefCell::default(),
             output: Box::new(output),
             ended: Cell::new(Some(Box::new(ended))),

@@ -16,6 +16,8 @@ use super::clock::BrowserClock;
 use super::{Api, Background, Reader, Session};
 
 const RETRY_AFTER: Millis = 3_000;
+/// A policy may change.
+const RETRY_FORBIDDEN_AFTER: Millis = 60_000;
 /// A read that takes longer has failed, so that one unreachable client doesn't hold up the others.
 const PATIENCE: Duration = Duration::from_secs(15);
 /// While more are due, what has been read is shown this often.
@@ -45,7 +47,7 @@ struct Done {
 impl Done {
     fn due(&self, renewal: Renewal) -> Option<Millis> {
         let after = match renewal.after {
-            _ if self.has_failed => RETRY_AFTER,
+            _ if self.has_failed => 0,
             _ if renewal.index != self.index => 0,
             after => after?.as_millis() as Millis,
         };
@@ -114,7 +116,11 @@ where
             let wish = if done.contains_key(key) { Wish::Read } else { Wish::Urgent };
             if let Some((answer, took)) = reader.turn(wish, attempt).await {
                 let (has_failed, at) = (answer.is_err(), BrowserClock.now());
-                let rest = if has_failed { took } else { took * REST_PER_WORK };
+                let rest = match answer {
+                    Ok(_) => took * REST_PER_WORK,
+                    Err(Failure::Forbidden(_)) => RETRY_FORBIDDEN_AFTER,
+                    Err(_) => took.max(RETRY_AFTER),
+                };
                 done.insert(key.clone(), Done { index: renewal.index, at, rest, has_failed });
                 answers.insert(key.clone(), answer);
             }

@@ -69,18 +69,18 @@ impl Session {
 
     /// For requests that are made once. Make them in a task, which aborts them when it is cancelled.
     pub fn api(self) -> Api {
-        Api(self.with_driver(|driver| driver.secret.borrow().clone()).flatten())
+        Api::new(self.with_driver(|driver| driver.secret.borrow().clone()).flatten())
     }
 
     /// For signing in, which a token that is no good would get refused.
     pub fn anonymous_api() -> Api {
-        Api(None)
+        Api::new(None)
     }
 
     /// Asks Nomad whether `secret` is good, without using it for anything else.
     pub async fn try_secret(secret: &Secret, region: &Region) -> Result<Token, String> {
         let request = Request::get(api::token(region).resource().path());
-        Token::from_trial(&Api(Some(secret.clone())).send(request).await?)
+        Token::from_trial(&Api::new(Some(secret.clone())).send(request).await?)
     }
 
     /// Signs in or out, in every tab. Returns `false` if the browser won't store it, so that only this page has it.

@@ -16,7 +16,7 @@ const SILENCE: Duration = Duration::from_secs(6);
 impl Wire for Api {
     fn open(&self, path: String) -> Pending<'_, Box<dyn Body>> {
         Box::pin(unless_silent(async move {
-            let begun = fetch::begin(&Request::get(&path), self.0.as_ref()).await;
+            let begun = fetch::begin(&Request::get(&path), self.secret.as_ref()).await;
             let (response, guard) = begun.map_err(StreamError::Broken)?;
             let Some(body) = response.body().filter(|_| response.ok()) else {
                 return Err(StreamError::of(response.status(), &response.binary().await.unwrap_or_default()));

@@ -1,5 +1,7 @@
 //! An operation on many things.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
@@ -19,48 +21,75 @@ pub struct Item {
     pub name: Sentence,
 }
 
-type Work = dyn Fn(Api, Box<dyn Observer>) -> LocalBoxFuture<'static, ()> + Send + Sync;
+type Work = dyn Fn(Api, Rc<dyn Observer>) -> LocalBoxFuture<'static, ()> + Send + Sync;
 
 #[derive(Clone)]
 pub struct Batch {
     /// Such as `Stop 3 jobs`.
     pub(super) title: String,
     pub(super) items: Arc<[Item]>,
+    /// What it holds to its end, beside its items.
+    pub(super) whole: Option<Subject>,
     pub(super) commands: Vec<Cli>,
+    pub(super) halts: bool,
     pub(super) work: Arc<Work>,
 }
 
 impl Batch {
-    /// `work` reports on `items` by their places. Any that it says nothing of was not tried.
+    /// `work` reports on `items` by their places, and halts at a failure. Any that it says nothing of was not tried.
     pub fn new(
         title: String,
         items: Arc<[Item]>,
         commands: Vec<Cli>,
-        work: impl AsyncFn(&Api, &dyn Observer) + Send + Sync + 'static,
+        work: impl AsyncFn(&Api, &Rc<dyn Observer>) + Send + Sync + 'static,
     ) -> Self {
         let work = Arc::new(work);
-        let boxed = move |api: Api, observer: Box<dyn Observer>| -> LocalBoxFuture<'static, ()> {
+        let boxed = move |api: Api, observer: Rc<dyn Observer>| -> LocalBoxFuture<'static, ()> {
             let work = work.clone();
-            Box::pin(async move { work(&api, &*observer).await })
+            Box::pin(async move { work(&api, &observer).await })
         };
-        Self { title, items, commands, work: Arc::new(boxed) }
+        Self { title, items, whole: None, commands, halts: true, work: Arc::new(boxed) }
     }
 
     /// Sends an operation for each of `items`, one after another, and goes on past a failure. In place of one there may
     /// be the reason why that item needs none.
     pub fn of_each(title: String, items: Arc<[Item]>, operations: Vec<Result<Operation, &'static str>>) -> Self {
         let commands = operations.iter().flatten().filter_map(|it| it.command.clone()).collect();
-        Self::new(title, items, commands, async move |api, observer| {
+        let batch = Self::new(title, items, commands, async move |api, observer| {
             for (at, operation) in operations.iter().enumerate().take_while(|_| !observer.is_cancelled()) {
                 observer.report(at, Stage::Working(String::new()));
                 let stage = match operation {
-                    Ok(operation) => (operation.work)(api.clone())
-                        .await
-                        .map_or_else(Stage::Failed, |done| Stage::Done(done.warnings)),
+                    Ok(operation) => attempt(operation, api, observer.clone()).await,
                     Err(why) => Stage::NotTried((*why).into()),
                 };
                 observer.report(at, stage);
             }
-        })
+        });
+        Self { halts: false, ..batch }
+    }
+
+    /// Its items are parts of `whole`, which no other operation may reach meanwhile.
+    #[must_use]
+    pub fn within(self, whole: Subject) -> Self {
+        Self { whole: Some(whole), ..self }
+    }
+
+    pub(super) fn subjects(&self) -> impl Iterator<Item = &Subject> {
+        self.items.iter().map(|item| &item.subject).chain(&self.whole)
+    }
+}
+
+/// An operation may read before it writes, and a cancel may come between the two.
+async fn attempt(operation: &Operation, api: &Api, observer: Rc<dyn Observer>) -> Stage {
+    let was_withheld = Rc::new(Cell::new(false));
+    let noted = was_withheld.clone();
+    let api = api.guarded(move || {
+        noted.set(observer.is_cancelled());
+        !noted.get()
+    });
+    match (operation.work)(api).await {
+        _ if was_withheld.get() => Stage::Waiting,
+        Ok(done) => Stage::Done(done.warnings),
+        Err(failure) => Stage::Failed(failure),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::pin::Pin;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -64,14 +65,15 @@ impl Batches {
         self.accounts.write().retain(|it| it.id != id);
     }
 
-    pub fn start(self, Batch { title, items, work, .. }: Batch) {
+    pub fn start(self, batch: Batch) {
         self.count.update_value(|count| *count += 1);
-        let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; items.len()]));
-        self.held.write().extend(items.iter().map(|item| (item.subject.clone(), id)));
+        let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]));
+        self.held.write().extend(batch.subjects().map(|subject| (subject.clone(), id)));
+        let Batch { title, items, work, .. } = batch;
         let account = Account { id, title, items, stages, phase: ArcRwSignal::new(Phase::Running) };
         self.accounts.write().push(account.clone());
         let keeper = Keeper { batches: self, account, identity: untrack(|| self.session.identity()) };
-        let work = work(self.session.api(), Box::new(keeper.clone()));
+        let work = work(self.session.api(), Rc::new(keeper.clone()));
         spawn_local(async move {
             work.await;
             keeper.close();

@@ -3,17 +3,20 @@ use outrider_core::operations::Cli;
 
 use crate::ui::CopyButton;
 
-/// The `nomad` commands that do what a dialog asks about, folded away; or why its answers make none yet.
+/// The `nomad` commands that do what a dialog asks about, with whether they halt at a failure, folded away;
+/// or why its answers make none yet.
 #[component]
-pub fn Commands(commands: Signal<Result<Vec<Cli>, String>>) -> impl IntoView {
+pub fn Commands(commands: Signal<Result<(Vec<Cli>, bool), String>>) -> impl IntoView {
     let is_open = RwSignal::new(false);
     let shown = move || match commands.get() {
-        Ok(commands) if commands.is_empty() => {
+        Ok((commands, _)) if commands.is_empty() => {
             view! { <p class="muted">"There is nothing for a command to do."</p> }.into_any()
         }
-        Ok(commands) => {
-            let text = commands.iter().map(Cli::to_string).collect::<Vec<_>>().join("\n");
-            view! { <div><pre tabindex="0">{text.clone()}</pre><CopyButton label="Copy the command" text /></div> }
+        Ok((commands, halts)) => {
+            let text = commands.iter().map(Cli::to_string).collect::<Vec<_>>().join(if halts { " &&\n" } else { "\n" });
+            let difference =
+                commands.first().and_then(|it| it.difference).map(|words| view! { <p class="muted">{words}</p> });
+            view! { <div><pre tabindex="0">{text.clone()}</pre><CopyButton label="Copy the command" text /></div>{difference} }
                 .into_any()
         }
         Err(why) => view! { <p class="muted">{why}</p> }.into_any(),

@@ -9,13 +9,17 @@ use super::batches::{Account, Batches, Phase};
 use crate::ui::units::grouped;
 use crate::ui::{Cell, CellView, IconButton, Tone, say};
 
+/// While it runs, only the stretch that it has come to is listed.
+const MOST_LINES: usize = 100;
+
 /// The words for where an item stands, in the order that the end lists them in.
-const STANDINGS: [(Tone, &str); 6] = [
+const STANDINGS: [(Tone, &str); 7] = [
     (Tone::Bad, "failed"),
     (Tone::Warning, "outcome unknown"),
     (Tone::Busy, "under way"),
     (Tone::Quiet, "waiting"),
     (Tone::Quiet, "not tried"),
+    (Tone::Warning, "partly done"),
     (Tone::Good, "done"),
 ];
 
@@ -27,7 +31,8 @@ fn standing(stage: &Stage) -> (usize, &str) {
         Stage::Working(words) => (2, words),
         Stage::Waiting => (3, ""),
         Stage::NotTried(why) => (4, why),
-        Stage::Done(words) => (5, words),
+        Stage::PartlyDone(words) => (5, words),
+        Stage::Done(words) => (6, words),
     }
 }
 
@@ -49,18 +54,23 @@ fn card(Account { id, title, items, stages, phase }: Account, batches: Batches) 
         present.map(|((_, word), count)| format!("{} {word}", grouped(count))).collect::<Vec<_>>().join(", ")
     };
     let ended = move || {
-        let [failed, unknown, _, _, not_tried, done] = counts.get();
-        failed + unknown + not_tried + done
+        let [failed, unknown, _, _, not_tried, partly, done] = counts.get();
+        failed + unknown + not_tried + partly + done
     };
     let has_ended = Memo::new(move |_| phase.get() == Phase::Ended);
     let length = items.len();
-    let order = move || {
-        let mut order: Vec<_> = (0..length).collect();
+    let shows_all = RwSignal::new(false);
+    let order = Memo::new(move |_| {
+        let (mut order, stages): (Vec<_>, _) = ((0..length).collect(), stages.read());
         if has_ended.get() {
-            order.sort_by_cached_key(|at| stages.read_untracked().get(*at).map(|it| standing(it).0));
+            order.sort_by_cached_key(|at| stages.get(*at).map(|it| standing(it).0));
+        } else {
+            let current = stages.iter().position(|it| matches!(it, Stage::Waiting | Stage::Working(_))).unwrap_or(0);
+            order.drain(..current / MOST_LINES * MOST_LINES);
         }
+        order.truncate(if shows_all.get() { length } else { MOST_LINES });
         order
-    };
+    });
     let line = move |at: usize| {
         let own = Memo::new(move |_| {
             stages.read().get(at).map(standing).map(|(place, words)| (place, words.to_owned())).unwrap_or_default()
@@ -81,7 +91,8 @@ fn card(Account { id, title, items, stages, phase }: Account, batches: Batches) 
             <details open>
                 <summary>{move || has_ended.get().then_some("Ended: ")}{summary}</summary>
                 // The summary is what a screen reader is told of.
-                <ul tabindex="0" aria-live="off"><For each=order key=|at| *at children=line /></ul>
+                <ul tabindex="0" aria-live="off"><For each=move || order.get() key=|at| *at children=line /></ul>
+                <button class="plain" hidden=move || !has_ended.get() || order.read().len() == length on:click=move |_| shows_all.set(true)>"Show all "{grouped(length as u64)}</button>
             </details>
         </article>
     }

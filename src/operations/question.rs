@@ -162,8 +162,8 @@ fn Asking(question: Question) -> impl IntoView {
 
     let own = make.clone();
     let commands = move || match own(&answers.read()) {
-        Ok(Deed::One(operation)) => Ok(operation.command.into_iter().collect()),
-        Ok(Deed::Many(batch)) => Ok(batch.commands),
+        Ok(Deed::One(operation)) => Ok((operation.command.into_iter().collect(), false)),
+        Ok(Deed::Many(batch)) => Ok((batch.commands, batch.halts)),
         Err(why) => Err(why),
     };
     let submit = move |event: SubmitEvent| {

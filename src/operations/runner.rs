@@ -84,7 +84,7 @@ impl Operations {
             Deed::One(ref operation) if is_busy(&operation.subject) => {
                 return Err("Another operation on it is under way. Try again when that has ended.".into());
             }
-            Deed::Many(ref batch) if batch.items.iter().any(|item| is_busy(&item.subject)) => {
+            Deed::Many(ref batch) if batch.subjects().any(is_busy) => {
                 return Err("Another operation on one of these is under way. Try again when that has ended.".into());
             }
             Deed::One(ref operation) => self.run(operation.clone()),

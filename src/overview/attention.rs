@@ -16,7 +16,7 @@ use outrider_core::urls::{JobTab, Route};
 use crate::diagnosis::{Investigation, tone};
 use crate::live::{Renewal, Watched, follow, read_each, watch};
 use crate::ui::units::count;
-use crate::ui::{Cell, CellView, Completeness, Live, Notice, Say, Staleness, Tone, keyed};
+use crate::ui::{Cell, CellView, Completeness, Live, Notice, Say, Staleness, Tone, keyed, say};
 
 /// The jobs that are diagnosed at first, and how many more at each press. Each takes four requests.
 const AT_A_TIME: usize = 12;
@@ -43,7 +43,8 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         Some(suspects(&jobs.get()?, &tallies, &blocked.get().unwrap_or_default(), &known.read()))
     });
     let first = Memo::new(move |_| all.read().iter().flatten().take(most.get()).cloned().collect::<Vec<_>>());
-    let renewed = |it: &Suspect| (it.job.clone(), Renewal { index: it.mark, after: Some(AGAIN_AFTER) });
+    let renewed =
+        |it: &Suspect| (it.job.clone(), Renewal { index: it.mark, after: (!it.is_over).then_some(AGAIN_AFTER) });
     let read =
         read_each(move || first.read().iter().map(renewed).collect(), async |api, job| Records::read(api, job).await);
     let found = investigation.findings(move || read.read().values().flatten().flatten().cloned().collect());
@@ -66,23 +67,36 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         first.read().iter().flat_map(of_job).chain(of_clients).collect::<Vec<_>>()
     });
     let left = Memo::new(move |_| all.read().as_ref().map_or(0, Vec::len).saturating_sub(most.get()));
+    let gap = Memo::new(move |_| investigation.cluster.read().hosts.as_ref().err().cloned());
+    let unseen = move || {
+        gap.get()
+            .filter(|gap| *gap != Gap::Unread)
+            .map(|gap| view! { <p class="muted">{say(&gap.sentence("the clients", "node:read"))}</p> })
+    };
     let is_settled = move || {
         all.read().is_some()
             && jobs.whole().is_some()
+            && blocked.status().get() != Status::Syncing
+            && gap.get() != Some(Gap::Unread)
             && first.read().iter().all(|it| read.read().contains_key(&it.job))
     };
     let is_calm = move || is_settled() && left.get() == 0;
     let none = move || {
-        let calm = || view! { <Notice tone=Tone::Good icon=icondata_lu::LuCheck title="Nothing needs attention" /> };
+        let calm = move || {
+            let title = if gap.read().is_none() { "Nothing needs attention" } else { "No job needs attention" };
+            view! { <Notice tone=Tone::Good icon=icondata_lu::LuCheck title /> }
+        };
         view! { <Show when=is_calm fallback=move || (!is_settled()).then(|| view! { <p class="loading" aria-busy="true">"Loading…"</p> })>{calm}</Show> }
     };
     view! {
         <Completeness of=jobs what="jobs" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
+            <Live of=blocked what="the blocked evaluations" needs="read-job" is_aside=true children=|_| () />
             <Show when=move || !lines.read().is_empty() fallback=none>
                 <ul class="attention card flush">{keyed(move || lines.get(), |line| line.key.clone(), draw)}</ul>
             </Show>
+            {unseen}
             <p class="toolbar" hidden=move || left.get() == 0>
                 <span class="muted">"Not yet looked at: "{move || count(left.get(), "more job")}" that may be unwell."</span>
                 <button on:click=move |_| most.update(|most| *most += AT_A_TIME)>"Look at more"</button>
@@ -126,7 +140,7 @@ fn word(cause: Cause) -> &'static str {
         Cause::Lost => "lost",
         Cause::Preempted => "preempted",
         Cause::StuckDeployment => "stuck",
-        Cause::WaitingDeployment => "waiting",
+        Cause::WaitingDeployment | Cause::SlowDeployment => "waiting",
         _ => "failed",
     }
 }

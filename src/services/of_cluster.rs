@@ -55,7 +55,8 @@ fn columns(region: Region) -> Vec<Column<ListedService>> {
             let all = Registration::many(body, &Region::default())?;
             let more = all.len().saturating_sub(ADDRESSES_IN_A_ROW);
             let first: Cell = all.iter().take(ADDRESSES_IN_A_ROW).map(|it| Cell::address(&it.address())).collect();
-            Ok(first + Cell::muted(format!("+{more}")).when(more > 0))
+            let whole = all.iter().map(Registration::address).collect::<Vec<_>>().join(" ");
+            Ok((first + Cell::muted(format!("+{more}")).when(more > 0)).saved_as(whole))
         })
     };
     vec![
@@ -64,7 +65,7 @@ fn columns(region: Region) -> Vec<Column<ListedService>> {
             .sorted("namespace", |it| SortKey::text(&it.namespace))
             .width(120)
             .roomy(),
-        Column::new("Addresses", addresses).read_for_saving(),
+        Column::new("Addresses", addresses).wrapping().read_for_saving(),
         Column::new("Tags", |it: &ListedService| cells::tags(&it.tags)).secondary(),
     ]
 }

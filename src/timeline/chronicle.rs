@@ -19,6 +19,8 @@ type Row = Arc<Entry>;
 
 /// The most clients whose events are read, those that changed last. Each takes a request.
 const MOST_CLIENTS: usize = 30;
+/// The allocations that are taken in while a long list of them loads.
+const FIRST_SHOWN: usize = 60;
 
 #[derive(Clone, Copy)]
 pub struct Chronicle {
@@ -46,11 +48,20 @@ impl Chronicle {
 
     pub fn follow_allocations(self, allocations: Watched<List<Arc<Allocation>>>) {
         Effect::new(move || {
-            // Until the list has come, the last to change in it are not known.
-            if let Some(all) = allocations.get().filter(|_| allocations.extent().get() != Extent::Loading) {
-                self.timeline.write().add_allocations(self.teller, &all);
-            }
+            let all = allocations.get().unwrap_or_default();
+            self.timeline.maybe_update(|timeline| match allocations.extent().get() {
+                // Until the list has come, the last to change in it are not known. Its first are the newest.
+                Extent::Loading => timeline.add(all.iter().take(FIRST_SHOWN).flat_map(|it| self.teller.allocation(it))),
+                _ => timeline.add_allocations(self.teller, &all),
+            });
         });
+    }
+
+    /// The reactive `cut_at` gives the time at which a source is cut off, if it is. The first counts, since what comes
+    /// later is kept.
+    pub fn follow_cut(self, cut_at: impl Fn() -> Option<Time> + Send + Sync + 'static) {
+        let first = Memo::new(move |first: Option<&Option<Time>>| first.copied().flatten().or_else(&cut_at));
+        Effect::new(move || first.get().into_iter().for_each(|time| self.timeline.write().leave_out_before(time)));
     }
 
     /// A list of `most` deployments has been cut off there.
@@ -58,13 +69,9 @@ impl Chronicle {
         self.follow(move || {
             deployments.get().unwrap_or_default().iter().flat_map(|it| self.teller.deployment(it)).collect()
         });
-        let cut_at = Memo::new(move |first: Option<&Option<Time>>| {
-            first
-                .copied()
-                .flatten()
-                .or_else(|| deployments.get().filter(|all| all.len() >= most)?.iter().map(|it| it.create_time).min())
+        self.follow_cut(move || {
+            deployments.get().filter(|all| all.len() >= most)?.iter().map(|it| it.create_time).min()
         });
-        Effect::new(move || cut_at.get().into_iter().for_each(|time| self.timeline.write().leave_out_before(time)));
     }
 
     /// `since` gives the time from which a client's events matter, if they do. It is reactive. It returns the panel that
@@ -116,10 +123,7 @@ impl Chronicle {
     pub fn view(self, is_loading: Signal<bool>) -> AnyView {
         let rows: Signal<List<Row>> = Signal::from(Memo::new(move |_| self.timeline.read().newest_first()));
         let reach = Signal::derive(move || {
-            let oldest = rows
-                .read()
-                .last()
-                .map(|entry| say!["It reaches back to ", entry.time, ", where Nomad's records begin. "]);
+            let oldest = rows.read().last().map(|entry| say!["It reaches back to ", entry.time, ". "]);
             let part = self
                 .timeline
                 .read()

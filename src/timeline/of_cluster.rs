@@ -51,6 +51,7 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         };
         newest.read().iter().enumerate().flat_map(told).collect()
     });
+    chronicle.follow_cut(move || Some(newest.read().get(MOST_JOBS + MOST_LISTED - 1)?.submit_time));
     chronicle.note("jobs", move || {
         (newest.read().len() > MOST_JOBS).then(|| {
             format!("Earlier versions are there only for the {MOST_JOBS} jobs that were submitted last.").into()

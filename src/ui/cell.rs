@@ -35,6 +35,8 @@ enum Piece {
         href: String,
         id: Text,
     },
+    /// It isn't drawn.
+    Saved(Text),
     Sentence(Sentence),
     Address(Text),
     Time(Time),
@@ -136,6 +138,13 @@ impl Cell {
         if condition { self } else { Self::default() }
     }
 
+    /// A saved file has `text` in its place.
+    #[must_use]
+    pub fn saved_as(mut self, text: impl Into<Text>) -> Self {
+        self.0.push(Piece::Saved(text.into()));
+        self
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -149,10 +158,15 @@ impl Cell {
             }
             Piece::Sentence(sentence) => sentence.plain(in_utc),
             Piece::Time(time) => in_utc(*time),
-            Piece::Bar(tally, counting) => counting.figure(*tally),
+            // A spreadsheet takes `3/4` for a date.
+            Piece::Bar(tally, counting) => counting.figure(*tally).replace('/', " of "),
+            Piece::Saved(text) => text.to_string(),
             Piece::Polled(_) => String::new(),
         };
-        self.0.iter().map(words).collect::<Vec<_>>().join(" ")
+        match self.0.last() {
+            Some(saved @ Piece::Saved(_)) => words(saved),
+            _ => self.0.iter().map(words).collect::<Vec<_>>().join(" "),
+        }
     }
 
     /// What it reads by itself, if anything.
@@ -197,6 +211,7 @@ fn draw(piece: Piece) -> AnyView {
         }
         Piece::Id { href, id } if href.is_empty() => draw(Piece::Text { text: short_id(&id).into(), class: "code" }),
         Piece::Id { href, id } => draw(Piece::Link { href, text: short_id(&id).into(), class: "code" }),
+        Piece::Saved(_) => ().into_any(),
         Piece::Sentence(sentence) => view! { <span class="sentence">{say(&sentence)}</span> }.into_any(),
         Piece::Address(address) => view! {
             <span class="address">

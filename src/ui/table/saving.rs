@@ -1,5 +1,6 @@
 //! Saves a table as a file: all its rows, as they are filtered and sorted.
 
+use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 use icondata_lu::LuDownload;
@@ -16,6 +17,7 @@ use crate::ui::{Cell, Icon, Menu, lazy, save};
 
 /// The most requests for one file.
 const MOST_READS: usize = 10_000;
+const UNREADABLE: &str = "(unreadable)";
 
 pub struct Content {
     /// Each with whether its polled cells are read.
@@ -35,15 +37,13 @@ fn Formats(label: &'static str, length: Signal<usize>, content: Callback<(), Con
     let (session, note) = (Session::get(), RwSignal::new(String::new()));
     let saving = Task::new(policy::drop(), move |extension: &'static str| async move {
         let words = match sheet(content.run(()), &session.api(), |words| note.set(words)).await {
-            Ok((sheet, left_out)) => {
+            Ok((sheet, lacks)) => {
                 let text = if extension == "csv" { sheet.csv() } else { sheet.json() };
                 let name = format!("{}.{extension}", label.to_ascii_lowercase().replace(' ', "-"));
                 Blob::new_with_str_sequence(&js_sys::Array::of1(&text.into()))
                     .iter()
                     .for_each(|blob| save(&name, blob));
-                let left_out =
-                    (!left_out.is_empty()).then(|| format!(", without the column {}", left_out.join(" or ")));
-                format!("Saved {}{}.", count(sheet.rows.len(), "row"), left_out.unwrap_or_default())
+                format!("Saved {}.{lacks}", count(sheet.rows.len(), "row"))
             }
             Err(why) => format!("Nothing was saved. {why}"),
         };
@@ -58,43 +58,63 @@ fn Formats(label: &'static str, length: Signal<usize>, content: Callback<(), Con
     }
 }
 
-/// The sheet, and the titles of the columns that it lacks.
+/// The sheet, and in words what it lacks.
 async fn sheet(
     Content { columns, rows }: Content,
     api: &Api,
     tell: impl Fn(String),
-) -> Result<(Sheet, Vec<String>), String> {
-    let reads = |at: usize| rows.iter().filter(|row| row.get(at).is_some_and(|cell| cell.reading().is_some())).count();
-    let (mut sheet, mut left_out) = (Sheet { columns: Vec::new(), rows: vec![Vec::new(); rows.len()] }, Vec::new());
-    let (mut done, all) =
-        (0, columns.iter().enumerate().filter(|(_, it)| it.1).map(|(at, _)| reads(at)).sum::<usize>());
-    if all > MOST_READS {
+) -> Result<(Sheet, String), String> {
+    let is_polled = |at: usize| rows.iter().any(|row| row.get(at).is_some_and(|cell| cell.reading().is_some()));
+    let is_kept: Vec<_> = columns.iter().enumerate().map(|(at, (_, is_read))| *is_read || !is_polled(at)).collect();
+    let rows: Vec<Vec<&Cell>> = rows
+        .iter()
+        .map(|row| row.iter().zip(&is_kept).filter_map(|(cell, is_kept)| is_kept.then_some(cell)).collect())
+        .collect();
+    let reads = rows.iter().filter(|row| row.iter().any(|cell| cell.reading().is_some())).count();
+    if reads > MOST_READS {
         return Err(format!(
             "It would take {}, and {} is the most. Narrow the list.",
-            count(all, "request"),
+            count(reads, "request"),
             grouped(MOST_READS as u64)
         ));
     }
-    for (at, (head, is_read)) in columns.iter().enumerate() {
-        if !is_read && reads(at) > 0 {
-            left_out.push(format!("“{}”", head.title));
-            continue;
+    let (mut sheet, mut lacks, mut failures) = (Sheet::default(), String::new(), Vec::new());
+    for ((head, _), is_kept) in columns.iter().zip(&is_kept) {
+        match is_kept {
+            true => sheet.columns.push((head.title.to_string(), head.is_number)),
+            false => lacks += &format!(" The column “{}” is left out.", head.title),
         }
-        sheet.columns.push((head.title.to_string(), head.is_number));
-        for (cell, line) in rows.iter().filter_map(|row| row.get(at)).zip(&mut sheet.rows) {
+    }
+    for row in &rows {
+        // The cells of a row often read the same thing.
+        let (mut line, mut answers) = (Vec::new(), BTreeMap::new());
+        for cell in row {
             let Some(polled) = cell.reading() else {
                 line.push(cell.plain());
                 continue;
             };
-            tell(format!("Reading {} of {}…", grouped(done + 1), grouped(all as u64)));
-            let cell = read::any(api, &polled.path, |body| (polled.describe)(body, &polled.argument)).await;
-            line.push(
-                cell.map_err(|why| format!("“{}” could not be read: {}", head.title, why.message()))?
-                    .unwrap_or_default()
-                    .plain(),
-            );
-            done += 1;
+            if !answers.contains_key(&polled.path) {
+                tell(format!(
+                    "Reading row {} of {}…",
+                    grouped(sheet.rows.len() as u64 + 1),
+                    grouped(rows.len() as u64)
+                ));
+                answers.insert(&polled.path, read::any(api, &polled.path, |body| Ok(body.to_vec())).await);
+            }
+            let text = match answers.get(&polled.path) {
+                Some(Ok(Some(body))) => (polled.describe)(body, &polled.argument).map(|cell| cell.plain()),
+                Some(Err(failure)) => Err(failure.message().to_owned()),
+                _ => Ok(String::new()),
+            };
+            line.push(text.unwrap_or_else(|why| {
+                failures.push(why);
+                UNREADABLE.into()
+            }));
         }
+        sheet.rows.push(line);
     }
-    Ok((sheet, left_out))
+    if let Some(why) = failures.first() {
+        lacks += &format!(" In {} it says “{UNREADABLE}”: {why}", count(failures.len(), "cell"));
+    }
+    Ok((sheet, lacks))
 }

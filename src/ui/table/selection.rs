@@ -60,6 +60,10 @@ impl<T: Send + Sync + 'static> Selection<T> {
         in_order: impl Fn() -> (List<T>, Vec<usize>) + Send + Sync + 'static,
     ) -> Ticks {
         let set = move |(ends, is_on): (Option<[Text; 2]>, bool)| {
+            // Its row may have gone.
+            if let Some([_, key]) = ends.as_ref().filter(|_| !is_on) {
+                self.rows.write().remove(key);
+            }
             let (rows, order) = in_order();
             let keyed: Vec<_> = order.iter().filter_map(|at| rows.get(*at)).map(|row| (key(row), row)).collect();
             let span = ends.map_or(Some(0..keyed.len()), |ends| {

@@ -25,7 +25,7 @@ const lines = async (diary: string): Promise<string[]> => (await readFile(diary,
 
 async function begin(page: Page, size: string, steady = "1s"): Promise<void> {
   await dialog(page).getByLabel("Batch size").fill(size);
-  await dialog(page).getByLabel("Healthy once").fill(steady);
+  await dialog(page).getByLabel("must stay healthy").fill(steady);
   await button(dialog(page), "Restart").click();
 }
 
@@ -60,7 +60,10 @@ test("a cancel starts no further one", async ({ page, space, diary }) => {
   await begin(page, "2", "1h");
   await expect(items(page)).toHaveText([/must stay well/, /must stay well/, /waiting/i, /waiting/i]);
 
-  await control(page, "Rolling restart").click();
+  await expect(control(page, "Rolling restart")).toBeDisabled();
+  await link(navigation(page), "Jobs").click();
+  await tick(page, "four").check();
+  await button(selection(page), "Restart").click();
   await begin(page, "1");
   await expect(dialog(page).getByRole("alert")).toContainText("Another operation on one of these is under way");
   await button(dialog(page), "Cancel").click();

@@ -3,6 +3,12 @@ import { button, jobUrl, link, names, navigation, searchBox, title } from "../lo
 import { dialog, recordWrites, stored } from "../operations/steps.ts";
 import { batch, commands, confirmAll, items, reached, selection, summary, tick, warnsOfClosing } from "./steps.ts";
 
+function latch() {
+  let open!: () => void;
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { open, opened };
+}
+
 test("exactly the selected jobs are stopped, whatever a live update does to the list", async ({ page, space, agent }) => {
   await space.addIdle(["b", "c", "d", "e"]);
   const key = (ID: string) => ({ ID, Namespace: space.name });
@@ -41,9 +47,9 @@ test("exactly the selected jobs are stopped, whatever a live update does to the 
 
 test("a batch survives navigation, warns before the tab closes, and after a cancel sends no more", async ({ page, space }) => {
   await space.addIdle(["a", "b", "c"]);
-  const [writes, held] = [recordWrites(page), Promise.withResolvers<undefined>()];
+  const [writes, held] = [recordWrites(page), latch()];
   await page.route("**/v1/job/b?*", async (route) => {
-    if (route.request().method() === "DELETE") await held.promise;
+    if (route.request().method() === "DELETE") await held.opened;
     await route.continue();
   });
   await page.goto(space.list());
@@ -57,7 +63,7 @@ test("a batch survives navigation, warns before the tab closes, and after a canc
   expect(await warnsOfClosing(page)).toBe(true);
 
   await button(batch(page), "Cancel").click();
-  held.resolve(undefined);
+  held.open();
   await expect(summary(page)).toHaveText("Ended: 2 done, 1 not tried");
   await expect(items(page).first()).toHaveText(/^c in.*not tried.*Cancelled/i);
   expect(writes).toEqual(["DELETE /v1/job/a", "DELETE /v1/job/b"]);
@@ -107,4 +113,34 @@ test("selected clients are marked and drained", async ({ page, site, agent }) =>
   await expect(await commands(page)).toHaveText(nodes.slice(1).map((it) => `nomad node drain -enable -detach -deadline=1h30m ${it.ID}`).join("\n"));
   await button(dialog(page), "Drain").click();
   await expect.poll(async () => (await read()).map((it) => it.LastDrain !== null)).toEqual([false, true, true]);
+});
+
+test("a cancel between an operation's read and its write sends no write", async ({ page, space }) => {
+  await space.addIdle(["a"]);
+  const [writes, asked, held] = [recordWrites(page), latch(), latch()];
+  await page.route("**/v1/job/a?*", async (route) => {
+    asked.open();
+    await held.opened;
+    await route.continue();
+  });
+  await page.goto(space.list());
+  await tick(page, "a").check();
+  await confirmAll(page, "Stop");
+  await asked.opened;
+  await button(batch(page), "Cancel").click();
+  held.open();
+  await expect(summary(page)).toHaveText("Ended: 1 not tried");
+  expect(writes).toEqual([]);
+});
+
+test("a long batch lists a stretch of its items, and all when asked", async ({ page, space }) => {
+  const { job } = await space.run(jobs.simulated("many", { count: 130 }), 130);
+  await page.goto(jobUrl(job, "/allocations"));
+  await expect(page.getByRole("main")).toContainText("130 allocations");
+  await tick(page, "all").check();
+  await confirmAll(page, "Stop");
+  await expect(summary(page)).toHaveText("Ended: 130 done", { timeout: 45_000 });
+  await expect(items(page)).toHaveCount(100);
+  await button(batch(page), "Show all 130").click();
+  await expect(items(page)).toHaveCount(130);
 });

@@ -92,7 +92,8 @@ test("a system job that suits no client is explained, and one that passes over s
   const card = await expectCause(page, await system("nowhere", "gpu"), /The group web can't be placed.*\$\{node.class\} = gpu/);
   await expect(card).toContainText("large on 1 client and small on 1 client");
   await page.goto(`/ui/jobs/${(await system("somewhere", "large")).ID}@${space.name}`);
-  await expectNoAlarm(page, "Healthy");
+  // From Nomad 1.11 it has a deployment, which no simulated client completes.
+  await expectNoAlarm(page, /Healthy|Deploying/);
 });
 
 test("what the token may not read is said, and not guessed", async ({ page, agent, space }) => {

@@ -41,7 +41,7 @@ test("a task that can't start names the artifact, the template or the command", 
   const source = `${agent.url}/v1/nothing.tar.gz`;
   const cases = [
     [{ Artifacts: [{ GetterSource: source, RelativeDest: "local/" }] }, `its artifact ${source} can't be downloaded`],
-    [{ Templates: [{ EmbeddedTmpl: '{{ "x" | parseInt }}', DestPath: "local/app.conf" }] }, "its template app.conf can't be rendered"],
+    [{ Templates: [{ EmbeddedTmpl: '{{ "x" | parseInt }}', DestPath: "local/app.conf" }] }, "its template local/app.conf can't be rendered"],
     [{ Config: { command: "no-such-program" } }, "its command no-such-program was not found"],
   ] as const;
   const added = await Promise.all(cases.map(([task], at) => space.add(jobs.crashing(`broken-${at}`, { task }))));

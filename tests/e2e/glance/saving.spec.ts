@@ -19,8 +19,8 @@ test("a table is saved as it is filtered and sorted, with no cell that a spreads
   expect(name).toBe("jobs.csv");
   expect(csv.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, "TIME").split("\r\n")).toEqual([
     '\uFEFF"Name","Namespace","Status","Allocations","Type","Node pool","Priority","Submitted","meta.note"',
-    `"é","${space.name}","scaled down","0/0","service","default","50","TIME",""`,
-    `"'+sum","${space.name}","scaled down","0/0","service","default","50","TIME","'=HYPERLINK(""http://x"",""a,b"")"`,
+    `"é","${space.name}","scaled down","0 of 0","service","default","50","TIME",""`,
+    `"'+sum","${space.name}","scaled down","0 of 0","service","default","50","TIME","'=HYPERLINK(""http://x"",""a,b"")"`,
     "",
   ]);
   const [, json] = await saved(page, "Save 2 rows as JSON");
@@ -34,14 +34,14 @@ test("a file has the rows that aren't drawn too, with whole IDs", async ({ page,
   expect(await names(page, "Allocations").count()).toBeLessThan(80);
   const [, json] = await saved(page, "Save 80 rows as JSON");
   expect((JSON.parse(json) as { ID: string }[]).map((it) => it.ID)).toEqual(allocations.map((it) => it.ID).sort());
-  await expect(content(page)).toContainText("Saved 80 rows, without the column “Using”.");
+  await expect(content(page)).toContainText("Saved 80 rows. The column “Using” is left out.");
 });
 
-test("a client's meta is read for the file, and if that fails nothing is saved", async ({ page, site }) => {
+test("a client's meta is read for the file, and a cell that can't be is marked", async ({ page, site }) => {
   const node = await site.addNode("a", { Meta: { rack: "r1" } });
   await page.goto(`/ui/clients?search=${site.name}&meta=["rack"]`);
   expect(JSON.parse((await saved(page, "Save 1 row as JSON"))[1])).toMatchObject([{ ID: node.ID, "meta.rack": "r1" }]);
   await page.route(`**/v1/node/${node.ID}?*`, (route) => route.fulfill({ status: 500, body: "rpc error" }));
-  await button(page, "Save 1 row as CSV").click();
-  await expect(content(page)).toContainText("Nothing was saved. “meta.rack” could not be read: rpc error");
+  expect((await saved(page, "Save 1 row as CSV"))[1]).toContain('"(unreadable)"');
+  await expect(content(page)).toContainText("In 1 cell it says “(unreadable)”: rpc error");
 });

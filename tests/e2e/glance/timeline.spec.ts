@@ -17,7 +17,7 @@ test("a job's timeline begins with what the records hold, and goes on live", asy
     "The deployment of version 0 succeeded",
     "Version 0 was submitted",
   ]);
-  await expect(content(page)).toContainText(/It reaches back to (just now|\d+s ago), where Nomad's records begin\./);
+  await expect(content(page)).toContainText(/It reaches back to (just now|\d+s ago)\./);
 
   await agent.api(`client/allocation/${allocation.ID}/restart`, { body: {} });
   await expect.poll(async () => (await told(page)).at(-1)).toContain(`Task app in ${id} was told to restart`);
@@ -26,7 +26,7 @@ test("a job's timeline begins with what the records hold, and goes on live", asy
     expect.arrayContaining([
       expect.stringMatching(/^Version 1 was submitted, with \d+ changes$/),
       expect.stringMatching(`^Allocation ${id} was stopped`),
-      expect.stringMatching(/^Task app in \w{8} exited with code 1, and was restarted$/),
+      expect.stringMatching(/^Task app in \w{8} exited with code 1, and was set to restart$/),
       expect.stringMatching(/^Allocation \w{8} failed: its task app exited with code 1$/),
     ]),
   );

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::nomad::api::ListedJob;
-use crate::nomad::{Evaluation, Health, Host, JobKey, JobTally, Node, NodeStatus, Standing};
+use crate::nomad::{Evaluation, Health, Host, JobKey, JobStatus, JobTally, Node, NodeStatus, Standing};
 use crate::say;
 use crate::sentence::{Sentence, client_link};
 use crate::text::natural_order;
@@ -21,6 +21,8 @@ const MOST_NAMED: usize = 5;
 pub struct Suspect {
     pub job: JobKey,
     pub health: Health,
+    /// Whether it has ended for good, so that its records no longer change.
+    pub is_over: bool,
     /// It changes whenever the lists say something new of the job.
     pub mark: u64,
 }
@@ -57,13 +59,21 @@ pub fn suspects(
             has_failed,
         ));
         let is_suspect = health.is_unsettled() || is_waiting || has_failed || known.contains(&key);
-        (is_suspect && !job.stop).then_some(Suspect { job: key, health, mark })
+        (is_suspect && !job.stop).then_some(Suspect {
+            job: key,
+            health,
+            is_over: job.status == JobStatus::Dead && job.kind.finishes(),
+            mark,
+        })
     };
     let mut suspects: Vec<_> = jobs.iter().filter_map(judge).collect();
     // Those that other jobs have launched are not in the list.
-    suspects.extend(waiting.into_iter().map(|job| Suspect { job, health: Health::Pending, mark: 0 }));
+    suspects.extend(waiting.into_iter().map(|job| Suspect { job, health: Health::Pending, is_over: false, mark: 0 }));
     suspects.sort_by(|a, b| {
-        a.health.cmp(&b.health).then_with(|| natural_order(&a.job.id, &b.job.id)).then_with(|| a.job.cmp(&b.job))
+        (a.is_over, &a.health)
+            .cmp(&(b.is_over, &b.health))
+            .then_with(|| natural_order(&a.job.id, &b.job.id))
+            .then_with(|| a.job.cmp(&b.job))
     });
     suspects
 }

@@ -4,7 +4,7 @@ use super::tasks::{self, Mishap, Trouble, ending};
 use super::{Cause, Evidence, Exhibit, Finding, Records};
 use crate::nomad::TaskEvent;
 use crate::say;
-use crate::sentence::{allocation_link, code, link, quote};
+use crate::sentence::{Sentence, allocation_link, code, link, quote};
 use crate::units::memory;
 use crate::urls::{JobTab, Route};
 
@@ -42,11 +42,9 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
 }
 
 /// What the code or the signal leaves unsaid.
-fn remark(records: &Records, trouble: &Trouble, exit: &TaskEvent) -> Option<crate::sentence::Sentence> {
-    let job = &records.job.detail;
-    let task = job.group(&trouble.allocation.group).and_then(|group| group.task(trouble.task));
-    let asked = task.filter(|_| trouble.allocation.job_version == job.version).map(|it| it.resources.memory_mb);
-    let asked = asked.map(|mb| say!["The job gives it ", memory(mb), " of memory."]);
+fn remark(records: &Records, trouble: &Trouble, exit: &TaskEvent) -> Option<Sentence> {
+    let asked =
+        trouble.spec(records).map(|task| say!["The job gives it ", memory(task.resources.memory_mb), " of memory."]);
     match (exit.signal, exit.exit_code) {
         _ if exit.is_out_of_memory => asked,
         (9, _) | (_, 137) => Some(say![

@@ -53,7 +53,14 @@ fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
             say!["is paused"],
             say!["Resume it with ", code(&format!("nomad deployment resume {}", deployment.id)), "."],
         ),
-        () if failing.is_some() || !unhealthy.is_empty() => (Cause::StuckDeployment, say!["is stuck", why], mend),
+        () if !unhealthy.is_empty() || failing.is_some_and(|(it, _)| is_overdue(evidence, it)) => {
+            (Cause::StuckDeployment, say!["is stuck", why], mend)
+        }
+        () if failing.is_some() => (
+            Cause::SlowDeployment,
+            say!["waits", why],
+            say!["If the task is not just slow to get ready, ", records.edit("mend the job"), "."],
+        ),
         () if deployment.awaits_promotion() => (
             Cause::WaitingDeployment,
             say!["waits for you: its canaries are healthy, and await promotion"],
@@ -84,6 +91,12 @@ fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
     }
     finding.exhibits.push(Exhibit::Changes(version));
     Some(finding)
+}
+
+/// Whether half of the time that `allocation` has for becoming healthy has passed.
+fn is_overdue(evidence: &Evidence, allocation: &Allocation) -> bool {
+    let update = evidence.records.job.detail.group(&allocation.group).and_then(|group| group.update.as_ref());
+    update.is_some_and(|it| evidence.now.since(allocation.create_time).0 > it.healthy_deadline.0 / 2)
 }
 
 /// The first check that fails in one of `allocations`; and what could not be seen.

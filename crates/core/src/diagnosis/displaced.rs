@@ -46,7 +46,13 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
     );
     let names = Sentence::some(clients.values().map(|it| name(it)), MOST_READ);
     let headline = say![count(lost.len(), "allocation"), format!(" {how} the {noun} "), names];
-    let next = format!("Bring the {noun} back, or make room elsewhere.");
+    let is_back =
+        |it: &&Arc<Allocation>| evidence.node(it.node(), None).is_ok_and(|node| node.status == NodeStatus::Ready);
+    let next = match (clients.values().take(MOST_READ).all(is_back), evidence.records.job.kind.is_per_client()) {
+        (true, _) => "Nomad replaces what was lost as soon as it has room.".into(),
+        (false, true) => format!("Bring the {noun} back. Once a client is garbage-collected, it no longer counts."),
+        (false, false) => format!("Bring the {noun} back, or make room elsewhere."),
+    };
     let mut finding = Finding::new(Cause::Lost, "", headline, next.into());
     finding.evidence = clients.values().take(MOST_READ).map(account).collect();
     finding.allocations.clone_from(&lost);

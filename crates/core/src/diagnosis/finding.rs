@@ -16,6 +16,8 @@ pub enum Cause {
     Preempted,
     FailedDeployment,
     StuckDeployment,
+    /// A deployment whose checks fail so far, and have time yet.
+    SlowDeployment,
     /// A deployment that is well, and waits for a person.
     WaitingDeployment,
 }

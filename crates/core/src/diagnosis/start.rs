@@ -2,8 +2,9 @@
 
 use super::tasks::{self, Mishap, Trouble};
 use super::{Cause, Evidence, Finding, Records};
+use crate::nomad::Task;
 use crate::say;
-use crate::sentence::{Sentence, allocation_link, code, link, quote};
+use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
 use crate::urls::Page;
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
@@ -20,7 +21,7 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
     let place = say!["In ", allocation_link(first.allocation)];
     let mut finding = match first.cause {
         Some((event, mishap)) => {
-            let (what, next) = explain(records, &event.kind, event.words());
+            let (what, next) = explain(records, first.spec(records), &event.kind, event.words());
             let mut finding = Finding::new(Cause::NoStart, key, say![first.subject(), what], next);
             finding.evidence.push(say![place, ", ", event.time, ": ", quote(event.words())]);
             finding.evidence.extend((mishap != Mishap::Wait).then(|| first.outlook(records)));
@@ -28,11 +29,8 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
         }
         None => {
             let subject = if first.task.is_empty() { say!["An allocation"] } else { first.subject() };
-            let next = say![
-                "Look at the log of ",
-                crate::sentence::client_link(&first.allocation.node(), &first.allocation.node_name),
-                "."
-            ];
+            let next =
+                say!["Look at the log of ", client_link(&first.allocation.node(), &first.allocation.node_name), "."];
             let mut finding = Finding::new(Cause::NoStart, key, say![subject, " failed, and no event says why"], next);
             let words = &first.allocation.description;
             finding.evidence.extend((!words.is_empty()).then(|| say![place, ", Nomad says only ", quote(words), "."]));
@@ -44,7 +42,7 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
 }
 
 /// What is at fault, to follow the task's name, and the next step.
-fn explain(records: &Records, kind: &str, message: &str) -> (Sentence, Sentence) {
+fn explain(records: &Records, task: Option<&Task>, kind: &str, message: &str) -> (Sentence, Sentence) {
     let named = |name: Option<&str>| name.map(|name| say![" ", code(name)]);
     let quoted = between(message, "\"", "\"");
     let variables = variables(message);
@@ -73,19 +71,13 @@ fn explain(records: &Records, kind: &str, message: &str) -> (Sentence, Sentence)
             say!["its template waits for ", code(message.trim_start_matches("Missing:").trim())],
             say!["Provide it, or ", records.edit("change the template"), ". The task then starts by itself."],
         ),
-        _ if message.starts_with("Template failed") => (
-            say!["its template", named(template(message)), " can't be rendered"],
-            say![records.edit("Mend the template"), "."],
-        ),
-        "Driver Failure"
-            if ["could not be found", "not found", "no such file"].iter().any(|it| message.contains(it))
-                && ["binary", "exec", "file "].iter().any(|it| message.contains(it)) =>
-        {
-            (
-                say!["its command", named(quoted), " was not found"],
-                say!["Put it where the task runs, or ", records.edit("change the command"), "."],
-            )
+        _ if message.starts_with("Template failed") => {
+            (say![templates(task), " can't be rendered"], say![records.edit("Mend the template"), "."])
         }
+        "Driver Failure" if missing_command(message).is_some() => (
+            say!["its command", named(missing_command(message)), " was not found"],
+            say!["Put it where the task runs, or ", records.edit("change the command"), "."],
+        ),
         "Driver Failure" => (
             say!["its driver failed"],
             say!["Check the task's ", code("config"), ", and ", records.edit("mend it"), "."],
@@ -116,7 +108,21 @@ fn variables(message: &str) -> Vec<(&str, &str)> {
     names.map(|(path, scope)| (path, scope.split('.').next().unwrap_or(scope))).collect()
 }
 
-/// The destination in `"(dynamic)" => "/…/local/app.conf"`, where the message has one.
-fn template(message: &str) -> Option<&str> {
-    between(message, "=> \"", "\"")?.rsplit('/').next()
+/// The task's templates. Nomad's message doesn't say which it was.
+fn templates(task: Option<&Task>) -> Sentence {
+    match task.map(|task| &*task.templates).unwrap_or_default() {
+        [] => say!["its template"],
+        [only] => say!["its template ", code(&only.dest_path)],
+        several => say!["one of its templates ", Sentence::list(several.iter().map(|it| code(&it.dest_path)), "and")],
+    }
+}
+
+/// In the words of `raw_exec`, of `exec`, and of a container's runtime.
+fn missing_command(message: &str) -> Option<&str> {
+    let ways = [
+        ("binary \"", "\" could not be found"),
+        ("file ", " not found under path"),
+        ("exec: \"", "\": executable file not found"),
+    ];
+    ways.into_iter().find_map(|(start, end)| Some(message.split_once(end)?.0.rsplit_once(start)?.1))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Records;
 use super::unreplaced::unreplaced;
-use crate::nomad::{Allocation, ClientStatus, Span, TaskEvent, TaskState, TaskStatus, Time};
+use crate::nomad::{Allocation, ClientStatus, Span, Task, TaskEvent, TaskState, TaskStatus, Time};
 use crate::say;
 use crate::sentence::{Sentence, link, quote};
 use crate::text::Text;
@@ -149,6 +149,12 @@ impl Trouble<'_> {
     /// The cause's message, without what differs from one allocation to the next.
     pub fn message(&self) -> String {
         self.cause.map(|(event, _)| event.words().replace(&*self.allocation.id, "<allocation>")).unwrap_or_default()
+    }
+
+    /// The task as its job describes it, unless the allocation is of an earlier version.
+    pub fn spec<'r>(&self, records: &'r Records) -> Option<&'r Task> {
+        let job = &records.job.detail;
+        job.group(&self.allocation.group)?.task(self.task).filter(|_| self.allocation.job_version == job.version)
     }
 
     /// `The task web`, as a link to its events.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Records;
-use crate::nomad::{Allocation, ClientStatus, Time};
+use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Time};
 
 /// Those that `has_ended` picks and whose place is still empty.
 pub fn unreplaced(records: &Records, has_ended: impl Fn(&Allocation) -> bool) -> Vec<&Arc<Allocation>> {
-    let Records { job, allocations, .. } = records;
+    let Records { job, allocations, evaluations, .. } = records;
     let mut ended: Vec<_> = allocations.iter().filter(|it| has_ended(it) && it.successor().is_none()).collect();
     if ended.is_empty() {
         return ended;
@@ -23,13 +23,19 @@ pub fn unreplaced(records: &Records, has_ended: impl Fn(&Allocation) -> bool) ->
         let has_finished = job.kind.finishes() && it.status == ClientStatus::Complete && it.preempted_by().is_none();
         *filled.entry(&it.group).or_default() += u32::from(it.is_wanted() || (has_finished && is_current(it)));
     }
+    // A new version replaces a failure at once, unless only other groups have changed. A system job has moved on.
+    let is_awaited = |it: &Allocation| {
+        evaluations.iter().any(|due| due.id == it.followup_evaluation && due.status == EvaluationStatus::Pending)
+    };
+    let outlasts_its_version =
+        |it: &Allocation| if it.status == ClientStatus::Failed { is_awaited(it) } else { !is_per_client };
     ended.retain(|it| {
         let Some(group) = job.detail.group(&it.group) else { return false };
         // A canary has a place of its own, beside those of the count.
         let has_place = is_per_client || it.rollout.canary || filled.get(&*it.group).is_none_or(|n| *n < group.count);
         has_place
             && newest.get(&place(it, is_per_client)) == Some(&it.create_time)
-            && (is_current(it) || job.kind.finishes() || it.status != ClientStatus::Failed)
+            && (is_current(it) || job.kind.finishes() || outlasts_its_version(it))
     });
     ended
 }

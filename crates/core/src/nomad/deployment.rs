@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::api::list;
 use super::json::{Decode, nullable, words};
 use super::source::Source;
-use super::{JobKey, Map, Region, Time};
+use super::{JobKey, Map, Region, Span, Time};
 use crate::sync::{Key, List, Query, Record};
 use crate::text::Text;
 
@@ -43,7 +43,7 @@ pub struct Deployment {
     #[serde(rename = "TaskGroups", deserialize_with = "nullable")]
     pub groups: Map<GroupRollout>,
     pub create_time: Time,
-    pub modify_time: Time,
+    modify_time: Time,
     pub create_index: u64,
     modify_index: u64,
 }
@@ -62,6 +62,7 @@ pub struct GroupRollout {
     pub promoted: bool,
     pub auto_promote: bool,
     pub auto_revert: bool,
+    pub progress_deadline: Span,
     pub require_progress_by: Time,
 }
 
@@ -81,6 +82,18 @@ impl Deployment {
 
     pub fn job(&self) -> JobKey {
         JobKey { region: self.region.clone(), namespace: self.namespace.clone(), id: self.job_id.clone() }
+    }
+
+    /// When it came to its status. Nomad records no time for a success, but each healthy allocation renews the deadline.
+    pub fn settled_at(&self) -> Time {
+        let last_progress =
+            |group: &GroupRollout| group.require_progress_by.plus(Span(group.progress_deadline.0.saturating_neg()));
+        match self.status {
+            DeploymentStatus::Successful => {
+                self.groups.values().map(last_progress).max().unwrap_or_default().max(self.modify_time)
+            }
+            _ => self.modify_time,
+        }
     }
 
     /// How many allocations are healthy, and how many it wants.

@@ -222,6 +222,8 @@ pub struct Task {
     #[serde(deserialize_with = "nullable")]
     pub volume_mounts: Vec<Mount>,
     #[serde(deserialize_with = "nullable")]
+    pub(crate) templates: Vec<Template>,
+    #[serde(deserialize_with = "nullable")]
     pub constraints: Vec<Constraint>,
     #[serde(deserialize_with = "nullable")]
     pub meta: Map<Text>,
@@ -245,6 +247,13 @@ impl Task {
             Some(Lifecycle { hook, .. }) => hook.to_string(),
         }
     }
+}
+
+/// A file that Nomad renders for a task.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub(crate) struct Template {
+    pub dest_path: Text,
 }
 
 /// Where a task has one of its group's volumes.

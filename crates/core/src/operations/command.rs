@@ -8,12 +8,15 @@ pub struct Cli {
     command: &'static str,
     flags: Vec<String>,
     arguments: Vec<String>,
+    /// How it differs from the operation, if it does.
+    pub difference: Option<&'static str>,
 }
 
 impl Cli {
     /// `command` is such as `job stop`.
     pub fn new(command: &'static str, region: &Region) -> Self {
-        Self { command, flags: Vec::new(), arguments: Vec::new() }.with("region", region.name().unwrap_or_default())
+        Self { command, flags: Vec::new(), arguments: Vec::new(), difference: None }
+            .with("region", region.name().unwrap_or_default())
     }
 
     pub fn job(command: &'static str, job: &JobKey) -> Self {
@@ -44,6 +47,11 @@ impl Cli {
     pub fn switch(mut self, name: &'static str, is_on: bool) -> Self {
         self.flags.extend(is_on.then(|| format!("-{name}")));
         self
+    }
+
+    #[must_use]
+    pub fn unlike(self, difference: &'static str) -> Self {
+        Self { difference: Some(difference), ..self }
     }
 
     /// Adds an argument.

@@ -12,6 +12,8 @@ pub enum Stage {
     Waiting,
     Working(String),
     Done(String),
+    /// It was cancelled halfway.
+    PartlyDone(String),
     Failed(Failure),
     NotTried(String),
 }

@@ -3,7 +3,9 @@
 use super::{Entry, Kind};
 use crate::diagnosis::{Mishap, ending, mishaps};
 use crate::nomad::api::FullNode;
-use crate::nomad::{Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, TaskEvent, Time};
+use crate::nomad::{
+    Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,
+};
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, job_link, link, quote};
 use crate::units::count;
@@ -57,7 +59,7 @@ impl Teller {
             DeploymentStatus::Paused => Some(say![" was paused"]),
             _ => None,
         };
-        let end = end.map(|what| told(deployment.modify_time, status.word(), what));
+        let end = end.map(|what| told(deployment.settled_at(), status.word(), what));
         [told(deployment.create_time, "began", say![" began"])].into_iter().chain(end).collect()
     }
 
@@ -79,6 +81,7 @@ impl Teller {
                     }
                     (None, "Restarting") => {
                         let (what, is_trouble) = why.take().unwrap_or(("was restarted".into(), false));
+                        let delay = Span::seconds(event.start_delay.0 / Span::seconds(1).0);
                         let sentence = say![
                             "Task ",
                             subject(),
@@ -86,7 +89,10 @@ impl Teller {
                             name(),
                             " ",
                             what,
-                            is_trouble.then_some(", and was restarted")
+                            is_trouble.then(|| say![
+                                ", and was set to restart",
+                                (delay.0 > 0).then(|| format!(" after {delay}"))
+                            ])
                         ];
                         entries.push(entry(
                             event.time,

@@ -66,15 +66,17 @@ impl Timeline {
         has_changed
     }
 
-    /// Takes in what has changed in `all` since it was last given.
-    pub fn add_allocations(&mut self, teller: Teller, all: &[Arc<Allocation>]) {
+    /// Takes in what has changed in `all` since it was last given. Returns whether anything has.
+    pub fn add_allocations(&mut self, teller: Teller, all: &[Arc<Allocation>]) -> bool {
+        let before = self.whole_since;
         let last = Allocation::last_changed(all, MOST_ALLOCATIONS);
         let told = std::mem::replace(&mut self.told, last.iter().map(|it| (it.id.clone(), it.modify_index)).collect());
         let is_new = |it: &Allocation| told.get(&it.id) != Some(&it.modify_index);
         if let Some(oldest) = last.last().filter(|it| all.len() > last.len() && is_new(it)) {
             self.leave_out_before(oldest.modify_time);
         }
-        last.into_iter().filter(|it| is_new(it)).for_each(|it| _ = self.add(teller.allocation(it)));
+        self.add(last.into_iter().filter(|it| is_new(it)).flat_map(|it| teller.allocation(it)))
+            || self.whole_since != before
     }
 
     /// Notes that a source was cut off at `time`.

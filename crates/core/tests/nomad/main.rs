@@ -5,8 +5,10 @@
 mod answer;
 mod samples;
 
+mod diagnosis;
 mod mutations;
 mod records;
 mod requests;
 mod scheduling;
 mod standing;
+mod timeline;

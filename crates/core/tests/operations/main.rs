@@ -1,5 +1,9 @@
 //! What the answer to a write means. The client is a fake, since these are faults; `tests/e2e` has the real writes.
 
+#![allow(clippy::unwrap_used, clippy::indexing_slicing)]
+
+mod rolling;
+
 use std::cell::Cell;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};

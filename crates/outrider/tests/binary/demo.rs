@@ -123,6 +123,8 @@ async fn it_shows_every_sample_and_leaves_nothing_after_ctrl_c() {
         ("allocations", r#"JobID matches "^sales-report/periodic-" and ClientStatus == "complete""#),
         ("allocations", r#"JobID == "mailer" and ClientStatus == "failed""#),
         ("evaluations", r#"JobID == "recommender" and Namespace == "analytics" and Status == "blocked""#),
+        ("evaluations", r#"JobID == "warehouse" and Status == "blocked""#),
+        ("allocations", r#"JobID == "invoices" and ClientStatus == "pending""#),
         ("deployments", r#"JobID == "checkout" and JobVersion == 1 and TaskGroups.api.Promoted == true"#),
         ("deployments", r#"JobID == "checkout" and JobVersion == 2"#),
     ] {

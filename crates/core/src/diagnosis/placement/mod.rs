@@ -5,8 +5,12 @@ mod reach;
 mod room;
 mod suitability;
 
+use std::sync::Arc;
+
 use super::{Cause, Evidence, Finding, Records};
-use crate::nomad::{Evaluation, EvaluationStatus, Group, JobStatus, PlacementFailure, last_failed};
+use crate::nomad::{
+    Allocation, ClientStatus, Evaluation, EvaluationStatus, Group, JobStatus, PlacementFailure, last_failed,
+};
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};
 use crate::text::short_id;
@@ -38,6 +42,8 @@ impl Step {
 pub struct Unplaced<'a> {
     group: &'a Group,
     account: Option<(&'a Evaluation, &'a PlacementFailure)>,
+    /// How many allocations. A job that runs on each client has no such number.
+    waiting: u32,
 }
 
 pub fn unplaced(records: &Records) -> Vec<Unplaced<'_>> {
@@ -45,16 +51,47 @@ pub fn unplaced(records: &Records) -> Vec<Unplaced<'_>> {
     let has = |status| evaluations.iter().any(|it| it.status == status);
     let (is_blocked, last) = (has(EvaluationStatus::Blocked), last_failed(evaluations));
     // It is usual for a system job to pass over some clients, and nothing waits for one that suits it.
-    let may_be_nowhere = job.kind.is_per_client() && job.status != JobStatus::Dead && !has(EvaluationStatus::Pending);
+    let is_over = job.status == JobStatus::Dead && (evaluations.is_empty() || !allocations.is_empty());
+    let may_be_nowhere = job.kind.is_per_client() && !is_over && !has(EvaluationStatus::Pending);
     let lacking = job.detail.groups.iter().filter_map(|group| {
         let account = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
-        let is_nowhere = || {
-            let is_of_use = |it: &crate::nomad::Allocation| it.is_wanted() || it.job_version == job.detail.version;
-            may_be_nowhere && group.count > 0 && !allocations.iter().any(|it| it.group == group.name && is_of_use(it))
-        };
-        ((is_blocked && account.is_some()) || is_nowhere()).then_some(Unplaced { group, account })
+        let own = || allocations.iter().filter(|it| it.group == group.name);
+        if !job.kind.is_per_client() {
+            // An evaluation that is blocked again keeps its first account, though some have been placed since.
+            let recorded = account.filter(|_| is_blocked)?.1.count();
+            let waiting = recorded.min(missing(records, group, own()));
+            return (waiting > 0).then_some(Unplaced { group, account, waiting });
+        }
+        let was_stopped =
+            |it: &Allocation| it.is_stopping() || (it.status == ClientStatus::Complete && !job.kind.finishes());
+        let is_of_use =
+            |it: &Arc<Allocation>| it.is_wanted() || (it.job_version == job.detail.version && !was_stopped(it));
+        let is_nowhere = || may_be_nowhere && group.count > 0 && !own().any(is_of_use);
+        ((is_blocked && account.is_some()) || is_nowhere()).then_some(Unplaced { group, account, waiting: 0 })
     });
     lacking.collect()
+}
+
+/// How many allocations of the current version the scheduler has yet to place, at most.
+fn missing<'a>(records: &Records, group: &Group, own: impl Iterator<Item = &'a Arc<Allocation>>) -> u32 {
+    let (mut current, mut canaries, mut older) = (0_u32, 0_u32, 0_u32);
+    let has_finished = |it: &Allocation| {
+        records.job.kind.finishes() && it.status == ClientStatus::Complete && it.preempted_by().is_none()
+    };
+    for it in own.filter(|it| it.is_wanted() || has_finished(it)) {
+        *match () {
+            () if it.job_version < records.job.detail.version => &mut older,
+            () if it.rollout.canary => &mut canaries,
+            () => &mut current,
+        } += 1;
+    }
+    let rollout = super::deployment::unsettled(records).and_then(|it| it.groups.get(&group.name));
+    match rollout.filter(|it| it.desired_canaries > 0 && !it.promoted) {
+        Some(it) => {
+            it.desired_canaries.saturating_sub(canaries).saturating_add(group.count.saturating_sub(current + older))
+        }
+        None => group.count.saturating_sub(current + canaries),
+    }
 }
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
@@ -72,7 +109,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
     let name = |(finding, groups): (Finding, Vec<Unplaced>)| {
         let names = Sentence::list(groups.iter().map(|it| code(&it.group.name)), "and");
         let names = say![if groups.len() == 1 { "group " } else { "groups " }, names];
-        let waiting = groups.iter().filter_map(|it| it.account).map(|(_, failure)| failure.count() as usize).sum();
+        let waiting = groups.iter().map(|it| it.waiting as usize).sum();
         let subject = match evidence.records.job.kind.is_per_client() {
             true => say!["The ", names],
             false => say![count(waiting, "allocation"), " of the ", names],
@@ -83,7 +120,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 }
 
 /// Its headline is only the cause.
-fn explain(evidence: &Evidence, Unplaced { group, account }: &Unplaced) -> Option<Finding> {
+fn explain(evidence: &Evidence, Unplaced { group, account, .. }: &Unplaced) -> Option<Finding> {
     let (records, nothing) = (evidence.records, PlacementFailure::default());
     let failure = account.map_or(&nothing, |(_, failure)| failure);
     let hosts = evidence.hosts();
@@ -93,8 +130,8 @@ fn explain(evidence: &Evidence, Unplaced { group, account }: &Unplaced) -> Optio
         steps.iter_mut().for_each(|step| step.details.clear());
         let before = steps.len();
         let (unsuitable, suitable) = suitability::steps(evidence, group, failure, &usable);
-        steps.extend(unsuitable);
-        steps.extend(room::steps(evidence, group, failure, &suitable));
+        steps.extend(together(unsuitable, "usable"));
+        steps.extend(together(room::steps(evidence, group, failure, &suitable), "suitable"));
         if steps.len() == before {
             // With no account and a client that may suit, an allocation is likely on its way.
             let is_unread = hosts == Err(super::Gap::Unread);
@@ -121,6 +158,16 @@ fn explain(evidence: &Evidence, Unplaced { group, account }: &Unplaced) -> Optio
     }));
     finding.steps = steps.into_iter().filter(|step| step.removed > 0).map(|step| (step.removed, step.why)).collect();
     Some(finding)
+}
+
+/// Where several `steps` each removed some of the clients, the cause is all of them.
+fn together(mut steps: Vec<Step>, clients: &str) -> Vec<Step> {
+    let parts = steps.iter().filter(|step| !step.cause.0.is_empty());
+    let parts: Vec<_> = parts.map(|step| say![count(step.removed, "client"), " ", step.why.clone()]).collect();
+    if let Some(last) = steps.last_mut().filter(|_| parts.len() > 1) {
+        last.cause = say!["no ", clients, " client is left, with ", Sentence::list(parts, "and")];
+    }
+    steps
 }
 
 /// For a failure in which no client was ruled out by name.

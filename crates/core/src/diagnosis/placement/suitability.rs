@@ -3,6 +3,8 @@
 //! The scheduler judges one client of each class of alike ones, and often records no more than that the class was ruled
 //! out. The group's demands are then put to the clients here.
 
+use rustc_hash::FxHashSet;
+
 use super::constraint::{Test, value};
 use super::reach::tally;
 use super::{Evidence, Step};
@@ -26,7 +28,7 @@ enum Demand<'a> {
 
 type Examined<'a> = (&'a Node, Result<&'a NodeDetail, Gap>);
 
-/// The steps, and the clients that none is known to have removed.
+/// The steps, and the clients that were examined and that none has removed.
 pub fn steps<'a>(
     evidence: &Evidence<'a>,
     group: &Group,
@@ -40,12 +42,17 @@ pub fn steps<'a>(
     let by_class = named.remove(BY_CLASS).unwrap_or(0) as usize;
     let demands = demands(evidence, group);
     let needs_detail = demands.iter().any(|it| matches!(it, Demand::Constraint(test) if test.needs_detail()));
-    let stride = if needs_detail { usable.len().div_ceil(MOST_READ).max(1) } else { 1 };
+    let (mut sample, is_sampled) = (usable.to_vec(), needs_detail && usable.len() > MOST_READ);
+    if is_sampled {
+        // IDs are random, so these are a fair sample, which stays the same while other clients come and go.
+        sample.sort_unstable_by_key(|host| &host.node.id);
+        sample.truncate(MOST_READ);
+    }
     let examine = |host: &&'a Host| -> Examined<'a> {
         let read = || evidence.node(host.node.node_key(), Some(host.node.modify_index)).map(|it| &*it.detail);
         (&host.node, if needs_detail { read() } else { Err(Gap::Unread) })
     };
-    let examined: Vec<_> = usable.iter().step_by(stride).map(examine).collect();
+    let examined: Vec<_> = sample.iter().map(examine).collect();
 
     let (mut left, mut steps, mut unexplained) = (examined.iter().collect::<Vec<_>>(), Vec::new(), by_class);
     let is_named_in_full = by_class == 0 && !named.is_empty();
@@ -66,14 +73,14 @@ pub fn steps<'a>(
     }
     let gap = examined.iter().find_map(|(_, detail)| detail.as_ref().err()).filter(|_| needs_detail);
     let mut notes: Vec<_> = gap.map(|gap| gap.sentence("the clients' attributes", "node:read")).into_iter().collect();
-    if stride > 1 {
+    if is_sampled {
         notes.push(say![format!(
-            "Attributes were read of {} of the {}.",
+            "Values and free room are those of {} of the {}.",
             grouped(examined.len() as u64),
             count(usable.len(), "usable client")
         )]);
     }
-    if unexplained > 0 && (steps.is_empty() || stride == 1) {
+    if unexplained > 0 && (steps.is_empty() || !is_sampled) {
         let what = "a constraint, a driver or a device that Nomad doesn't name";
         let next = say!["Compare ", evidence.records.edit("what the job asks for"), " with what the clients have."];
         steps.insert(
@@ -86,17 +93,9 @@ pub fn steps<'a>(
     steps.extend(named.iter().map(|(reason, n)| other(evidence, group, reason, *n as usize)));
     steps.last_mut().into_iter().for_each(|last| last.details.append(&mut notes));
 
-    let is_suitable = |host: &&&Host| {
-        let detail = examined.iter().find(|(node, _)| needs_detail && node.id == host.node.id);
-        let detail = detail.and_then(|(_, detail)| detail.as_ref().ok().copied());
-        demands.iter().all(|demand| demand.is_met(&host.node, detail) != Some(false))
-    };
-    let suitable = if failure.dimension_exhausted.is_empty() {
-        Vec::new()
-    } else {
-        usable.iter().filter(is_suitable).copied().collect()
-    };
-    (steps, suitable)
+    let left: FxHashSet<_> = left.iter().map(|(node, _)| &node.id).collect();
+    sample.retain(|host| left.contains(&host.node.id));
+    (steps, sample)
 }
 
 /// In the scheduler's order.

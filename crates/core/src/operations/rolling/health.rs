@@ -1,7 +1,7 @@
 //! Whether an allocation is well again after its restart.
 
 use crate::diagnosis::{Mishap, ending, mishaps};
-use crate::nomad::{Allocation, Check, ClientStatus, JobSpec, TaskStatus, Time};
+use crate::nomad::{Allocation, Check, ClientStatus, JobSpec, TaskState, TaskStatus, Time};
 use crate::operations::{Client, Failure, read};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -30,9 +30,13 @@ pub async fn look(client: &dyn Client, job: &JobSpec, before: &Allocation) -> Ve
     })
 }
 
-fn judge_tasks(before: &Allocation, now: &Allocation) -> Verdict {
+pub fn judge_tasks(before: &Allocation, now: &Allocation) -> Verdict {
     let mut verdict = Verdict::Well;
-    for (name, earlier) in before.tasks.iter().filter(|(_, task)| task.status == TaskStatus::Running) {
+    // One that has never started, such as a poststop task, isn't meant to now. One that waits for its restart is.
+    let is_meant_to_run = |task: &TaskState| {
+        task.status == TaskStatus::Running || (task.status == TaskStatus::Pending && task.restarts > 0)
+    };
+    for (name, earlier) in before.tasks.iter().filter(|(_, task)| is_meant_to_run(task)) {
         let Some(task) = now.tasks.get(name) else { continue };
         let seen = earlier.events.last().map(|event| event.time).unwrap_or_default();
         // A task of a batch job may finish.

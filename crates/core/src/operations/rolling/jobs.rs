@@ -59,7 +59,7 @@ impl Summary<'_> {
             Some(failure) => Stage::Failed(failure),
             None if done == 0 && stages.contains(&Stage::Waiting) => Stage::Waiting,
             None if done == 0 => Stage::NotTried("It has no running allocation.".into()),
-            None if self.is_cancelled() => Stage::Done(format!("{words} Then it was cancelled.")),
+            None if stages.contains(&Stage::Waiting) => Stage::PartlyDone(format!("{words} Then it was cancelled.")),
             None => Stage::Done(words),
         }
     }
@@ -68,7 +68,8 @@ impl Summary<'_> {
 impl Observer for Summary<'_> {
     fn report(&self, item: usize, stage: Stage) {
         self.stages.borrow_mut().get_mut(item).into_iter().for_each(|it| *it = stage.clone());
-        self.outer.report(self.item, Stage::Working(self.done().1));
+        let note = if let Stage::Working(note) = &stage { note } else { "" };
+        self.outer.report(self.item, Stage::Working(format!("{} {note}", self.done().1)));
     }
 
     fn is_cancelled(&self) -> bool {

@@ -9,7 +9,7 @@ mod jobs;
 use std::sync::Arc;
 use std::time::Duration;
 
-use health::{Verdict, look};
+use health::{Verdict, judge_tasks, look};
 pub use jobs::restart_jobs;
 
 use super::allocation::{self, Restart};
@@ -19,6 +19,8 @@ use crate::sync::Millis;
 use crate::text::natural_order;
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
+/// After each batch, this many of those before it are looked at again.
+const LOOKED_AT_AGAIN: usize = 10;
 /// Nomad's own default for `healthy_deadline`, which a group with no `update` block gets here too.
 const USUAL_DEADLINE: Span = Span::seconds(300);
 
@@ -38,13 +40,13 @@ impl Terms {
         Ok(Self { batch, steady: Span::parse(steady)? })
     }
 
-    /// The command waits for a fixed time, and doesn't look at checks.
     pub fn command(self, job: &JobKey, group: Option<&str>) -> Cli {
         let command = Cli::job("job restart", job).with("group", group.unwrap_or_default());
         command
             .with("batch-size", &self.batch.to_string())
             .with("batch-wait", &self.steady.to_string())
             .with("on-error", "fail")
+            .unlike("It only sleeps between batches, and doesn't look at health.")
     }
 }
 
@@ -77,7 +79,7 @@ pub async fn restart(
     observer: &dyn Observer,
 ) {
     let mut left = allocations.iter().enumerate().peekable();
-    let mut has_failed = false;
+    let (mut has_failed, mut earlier) = (false, Vec::new());
     while left.peek().is_some() && !has_failed && !observer.is_cancelled() {
         let mut batch = Vec::new();
         while batch.len() < terms.batch && !has_failed && !observer.is_cancelled() {
@@ -91,8 +93,29 @@ pub async fn restart(
                 }
             }
         }
+        let restarted: Vec<_> = batch.iter().map(|it| (it.item, it.before.clone())).collect();
         has_failed |= !recover(client, job, batch, terms, observer).await;
+        has_failed |= !has_failed && has_relapsed(client, &earlier, observer).await;
+        earlier.extend(restarted);
     }
+}
+
+/// Whether one of the last that were restarted, and found healthy, has failed since.
+async fn has_relapsed(client: &dyn Client, earlier: &[(usize, Arc<Allocation>)], observer: &dyn Observer) -> bool {
+    for (item, before) in earlier.iter().rev().take(LOOKED_AT_AGAIN).take_while(|_| !observer.is_cancelled()) {
+        // One that somebody has stopped since is no failure of the restart.
+        let now = read::allocation(client, &before.allocation_key()).await.ok().flatten();
+        if let Some(Verdict::Failed(why)) =
+            now.filter(|it| it.desired_status == before.desired_status).map(|now| judge_tasks(before, &now))
+        {
+            observer.report(
+                *item,
+                Stage::Failed(Failure::Failed(format!("It was restarted, and was healthy for a while. {why}"))),
+            );
+            return true;
+        }
+    }
+    false
 }
 
 /// Returns the allocation as it was just before.
