@@ -32,7 +32,7 @@ fn job() -> Value {
     json!({
         "ID": "web", "Namespace": "prod", "Name": "Web shop", "ParentID": "", "Type": "service", "Status": "running",
         "Stop": false, "Priority": 50, "NodePool": "default", "Datacenters": ["dc1"], "SubmitTime": NANOS,
-        "ModifyIndex": 40,
+        "CreateIndex": 7, "ModifyIndex": 40,
     })
 }
 
@@ -52,7 +52,7 @@ pub fn full_job() -> Value {
         ],
     });
     let full = json!({
-        "Periodic": null, "ParameterizedJob": null, "Dispatched": false, "Version": 3, "CreateIndex": 7, "Meta": {},
+        "Periodic": null, "ParameterizedJob": null, "Dispatched": false, "Version": 3, "Meta": {},
         "Constraints": [{ "LTarget": "${attr.kernel.name}", "Operand": "=", "RTarget": "linux" }],
         "TaskGroups": [{ "Name": "other", "Count": 0 }, group],
     });
@@ -70,7 +70,7 @@ pub fn statuses() -> Value {
     json!({
         "ID": "web", "Namespace": "prod", "Type": "service", "GroupCountSum": 2, "ChildStatuses": null,
         "Allocs": [{ "ClientStatus": "running", "JobVersion": 3, "Group": "main", "NodeID": "n1" }],
-        "LatestDeployment": { "IsActive": false }, "ModifyIndex": 40,
+        "LatestDeployment": { "IsActive": false }, "CreateIndex": 7, "ModifyIndex": 40,
     })
 }
 
