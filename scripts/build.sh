@@ -10,7 +10,7 @@ bundle_is_current() {
   cmp -s dist/index.html "$BUNDLE_STAMP" && [ -z "$(
     find . -mindepth 1 \( -path ./.git -o -path ./target -o -path ./dist -o -path ./node_modules \
       -o -path ./crates/outrider -o -path ./tests -o -path ./test-results -o -path ./bench -o -path ./docs \
-      -o -path ./README.md \) -prune -o -newer "$BUNDLE_STAMP" -print
+      -o -path ./deploy -o -path ./README.md \) -prune -o -newer "$BUNDLE_STAMP" -print
   )" ]
 }
 
@@ -31,9 +31,13 @@ build_bundle() {
   touch -r "$BUNDLE_STAMP.began" "$BUNDLE_STAMP"
 }
 
-run_build() {
+run_bundle() {
   need_bundler
   build_bundle
+}
+
+run_build() {
+  run_bundle
   say "Building the binary"
   cargo build --release --package outrider
 }

@@ -37,6 +37,8 @@ test_e2e() {
   need_outrider
   need_harness
   need_old_nomad
+  need_nginx
+  need_firefox
   say "End-to-end tests"
   node_modules/.bin/playwright test --config tests/e2e "$@"
 }
@@ -44,10 +46,18 @@ test_e2e() {
 run_test() {
   local suite
   case ${1:-} in
-    native | wasm | e2e) "test_$1" "${@:2}" ;;
+    native | wasm | e2e | install) "test_$1" "${@:2}" ;;
     "") for suite in native wasm e2e; do "test_$suite"; done ;;
-    *) die "there is no suite '$1'. Choose native, wasm or e2e." ;;
+    *) die "there is no suite '$1'. Choose native, wasm, e2e or install." ;;
   esac
+}
+
+# The seed is printed, so that FUZZ_SEED can repeat a run.
+run_fuzz() {
+  local seed=${FUZZ_SEED:-$RANDOM}
+  need_rust
+  say "FUZZ_SEED=$seed"
+  FUZZ_SEED=$seed FUZZ_CASES=${1:-200000} cargo test --package outrider-core --test fuzz
 }
 
 # The quick checks come first.
@@ -73,6 +83,13 @@ run_bench() {
     " core ")
       need_rust
       exec cargo bench --package outrider-core --bench big_list
+      ;;
+    " proxy ")
+      need_outrider
+      need_node_modules
+      need_nomad
+      need_nginx
+      exec node --import tsx bench/proxy.ts
       ;;
     *" --help "* | *" -h "*) need_node_modules ;;
     *" --ui stock "* | *" --ui=stock "*) need_harness ;;

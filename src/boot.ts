@@ -19,6 +19,13 @@ function explain(error: unknown): string {
     : cause;
 }
 
+// A panic shows this by itself. A trap, as when the memory is full, leaves the app no chance to.
+function noteTrap(error: unknown): void {
+  if (error instanceof WebAssembly.RuntimeError) document.getElementById("crashed")?.removeAttribute("hidden");
+}
+addEventListener("error", (event) => noteTrap(event.error));
+addEventListener("unhandledrejection", (event) => noteTrap(event.reason));
+
 try {
   const glue = (await import(linked("glue"))) as Glue;
   await glue.default({ module_or_path: linked("wasm") });

@@ -1,28 +1,38 @@
 //! Lists the files that the binary carries, in `$OUT_DIR/embedded.rs`.
 //!
-//! A release build takes all of `dist/`, compressed here so that no request pays for it. Any other
-//! build takes nothing, so that it compiles and is tested without a bundle.
+//! A release build takes all of `dist/`, compressed here so that no request pays for it. A debug build takes nothing, so
+//! that it compiles and is tested without a bundle. Where there is no `dist/`, as in `cargo install --git`, the bundle is
+//! built first.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-fn main() -> Result<()> {
-    let out = PathBuf::from(env::var("OUT_DIR")?);
-    let dist = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../dist");
+/// What a failed build of the bundle is quoted with.
+const LAST_LINES: usize = 12;
+
+fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    if let Err(error) = list_files() {
+        error.to_string().lines().for_each(|line| println!("cargo::error={line}"));
+    }
+}
+
+fn list_files() -> Result<()> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
+    let mut dist = root.join("dist");
     println!("cargo::rustc-env=OUTRIDER_DIST={}", dist.display());
 
+    // Cargo leaves this file in a checkout of its own. Such a build is installed, even with `--debug`.
     let mut entries = String::new();
-    if env::var("PROFILE")? == "release" {
+    if env::var("PROFILE")? == "release" || root.join(".cargo-ok").exists() {
         println!("cargo::rerun-if-changed={}", dist.display());
         if !dist.join("index.html").is_file() {
-            println!(
-                "cargo::error=A release build carries the UI, but there is no dist/index.html. Use `./run build`."
-            );
-            return Ok(());
+            dist = build_bundle(&root, &out.join("source"))?;
         }
         for (number, file) in files_below(&dist)?.iter().enumerate() {
             let name = file.strip_prefix(&dist)?.to_str().ok_or("a file name in dist/ is not UTF-8")?;
@@ -30,6 +40,51 @@ fn main() -> Result<()> {
         }
     }
     Ok(fs::write(out.join("embedded.rs"), format!("&[\n{entries}]"))?)
+}
+
+/// Builds in a `copy` of the sources, since a build script may write only to its own folder. Returns the bundle's.
+fn build_bundle(root: &Path, copy: &Path) -> Result<PathBuf> {
+    for entry in fs::read_dir(root)? {
+        let path = entry?.path();
+        if ["target", "node_modules", "dist", ".git"].iter().any(|name| path.ends_with(name)) {
+            continue;
+        }
+        for file in if path.is_dir() { files_below(&path)? } else { vec![path] } {
+            let place = copy.join(file.strip_prefix(root)?);
+            fs::create_dir_all(place.parent().unwrap_or(copy))?;
+            fs::copy(&file, place)?;
+        }
+    }
+    let mut run = Command::new("bash");
+    // These describe the build of the binary. The others, such as a registry's, are the person's own.
+    let is_for_this_build = |name: &str| {
+        let starts = [
+            "CARGO_CFG_",
+            "CARGO_PKG_",
+            "CARGO_MANIFEST_",
+            "CARGO_BUILD_TARGET",
+            "CARGO_BUILD_BUILD_DIR",
+            "CARGO_TARGET_DIR",
+            "CARGO_ENCODED_",
+        ];
+        starts.iter().any(|start| name.starts_with(start))
+            || ["RUSTC", "RUSTDOC", "RUSTFLAGS", "CARGO", "TARGET", "HOST", "OUT_DIR", "PROFILE", "DEBUG"]
+                .contains(&name)
+    };
+    for (name, _) in env::vars_os().filter(|(name, _)| is_for_this_build(&name.to_string_lossy())) {
+        run.env_remove(name);
+    }
+    let output = run
+        .arg(copy.join("run"))
+        .arg("bundle")
+        .output()
+        .map_err(|error| format!("bash is needed to build the UI: {error}"))?;
+    let (log, dist) = (String::from_utf8_lossy(&output.stderr), copy.join("dist"));
+    if output.status.success() && dist.join("index.html").is_file() {
+        return Ok(dist);
+    }
+    let last: Vec<_> = log.lines().skip(log.lines().count().saturating_sub(LAST_LINES)).collect();
+    Err(format!("The UI could not be built, and the binary is no use without it:\n{}", last.join("\n")).into())
 }
 
 /// Sorted, so that builds are reproducible. Hidden entries are Trunk's own work in progress.

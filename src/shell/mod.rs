@@ -7,6 +7,7 @@ mod inspector;
 mod liveness;
 mod navigation;
 mod not_found;
+mod release;
 mod theme;
 
 use leptos::html::Main;
@@ -20,10 +21,12 @@ pub use enterprise::EnterprisePage;
 use liveness::Liveness;
 use navigation::Navigation;
 pub use not_found::NotFoundPage;
+use release::NewRelease;
 pub use theme::ThemeSwitch;
 
 use crate::access::Expiry;
 use crate::finding::Finder;
+use crate::live::is_read_only;
 use crate::router::Router;
 use crate::sections::Bindings;
 use crate::ui::NamespacePicker;
@@ -55,9 +58,10 @@ pub fn Shell(children: Children) -> impl IntoView {
                 <Show when=move || matches!(router.route(), Route::Jobs(_) | Route::Page(_, Page::Evaluations | Page::Storage | Page::Variables(_)))>
                     <NamespacePicker or_all=true />
                 </Show>
+                {is_read_only().then(|| view! { <span class="tag quiet">"Read-only"</span> })}
                 <Liveness />
             </header>
-            <main id="content" node_ref=content tabindex="-1"><Expiry />{children()}</main>
+            <main id="content" node_ref=content tabindex="-1"><NewRelease /><Expiry />{children()}</main>
         </div>
         {finder.view()}
     }

@@ -28,6 +28,7 @@ impl FromStr for BasePath {
             let is_plain = part.chars().all(|c| c.is_ascii_alphanumeric() || "-._~".contains(c));
             ensure!(is_plain, "it may have only letters, digits, slashes and \"-._~\"");
         }
+        ensure!(!matches!(path, "/healthz" | "/readyz" | "/metrics"), "Outrider itself answers at {path}");
         Ok(Self(path.into()))
     }
 }
@@ -47,7 +48,8 @@ mod tests {
         for (text, path) in [("/ops/nomad/", "/ops/nomad"), ("/ui", "/ui"), ("/", ""), ("", "")] {
             assert_eq!(text.parse::<BasePath>().unwrap().as_str(), path);
         }
-        for text in ["ops", "//host", "/a/../b", "/a b", "/a\"b", "/{x}", "/a%2Fb", "/é", &"/a".repeat(101)] {
+        for text in ["ops", "/metrics", "//host", "/a/../b", "/a b", "/a\"b", "/{x}", "/a%2Fb", "/é", &"/a".repeat(101)]
+        {
             assert!(text.parse::<BasePath>().is_err(), "{text}");
         }
     }

@@ -1,57 +1,77 @@
-//! The listener, and which path goes where.
+//! The server's parts, and which path goes where.
 
-use std::future::ready;
+use std::future::{pending, ready};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use axum::Router;
-use axum::http::header::X_CONTENT_TYPE_OPTIONS;
+use axum::extract::State;
+use axum::http::header::{CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderValue, StatusCode, Uri};
 use axum::middleware::{from_fn, from_fn_with_state, map_response};
-use axum::response::{Redirect, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{any, get};
-use axum::serve::ListenerExt;
-use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
 
-use crate::BasePath;
 use crate::guard::{self, HostName, HostPolicy};
+use crate::listener::Listener;
 use crate::proxy::{self, Proxy};
-use crate::ui::{self, Bundle};
-use crate::upstream::Upstream;
+use crate::shares::Shares;
+use crate::ui::{self, Bundle, Site};
+use crate::{Agents, BasePath, Identity, metrics};
 
-/// Finds out about a browser that vanished, whose shell in a task would otherwise stay open for ever.
-const KEEPALIVE: TcpKeepalive = TcpKeepalive::new().with_time(Duration::from_secs(60));
+/// How a server behaves. Start from the default.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// With one, it speaks HTTPS, and HTTP/2 to those who do.
+    pub identity: Option<Identity>,
+    pub is_read_only: bool,
+    /// Whether `X-Forwarded-For` tells whose a request is.
+    pub is_behind_proxy: bool,
+    /// The most that are in use at once. A few idle ones come on top.
+    pub agent_connections: usize,
+    pub browser_connections: usize,
+}
+
+impl Settings {
+    /// An agent allows an address 100.
+    pub const AGENT_CONNECTIONS: usize = 90;
+    pub const BROWSER_CONNECTIONS: usize = 4_096;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            identity: None,
+            is_read_only: false,
+            is_behind_proxy: false,
+            agent_connections: Self::AGENT_CONNECTIONS,
+            browser_connections: Self::BROWSER_CONNECTIONS,
+        }
+    }
+}
 
 /// The UI and the agent's API under one origin, since the agent allows no cross-origin requests.
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
-    upstream: Upstream,
+    agents: Agents,
     bundle: Bundle,
-    hosts: HostPolicy,
+    hosts: Vec<HostName>,
     base: BasePath,
+    settings: Settings,
 }
 
 impl Server {
-    pub fn new(listener: TcpListener, upstream: Upstream, bundle: Bundle, hosts: Vec<HostName>) -> Result<Self> {
-        let bound = listener.local_addr()?;
-        let address = reachable(bound);
-        ensure!(
-            !upstream.address().points_to(address),
-            "The agent's address, {}, is where Outrider itself listens",
-            upstream.address()
-        );
-        Ok(Self {
-            listener,
-            address,
-            upstream,
-            bundle,
-            hosts: HostPolicy::new(bound.ip(), hosts),
-            base: BasePath::default(),
-        })
+    pub fn new(listener: TcpListener, agents: impl Into<Agents>, bundle: Bundle, hosts: Vec<HostName>) -> Result<Self> {
+        let (address, agents) = (reachable(listener.local_addr()?), agents.into());
+        if let Some(own) = agents.addresses().find(|it| it.points_to(address)) {
+            bail!("The agent's address, {own}, is where Outrider itself listens");
+        }
+        Ok(Self { listener, address, agents, bundle, hosts, base: BasePath::default(), settings: Settings::default() })
     }
 
     /// Moves the UI and the API under `base`.
@@ -60,43 +80,81 @@ impl Server {
         Self { base, ..self }
     }
 
-    /// Where a browser on this machine finds the UI.
-    pub fn url(&self) -> String {
-        format!("http://{}{}/ui/", self.address, self.base)
+    #[must_use]
+    pub fn with(self, settings: Settings) -> Self {
+        Self { settings, ..self }
     }
 
-    /// Serves for ever. There is no draining: the UI always holds requests open, and renews them by itself.
+    /// Where a browser on this machine finds the UI.
+    pub fn url(&self) -> String {
+        format!("http{}://{}{}/ui/", if self.settings.identity.is_some() { "s" } else { "" }, self.address, self.base)
+    }
+
+    /// Serves for ever.
     pub async fn run(self) -> Result<()> {
-        let listener = self.listener.tap_io(|connection| {
-            // Nagle's algorithm would hold a small answer back for 40 ms. These fail only if the peer is gone.
-            let _ = connection.set_nodelay(true);
-            let _ = SockRef::from(&*connection).set_tcp_keepalive(&KEEPALIVE);
-        });
-        Ok(axum::serve(listener, routes(self.upstream, self.bundle, self.hosts, self.base)).await?)
+        self.run_until(pending()).await
+    }
+
+    /// After `stop` it takes no more connections, ends reads at once, and gives writes a few seconds for their answers.
+    pub async fn run_until(self, stop: impl Future<Output = ()>) -> Result<()> {
+        let Self { listener: socket, agents, bundle, hosts, base, settings, .. } = self;
+        let (stopping, connections) = (CancellationToken::new(), Shares::new(settings.browser_connections));
+        let proxy = Arc::new(Proxy::new(agents, &settings, connections.clone(), stopping.clone()));
+        let hosts = HostPolicy::new(hosts, settings.identity.is_some());
+        let routes = routes(proxy.clone(), Site { bundle, base, is_read_only: settings.is_read_only }, hosts);
+        let listener = Listener {
+            routes,
+            identity: settings.identity,
+            connections,
+            metrics: proxy.metrics.clone(),
+            stopping: stopping.clone(),
+        };
+        let signalled = async {
+            stop.await;
+            stopping.cancel();
+        };
+        tokio::join!(listener.run(socket), signalled, stopping.run_until_cancelled(proxy.agents.keep_probing()));
+        Ok(())
     }
 }
 
-fn routes(upstream: Upstream, bundle: Bundle, hosts: HostPolicy, base: BasePath) -> Router {
-    let home = format!("{base}/ui/");
+fn routes(proxy: Arc<Proxy>, site: Site, hosts: HostPolicy) -> Router {
+    let (base, home) = (site.base.clone(), format!("{}/ui/", site.base));
     let not_found = (StatusCode::NOT_FOUND, format!("Not found. The UI is at {home}"));
     // Keeps the query, which may hold a one-time token. Temporary, as something else may use this port tomorrow.
     let to_ui = get(move |uri: Uri| {
         ready(Redirect::temporary(&uri.query().map_or(home.clone(), |query| format!("{home}?{query}"))))
     });
-    let pages = get(ui::serve).with_state(Arc::new((bundle, base.clone())));
-    let api = any(proxy::forward).layer(from_fn(guard::own_origin)).with_state(Arc::new(Proxy::new(upstream)));
-    let own = Router::new()
-        .route("/", to_ui.clone())
-        .route("/ui", to_ui.clone())
+    let pages = get(ui::serve).with_state(Arc::new(site));
+    let api = any(proxy::forward).layer(from_fn(guard::own_origin)).with_state(proxy.clone());
+    // A monitor needn't know the base path.
+    let root: Router = Router::new()
+        .route("/healthz", get("ok\n"))
+        .route("/readyz", get(readiness))
+        .route(
+            "/metrics",
+            get(|State(proxy): State<Arc<Proxy>>| {
+                ready(([(CONTENT_TYPE, metrics::CONTENT_TYPE)], proxy.metrics.text()))
+            }),
+        )
+        .fallback(not_found)
+        .with_state(proxy)
+        .route("/", to_ui.clone());
+    let own = root
+        .clone()
+        .route("/ui", to_ui)
         .route("/ui/", pages.clone())
         .route("/ui/{*path}", pages)
-        .route("/v1/{*path}", api)
-        .fallback(not_found.clone());
-    let all = match base.as_str() {
-        "" => own,
-        base => Router::new().nest_service(base, own).route("/", to_ui).fallback(not_found),
-    };
+        .route("/v1/{*path}", api);
+    let all = if base.as_str().is_empty() { own } else { root.nest_service(base.as_str(), own) };
     all.layer(from_fn_with_state(Arc::new(hosts), guard::known_host)).layer(map_response(forbid_sniffing))
+}
+
+async fn readiness(State(proxy): State<Arc<Proxy>>) -> Response {
+    match proxy.agents.are_ready().await {
+        true => "ok\n".into_response(),
+        false => (StatusCode::SERVICE_UNAVAILABLE, "No Nomad agent answers that has a leader\n").into_response(),
+    }
 }
 
 async fn forbid_sniffing(mut response: Response) -> Response {

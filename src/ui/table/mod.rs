@@ -26,6 +26,7 @@ pub use selection::{Selection, SelectionBar};
 use viewport::Viewport;
 
 use super::Cell;
+use crate::live::is_read_only;
 
 /// Only this layer knows the rows' type. The rest works on keys and cells, and so is compiled once.
 #[component]
@@ -107,6 +108,6 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
             rows: untrack(|| order.iter().filter_map(|at| rows.get(*at)).map(cells).collect()),
         }
     });
-    let ticks = selection.map(|selection| selection.ticks(rows, key, in_order));
+    let ticks = selection.filter(|_| !is_read_only()).map(|selection| selection.ticks(rows, key, in_order));
     view! { <Grid label heads sorting viewport hold is_held rows=drawn ticks content empty /> }
 }

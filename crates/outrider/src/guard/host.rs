@@ -24,15 +24,15 @@ impl FromStr for HostName {
 }
 
 pub enum HostPolicy {
-    /// The server is on a network, under names that it wasn't told.
+    /// A browser would refuse the certificate under a stranger's name.
     Any,
     /// These names, and those that no stranger can register.
     Only(Vec<HostName>),
 }
 
 impl HostPolicy {
-    pub fn new(listening_on: IpAddr, names: Vec<HostName>) -> Self {
-        if names.is_empty() && !listening_on.to_canonical().is_loopback() { Self::Any } else { Self::Only(names) }
+    pub fn new(names: Vec<HostName>, has_certificate: bool) -> Self {
+        if names.is_empty() && has_certificate { Self::Any } else { Self::Only(names) }
     }
 
     pub fn allows(&self, host: &str) -> bool {
@@ -61,28 +61,22 @@ fn is_reserved(host: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn policy(listening_on: &str, names: &[&str]) -> HostPolicy {
-        HostPolicy::new(listening_on.parse().unwrap(), names.iter().map(|name| name.parse().unwrap()).collect())
-    }
-
     #[test]
-    fn loopback_answers_only_to_names_that_no_stranger_can_register() {
-        for listening_on in ["127.0.0.1", "::1", "::ffff:127.0.0.1"] {
-            let policy = policy(listening_on, &[]);
-            for host in ["localhost", "LOCALHOST.", "a.localhost", "nomad.test", "127.0.0.1", "10.0.0.7", "[::1]"] {
-                assert!(policy.allows(host), "{host}");
-            }
-            for host in ["", "a.example", "localhost.example", "notlocalhost", "a.latest", "127.0.0.1.example"] {
-                assert!(!policy.allows(host), "{host}");
-            }
+    fn it_answers_only_to_names_that_no_stranger_can_register() {
+        let policy = HostPolicy::new(Vec::new(), false);
+        for host in ["localhost", "LOCALHOST.", "a.localhost", "nomad.test", "127.0.0.1", "10.0.0.7", "[::1]"] {
+            assert!(policy.allows(host), "{host}");
+        }
+        for host in ["", "a.example", "localhost.example", "notlocalhost", "a.latest", "127.0.0.1.example"] {
+            assert!(!policy.allows(host), "{host}");
         }
     }
 
     #[test]
-    fn a_network_address_answers_to_any_name_until_one_is_given() {
-        assert!(policy("0.0.0.0", &[]).allows("a.example"));
+    fn with_a_certificate_it_answers_to_any_name_until_one_is_given() {
+        assert!(HostPolicy::new(Vec::new(), true).allows("a.example"));
 
-        let policy = policy("0.0.0.0", &["Nomad.Example"]);
+        let policy = HostPolicy::new(vec!["Nomad.Example".parse().unwrap()], true);
         assert!(policy.allows("nomad.example") && policy.allows("10.0.0.7"));
         assert!(!policy.allows("a.example") && !policy.allows("a.nomad.example"));
     }

@@ -14,6 +14,7 @@ use axum::http::uri::Authority;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
+use crate::reads::is_read;
 pub use host::{HostName, HostPolicy};
 
 /// Refuses a request for a name that may have been pointed here by a stranger.
@@ -34,6 +35,10 @@ pub async fn known_host(State(policy): State<Arc<HostPolicy>>, request: Request,
 /// let any page open one and read it, and the agent never sees its `Origin`.
 pub async fn own_origin(request: Request, next: Next) -> Response {
     match origin::foreign_header(request.headers(), authority(&request).as_ref()) {
+        // Nomad takes some writes by GET, which a link or an image can send with no sign of where it stood.
+        None if origin::is_untraceable(request.headers()) && !is_read(request.method(), request.uri().path()) => {
+            forbidden("Outrider forwards a browser's write only from its own page".into())
+        }
         None => next.run(request).await,
         Some(header) => forbidden(format!(
             "Outrider refuses API requests from another site's page, and this one's {header} header shows that it is one. \
@@ -42,8 +47,9 @@ pub async fn own_origin(request: Request, next: Next) -> Response {
     }
 }
 
+/// HTTP/2 has it in the URI.
 fn authority(request: &Request) -> Option<Authority> {
-    request.headers().get(HOST)?.as_bytes().try_into().ok()
+    request.headers().get(HOST).map_or(request.uri().authority().cloned(), |host| host.as_bytes().try_into().ok())
 }
 
 fn forbidden(explanation: String) -> Response {

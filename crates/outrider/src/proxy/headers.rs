@@ -1,6 +1,6 @@
 //! The headers that don't pass as they are. All others do, `X-Nomad-*` and `Content-Encoding` among them.
 
-use axum::http::header::{CONNECTION, CONTENT_SECURITY_POLICY, EXPECT, HOST, ORIGIN};
+use axum::http::header::{CONNECTION, CONTENT_LENGTH, CONTENT_SECURITY_POLICY, EXPECT, HOST, ORIGIN};
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
 /// RFC 9110, section 7.6.1.
@@ -23,7 +23,8 @@ const SANDBOX: &str = "sandbox; default-src 'none'; frame-ancestors 'none'";
 pub fn for_agent(headers: &mut HeaderMap) {
     remove_hop_by_hop(headers);
     // Each is addressed to this server, which has acted on it. The agent would refuse a WebSocket from our origin.
-    for name in [HOST, ORIGIN, EXPECT] {
+    // The length is stated anew, for the body that is sent.
+    for name in [HOST, ORIGIN, EXPECT, CONTENT_LENGTH] {
         headers.remove(name);
     }
 }

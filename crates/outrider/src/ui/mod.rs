@@ -18,9 +18,17 @@ use crate::BasePath;
 use bundle::Contents;
 pub use bundle::{Bundle, Embedded};
 
-/// The agent's policy plus `'wasm-unsafe-eval'`, so that what works here also works from an agent.
+/// The agent's policy plus `'wasm-unsafe-eval'`, so that what works here also works from an agent; but a page can send
+/// a token to no other origin. The editor and the terminal write styles.
 const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
-                      img-src 'self' data:; connect-src *; form-action 'none'; frame-ancestors 'none'";
+                      img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; \
+                      frame-ancestors 'none'";
+
+pub struct Site {
+    pub bundle: Bundle,
+    pub base: BasePath,
+    pub is_read_only: bool,
+}
 
 const PAGE: &str = "index.html";
 
@@ -28,15 +36,16 @@ const NOT_BUILT: &str = "The UI is not built yet: this debug build of Outrider r
                          which has no index.html.\nRun `./run dev` or `./run build`, then reload.\n";
 
 /// A path that names no file is one of the app's routes. Its shape says nothing: a job may be called `main.js`.
-pub async fn serve(State(state): State<Arc<(Bundle, BasePath)>>, uri: Uri, request: HeaderMap) -> Response {
-    let (bundle, base) = &*state;
+pub async fn serve(State(site): State<Arc<Site>>, uri: Uri, request: HeaderMap) -> Response {
+    let Site { bundle, base, is_read_only } = &*site;
     for name in [uri.path().strip_prefix("/ui/").unwrap_or_default(), PAGE] {
-        // Only the page has absolute addresses. The app finds its base path in those.
-        let is_moved = name == PAGE && !base.as_str().is_empty();
-        if let Some(mut contents) = bundle.read(name, |encoding| !is_moved && encoding.is_accepted(&request)).await {
-            if is_moved {
+        let is_edited = name == PAGE && (*is_read_only || !base.as_str().is_empty());
+        if let Some(mut contents) = bundle.read(name, |encoding| !is_edited && encoding.is_accepted(&request)).await {
+            if is_edited {
+                // Only the page has absolute addresses. The app finds its base path in those.
+                let page = String::from_utf8_lossy(&contents.bytes).replace("/ui/", &format!("{base}/ui/"));
                 contents.bytes =
-                    String::from_utf8_lossy(&contents.bytes).replace("/ui/", &format!("{base}/ui/")).into();
+                    if *is_read_only { page.replacen("<html", "<html data-read-only", 1) } else { page }.into();
             }
             return respond(name, contents, &request);
         }

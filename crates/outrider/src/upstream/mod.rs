@@ -1,6 +1,7 @@
 //! Connections to the Nomad agent.
 
 mod address;
+mod agents;
 mod connector;
 mod failure;
 mod tls;
@@ -15,6 +16,7 @@ use hyper_util::client::legacy::Client;
 use hyper_util::rt::{TokioExecutor, TokioTimer};
 
 pub use address::Address;
+pub use agents::Agents;
 use connector::{Connector, connector};
 pub use failure::Failure;
 pub use tls::Tls;

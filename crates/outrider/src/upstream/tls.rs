@@ -8,9 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use hyper_rustls::ConfigBuilderExt;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
-use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
+
+use crate::pem::{certificates, private_key, provider};
 
 /// The default trusts the system's roots, and shows no certificate.
 #[derive(Default)]
@@ -51,8 +52,7 @@ impl Tls {
 
     /// Reads nothing unless it `is_needed`: the system's roots take time, and a bare container has none.
     pub(super) fn config(&self, is_needed: bool) -> Result<ClientConfig> {
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but aws-lc is far slower to build")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let provider = provider();
         let algorithms = provider.signature_verification_algorithms;
         let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
         if !is_needed {
@@ -75,21 +75,6 @@ impl Tls {
         let key = private_key(key).context("Cannot use NOMAD_CLIENT_KEY")?;
         builder.with_client_auth_cert(chain, key).context("Cannot use NOMAD_CLIENT_KEY with NOMAD_CLIENT_CERT")
     }
-}
-
-fn read(file: &Path) -> Result<Vec<u8>> {
-    fs::read(file).with_context(|| file.display().to_string())
-}
-
-/// A parser's error may quote the file, which may hold a key, so none is passed on.
-fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>> {
-    let all = CertificateDer::pem_slice_iter(&read(file)?).collect::<Result<Vec<_>, _>>().ok();
-    all.filter(|all| !all.is_empty()).with_context(|| format!("{} holds no PEM certificate", file.display()))
-}
-
-fn private_key(file: &Path) -> Result<PrivateKeyDer<'static>> {
-    let key = PrivateKeyDer::from_pem_slice(&read(file)?).ok();
-    key.with_context(|| format!("{} holds no unencrypted PEM key", file.display()))
 }
 
 /// Other files, such as keys, often lie beside them.

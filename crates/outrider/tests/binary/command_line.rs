@@ -41,6 +41,10 @@ async fn a_bad_start_names_its_cause() {
         (&["--address", "http://me:hunter2@nowhere.invalid"], "password"),
         (&["--allow-host", "http://a.example"], "no scheme"),
         (&["--base-path", "ops"], "begin with a slash"),
+        (&["--address", NOWHERE, "--address", "second"], "\"second\" does not start with"),
+        (&["--agent-connections", "3"], "--agent-connections"),
+        (&["--tls-cert", "a.pem"], "--tls-key"),
+        (&["--tls-cert", "absent.pem", "--tls-key", "absent.key"], "Cannot use --tls-cert: absent.pem"),
         (&["--listen", "4747"], "Cannot listen on 4747"),
         (&["--listen", taken], "in use"),
         (&["demo", "--listen", taken], "in use"),
@@ -89,5 +93,18 @@ async fn a_signal_ends_it_though_a_request_is_held() {
 
         outrider.signal(signal);
         assert!(outrider.exit().await.success());
+    }
+}
+
+#[test]
+fn it_tells_its_version_and_its_flags_to_people_and_to_shells() {
+    let said = |arguments: &[&str]| {
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_outrider")).args(arguments).output().unwrap();
+        assert!(output.status.success(), "{arguments:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert_eq!(said(&["--version"]), concat!("outrider ", env!("CARGO_PKG_VERSION"), "\n"));
+    for arguments in [&["--help"][..], &["completions", "bash"], &["completions", "zsh"], &["completions", "fish"]] {
+        assert!(said(arguments).contains("read-only"), "{arguments:?}");
     }
 }

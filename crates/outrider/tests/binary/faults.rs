@@ -5,9 +5,8 @@ use axum::body::Body;
 use http_body_util::BodyExt;
 use serde_json::json;
 use tokio::io::AsyncWriteExt;
-use tokio::net::TcpSocket;
 
-use crate::support::{FakeAgent, Outrider, command, next_chunk, proxy_to, within};
+use crate::support::{Call, FakeAgent, Outrider, command, next_chunk, proxy_to, refusing, within};
 
 const KEPT_ALIVE: &str = "HTTP/1.1 200 OK\r\ncontent-length: 0\r\n\r\n";
 const FIRST_CHUNK: &str = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n5\r\nfirst\r\n";
@@ -47,18 +46,17 @@ async fn an_answer_that_breaks_off_does_not_look_complete() {
 }
 
 #[tokio::test]
-async fn an_upload_is_streamed_and_its_abandonment_is_no_outage() {
+async fn an_upload_that_breaks_off_is_not_sent_and_is_no_outage() {
     let agent = FakeAgent::start().await;
     let mut outrider = Outrider::spawn(&mut command(&["--address", &agent.url]));
     let site = outrider.site().await;
-    let mut browser = site.start("POST /v1/jobs", "content-length: 1000\r\n").await;
-    browser.write_all(b"the start").await.unwrap();
-    let mut call = agent.accept().await;
-    assert!(call.read_through("the start").await.contains("content-length: 1000"));
+    let mut browser = Call(site.start("POST /v1/jobs", "content-length: 1000\r\n").await);
+    browser.write("the start").await;
+    browser.0.shutdown().await.unwrap();
+    while !browser.is_hung_up().await {}
 
-    drop(browser);
-    assert!(call.is_hung_up().await);
-    tokio::join!(site.get("/v1/jobs"), agent.answer_once());
+    let (_, first_to_arrive) = tokio::join!(site.get("/v1/nodes"), agent.answer_once());
+    assert!(first_to_arrive.starts_with("GET /v1/nodes "), "{first_to_arrive}");
     assert!(!outrider.log().contains("WARN"), "{}", outrider.log());
 }
 
@@ -90,10 +88,7 @@ async fn an_idle_connection_is_given_back() {
 
 #[tokio::test]
 async fn an_outage_is_named_in_each_answer_and_once_in_the_log() {
-    // Bound but not listening: it refuses connections, and nothing else can take its port.
-    let socket = TcpSocket::new_v4().unwrap();
-    socket.bind("127.0.0.1:0".parse().unwrap()).unwrap();
-    let url = format!("http://{}", socket.local_addr().unwrap());
+    let (socket, url) = refusing();
     let mut outrider = Outrider::spawn(&mut command(&["--address", &url]));
     let site = outrider.site().await;
 

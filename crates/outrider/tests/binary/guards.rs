@@ -70,3 +70,12 @@ async fn a_name_is_refused_until_it_is_allowed() {
     assert_eq!(refused.status, 403);
     assert!(refused.text().ends_with("--allow-host c.example"), "{}", refused.text());
 }
+
+#[tokio::test]
+async fn a_browsers_write_by_get_that_names_no_page_is_refused() {
+    let agent = FakeAgent::start().await;
+    let (site, browser) = (proxy_to(&agent.url).await, [("user-agent", "Mozilla/5.0")]);
+    assert_eq!(site.get_with("/v1/client/gc", &browser).await.status, 403);
+    let (_, first) = tokio::join!(site.get_with("/v1/jobs", &browser), agent.answer_once());
+    assert!(first.starts_with("GET /v1/jobs "), "{first}");
+}

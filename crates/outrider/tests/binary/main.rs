@@ -1,16 +1,21 @@
 //! Tests from outside, over real sockets. They are one program, since each would be linked anew.
 //!
-//! `demo`, `forwarding` and `tasks` need `nomad`, from `NOMAD_BIN` or `PATH`.
+//! Those with a real agent need `nomad`, from `NOMAD_BIN` or `PATH`.
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "clippy.toml doesn't see helpers as tests")]
 
 mod command_line;
 #[cfg(target_os = "linux")]
 mod demo;
+mod failover;
 mod faults;
 mod forwarding;
 mod guards;
+mod limits;
+mod operating;
 mod pages;
+mod read_only;
+mod sharing;
 mod support;
 mod tasks;
 mod tls;

@@ -65,11 +65,11 @@ async fn any_other_path_is_the_page_and_is_not_cached() {
 }
 
 #[tokio::test]
-async fn the_page_has_the_agents_policy_plus_wasm() {
+async fn the_page_has_a_strict_policy() {
     assert_eq!(
         site().await.get("/ui/jobs").await.header("content-security-policy"),
         "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
-         img-src 'self' data:; connect-src *; form-action 'none'; frame-ancestors 'none'"
+         img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     );
 }
 

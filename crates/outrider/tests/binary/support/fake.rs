@@ -2,7 +2,7 @@
 //! which bytes arrived and when its peer hung up.
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 
 use super::{until, within};
 
@@ -45,6 +45,14 @@ impl FakeAgent {
         call.write("HTTP/1.1 200 OK\r\nconnection: close\r\ncontent-length: 0\r\n\r\n").await;
         head
     }
+}
+
+/// Bound but not listening: it refuses connections, and nothing else can take its port. Also returns its URL.
+pub fn refusing() -> (TcpSocket, String) {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    let url = format!("http://{}", socket.local_addr().unwrap());
+    (socket, url)
 }
 
 impl Call {

@@ -13,7 +13,7 @@ use tokio::net::TcpListener;
 
 pub use agent::{RealAgent, proxy_to_real_agent};
 pub use exec::Session;
-pub use fake::{Call, FakeAgent, NOWHERE};
+pub use fake::{Call, FakeAgent, NOWHERE, refusing};
 pub use http::{Site, next_chunk, percent_encoded, read, read_through};
 pub use process::{Outrider, command};
 pub use relay::Relay;
@@ -34,6 +34,18 @@ pub async fn serve(agent: &str, bundle: Bundle) -> Site {
 
 pub async fn proxy_to(agent: &str) -> Site {
     serve(agent, Bundle::Embedded(&[])).await
+}
+
+/// The binary with these flags, in front of `agent`.
+pub async fn launch(agent: &str, flags: &[&str]) -> (Site, Outrider) {
+    let mut outrider = Outrider::spawn(&mut command(&[&["--address", agent], flags].concat()));
+    (outrider.site().await, outrider)
+}
+
+/// The value of the first line of the metrics that begins with `name`.
+pub async fn metric(site: &Site, name: &str) -> u64 {
+    let metrics = site.get("/metrics").await;
+    metrics.text().lines().find_map(|line| line.strip_prefix(name)?.trim().parse().ok()).unwrap_or(0)
 }
 
 pub async fn within<T>(what: &str, future: impl Future<Output = T>) -> T {

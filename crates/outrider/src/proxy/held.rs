@@ -1,0 +1,93 @@
+//! Blocking queries, of which there may be more than there are connections.
+//!
+//! One that gets a connection is held at the agent. Any other waits here, and asks once a second whether the index has
+//! moved. Either way the caller gets what Nomad would have answered.
+
+use std::time::Duration;
+
+use axum::body::{Bytes, to_bytes};
+use axum::http::StatusCode;
+use axum::http::request::Parts;
+use axum::response::Response;
+use tokio::time::{Instant, sleep, sleep_until};
+
+use super::{Proxy, Refusal, bodies};
+use crate::shares::{Person, Slot};
+
+/// A longer wait is cut into these, since the agent keeps the connection to the end of one whether or not anybody waits.
+const LONGEST_TURN: Duration = Duration::from_secs(30);
+/// The same while connections are scarce, so that they come round to others.
+const SHORT_TURN: Duration = Duration::from_secs(5);
+const POLL_EVERY: Duration = Duration::from_secs(1);
+/// Nomad takes a wait of zero for its default.
+const NO_WAIT: Duration = Duration::from_millis(1);
+/// An answer that tells nothing new is read to its end up to this size, so that its connection can be used again.
+const MOST_DISCARDED: usize = 256 << 10;
+
+pub async fn wait(
+    proxy: &Proxy,
+    head: &Parts,
+    person: Person,
+    index: u64,
+    wait: Duration,
+) -> Result<Response, Refusal> {
+    let (mut left, end) = (wait, Instant::now() + wait);
+    loop {
+        let (began, is_tight) = (Instant::now(), proxy.held.is_tight());
+        let (response, turn) = if let Some(slot) = proxy.held.try_take(person) {
+            let turn = left.min(if is_tight { SHORT_TURN } else { LONGEST_TURN });
+            // Nomad adds up to a sixteenth.
+            let mut abandoned = Abandoned { slot: Some(slot), until: began + turn + turn / 16 };
+            let response = ask(proxy, head, (turn < wait).then_some(turn)).await;
+            let slot = abandoned.slot.take();
+            (bodies::keeping(response?, slot), turn)
+        } else {
+            let turn = left.min(POLL_EVERY);
+            sleep(turn).await;
+            proxy.metrics.polls.inc();
+            let slot = proxy.short_slot(person).await?;
+            (bodies::keeping(ask(proxy, head, Some(NO_WAIT)).await?, slot), turn)
+        };
+        // An endpoint that doesn't block answers early.
+        if turn >= left || began.elapsed() < turn || has_news(&response, index) {
+            return Ok(response);
+        }
+        let _ = to_bytes(response.into_body(), MOST_DISCARDED).await;
+        left = end.saturating_duration_since(Instant::now());
+    }
+}
+
+/// With `wait` in place of the request's own, if there is one.
+async fn ask(proxy: &Proxy, head: &Parts, wait: Option<Duration>) -> Result<Response, Refusal> {
+    let Some(wait) = wait else { return Ok(proxy.agents.send(head, &Bytes::new(), true).await?) };
+    let others = head.uri.query().unwrap_or_default().split('&').filter(|pair| !pair.starts_with("wait="));
+    let target = format!(
+        "{}?{}&wait={}ms",
+        head.uri.path(),
+        others.collect::<Vec<_>>().join("&"),
+        wait.max(NO_WAIT).as_millis()
+    );
+    let mut head = head.clone();
+    head.uri = target.parse().map_err(|_| Refusal(StatusCode::URI_TOO_LONG, "The address is too long".into()))?;
+    Ok(proxy.agents.send(&head, &Bytes::new(), true).await?)
+}
+
+fn has_news(response: &Response, asked: u64) -> bool {
+    let index = response.headers().get("x-nomad-index").and_then(|index| index.to_str().ok()?.parse::<u64>().ok());
+    !matches!(response.status(), StatusCode::OK | StatusCode::NOT_FOUND) || index.is_none_or(|index| index > asked)
+}
+
+/// The agent doesn't notice that a blocking query's connection has closed, and counts it until the wait is over.
+struct Abandoned {
+    slot: Option<Slot>,
+    until: Instant,
+}
+
+impl Drop for Abandoned {
+    fn drop(&mut self) {
+        if let Some((slot, runtime)) = self.slot.take().zip(tokio::runtime::Handle::try_current().ok()) {
+            let until = self.until;
+            runtime.spawn(async move { (sleep_until(until).await, slot).0 });
+        }
+    }
+}

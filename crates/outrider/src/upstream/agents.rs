@@ -1,0 +1,126 @@
+//! Several agents of one cluster, of which one is in use.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
+
+use axum::body::{Body, Bytes, to_bytes};
+use axum::extract::Request;
+use axum::http::Uri;
+use axum::http::request::Parts;
+use axum::response::Response;
+use prometheus_client::metrics::counter::Counter;
+use tokio::sync::Mutex;
+use tokio::time::{Instant, sleep, timeout};
+
+use super::{Address, Failure, Upstream};
+
+const PROBE_EVERY: Duration = Duration::from_secs(1);
+const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// It stays with one until that fails, and then with the next that works.
+pub struct Agents {
+    first: Upstream,
+    others: Vec<Upstream>,
+    current: AtomicUsize,
+    /// Every open page retries all through an outage, so only its start and its end are logged.
+    in_outage: AtomicBool,
+    /// When readiness was last looked into, and what was found.
+    readiness: Mutex<Option<(Instant, bool)>>,
+    pub(crate) failovers: Counter,
+}
+
+impl From<Upstream> for Agents {
+    fn from(only: Upstream) -> Self {
+        Self::new(only, Vec::new())
+    }
+}
+
+impl Agents {
+    pub fn new(first: Upstream, others: Vec<Upstream>) -> Self {
+        let (current, in_outage, readiness, failovers) = Default::default();
+        Self { first, others, current, in_outage, readiness, failovers }
+    }
+
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = &Address> {
+        self.in_turn().map(|(_, agent)| agent.address())
+    }
+
+    /// Goes on to the next agent only if the request was not sent, or if it `is_read`.
+    pub(crate) async fn send(&self, head: &Parts, body: &Bytes, is_read: bool) -> Result<Response, Failure> {
+        let mut failure = Failure::BadRequest { cause: "there is no agent".into() };
+        for (number, agent) in self.in_turn() {
+            let mut request = Request::new(Body::from(body.clone()));
+            (*request.method_mut(), *request.uri_mut(), *request.headers_mut()) =
+                (head.method.clone(), head.uri.clone(), head.headers.clone());
+            failure = match agent.send(request).await {
+                Ok(response) => {
+                    // An answer that was long in coming says nothing against the agent that has taken over since.
+                    if !matches!(failure, Failure::BadRequest { .. }) {
+                        self.choose(number, agent);
+                    }
+                    if self.in_outage.swap(false, Ordering::Relaxed) {
+                        tracing::info!("The Nomad agent at {} is back", agent.address());
+                    }
+                    return Ok(response);
+                }
+                Err(failure @ Failure::BadRequest { .. }) => return Err(failure),
+                Err(failure) => failure,
+            };
+            if !is_read && matches!(failure, Failure::Interrupted { .. }) {
+                break;
+            }
+        }
+        if !self.in_outage.swap(true, Ordering::Relaxed) {
+            tracing::warn!("{failure}");
+        }
+        Err(failure)
+    }
+
+    /// Whether one of them knows of a leader. That one is used from then on. However often it is called, it asks once a second.
+    pub(crate) async fn are_ready(&self) -> bool {
+        let mut last = self.readiness.lock().await;
+        if let Some((_, is_ready)) = last.filter(|(at, _)| at.elapsed() < PROBE_EVERY) {
+            return is_ready;
+        }
+        let mut is_ready = false;
+        for (number, agent) in self.in_turn() {
+            is_ready = timeout(PROBE_TIMEOUT, knows_a_leader(agent)).await == Ok(Some(true));
+            if is_ready {
+                self.choose(number, agent);
+                break;
+            }
+        }
+        *last = Some((Instant::now(), is_ready));
+        is_ready
+    }
+
+    /// Leaves an agent that hangs, or is cut off from the others. No request would fail soon enough to show that.
+    pub(crate) async fn keep_probing(&self) {
+        while !self.others.is_empty() {
+            sleep(PROBE_EVERY).await;
+            self.are_ready().await;
+        }
+    }
+
+    /// Each with its number, beginning with the one in use.
+    fn in_turn(&self) -> impl Iterator<Item = (usize, &Upstream)> {
+        let all = [&self.first].into_iter().chain(&self.others).enumerate();
+        all.cycle().skip(self.current.load(Ordering::Relaxed)).take(1 + self.others.len())
+    }
+
+    fn choose(&self, number: usize, agent: &Upstream) {
+        if self.current.swap(number, Ordering::Relaxed) != number {
+            self.failovers.inc();
+            tracing::warn!("Changing to the Nomad agent at {}", agent.address());
+        }
+    }
+}
+
+/// It takes no token.
+async fn knows_a_leader(agent: &Upstream) -> Option<bool> {
+    let mut request = Request::new(Body::empty());
+    *request.uri_mut() = Uri::from_static("/v1/status/leader");
+    let (head, body) = agent.send(request).await.ok()?.into_parts();
+    let leader: String = serde_json::from_slice(&to_bytes(body, 1 << 10).await.ok()?).ok()?;
+    Some(head.status.is_success() && !leader.is_empty())
+}
