@@ -1,14 +1,21 @@
 /** Specs import `test`, `expect` and the harness from here. */
 import { randomBytes } from "node:crypto";
 import { test as base, expect } from "@playwright/test";
-import type { Agent, Fleet, Outrider } from "../harness/index.ts";
+import type { Agent, Fleet } from "../harness/index.ts";
+import type { Endpoint } from "../harness/ports.ts";
 import { Launcher } from "./launcher.ts";
 import { PageProblems } from "./page-problems.ts";
 
 export { expect };
 export * from "../harness/index.ts";
 
-interface WorkerFixtures {
+/** What a project of playwright.config.ts may set. */
+export interface ProjectOptions {
+  /** What serves the UI and forwards the API: the binary, or nginx with the static bundle. */
+  servedBy: "binary" | "nginx-http1" | "nginx-http2";
+}
+
+interface WorkerFixtures extends ProjectOptions {
   workerLauncher: Launcher;
   /**
    * The cluster that a worker's tests share, without ACLs. They see each other's jobs, so name yours with
@@ -17,8 +24,11 @@ interface WorkerFixtures {
   agent: Agent;
   /** Three simulated nodes in the shared cluster. */
   fleet: Fleet;
-  /** The binary in front of the shared cluster. Relative URLs lead here, in the browser only: Node takes `url`. */
-  outrider: Outrider;
+  /**
+   * The binary in front of the shared cluster, or nginx where the project says so.
+   * Relative URLs lead here, in the browser only: Node takes `url`.
+   */
+  outrider: Endpoint;
 }
 
 interface TestFixtures {
@@ -41,6 +51,7 @@ async function withLauncher(use: (launcher: Launcher) => Promise<void>): Promise
 }
 
 export const test = base.extend<TestFixtures, WorkerFixtures>({
+  servedBy: ["binary", { scope: "worker", option: true }],
   workerLauncher: [({}, use) => withLauncher(use), { scope: "worker", timeout }],
   agent: [
     async ({ workerLauncher }, use) => use(await workerLauncher.agent({ allowWasm: true })),
@@ -51,7 +62,10 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
     { scope: "worker", timeout },
   ],
   outrider: [
-    async ({ workerLauncher, agent }, use) => use(await workerLauncher.outrider(agent)),
+    async ({ workerLauncher, agent, servedBy }, use) => {
+      if (servedBy === "binary") await use(await workerLauncher.outrider(agent));
+      else await use(await workerLauncher.nginx(agent, { http2: servedBy === "nginx-http2" }));
+    },
     { scope: "worker", timeout },
   ],
 

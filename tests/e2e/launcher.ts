@@ -1,5 +1,5 @@
-import { Agent, Cluster, FaultProxy, Fleet, Outrider, StaticHost } from "../harness/index.ts";
-import type { AgentOptions, OutriderOptions, Population, StaticHostOptions } from "../harness/index.ts";
+import { Agent, Cluster, FaultProxy, Fleet, Nginx, Outrider, StaticHost } from "../harness/index.ts";
+import type { AgentOptions, NginxOptions, OutriderOptions, Population, StaticHostOptions } from "../harness/index.ts";
 
 type Upstream = { url: string };
 
@@ -25,6 +25,10 @@ export class Launcher {
     await fleet.populate(population);
     fleet.follow();
     return fleet;
+  }
+
+  nginx(upstream: Upstream, options?: NginxOptions): Promise<Nginx> {
+    return this.#own(Nginx.start(upstream, options));
   }
 
   outrider(upstream: Upstream, options?: OutriderOptions): Promise<Outrider> {

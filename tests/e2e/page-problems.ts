@@ -10,7 +10,11 @@ export class PageProblems {
 
   /** The test's own context is always watched. Call this for any other that it makes. */
   async watch(context: BrowserContext): Promise<void> {
-    context.on("weberror", (event) => this.#found.push(`Uncaught ${event.error().name}: ${event.error().message}`));
+    context.on("weberror", (event) => {
+      // Firefox runs a test's init scripts in a new tab's blank page too, where storage is refused.
+      if (event.page()?.url() === "about:blank") return;
+      this.#found.push(`Uncaught ${event.error().name}: ${event.error().message}`);
+    });
     context.on("console", (message) => {
       if (message.type() === "error" && SERIOUS.test(message.text())) this.#found.push(message.text());
     });

@@ -1,8 +1,12 @@
 import { defineConfig } from "@playwright/test";
 import { launchOptions, VIEWPORT } from "../harness/chromium.ts";
 import { inRepository } from "../harness/paths.ts";
+import type { ProjectOptions } from "./fixtures.ts";
 
-export default defineConfig({
+/** A few quick tests that cross every kind of traffic. They use the `outrider` fixture, and start no binary. */
+const MAIN = /@main\b/;
+
+export default defineConfig<object, ProjectOptions>({
   outputDir: inRepository("test-results"),
   reporter: "list",
   forbidOnly: Boolean(process.env.CI),
@@ -16,9 +20,14 @@ export default defineConfig({
     launchOptions: launchOptions(),
     viewport: VIEWPORT,
     actionTimeout: 10_000,
-    // For the throwaway certificate of a StaticHost that speaks HTTP/2.
+    // For the throwaway certificate of a host that speaks HTTP/2.
     ignoreHTTPSErrors: true,
     // Tracing slows every test, so it is left to `./run test e2e --trace on`.
     screenshot: "only-on-failure",
   },
+  projects: [
+    { name: "chromium" },
+    { name: "nginx-http1", grep: MAIN, use: { servedBy: "nginx-http1" } },
+    { name: "nginx-http2", grep: MAIN, use: { servedBy: "nginx-http2" } },
+  ],
 });

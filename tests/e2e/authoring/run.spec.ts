@@ -15,7 +15,11 @@ const markedLines = (page: Page, name: string) =>
     .locator(".cm-line")
     .filter({ has: page.locator(".cm-lintRange-error, .cm-lintPoint-error") });
 
-test("a double click on Run submits once what was planned, with its source", async ({ page, agent, space }) => {
+test("a double click on Run submits once what was planned, with its source", { tag: ["@main", "@bodies"] }, async ({
+  page,
+  agent,
+  space,
+}) => {
   const submits = recordSubmits(page);
   await page.goto(runUrl(space));
   await write(page, WITH_VARIABLE);
@@ -131,7 +135,10 @@ test("a change by somebody else between plan and run brings a new plan", async (
   expect(await readJob(agent, job)).toMatchObject({ Version: 2, Meta: { note: "mine" } });
 });
 
-test("the editor's script is fetched only for the editor, and runs under the policy", async ({ page, space }) => {
+test("the editor's script is fetched only for the editor, and runs under the policy", { tag: "@main" }, async ({
+  page,
+  space,
+}) => {
   await space.addIdle(["web"]);
   const fetched: URL[] = [];
   page.on("request", (request) => fetched.push(new URL(request.url())));

@@ -5,7 +5,10 @@ import { expectCause, expectNoAlarm, findings, headlines, SECOND } from "./steps
 const HOUR = 3600 * SECOND;
 const restarting = (Attempts: number, Delay: number) => ({ RestartPolicy: { Attempts, Delay, Interval: 24 * HOUR, Mode: "fail" } });
 
-test("crashes of one cause are grouped, with the code, stderr, the restarts and the next one", async ({ page, space }) => {
+test("crashes of one cause are grouped, with the code, stderr, the restarts and the next one", { tag: "@main" }, async ({
+  page,
+  space,
+}) => {
   const script = "echo 'on stdout'; printf 'starting\\n\\033[31m<b>no database</b>\\033[0m\\n' >&2; exit 3";
   const job = await space.add(jobs.crashing("crasher", { count: 2, script, group: restarting(3, 2 * HOUR) }));
   const card = await expectCause(page, job, "The task app exited with code 3");

@@ -8,7 +8,10 @@ import { search, top, total } from "./viewer.ts";
 
 const short = (from: number, to: number) => asText(range(from, to).map((number) => `row ${number}`));
 
-test("text is shown exactly, whatever it looks like and however it is split", async ({ page, task }) => {
+test("text is shown exactly, whatever it looks like and however it is split", { tag: "@main" }, async ({
+  page,
+  task,
+}) => {
   await page.goto(task.url("/logs"));
   await expect(top(page)).toHaveText("Nothing has been written");
 

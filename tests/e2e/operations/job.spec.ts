@@ -8,7 +8,11 @@ import { stored, untilDeployed } from "./steps.ts";
 const version = (page: Page, number: number) =>
   page.locator("details").filter({ has: page.getByText(`Version ${number}`, { exact: true }) });
 
-test("a stop names its target, and reaches it alone, once, and only if agreed to", async ({ page, agent, space }) => {
+test("a stop names its target, and reaches it alone, once, and only if agreed to", { tag: "@main" }, async ({
+  page,
+  agent,
+  space,
+}) => {
   const { job } = await space.run(jobs.simulated(unique("web")));
   const namesake = await agent.register(jobs.simulated(job.ID, { count: 0 }));
   const writes = recordWrites(page);

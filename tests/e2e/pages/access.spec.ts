@@ -30,7 +30,11 @@ async function paste(page: Page, text: string): Promise<void> {
   await button(page, "Sign in").click();
 }
 
-test("without a token a page is forbidden, and leads to signing in and back", async ({ page, space, reader }) => {
+test("without a token a page is forbidden, and leads to signing in and back", { tag: "@main" }, async ({
+  page,
+  space,
+  reader,
+}) => {
   const { job, allocations } = await space.run(jobs.simulated("web"));
   const url = jobUrl(job, "/allocations?search=running");
   await page.goto(url);

@@ -25,7 +25,10 @@ for (const id of ["db@eu", "team/api", "50%off", "v1.2", "🚀", "a?b#c", "a%2Fb
   });
 }
 
-test("an ID with an escape in it is not taken for the ID that it would decode to", async ({ page, space }) => {
+test("an ID with an escape in it is not taken for the ID that it would decode to", { tag: "@main" }, async ({
+  page,
+  space,
+}) => {
   const escaped = await space.run(jobs.simulated("a%2Fb"));
   const plain = await space.run(jobs.simulated("a/b"));
   for (const { job, allocations } of [escaped, plain]) {
@@ -35,7 +38,11 @@ test("an ID with an escape in it is not taken for the ID that it would decode to
   }
 });
 
-test("a periodic job's child is listed under its parent, opens and stays live", async ({ page, agent, space }) => {
+test("a periodic job's child is listed under its parent, opens and stays live", { tag: "@main" }, async ({
+  page,
+  agent,
+  space,
+}) => {
   const parent = await space.add(jobs.periodic("tick", { script: "exec sleep 600" }));
   await page.goto(jobUrl(parent));
   await expect(content(page)).toContainText("No runs");

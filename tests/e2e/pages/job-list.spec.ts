@@ -11,7 +11,11 @@ test.beforeEach(async ({ space }) => {
   await space.run(jobs.simulated("web-2"));
 });
 
-test("lists each job's values, and follows additions, changes and removals", async ({ page, agent, space }) => {
+test("lists each job's values, and follows additions, changes and removals", { tag: "@main" }, async ({
+  page,
+  agent,
+  space,
+}) => {
   await page.goto(space.list());
   await expectRecords(page, "Jobs", [
     { Name: "api", Namespace: space.name, Status: "Healthy", Type: "service", "Node pool": "default", Priority: "100" },
@@ -29,7 +33,10 @@ test("lists each job's values, and follows additions, changes and removals", asy
   await expect(names(page, "Jobs")).toHaveText(ALL);
 });
 
-test("the search narrows the list, stays in the URL, and applies to new jobs", async ({ page, space }) => {
+test("the search narrows the list, stays in the URL, and applies to new jobs", { tag: "@main" }, async ({
+  page,
+  space,
+}) => {
   await page.goto(space.list());
   await searchBox(page).pressSequentially("WEB");
   await expect(names(page, "Jobs")).toHaveText(["web-2", "web-10"]);

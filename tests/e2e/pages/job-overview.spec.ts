@@ -2,7 +2,11 @@ import { bar, button, content, fact, jobUrl, link, notices, section, status, tab
 import { expectAllocations, expectRecords, param } from "./actions.ts";
 import { expect, jobs, shortId, test } from "./fixtures.ts";
 
-test("a job's overview shows its facts, groups and allocations, and follows them", async ({ page, agent, space }) => {
+test("a job's overview shows its facts, groups and allocations, and follows them", { tag: "@main" }, async ({
+  page,
+  agent,
+  space,
+}) => {
   const spec = jobs.simulated("web", { count: 2, job: { Priority: 70, Meta: { team: "core" } } });
   const { job, allocations } = await space.run(spec, 2);
   await page.goto(jobUrl(job));

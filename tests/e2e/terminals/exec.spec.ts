@@ -17,7 +17,7 @@ async function asked(page: Page, answer: "accept" | "dismiss", leave: () => Prom
   return (await Promise.all([answered, leave()]))[0];
 }
 
-test("a task and an allocation are chosen, the command is edited, and its exit code is told", async ({
+test("a task and an allocation are chosen, the command is edited, and its exit code is told", { tag: "@main" }, async ({
   page,
   space,
 }) => {
