@@ -32,16 +32,17 @@ export abstract class NomadApi extends Endpoint {
 
   /** Calls `/v1/<path>`. The answer is trusted to be a `T`; an empty one is null. */
   async api<T = unknown>(path: string, request: ApiRequest = {}): Promise<T> {
+    const { body, method = body === undefined ? "GET" : "POST" } = request;
+    const response = await this.#send(path, { ...request, method, body: JSON.stringify(body) });
+    return JSON.parse((await response.text()) || "null") as T;
+  }
+
+  async #send(path: string, request: ApiRequest & { body?: string | ArrayBuffer } = {}): Promise<Response> {
     const { method, body, token = this.token, timeoutMs = 120_000 } = request;
-    const response = await fetch(`${this.url}/v1/${path}`, {
-      method: method ?? (body === undefined ? "GET" : "POST"),
-      headers: { "X-Nomad-Token": token },
-      body: JSON.stringify(body),
-      signal: AbortSignal.timeout(timeoutMs),
-    });
-    const text = await response.text();
-    if (!response.ok) throw new ApiError(response.status, path, text);
-    return JSON.parse(text || "null") as T;
+    const headers = { "X-Nomad-Token": token };
+    const response = await fetch(`${this.url}/v1/${path}`, { method, headers, body, signal: AbortSignal.timeout(timeoutMs) });
+    if (!response.ok) throw new ApiError(response.status, path, await response.text());
+    return response;
   }
 
   async register(job: Job): Promise<Job> {
@@ -68,6 +69,19 @@ export abstract class NomadApi extends Endpoint {
       const [first, ...rest] = (await this.allocations(job)).filter((each) => each.ClientStatus === status);
       return first && rest.length + 1 >= count && [first, ...rest];
     });
+  }
+
+  /** The index of the list at `/v1/<path>`. */
+  async index(path: string): Promise<number> {
+    const response = await this.#send(path);
+    await response.body?.cancel();
+    return Number(response.headers.get("X-Nomad-Index"));
+  }
+
+  /** Saves the cluster's state, and returns a function that restores it. */
+  async snapshot(): Promise<() => Promise<void>> {
+    const body = await (await this.#send("operator/snapshot")).arrayBuffer();
+    return async () => void (await (await this.#send("operator/snapshot", { method: "PUT", body })).text());
   }
 
   async createNamespace(name: string): Promise<void> {

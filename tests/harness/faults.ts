@@ -1,7 +1,10 @@
 /** What a `FaultProxy` can do to a request. */
+import { once } from "node:events";
 import type { OutgoingHttpHeaders } from "node:http";
+import { connect, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Exchange } from "./exchange.ts";
+import { LOOPBACK } from "./ports.ts";
 
 export type Fault = (exchange: Exchange) => void | Promise<void>;
 
@@ -66,6 +69,29 @@ export const delay =
     exchange.answer(real);
   };
 
+/** Passes nothing on until the answer is complete, which a stream never is. */
+export const buffer = (): Fault => async (exchange) => exchange.answer(await exchange.read());
+
+/**
+ * Takes `limit` connections to `agent` before it forwards each request, as other users of one address would.
+ * So the refusal is the agent's own. `leave` gives them up.
+ */
+export function crowd(agent: { port: number }, limit: number): Fault & { leave(): void } {
+  const sockets = new Set<Socket>();
+  const take = () => {
+    const socket = connect(agent.port, LOOPBACK).unref().resume();
+    sockets.add(socket);
+    // The agent closes those that are over its limit.
+    socket.on("error", () => undefined).once("close", () => sockets.delete(socket));
+    return once(socket, "connect");
+  };
+  const fault: Fault = async (exchange) => {
+    await Promise.all(Array.from({ length: limit - sockets.size }, take));
+    await exchange.forward();
+  };
+  return Object.assign(fault, { leave: () => sockets.forEach((socket) => socket.destroy()) });
+}
+
 /** Neither forwards nor answers. */
 export const stall = (): Fault => () => undefined;
 
@@ -91,6 +117,9 @@ export const gatewayTimeout = (ms: number): Fault =>
     exchange.silence();
     return answer(504, "<html><h1>504 Gateway Time-out</h1></html>", { "content-type": "text/html" })(exchange);
   });
+
+/** Like a proxy with an idle timeout: closes the connection of a request that the upstream holds for this long. */
+export const cutIdle = (ms: number): Fault => whenHeldFor(ms, (exchange) => void exchange.response.destroy());
 
 /** Like a firewall: forgets a request that the upstream holds for this long, and tells nobody. */
 export const silentDrop = (ms: number): Fault => whenHeldFor(ms, (exchange) => exchange.silence());

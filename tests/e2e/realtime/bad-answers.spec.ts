@@ -5,7 +5,6 @@ import { expect, faults, test } from "./fixtures.ts";
 import { expectLiveAllocations, NOT_LIVE, openLive } from "./liveness.ts";
 
 const HTML = { "content-type": "text/html" };
-const TOO_MANY = "Your IP is issuing too many concurrent connections, please rate limit your calls";
 
 const BAD_ANSWERS: [name: string, fault: faults.Fault, message: string][] = [
   ["malformed JSON", faults.rewriteBody(() => '[{"ID": nope}]'), "it is not JSON"],
@@ -15,7 +14,6 @@ const BAD_ANSWERS: [name: string, fault: faults.Fault, message: string][] = [
   ["a sign-in page", faults.answer(200, "<!doctype html><h1>Sign in</h1>", HTML), "it is a web page, not JSON"],
   ["a proxy's error page", faults.answer(503, "<h1>Down</h1>", HTML), "a page of its own (HTTP 503)"],
   ["a proxy's 404", faults.answer(404, "404 page not found"), "404 page not found (HTTP 404)"],
-  ["a 429", faults.answer(429, TOO_MANY), `${TOO_MANY} (HTTP 429)`],
 ];
 
 const allocationsNotice = (page: Page) => section(page, "Recent allocations").getByRole("status");

@@ -1,8 +1,8 @@
-/** The browser's side goes away, and comes back. */
+/** The browser's machine sleeps, and wakes. */
 import type { Page } from "@playwright/test";
 import { jobUrl, liveness, rows } from "../locators.ts";
 import { expect, faults, test, WITHOUT_USAGE } from "./fixtures.ts";
-import { expectLiveAllocations, livenessButton, NOT_LIVE, openLive } from "./liveness.ts";
+import { expectLiveAllocations, openLive } from "./liveness.ts";
 
 test.use({ timezoneId: "UTC", viewport: WITHOUT_USAGE });
 
@@ -38,23 +38,3 @@ for (const [steadyClock, sleep] of Object.entries(SLEEPS)) {
     await expectLiveAllocations(page, 3);
   });
 }
-
-test("offline, a page keeps its content and says why it is not live; online, it catches up", async ({
-  page,
-  context,
-  agent,
-  network,
-  job,
-}) => {
-  await openLive(page, jobUrl(job));
-
-  await context.setOffline(true);
-  await expect(liveness(page)).toHaveText(NOT_LIVE);
-  await expect(livenessButton(page)).toContainText(`Cannot reach ${new URL(network.origin).host}`);
-  await agent.scale(job, 3);
-  await agent.untilAllocations(job, "running", 3);
-  await expect(rows(page, "Allocations")).toHaveCount(2);
-
-  await context.setOffline(false);
-  await expectLiveAllocations(page, 3);
-});

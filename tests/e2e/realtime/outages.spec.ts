@@ -1,9 +1,7 @@
 /** The cluster's side goes away, and comes back. */
 import { link, liveness, rows } from "../locators.ts";
-import { expect, jobs, test, type Agent } from "./fixtures.ts";
+import { expect, jobs, test } from "./fixtures.ts";
 import { livenessButton, NOT_LIVE, openLive } from "./liveness.ts";
-
-const jobsIndex = async (agent: Agent) => Number((await fetch(`${agent.url}/v1/jobs`)).headers.get("X-Nomad-Index"));
 
 test("while the agent restarts, the page keeps its content and says since when and why it is not live", async ({
   page,
@@ -51,7 +49,7 @@ test("a rebuilt cluster replaces the old one, though its indexes are lower", asy
   for (let revision = 0; revision < 30; revision++) {
     await agent.register(jobs.simulated("web", { name: "web-old", revision }));
   }
-  const oldIndex = await jobsIndex(agent);
+  const oldIndex = await agent.index("jobs");
   await openLive(page, `${outrider.origin}/ui/jobs`);
   await expect(rows(page, "Jobs")).toHaveText([/^old/, /^web-old/]);
 
@@ -62,33 +60,5 @@ test("a rebuilt cluster replaces the old one, though its indexes are lower", asy
   await agent.register(jobs.simulated("young"));
   await expect(rows(page, "Jobs")).toHaveText([/^web-new/, /^young/]);
   await expect(liveness(page)).toHaveText("Live");
-  expect(await jobsIndex(agent)).toBeLessThan(oldIndex);
-});
-
-test("a page follows a change of leader, and says that it is not live while none can be elected", async ({
-  page,
-  launch,
-}) => {
-  test.slow();
-  const cluster = await launch.cluster(3);
-  const first = await cluster.leader();
-  const [ours, third] = cluster.servers.filter((server) => server !== first) as [Agent, Agent];
-  const outrider = await launch.outrider(ours);
-  const election = { timeout: 30_000 };
-  await first.register(jobs.simulated("term-1"));
-  await openLive(page, `${outrider.origin}/ui/jobs`);
-
-  await first.kill();
-  await (await cluster.leader()).register(jobs.simulated("term-2"));
-  await expect(rows(page, "Jobs")).toHaveText([/^term-1/, /^term-2/], election);
-  await expect(liveness(page)).toHaveText("Live", election);
-
-  await third.kill();
-  await expect(liveness(page)).toHaveText(NOT_LIVE, election);
-  await expect(rows(page, "Jobs")).toHaveCount(2);
-
-  await third.restart();
-  await (await cluster.leader()).register(jobs.simulated("term-3"));
-  await expect(rows(page, "Jobs")).toHaveText([/^term-1/, /^term-2/, /^term-3/], election);
-  await expect(liveness(page)).toHaveText("Live", election);
+  expect(await agent.index("jobs")).toBeLessThan(oldIndex);
 });
