@@ -5,12 +5,14 @@ import type { Browser } from "@playwright/test";
 /** Linux gives times in hundredths of a second, whatever its own clock. */
 const TICK_MS = 10;
 
+export const privateBytes = (pid: number): number =>
+  1024 * Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]);
+
 export async function rendererBytes(browser: Browser): Promise<number> {
   const devtools = await browser.newBrowserCDPSession();
   const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
   await devtools.detach();
-  const kilobytes = (pid: number) => Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]);
-  return 1024 * Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => kilobytes(id)));
+  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => privateBytes(id)));
 }
 
 /** The share of one core that a process uses during `work`. */

@@ -23,7 +23,7 @@ pub struct Session {
 impl Session {
     /// Starts syncing, until the current owner ends.
     pub fn provide() -> Self {
-        let stored = || Secret::parse(&storage::TOKEN.read()?).ok();
+        let stored = || Secret::stored(&storage::TOKEN.read()?);
         let driver = Driver::start(stored());
         let session = Self {
             overview: driver.overview.clone().into(),

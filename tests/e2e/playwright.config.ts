@@ -1,5 +1,6 @@
 import { defineConfig } from "@playwright/test";
 import { launchOptions, VIEWPORT } from "../harness/chromium.ts";
+import { firefoxOptions } from "../harness/firefox.ts";
 import { inRepository } from "../harness/paths.ts";
 import type { ProjectOptions } from "./fixtures.ts";
 
@@ -29,5 +30,13 @@ export default defineConfig<object, ProjectOptions>({
     { name: "chromium" },
     { name: "nginx-http1", grep: MAIN, use: { servedBy: "nginx-http1" } },
     { name: "nginx-http2", grep: MAIN, use: { servedBy: "nginx-http2" } },
+    {
+      name: "firefox",
+      grep: MAIN,
+      // Over WebDriver BiDi, Playwright can't read the body of a request.
+      grepInvert: /@bodies\b/,
+      // Playwright 1.65 and later open every context with emulation.setMediaFeaturesOverride, which Firefox 157 lacks.
+      use: { browserName: "firefox", launchOptions: firefoxOptions() },
+    },
   ],
 });

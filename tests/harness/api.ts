@@ -28,7 +28,7 @@ export const jobPath = ({ ID, Namespace = "default" }: JobKey, suffix = ""): str
 /** Nomad's HTTP API, with short forms of the calls that many tests make. */
 export abstract class NomadApi extends Endpoint {
   /** The management token, or "" without ACLs. */
-  abstract readonly token: string;
+  abstract get token(): string;
 
   /** Calls `/v1/<path>`. The answer is trusted to be a `T`; an empty one is null. */
   async api<T = unknown>(path: string, request: ApiRequest = {}): Promise<T> {

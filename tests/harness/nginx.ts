@@ -1,8 +1,9 @@
-import { execFileSync, spawn, type ChildProcess } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { writeCertificate } from "./certificate.ts";
 import { lastResort } from "./last-resort.ts";
 import { inRepository } from "./paths.ts";
 import { BROWSER_HOST, Endpoint, freePort, LOOPBACK } from "./ports.ts";
@@ -109,9 +110,4 @@ http {
   include "${folder}/outrider.conf";
 }
 `;
-}
-
-function writeCertificate(folder: string): void {
-  const request = `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${BROWSER_HOST} -keyout key.pem -out certificate.pem`;
-  execFileSync("openssl", request.split(" "), { cwd: folder, stdio: "pipe" });
 }

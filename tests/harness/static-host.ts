@@ -1,13 +1,13 @@
-import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { createSecureServer } from "node:http2";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
+import { writeCertificate } from "./certificate.ts";
 import { Exchange, type Answer, type Incoming, type Outgoing } from "./exchange.ts";
 import { inRepository } from "./paths.ts";
-import { BROWSER_HOST, Endpoint, listen, type Listener } from "./ports.ts";
+import { Endpoint, listen, type Listener } from "./ports.ts";
 import { serveUpgrades } from "./upgrade.ts";
 
 export interface StaticHostOptions {
@@ -87,9 +87,8 @@ async function fileOrIndex(root: string, name: string, policy: string): Promise<
 function throwawayCertificate(): { key: Buffer; cert: Buffer } {
   const folder = mkdtempSync(join(tmpdir(), "outrider-certificate-"));
   try {
-    const request = `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${BROWSER_HOST} -keyout key -out cert`;
-    execFileSync("openssl", request.split(" "), { cwd: folder, stdio: "pipe" });
-    return { key: readFileSync(join(folder, "key")), cert: readFileSync(join(folder, "cert")) };
+    const { key, cert } = writeCertificate(folder);
+    return { key: readFileSync(key), cert: readFileSync(cert) };
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -131,7 +131,7 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_are_a_file_or_a_log(start in select(&[&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", b"\x1b["][..]), rest in vec(any::<u8>(), 0..40)) {
+    fn any_bytes_are_a_file_or_a_log(start in select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", b"\x1b["]), rest in vec(any::<u8>(), 0..40)) {
         let bytes = [start, &rest].concat();
         let _ = authoring::decode(&bytes);
         prop_assert!(!last_lines(&bytes, false, 8).contains('\x1b'));

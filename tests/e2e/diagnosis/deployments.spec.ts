@@ -30,7 +30,9 @@ test("a canary that awaits promotion is told, until it is promoted", async ({ pa
 
 test("a missed deadline is told after what caused it", async ({ page, space }) => {
   const Update = { MaxParallel: 1, MinHealthyTime: SECOND, HealthyDeadline: 2 * SECOND, ProgressDeadline: 3 * SECOND };
-  const job = await space.add(jobs.crashing("late", { group: { Update }, task: { KillTimeout: SECOND } }));
+  // Where nothing can be rescheduled, Nomad fails a deployment at once.
+  const ReschedulePolicy = { Unlimited: true, Delay: 600 * SECOND, DelayFunction: "constant" };
+  const job = await space.add(jobs.crashing("late", { group: { Update, ReschedulePolicy }, task: { KillTimeout: SECOND } }));
   const card = await expectCause(page, job, "The deployment of version 0 has failed: it missed its progress deadline");
   await expect(card).toContainText("The progress deadline passed");
   await expect(card).toContainText("No earlier version is marked stable");

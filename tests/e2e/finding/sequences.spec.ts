@@ -58,7 +58,7 @@ test("Shift steps through sections and tabs, and opens a row by its number", asy
   await expect(tab(page, "Overview")).toHaveAttribute("aria-current", "page");
 
   await page.keyboard.press("Shift+ArrowDown");
-  await expect(title(page)).toHaveText("Clients");
+  await expect(title(page)).toHaveText("Allocations");
   await page.keyboard.press("Shift+ArrowUp");
   await expect(title(page)).toHaveText("Jobs");
 });

@@ -3,10 +3,12 @@ import { mkdirSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { join } from "node:path";
 import type { Page } from "@playwright/test";
+import { writeCertificate } from "../../harness/certificate.ts";
 import { Exchange } from "../../harness/exchange.ts";
 import { Endpoint, listen } from "../../harness/ports.ts";
 import { serveUpgrades } from "../../harness/upgrade.ts";
 import { button } from "../locators.ts";
+import { livenessButton } from "../realtime/liveness.ts";
 import { enter, execUrl, run, screen } from "../terminals/steps.ts";
 import { expect, test as base } from "./fixtures.ts";
 import type { Puppet } from "./puppet.ts";
@@ -65,7 +67,7 @@ test("logs, files, usage and exec work through proxies and sub-paths, and no cli
   page.on("request", (request) => asked.push(request.url()));
   page.on("websocket", (socket) => asked.push(socket.url().replace(/^ws/, "http")));
   // Another cluster's, on the same origin.
-  await page.addInitScript(() => localStorage.setItem("nomadTokenSecret", "foreign"));
+  await page.addInitScript(() => localStorage.setItem("nomadTokenSecret", "00000000-0000-4000-8000-000000000000"));
   const tokens = new Set<string | undefined>();
   page.on("request", (request) => tokens.add(request.headers()["x-nomad-token"]));
 
@@ -111,4 +113,12 @@ test("they work where the agent demands a client certificate", async ({ page, la
     agent.reload("tls {}");
     await expect.poll(() => statusAt(agent)).toBe(200);
   }
+});
+
+test("they work where the binary itself serves TLS, with HTTP/2", async ({ page, launch, agent, task }, { outputDir }) => {
+  mkdirSync(outputDir, { recursive: true });
+  const { origin } = await launch.outrider(agent, { certificate: writeCertificate(outputDir) });
+  await useTask(page, origin, task);
+  await livenessButton(page).click();
+  await expect(page.getByText("over HTTP/2")).toBeVisible();
 });

@@ -20,8 +20,8 @@ export const countOf = async (agent: Agent, job: jobs.JobKey): Promise<number | 
 export const latestDeployment = (agent: Agent, job: jobs.JobKey): Promise<Deployment | null> =>
   agent.api(jobPath(job, "/deployment"));
 
-export const untilDeployed = (agent: Agent, job: jobs.JobKey, JobVersion = 0): Promise<void> =>
-  expect.poll(() => latestDeployment(agent, job)).toMatchObject({ JobVersion, Status: "successful" });
+export const untilDeployed = (agent: Agent, job: jobs.JobKey, JobVersion = 0, timeout?: number): Promise<void> =>
+  expect.poll(() => latestDeployment(agent, job), { timeout }).toMatchObject({ JobVersion, Status: "successful" });
 
 /** The jobs that `parent` has launched. */
 export async function children(agent: Agent, parent: jobs.JobKey): Promise<jobs.JobKey[]> {

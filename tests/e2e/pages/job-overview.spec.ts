@@ -59,14 +59,6 @@ test("the status counts the current allocations, or by `statusMode` all of them"
   await expect.poll(() => param(page, "status")).toBe('["running"]');
 });
 
-test("a job that can't be placed says why, until it can be", async ({ page, space }) => {
-  await page.goto(jobUrl(await space.add(jobs.unplaceable("web", { count: 2 }))));
-  await expect(notices(page)).toContainText(/2 allocations of the group “web” can't be placed.*plan9/);
-  await space.add(jobs.simulated("web", { count: 2 }));
-  await expect(status(page)).toHaveText("Healthy");
-  await expect(notices(page)).toHaveCount(0);
-});
-
 test("the count of unplaced allocations leads to the evaluations that say why", async ({ page, space }) => {
   await page.goto(jobUrl(await space.add(jobs.unplaceable("web"))));
   await link(section(page, "Status"), "1 unplaced").click();

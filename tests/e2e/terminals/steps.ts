@@ -42,7 +42,7 @@ export async function openShell(page: Page, url: string): Promise<void> {
 
 /** Types a line into whatever has the focus. */
 export async function enter(page: Page, line: string): Promise<void> {
-  await page.keyboard.insertText(line);
+  await page.keyboard.type(line);
   await page.keyboard.press("Enter");
 }
 

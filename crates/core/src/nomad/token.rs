@@ -27,6 +27,14 @@ impl Secret {
         }
     }
 
+    /// Reads what the browser has stored, unless that is neither a UUID nor a JWT. Nomad refuses a plan that comes with
+    /// anything else, even with ACLs off, where there is no signing out.
+    pub fn stored(text: &str) -> Option<Self> {
+        Self::parse(text)
+            .ok()
+            .filter(|it| crate::text::is_uuid(&it.0) || (it.0.starts_with("ey") && it.0.split('.').count() == 3))
+    }
+
     /// The secret itself, for the `X-Nomad-Token` header and for storage.
     pub fn reveal(&self) -> &str {
         &self.0
