@@ -1,7 +1,7 @@
 # Runs Outrider on the cluster that it shows. It keeps no state, so any instance can serve any browser.
 #
 #   nomad job run -var archive=https://files.example.com/outrider-0.1.0-x86_64-unknown-linux-gnu.tar.gz \
-#     -var checksum=sha256:... -var 'flags=["--allow-host", "nomad.example.com"]' outrider.nomad.hcl
+#     -var checksum=sha256:... -var 'flags=["--allow-host", "nomad.example.com", "--behind-proxy"]' outrider.nomad.hcl
 
 variable "archive" {
   description = "The URL of the archive with the binary. Its file name must be the one that it was packed under."
@@ -23,6 +23,18 @@ variable "flags" {
   description = "More of Outrider's flags, such as --allow-host or --read-only"
   type        = list(string)
   default     = []
+}
+
+variable "env" {
+  description = "Such as NOMAD_CACERT and the other TLS variables, with paths that the task can read"
+  type        = map(string)
+  default     = {}
+}
+
+variable "distinct_hosts" {
+  description = "One instance a client. Otherwise they divide an agent's connections, since several may share an address."
+  type        = bool
+  default     = false
 }
 
 variable "count" {
@@ -47,7 +59,10 @@ job "outrider" {
   group "ui" {
     count = var.count
 
-    # Instances on one client share its address, and with it an agent's limit of 100 connections.
+    constraint {
+      distinct_hosts = var.distinct_hosts
+    }
+
     spread {
       attribute = "${node.unique.id}"
     }
@@ -64,6 +79,8 @@ job "outrider" {
       provider = "nomad"
       port     = "http"
 
+      # This holds back an update that can't reach Nomad. A load balancer should ask /healthz, so that the UI
+      # stays up to tell of an outage.
       check {
         name     = "reaches Nomad"
         type     = "http"
@@ -86,15 +103,21 @@ job "outrider" {
 
       config {
         command = "local/${regex_replace(var.archive, "^[^?]*/|\\.tar\\.gz.*$", "")}/outrider"
-        args    = concat(["--listen", "$${NOMAD_ADDR_http}", "--address", var.agent], var.flags)
+        args = concat(
+          ["--listen", "$${NOMAD_ADDR_http}", "--address", var.agent],
+          ["--agent-connections", format("%d", var.distinct_hosts ? 90 : max(10, floor(90 / var.count) - 5))],
+          var.flags,
+        )
       }
+
+      env = var.env
 
       # Writes that are under way get ten seconds.
       kill_timeout = "15s"
 
       resources {
         cpu    = 200
-        memory = 128
+        memory = 256
       }
     }
   }

@@ -15,6 +15,7 @@ run_package() {
   need_outrider
   need_rust
   need_node_modules
+  grep -qF "$(basename dist/outrider-ui-*.wasm)" "$OUTRIDER_BIN" || die "$OUTRIDER_BIN doesn't hold the bundle that is in dist/"
   version=$("$OUTRIDER_BIN" --version | cut -d' ' -f2)
   host=$(rustc -vV | sed -n 's/^host: //p')
   binary=outrider-$version-$host bundle=outrider-$version-bundle

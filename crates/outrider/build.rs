@@ -1,7 +1,7 @@
 //! Lists the files that the binary carries, in `$OUT_DIR/embedded.rs`.
 //!
 //! A release build takes all of `dist/`, compressed here so that no request pays for it. A debug build takes nothing, so
-//! that it compiles and is tested without a bundle. Where there is no `dist/`, as in `cargo install --git`, the bundle is
+//! that it compiles and is tested without a bundle. Where `dist/` has no release, as in `cargo install --git`, the bundle is
 //! built first.
 
 use std::io::{self, Write};
@@ -31,7 +31,10 @@ fn list_files() -> Result<()> {
     let mut entries = String::new();
     if env::var("PROFILE")? == "release" || root.join(".cargo-ok").exists() {
         println!("cargo::rerun-if-changed={}", dist.display());
-        if !dist.join("index.html").is_file() {
+        // `./run dev` leaves a large bundle there, which has no chunks.
+        let is_chunk =
+            |file: &PathBuf| file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"chunk"));
+        if !dist.join("index.html").is_file() || !files_below(&dist)?.iter().any(is_chunk) {
             dist = build_bundle(&root, &out.join("source"))?;
         }
         for (number, file) in files_below(&dist)?.iter().enumerate() {

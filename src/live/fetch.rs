@@ -59,6 +59,8 @@ pub(super) async fn begin(request: &Request, secret: Option<&Secret>) -> Result<
         .cache(RequestCache::NoStore)
         // The token must not follow a redirect to another site.
         .redirect(RequestRedirect::Manual)
+        // No other site's page can send this, so the binary takes it as proof where a browser hides the referrer.
+        .header("X-Requested-With", "Outrider")
         .abort_signal(guard.signal().as_ref());
     if let Some(secret) = secret {
         request = request.header("X-Nomad-Token", secret.reveal());

@@ -13,7 +13,6 @@ use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{any, get};
 use tokio::net::TcpListener;
-use tokio_util::sync::CancellationToken;
 
 use crate::guard::{self, HostName, HostPolicy};
 use crate::listener::Listener;
@@ -98,8 +97,8 @@ impl Server {
     /// After `stop` it takes no more connections, ends reads at once, and gives writes a few seconds for their answers.
     pub async fn run_until(self, stop: impl Future<Output = ()>) -> Result<()> {
         let Self { listener: socket, agents, bundle, hosts, base, settings, .. } = self;
-        let (stopping, connections) = (CancellationToken::new(), Shares::new(settings.browser_connections));
-        let proxy = Arc::new(Proxy::new(agents, &settings, connections.clone(), stopping.clone()));
+        let (stopping, connections) = (agents.stopping.clone(), Shares::new(settings.browser_connections));
+        let proxy = Arc::new(Proxy::new(agents, &settings, connections.clone()));
         let hosts = HostPolicy::new(hosts, settings.identity.is_some());
         let routes = routes(proxy.clone(), Site { bundle, base, is_read_only: settings.is_read_only }, hosts);
         let listener = Listener {

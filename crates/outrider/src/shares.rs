@@ -10,6 +10,8 @@ use tokio_util::sync::CancellationToken;
 
 /// The most requests of one person that wait for a slot.
 const MOST_WAITING: usize = 256;
+/// As many streams as one page of logs keeps open.
+const FEW: usize = 4;
 
 /// As near as a person can be told. Anybody can make up tokens, so an address has a share too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,10 +43,16 @@ pub struct Slot {
     pub revoked: CancellationToken,
 }
 
+struct Holder {
+    person: Person,
+    is_spare: bool,
+    revoke: CancellationToken,
+}
+
 struct State {
     capacity: usize,
-    /// Oldest first, each with a way to take it back if it may be.
-    holders: BTreeMap<u64, (Person, Option<CancellationToken>)>,
+    /// Oldest first.
+    holders: BTreeMap<u64, Holder>,
     by_person: Counts<Person>,
     by_address: Counts<IpAddr>,
     waiting: Vec<(Person, oneshot::Sender<Slot>)>,
@@ -91,28 +99,28 @@ impl Shares {
         turn.await.ok()
     }
 
-    /// Takes a free slot, or else the newest revocable one of somebody who has at least two more. One that `is_revocable`
-    /// can be had past a share, since it can be taken back.
-    pub fn seize(&self, person: Person, is_revocable: bool) -> Option<Slot> {
+    /// Takes a free slot, even past a share, since it can be taken back. Failing that it takes the newest of somebody who
+    /// has at least two more; or, for a person with few, one that `is_spare` while this isn't.
+    pub fn seize(&self, person: Person, is_spare: bool) -> Option<Slot> {
         let mut state = self.state();
-        if state.holders.len() < state.capacity {
-            return (is_revocable || state.admits(person)).then(|| self.give(&mut state, person, is_revocable));
+        if state.holders.len() >= state.capacity {
+            let (own_address, own) = state.load(person);
+            let must_yield = |other: &Holder| match state.load(other.person) {
+                _ if other.is_spare && !is_spare && own < FEW => true,
+                (_, theirs) if other.person.address == person.address => theirs > own + 1,
+                (theirs, _) => theirs > own_address + 1,
+            };
+            let yielding = state.holders.iter().filter(|(_, other)| must_yield(other));
+            let victim = *yielding.max_by_key(|(id, other)| (state.load(other.person), other.is_spare, **id))?.0;
+            state.remove(victim).iter().for_each(CancellationToken::cancel);
         }
-        let (own_address, own) = state.load(person);
-        let has_more = |other: Person| match state.load(other) {
-            (_, theirs) if other.address == person.address => theirs > own + 1,
-            (theirs, _) => theirs > own_address + 1,
-        };
-        let revocable = state.holders.iter().filter(|(_, (other, revoke))| revoke.is_some() && has_more(*other));
-        let victim = *revocable.max_by_key(|(id, (other, _))| (state.load(*other), **id))?.0;
-        state.remove(victim).iter().for_each(CancellationToken::cancel);
-        Some(self.give(&mut state, person, is_revocable))
+        Some(self.give(&mut state, person, is_spare))
     }
 
-    fn give(&self, state: &mut State, person: Person, is_revocable: bool) -> Slot {
+    fn give(&self, state: &mut State, person: Person, is_spare: bool) -> Slot {
         let (id, revoked) = (state.next_id, CancellationToken::new());
         state.next_id += 1;
-        state.holders.insert(id, (person, is_revocable.then(|| revoked.clone())));
+        state.holders.insert(id, Holder { person, is_spare, revoke: revoked.clone() });
         state.by_person.add(person);
         state.by_address.add(person.address);
         Slot { shares: self.clone(), id, revoked }
@@ -163,10 +171,10 @@ impl State {
     }
 
     fn remove(&mut self, id: u64) -> Option<CancellationToken> {
-        let (person, revoke) = self.holders.remove(&id)?;
+        let Holder { person, revoke, .. } = self.holders.remove(&id)?;
         self.by_person.subtract(&person);
         self.by_address.subtract(&person.address);
-        revoke
+        Some(revoke)
     }
 }
 
@@ -232,14 +240,22 @@ mod tests {
     }
 
     #[test]
-    fn revocable_slots_are_taken_back_until_shares_are_even() {
+    fn seized_slots_are_taken_back_until_shares_are_even() {
         let shares = Shares::new(6);
-        let terminal = shares.seize(person(1, 0), false).unwrap();
-        let greedy: Vec<_> = iter::from_fn(|| shares.seize(person(1, 0), true)).collect();
-        let second: Vec<_> = iter::from_fn(|| shares.seize(person(1, 1), true)).collect();
+        let greedy: Vec<_> = iter::from_fn(|| shares.seize(person(1, 0), false)).collect();
+        let second: Vec<_> = iter::from_fn(|| shares.seize(person(1, 1), false)).collect();
         let revoked: Vec<_> = greedy.iter().map(|slot| slot.revoked.is_cancelled()).collect();
-        assert_eq!((second.len(), revoked), (3, vec![false, false, true, true, true]));
+        assert_eq!((second.len(), revoked), (3, vec![false, false, false, true, true, true]));
         drop(greedy);
-        assert!(!terminal.revoked.is_cancelled() && shares.in_use() == 4);
+        assert_eq!(shares.in_use(), 3);
+    }
+
+    #[test]
+    fn a_spare_slot_yields_to_one_that_is_needed() {
+        let shares = Shares::new(2);
+        let (spare, _needed) = (shares.seize(person(1, 0), true).unwrap(), shares.seize(person(2, 0), false));
+        assert!(shares.seize(person(3, 0), true).is_none());
+        let third = shares.seize(person(3, 0), false);
+        assert!(third.is_some() && spare.revoked.is_cancelled() && shares.seize(person(4, 0), false).is_none());
     }
 }

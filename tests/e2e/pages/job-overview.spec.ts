@@ -1,4 +1,4 @@
-import { bar, button, content, fact, jobUrl, link, notices, section, status, tab, table } from "../locators.ts";
+import { bar, button, content, fact, jobUrl, link, section, status, tab, table } from "../locators.ts";
 import { expectAllocations, expectRecords, param } from "./actions.ts";
 import { expect, jobs, shortId, test } from "./fixtures.ts";
 

@@ -35,9 +35,12 @@ pub async fn known_host(State(policy): State<Arc<HostPolicy>>, request: Request,
 /// let any page open one and read it, and the agent never sees its `Origin`.
 pub async fn own_origin(request: Request, next: Next) -> Response {
     match origin::foreign_header(request.headers(), authority(&request).as_ref()) {
-        // Nomad takes some writes by GET, which a link or an image can send with no sign of where it stood.
-        None if origin::is_untraceable(request.headers()) && !is_read(request.method(), request.uri().path()) => {
-            forbidden("Outrider forwards a browser's write only from its own page".into())
+        // A link or an image can hide where it stood. The address bar may read, where the browser says that it is that.
+        None if origin::is_untraceable(request.headers())
+            && !(request.headers().contains_key("sec-fetch-site")
+                && is_read(request.method(), request.uri().path())) =>
+        {
+            forbidden("Outrider forwards a browser's request only from its own page".into())
         }
         None => next.run(request).await,
         Some(header) => forbidden(format!(

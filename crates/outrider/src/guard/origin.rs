@@ -16,11 +16,12 @@ pub fn foreign_header(headers: &HeaderMap, host: Option<&Authority>) -> Option<&
     ["Origin", "Referer"].into_iter().find(|&name| !headers.get_all(name).iter().all(is_own))
 }
 
-/// Whether a browser made the request and doesn't say for which page. No page can send another `User-Agent`, or a token,
-/// to another origin.
+/// Whether a browser made the request and doesn't say for which page. No page can send another `User-Agent`, or a header
+/// of its own, to another origin.
 pub fn is_untraceable(headers: &HeaderMap) -> bool {
     let is_browser = headers.get("user-agent").is_some_and(|agent| agent.as_bytes().starts_with(b"Mozilla/"));
-    is_browser && !["origin", "referer", "x-nomad-token"].iter().any(|name| headers.contains_key(*name))
+    is_browser
+        && !["origin", "referer", "x-nomad-token", "x-requested-with"].iter().any(|name| headers.contains_key(*name))
 }
 
 /// Either scheme will do, since a proxy in front may have ended TLS.

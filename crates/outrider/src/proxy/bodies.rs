@@ -18,9 +18,19 @@ use crate::shares::Slot;
 const LARGEST_MIB: usize = 16;
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// Refuses at once one that says that it is too large.
-pub fn check(body: &Body) -> Result<(), Refusal> {
-    if body.size_hint().lower() > (LARGEST_MIB << 20) as u64 { Err(too_large()) } else { Ok(()) }
+/// A body up to this size is simply kept in memory.
+const SMALL: u64 = 32 << 10;
+/// How long a browser may take nothing of an answer.
+const STALL_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Whether it may be more than small. One that says that it is too large is refused at once.
+pub fn is_large(body: &Body) -> Result<bool, Refusal> {
+    let size = body.size_hint();
+    if size.lower() > (LARGEST_MIB << 20) as u64 {
+        Err(too_large())
+    } else {
+        Ok(size.upper().is_none_or(|size| size > SMALL))
+    }
 }
 
 /// All of it, so that a write goes to the agent whole or not at all, and can go to another if one is down.
@@ -39,37 +49,32 @@ fn too_large() -> Refusal {
     Refusal(StatusCode::PAYLOAD_TOO_LARGE, format!("Outrider forwards a body of {LARGEST_MIB} MiB at most"))
 }
 
-/// `kept` is dropped with the body.
-pub fn keeping(response: Response, kept: impl Send + 'static) -> Response {
-    response.map(|body| {
-        Body::new(body.map_err(move |error| {
-            let _ = &kept;
-            error
-        }))
-    })
-}
-
-/// Breaks off when the slot is revoked or the server is `stopping`, even if the browser isn't reading.
-pub fn revocable(response: Response, slot: Slot, stopping: CancellationToken) -> Response {
+/// Gives the `slot` back when the agent's answer has ended. It breaks off if the slot is revoked, if it is told to by
+/// `ended`, or if the browser stops reading.
+pub async fn pass(response: Response, slot: Option<Slot>, ended: CancellationToken) -> Result<Response, Refusal> {
     let (head, mut body) = response.into_parts();
-    let ((mut sender, received), dropped) = (Channel::<Bytes, axum::Error>::new(1), CancellationToken::new());
-    let guard = dropped.clone().drop_guard();
+    if body.size_hint().upper().is_some_and(|size| size <= SMALL) {
+        let cut = |_| Refusal(StatusCode::BAD_GATEWAY, "The Nomad agent's answer broke off".into());
+        return Ok(Response::from_parts(head, body.collect().await.map_err(cut)?.to_bytes().into()));
+    }
+    let ((mut sender, received), ended) = (Channel::<Bytes, axum::Error>::new(1), ended.child_token());
+    let guard = ended.clone().drop_guard();
     tokio::spawn(async move {
+        let revoked = slot.as_ref().map(|slot| slot.revoked.clone()).unwrap_or_default();
         let pass = async {
             while let Some(frame) = body.frame().await {
-                sender.send(frame.ok()?).await.ok()?;
+                timeout(STALL_TIMEOUT, sender.send(frame.ok()?)).await.ok()?.ok()?;
             }
             Some(())
         };
-        let has_ended = tokio::select! {
-            passed = pass => passed.is_some(),
-            () = slot.revoked.cancelled() => false,
-            () = stopping.cancelled() => false,
-            () = dropped.cancelled() => false,
-        };
-        if !has_ended {
-            sender.abort(axum::Error::new("the stream broke off"));
+        if revoked.run_until_cancelled(ended.run_until_cancelled(pass)).await != Some(Some(Some(()))) {
+            sender.abort(axum::Error::new("the answer broke off"));
         }
     });
-    keeping(Response::from_parts(head, Body::new(received)), guard)
+    // The guard goes with the body, when the browser hangs up.
+    let body = received.map_err(move |error| {
+        let _ = &guard;
+        error
+    });
+    Ok(Response::from_parts(head, Body::new(body)))
 }

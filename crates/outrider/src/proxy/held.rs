@@ -10,6 +10,7 @@ use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
 use tokio::time::{Instant, sleep, sleep_until};
+use tokio_util::sync::CancellationToken;
 
 use super::{Proxy, Refusal, bodies};
 use crate::shares::{Person, Slot};
@@ -17,7 +18,7 @@ use crate::shares::{Person, Slot};
 /// A longer wait is cut into these, since the agent keeps the connection to the end of one whether or not anybody waits.
 const LONGEST_TURN: Duration = Duration::from_secs(30);
 /// The same while connections are scarce, so that they come round to others.
-const SHORT_TURN: Duration = Duration::from_secs(5);
+pub const SHORT_TURN: Duration = Duration::from_secs(5);
 const POLL_EVERY: Duration = Duration::from_secs(1);
 /// Nomad takes a wait of zero for its default.
 const NO_WAIT: Duration = Duration::from_millis(1);
@@ -27,6 +28,7 @@ const MOST_DISCARDED: usize = 256 << 10;
 pub async fn wait(
     proxy: &Proxy,
     head: &Parts,
+    body: &Bytes,
     person: Person,
     index: u64,
     wait: Duration,
@@ -36,17 +38,14 @@ pub async fn wait(
         let (began, is_tight) = (Instant::now(), proxy.held.is_tight());
         let (response, turn) = if let Some(slot) = proxy.held.try_take(person) {
             let turn = left.min(if is_tight { SHORT_TURN } else { LONGEST_TURN });
-            // Nomad adds up to a sixteenth.
-            let mut abandoned = Abandoned { slot: Some(slot), until: began + turn + turn / 16 };
-            let response = ask(proxy, head, (turn < wait).then_some(turn)).await;
-            let slot = abandoned.slot.take();
-            (bodies::keeping(response?, slot), turn)
+            (hold(proxy, head, body, true, slot, turn).await?, turn)
         } else {
             let turn = left.min(POLL_EVERY);
             sleep(turn).await;
+            // Where the agent can't keep up, these queue and so come less often.
+            let _turn = proxy.slot_of(&proxy.polls, person).await?;
             proxy.metrics.polls.inc();
-            let slot = proxy.short_slot(person).await?;
-            (bodies::keeping(ask(proxy, head, Some(NO_WAIT)).await?, slot), turn)
+            (hold(proxy, head, body, true, proxy.slot_of(&proxy.short, person).await?, NO_WAIT).await?, turn)
         };
         // An endpoint that doesn't block answers early.
         if turn >= left || began.elapsed() < turn || has_news(&response, index) {
@@ -57,19 +56,26 @@ pub async fn wait(
     }
 }
 
-/// With `wait` in place of the request's own, if there is one.
-async fn ask(proxy: &Proxy, head: &Parts, wait: Option<Duration>) -> Result<Response, Refusal> {
-    let Some(wait) = wait else { return Ok(proxy.agents.send(head, &Bytes::new(), true).await?) };
-    let others = head.uri.query().unwrap_or_default().split('&').filter(|pair| !pair.starts_with("wait="));
-    let target = format!(
-        "{}?{}&wait={}ms",
-        head.uri.path(),
-        others.collect::<Vec<_>>().join("&"),
-        wait.max(NO_WAIT).as_millis()
-    );
+/// Sends it once, with `wait` in place of its own.
+pub async fn hold(
+    proxy: &Proxy,
+    head: &Parts,
+    body: &Bytes,
+    is_read: bool,
+    slot: Slot,
+    wait: Duration,
+) -> Result<Response, Refusal> {
+    let is_wait = |pair: &str| form_urlencoded::parse(pair.as_bytes()).any(|(name, _)| name == "wait");
+    let others: Vec<_> = head.uri.query().unwrap_or_default().split('&').filter(|pair| !is_wait(pair)).collect();
+    let target = format!("{}?{}&wait={}ms", head.uri.path(), others.join("&"), wait.max(NO_WAIT).as_millis());
     let mut head = head.clone();
     head.uri = target.parse().map_err(|_| Refusal(StatusCode::URI_TOO_LONG, "The address is too long".into()))?;
-    Ok(proxy.agents.send(&head, &Bytes::new(), true).await?)
+
+    // Nomad adds up to a sixteenth.
+    let mut abandoned = Abandoned { slot: Some(slot), until: Instant::now() + wait + wait / 16 };
+    let response = proxy.agents.send(&head, body, is_read).await;
+    let slot = abandoned.slot.take();
+    bodies::pass(response?, slot, CancellationToken::new()).await
 }
 
 fn has_news(response: &Response, asked: u64) -> bool {

@@ -1,8 +1,8 @@
 //! How long a request keeps a connection to the agent, and whether it may be sent again.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
-use axum::http::Method;
 use axum::http::request::Parts;
 
 use crate::reads::is_read;
@@ -19,8 +19,10 @@ pub enum Kind {
         index: u64,
         wait: Duration,
     },
-    /// A read whose answer never ends.
-    Stream,
+    /// The event stream, which a page can do without.
+    Events,
+    /// A log or a file that is followed.
+    Log,
     WebSocket,
     /// Or anything that isn't known not to be one.
     Write,
@@ -29,37 +31,50 @@ pub enum Kind {
 impl Kind {
     pub fn of(head: &Parts, is_websocket: bool) -> Self {
         let path = head.uri.path();
-        let param = |name| head.uri.query()?.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        let follows = |usually| param("follow").map_or(usually, |value| matches!(value, "true" | "1"));
-        let is_stream = matches!(path, "/v1/event/stream" | "/v1/agent/monitor")
+        let follows = |usually| {
+            param(head, "follow").next().map_or(usually, |it| matches!(&*it.to_ascii_lowercase(), "true" | "t" | "1"))
+        };
+        let is_log = path == "/v1/agent/monitor"
             || (path.starts_with("/v1/client/fs/logs/") && follows(false))
             || (path.starts_with("/v1/client/fs/stream/") && follows(true));
-        let index = param("index").and_then(|index| index.parse().ok()).filter(|index| *index > 0);
-        let wait = param("wait").map_or(Some(USUAL_WAIT), |wait| humantime::parse_duration(wait).ok());
-        match index.zip(wait) {
+        let wait = param(head, "wait").next().and_then(|wait| humantime::parse_duration(&wait).ok());
+        match index(head) {
             _ if is_websocket => Self::WebSocket,
             _ if !is_read(&head.method, path) => Self::Write,
-            _ if is_stream => Self::Stream,
-            Some((index, wait)) if head.method == Method::GET => {
-                Self::Held { index, wait: if wait.is_zero() { USUAL_WAIT } else { wait.min(LONGEST_WAIT) } }
+            _ if path == "/v1/event/stream" => Self::Events,
+            _ if is_log => Self::Log,
+            Some(index) => {
+                Self::Held { index, wait: wait.filter(|it| !it.is_zero()).unwrap_or(USUAL_WAIT).min(LONGEST_WAIT) }
             }
-            _ => Self::Read,
+            None => Self::Read,
         }
     }
 
     pub fn is_read(self) -> bool {
-        matches!(self, Self::Read | Self::Held { .. } | Self::Stream)
+        matches!(self, Self::Read | Self::Held { .. } | Self::Events | Self::Log)
     }
 
     pub fn word(self) -> &'static str {
         match self {
             Self::Read => "read",
             Self::Held { .. } => "held",
-            Self::Stream => "stream",
+            Self::Events => "events",
+            Self::Log => "log",
             Self::WebSocket => "websocket",
             Self::Write => "write",
         }
     }
+}
+
+/// With one, the agent may hold the request, whatever its kind.
+pub fn index(head: &Parts) -> Option<u64> {
+    param(head, "index").find_map(|index| index.parse().ok().filter(|index| *index > 0))
+}
+
+/// Decoded, as the agent reads them.
+fn param<'a>(head: &'a Parts, name: &'a str) -> impl Iterator<Item = Cow<'a, str>> {
+    let pairs = form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes());
+    pairs.filter(move |(key, _)| key == name).map(|(_, value)| value)
 }
 
 #[cfg(test)]
@@ -73,12 +88,13 @@ mod tests {
         let held = |seconds| Kind::Held { index: 7, wait: Duration::from_secs(seconds) };
         for (target, kind) in [
             ("jobs?index=0&wait=1s", Kind::Read),
-            ("jobs?index=7&wait=soon", Kind::Read),
+            ("jobs?index=7&wait=soon", held(300)),
+            ("jobs?%69ndex=7&%77ait=%39s", held(9)),
             ("jobs?wait=25000ms&index=7", held(25)),
             ("jobs?index=7", held(300)),
             ("jobs?index=7&wait=9h", held(600)),
-            ("event/stream?index=7", Kind::Stream),
-            ("client/fs/logs/a?follow=true", Kind::Stream),
+            ("event/stream?index=7", Kind::Events),
+            ("client/fs/logs/a?follow=True", Kind::Log),
             ("client/fs/stream/a?follow=false", Kind::Read),
             ("client/gc?index=7", Kind::Write),
         ] {

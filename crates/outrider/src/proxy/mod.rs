@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use axum::Extension;
-use axum::body::Body;
+use axum::body::{Body, Bytes};
 use axum::extract::{Request, State};
 use axum::http::header::AUTHORIZATION;
 use axum::http::request::Parts;
@@ -34,6 +34,10 @@ use kind::Kind;
 
 /// How long a request waits for a connection.
 const PATIENCE: Duration = Duration::from_secs(15);
+/// The large bodies that are in memory at once.
+const MOST_UPLOADS: usize = 4;
+/// The agent stops counting a connection once it is one of these.
+const MOST_WEBSOCKETS: usize = 1_024;
 
 pub struct Proxy {
     pub agents: Agents,
@@ -41,10 +45,13 @@ pub struct Proxy {
     short: Shares,
     held: Shares,
     streams: Shares,
+    /// A third of the short ones.
+    polls: Shares,
+    uploads: Shares,
+    websockets: Shares,
     is_read_only: bool,
     is_behind_proxy: bool,
     hasher: RandomState,
-    stopping: CancellationToken,
 }
 
 /// An answer of this server's own, in plain text.
@@ -66,12 +73,18 @@ impl Refusal {
 
 impl Proxy {
     /// `browsers` are only for the metrics.
-    pub fn new(agents: Agents, settings: &Settings, browsers: Shares, stopping: CancellationToken) -> Self {
+    pub fn new(agents: Agents, settings: &Settings, browsers: Shares) -> Self {
         let all = settings.agent_connections;
-        let [short, streams] = [all / 5, all * 7 / 20].map(|part| part.max(1));
+        let [short, streams] = [all / 5, all * 2 / 5].map(|part| part.max(1));
+        let [polls, uploads, websockets] = [(short / 3).max(1), MOST_UPLOADS, MOST_WEBSOCKETS].map(Shares::new);
         let [short, held, streams] = [short, all.saturating_sub(short + streams), streams].map(Shares::new);
-        let pools =
-            vec![("browser", browsers), ("short", short.clone()), ("held", held.clone()), ("stream", streams.clone())];
+        let pools = vec![
+            ("browser", browsers),
+            ("short", short.clone()),
+            ("held", held.clone()),
+            ("stream", streams.clone()),
+            ("websocket", websockets.clone()),
+        ];
         let metrics = Arc::new(Metrics::new(pools, agents.failovers.clone()));
         let Settings { is_read_only, is_behind_proxy, .. } = *settings;
         Self {
@@ -80,10 +93,12 @@ impl Proxy {
             short,
             held,
             streams,
+            polls,
+            uploads,
+            websockets,
             is_read_only,
             is_behind_proxy,
             hasher: RandomState::new(),
-            stopping,
         }
     }
 
@@ -95,8 +110,8 @@ impl Proxy {
         Person::new(address.unwrap_or(peer), self.hasher.hash_one(token))
     }
 
-    async fn short_slot(&self, person: Person) -> Result<Slot, Refusal> {
-        self.granted(timeout(PATIENCE, self.short.take(person)).await.ok().flatten())
+    async fn slot_of(&self, shares: &Shares, person: Person) -> Result<Slot, Refusal> {
+        self.granted(timeout(PATIENCE, shares.take(person)).await.ok().flatten())
     }
 
     fn granted(&self, slot: Option<Slot>) -> Result<Slot, Refusal> {
@@ -121,27 +136,38 @@ impl Proxy {
                 "This Outrider is read-only, and forwards only the requests that it knows to be reads".into(),
             ));
         }
-        bodies::check(&body)?;
+        // The body comes first, so that a slow upload keeps no connection to the agent.
+        let _upload = if bodies::is_large(&body)? { Some(self.slot_of(&self.uploads, person).await?) } else { None };
+        let body = bodies::whole(body).await?;
+        let websocket = browser
+            .map(|browser| self.granted(self.websockets.try_take(person)).map(|slot| (browser, slot)))
+            .transpose()?;
         let slot = match kind {
-            Kind::Held { index, wait } => return held::wait(self, head, person, index, wait).await,
-            Kind::Read | Kind::Write => self.short_slot(person).await?,
-            Kind::Stream => self.granted(self.streams.seize(person, true))?,
-            // A shell can't go on where it left off, so its slot is never taken back.
-            Kind::WebSocket => match self.streams.seize(person, false) {
-                Some(slot) => slot,
-                None => self.granted(timeout(PATIENCE, self.streams.take(person)).await.ok().flatten())?,
-            },
-        };
-        let mut response = self.agents.send(head, &bodies::whole(body).await?, kind.is_read()).await?;
-        Ok(match browser.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
-            Some(browser) => {
-                let tunnel = websocket::tunnel(browser, hyper::upgrade::on(&mut response));
-                tokio::spawn(async move { (tunnel.await, slot).0 });
-                response
+            Kind::Held { index, wait } => return held::wait(self, head, &body, person, index, wait).await,
+            Kind::Events | Kind::Log => {
+                return self.stream(head, &body, self.granted(self.streams.seize(person, kind == Kind::Events))?).await;
             }
-            None if kind == Kind::Stream => bodies::revocable(response, slot, self.stopping.clone()),
-            None => bodies::keeping(response, slot),
-        })
+            Kind::Read | Kind::Write | Kind::WebSocket => self.slot_of(&self.short, person).await?,
+        };
+        let mut response = match kind::index(head) {
+            Some(_) => held::hold(self, head, &body, false, slot, held::SHORT_TURN).await?,
+            None => {
+                bodies::pass(self.agents.send(head, &body, kind.is_read()).await?, Some(slot), CancellationToken::new())
+                    .await?
+            }
+        };
+        if let Some((browser, slot)) = websocket.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
+            let tunnel = websocket::tunnel(browser, hyper::upgrade::on(&mut response));
+            tokio::spawn(async move { (tunnel.await, slot).0 });
+        }
+        Ok(response)
+    }
+
+    async fn stream(&self, head: &Parts, body: &Bytes, slot: Slot) -> Result<Response, Refusal> {
+        // A quiet log sends not even its headers.
+        let response = slot.revoked.run_until_cancelled(self.agents.send(head, body, true)).await;
+        let response = response.ok_or(Refusal::unavailable("the connection was needed for somebody else"))??;
+        bodies::pass(response, Some(slot), self.agents.until_left()).await
     }
 }
 
@@ -159,10 +185,11 @@ pub async fn forward(
         websocket::add_headers(&mut head.headers);
     }
 
+    let left = proxy.agents.until_left();
     let outcome = tokio::select! {
         outcome = proxy.pass(&head, body, kind, person, browser) => outcome,
         // The UI reads again by itself. A write's answer is waited for.
-        () = proxy.stopping.cancelled(), if kind.is_read() => Err(Refusal::unavailable("Outrider is stopping")),
+        () = left.cancelled(), if kind.is_read() => Err(Refusal::unavailable("Outrider is stopping, or changing to another")),
     };
     let mut response = outcome.unwrap_or_else(|Refusal(status, words)| (status, words).into_response());
     // Like some headers, the version belongs to one hop.

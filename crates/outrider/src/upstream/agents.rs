@@ -1,5 +1,6 @@
 //! Several agents of one cluster, of which one is in use.
 
+use std::sync::PoisonError;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -11,6 +12,7 @@ use axum::response::Response;
 use prometheus_client::metrics::counter::Counter;
 use tokio::sync::Mutex;
 use tokio::time::{Instant, sleep, timeout};
+use tokio_util::sync::CancellationToken;
 
 use super::{Address, Failure, Upstream};
 
@@ -27,6 +29,10 @@ pub struct Agents {
     /// When readiness was last looked into, and what was found.
     readiness: Mutex<Option<(Instant, bool)>>,
     pub(crate) failovers: Counter,
+    /// Cancelled when the server stops.
+    pub(crate) stopping: CancellationToken,
+    /// A child of that, which is replaced when a probe makes it leave an agent.
+    term: std::sync::Mutex<CancellationToken>,
 }
 
 impl From<Upstream> for Agents {
@@ -38,11 +44,17 @@ impl From<Upstream> for Agents {
 impl Agents {
     pub fn new(first: Upstream, others: Vec<Upstream>) -> Self {
         let (current, in_outage, readiness, failovers) = Default::default();
-        Self { first, others, current, in_outage, readiness, failovers }
+        let stopping = CancellationToken::new();
+        Self { first, others, current, in_outage, readiness, failovers, term: stopping.child_token().into(), stopping }
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = &Address> {
         self.in_turn().map(|(_, agent)| agent.address())
+    }
+
+    /// Cancelled when reads that are under way should give up: their agent hangs or is cut off, or the server stops.
+    pub(crate) fn until_left(&self) -> CancellationToken {
+        self.term.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Goes on to the next agent only if the request was not sent, or if it `is_read`.
@@ -86,7 +98,10 @@ impl Agents {
         for (number, agent) in self.in_turn() {
             is_ready = timeout(PROBE_TIMEOUT, knows_a_leader(agent)).await == Ok(Some(true));
             if is_ready {
-                self.choose(number, agent);
+                if self.choose(number, agent) {
+                    let mut term = self.term.lock().unwrap_or_else(PoisonError::into_inner);
+                    std::mem::replace(&mut *term, self.stopping.child_token()).cancel();
+                }
                 break;
             }
         }
@@ -108,11 +123,14 @@ impl Agents {
         all.cycle().skip(self.current.load(Ordering::Relaxed)).take(1 + self.others.len())
     }
 
-    fn choose(&self, number: usize, agent: &Upstream) {
-        if self.current.swap(number, Ordering::Relaxed) != number {
+    /// Returns whether that is a change.
+    fn choose(&self, number: usize, agent: &Upstream) -> bool {
+        let is_change = self.current.swap(number, Ordering::Relaxed) != number;
+        if is_change {
             self.failovers.inc();
             tracing::warn!("Changing to the Nomad agent at {}", agent.address());
         }
+        is_change
     }
 }
 

@@ -44,6 +44,10 @@ async fn once_a_request_was_sent_only_a_read_goes_to_the_next() {
 async fn an_agent_that_hangs_is_left() {
     let (silent, agent) = (FakeAgent::start().await, RealAgent::start().await);
     let (site, _outrider) = launch(&silent.url, &["--address", &agent.url]).await;
-    until("a failover", async || metric(&site, "outrider_failovers_total").await == 1).await;
+    let (stuck, ()) = tokio::join!(
+        site.get("/v1/jobs"),
+        until("a failover", async || metric(&site, "outrider_failovers_total").await == 1)
+    );
+    assert!(stuck.status == 200 || stuck.text().contains("changing to another"), "{}", stuck.text());
     assert_eq!(site.get("/v1/jobs").await.status, 200);
 }

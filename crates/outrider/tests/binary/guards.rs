@@ -72,10 +72,14 @@ async fn a_name_is_refused_until_it_is_allowed() {
 }
 
 #[tokio::test]
-async fn a_browsers_write_by_get_that_names_no_page_is_refused() {
+async fn a_browsers_request_that_names_no_page_is_refused() {
     let agent = FakeAgent::start().await;
-    let (site, browser) = (proxy_to(&agent.url).await, [("user-agent", "Mozilla/5.0")]);
-    assert_eq!(site.get_with("/v1/client/gc", &browser).await.status, 403);
-    let (_, first) = tokio::join!(site.get_with("/v1/jobs", &browser), agent.answer_once());
-    assert!(first.starts_with("GET /v1/jobs "), "{first}");
+    let (site, browser, typed) =
+        (proxy_to(&agent.url).await, ("user-agent", "Mozilla/5.0"), ("sec-fetch-site", "none"));
+    assert_eq!(site.get_with("/v1/nodes", &[browser]).await.status, 403);
+    assert_eq!(site.get_with("/v1/client/gc", &[browser, typed]).await.status, 403);
+    for headers in [[browser, typed], [browser, ("x-requested-with", "Outrider")]] {
+        let (_, first) = tokio::join!(site.get_with("/v1/jobs", &headers), agent.answer_once());
+        assert!(first.starts_with("GET /v1/jobs "), "{first}");
+    }
 }

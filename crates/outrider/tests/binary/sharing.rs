@@ -30,7 +30,7 @@ async fn fifty_people_with_four_watches_each_all_see_a_change() {
     let watches = join_all((0..200).map(async |n| site.get_with(&target, &[("x-nomad-token", &token(n / 4))]).await));
     let change = async {
         until("every watch to have asked", async || metric(&site, "outrider_polls_total").await >= 200).await;
-        assert!((30..=41).contains(&metric(&site, HELD).await));
+        assert!((25..=36).contains(&metric(&site, HELD).await));
         assert_eq!(site.post("/v1/namespace/second", json!({ "Name": "second" })).await.status, 200);
     };
     for answer in tokio::join!(watches, change).0 {
@@ -56,8 +56,14 @@ async fn one_person_who_takes_all_that_they_can_leaves_room_for_another() {
     let (site, _outrider) = launch(&agent.url, &[]).await;
     let (target, greedy, other) = (watch_target(&site, "5m").await, token(1), token(2));
     // The agent would go on counting each of these for five minutes.
-    for _ in 0..150 {
-        let abandoned = timeout(Duration::from_millis(10), site.get_with(&target, &[("x-nomad-token", &greedy)])).await;
+    let spellings = [
+        ("GET", target.clone()),
+        ("GET", target.replace("index", "%69ndex")),
+        ("POST", target.replace("namespaces", "jobs/statuses")),
+    ];
+    for (method, target) in spellings.iter().cycle().take(360) {
+        let headers = [("x-nomad-token", &*greedy)];
+        let abandoned = timeout(Duration::from_millis(10), site.open(method, target, &headers, Body::empty())).await;
         assert!(abandoned.is_err());
     }
     let stream =
@@ -69,8 +75,8 @@ async fn one_person_who_takes_all_that_they_can_leaves_room_for_another() {
             refused => break refused,
         }
     };
-    assert_eq!((streams.len(), refused.status().as_u16()), (31, 503));
-    assert!(metric(&site, HELD).await <= 21);
+    assert_eq!((streams.len(), refused.status().as_u16()), (36, 503));
+    assert!(metric(&site, HELD).await <= 18);
 
     let mut own = stream(&other).await;
     assert!(within("the greedy one's last stream to break", streams.pop().unwrap().collect()).await.is_err());
