@@ -1,9 +1,11 @@
 /** What a process takes of the machine, from Linux's /proc. */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import type { Browser } from "@playwright/test";
 
 /** Linux gives times in hundredths of a second, whatever its own clock. */
 const TICK_MS = 10;
+
+export const openFiles = (pid: number): number => readdirSync(`/proc/${pid}/fd`).length;
 
 export const privateBytes = (pid: number): number =>
   1024 * Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]);

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Agent as Connections, get, type IncomingMessage } from "node:http";
 import { Agent, jobs, Nginx, Outrider, until } from "../tests/harness/index.ts";
-import { cpuPercent, privateBytes } from "./processes.ts";
+import { cpuPercent, openFiles, privateBytes } from "./processes.ts";
 import { median } from "./scenario.ts";
 
 const HELD = 1000;
@@ -44,10 +44,9 @@ async function measure(agent: Agent, proxy: { url: string; pid: number }): Promi
   const connections = new Connections({ keepAlive: true });
   const index = String((await ask(`${proxy.url}/v1/jobs`, connections)).headers["x-nomad-index"]);
   const idle = privateBytes(proxy.pid);
-  const goroutines = async () => Number((await agent.api<{ stats: { runtime: { goroutines: string } } }>("agent/self")).stats.runtime.goroutines);
-  const before = await goroutines();
+  const before = openFiles(agent.pid ?? 0);
   const held = Promise.all(Array.from({ length: HELD }, () => ask(`${proxy.url}/v1/jobs?index=${index}&wait=60s`, connections)));
-  await until("the agent to hold them all", async () => (await goroutines()) >= before + 2 * HELD);
+  await until("the agent to hold them all", () => openFiles(agent.pid ?? 0) >= before + HELD - AT_ONCE);
   const figures = {
     "memory at rest, MB": idle / 1e6,
     [`memory with ${HELD} held, MB`]: privateBytes(proxy.pid) / 1e6,

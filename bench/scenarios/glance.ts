@@ -11,7 +11,7 @@ interface OwnPage {
   gestures: Gesture[];
 }
 
-const CAUSE = "no suitable client has enough memory";
+const CAUSE = "(enough|short of) memory";
 const NO_MORE = "^(?![^]* so far)";
 
 const PAGES: Record<string, OwnPage> = {
