@@ -4,7 +4,7 @@ import { button, content, jobUrl, liveness, names } from "../locators.ts";
 import { expectLoaded, furnish, signIn, visit } from "../pages/tour.ts";
 import { openLive } from "../realtime/liveness.ts";
 
-const WRITES = /^(Stop|Start|Edit|Purge|Exec|Actions|Restart.*|Rolling restart|Signal|Drain|Mark .*|Promote|Fail|Revert to.*|Tag|Dispatch|Force launch|Delete|Save|Create|Run|Run a job|New .*|Add meta|Increase the count)$/;
+const WRITES = /^(Stop|Start|Edit|Purge|Exec|Actions|Restart( .*)?|Rolling restart|Signal|Drain|Mark .*|Promote|Fail|Revert to.*|Tag|Dispatch|Force launch|Delete|Save|Create|Run|Run a job|New .*|Add meta|Increase the count)$/;
 
 test("read-only, every page loads with no refusal, and none has a control that writes", async ({ page, launch }) => {
   test.setTimeout(300_000);

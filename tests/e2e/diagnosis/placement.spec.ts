@@ -28,9 +28,9 @@ test("too little memory, CPU or disk is told with what was asked and the most th
   await site.run("heavy", { on: full, group, ...asking({ CPU: 9_000, MemoryMB: 20_480 }) });
   await site.run("light", { on: roomy, ...asking({ CPU: 1_000, MemoryMB: 2_048 }) });
   const cases = [
-    ["memory", asking({ MemoryMB: 40_960 }), "40 GiB", "30 GiB"],
+    ["memory", asking({ MemoryMB: 40_960 }), "40 GiB of memory", "30 GiB"],
     ["CPU", asking({ CPU: 15_500 }), "15,500 MHz", "15,000 MHz"],
-    ["disk", { group: { EphemeralDisk: { SizeMB: 512_000 } } }, "500 GiB", "488.2 GiB"],
+    ["disk", { group: { EphemeralDisk: { SizeMB: 512_000 } } }, "500 GiB of disk", "488.2 GiB"],
   ] as const;
   for (const [what, options, asked, free] of cases) {
     const card = await expectCause(page, await site.add(what, options), `no suitable client has enough ${what}`);

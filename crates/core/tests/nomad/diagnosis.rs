@@ -163,7 +163,10 @@ fn free_room_is_doubted_where_the_token_sees_only_some_allocations() {
     for is_limited in [true, false] {
         let (words, _) =
             unplaced(json!({}), json!({ "NodesEvaluated": 2, "DimensionExhausted": { "memory": 2 } }), 2, is_limited);
-        assert!(words.contains("asks for 900 MiB. The most that an eligible client has free is 500 MiB"), "{words}");
+        assert!(
+            words.contains("asks for 900 MiB of memory. The most that an eligible client has free is 500 MiB"),
+            "{words}"
+        );
         assert_eq!(words.contains("your token may not read"), is_limited);
     }
 }

@@ -28,9 +28,11 @@ fn step(evidence: &Evidence, group: &Group, dimension: &str, removed: usize, sui
     // Such as `network: reserved port collision http=8080`.
     let port = dimension.split_once("port collision").and_then(|(_, rest)| rest.rsplit_once('=')?.1.parse().ok());
     match (dimension, port) {
-        ("memory", _) => short("memory", memory(asked.memory_mb), most(|it| it.room().memory_mb, memory)),
+        ("memory", _) => {
+            short("memory", memory(asked.memory_mb) + " of memory", most(|it| it.room().memory_mb, memory))
+        }
         ("cpu", _) => short("CPU", cpu(asked), most(|it| it.room().cpu_mhz, mhz)),
-        ("disk", _) => short("disk", memory(group.disk_mb()), most(Host::free_disk_mb, memory)),
+        ("disk", _) => short("disk", memory(group.disk_mb()) + " of disk", most(Host::free_disk_mb, memory)),
         ("cores", _) => short("free cores", cpu(asked), None),
         (_, Some(port)) => {
             let name = || say!["the port ", code(&format!("{port}"))];
