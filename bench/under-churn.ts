@@ -9,7 +9,14 @@ export const PATIENCE_MS = 120_000;
 const SETTLE_MS = 3000;
 const CHURN_MS = 10_000;
 
-export const onTable = (sortBy: string): Gesture[] => [{ scroll: 3000 }, { scroll: -3000 }, { sortBy }, { type: "7" }, { type: "77" }];
+/** Each of the two keys must change the rows in view. `typed` is what stands before them. */
+export const onTable = (sortBy: string, typed = ""): Gesture[] => [
+  { scroll: 3000 },
+  { scroll: -3000 },
+  { sortBy },
+  { type: `${typed}7` },
+  { type: `${typed}77` },
+];
 
 export const LOAD_METRICS: Record<string, Metric> = {
   busyPercent: { label: "main thread busy", unit: "%", target: atMost(10) },

@@ -7,7 +7,7 @@ const QUICKER: Record<PageName, number> = { jobs: 5, clients: 5, overview: 10, a
 
 const GESTURES: Record<PageName, Gesture[]> = {
   jobs: onTable("Name"),
-  clients: onTable("Name"),
+  clients: onTable("Name", "sim-00"),
   overview: [],
   allocations: onTable("ID"),
   topology: [{ type: "777" }],
