@@ -2,36 +2,21 @@
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing)]
 
-use std::cell::RefCell;
+#[path = "../tests/stubs/mod.rs"]
+mod stubs;
+
 use std::hint::black_box;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use outrider_core::lists::{Arrangement, Difference, Entry, SortKey};
 use outrider_core::nomad::{Allocation, JobKey, Region, api};
-use outrider_core::sync::{Answering, Clock, Content, Engine, Limits, List, Millis, Reply, RequestId, Transport};
+use outrider_core::sync::{Answering, Content, Engine, Limits, List, Reply};
 use serde_json::{Value, json};
+use stubs::{Frozen, Sent};
 
 const ROWS: u64 = 20_000;
 const ROUNDS: usize = 9;
-
-struct Frozen;
-
-impl Clock for Frozen {
-    fn now(&self) -> Millis {
-        0
-    }
-}
-
-struct Noted<'a>(&'a RefCell<Vec<(RequestId, Answering)>>);
-
-impl Transport for Noted<'_> {
-    type Request = ();
-
-    fn send(&mut self, id: RequestId, _: &str, answering: Answering) {
-        self.0.borrow_mut().push((id, answering));
-    }
-}
 
 fn allocation(number: u64, index: u64) -> Value {
     let event = |kind| json!({ "Type": kind, "Time": index << 30, "DisplayMessage": kind, "Details": {}, "ExitCode": 0, "KillError": "" });
@@ -64,16 +49,15 @@ fn main() {
         api::job_allocations(&JobKey { region: Region::default(), namespace: "default".into(), id: "big".into() });
     let body = Value::from_iter((0..ROWS).map(|number| allocation(number, 1))).to_string();
     println!("{ROWS} allocations, {} MB; the median of {ROUNDS}", body.len() / 1_000_000);
-    let sent = RefCell::new(Vec::new());
-    let last = |kind| sent.borrow().iter().rfind(|(_, answering)| *answering == kind).unwrap().0;
+    let sent = Sent::default();
     let answered = Reply { status: 200, index: Some(1), ..Reply::default() };
     let load = || {
-        let mut engine = Engine::new(Frozen, Noted(&sent), 1);
+        let mut engine = Engine::new(Frozen, &sent, 1);
         engine.set_limits(Limits::shared(4));
         engine.observe(query.resource());
         engine.step();
-        body.as_bytes().chunks(128 << 10).for_each(|slice| engine.received(last(Answering::AtOnce), slice));
-        engine.finished(last(Answering::AtOnce), Ok(answered.clone()));
+        body.as_bytes().chunks(128 << 10).for_each(|slice| engine.received(sent.last(Answering::AtOnce), slice));
+        engine.finished(sent.last(Answering::AtOnce), Ok(answered.clone()));
         engine
     };
     let whole = median(|| drop(black_box(load())));
@@ -82,15 +66,15 @@ fn main() {
 
     let mut engine = load();
     engine.step();
-    engine.received(last(Answering::Endlessly), b"{}\n");
+    engine.received(sent.last(Answering::Endlessly), b"{}\n");
     engine.step();
-    engine.finished(last(Answering::AtOnce), Ok(Reply { body: "[]".into(), ..answered.clone() }));
+    engine.finished(sent.last(Answering::AtOnce), Ok(Reply { body: "[]".into(), ..answered.clone() }));
     let mut index = 1;
     let mut change = || -> List<Arc<Allocation>> {
         index += 1;
         let event = json!({ "Topic": "Allocation", "Type": "", "Payload": { "Allocation": allocation(index, index) } });
         engine.received(
-            last(Answering::Endlessly),
+            sent.last(Answering::Endlessly),
             format!("{}\n", json!({ "Index": index, "Events": [event] })).as_bytes(),
         );
         engine.step();

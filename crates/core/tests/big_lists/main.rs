@@ -10,6 +10,8 @@ mod derived;
 mod following;
 mod properties;
 mod slices;
+#[path = "../stubs/mod.rs"]
+mod stubs;
 mod window;
 
 /// The same cases in every run, and no files left behind.

@@ -1,35 +1,24 @@
 //! An answer gives the same rows however it is cut up on its way.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use outrider_core::nomad::{Namespace, Region, api};
-use outrider_core::sync::{Answering, Content, Engine, List, Query, Refusal, Reply, RequestId, Status, Transport};
+use outrider_core::sync::{Answering, Content, Engine, List, Query, Refusal, Reply, Status};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::seeded;
-use crate::window::Time;
-
-struct Noted<'a>(&'a Cell<Option<RequestId>>);
-
-impl Transport for Noted<'_> {
-    type Request = ();
-
-    fn send(&mut self, id: RequestId, _: &str, _: Answering) {
-        self.0.set(Some(id));
-    }
-}
+use crate::stubs::{Frozen, Sent};
 
 type Namespaces = List<Arc<Namespace>>;
 
 fn read(query: &Query<Namespaces>, body: &[u8], slice: usize) -> (Content<Namespaces>, Status) {
-    let sent = Cell::new(None);
-    let mut engine = Engine::new(Time::default(), Noted(&sent), 1);
+    let sent = Sent::default();
+    let mut engine = Engine::new(Frozen, &sent, 1);
     engine.observe(query.resource());
     engine.step();
-    body.chunks(slice).for_each(|bytes| engine.received(sent.get().unwrap(), bytes));
-    engine.finished(sent.get().unwrap(), Ok(Reply { status: 200, index: Some(1), ..Reply::default() }));
+    body.chunks(slice).for_each(|bytes| engine.received(sent.last(Answering::AtOnce), bytes));
+    engine.finished(sent.last(Answering::AtOnce), Ok(Reply { status: 200, index: Some(1), ..Reply::default() }));
     (engine.read(query), engine.reports().remove(0).status)
 }
 

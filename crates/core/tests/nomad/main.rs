@@ -4,6 +4,8 @@
 
 mod answer;
 mod samples;
+#[path = "../stubs/mod.rs"]
+mod stubs;
 
 mod diagnosis;
 mod mutations;
