@@ -176,7 +176,10 @@ fn columns() -> Vec<Column<JobRow>> {
     let kind = |JobRow { job, .. }: &JobRow| Cell::text(job.display_type());
     vec![
         row::name_column(),
-        Column::new("Namespace", namespace).sorted("namespace", |row| SortKey::text(&row.job.namespace)).width(108),
+        Column::new("Namespace", namespace)
+            .sorted("namespace", |row| SortKey::text(&row.job.namespace))
+            .width(108)
+            .roomy(),
         row::status_column(),
         row::allocations_column().secondary(),
         Column::new("Type", kind).sorted("type", |row| SortKey::text(row.job.display_type())).width(124).secondary(),

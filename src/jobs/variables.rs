@@ -5,7 +5,7 @@ use outrider_core::operations::variable;
 use outrider_core::sync::List;
 use outrider_core::urls::Page;
 
-use crate::live::watch;
+use crate::live::{is_read_only, watch};
 use crate::ui::{Cell, Column, Live, Table, Tone};
 
 const ROOT: &str = "nomad/jobs";
@@ -42,8 +42,8 @@ pub fn JobVariables(job: Signal<FullJob>) -> impl IntoView {
             );
         }
         let form = Page::NewVariable.at(&region).href_having(&[("path", &row.path), ("namespace", &namespace)]);
-        Cell::code(&row.path)
-            + Cell::link_to(form, "Create", "").when(variable::key(&region, &namespace, &row.path).is_ok())
+        let can_be_made = !is_read_only() && variable::key(&region, &namespace, &row.path).is_ok();
+        Cell::code(&row.path) + Cell::link_to(form, "Create", "").when(can_be_made)
     };
     let columns = move || {
         let state = |row: &Row| {

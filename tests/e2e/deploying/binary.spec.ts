@@ -20,7 +20,9 @@ test("read-only, every page loads with no refusal, and none has a control that w
   // No link leads to a form.
   for (const stop of tour.filter(([url]) => !/\/(new|edit|run|dispatch|exec)\b/.test(url))) {
     await visit(page, stop);
-    const controls = content(page).getByRole("button", { name: WRITES }).or(content(page).getByRole("link", { name: WRITES }));
+    const named = content(page).getByRole("button", { name: WRITES }).or(content(page).getByRole("link", { name: WRITES }));
+    // "Drain" and "Tag" also name facets.
+    const controls = named.and(page.locator(":not(.facet > button)"));
     expect.soft(await controls.allTextContents(), stop[0]).toEqual([]);
   }
   expect(refused).toEqual([]);
