@@ -1,5 +1,5 @@
 import { expect, jobs, signIn, test } from "../cluster/fixtures.ts";
-import { content, jobUrl, link } from "../locators.ts";
+import { content, jobUrl, link, records } from "../locators.ts";
 import { expectCause, expectNoAlarm, findings, headlines, SECOND } from "./steps.ts";
 
 const HOUR = 3600 * SECOND;
@@ -76,7 +76,8 @@ test("a failure that has been replaced, a restart that was asked for, and a stop
   });
   for (const restarts of [1, 2]) {
     await agent.api(`client/allocation/${allocation.ID}/restart`, { body: {} });
-    await expect(page.getByRole("table", { name: "Task events" }).getByText("Task started by client")).toHaveCount(restarts + 1);
+    const restarted = { Status: "Running", Restarts: String(restarts), "Last event": "Task started by client" };
+    await expect.poll(() => records(page, "Allocations")).toContainEqual(expect.objectContaining(restarted));
   }
   await expect(page.locator("body")).not.toHaveAttribute("data-alarmed");
 

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, get, type IncomingMessage, type ServerResponse } from "node:http";
 import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { writeCertificate } from "../../harness/certificate.ts";
@@ -31,6 +31,12 @@ const test = base.extend<{ subPath: { url: string } }>({
     await listener.close();
   },
 });
+
+/** Asks on a new connection: one that was kept is still answered by the listener that a reload has replaced. */
+const statusAt = ({ url }: { url: string }) =>
+  new Promise<number | undefined>((resolve) => {
+    get(`${url}/v1/jobs`, { agent: false }, (response) => resolve(response.resume().statusCode)).on("error", () => resolve(undefined));
+  });
 
 /** `site` is what stands before `/ui/`. */
 async function useTask(page: Page, site: string, task: Puppet): Promise<void> {
@@ -95,7 +101,6 @@ test("they work where the agent demands a client certificate", async ({ page, la
     launch.outrider(secure, { env: trusting }),
     launch.outrider(secure, { env: { ...trusting, ...identity } }),
   ]);
-  const statusAt = async ({ url }: { url: string }) => (await fetch(`${url}/v1/jobs`).catch(() => undefined))?.status;
 
   // The harness speaks plain HTTP, so the agent has TLS only meanwhile.
   agent.reload(`tls {
