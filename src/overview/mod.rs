@@ -21,6 +21,8 @@ use crate::ui::{Crumb, PageHeader, Section, fix_trail};
 #[component]
 pub fn OverviewPage(region: Region) -> impl IntoView {
     fix_trail(vec![Crumb::page("Overview", &region, Page::Overview)]);
+    // A stream is opened anew when they come, so they come before the big lists.
+    watch(api::namespaces(&region));
     // What needs attention comes first, and reading every allocation would hold it up.
     let tallies = watch(api::job_tallies(&region));
     let has_begun =

@@ -82,9 +82,35 @@ pub enum Part<'a> {
 
 type React = dyn Fn(&Event, &Held) -> Result<Vec<Change<Row>>, String> + Send + Sync;
 
+/// The path of a subscription: what all its topics share, and then each of them.
+#[derive(Clone)]
+pub(super) struct Topics(pub Text);
+
+impl Topics {
+    fn split(&self) -> (&str, impl Iterator<Item = &str>) {
+        let mut parts = self.0.split("&topic=");
+        (parts.next().unwrap_or_default(), parts)
+    }
+
+    pub fn count(&self) -> usize {
+        self.split().1.count()
+    }
+
+    /// Whether its stream has every event that `other`'s would.
+    pub fn covers(&self, other: &Self) -> bool {
+        let (scope, mut wanted) = other.split();
+        scope == self.split().0 && wanted.all(|topic| self.split().1.any(|own| own == topic))
+    }
+
+    /// Whether it has asked for events of `topic`, of any key or of one.
+    pub fn has(&self, topic: &str) -> bool {
+        self.split().1.any(|own| own.split("%3A").next() == Some(topic))
+    }
+}
+
 /// See [`Query::fed_by`](super::Query::fed_by).
 pub struct Feed {
-    pub(super) stream: String,
+    pub(super) stream: Topics,
     pub(super) path: Box<dyn Fn(Part) -> String + Send + Sync>,
     pub(super) react: Box<React>,
     pub(super) first_page: Option<Text>,
@@ -104,6 +130,7 @@ impl Feed {
             Change::Reread(key) => Change::Reread(key),
         };
         let react = move |event: &Event, held: &Held| Ok(react(event, held)?.into_iter().map(erase).collect());
+        let stream = Topics(stream.into());
         Self { stream, path: Box::new(path), react: Box::new(react), first_page: None, renewed_by: None }
     }
 

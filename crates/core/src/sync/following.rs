@@ -334,8 +334,10 @@ impl<R> Following<R> {
         if listed.is_some_and(|listed| frame.index < listed) {
             return Ok(());
         }
-        for event in frame.events.iter().flatten() {
-            for change in (self.feed.react)(event, &Held { store, path: &resource.path })? {
+        let feed = self.feed.clone();
+        // A stream that it shares may have more topics.
+        for event in frame.events.iter().flatten().filter(|event| feed.stream.has(&event.topic)) {
+            for change in (feed.react)(event, &Held { store, path: &resource.path })? {
                 if listed.is_some_and(|listed| frame.index > listed) {
                     self.outdate();
                 }

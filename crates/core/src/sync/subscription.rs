@@ -1,7 +1,12 @@
 //! A big list's connection to the event stream.
 //!
 //! An agent that refuses the stream may answer 200 and then nothing, so only a first line shows that it works.
+//!
+//! Lists share a connection where they can. Each has its own copy of what has come, and takes that at its own pace.
 
+use std::rc::Rc;
+
+use super::feed::Topics;
 use super::store::Stamp;
 use super::{Millis, RequestId};
 
@@ -24,6 +29,7 @@ pub struct Line<R> {
     pub id: RequestId,
     pub stamp: Stamp,
     pub opened: Millis,
+    topics: Topics,
     heard: Option<Millis>,
     /// Whether its first line has been taken.
     is_live: bool,
@@ -33,13 +39,27 @@ pub struct Line<R> {
     has_overflowed: bool,
     /// Whether the rest of the current line is to be dropped.
     is_skipping: bool,
-    /// Dropping this aborts it.
-    _request: R,
+    /// Dropping the last of these aborts it.
+    request: Rc<R>,
 }
 
 impl<R> Line<R> {
     pub fn has_news(&self) -> bool {
         self.whole > 0 || self.has_overflowed
+    }
+
+    /// The same connection, from now on. If it is known to work, the copy begins with a heartbeat, as a new one would.
+    pub fn branch(&self) -> Self {
+        let heartbeat: &[u8] = if self.is_live || self.has_news() { b"{}\n" } else { b"" };
+        Self {
+            topics: self.topics.clone(),
+            is_live: false,
+            backlog: [heartbeat, self.backlog.get(self.whole..).unwrap_or_default()].concat(),
+            whole: heartbeat.len(),
+            has_overflowed: false,
+            request: self.request.clone(),
+            ..*self
+        }
     }
 }
 
@@ -55,6 +75,8 @@ pub struct News {
 
 pub struct Subscription<R> {
     line: Option<Line<R>>,
+    /// The last connection that it had. It may have left that because it is dead, so it doesn't share it again.
+    last: Option<RequestId>,
     retry_at: Millis,
     /// The pause after the next failure.
     pause: Millis,
@@ -62,7 +84,7 @@ pub struct Subscription<R> {
 
 impl<R> Subscription<R> {
     pub fn new() -> Self {
-        Self { line: None, retry_at: 0, pause: FIRST_PAUSE }
+        Self { line: None, last: None, retry_at: 0, pause: FIRST_PAUSE }
     }
 
     pub fn line(&self) -> Option<&Line<R>> {
@@ -93,18 +115,28 @@ impl<R> Subscription<R> {
         self.line.as_ref().map(|line| line.heard.map_or(line.opened + OPENING, |heard| heard + SILENCE))
     }
 
-    pub fn open(&mut self, (id, stamp): (RequestId, Stamp), request: R, now: Millis) {
-        self.line = Some(Line {
+    /// Whether another list's `line` would do for these `topics`.
+    pub fn can_share(&self, line: &Line<R>, topics: &Topics) -> bool {
+        self.last != Some(line.id) && line.topics.covers(topics)
+    }
+
+    pub fn attach(&mut self, line: Line<R>) {
+        (self.last, self.line) = (Some(line.id), Some(line));
+    }
+
+    pub fn open(&mut self, (id, stamp): (RequestId, Stamp), topics: Topics, request: R, now: Millis) {
+        self.attach(Line {
             id,
             stamp,
             opened: now,
+            topics,
             heard: None,
             is_live: false,
             backlog: Vec::new(),
             whole: 0,
             has_overflowed: false,
             is_skipping: false,
-            _request: request,
+            request: Rc::new(request),
         });
     }
 
@@ -150,7 +182,7 @@ impl<R> Subscription<R> {
         }
     }
 
-    /// Aborts the stream, through no fault of its own.
+    /// Leaves the stream, through no fault of its own.
     pub fn close(&mut self) {
         self.line = None;
     }

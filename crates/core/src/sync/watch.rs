@@ -11,6 +11,7 @@
 
 use super::backoff::Backoff;
 use super::body::Body;
+use super::feed::Topics;
 use super::following::{Errand, Following};
 use super::holds::{Holds, with_jitter};
 use super::pacing::{self, Cost, POLL};
@@ -161,14 +162,14 @@ impl<R> Watch<R> {
         self.following.as_ref()?.stream.line()
     }
 
+    /// The events that it follows, once it is big.
+    pub fn topics(&self) -> Option<&Topics> {
+        Some(&self.following.as_ref()?.feed.stream)
+    }
+
     /// Whether it takes a slot, for a held request or for a stream.
     pub fn is_holding(&self) -> bool {
         self.line().is_some() || self.flight().is_some_and(|flight| matches!(flight.ask, Ask::Hold { .. }))
-    }
-
-    /// How many connections it has open.
-    pub fn connections(&self) -> usize {
-        usize::from(self.flight().is_some()) + usize::from(self.line().is_some())
     }
 
     /// Whether a person waits for its next answer.

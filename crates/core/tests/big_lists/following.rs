@@ -69,6 +69,43 @@ fn what_goes_without_an_event_is_found_by_the_index_and_a_quiet_list_is_not_read
 }
 
 #[test]
+fn lists_share_a_stream_and_its_slot_for_as_long_as_one_needs_it() {
+    let mut window = Window::new(&[Tallies, Nodes], 1);
+    window.engine.set_limits(Limits::shared(2));
+    window.is_live_within(1_000);
+    window.observe(Jobs);
+    window.observe(Placements);
+    window.is_live_within(300);
+    assert_eq!(window.open_streams(), 2);
+    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+
+    window.release(Tallies);
+    window.requests();
+    window.cluster.report(10, "failed");
+    window.is_live_within(100);
+    assert_eq!(window.requests(), [""; 0], "the job list has taken an allocation for news");
+
+    window.release(Jobs);
+    window.release(Placements);
+    assert_eq!(window.open_streams(), 1);
+}
+
+#[test]
+fn a_list_whose_request_failed_does_not_go_back_to_the_stream_that_it_shared() {
+    let mut window = Window::showing(&[Tallies, Placements]);
+    assert_eq!(window.open_streams(), 1);
+    window.refuses_rereads = Some(502);
+    window.cluster.report(10, "running");
+    window.run(100);
+    window.starve_streams();
+    window.refuses_rereads = None;
+    window.run(3_000);
+    window.release(Placements);
+    window.cluster.report(11, "running");
+    window.is_live_within(200);
+}
+
+#[test]
 fn a_cut_stream_is_made_up_for_unnoticed() {
     let mut window = Window::showing(&[Allocations, Placements, Jobs, Tallies]);
     window.run(20_000);

@@ -23,6 +23,8 @@ enum Act {
     Rebuild,
     Slots(usize),
     Show(bool),
+    Observe(Target),
+    Release(Target),
 }
 
 /// The changes that have events.
@@ -34,6 +36,12 @@ fn announced() -> impl Strategy<Value = Act> {
         2 => (10..23_u32).prop_map(Act::Schedule),
         4 => (10..23_u32, status).prop_map(|(id, status)| Act::Report(id, status)),
     ]
+}
+
+/// Lists come and go, and so begin to share a stream at any byte of it.
+fn moving() -> impl Strategy<Value = Act> {
+    let target = || prop::sample::select(&Target::ALL);
+    prop_oneof![target().prop_map(Act::Observe), target().prop_map(Act::Release)]
 }
 
 fn silent() -> impl Strategy<Value = Act> {
@@ -81,6 +89,8 @@ fn play(window: &mut Window, script: Vec<(Act, Millis)>) {
             }
             Act::Slots(slots) => window.engine.set_limits(Limits::shared(slots)),
             Act::Show(is_visible) => window.engine.set_visible(is_visible),
+            Act::Observe(target) => window.observe(target),
+            Act::Release(target) => window.release(target),
         }
         window.run(pause);
     }
@@ -106,9 +116,23 @@ proptest! {
     }
 
     #[test]
+    fn a_list_that_joins_a_stream_misses_no_event(
+        changes in prop::collection::vec((prop_oneof![5 => announced(), 1 => moving()], 0..100_u64), 0..60),
+        latency in 0..150_u64,
+        seed in any::<u64>(),
+    ) {
+        let mut window = Window::showing(&[Target::Tallies]);
+        (window.latency, window.random) = (latency, fastrand::Rng::with_seed(seed));
+        play(&mut window, changes);
+        window.run(3_000);
+        prop_assert!(window.behind().is_empty(), "{:#?}", window.behind());
+        prop_assert!(!window.was_stale);
+    }
+
+    #[test]
     fn after_churn_collections_purges_cut_streams_and_restarts_the_list_is_right(
         targets in prop::sample::subsequence(&Target::ALL, 1..=5),
-        script in script(prop_oneof![6 => announced(), 2 => silent(), 2 => fault()]),
+        script in script(prop_oneof![6 => announced(), 2 => silent(), 2 => fault(), 1 => moving()]),
         latency in 0..300_u64,
         seed in any::<u64>(),
     ) {

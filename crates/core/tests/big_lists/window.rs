@@ -156,9 +156,9 @@ pub struct Window {
     /// The longest delay each way.
     pub latency: Millis,
     pub was_stale: bool,
+    pub random: fastrand::Rng,
     targets: Vec<Target>,
     wires: Wires,
-    random: fastrand::Rng,
 }
 
 impl Window {
@@ -193,6 +193,22 @@ impl Window {
     /// The requests since the last call.
     pub fn requests(&self) -> Vec<String> {
         self.wires.log.take()
+    }
+
+    pub fn open_streams(&self) -> usize {
+        self.wires.open.borrow().values().filter(|wire| wire.path.starts_with("event/")).count()
+    }
+
+    pub fn observe(&mut self, target: Target) {
+        if !self.targets.contains(&target) {
+            self.targets.push(target);
+            self.engine.observe(&target.resource());
+        }
+    }
+
+    pub fn release(&mut self, target: Target) {
+        self.targets.retain(|own| *own != target);
+        self.engine.release(target.resource().path());
     }
 
     /// Ends the streams, or every connection. What was on its way is lost.

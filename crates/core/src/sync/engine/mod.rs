@@ -145,9 +145,8 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     pub fn received(&mut self, id: RequestId, bytes: &[u8]) {
         self.notice_sleep();
         let now = self.clock.now();
-        if let Some(following) = subscriber(&mut self.watches, id) {
-            following.stream.receive(bytes, now);
-        } else if let Some(watch) = owner(&mut self.watches, id) {
+        subscribers(&mut self.watches, id).for_each(|following| following.stream.receive(bytes, now));
+        if let Some(watch) = owner(&mut self.watches, id) {
             if let Some((body, resource)) = watch.body() {
                 body.push(bytes, resource);
                 body.work += self.clock.now() - now;
@@ -160,8 +159,9 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
     pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         self.notice_sleep();
-        if let Some(following) = subscriber(&mut self.watches, id) {
-            return following.lose_stream(self.clock.now());
+        if self.lines().contains(&id) {
+            let now = self.clock.now();
+            return subscribers(&mut self.watches, id).for_each(|following| following.lose_stream(now));
         }
         let retry = owner(&mut self.watches, id).filter(|watch| watch.has_lost_the_pulse() && outcome.is_ok());
         if let Some(reconnected) = retry.and_then(|watch| Some(watch.flight()?.sent)) {
@@ -362,6 +362,7 @@ fn owner<R>(watches: &mut [Watch<R>], id: RequestId) -> Option<&mut Watch<R>> {
     watches.iter_mut().find(|watch| watch.flight().is_some_and(|flight| flight.id == id))
 }
 
-fn subscriber<R>(watches: &mut [Watch<R>], id: RequestId) -> Option<&mut Following<R>> {
-    watches.iter_mut().find(|watch| watch.line().is_some_and(|line| line.id == id))?.following.as_mut()
+fn subscribers<R>(watches: &mut [Watch<R>], id: RequestId) -> impl Iterator<Item = &mut Following<R>> {
+    let all = watches.iter_mut().filter_map(|watch| watch.following.as_mut());
+    all.filter(move |following| following.stream.line().is_some_and(|line| line.id == id))
 }

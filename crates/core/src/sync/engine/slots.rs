@@ -1,16 +1,19 @@
 //! Which watch may ask, and which may hold.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::Engine;
+use crate::sync::feed::Topics;
 use crate::sync::query::Shape;
+use crate::sync::subscription::Line;
 use crate::sync::watch::Watch;
 use crate::sync::{Answering, Clock, Millis, RequestId, Transport};
 
 impl<C: Clock, T: Transport> Engine<C, T> {
     /// The places of the watches that have a use for a slot, in the order of their claims. Big lists come first, since
     /// they are dear to poll. Then holders keep theirs. Free ones go to the watches that changed last, and then to
-    /// lists, which change more often than single records.
+    /// lists, which change more often than single records. Lists that share a stream take one between them.
     fn claimants(&self) -> Vec<usize> {
         let all = self.watches.iter().enumerate();
         let mut wanting: Vec<_> = all.filter(|(_, watch)| watch.can_hold() || watch.is_holding()).collect();
@@ -18,7 +21,17 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             let is_record = matches!(watch.resource.shape, Shape::Record(_));
             (watch.following.is_none(), !watch.is_holding(), Reverse(watch.changed_at), is_record)
         });
-        wanting.into_iter().map(|(at, _)| at).take(self.limits.held).collect()
+        let (mut free, mut lines) = (self.limits.held, Vec::new());
+        wanting.retain(|(_, watch)| {
+            let line = watch.line().map(|line| line.id);
+            let Some(left) = free.checked_sub(usize::from(line.is_none_or(|id| !lines.contains(&id)))) else {
+                return false;
+            };
+            free = left;
+            lines.extend(line);
+            true
+        });
+        wanting.into_iter().map(|(at, _)| at).collect()
     }
 
     /// Each watch, and whether it has a slot.
@@ -28,8 +41,13 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         self.watches.iter().enumerate().map(move |(at, watch)| (watch, claimants.contains(&at) && may_hold(watch)))
     }
 
+    /// The streams that are open.
+    pub(super) fn lines(&self) -> BTreeSet<RequestId> {
+        self.watches.iter().filter_map(Watch::line).map(|line| line.id).collect()
+    }
+
     fn connections(&self) -> usize {
-        self.watches.iter().map(Watch::connections).sum()
+        self.watches.iter().filter_map(Watch::flight).count() + self.lines().len()
     }
 
     pub(super) fn keep_to_limits(&mut self, now: Millis) {
@@ -39,7 +57,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
                 watch.stop_holding(&mut self.holds, now);
             }
         }
-        let room = self.limits.open.saturating_sub(self.watches.iter().filter_map(Watch::line).count());
+        let room = self.limits.open.saturating_sub(self.lines().len());
         for watch in self.watches.iter_mut().filter(|watch| watch.flight().is_some()).skip(room) {
             watch.interrupt(&mut self.holds, now);
         }
@@ -47,7 +65,11 @@ impl<C: Clock, T: Transport> Engine<C, T> {
 
     /// An agent notices at once that a stream has ended, so those need no room among the abandoned requests.
     pub(super) fn open_streams(&mut self, now: Millis) {
-        for at in self.claimants() {
+        self.share_streams(now);
+        let mut claimants = self.claimants();
+        // The widest first, since others may share it.
+        claimants.sort_by_key(|&at| Reverse(self.watches.get(at).and_then(Watch::topics).map(Topics::count)));
+        for at in claimants {
             let is_due = self.watches.get(at).and_then(Watch::stream_due).is_some_and(|due| due <= now);
             if !is_due || (self.connections() >= self.limits.open && !self.abort_a_poll(now)) {
                 continue;
@@ -59,8 +81,27 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             let Some(following) = &mut watch.following else { continue };
             self.requests += 1;
             let id = RequestId(self.requests);
-            let request = self.transport.send(id, &following.feed.stream, Answering::Endlessly);
-            following.stream.open((id, self.store.stamp()), request, now);
+            let topics = following.feed.stream.clone();
+            let request = self.transport.send(id, &topics.0, Answering::Endlessly);
+            following.stream.open((id, self.store.stamp()), topics, request, now);
+            self.share_streams(now);
+        }
+    }
+
+    /// Gives each list that waits for a stream an open one that has its events. That takes no slot.
+    fn share_streams(&mut self, now: Millis) {
+        for at in 0..self.watches.len() {
+            let waiting = self.watches.get(at).filter(|watch| watch.stream_due().is_some_and(|due| due <= now));
+            let Some(own) = waiting.and_then(|watch| watch.following.as_ref()) else { continue };
+            let mut lines = self.watches.iter().filter_map(Watch::line);
+            let line = lines.find(|line| own.stream.can_share(line, &own.feed.stream)).map(Line::branch);
+            let Some((line, watch)) = line.zip(self.watches.get_mut(at)) else { continue };
+            if watch.is_holding() {
+                watch.interrupt(&mut self.holds, now);
+            }
+            if let Some(following) = &mut watch.following {
+                following.stream.attach(line);
+            }
         }
     }
 
