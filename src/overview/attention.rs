@@ -36,11 +36,14 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     // An older agent has no tallies, and its summaries must then be live.
     let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
     let (own, blocked) = (region.clone(), watch(Evaluation::blocked(&region)));
+    let runs = watch(api::ended_runs(&region));
     let jobs = follow(move || api::jobs(&own, "", lacks_tallies.get()));
     let (known, most) = (RwSignal::new(Vec::<JobKey>::new()), RwSignal::new(AT_A_TIME));
     let all = Memo::new(move |_| {
         let tallies = tallies.whole().or_else(|| lacks_tallies.get().then(List::default))?;
-        Some(suspects(&jobs.get()?, &tallies, &blocked.get().unwrap_or_default(), &known.read()))
+        // A part of them may lack the run that has made a failure good.
+        let runs = runs.whole().unwrap_or_default();
+        Some(suspects(&jobs.get()?, &runs, &tallies, &blocked.get().unwrap_or_default(), &known.read()))
     });
     let first = Memo::new(move |_| all.read().iter().flatten().take(most.get()).cloned().collect::<Vec<_>>());
     let renewed =
@@ -77,6 +80,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         all.read().is_some()
             && jobs.whole().is_some()
             && blocked.status().get() != Status::Syncing
+            && runs.status().get() != Status::Syncing
             && gap.get() != Some(Gap::Unread)
             && first.read().iter().all(|it| read.read().contains_key(&it.job))
     };
@@ -90,8 +94,10 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     };
     view! {
         <Completeness of=jobs what="jobs" />
+        <Completeness of=runs what="ended runs of periodic jobs" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
+            <Live of=runs what="the runs of periodic jobs" needs="list-jobs" is_aside=true children=|_| () />
             <Live of=blocked what="the blocked evaluations" needs="read-job" is_aside=true children=|_| () />
             <Show when=move || !lines.read().is_empty() fallback=none>
                 <ul class="attention card flush">{keyed(move || lines.get(), |line| line.key.clone(), draw)}</ul>
@@ -120,7 +126,9 @@ fn job_lines(suspect: &Suspect, read: Option<&Result<Option<Records>, Failure>>,
         _ if !findings.is_empty() => {
             return findings
                 .iter()
-                .map(|it| line(&it.key, Cell::badge(&(tone(it.cause), word(it.cause))), it.headline.clone()))
+                .map(|it| {
+                    line(&it.key, Cell::badge(&(tone(it.cause), word(it.cause, suspect.is_over))), it.headline.clone())
+                })
                 .collect();
         }
         Some(Err(failure)) => Gap::from(failure).sentence("its records", "read-job"),
@@ -132,10 +140,10 @@ fn job_lines(suspect: &Suspect, read: Option<&Result<Option<Records>, Failure>>,
     vec![line("", Cell::badge(&suspect.health), cause)]
 }
 
-fn word(cause: Cause) -> &'static str {
+fn word(cause: Cause, is_over: bool) -> &'static str {
     match cause {
         Cause::Unplaced => "unplaced",
-        Cause::Crash => "crashing",
+        Cause::Crash if !is_over => "crashing",
         Cause::NoStart => "can't start",
         Cause::Lost => "lost",
         Cause::Preempted => "preempted",

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::nomad::api::ListedJob;
-use crate::nomad::{Evaluation, Health, Host, JobKey, JobStatus, JobTally, Node, NodeStatus, Standing};
+use crate::nomad::{Evaluation, Health, Host, JobKey, JobStatus, JobTally, Node, NodeStatus, Standing, Tally};
 use crate::say;
 use crate::sentence::{Sentence, client_link};
 use crate::text::natural_order;
@@ -37,6 +37,7 @@ impl Suspect {
 /// The most urgent first. Those that are `known` to have a cause stay, since a task that keeps crashing is often running.
 pub fn suspects(
     jobs: &[ListedJob],
+    ended_runs: &[ListedJob],
     tallies: &[Arc<JobTally>],
     blocked: &[Arc<Evaluation>],
     known: &[JobKey],
@@ -69,6 +70,7 @@ pub fn suspects(
     let mut suspects: Vec<_> = jobs.iter().filter_map(judge).collect();
     // Those that other jobs have launched are not in the list.
     suspects.extend(waiting.into_iter().map(|job| Suspect { job, health: Health::Pending, is_over: false, mark: 0 }));
+    suspects.extend(troubled_runs(jobs, ended_runs));
     suspects.sort_by(|a, b| {
         (a.is_over, &a.health)
             .cmp(&(b.is_over, &b.health))
@@ -76,6 +78,27 @@ pub fn suspects(
             .then_with(|| a.job.cmp(&b.job))
     });
     suspects
+}
+
+/// Of each periodic job that isn't stopped, the last run to have ended, if any of its allocations failed or was lost.
+fn troubled_runs(jobs: &[ListedJob], ended_runs: &[ListedJob]) -> Vec<Suspect> {
+    let scheduled = jobs.iter().filter(|job| job.periodic && !job.stop);
+    let mut last: FxHashMap<_, Option<&ListedJob>> = scheduled.map(|job| (job.job_key(), None)).collect();
+    for run in ended_runs {
+        if let Some(last) = run.parent().and_then(|parent| last.get_mut(&parent)) {
+            *last = last.filter(|it| it.create_index > run.create_index).or(Some(run));
+        }
+    }
+    let judge = |run: &ListedJob| {
+        let Tally { failed, lost, .. } = Tally::of_history(&run.detail);
+        (!run.stop && failed.max(lost) > 0).then(|| Suspect {
+            job: run.job_key(),
+            health: Standing::from_summary(run, &run.detail, None).health,
+            is_over: true,
+            mark: run.modify_index,
+        })
+    };
+    last.into_values().flatten().filter_map(judge).collect()
 }
 
 /// A line for each way in which clients are out of order, with a word for it.

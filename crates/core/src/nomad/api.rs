@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 pub use super::big_lists::{
-    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, job_tallies, jobs,
-    nodes, placements, rooms,
+    FIRST_JOBS, all_allocations, allocations_of, allocations_where, ended_runs, job_allocations, job_children,
+    job_tallies, jobs, nodes, placements, rooms,
 };
 use super::json::{self, Decode};
 use super::source::Source;

@@ -22,6 +22,8 @@ const FIRST_ALLOCATIONS: usize = 60;
 /// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
 const MANY_ALLOCATIONS: u32 = 200;
 const MOST_PLACEMENTS: usize = 250_000;
+/// What Nomad puts between a periodic job's ID and the time, to name a run.
+const PERIODIC_RUN: &str = "/periodic-";
 
 /// What any event says of whose it is.
 #[derive(Default, Deserialize)]
@@ -91,6 +93,19 @@ pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
     let query = Query::list(source.first(FIRST_JOBS), decode);
     let query = query.related_to(key.untyped()).checked_by(source.check()).fed_by(feed);
     if filter.is_empty() { query } else { query.filtered() }
+}
+
+/// The runs of all periodic jobs that have ended. Their summaries no longer change.
+pub fn ended_runs(region: &Region) -> Query<List<ListedJob>> {
+    let filter = format!(r#"Status == "dead" and ParentID != "" and ID contains "{PERIODIC_RUN}""#);
+    let (source, own) = (Source::new("jobs", region, "*").matching(&filter), region.clone());
+    let feed = source.feed(&["Job"], move |event, _| -> Changes<ListedJob> {
+        let job = About::of(event)?.job(&own);
+        Ok(reread_if(job.id.contains(PERIODIC_RUN), job.untyped()))
+    });
+    let region = region.clone();
+    let query = Query::list(source.first(FIRST_JOBS), move |body| listed_jobs(body, &region));
+    query.filtered().checked_by(source.check()).fed_by(feed)
 }
 
 /// The counted allocations of all jobs. Nomad has it from 1.8.
