@@ -39,11 +39,12 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     let runs = watch(api::ended_runs(&region));
     let jobs = follow(move || api::jobs(&own, "", lacks_tallies.get()));
     let (known, most) = (RwSignal::new(Vec::<JobKey>::new()), RwSignal::new(AT_A_TIME));
+    let is_counted = Memo::new(move |_| tallies.whole().is_some() || lacks_tallies.get());
     let all = Memo::new(move |_| {
-        let tallies = tallies.whole().or_else(|| lacks_tallies.get().then(List::default))?;
+        let (tallies, blocked) = (tallies.get().unwrap_or_default(), blocked.get().unwrap_or_default());
         // A part of them may lack the run that has made a failure good.
         let runs = runs.whole().unwrap_or_default();
-        Some(suspects(&jobs.get()?, &runs, &tallies, &blocked.get().unwrap_or_default(), &known.read()))
+        Some(suspects(&jobs.get()?, &runs, (&tallies, is_counted.get()), &blocked, &known.read()))
     });
     let first = Memo::new(move |_| all.read().iter().flatten().take(most.get()).cloned().collect::<Vec<_>>());
     let renewed =
@@ -77,7 +78,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
             .map(|gap| view! { <p class="muted">{say(&gap.sentence("the clients", "node:read"))}</p> })
     };
     let is_settled = move || {
-        all.read().is_some()
+        is_counted.get()
             && jobs.whole().is_some()
             && blocked.status().get() != Status::Syncing
             && runs.status().get() != Status::Syncing
@@ -94,6 +95,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     };
     view! {
         <Completeness of=jobs what="jobs" />
+        <Completeness of=tallies what="jobs counted" />
         <Completeness of=runs what="ended runs of periodic jobs" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />

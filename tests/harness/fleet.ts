@@ -89,7 +89,8 @@ export class Fleet {
       const groups = stubs.flatMap((job) => Object.values(job.JobSummary.Summary));
       return groups.reduce((sum, group) => sum + group.Starting + group.Running, 0) >= big + jobs * each;
     };
-    await until("every allocation to be placed", placed, { timeoutMs: 900_000, everyMs: 250 });
+    // Each look lists every job, which takes time from the scheduler.
+    await until("every allocation to be placed", placed, { timeoutMs: 900_000 + jobs * 200, everyMs: Math.max(250, jobs / 2) });
     await this.#catchUp();
   }
 

@@ -1,6 +1,6 @@
 /** Big lists come in pages, and then follow the event stream. */
 import type { Page } from "@playwright/test";
-import { button, content, fact, jobUrl, liveness, names, notices, records, row, searchBox, sortButton, status } from "../locators.ts";
+import { button, content, fact, jobUrl, liveness, names, notices, records, row, searchBox, section, sortButton, status } from "../locators.ts";
 import { BIG_JOB, expect, expectWhole, faults, isPage, jobs, lengthOf, openWith, progress, shortId, STREAM, test, total, unique } from "./fixtures.ts";
 import type { Agent, AllocationStub, FaultProxy } from "./fixtures.ts";
 
@@ -33,6 +33,23 @@ test("the first page shows while the rest is on its way, and nothing is judged b
   await expect(progress(page)).toHaveCount(0);
   await expect(status(page)).toHaveText(/healthy/i);
   expect(network.seen("/v1/job/big/allocations")).toEqual([]);
+});
+
+test("the overview names a cause before every job is counted, and its four big lists take two streams", async ({ page, big: { agent }, network }) => {
+  const counts = faults.gate();
+  network.inject(({ path, query }) => path === "/v1/jobs/statuses" && !query.has("per_page"), counts);
+  const job = await agent.register(jobs.unplaceable(unique("nowhere")));
+  await openWith(page, agent.token, "/ui/overview");
+  const attention = section(page, "Needs attention");
+  await expect(attention.getByRole("listitem").filter({ hasText: job.ID })).toContainText("can't be placed");
+  await expect(attention).toContainText("jobs counted so far");
+
+  counts.open();
+  await expect(section(page, "Capacity by node pool")).toContainText("Memory reserved");
+  await expect(liveness(page)).toHaveText("Live");
+  await expect.poll(() => streams(network)).toHaveLength(2);
+  await agent.stopJob(job, { purge: true });
+  await expect(attention).not.toContainText(job.ID);
 });
 
 test("a change of an allocation comes as an event, and its replacement is asked for alone", async ({ page, big, network }) => {

@@ -35,10 +35,12 @@ impl Suspect {
 }
 
 /// The most urgent first. Those that are `known` to have a cause stay, since a task that keeps crashing is often running.
+///
+/// Until the tallies `are_whole`, a job that has none is judged by its blocked evaluation alone.
 pub fn suspects(
     jobs: &[ListedJob],
     ended_runs: &[ListedJob],
-    tallies: &[Arc<JobTally>],
+    (tallies, are_whole): (&[Arc<JobTally>], bool),
     blocked: &[Arc<Evaluation>],
     known: &[JobKey],
 ) -> Vec<Suspect> {
@@ -48,6 +50,7 @@ pub fn suspects(
         let (key, tally) = (job.job_key(), tallies.get(&(&job.namespace, &job.id)));
         let Standing { health, tally: counts } = match tally {
             Some(it) => Standing::new(job, it.tally, it.deploying),
+            None if !are_whole => return None,
             None => Standing::from_summary(job, &job.detail, None),
         };
         let (is_waiting, has_failed) = (waiting.remove(&key), tally.is_some_and(|it| it.has_failed_deployment));
