@@ -133,6 +133,11 @@ test("a client's meta is added, changed and removed", async ({ page, agent, real
     for (const [name, value] of Object.entries(fields)) await dialog(page).getByRole("textbox", { name }).fill(value);
     await button(dialog(page), "Set").click();
   };
+  // The value may show before the write is answered, and until then the client takes no other.
+  const untilSet = async (value: string) => {
+    await expect(fact(meta, key)).toHaveText(value);
+    await expect(button(meta, "Add meta")).toBeEnabled();
+  };
   await page.goto(`/ui/clients/${realNode.ID}`);
   await button(meta, "Add meta").click();
   await set({ Key: "", Value: "7" });
@@ -142,13 +147,13 @@ test("a client's meta is added, changed and removed", async ({ page, agent, real
 
   await button(meta, "Add meta").click();
   await set({ Key: key, Value: '<b>"7"</b>' });
-  await expect(fact(meta, key)).toHaveText('<b>"7"</b>');
+  await untilSet('<b>"7"</b>');
   expect(await own()).toBe('<b>"7"</b>');
 
   await button(meta, `Change ${key}`).click();
   await expect(dialog(page).getByRole("textbox")).toHaveValue('<b>"7"</b>');
   await set({ Value: "8" });
-  await expect(fact(meta, key)).toHaveText("8");
+  await untilSet("8");
 
   await confirm(page, `Remove ${key}`, "Remove");
   await expect(fact(meta, key)).toHaveCount(0, FROM_THE_CLIENT);
