@@ -35,7 +35,7 @@ test("the first page shows while the rest is on its way, and nothing is judged b
   expect(network.seen("/v1/job/big/allocations")).toEqual([]);
 });
 
-test("the overview names a cause before every job is counted, and its four big lists take two streams", async ({ page, big: { agent }, network }) => {
+test("the overview names a cause before every job is counted, and gets each event of an allocation once", async ({ page, big: { agent }, network }) => {
   const counts = faults.gate();
   network.inject(({ path, query }) => path === "/v1/jobs/statuses" && !query.has("per_page"), counts);
   const job = await agent.register(jobs.unplaceable(unique("nowhere")));
@@ -47,7 +47,8 @@ test("the overview names a cause before every job is counted, and its four big l
   counts.open();
   await expect(section(page, "Capacity by node pool")).toContainText("Memory reserved");
   await expect(liveness(page)).toHaveText("Live");
-  await expect.poll(() => streams(network)).toHaveLength(2);
+  const carrying = (topic: string) => streams(network).filter(({ query }) => query.getAll("topic").includes(topic)).length;
+  await expect.poll(() => ["Allocation", "Node"].map(carrying)).toEqual([1, 1]);
   await agent.stopJob(job, { purge: true });
   await expect(attention).not.toContainText(job.ID);
 });
@@ -80,9 +81,11 @@ test("the job list follows new jobs, their allocations and their purge, in a new
   const { agent } = big;
   await openWith(page, agent.token, "/ui/jobs");
   await expectWhole(page, `${await lengthOf(agent, "jobs?namespace=*")} jobs`);
-  const namespace = unique("later");
+  // Its two lists have one stream or two, by which of them came first.
+  await expect.poll(() => streams(network)).not.toEqual([]);
+  const [earlier, namespace] = [streams(network), unique("later")];
   await agent.api(`namespace/${namespace}`, { body: { Name: namespace } });
-  await expect.poll(() => network.seen(STREAM).filter(({ state }) => state === "aborted").length).toBeGreaterThanOrEqual(2);
+  await expect.poll(() => earlier.map(({ state }) => state)).toEqual(earlier.map(() => "aborted"));
 
   await searchBox(page).fill("odd");
   const once = { Update: { MaxParallel: 0 }, ReschedulePolicy: { Attempts: 0, Unlimited: false } };
