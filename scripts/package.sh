@@ -34,11 +34,18 @@ run_package() {
 
 # Installs into a folder of its own, and asks that binary for the UI.
 test_install() {
-  local root url
   need_rust
+  check_install
+  # This leaves a binary without a UI, which Cargo must not take for the one to install.
+  cargo build --locked --package outrider --target-dir target
+  check_install --debug --target-dir target
+}
+
+check_install() {
+  local root url
   root=$(mktemp -d)
   say "Installing into $root"
-  cargo install --locked --git "file://$PWD" --root "$root" outrider
+  cargo install --locked --git "file://$PWD" --root "$root" "$@" outrider
   while_this_runs "$root/bin/outrider" --address http://nomad.invalid --listen 127.0.0.1:0 >"$root/output"
   until url=$(grep -o 'http://.*/ui/' "$root/output"); do sleep 0.1; done
   curl --fail --silent --noproxy '*' "$url" | grep -q '\.wasm' || die "the installed binary has no UI"

@@ -16,6 +16,9 @@ const LAST_LINES: usize = 12;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    // Cargo judges by files' times alone, so an install into a checkout's target directory would reuse what was listed
+    // there, even nothing. `.cargo/config.toml` sets this, and an install doesn't read that.
+    println!("cargo::rerun-if-env-changed=OUTRIDER_CHECKOUT");
     if let Err(error) = list_files() {
         error.to_string().lines().for_each(|line| println!("cargo::error={line}"));
     }
