@@ -1,5 +1,4 @@
-import { jobPath, until } from "../../harness/index.ts";
-import { expect, jobs, NODE_NAME, test } from "../cluster/fixtures.ts";
+import { expect, jobPath, jobs, NODE_NAME, test, until } from "../cluster/fixtures.ts";
 import { findings } from "../diagnosis/steps.ts";
 import { link, navigation, records, section, title } from "../locators.ts";
 import { untilDeployed } from "../operations/steps.ts";

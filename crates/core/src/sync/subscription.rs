@@ -187,3 +187,18 @@ impl<R> Subscription<R> {
         self.line = None;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_that_joins_in_the_middle_of_a_line_gets_all_of_that_line() {
+        let (mut first, mut second) = (Subscription::new(), Subscription::new());
+        first.open((RequestId(1), Stamp::default()), Topics("event/stream".into()), (), 0);
+        first.receive(b"{\"Index\":1}\n{\"Ind", 0);
+        second.attach(first.line().unwrap().branch());
+        second.receive(b"ex\":2}\n", 0);
+        assert_eq!(second.take().unwrap().lines, b"{}\n{\"Index\":2}\n");
+    }
+}

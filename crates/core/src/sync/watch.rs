@@ -188,9 +188,18 @@ impl<R> Watch<R> {
         self.status == Status::Current && self.index.is_some() && self.resource.poll_every.is_none()
     }
 
-    /// When it would open a stream, if it had a slot.
-    pub fn stream_due(&self) -> Option<Millis> {
-        self.following.as_ref().filter(|_| self.can_hold())?.stream.due()
+    /// Whether it would open a stream, if it had a slot.
+    pub fn wants_stream(&self, now: Millis) -> bool {
+        let due = self.following.as_ref().and_then(|following| following.stream.due());
+        self.can_hold() && due.is_some_and(|due| due <= now)
+    }
+
+    /// Ends the held request that a stream is about to replace.
+    pub fn make_way_for_stream(&mut self, holds: &mut Holds, now: Millis) -> Option<&mut Following<R>> {
+        if self.is_holding() {
+            self.interrupt(holds, now);
+        }
+        self.following.as_mut()
     }
 
     /// When its next request is due, or `None` while one is in flight.

@@ -96,10 +96,19 @@ fn play(window: &mut Window, script: Vec<(Act, Millis)>) {
     }
 }
 
+/// It has less time than the first routine pass, so the events alone must do it.
+fn keeps_up_by_events(mut window: Window, latency: Millis, changes: Vec<(Act, Millis)>) -> Result<(), TestCaseError> {
+    window.latency = latency;
+    play(&mut window, changes);
+    window.run(3_000);
+    prop_assert!(window.behind().is_empty(), "{:#?}", window.behind());
+    prop_assert!(!window.was_stale);
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
-    /// It has less time than the first routine pass, so the events alone must do it.
     #[test]
     fn events_and_pages_in_any_order_leave_the_list_right(
         targets in prop::sample::subsequence(&Target::ALL, 1..=4),
@@ -107,12 +116,7 @@ proptest! {
         latency in 0..150_u64,
         seed in any::<u64>(),
     ) {
-        let mut window = Window::new(&targets, seed);
-        window.latency = latency;
-        play(&mut window, changes);
-        window.run(3_000);
-        prop_assert!(window.behind().is_empty(), "{:#?}", window.behind());
-        prop_assert!(!window.was_stale);
+        keeps_up_by_events(Window::new(&targets, seed), latency, changes)?;
     }
 
     #[test]
@@ -121,12 +125,9 @@ proptest! {
         latency in 0..150_u64,
         seed in any::<u64>(),
     ) {
-        let mut window = Window::showing(&[Target::Tallies]);
-        (window.latency, window.random) = (latency, fastrand::Rng::with_seed(seed));
-        play(&mut window, changes);
-        window.run(3_000);
-        prop_assert!(window.behind().is_empty(), "{:#?}", window.behind());
-        prop_assert!(!window.was_stale);
+        let mut window = Window::new(&[Target::Tallies], seed);
+        window.is_live_within(3_000);
+        keeps_up_by_events(window, latency, changes)?;
     }
 
     #[test]

@@ -156,9 +156,9 @@ pub struct Window {
     /// The longest delay each way.
     pub latency: Millis,
     pub was_stale: bool,
-    pub random: fastrand::Rng,
     targets: Vec<Target>,
     wires: Wires,
+    random: fastrand::Rng,
 }
 
 impl Window {

@@ -159,7 +159,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// A request has ended, with a reply or with the transport's words for why not. An aborted one is ignored.
     pub fn finished(&mut self, id: RequestId, outcome: Result<Reply, String>) {
         self.notice_sleep();
-        if self.lines().contains(&id) {
+        if subscribers(&mut self.watches, id).next().is_some() {
             let now = self.clock.now();
             return subscribers(&mut self.watches, id).for_each(|following| following.lose_stream(now));
         }

@@ -21,17 +21,18 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             let is_record = matches!(watch.resource.shape, Shape::Record(_));
             (watch.following.is_none(), !watch.is_holding(), Reverse(watch.changed_at), is_record)
         });
-        let (mut free, mut lines) = (self.limits.held, Vec::new());
-        wanting.retain(|(_, watch)| {
+        let (mut claimants, mut lines, mut taken) = (Vec::new(), Vec::new(), 0);
+        for (at, watch) in wanting {
             let line = watch.line().map(|line| line.id);
-            let Some(left) = free.checked_sub(usize::from(line.is_none_or(|id| !lines.contains(&id)))) else {
-                return false;
-            };
-            free = left;
-            lines.extend(line);
-            true
-        });
-        wanting.into_iter().map(|(at, _)| at).collect()
+            if line.is_some_and(|id| lines.contains(&id)) {
+                claimants.push(at);
+            } else if taken < self.limits.held {
+                claimants.push(at);
+                lines.extend(line);
+                taken += 1;
+            }
+        }
+        claimants
     }
 
     /// Each watch, and whether it has a slot.
@@ -42,7 +43,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     }
 
     /// The streams that are open.
-    pub(super) fn lines(&self) -> BTreeSet<RequestId> {
+    fn lines(&self) -> BTreeSet<RequestId> {
         self.watches.iter().filter_map(Watch::line).map(|line| line.id).collect()
     }
 
@@ -65,20 +66,20 @@ impl<C: Clock, T: Transport> Engine<C, T> {
 
     /// An agent notices at once that a stream has ended, so those need no room among the abandoned requests.
     pub(super) fn open_streams(&mut self, now: Millis) {
+        if !self.watches.iter().any(|watch| watch.wants_stream(now)) {
+            return;
+        }
         self.share_streams(now);
         let mut claimants = self.claimants();
         // The widest first, since others may share it.
         claimants.sort_by_key(|&at| Reverse(self.watches.get(at).and_then(Watch::topics).map(Topics::count)));
         for at in claimants {
-            let is_due = self.watches.get(at).and_then(Watch::stream_due).is_some_and(|due| due <= now);
+            let is_due = self.watches.get(at).is_some_and(|watch| watch.wants_stream(now));
             if !is_due || (self.connections() >= self.limits.open && !self.abort_a_poll(now)) {
                 continue;
             }
             let Some(watch) = self.watches.get_mut(at) else { continue };
-            if watch.is_holding() {
-                watch.interrupt(&mut self.holds, now);
-            }
-            let Some(following) = &mut watch.following else { continue };
+            let Some(following) = watch.make_way_for_stream(&mut self.holds, now) else { continue };
             self.requests += 1;
             let id = RequestId(self.requests);
             let topics = following.feed.stream.clone();
@@ -91,15 +92,12 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// Gives each list that waits for a stream an open one that has its events. That takes no slot.
     fn share_streams(&mut self, now: Millis) {
         for at in 0..self.watches.len() {
-            let waiting = self.watches.get(at).filter(|watch| watch.stream_due().is_some_and(|due| due <= now));
+            let waiting = self.watches.get(at).filter(|watch| watch.wants_stream(now));
             let Some(own) = waiting.and_then(|watch| watch.following.as_ref()) else { continue };
             let mut lines = self.watches.iter().filter_map(Watch::line);
             let line = lines.find(|line| own.stream.can_share(line, &own.feed.stream)).map(Line::branch);
             let Some((line, watch)) = line.zip(self.watches.get_mut(at)) else { continue };
-            if watch.is_holding() {
-                watch.interrupt(&mut self.holds, now);
-            }
-            if let Some(following) = &mut watch.following {
+            if let Some(following) = watch.make_way_for_stream(&mut self.holds, now) {
                 following.stream.attach(line);
             }
         }
