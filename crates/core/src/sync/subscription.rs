@@ -48,6 +48,11 @@ impl<R> Line<R> {
         self.whole > 0 || self.has_overflowed
     }
 
+    /// Whether it works, and has all of `other`'s events and more.
+    pub fn is_wider_than(&self, other: &Self) -> bool {
+        self.is_live && self.topics.covers(&other.topics) && !other.topics.covers(&self.topics)
+    }
+
     /// The same connection, from now on. If it is known to work, the copy begins with a heartbeat, as a new one would.
     pub fn branch(&self) -> Self {
         let heartbeat: &[u8] = if self.is_live || self.has_news() { b"{}\n" } else { b"" };
@@ -75,8 +80,8 @@ pub struct News {
 
 pub struct Subscription<R> {
     line: Option<Line<R>>,
-    /// The last connection that it had. It may have left that because it is dead, so it doesn't share it again.
-    last: Option<RequestId>,
+    /// The connection that it left, and when that was last heard. It may be dead, so it must be heard again to be shared.
+    left: Option<(RequestId, Option<Millis>)>,
     retry_at: Millis,
     /// The pause after the next failure.
     pause: Millis,
@@ -84,7 +89,7 @@ pub struct Subscription<R> {
 
 impl<R> Subscription<R> {
     pub fn new() -> Self {
-        Self { line: None, last: None, retry_at: 0, pause: FIRST_PAUSE }
+        Self { line: None, left: None, retry_at: 0, pause: FIRST_PAUSE }
     }
 
     pub fn line(&self) -> Option<&Line<R>> {
@@ -117,11 +122,11 @@ impl<R> Subscription<R> {
 
     /// Whether another list's `line` would do for these `topics`.
     pub fn can_share(&self, line: &Line<R>, topics: &Topics) -> bool {
-        self.last != Some(line.id) && line.topics.covers(topics)
+        self.left != Some((line.id, line.heard)) && line.topics.covers(topics)
     }
 
     pub fn attach(&mut self, line: Line<R>) {
-        (self.last, self.line) = (Some(line.id), Some(line));
+        self.line = Some(line);
     }
 
     pub fn open(&mut self, (id, stamp): (RequestId, Stamp), topics: Topics, request: R, now: Millis) {
@@ -173,7 +178,7 @@ impl<R> Subscription<R> {
 
     /// The stream has ended, or is of no use.
     pub fn fail(&mut self, now: Millis) {
-        let Some(line) = self.line.take() else { return };
+        let Some(line) = self.leave() else { return };
         if line.is_live && now >= line.opened + LASTING {
             self.pause = FIRST_PAUSE;
         } else {
@@ -184,7 +189,11 @@ impl<R> Subscription<R> {
 
     /// Leaves the stream, through no fault of its own.
     pub fn close(&mut self) {
-        self.line = None;
+        self.leave();
+    }
+
+    fn leave(&mut self) -> Option<Line<R>> {
+        self.line.take().inspect(|line| self.left = Some((line.id, line.heard)))
     }
 }
 

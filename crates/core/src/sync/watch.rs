@@ -16,7 +16,7 @@ use super::following::{Errand, Following};
 use super::holds::{Holds, with_jitter};
 use super::pacing::{self, Cost, POLL};
 use super::record::Row;
-use super::store::Stamp;
+use super::store::{Stamp, Store};
 use super::subscription::Line;
 use super::verdict::{is_timeout, may_be_cut};
 use super::{Activity, Answering, Deletions, Fault, Millis, Refusal, RequestId, Resource, Status};
@@ -200,6 +200,13 @@ impl<R> Watch<R> {
             self.interrupt(holds, now);
         }
         self.following.as_mut()
+    }
+
+    /// Applies the events that have come, unless a request is in flight.
+    pub fn apply_events(&mut self, store: &mut Store, now: Millis) {
+        if let (State::Resting(_), Some(following)) = (&self.state, &mut self.following) {
+            following.apply_events(&self.resource, store, now);
+        }
     }
 
     /// When its next request is due, or `None` while one is in flight.

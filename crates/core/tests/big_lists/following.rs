@@ -106,6 +106,52 @@ fn a_list_whose_request_failed_does_not_go_back_to_the_stream_that_it_shared() {
 }
 
 #[test]
+fn a_list_whose_request_failed_goes_back_to_the_shared_stream_once_that_is_heard_again() {
+    let mut window = Window::showing(&[Tallies, Placements]);
+    window.engine.set_limits(Limits::shared(1));
+    window.refuses_rereads = Some(502);
+    window.cluster.report(10, "running");
+    window.run(100);
+    window.refuses_rereads = None;
+    window.run(31_000);
+    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+}
+
+#[test]
+fn a_list_that_joins_an_old_stream_is_read_once() {
+    let mut window = Window::showing(&[Tallies]);
+    window.requests();
+    window.observe(Placements);
+    for _ in 0..50 {
+        window.cluster.report(10, "pending");
+        window.run(20);
+    }
+    assert!(window.is_live());
+    let first_pages =
+        window.requests().into_iter().filter(|it| it.contains("per_page=1000") && !it.contains("next_token"));
+    assert_eq!(first_pages.count(), 1);
+}
+
+#[test]
+fn lists_give_up_their_own_streams_for_a_wider_one_when_slots_are_short() {
+    for slots in [2, 3] {
+        let mut window = Window::showing(&[Jobs, Placements]);
+        window.engine.set_limits(Limits::shared(slots));
+        for target in [Tallies, Nodes] {
+            window.observe(target);
+            window.run(1_000);
+        }
+        assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming), "{slots}");
+        window.cluster.put_job(7);
+        window.cluster.report(10, "failed");
+        window.requests();
+        window.is_live_within(200);
+        window.run(3_000);
+        assert!(!window.requests().iter().any(|path| path.starts_with("event/")), "they take turns");
+    }
+}
+
+#[test]
 fn a_cut_stream_is_made_up_for_unnoticed() {
     let mut window = Window::showing(&[Allocations, Placements, Jobs, Tallies]);
     window.run(20_000);

@@ -185,13 +185,11 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             watch.failed(Fault::Slow, &mut self.holds, now);
         }
         for watch in &mut self.watches {
-            let is_resting = watch.flight().is_none();
             let Some(following) = &mut watch.following else { continue };
             if following.stream.deadline().is_some_and(|deadline| now >= deadline) {
                 following.lose_stream(now);
-            } else if is_resting {
-                following.apply_events(&watch.resource, &mut self.store, now);
             }
+            watch.apply_events(&mut self.store, now);
         }
         self.keep_to_limits(now);
         self.open_streams(now);

@@ -4,22 +4,26 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::Engine;
-use crate::sync::feed::Topics;
 use crate::sync::query::Shape;
 use crate::sync::subscription::Line;
 use crate::sync::watch::Watch;
 use crate::sync::{Answering, Clock, Millis, RequestId, Transport};
 
 impl<C: Clock, T: Transport> Engine<C, T> {
-    /// The places of the watches that have a use for a slot, in the order of their claims. Big lists come first, since
-    /// they are dear to poll. Then holders keep theirs. Free ones go to the watches that changed last, and then to
-    /// lists, which change more often than single records. Lists that share a stream take one between them.
+    /// The places of the watches that have a use for a slot, in the order of their claims.
+    ///
+    /// 1. Big lists, which are dear to poll. The widest streams come first, since others may share them, and last come
+    ///    those that a wider one could replace. Lists that share a stream take one slot between them.
+    /// 2. Holders, which keep theirs.
+    /// 3. The watches that changed last, and then lists, which change more often than single records.
     fn claimants(&self) -> Vec<usize> {
         let all = self.watches.iter().enumerate();
         let mut wanting: Vec<_> = all.filter(|(_, watch)| watch.can_hold() || watch.is_holding()).collect();
-        wanting.sort_by_key(|(_, watch)| {
+        let is_spare = |own: &Line<_>| self.watches.iter().filter_map(Watch::line).any(|line| line.is_wider_than(own));
+        wanting.sort_by_cached_key(|(_, watch)| {
+            let as_big = watch.topics().map(|topics| (!watch.line().is_some_and(is_spare), topics.count()));
             let is_record = matches!(watch.resource.shape, Shape::Record(_));
-            (watch.following.is_none(), !watch.is_holding(), Reverse(watch.changed_at), is_record)
+            (Reverse(as_big), !watch.is_holding(), Reverse(watch.changed_at), is_record)
         });
         let (mut claimants, mut lines, mut taken) = (Vec::new(), Vec::new(), 0);
         for (at, watch) in wanting {
@@ -70,10 +74,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             return;
         }
         self.share_streams(now);
-        let mut claimants = self.claimants();
-        // The widest first, since others may share it.
-        claimants.sort_by_key(|&at| Reverse(self.watches.get(at).and_then(Watch::topics).map(Topics::count)));
-        for at in claimants {
+        for at in self.claimants() {
             let is_due = self.watches.get(at).is_some_and(|watch| watch.wants_stream(now));
             if !is_due || (self.connections() >= self.limits.open && !self.abort_a_poll(now)) {
                 continue;
@@ -100,6 +101,8 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             if let Some(following) = watch.make_way_for_stream(&mut self.holds, now) {
                 following.stream.attach(line);
             }
+            // Its heartbeat goes before its next request, or that would have to be made again.
+            watch.apply_events(&mut self.store, now);
         }
     }
 
