@@ -83,25 +83,29 @@ pub fn suspects(
     suspects
 }
 
-/// Of each periodic job that isn't stopped, the last run to have ended, if any of its allocations failed or was lost.
+/// Of each periodic job that isn't stopped, the last run to have ended by itself, if any of its allocations failed or
+/// was lost.
 fn troubled_runs(jobs: &[ListedJob], ended_runs: &[ListedJob]) -> Vec<Suspect> {
     let scheduled = jobs.iter().filter(|job| job.periodic && !job.stop);
-    let mut last: FxHashMap<_, Option<&ListedJob>> = scheduled.map(|job| (job.job_key(), None)).collect();
-    for run in ended_runs {
-        if let Some(last) = run.parent().and_then(|parent| last.get_mut(&parent)) {
-            *last = last.filter(|it| it.create_index > run.create_index).or(Some(run));
+    // Runs outlive a purge, so one that is older than its job is of an earlier job of that name.
+    let mut last: FxHashMap<_, _> = scheduled.map(|job| (job.job_key(), (job.create_index, None))).collect();
+    for run in ended_runs.iter().filter(|run| !run.stop) {
+        if let Some(last) = run.parent().and_then(|parent| last.get_mut(&parent))
+            && run.create_index > last.0
+        {
+            *last = (run.create_index, Some(run));
         }
     }
     let judge = |run: &ListedJob| {
         let Tally { failed, lost, .. } = Tally::of_history(&run.detail);
-        (!run.stop && failed.max(lost) > 0).then(|| Suspect {
+        (failed.max(lost) > 0).then(|| Suspect {
             job: run.job_key(),
             health: Standing::from_summary(run, &run.detail, None).health,
             is_over: true,
             mark: run.modify_index,
         })
     };
-    last.into_values().flatten().filter_map(judge).collect()
+    last.into_values().filter_map(|(_, run)| judge(run?)).collect()
 }
 
 /// A line for each way in which clients are out of order, with a word for it.
