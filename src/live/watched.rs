@@ -102,10 +102,11 @@ fn watch_latest<T: Clone + PartialEq + Send + Sync + 'static>(query: Signal<Opti
         let read = query.get().and_then(|query| session.with_driver(|driver| driver.read(&query)));
         read.unwrap_or((Content::Unknown, Extent::Whole))
     };
+    // Views don't read this one: see "Adding a page" in docs/contributing.md.
     let both = Memo::new(read);
     Watched {
         content: Memo::new(move |_| both.read().0.clone()),
-        extent: Signal::derive(move || both.read().1),
+        extent: Memo::new(move |_| both.read().1).into(),
         status,
     }
 }

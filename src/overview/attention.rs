@@ -77,21 +77,24 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
             .filter(|gap| *gap != Gap::Unread)
             .map(|gap| view! { <p class="muted">{say(&gap.sentence("the clients", "node:read"))}</p> })
     };
-    let is_settled = move || {
+    let is_settled = Memo::new(move |_| {
         is_counted.get()
             && jobs.whole().is_some()
             && blocked.status().get() != Status::Syncing
             && runs.status().get() != Status::Syncing
             && gap.get() != Some(Gap::Unread)
             && first.read().iter().all(|it| read.read().contains_key(&it.job))
-    };
-    let is_calm = move || is_settled() && left.get() == 0;
+    });
+    let is_calm = move || is_settled.get() && left.get() == 0 && is_all_there(runs) && is_all_there(blocked);
     let none = move || {
         let calm = move || {
             let title = if gap.read().is_none() { "Nothing needs attention" } else { "No job needs attention" };
             view! { <Notice tone=Tone::Good icon=icondata_lu::LuCheck title /> }
         };
-        view! { <Show when=is_calm fallback=move || (!is_settled()).then(|| view! { <p class="loading" aria-busy="true">"Loading…"</p> })>{calm}</Show> }
+        view! {
+            <Show when=move || !is_settled.get()><p class="loading" aria-busy="true">"Loading…"</p></Show>
+            <Show when=is_calm>{calm}</Show>
+        }
     };
     view! {
         <Completeness of=jobs what="jobs" />
@@ -113,6 +116,11 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     }
 }
 
+/// Whether all that the token may see of it has been read.
+fn is_all_there<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> bool {
+    list.whole().is_some() || matches!(list.status().get(), Status::Refused(_))
+}
+
 /// One that is only deploying or starting has none.
 fn job_lines(suspect: &Suspect, read: Option<&Result<Option<Records>, Failure>>, findings: &[Finding]) -> Vec<Line> {
     let JobKey { namespace, id, .. } = &suspect.job;
@@ -132,6 +140,10 @@ fn job_lines(suspect: &Suspect, read: Option<&Result<Option<Records>, Failure>>,
                     line(&it.key, Cell::badge(&(tone(it.cause), word(it.cause, suspect.is_over))), it.headline.clone())
                 })
                 .collect();
+        }
+        // Only its records say whether another try made that good.
+        Some(Err(failure)) if suspect.is_over && !suspect.is_unwell() => {
+            say!["Not all of its allocations ended well. ", Gap::from(failure).sentence("its records", "read-job")]
         }
         Some(Err(failure)) => Gap::from(failure).sentence("its records", "read-job"),
         Some(Ok(None)) => return Vec::new(),

@@ -22,10 +22,10 @@ pub fn Navigation(surroundings: Surroundings) -> impl IntoView {
     let link = move |part: Part| {
         let (name, icon, _) = part.looks();
         let is_current = move || Part::of(&router.route()) == Some(part);
-        let href = move || {
+        let href = Memo::new(move |_| {
             let namespace = if part == Part::Jobs { namespace.get() } else { String::new() };
             part.home(router.region()).href_having(&[("namespace", &namespace)])
-        };
+        });
         let needs = part.needs();
         let is_barred =
             move || !needs.is_empty() && needs.iter().all(|need| access.lack(need).is_some()) && !is_current();

@@ -25,16 +25,17 @@ pub fn Aside(all: Hosts, shown: Hosts, selection: Selection, is_counted: Memo<bo
         (true, false) => view! { <Client selection is_counted /> }.into_any(),
         (true, true) => view! { <Allocation all selection /> }.into_any(),
     });
-    let title = move || match (selection.host.get(), selection.placement.get()) {
+    let title = Memo::new(move |_| match (selection.host.get(), selection.placement.get()) {
         (_, Some(placement)) => format!("Allocation {}", short_id(&placement.id)),
         (Some(host), _) => host.node.name.to_string(),
         _ => if shown.read().len() == all.read().len() { "All clients" } else { "The clients shown" }.into(),
-    };
+    });
+    let is_chosen = move || selection.host_id.read().is_some();
     view! {
-        <aside class="card stack" class:chosen=move || kind().0 aria-label="Selection">
+        <aside class="card stack" class:chosen=is_chosen aria-label="Selection">
             <div class="section-header">
                 <h2>{title}</h2>
-                <span hidden=move || !kind().0><IconButton icon=LuX label="Clear the selection" press=move || selection.choose("", "") /></span>
+                <span hidden=move || !is_chosen()><IconButton icon=LuX label="Clear the selection" press=move || selection.choose("", "") /></span>
             </div>
             {content}
         </aside>

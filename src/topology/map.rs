@@ -108,8 +108,9 @@ pub fn Map(
         )
         .into_any()
     };
-    let style =
-        move || format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1);
+    let style = Memo::new(move |_| {
+        format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1)
+    });
     view! {
         <div class="map" role="group" aria-label="Clients" class:focused=move || selection.placement.read().is_some() style=style node_ref=frame>
             {switch(move || is_compact.get(), lines)}

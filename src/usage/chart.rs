@@ -64,12 +64,12 @@ pub fn Chart(
         let reach = if probe.get().is_some() { LONGEST_STEP / 2 } else { LONGEST_STEP };
         nearest.filter(|point| (point.time - time).abs() <= reach).unwrap_or(Point { time, value: None })
     });
-    let share = move || match (shown.get().value, limit.get()) {
+    let share = Memo::new(move |_| match (shown.get().value, limit.get()) {
         (_, 0) => String::new(),
         (Some(value @ 1..), limit) if value < limit / 100 => format!("under 1% of {} {limit_is}", unit(limit)),
         (Some(value), limit) => format!("{}% of {} {limit_is}", value.saturating_mul(100) / limit, unit(limit)),
         (None, limit) => format!("{} {limit_is}", unit(limit)),
-    };
+    });
     let point_at = move |event: PointerEvent| {
         let Some(plot) = event.current_target().and_then(|it| it.dyn_into::<Element>().ok()) else { return };
         let (plot, scale) = (plot.get_bounding_client_rect(), scale.get());

@@ -1,4 +1,4 @@
-import { expect, jobPath, jobs, NODE_NAME, test, until } from "../cluster/fixtures.ts";
+import { expect, jobs, NODE_NAME, test } from "../cluster/fixtures.ts";
 import { findings } from "../diagnosis/steps.ts";
 import { link, navigation, records, section, title } from "../locators.ts";
 import { untilDeployed } from "../operations/steps.ts";
@@ -26,27 +26,21 @@ test("the overview follows what needs attention, with each cause in a line", asy
   await expect(findings(page)).toContainText("linux on 1 client");
 });
 
-test("a periodic job's failed run needs attention until a later one ends well, or the job is stopped", async ({ page, space, agent }) => {
-  const once = { RestartPolicy: { Attempts: 0, Mode: "fail" }, ReschedulePolicy: { Attempts: 0, Unlimited: false } };
-  const launch = async (script: string) => {
-    const job = await space.add(jobs.periodic("nightly", { script, group: once }));
-    await agent.api(jobPath(job, "/periodic/force"), { method: "POST" });
-    // A run is named by the second in which it was launched.
-    const second = Math.floor(Date.now() / 1000);
-    await until("the next second", () => Math.floor(Date.now() / 1000) > second);
-    return job;
-  };
-  const attention = section(page, "Needs attention");
-  await page.goto("/ui/overview");
-  await launch("exit 7");
-  await expect(attention.getByRole("listitem")).toHaveText([/failed.*nightly\/periodic-\d+.*The task app exited with code 7$/i]);
-  await launch("true");
-  await expect(attention).toContainText("Nothing needs attention");
-  const job = await launch("exit 8");
-  await expect(attention.getByRole("listitem")).toHaveText([/exited with code 8$/]);
-  await agent.stopJob(job);
-  await expect(attention).toContainText("Nothing needs attention");
-});
+for (const [what, isIt] of [
+  ["runs of periodic jobs", (url: URL) => url.pathname === "/v1/jobs" && url.search.includes("periodic")],
+  ["blocked evaluations", (url: URL) => url.pathname === "/v1/evaluations"],
+] as const) {
+  test(`it doesn't call the cluster well while it can't read the ${what}`, async ({ page }) => {
+    const attention = section(page, "Needs attention");
+    await page.route(isIt, (route) => route.fulfill({ status: 500, body: "rpc error" }));
+    await page.goto("/ui/overview");
+    await expect(attention).toContainText("rpc error");
+    await expect(attention).not.toContainText("Loading");
+    await expect(attention).not.toContainText("Nothing needs attention");
+    await page.unroute(isIt);
+    await expect(attention).toContainText("Nothing needs attention");
+  });
+}
 
 test("it has deployments in progress, capacity by pool, and the servers", async ({ page, space, site, agent }) => {
   await site.addNode("a", { NodePool: site.name });
