@@ -113,12 +113,12 @@ fn Allocation(all: Hosts, selection: Selection) -> impl IntoView {
             ("Reserved", Cell::text(units::resources(it.share.resources))),
         ]
     };
-    let siblings = move || {
+    let siblings = Memo::new(move |_| {
         let (Some(chosen), all) = (selection.placement.get(), all.get()) else { return Vec::new() };
         let placed = all.iter().flat_map(|host| host.placements.iter().map(move |it| (it, &host.node.name)));
         placed.filter(|(it, _)| it.is_sibling_of(&chosen)).map(|(it, name)| (it.clone(), name.to_string())).collect()
-    };
-    view! { <Facts facts />{choices("allocation of this group", Signal::derive(siblings), selection)} }
+    });
+    view! { <Facts facts />{choices("allocation of this group", siblings.into(), selection)} }
 }
 
 fn meters(amounts: Signal<(Resources, Resources)>, is_counted: Memo<bool>) -> AnyView {
