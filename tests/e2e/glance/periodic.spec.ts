@@ -4,8 +4,8 @@ import { expect, jobPath, jobs, test as base, until } from "../cluster/fixtures.
 import { SECOND } from "../diagnosis/steps.ts";
 import { section } from "../locators.ts";
 
-const test = base.extend<{ launch: (script: string, retries?: number) => Promise<{ job: JobKey; run: JobKey }> }>({
-  launch: ({ space, agent }, use) =>
+const test = base.extend<{ force: (script: string, retries?: number) => Promise<{ job: JobKey; run: JobKey }> }>({
+  force: ({ space, agent }, use) =>
     use(async (script, retries = 0) => {
       const group = {
         RestartPolicy: { Attempts: 0, Mode: "fail" },
@@ -24,23 +24,23 @@ const test = base.extend<{ launch: (script: string, retries?: number) => Promise
 const untilEnded = (agent: Agent, run: JobKey) =>
   until("the run's end", async () => (await agent.api<{ Status: string }>(jobPath(run))).Status === "dead");
 
-test("a failed run needs attention until a later one ends well, or the job is stopped", async ({ page, launch, agent }) => {
+test("a failed run needs attention until a later one ends well, or the job is stopped", async ({ page, force, agent }) => {
   const attention = section(page, "Needs attention");
   await page.goto("/ui/overview");
-  await launch("exit 7");
+  await force("exit 7");
   await expect(attention.getByRole("listitem")).toHaveText([/failed.*nightly\/periodic-\d+.*The task app exited with code 7$/i]);
-  await launch("true");
+  await force("true");
   await expect(attention).toContainText("Nothing needs attention");
-  const { job } = await launch("exit 8");
+  const { job } = await force("exit 8");
   await expect(attention.getByRole("listitem")).toHaveText([/exited with code 8$/]);
   await agent.stopJob(job);
   await expect(attention).toContainText("Nothing needs attention");
 });
 
-test("a run that was stopped makes no failure good, and a new job of the same name inherits none", async ({ page, launch, agent, space }) => {
+test("a run that was stopped makes no failure good, and a new job of the same name inherits none", async ({ page, force, agent, space }) => {
   const attention = section(page, "Needs attention");
-  await untilEnded(agent, (await launch("exit 7")).run);
-  const { job, run } = await launch("sleep 600");
+  await untilEnded(agent, (await force("exit 7")).run);
+  const { job, run } = await force("sleep 600");
   await agent.stopJob(run);
   await untilEnded(agent, run);
   await page.goto("/ui/overview");
@@ -52,9 +52,9 @@ test("a run that was stopped makes no failure good, and a new job of the same na
   await expect(attention).toContainText("Nothing needs attention");
 });
 
-test("a run that ended well at its second try needs attention only while its records can't be read", async ({ page, launch, agent }, info) => {
+test("a run that ended well at its second try needs attention only while its records can't be read", async ({ page, force, agent }, info) => {
   const [attention, tried] = [section(page, "Needs attention"), info.outputPath("tried")];
-  const { run } = await launch(`[ -e '${tried}' ] || { touch '${tried}'; exit 7; }`, 1);
+  const { run } = await force(`[ -e '${tried}' ] || { touch '${tried}'; exit 7; }`, 1);
   await until("the second try", async () => (await agent.allocations(run)).some((it) => it.ClientStatus === "complete"));
   await untilEnded(agent, run);
   await page.goto("/ui/overview");
