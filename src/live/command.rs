@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use gloo_events::EventListener;
-use gloo_timers::callback::Interval;
+use gloo_timers::callback::{Interval, Timeout};
 use js_sys::Uint8Array;
 use leptos::prelude::window;
 use outrider_core::exec::{self, Ending, Heard};
@@ -14,6 +14,8 @@ use web_sys::{BinaryType, CloseEvent, Event, MessageEvent, WebSocket};
 use super::{Api, fetch};
 
 const HEARTBEAT_EVERY: u32 = 10_000;
+/// How long a shell has to return to its prompt after Ctrl-C.
+const TO_THE_PROMPT: u32 = 1_000;
 /// How much of the first output is kept, to tell a driver's complaint from the command's own exit.
 const FIRST_WORDS: usize = 1_000;
 
@@ -59,7 +61,10 @@ impl Command {
             EventListener::new(&link.socket, name, move |event| handle(&own.clone(), event))
         };
         let (beating, leaving) = (link.clone(), link.clone());
-        let hidden = EventListener::new(&window(), "pagehide", move |_| leaving.hang_up());
+        let hidden = EventListener::new(&window(), "pagehide", move |_| {
+            leaving.interrupt();
+            leaving.hang_up();
+        });
         Some(Self {
             _listeners: [on("open", Link::opened), on("message", Link::heard), on("close", Link::closed), hidden],
             _heartbeat: Interval::new(HEARTBEAT_EVERY, move || beating.send(exec::HEARTBEAT.into())),
@@ -78,11 +83,20 @@ impl Command {
 
 impl Drop for Command {
     fn drop(&mut self) {
-        self.link.hang_up();
+        let link = self.link.clone();
+        if link.socket.ready_state() != WebSocket::OPEN {
+            return link.hang_up();
+        }
+        link.interrupt();
+        Timeout::new(TO_THE_PROMPT, move || link.hang_up()).forget();
     }
 }
 
 impl Link {
+    fn interrupt(&self) {
+        exec::interrupt().for_each(|message| self.send(message));
+    }
+
     fn hang_up(&self) {
         exec::hang_up().for_each(|message| self.send(message));
         let _ = self.socket.close();

@@ -47,10 +47,18 @@ pub fn input(bytes: &[u8]) -> impl Iterator<Item = String> {
     bytes.chunks(LONGEST_INPUT).map(|bytes| json!({ "stdin": { "data": STANDARD.encode(bytes) } }).to_string())
 }
 
-/// Ends a command as a person would: Ctrl-C, Ctrl-D, and no more input. `raw_exec` leaves it running when only the
-/// connection ends. There is no line end among them, which would run what was half typed.
+/// Twice, since a shell can lose the first to the signal of a Ctrl-C just before it.
+const CTRL_D: &[u8] = b"\x04\x04";
+
+/// Ends a command as a person would: Ctrl-C and Ctrl-D. `raw_exec` leaves it running when only the connection ends.
+/// There is no line end among them, which would run what was half typed.
+pub fn interrupt() -> impl Iterator<Item = String> {
+    input(b"\x03").chain(input(CTRL_D))
+}
+
+/// What follows [`interrupt`], after a pause if there can be one: Bash loses a Ctrl-D that comes before its prompt.
 pub fn hang_up() -> impl Iterator<Item = String> {
-    input(b"\x03").chain(input(b"\x04")).chain([json!({ "stdin": { "close": true } }).to_string()])
+    input(CTRL_D).chain([json!({ "stdin": { "close": true } }).to_string()])
 }
 
 pub fn size(columns: u32, rows: u32) -> String {

@@ -176,6 +176,17 @@ test("leaving a live terminal asks first, and its command ends with the page", a
   await expectEnded(third);
 });
 
+test("a Bash that is busy ends with the page too", async ({ page, space }) => {
+  const { job } = await space.run(api());
+  await page.goto(execUrl(job));
+  await run(page, "/bin/bash --norc");
+  await expectPrompt(page);
+  await enter(page, `sh -c "echo pid=$$.; exec sleep 60"`);
+  const pid = await pidIn(screen(page));
+  await asked(page, "accept", () => link(navigation(page), "Clients").click());
+  await expect.poll(() => isAlive(pid)).toBe(false);
+});
+
 test("an unclosed quote is refused, and for a missing shell /bin/sh is offered", async ({ page, space }) => {
   const { job } = await space.run(api());
   const sockets: string[] = [];
