@@ -26,6 +26,7 @@ mod services;
 mod settings;
 mod shell;
 mod storage;
+mod survey;
 mod terminals;
 mod timeline;
 mod topology;

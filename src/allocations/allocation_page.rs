@@ -1,6 +1,8 @@
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullAllocation};
-use outrider_core::nomad::{AllocationKey, DesiredStatus, NodeKey, Port, Task, TaskState, TaskStatus};
+use outrider_core::nomad::{Allocation, DesiredStatus, NodeKey, Port, Task, TaskState};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
@@ -52,7 +54,7 @@ pub(super) fn Usage(allocation: Signal<FullAllocation>, task: Option<Text>) -> i
 fn facts(allocation: &FullAllocation) -> Vec<(&'static str, Cell)> {
     let own = vec![
         ("Version", Cell::text(allocation.job_version)),
-        ("Reserved", Cell::text(units::resources(allocation.detail.resources()))),
+        ("Reserved", Cell::text(units::allocated(allocation.detail.resources()))),
         ("Created", Cell::time(allocation.create_time)),
         ("Modified", Cell::time(allocation.modify_time)),
         ("Name", Cell::code(&allocation.name)),
@@ -79,7 +81,7 @@ fn WhyStopped(allocation: Signal<FullAllocation>) -> impl IntoView {
 /// A task as its job describes it, and as it runs if the client has reported yet.
 #[derive(PartialEq)]
 struct TaskRow {
-    allocation: AllocationKey,
+    allocation: Arc<Allocation>,
     task: Task,
     state: Option<TaskState>,
 }
@@ -89,7 +91,7 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
     let rows = Memo::new(move |_| {
         let allocation = allocation.get();
         let row = |task: Task| TaskRow {
-            allocation: allocation.allocation_key(),
+            allocation: allocation.short.clone(),
             state: allocation.tasks.get(&task.name).cloned(),
             task,
         };
@@ -103,11 +105,11 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
     let restarts = |row: &TaskRow| row.state.as_ref().map_or(0, |state| state.restarts);
     let columns = vec![
         Column::new("Name", |row: &TaskRow| {
-            Cell::link(Route::Task(row.allocation.clone(), row.task.name.clone()), &row.task.name)
+            Cell::link(Route::Task(row.allocation.allocation_key(), row.task.name.clone()), &row.task.name)
         })
         .sorted("name", |row| SortKey::text(&row.task.name))
         .width(150),
-        Column::new("State", |row: &TaskRow| row.state.as_ref().map(Cell::badge).unwrap_or_default())
+        Column::new("State", |row: &TaskRow| super::table::task_status(&row.allocation, &row.task.name))
             .sorted("state", |row| SortKey::text(row.state.as_ref().map_or("", |state| state.status.word())))
             .width(110),
         Column::new("Last event", last_event).wrapping().roomy(),
@@ -117,14 +119,14 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
         Column::new("Lifecycle", |row: &TaskRow| Cell::text(row.task.lifecycle())).width(120).secondary(),
         Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(84).minor(),
         Column::new("Using", |row: &TaskRow| {
-            let runs = row.state.as_ref().is_some_and(|state| state.status == TaskStatus::Running);
-            usage_cell(&row.allocation, Some(row.task.name.clone())).when(runs)
+            let runs = row.allocation.running_tasks().any(|task| *task == row.task.name);
+            usage_cell(&row.allocation.allocation_key(), Some(row.task.name.clone())).when(runs)
         })
         .width(160)
         .minor(),
-        Column::new("Reserved", |row: &TaskRow| Cell::text(units::resources(row.task.resources))).width(160).minor(),
+        Column::new("Reserved", |row: &TaskRow| Cell::text(units::resources(row.task.resources()))).width(160).minor(),
         Column::new("Logs", |row: &TaskRow| {
-            Cell::link(Route::Logs(row.allocation.clone(), Some(row.task.name.clone())), "Logs")
+            Cell::link(Route::Logs(row.allocation.allocation_key(), Some(row.task.name.clone())), "Logs")
         })
         .width(60),
     ];

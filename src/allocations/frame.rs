@@ -60,7 +60,7 @@ pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl Int
     lead_trail(watched, key.get_value(), task.get_value(), (tabs.clone(), current));
 
     let badge = move || match (watched.get(), task.get_value()) {
-        (Some(it), Some(task)) => it.tasks.get(&task).map(Cell::badge).unwrap_or_default(),
+        (Some(it), Some(task)) => super::table::task_status(&it, &task),
         (it, _) => it.map(|it| status(&it)).unwrap_or_default(),
     };
     let body = move |allocation: Signal<FullAllocation>| {

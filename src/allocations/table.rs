@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Allocation, ClientStatus, Port};
+use outrider_core::health::Outcome;
+use outrider_core::nomad::{Allocation, ClientStatus, Port, TaskStatus};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, short_id};
 use outrider_core::urls::{JobTab, Route};
@@ -116,12 +117,28 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
     columns
 }
 
+/// The state of one of its tasks.
+pub fn task_status(allocation: &Allocation, task: &str) -> Cell {
+    let Some(state) = allocation.tasks.get(task) else { return Cell::default() };
+    Cell::badge(&match (Outcome::of_task(allocation, state), &state.status) {
+        (Outcome::Failed, _) => (Tone::Bad, "failed"),
+        (_, TaskStatus::Other(word)) => (Tone::Strange, &**word),
+        (Outcome::Running, _) => (Tone::Good, "running"),
+        (Outcome::Pending, _) => (Tone::Busy, "pending"),
+        (Outcome::Complete, _) => (Tone::Quiet, "finished"),
+        (Outcome::Stopped | Outcome::TimedOut, _) => (Tone::Quiet, "stopped"),
+        (Outcome::Lost | Outcome::Unknown, _) => (Tone::Warning, "unknown"),
+    })
+}
+
 /// An allocation's status, with the one thing that qualifies it most.
 pub fn status(allocation: &Allocation) -> Cell {
-    let is_active = allocation.status.is_active();
+    let (is_active, outcome) = (allocation.status.is_active(), Outcome::of(allocation));
     let mark = match () {
         () if allocation.is_stopping() => Some((Tone::Quiet, "stopping")),
         () if allocation.preempted_by().is_some() => Some((Tone::Warning, "preempted")),
+        () if outcome == Outcome::TimedOut => Some((Tone::Bad, "timed out")),
+        () if outcome == Outcome::Stopped => Some((Tone::Quiet, "stopped")),
         () if is_active && allocation.rollout.healthy == Some(false) => Some((Tone::Bad, "unhealthy")),
         () if is_active && allocation.rollout.canary => Some((Tone::Busy, "canary")),
         () if allocation.status != ClientStatus::Complete && allocation.successor().is_some() => {

@@ -32,7 +32,7 @@ fn facts(allocation: &FullAllocation, task: &Task) -> Vec<(&'static str, Cell)> 
         ("Allocation", Cell::id_link(Route::Allocation(allocation.allocation_key()), &allocation.id)),
         ("Driver", Cell::text(&task.driver)),
         ("Lifecycle", Cell::text(task.lifecycle())),
-        ("Reserved", Cell::text(units::resources(task.resources))),
+        ("Reserved", Cell::text(units::resources(task.resources()))),
         ("Variables", Cell::link(Route::Job(allocation.job(), JobTab::Variables), "What it may read")),
     ];
     [frame::place_facts(allocation), own, allocation.tasks.get(&task.name).map(run_facts).unwrap_or_default()].concat()

@@ -55,7 +55,7 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
     let heading = move || {
         view! {
             <h2><a href=page>{task.get_value()}</a></h2>
-            <CellView cell=move || state.get().as_ref().map(Cell::badge).unwrap_or_default() />
+            <CellView cell=move || watched.get().map(|it| super::table::task_status(&it, &task.get_value())).unwrap_or_default() />
         }
     };
     view! {

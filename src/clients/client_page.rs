@@ -97,7 +97,7 @@ fn facts(node: &FullNode) -> Vec<(&'static str, Cell)> {
 fn Allocations(node: Signal<FullNode>, allocations: Signal<List<Both<Allocation, Reservation>>>) -> impl IntoView {
     let rows = Memo::new(move |_| allocations.read().iter().map(|both| both.short.clone()).collect::<List<_>>());
     let reserved = Memo::new(move |_| {
-        allocations.read().iter().filter(|both| both.status.is_active()).map(|both| both.detail.resources()).sum()
+        allocations.read().iter().filter(|both| both.status.holds_resources()).map(|both| both.detail.resources()).sum()
     });
     let of = move |part: fn(Resources) -> u64| {
         Signal::derive(move || (part(reserved.get()), part(node.read().detail.capacity())))

@@ -5,12 +5,13 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Placement, Region, api};
 use outrider_core::operations::read;
+use outrider_core::operations::read::Renewal;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Params, Route};
 
 use super::bulk::ClientActions;
-use crate::live::{Renewal, follow, read_each};
+use crate::live::{follow, read_each};
 use crate::router::Router;
 use crate::ui::{
     Binding, Cell, Choice, Column, Completeness, Crumb, FILTER, Facet, Filters, Live, MetaMenu, Order, PageHeader,

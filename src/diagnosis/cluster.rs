@@ -3,12 +3,14 @@
 use std::cell::RefCell;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Cluster, Evidence, Finding, Gap, Inquiry, Records, Wanted, diagnose};
-use outrider_core::nomad::{Hosts, Region, Time, api};
-use outrider_core::sync::{Extent, Refusal, Status};
+use outrider_core::diagnosis::{Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
+use outrider_core::health::Records;
+use outrider_core::nomad::{Hosts, Region, api};
+use outrider_core::operations::read::Renewal;
 
-use crate::live::{Access, Renewal, Watched, follow_if, read_each};
-use crate::ui::ticking;
+use crate::live::{Access, follow_if, read_each};
+use crate::survey::{judging_time, whole};
+use crate::ui::now;
 
 /// Diagnoses any number of jobs, until the component that made it ends.
 #[derive(Clone, Copy)]
@@ -54,13 +56,12 @@ impl Investigation {
         self,
         jobs: impl Fn() -> Vec<Records> + Send + Sync + 'static,
     ) -> Memo<Vec<(Records, Vec<Finding>)>> {
-        // A task that has stopped crashing, and a check that has had time to pass, change no record.
-        let (time, tick) = (ticking(), 2_000);
-        let now = Memo::new(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick));
+        let time = judging_time();
         let both = Memo::new(move |_| {
+            time.track();
             let (cluster, wanted) = (self.cluster.get(), RefCell::default());
             let judge = |records: Records| {
-                let findings = diagnose(&Evidence::new(&records, &cluster, now.get(), &wanted));
+                let findings = diagnose(&Evidence::new(&records, &cluster, now(), &wanted));
                 (records, findings)
             };
             (jobs().into_iter().map(judge).collect::<Vec<_>>(), wanted.take())
@@ -68,15 +69,5 @@ impl Investigation {
         let wanted = Memo::new(move |_| both.read().1.clone());
         Effect::new(move || self.wanted.set(wanted.get()));
         Memo::new(move |_| both.read().0.clone())
-    }
-}
-
-fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Gap> {
-    match (list.status().get(), list.extent().get()) {
-        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Gap::Forbidden),
-        (Status::Refused(Refusal::Invalid(why)), _) => Err(Gap::Failed(why.to_string())),
-        (Status::Stale { fault, .. }, _) => list.whole().ok_or(Gap::Failed(fault.to_string())),
-        (_, Extent::Cut) => Err(Gap::Failed("There are too many".into())),
-        _ => list.whole().ok_or(Gap::Unread),
     }
 }

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Exhibit, Gap};
+use outrider_core::diagnosis::Exhibit;
+use outrider_core::health::Gap;
 use outrider_core::logs::{Channel, Source, last_lines};
 use outrider_core::nomad::{AllocationKey, JobKey, JobVersion, api};
 use outrider_core::sync::{Content, Refusal, Status};

@@ -2,10 +2,11 @@
 
 use icondata_lu::{LuCircleAlert, LuInfo, LuTriangleAlert};
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Cause, Finding, Records};
+use outrider_core::diagnosis::{Cause, Finding};
+use outrider_core::health::Records;
 use outrider_core::nomad::JobKey;
 use outrider_core::say;
-use outrider_core::sentence::{Sentence, allocation_link};
+use outrider_core::sentence::{Sentence, allocation_link, job_link};
 
 use super::Investigation;
 use super::exhibits::exhibit;
@@ -15,27 +16,35 @@ use crate::ui::{Icon, Say, Tone, keyed, say, switch};
 
 /// The most cards that stand open. The others show only their cause.
 const MOST_OPEN: usize = 3;
+/// The most runs that have cards on their parent's page. Its table has them all.
+const MOST_RUNS: usize = 3;
 const MOST_NAMED: usize = 5;
 
 #[component]
-pub fn Findings(records: Memo<Option<Records>>) -> impl IntoView {
+pub fn Findings(job: StoredValue<JobKey>, records: Memo<Vec<Records>>) -> impl IntoView {
     let investigation = Investigation::new(untrack(|| Router::get().region()), false.into());
-    let found = investigation.findings(move || records.get().into_iter().collect());
+    let found = investigation.findings(move || records.read().iter().take(MOST_RUNS).cloned().collect());
     let findings = move || {
-        let (records, findings) = found.get().pop()?;
-        Some(findings.into_iter().enumerate().map(|(at, it)| (it, records.job.job_key(), at < MOST_OPEN)).collect())
+        let of_job = |(records, findings): (Records, Vec<Finding>)| {
+            let key = records.job.job_key();
+            let run = (key != job.get_value()).then(|| say![job_link(&key), ": "]);
+            findings
+                .into_iter()
+                .map(move |it| (Finding { headline: say![run.clone(), it.headline], ..it }, key.clone()))
+        };
+        found.get().into_iter().flat_map(of_job).enumerate().map(|(at, (it, key))| (it, key, at < MOST_OPEN)).collect()
     };
     view! {
         <section class="diagnosis" aria-label="Diagnosis" hidden=move || found.read().iter().all(|(_, it)| it.is_empty())>
-            {keyed(move || findings().unwrap_or_default(), |(finding, ..)| finding.key.clone(), card)}
+            {keyed(findings, |(finding, job, _)| format!("{} {}", job.id, finding.key).into(), card)}
         </section>
     }
 }
 
 pub fn tone(cause: Cause) -> Tone {
     match cause {
-        Cause::WaitingDeployment | Cause::SlowDeployment => Tone::Busy,
-        Cause::Unplaced | Cause::Preempted | Cause::StuckDeployment => Tone::Warning,
+        _ if !cause.is_problem() => Tone::Busy,
+        Cause::Unplaced | Cause::Preempted | Cause::StuckDeployment | Cause::Outdated => Tone::Warning,
         _ => Tone::Bad,
     }
 }

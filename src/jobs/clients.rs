@@ -4,13 +4,16 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::health::{Presence, Records};
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, Node, Presence, Tally};
+use outrider_core::nomad::{Node, Time};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, fits, short_id};
 use outrider_core::urls::{JobTab, Params, Route};
 
+use super::standing::Judged;
 use crate::live::watch;
+use crate::survey::judging_time;
 use crate::ui::{Binding, Cell, Choice, Column, Completeness, Facet, Filters, Live, Order, SortKey, Table, Tone};
 
 #[derive(Clone, PartialEq)]
@@ -25,25 +28,24 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
     let (nodes, allocations) = (watch(api::nodes(&key.region, "")), watch(api::allocations_of(&job.get_untracked())));
     // A client whose allocation is on a later page would seem to have none.
-    let is_whole = move || allocations.whole().is_some();
+    let records = Judged::get().records;
     view! {
         <Completeness of=nodes what="clients" />
         <Completeness of=allocations what="allocations" />
         <Live of=nodes what="the clients" needs="node:read" let:nodes>
-            <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
-                <Show when=is_whole><Clients job nodes allocations /></Show>
+            <Live of=allocations what="this job's allocations" needs="read-job" let:_allocations>
+                <Show when=move || records.read().is_some()><Clients job nodes records /></Show>
             </Live>
         </Live>
     }
 }
 
 #[component]
-fn Clients(
-    job: Signal<FullJob>,
-    nodes: Signal<List<Arc<Node>>>,
-    allocations: Signal<List<Arc<Allocation>>>,
-) -> impl IntoView {
-    let rows = Signal::from(Memo::new(move |_| rows(&job.get(), &nodes.read(), &allocations.read())));
+fn Clients(job: Signal<FullJob>, nodes: Signal<List<Arc<Node>>>, records: Memo<Option<Records>>) -> impl IntoView {
+    let time = judging_time();
+    let rows = Signal::from(Memo::new(move |_| {
+        records.read().as_ref().map(|it| rows(it, &nodes.read(), time.get())).unwrap_or_default()
+    }));
     let facets = vec![
         Facet::new("Status", Binding::list("status"), |row: &Row| {
             vec![Choice::labelled(row.presence.word(), label(&row.presence).1)]
@@ -79,15 +81,15 @@ fn Clients(
     }
 }
 
-fn rows(job: &FullJob, nodes: &[Arc<Node>], allocations: &[Arc<Allocation>]) -> List<Row> {
-    let mut by_node: HashMap<&str, Vec<&Allocation>> = HashMap::new();
-    allocations.iter().for_each(|allocation| by_node.entry(&allocation.node_id).or_default().push(allocation));
+fn rows(records: &Records, nodes: &[Arc<Node>], now: Time) -> List<Row> {
+    let (job, presences, mut counts) = (&records.job, Presence::by_client(records, now), HashMap::<&str, usize>::new());
+    records.allocations.iter().for_each(|allocation| *counts.entry(&allocation.node_id).or_default() += 1);
     let row = |node: &Arc<Node>| {
-        let own = by_node.get(&*node.id).map(Vec::as_slice).unwrap_or_default();
+        let allocations = counts.get(&*node.id).copied().unwrap_or(0);
         let in_pool = job.node_pool == node.pool || &*job.node_pool == "all";
         let is_candidate = in_pool && job.datacenters.iter().any(|pattern| fits(pattern, &node.datacenter));
-        let presence = Presence::new(job, Tally::of(job, 0, own.iter().copied()));
-        (is_candidate || !own.is_empty()).then(|| Row { node: node.clone(), presence, allocations: own.len() })
+        let presence = presences.get(&node.id).cloned().unwrap_or(Presence::NotScheduled);
+        (is_candidate || allocations > 0).then(|| Row { node: node.clone(), presence, allocations })
     };
     nodes.iter().filter_map(row).collect()
 }
@@ -96,10 +98,10 @@ fn label(presence: &Presence) -> (Tone, &str) {
     let tone = match presence {
         Presence::NotScheduled => return (Tone::Quiet, "Not scheduled"),
         Presence::Running => Tone::Good,
-        Presence::Queued | Presence::Starting => Tone::Busy,
+        Presence::Starting => Tone::Busy,
         Presence::Complete => Tone::Quiet,
         Presence::Failed | Presence::Lost => Tone::Bad,
-        Presence::Degraded | Presence::Unknown | Presence::Other(_) => Tone::Warning,
+        Presence::Queued | Presence::Degraded | Presence::Unknown | Presence::Other(_) => Tone::Warning,
     };
     (tone, presence.word())
 }

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::health::Tally;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, Constraint, Group, JobKey, Tally, Task, Volume};
+use outrider_core::nomad::{Allocation, Constraint, Group, JobKey, Task, Volume};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
 use super::restart::RestartButton;
 use super::scaling::ScalingEvents;
-use super::standing::{counting, group_tally};
+use super::standing::{Judged, counting};
 use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
@@ -26,18 +27,16 @@ struct GroupRow {
     tally: Option<(Tally, Counting)>,
 }
 
-/// A job that launches others has no `allocations`, and leaves the URL's sort to its table of those.
+/// A job that launches others has no allocations, and leaves the URL's sort to its table of runs.
 #[component]
-pub fn Groups(
-    job: Signal<FullJob>,
-    #[prop(optional)] allocations: Option<Signal<Option<List<Arc<Allocation>>>>>,
-) -> impl IntoView {
+pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
+    let (judged, has_allocations) = (Judged::get(), !job.get_untracked().launches());
     let rows = Memo::new(move |_| {
-        let (job, allocations) = (job.get(), allocations.and_then(|allocations| allocations.get()));
+        let job = job.get();
         let row = |group: &Group| GroupRow {
             job: job.job_key(),
             group: group.clone(),
-            tally: allocations.as_ref().map(|all| (group_tally(&job, group, all), counting(&job))),
+            tally: judged.tally_of(&group.name).map(|tally| (tally, counting(&job))),
         };
         job.detail.groups.iter().map(row).collect::<List<_>>()
     });
@@ -48,7 +47,7 @@ pub fn Groups(
         |row: &GroupRow| Cell::muted(row.group.tasks.iter().map(|task| &*task.name).collect::<Vec<_>>().join(", "));
     let bar = |row: &GroupRow| row.tally.map(|(tally, counting)| Cell::bar(tally, counting)).unwrap_or_default();
     let mut columns = vec![Column::new("Name", name).sorted("name", |row| SortKey::text(&row.group.name))];
-    columns.extend(allocations.map(|_| Column::new("Allocations", bar).width(210)));
+    columns.extend(has_allocations.then(|| Column::new("Allocations", bar).width(210)));
     columns.extend([
         Column::new("Count", |row: &GroupRow| Cell::text(row.group.count))
             .sorted("count", |row| SortKey::number(row.group.count))
@@ -68,7 +67,7 @@ pub fn Groups(
             .number(100)
             .minor(),
     ]);
-    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=allocations.map(|_| Order::ascending("name")) /> }
+    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=has_allocations.then(|| Order::ascending("name")) /> }
 }
 
 #[component]
@@ -81,12 +80,10 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         Memo::new(move |_| all.read().iter().filter(|it| it.group == name.get_value()).cloned().collect::<List<_>>())
             .into()
     };
+    let judged = Judged::get();
     let facts = move || {
-        let (job, group) = (job.get(), group.get());
-        let bar = allocations
-            .whole()
-            .filter(|_| !job.launches())
-            .map(|all| Cell::bar(group_tally(&job, &group, &all), counting(&job)));
+        let group = group.get();
+        let bar = judged.tally_of(&group.name).map(|tally| Cell::bar(tally, counting(&job.read())));
         [vec![("Allocations", bar.unwrap_or_default())], group_facts(&group)].concat()
     };
     let logs = Route::Job(key.clone(), JobTab::Logs).href_having(&[("logGroup", &name.get_value())]);
@@ -115,7 +112,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         </Section>
         <ScalingEvents job=key group=name.get_value() />
         <Volumes group />
-        <Constraints constraints=move || group.get().constraints />
+        <Constraints constraints=move || group.get().constraints group />
         <Pairs title="Meta" pairs=move || group.get().meta />
     }
 }
@@ -142,8 +139,8 @@ fn Tasks(group: Signal<Group>) -> impl IntoView {
         Column::new("Name", |task: &Task| Cell::text(&task.name)),
         Column::new("Lifecycle", |task: &Task| Cell::text(task.lifecycle())),
         Column::new("Driver", |task: &Task| Cell::text(&task.driver)).secondary(),
-        Column::new("CPU", |task: &Task| Cell::text(units::cpu(task.resources))).number(110),
-        Column::new("Memory", |task: &Task| Cell::text(units::memory(task.resources.memory_mb))).number(100),
+        Column::new("CPU", |task: &Task| Cell::text(units::cpu(task.resources()))).number(110),
+        Column::new("Memory", |task: &Task| Cell::text(units::memory_with_max(task.resources()))).number(190),
     ];
     view! { <Table label="Tasks" rows=move || List::from(group.get().tasks) key=|task| task.name.clone() columns /> }
 }
@@ -170,9 +167,17 @@ fn Volumes(group: Signal<Group>) -> impl IntoView {
 
 /// A section of constraints. It is left out while there are none.
 #[component]
-pub fn Constraints(#[prop(into)] constraints: Signal<Vec<Constraint>>) -> impl IntoView {
+pub fn Constraints(
+    #[prop(into)] constraints: Signal<Vec<Constraint>>,
+    #[prop(optional)] group: Option<Signal<Group>>,
+) -> impl IntoView {
     let constraints = Memo::new(move |_| constraints.get());
-    let item = |constraint: Constraint| view! { <li class="code">{constraint.to_string()}</li> };
+    let item = move |constraint: Constraint| {
+        let implied = group.and_then(|group| group.read().implied(&constraint));
+        let note = implied
+            .map(|it| view! { <span class="muted">{format!(" (Nomad added it for the {} block)", it.block)}</span> });
+        view! { <li class="code">{constraint.to_string()}{note}</li> }
+    };
     view! {
         <Show when=move || !constraints.read().is_empty()>
             <Section title="Constraints">

@@ -16,7 +16,7 @@ use super::evaluations::Evaluations;
 use super::group::GroupPage;
 use super::launches::Launches;
 use super::overview::Overview;
-use super::standing::watch_standing;
+use super::standing::Judged;
 use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
@@ -62,13 +62,13 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
     }
 
     let watched = watch(api::job(&job));
-    let standing = watch_standing(&job, watched);
+    let judged = Judged::provide(&job, watched);
     let what = job.in_words();
     let title = move || {
         watched.get().map(|job| job.name.clone()).filter(|name| !name.is_empty()).unwrap_or(job.id.clone()).to_string()
     };
     view! {
-        <PageHeader title status=move || standing.get().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
+        <PageHeader title status=move || judged.standing().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
@@ -107,6 +107,8 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 
 #[component]
 fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
+    let judged = Judged::get();
+    let records = Memo::new(move |_| judged.to_diagnose());
     switch(
         move || (tab.get(), job.read().launches()),
         move |(tab, launches)| {
@@ -125,8 +127,8 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Services => lazy!(services, JobServices { job }),
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
-                _ if launches => view! { <Description job /><Launches job /> }.into_any(),
-                _ => view! { <Diagnosis job /><Description job /><Overview job /> }.into_any(),
+                _ if launches => view! { <Diagnosis job=key records /><Description job /><Launches job /> }.into_any(),
+                _ => view! { <Diagnosis job=key records /><Description job /><Overview job /> }.into_any(),
             }
         },
     )

@@ -1,23 +1,32 @@
 //! The overview of a periodic or parameterized job: what launches it, and the jobs that it has launched.
 
 use leptos::prelude::*;
-use outrider_core::nomad::api::{self, FullJob, ListedJob};
-use outrider_core::nomad::{JobSpec, Tally};
+use outrider_core::nomad::JobSpec;
+use outrider_core::nomad::api::FullJob;
 use outrider_core::sync::List;
 
 use super::group::{Constraints, Groups};
 use super::row::{self, JobRow};
-use crate::live::follow;
+use super::standing::Judged;
 use crate::router::Router;
+use crate::survey::{Runs, survey_runs};
 use crate::ui::{
     Cell, Completeness, Counting, FILTER, Facts, Filters, Live, Order, Pairs, Section, ServerFilter, Table, TallyCard,
+    switch,
 };
 
 #[component]
 pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
-    let (key, filter) = (job.get_untracked().job_key(), Router::get().param(FILTER));
-    let children = follow(move || api::job_children(&key, &filter.get()));
-    let are_all = Signal::derive(move || children.whole().is_some() && filter.read().is_empty());
+    let (all, filter) = (Judged::get().runs, Router::get().param(FILTER));
+    let some = survey_runs(Signal::derive(move || (!filter.read().is_empty()).then(|| job.get())), filter.into());
+    let runs = move |is_filtered: bool| {
+        let runs = if is_filtered { some } else { all };
+        view! {
+            <Completeness of=runs.listed what="runs" example="Status == \"running\"" />
+            <Live of=runs.listed what="this job's runs" needs="list-jobs" let:_runs><Children runs is_filtered /></Live>
+        }
+        .into_any()
+    };
     view! {
         <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
         <Section title="Task groups"><Groups job /></Section>
@@ -26,10 +35,7 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
         // Last, since it can be thousands of rows long.
         <Section title="Runs">
             <ServerFilter />
-            <Completeness of=children what="runs" example="Status == \"running\"" />
-            <Live of=children what="this job's runs" needs="list-jobs" let:children>
-                <Children parent=job jobs=children are_all />
-            </Live>
+            {switch(move || !filter.read().is_empty(), runs)}
         </Section>
     }
 }
@@ -39,6 +45,7 @@ fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
     if let Some(periodic) = &spec.periodic {
         facts.extend([
             ("Schedule", Cell::code(periodic.schedules().map(|it| &**it).collect::<Vec<_>>().join("  or  "))),
+            ("Enabled", Cell::text("no").when(!periodic.enabled)),
             ("Time zone", Cell::text(&periodic.time_zone)),
             ("Overlap", Cell::text(if periodic.prohibit_overlap { "prohibited" } else { "allowed" })),
         ]);
@@ -54,11 +61,13 @@ fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
 }
 
 #[component]
-fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>, are_all: Signal<bool>) -> impl IntoView {
+fn Children(runs: Runs, is_filtered: bool) -> impl IntoView {
     let rows = Signal::from(Memo::new(move |_| {
-        let parent = parent.get().detail;
-        jobs.read().iter().map(|job| JobRow::summarized(job, Some(&parent))).collect::<List<_>>()
+        let judged = runs.judged.read();
+        judged.iter().flat_map(|(_, survey)| survey.verdicts.iter()).map(JobRow::new).collect::<List<_>>()
     }));
+    let are_all = move || !is_filtered && runs.listed.whole().is_some();
+    let tally = move || runs.judged.read().as_ref()?.0.as_ref().map(|it| it.tally).filter(|_| are_all());
     let filters = Filters::new("run", JobRow::is_found, vec![row::status_facet()]);
     let shown = filters.apply(rows);
     let columns = vec![
@@ -73,7 +82,7 @@ fn Children(parent: Signal<FullJob>, jobs: Signal<List<ListedJob>>, are_all: Sig
         "It has launched none, or those that ended have been garbage-collected.",
     );
     view! {
-        <TallyCard tally=move || are_all.get().then(|| Tally::of_children(jobs.read().iter().map(|job| &job.status))) counting=Counting::Launches />
+        <TallyCard tally counting=Counting::Launches />
         {filters.toolbar(rows, shown)}
         <Table label="Runs" rows=shown key=JobRow::key columns order=Order::descending("submitTime") empty />
     }

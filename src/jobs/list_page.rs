@@ -2,6 +2,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
+use outrider_core::health::{Depth, Verdict};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::sync::{Content, Extent, List, Status};
 use outrider_core::text::Text;
@@ -12,6 +13,7 @@ use super::row::{self, JobRow};
 use crate::live::{follow, follow_if, watch};
 use crate::operations::needs;
 use crate::router::Router;
+use crate::survey::survey;
 use crate::ui::{
     Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, Live, MetaMenu, Order, PageHeader,
     Selection, SelectionBar, ServerFilter, SortKey, Staleness, Table, lazy, meta_keys, set_trail, switch, with_meta,
@@ -43,28 +45,21 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         }
     });
     let namespace = router.select(|params| params.namespace().map(str::to_owned));
-    let tallies_are_coming = Memo::new(move |_| {
-        tallies.whole().is_none() && !lacks_tallies.get() && matches!(tallies.status().get(), Status::Syncing)
-    });
+    let is_filtered = Signal::derive(move || !expression.read().is_empty());
+    let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), tallies, Depth::Statuses.into());
+    let verdicts = Memo::new(move |_| survey.read().verdicts.clone());
     let rows = Memo::new(move |_| {
-        let (namespace, tallies) = (namespace.get(), tallies.get().unwrap_or_default());
-        let tallies: HashMap<_, _> =
-            tallies.iter().map(|tally| ((&tally.job.namespace, &tally.job.id), tally)).collect();
-        let row = |job: &api::ListedJob| match tallies.get(&(&job.namespace, &job.id)) {
-            Some(tally) => JobRow::counted(job, tally),
-            None if tallies_are_coming.get() => JobRow::uncounted(job),
-            None => JobRow::summarized(job, None),
-        };
-        let (metas, keys) = (metas.get().unwrap_or_default(), keys.get());
+        let (namespace, metas, keys) = (namespace.get(), metas.get().unwrap_or_default(), keys.get());
         let metas: HashMap<_, _> = metas.iter().map(|it| ((&it.namespace, &it.id), &it.meta)).collect();
-        let row = |job: &api::ListedJob| {
-            let value = |key: &String| metas.get(&(&job.namespace, &job.id))?.get(key.as_str()).cloned();
-            let mut row = row(job);
+        let row = |verdict: &Verdict| {
+            let value =
+                |key: &String| metas.get(&(&verdict.job.namespace, &verdict.job.id))?.get(key.as_str()).cloned();
+            let mut row = JobRow::new(verdict);
             row.meta = keys.iter().map(value).collect();
             row
         };
-        let is_wanted = |job: &&api::ListedJob| namespace.as_ref().is_none_or(|name| *job.namespace == **name);
-        jobs.get().unwrap_or_default().iter().filter(is_wanted).map(row).collect::<List<_>>()
+        let is_wanted = |it: &&Verdict| namespace.as_ref().is_none_or(|name| *it.job.namespace == **name);
+        verdicts.read().iter().filter(is_wanted).map(row).collect::<List<_>>()
     });
     let filters = Filters::new("job", JobRow::is_found, facets())
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::health::Tally;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, JobKey, Scheduling, Tally};
+use outrider_core::nomad::{Allocation, JobKey, Scheduling};
 use outrider_core::sync::List;
 use outrider_core::urls::{JobTab, Params, Route};
 
 use super::deployments::LatestDeployment;
 use super::events::JobEvents;
 use super::group::{Constraints, Groups};
-use super::standing::{counting, tally};
+use super::standing::{Judged, counting};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
 use crate::router::Router;
@@ -30,9 +31,9 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let setbacks = setbacks(key.clone(), known);
     view! {
         <Completeness of=allocations what="allocations" />
-        <Section title="Status" aside=modes><Status job allocations=known />{setbacks}</Section>
+        <Section title="Status" aside=modes><Status job />{setbacks}</Section>
         <LatestDeployment job=key />
-        <Section title="Task groups"><Groups job allocations=known /></Section>
+        <Section title="Task groups"><Groups job /></Section>
         <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
             <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
                 <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />
@@ -47,8 +48,8 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
 
 /// The allocations that the job has now; or, by `statusMode`, all that it has ever had.
 #[component]
-fn Status(job: Signal<FullJob>, allocations: Signal<Option<List<Arc<Allocation>>>>) -> impl IntoView {
-    let mode = Router::get().param("statusMode");
+fn Status(job: Signal<FullJob>) -> impl IntoView {
+    let (mode, judged) = (Router::get().param("statusMode"), Judged::get());
     switch(
         move || (mode.get() == "historical", counting(&job.read())),
         move |(is_historical, counting)| {
@@ -62,7 +63,7 @@ fn Status(job: Signal<FullJob>, allocations: Signal<Option<List<Arc<Allocation>>
                 }
                 .into_any();
             }
-            let now = move || Some(tally(&job.get(), &allocations.get()?));
+            let now = move || judged.standing().map(|it| it.tally);
             view! { <TallyCard tally=now counting href=move |status| with_status(&key, status) /> }.into_any()
         },
     )
@@ -93,7 +94,8 @@ fn with_status(job: &JobKey, status: &str) -> String {
         return Route::Job(job.clone(), JobTab::Evaluations).href();
     }
     let mut params = Params::default();
-    params.set_list("status", &[status.into()]);
+    // Nomad calls an allocation complete however it was stopped.
+    params.set_list("status", &[if status == "stopped" { "complete" } else { status }.into()]);
     Route::Job(job.clone(), JobTab::Allocations).href_with(params)
 }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use outrider_core::nomad::api::ListedJob;
-use outrider_core::nomad::{Health, Job, JobSpec, JobTally, Standing};
+use outrider_core::health::{Health, Standing, Verdict};
+use outrider_core::nomad::Job;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{JobTab, Route};
 
@@ -21,29 +21,8 @@ pub struct JobRow {
 }
 
 impl JobRow {
-    /// A job whose allocations have been counted.
-    pub fn counted(job: &ListedJob, tally: &JobTally) -> Self {
-        Self {
-            job: job.short.clone(),
-            standing: Some(Standing::new(job, tally.tally, tally.deploying)),
-            is_pack: tally.is_pack,
-            meta: Vec::new(),
-        }
-    }
-
-    /// A job that can be judged only by its summary, and by the `parent` that launched it.
-    pub fn summarized(job: &ListedJob, parent: Option<&JobSpec>) -> Self {
-        Self {
-            job: job.short.clone(),
-            standing: Some(Standing::from_summary(job, &job.detail, parent)),
-            is_pack: false,
-            meta: Vec::new(),
-        }
-    }
-
-    /// A job whose count is on its way.
-    pub fn uncounted(job: &ListedJob) -> Self {
-        Self { job: job.short.clone(), standing: None, is_pack: false, meta: Vec::new() }
+    pub fn new(Verdict { job, standing, is_pack }: &Verdict) -> Self {
+        Self { job: job.short.clone(), standing: standing.clone(), is_pack: *is_pack, meta: Vec::new() }
     }
 
     pub fn key(&self) -> Text {
@@ -83,7 +62,7 @@ pub fn name_column() -> Column<JobRow> {
 pub fn status_column() -> Column<JobRow> {
     Column::new("Status", |row: &JobRow| row.standing.as_ref().map(|it| Cell::badge(&it.health)).unwrap_or_default())
         .sorted("status", |row| SortKey::rank(Health::WORDS, row.health().unwrap_or_default()))
-        .width(130)
+        .width(140)
 }
 
 pub fn allocations_column() -> Column<JobRow> {
@@ -115,5 +94,7 @@ pub fn meta_columns(keys: Vec<String>) -> Vec<Column<JobRow>> {
 }
 
 pub fn status_facet() -> Facet<JobRow> {
-    Facet::new("Status", Binding::list("status"), |row: &JobRow| row.health().map(Choice::word).into_iter().collect())
+    Facet::new("Status", Binding::list("status"), |row: &JobRow| {
+        row.standing.iter().flat_map(|it| it.health.filter_words()).map(Choice::word).collect()
+    })
 }

@@ -1,40 +1,82 @@
-//! How one job is doing, from what its own pages watch.
-
-use std::sync::Arc;
+//! How one job is doing, for all of its pages.
 
 use leptos::prelude::*;
+use outrider_core::health::{JobHealth, Records, Standing, Tally, checked, read_checks};
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, Group, Job, JobKey, Standing, Tally};
-use outrider_core::sync::Status;
+use outrider_core::nomad::{Job, JobKey};
+use outrider_core::operations::read::Renewal;
+use outrider_core::sync::{List, Status};
 
-use crate::live::{Watched, follow_if, watch};
-use crate::ui::Counting;
+use crate::live::{Watched, follow_if, read_each, watch};
+use crate::survey::{Runs, judging_time, survey_runs};
+use crate::ui::{Counting, now};
 
-/// Watches what it takes to judge `job`. The standing is `None` until all of that is known.
-pub fn watch_standing(key: &JobKey, job: Watched<FullJob>) -> Memo<Option<Standing>> {
-    // The job says whether its allocations are too many to ask for at once.
-    let allocations = follow_if(move || job.get().as_ref().map(api::allocations_of));
-    let deployments = watch(api::job_deployments(key));
-    Memo::new(move |_| {
-        let (job, allocations) = (job.get()?, allocations.whole()?);
-        let deploying = match deployments.get() {
-            Some(deployments) => deployments.iter().any(|deployment| deployment.is_active()),
-            None if deployments.status().get() == Status::Syncing => return None,
-            None => false,
+const CHECKS_HOLD: std::time::Duration = std::time::Duration::from_secs(2);
+
+/// Each is `None` until all that it takes is known.
+#[derive(Clone, Copy)]
+pub struct Judged {
+    /// Of a job that has allocations of its own.
+    pub records: Memo<Option<Records>>,
+    health: Memo<Option<JobHealth>>,
+    /// Of one that launches others.
+    pub runs: Runs,
+}
+
+impl Judged {
+    /// Watches what it takes to judge `job`, and offers that to the calling page and all that is in it.
+    pub fn provide(key: &JobKey, job: Watched<FullJob>) -> Self {
+        // The job says whether its allocations are too many to ask for at once.
+        let allocations = follow_if(move || job.get().filter(|job| !job.launches()).as_ref().map(api::allocations_of));
+        let (deployments, evaluations) = (watch(api::job_deployments(key)), watch(api::job_evaluations(key)));
+        let unchecked = Memo::new(move |_| {
+            let (evaluations, deployments) = (answered(evaluations)?, answered(deployments)?);
+            let (job, allocations) = (job.get()?, allocations.whole()?);
+            Some(Records { job, allocations, evaluations, deployments, checks: Default::default() })
+        });
+        let wanted = move || {
+            let again = Renewal { index: 0, after: Some(CHECKS_HOLD) };
+            unchecked.read().iter().flat_map(checked).map(|it| (it.allocation_key(), again)).collect()
         };
-        Some(Standing::new(&job, tally(&job, &allocations), deploying))
-    })
+        let (checks, time) = (read_each(wanted, async |api, key| read_checks(api, key).await), judging_time());
+        let records = Memo::new(move |_| Some(Records { checks: checks.get(), ..unchecked.get()? }));
+        let health = Memo::new(move |_| {
+            time.track();
+            records.read().as_ref().map(|records| JobHealth::of(records, now()))
+        });
+        let parent = Signal::derive(move || job.get().filter(|job| job.launches()));
+        let judged = Self { records, health, runs: survey_runs(parent, String::new().into()) };
+        provide_context(judged);
+        judged
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    pub fn standing(self) -> Option<Standing> {
+        let of_parent = || self.runs.judged.read().as_ref()?.0.clone();
+        self.health.read().as_ref().map(|it| it.standing.clone()).or_else(of_parent)
+    }
+
+    pub fn tally_of(self, group: &str) -> Option<Tally> {
+        self.health.read().as_ref()?.groups.get(group).copied()
+    }
+
+    /// The records that a diagnosis has something to say of: the job's own, or those of its runs.
+    pub fn to_diagnose(self) -> Vec<Records> {
+        if self.health.read().as_ref().is_some_and(|it| it.has_findings) {
+            return self.records.get().into_iter().collect();
+        }
+        let runs = self.runs.judged.read();
+        let troubled = runs.iter().flat_map(|(_, survey)| &survey.suspects).filter(|run| run.health.is_problem());
+        troubled.filter_map(|run| run.records.clone().ok()).collect()
+    }
 }
 
-/// How `allocations` fill the places that the whole job has.
-pub fn tally(job: &FullJob, allocations: &[Arc<Allocation>]) -> Tally {
-    Tally::of(job, job.detail.count(), allocations.iter().map(|it| &**it)).wanted_by(job)
-}
-
-/// How they fill those of one group.
-pub fn group_tally(job: &FullJob, group: &Group, allocations: &[Arc<Allocation>]) -> Tally {
-    let own = allocations.iter().filter(|allocation| allocation.group == group.name);
-    Tally::of(job, group.count, own.map(|it| &**it)).wanted_by(job)
+/// A list that can't be read counts as empty. Its own panel says so.
+fn answered<T: Clone + Send + Sync + 'static>(list: Watched<List<T>>) -> Option<List<T>> {
+    list.get().or_else(|| (list.status().get() != Status::Syncing).then(List::default))
 }
 
 /// What a bar for `job` counts.

@@ -10,6 +10,7 @@ use futures::channel::mpsc;
 use futures::future::{Either, select};
 use leptos::prelude::*;
 use outrider_core::operations::Failure;
+use outrider_core::operations::read::Renewal;
 use outrider_core::sync::{Clock, Millis, Wish};
 
 use super::clock::BrowserClock;
@@ -24,15 +25,6 @@ const PATIENCE: Duration = Duration::from_secs(15);
 const SHOW_EVERY: Millis = 150;
 /// One isn't read again until this many times as long as it took has passed, so a big one is read seldom.
 const REST_PER_WORK: Millis = 10;
-
-/// When one is read again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Renewal {
-    /// Whenever this changes.
-    pub index: u64,
-    /// And after this long.
-    pub after: Option<Duration>,
-}
 
 pub type Answers<K, T> = Arc<BTreeMap<K, Result<T, Failure>>>;
 

@@ -27,7 +27,7 @@ pub use client::Api;
 pub use clock::{BrowserClock, wall_time};
 pub use command::Command;
 pub use driver::Overview;
-pub use each::{Answers, Renewal, read_each};
+pub use each::{Answers, read_each};
 /// For the tests. A feature that called it would pass by the scheduler.
 #[doc(hidden)]
 pub use fetch::send;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::diagnosis::Cluster;
-use outrider_core::nomad::{Host, Map, NodeStatus, Region, Resources, Totals};
+use outrider_core::nomad::{Host, Map, Region, Resources, Totals};
 use outrider_core::text::Text;
 use outrider_core::urls::{Page, Params};
 
@@ -11,7 +11,6 @@ use crate::ui::{Meter, Say, keyed, units};
 #[derive(Clone, PartialEq)]
 struct Pool {
     name: Text,
-    usable: usize,
     totals: Totals,
 }
 
@@ -22,11 +21,7 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
         for host in cluster.read().hosts.iter().flat_map(|hosts| hosts.iter()) {
             pools.entry(host.node.pool.clone()).or_default().push(host.clone());
         }
-        let pool = |(name, hosts): (Text, Vec<Arc<Host>>)| Pool {
-            name,
-            usable: hosts.iter().filter(|it| it.node.status == NodeStatus::Ready && it.node.is_eligible()).count(),
-            totals: Totals::of(&hosts),
-        };
+        let pool = |(name, hosts): (Text, Vec<Arc<Host>>)| Pool { name, totals: Totals::of(&hosts) };
         pools.into_iter().map(pool).collect()
     };
     let note = Signal::derive(move || match &*cluster.read() {
@@ -45,7 +40,11 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
         };
         let clients = move || {
             pool.with(|it| {
-                format!("{} of {} usable", units::grouped(it.usable as u64), units::count(it.totals.clients, "client"))
+                format!(
+                    "{} of {} usable",
+                    units::grouped(it.totals.usable as u64),
+                    units::count(it.totals.clients, "client")
+                )
             })
         };
         let allocations = move || {

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Deployment, Region, Tally};
+use outrider_core::health::Tally;
+use outrider_core::nomad::{Deployment, Region};
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;

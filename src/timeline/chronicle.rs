@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::Gap;
+use outrider_core::health::Gap;
 use outrider_core::nomad::{Allocation, Deployment, Node, NodeKey, Region, Time, api};
 use outrider_core::operations::read;
+use outrider_core::operations::read::Renewal;
 use outrider_core::say;
 use outrider_core::sentence::Sentence;
 use outrider_core::sync::{Extent, List};
 use outrider_core::text::Search;
 use outrider_core::timeline::{Entry, Kind, Teller, Timeline};
 
-use crate::live::{Renewal, Session, Watched, read_each, watch};
+use crate::live::{Session, Watched, read_each, watch};
 use crate::ui::{Binding, Cell, Choice, Column, Facet, Filters, Live, Say, Table, Tone};
 
 type Row = Arc<Entry>;

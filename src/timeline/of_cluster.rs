@@ -4,12 +4,13 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::{Deployment, Job, Region, Time, api};
 use outrider_core::operations::read;
+use outrider_core::operations::read::Renewal;
 use outrider_core::sync::Status;
 use outrider_core::timeline::Teller;
 use outrider_core::urls::Page;
 
 use super::chronicle::Chronicle;
-use crate::live::{Renewal, read_each, watch};
+use crate::live::{read_each, watch};
 use crate::ui::{Completeness, Crumb, Live, PageHeader, fix_trail};
 
 /// The jobs whose versions are read, those that were submitted last. Each takes a request.

@@ -110,7 +110,7 @@ fn Allocation(all: Hosts, selection: Selection) -> impl IntoView {
             ("Group", Cell::link(Route::Job(it.job(), JobTab::Group(it.group.clone())), &it.group)),
             ("Namespace", Cell::text(&it.namespace)),
             ("Client", Cell::link(Route::Client(it.node()), &host.node.name)),
-            ("Reserved", Cell::text(units::resources(it.share.resources))),
+            ("Reserved", Cell::text(units::allocated(it.share.resources))),
         ]
     };
     let siblings = Memo::new(move |_| {

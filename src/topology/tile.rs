@@ -32,7 +32,7 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
                     _ if it.status == ClientStatus::Pending => "pending",
                     _ => "",
                 };
-                let words = format!("{} / {}: {}", it.job_id, it.group, units::resources(it.share.resources));
+                let words = format!("{} / {}: {}", it.job_id, it.group, units::allocated(it.share.resources));
                 [class.into(), width(it.share.resources), words, it.id.to_string()]
             };
             let (drawn, rest) = host.placements.split_at(host.placements.len().min(MOST_SLICES));

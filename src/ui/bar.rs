@@ -1,7 +1,7 @@
 //! Bars: counts by status, and how full something is.
 
 use leptos::prelude::*;
-use outrider_core::nomad::Tally;
+use outrider_core::health::Tally;
 
 /// What a [`Tally`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub enum Counting {
 
 impl Counting {
     /// Each status, as a class and as a word, with its count.
-    fn parts(self, tally: Tally) -> [(&'static str, &'static str, u32); 7] {
+    fn parts(self, tally: Tally) -> [(&'static str, &'static str, u32); 8] {
         [
             ("running", "running", tally.running),
             ("pending", "pending", tally.pending),
@@ -26,6 +26,7 @@ impl Counting {
             ("failed", "failed", tally.failed),
             ("lost", "lost", tally.lost),
             ("unknown", "unknown", tally.unknown),
+            ("stopped", "stopped early", tally.stopped),
             ("unplaced", "unplaced", tally.unplaced),
         ]
     }

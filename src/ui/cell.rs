@@ -6,7 +6,8 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Tally, Time, web_address};
+use outrider_core::health::Tally;
+use outrider_core::nomad::{Time, web_address};
 use outrider_core::sentence::Sentence;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Route;

@@ -1,9 +1,8 @@
 //! Statuses: a word, with a colour and a shape that say the same.
 
 use leptos::prelude::*;
-use outrider_core::nomad::{
-    ClientStatus, DeploymentStatus, EvaluationStatus, Health, Node, NodeStatus, TaskState, TaskStatus,
-};
+use outrider_core::health::Health;
+use outrider_core::nomad::{ClientStatus, DeploymentStatus, EvaluationStatus, Node, NodeStatus};
 
 use super::units::capitalized;
 
@@ -11,6 +10,8 @@ use super::units::capitalized;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Good,
+    /// Nothing is known against it, and nothing proves it well.
+    Neutral,
     /// Under way.
     Busy,
     Warning,
@@ -25,6 +26,7 @@ impl Tone {
     pub fn class(self) -> &'static str {
         match self {
             Self::Good => "good",
+            Self::Neutral => "neutral",
             Self::Busy => "busy",
             Self::Warning => "warning",
             Self::Bad => "bad",
@@ -58,11 +60,12 @@ impl Labelled for (Tone, &str) {
 impl Labelled for Health {
     fn label(&self) -> (Tone, &str) {
         let tone = match self {
-            Self::Failed => Tone::Bad,
+            Self::Failed | Self::TimedOut | Self::LastRunFailed => Tone::Bad,
             Self::Degraded | Self::Unplaced | Self::Recovering => Tone::Warning,
             Self::Pending | Self::Deploying | Self::Stopping => Tone::Busy,
-            Self::Running | Self::Healthy | Self::Scheduled | Self::Dispatchable => Tone::Good,
-            Self::Complete | Self::ScaledDown | Self::Stopped => Tone::Quiet,
+            Self::Healthy | Self::Scheduled => Tone::Good,
+            Self::Running | Self::Dispatchable => Tone::Neutral,
+            Self::Complete | Self::Dead | Self::Paused | Self::ScaledDown | Self::Stopped => Tone::Quiet,
             Self::Other(_) => Tone::Strange,
         };
         (tone, self.word())
@@ -80,18 +83,6 @@ impl Labelled for ClientStatus {
             Self::Other(_) => Tone::Strange,
         };
         (tone, self.word())
-    }
-}
-
-impl Labelled for TaskState {
-    fn label(&self) -> (Tone, &str) {
-        match self.status {
-            _ if self.failed => (Tone::Bad, "failed"),
-            TaskStatus::Running => (Tone::Good, "running"),
-            TaskStatus::Pending => (Tone::Busy, "pending"),
-            TaskStatus::Dead => (Tone::Quiet, "finished"),
-            TaskStatus::Other(ref word) => (Tone::Strange, word),
-        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Outrider's logic, with no browser and no Leptos in it, so that it is tested natively in seconds.
 //!
 //! - [`sync`] keeps records current. It knows Nomad's blocking-query protocol, but none of its records.
-//! - [`nomad`] knows the records, their keys, the requests for them and the rules that judge them.
+//! - [`nomad`] knows the records, their keys and the requests for them.
+//! - [`health`] judges jobs. Every status, count and bar comes from it.
 //! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
 //! - [`diagnosis`] says why a job is unwell, and [`timeline`] what has happened, each in [`sentence`]s.
 //! - [`lists`] filters and sorts a long list again, by what has changed in it, and [`export`] writes one as a file.
@@ -15,6 +16,7 @@ pub mod authoring;
 pub mod diagnosis;
 pub mod exec;
 pub mod export;
+pub mod health;
 pub mod keys;
 pub mod lists;
 pub mod logs;

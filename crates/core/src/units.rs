@@ -1,6 +1,6 @@
 //! Amounts, in words.
 
-use crate::nomad::Resources;
+use crate::nomad::{MemoryMax, Resources};
 
 /// Such as `1 job` or `1,200 jobs`.
 pub fn count(n: usize, noun: &str) -> String {
@@ -43,9 +43,24 @@ pub fn cpu(resources: Resources) -> String {
     }
 }
 
-/// CPU and memory together.
+/// Memory, with its `memory_max` if it has one.
+pub fn memory_with_max(resources: Resources) -> String {
+    match (memory(resources.memory_mb), resources.memory_max) {
+        (reserved, MemoryMax::Mb(most)) if most > resources.memory_mb => format!("{reserved} (max {})", memory(most)),
+        (reserved, MemoryMax::Unlimited) => format!("{reserved} (no max)"),
+        (reserved, _) => reserved,
+    }
+}
+
+/// What a job asks for.
 pub fn resources(resources: Resources) -> String {
-    format!("{} · {}", cpu(resources), memory(resources.memory_mb))
+    format!("{} · {}", cpu(resources), memory_with_max(resources))
+}
+
+/// What an allocation was given, whose MHz include those of its cores.
+pub fn allocated(resources: Resources) -> String {
+    let cores = (resources.cores > 0).then(|| format!(" ({})", cpu(Resources { cpu_mhz: 0, ..resources })));
+    format!("{}{} · {}", mhz(resources.cpu_mhz), cores.unwrap_or_default(), memory_with_max(resources))
 }
 
 /// `text` with its first letter in upper case.

@@ -1,11 +1,12 @@
 //! A task starts, and then ends.
 
-use super::tasks::{self, Mishap, Trouble, ending};
-use super::{Cause, Evidence, Exhibit, Finding, Records};
+use super::tasks::{self, ending};
+use super::{Cause, Evidence, Exhibit, Finding};
+use crate::health::{Mishap, Records, Trouble};
 use crate::nomad::TaskEvent;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, link, quote};
-use crate::units::memory;
+use crate::units::memory_with_max;
 use crate::urls::{JobTab, Route};
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
@@ -14,12 +15,12 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
         (_, Mishap::Check) => Some(trouble.message()),
         _ => None,
     };
-    let groups = tasks::grouped(tasks::troubles(evidence.records, evidence.now), key);
-    groups.iter().filter_map(|(key, group)| finding(evidence.records, key, group)).collect()
+    let groups = tasks::grouped(&evidence.problems.troubles, key);
+    groups.iter().filter_map(|(key, group)| finding(evidence, key, group)).collect()
 }
 
-fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
-    let first = group.first()?;
+fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding> {
+    let (records, first) = (evidence.records, group.first()?);
     let ((event, mishap), allocation) = (first.cause?, first.allocation.allocation_key());
     let logs = link(Route::Logs(allocation.clone(), Some(first.task.into())).href(), "Read its logs");
     let (what, next) = match mishap {
@@ -36,7 +37,7 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
     finding.allocations = tasks::allocations(group);
     finding.evidence.extend(remark(records, first, event).filter(|_| mishap == Mishap::Exit));
     let when = say!["In ", allocation_link(first.allocation), " it last happened ", event.time, ". "];
-    finding.evidence.push(say![when, first.outlook(records)]);
+    finding.evidence.push(say![when, first.outlook(evidence)]);
     finding.exhibits.push(Exhibit::Stderr(allocation, first.task.into()));
     Some(finding)
 }
@@ -44,7 +45,7 @@ fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
 /// What the code or the signal leaves unsaid.
 fn remark(records: &Records, trouble: &Trouble, exit: &TaskEvent) -> Option<Sentence> {
     let asked =
-        trouble.spec(records).map(|task| say!["The job gives it ", memory(task.resources.memory_mb), " of memory."]);
+        trouble.spec(records).map(|task| say!["The job gives it ", memory_with_max(task.resources()), " of memory."]);
     match (exit.signal, exit.exit_code) {
         _ if exit.is_out_of_memory => asked,
         (9, _) | (_, 137) => Some(say![

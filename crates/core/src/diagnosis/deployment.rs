@@ -1,41 +1,28 @@
 //! A deployment has failed, is stuck, or waits for a person.
 
-use std::sync::Arc;
-
-use super::{Cause, Evidence, Exhibit, Finding, Records};
-use crate::nomad::{Allocation, Check, ClientStatus, Deployment, DeploymentStatus, Span};
+use super::{Cause, Evidence, Exhibit, Finding};
+use crate::health::{Progress, Rollout};
+use crate::nomad::{Allocation, Deployment};
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, quote};
 use crate::urls::JobTab;
 
-/// A check may fail for this long while a task gets ready.
-const WARMING_UP: Span = Span::seconds(10);
-/// The most allocations whose checks are read.
-const MOST_CHECKED: usize = 3;
-
-/// The deployment of the current version, while it is under way or once it has failed.
-pub fn unsettled(records: &Records) -> Option<&Deployment> {
-    let latest = records.deployments.iter().max_by_key(|it| it.create_index)?;
-    let is_current = latest.job_version == records.job.detail.version && latest.create_index > records.job.create_index;
-    (is_current && (latest.is_active() || latest.status == DeploymentStatus::Failed)).then_some(latest)
-}
-
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
-    unsettled(evidence.records).and_then(|deployment| judge(evidence, deployment)).into_iter().collect()
+    evidence.problems.rollout.as_ref().and_then(|rollout| explain(evidence, rollout)).into_iter().collect()
 }
 
-fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
-    let (records, version) = (evidence.records, deployment.job_version);
-    let has_failed = deployment.status == DeploymentStatus::Failed;
-    let is_unproven = |it: &&Arc<Allocation>| {
-        it.job_version == version
-            && it.rollout.healthy != Some(true)
-            && (it.is_wanted() || it.rollout.healthy.is_some())
-    };
-    let mut unproven: Vec<_> = records.allocations.iter().filter(is_unproven).collect();
-    unproven.sort_by_key(|it| (it.create_time, &it.id));
+fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven }: &Rollout) -> Option<Finding> {
+    let (records, version, checked) = (evidence.records, deployment.job_version, &evidence.problems.checked);
     let unhealthy: Vec<_> = unproven.iter().copied().filter(|it| it.rollout.healthy == Some(false)).collect();
-    let (failing, gaps) = failing_check(evidence, &unproven);
+    let failing_in = |id| checked.failing.iter().find(|it| it.allocation.id == id).map(|it| (it.allocation, it.check));
+    let failing = unproven.iter().find_map(|it| failing_in(it.id.clone()));
+    let is_consuls = |it: &Allocation| records.job.detail.group(&it.group).is_some_and(|group| group.has_checks(false));
+    let gaps = match &checked.gap {
+        _ if failing.is_some() => None,
+        Some(gap) => Some(gap.sentence("the checks", "read-job")),
+        None => (unproven.iter().any(|it| is_consuls(it)))
+            .then(|| say!["Consul runs checks of this job, and Nomad doesn't have their output."]),
+    };
 
     let subject = say![records.tab(JobTab::Deployments, "The deployment"), format!(" of version {version} ")];
     let why = match failing {
@@ -46,22 +33,20 @@ fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
     };
     let mend =
         say![records.edit("Mend the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
-    let (cause, state, next) = match () {
-        () if has_failed => (Cause::FailedDeployment, say!["has failed", why], mend),
-        () if deployment.status == DeploymentStatus::Paused => (
+    let (cause, state, next) = match so_far {
+        Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
+        Progress::Paused => (
             Cause::WaitingDeployment,
             say!["is paused"],
             say!["Resume it with ", code(&format!("nomad deployment resume {}", deployment.id)), "."],
         ),
-        () if !unhealthy.is_empty() || failing.is_some_and(|(it, _)| is_overdue(evidence, it)) => {
-            (Cause::StuckDeployment, say!["is stuck", why], mend)
-        }
-        () if failing.is_some() => (
+        Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], mend),
+        Progress::Slow => (
             Cause::SlowDeployment,
             say!["waits", why],
             say!["If the task is not just slow to get ready, ", records.edit("mend the job"), "."],
         ),
-        () if deployment.awaits_promotion() => (
+        Progress::AwaitsPromotion => (
             Cause::WaitingDeployment,
             say!["waits for you: its canaries are healthy, and await promotion"],
             say![
@@ -70,7 +55,7 @@ fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
                 " or fail it."
             ],
         ),
-        () => return None,
+        Progress::Going => return None,
     };
     let mut finding = Finding::new(cause, &deployment.id, say![subject, state], next);
     finding.allocations = match cause {
@@ -93,38 +78,6 @@ fn judge(evidence: &Evidence, deployment: &Deployment) -> Option<Finding> {
     Some(finding)
 }
 
-/// Whether half of the time that `allocation` has for becoming healthy has passed.
-fn is_overdue(evidence: &Evidence, allocation: &Allocation) -> bool {
-    let update = evidence.records.job.detail.group(&allocation.group).and_then(|group| group.update.as_ref());
-    update.is_some_and(|it| evidence.now.since(allocation.create_time).0 > it.healthy_deadline.0 / 2)
-}
-
-/// The first check that fails in one of `allocations`; and what could not be seen.
-fn failing_check<'a>(
-    evidence: &Evidence<'a>,
-    allocations: &[&'a Arc<Allocation>],
-) -> (Option<(&'a Allocation, &'a Check)>, Option<Sentence>) {
-    let has_checks = |it: &Allocation, of_nomad| {
-        evidence.records.job.detail.group(&it.group).is_some_and(|group| group.has_checks(of_nomad))
-    };
-    let is_warm = |it: &Allocation| {
-        let started = it.tasks.values().map(|task| task.started_at).max().unwrap_or_default();
-        it.rollout.healthy.is_some() || evidence.now.since(started) > WARMING_UP
-    };
-    let running =
-        allocations.iter().filter(|it| it.status == ClientStatus::Running && has_checks(it, true) && is_warm(it));
-    let mut gap = (allocations.iter().any(|it| has_checks(it, false)))
-        .then(|| say!["Consul runs checks of this job, and Nomad doesn't have their output."]);
-    for allocation in running.take(MOST_CHECKED) {
-        match evidence.checks(allocation.allocation_key()).map(|checks| checks.iter().find(|it| it.is_failing())) {
-            Ok(Some(check)) => return (Some((allocation, check)), None),
-            Ok(None) => {}
-            Err(why) => gap = Some(why.sentence("the checks", "read-job")),
-        }
-    }
-    (None, gap)
-}
-
 /// How far it came, and its deadline.
 fn progress(deployment: &Deployment) -> Sentence {
     let (healthy, wanted) = deployment.progress();
@@ -141,7 +94,7 @@ fn progress(deployment: &Deployment) -> Sentence {
 }
 
 /// Why its client called an allocation unhealthy.
-fn verdict(allocation: &Allocation) -> Option<Sentence> {
+pub fn verdict(allocation: &Allocation) -> Option<Sentence> {
     let event =
         allocation.tasks.values().flat_map(|task| &task.events).find(|event| &*event.kind == "Alloc Unhealthy")?;
     Some(say![allocation_link(allocation), " was judged unhealthy ", event.time, ": ", quote(event.words()), "."])

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::unreplaced::unreplaced;
-use super::{Cause, Evidence, Finding, Records};
-use crate::nomad::{Allocation, ClientStatus, NodeStatus};
+use super::{Cause, Evidence, Finding};
+use crate::health::Outcome;
+use crate::nomad::{Allocation, ClientStatus, JobStatus, NodeStatus};
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, job_link, link, quote};
 use crate::text::short_id;
@@ -15,16 +15,19 @@ use crate::urls::Route;
 /// The most clients, or other allocations, that are read for one finding.
 const MOST_READ: usize = 5;
 
-pub fn allocations(records: &Records) -> Vec<&Arc<Allocation>> {
-    unreplaced(records, |it| is_lost(it) || it.preempted_by().is_some())
+fn displaced(evidence: &Evidence, is_so: fn(&Allocation) -> bool) -> Vec<Arc<Allocation>> {
+    let mut all: Vec<_> =
+        evidence.problems.displaced.iter().map(|(it, _)| *it).filter(|it| is_so(it)).cloned().collect();
+    all.sort_by(|a, b| a.id.cmp(&b.id));
+    all
 }
 
 fn is_lost(allocation: &Allocation) -> bool {
-    matches!(allocation.status, ClientStatus::Lost | ClientStatus::Unknown)
+    matches!(Outcome::of(allocation), Outcome::Lost | Outcome::Unknown)
 }
 
 pub fn lost(evidence: &Evidence) -> Vec<Finding> {
-    let lost: Vec<_> = allocations(evidence.records).into_iter().filter(|it| is_lost(it)).cloned().collect();
+    let lost = displaced(evidence, is_lost);
     let clients: BTreeMap<_, _> = lost.iter().map(|it| ((&it.node_name, &it.node_id), it)).collect();
     let name = |it: &Allocation| client_link(&it.node(), &it.node_name);
     let account = |it: &&Arc<Allocation>| match evidence.node(it.node(), None) {
@@ -49,6 +52,9 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
     let is_back =
         |it: &&Arc<Allocation>| evidence.node(it.node(), None).is_ok_and(|node| node.status == NodeStatus::Ready);
     let next = match (clients.values().take(MOST_READ).all(is_back), evidence.records.job.kind.is_per_client()) {
+        _ if evidence.records.job.status == JobStatus::Dead => {
+            "Nomad won't replace what was lost. Run the job again.".into()
+        }
         (true, _) => "Nomad replaces what was lost as soon as it has room.".into(),
         (false, true) => format!("Bring the {noun} back. Once a client is garbage-collected, it no longer counts."),
         (false, false) => format!("Bring the {noun} back, or make room elsewhere."),
@@ -61,11 +67,10 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
 
 pub fn preempted(evidence: &Evidence) -> Vec<Finding> {
     let records = evidence.records;
-    let mut evicted: Vec<_> = allocations(records).into_iter().filter(|it| !is_lost(it)).cloned().collect();
+    let evicted = displaced(evidence, |it| !is_lost(it) && it.preempted_by().is_some());
     if evicted.is_empty() {
         return Vec::new();
     }
-    evicted.sort_by(|a, b| a.id.cmp(&b.id));
     let (mut jobs, mut accounts) = (BTreeSet::new(), Vec::new());
     for (it, key) in evicted.iter().filter_map(|it| Some((it, it.preempted_by()?))).take(MOST_READ) {
         let other = link(Route::Allocation(key.clone()).href(), short_id(&key.id));

@@ -5,39 +5,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Answer, Inquiry};
-use crate::nomad::api::{FullJob, FullNode};
-use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, Host, JobKey, NodeKey, Time};
-use crate::operations::{Client, Failure, read};
+use crate::health::{Gap, Problems, Records};
+use crate::nomad::api::FullNode;
+use crate::nomad::{Allocation, AllocationKey, Host, NodeKey, Time};
+use crate::operations::Failure;
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};
 use crate::sync::List;
 use crate::urls::{JobTab, Route};
 
-/// A job, and the lists that belong to it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Records {
-    pub job: FullJob,
-    pub allocations: List<Arc<Allocation>>,
-    pub evaluations: List<Arc<Evaluation>>,
-    pub deployments: List<Arc<Deployment>>,
-}
-
 impl Records {
-    /// Reads them once. `None` if the job is gone.
-    pub async fn read(client: &dyn Client, key: &JobKey) -> Result<Option<Self>, Failure> {
-        let Some(job) = read::job(client, key).await? else { return Ok(None) };
-        Ok(Some(Self {
-            job,
-            evaluations: read::evaluations(client, key).await?,
-            deployments: read::deployments(client, key).await?,
-            allocations: read::allocations(client, key).await?,
-        }))
-    }
-
-    pub(super) fn is_meant_to_run(&self) -> bool {
-        !self.job.stop && !self.job.launches()
-    }
-
     pub(super) fn tab(&self, tab: JobTab, text: &str) -> Sentence {
         link(Route::Job(self.job.job_key(), tab).href(), text)
     }
@@ -49,16 +26,6 @@ impl Records {
     }
 }
 
-/// Why a piece of evidence isn't there.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Gap {
-    #[default]
-    Unread,
-    Forbidden,
-    Gone,
-    Failed(String),
-}
-
 impl Gap {
     /// Says that `what` is missing. Reading it takes the capability `needs`.
     pub fn sentence(&self, what: &str, needs: &str) -> Sentence {
@@ -67,15 +34,6 @@ impl Gap {
             Self::Forbidden => say!["Your token may not read ", what, ". It takes ", code(needs), "."],
             Self::Gone => say!["Nomad no longer has ", what, "."],
             Self::Failed(why) => say!["Could not read ", what, ": ", quote(why), "."],
-        }
-    }
-}
-
-impl From<&Failure> for Gap {
-    fn from(failure: &Failure) -> Self {
-        match failure {
-            Failure::Forbidden(_) => Self::Forbidden,
-            other => Self::Failed(other.message().into()),
         }
     }
 }
@@ -108,6 +66,7 @@ pub struct Wanted {
 
 pub struct Evidence<'a> {
     pub(super) records: &'a Records,
+    pub(super) problems: Problems<'a>,
     pub(super) now: Time,
     cluster: &'a Cluster,
     wanted: &'a RefCell<Wanted>,
@@ -116,7 +75,7 @@ pub struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     /// Whatever a rule takes from `cluster` is added to `wanted`.
     pub fn new(records: &'a Records, cluster: &'a Cluster, now: Time, wanted: &'a RefCell<Wanted>) -> Self {
-        Self { records, now, cluster, wanted }
+        Self { records, problems: Problems::of(records, now), now, cluster, wanted }
     }
 
     pub(super) fn hosts(&self) -> Result<&'a [Arc<Host>], Gap> {
@@ -142,17 +101,9 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    pub(super) fn checks(&self, key: AllocationKey) -> Result<&'a [Check], Gap> {
-        if let Answer::Checks(checks) = self.answer(Inquiry::Checks(key), None)? {
-            Ok(checks)
-        } else {
-            Err(Gap::Unread)
-        }
-    }
-
     fn answer(&self, inquiry: Inquiry, index: Option<u64>) -> Result<&'a Answer, Gap> {
         let answer = self.cluster.answers.get(&inquiry);
         self.wanted.borrow_mut().inquiries.insert(inquiry, index);
-        answer.ok_or(Gap::Unread)?.as_ref()?.as_ref().ok_or(Gap::Gone)
+        Gap::in_answer(answer)
     }
 }

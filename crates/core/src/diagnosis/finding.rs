@@ -7,19 +7,32 @@ use crate::sentence::Sentence;
 use crate::text::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Cause {
     Unplaced,
     Crash,
     NoStart,
     Lost,
     Preempted,
+    /// Batch work that was stopped before its end.
+    Stopped,
+    TimedOut,
+    FailingCheck,
+    /// What runs is of an earlier version.
+    Outdated,
+    Unhealthy,
     FailedDeployment,
     StuckDeployment,
     /// A deployment whose checks fail so far, and have time yet.
     SlowDeployment,
     /// A deployment that is well, and waits for a person.
     WaitingDeployment,
+}
+
+impl Cause {
+    /// Otherwise it only says what a deployment waits for.
+    pub fn is_problem(self) -> bool {
+        !matches!(self, Self::SlowDeployment | Self::WaitingDeployment)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

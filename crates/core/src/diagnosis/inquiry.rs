@@ -4,21 +4,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::nomad::api::FullNode;
-use crate::nomad::{Allocation, AllocationKey, Check, NodeKey};
+use crate::nomad::{Allocation, AllocationKey, NodeKey};
 use crate::operations::{Client, Failure, read};
-use crate::sync::List;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Inquiry {
     Allocation(AllocationKey),
-    Checks(AllocationKey),
     Node(NodeKey),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     Allocation(Arc<Allocation>),
-    Checks(List<Check>),
     Node(FullNode),
 }
 
@@ -27,7 +24,6 @@ impl Inquiry {
     pub async fn ask(&self, client: &dyn Client) -> Result<Option<Answer>, Failure> {
         Ok(match self {
             Self::Allocation(key) => read::allocation(client, key).await?.map(Answer::Allocation),
-            Self::Checks(key) => read::checks(client, key).await?.map(Answer::Checks),
             Self::Node(key) => read::node(client, key).await?.map(Answer::Node),
         })
     }
@@ -35,7 +31,6 @@ impl Inquiry {
     /// How long an answer holds, where no index tells of a change.
     pub fn holds_for(&self) -> Duration {
         Duration::from_secs(match self {
-            Self::Checks(_) => 2,
             Self::Node(_) => 5,
             // Only its job is asked about.
             Self::Allocation(_) => 60,

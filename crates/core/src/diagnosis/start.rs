@@ -1,10 +1,11 @@
 //! A task can't start.
 
-use super::tasks::{self, Mishap, Trouble};
-use super::{Cause, Evidence, Finding, Records};
+use super::{Cause, Evidence, Finding, tasks};
+use crate::health::{Mishap, Records, Trouble};
 use crate::nomad::Task;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
+use crate::text::shorten;
 use crate::urls::Page;
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
@@ -12,19 +13,19 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
         Some((_, Mishap::Exit | Mishap::Check)) => None,
         Some(_) | None => Some(trouble.message()),
     };
-    let groups = tasks::grouped(tasks::troubles(evidence.records, evidence.now), key);
-    groups.iter().filter_map(|(key, group)| finding(evidence.records, key, group)).collect()
+    let groups = tasks::grouped(&evidence.problems.troubles, key);
+    groups.iter().filter_map(|(key, group)| finding(evidence, key, group)).collect()
 }
 
-fn finding(records: &Records, key: &str, group: &[Trouble]) -> Option<Finding> {
-    let first = group.first()?;
+fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding> {
+    let (records, first) = (evidence.records, group.first()?);
     let place = say!["In ", allocation_link(first.allocation)];
     let mut finding = match first.cause {
         Some((event, mishap)) => {
             let (what, next) = explain(records, first.spec(records), &event.kind, event.words());
             let mut finding = Finding::new(Cause::NoStart, key, say![first.subject(), what], next);
             finding.evidence.push(say![place, ", ", event.time, ": ", quote(event.words())]);
-            finding.evidence.extend((mishap != Mishap::Wait).then(|| first.outlook(records)));
+            finding.evidence.extend((mishap != Mishap::Wait).then(|| first.outlook(evidence)));
             finding
         }
         None => {
@@ -78,24 +79,37 @@ fn explain(records: &Records, task: Option<&Task>, kind: &str, message: &str) ->
             say!["its command", named(missing_command(message)), " was not found"],
             say!["Put it where the task runs, or ", records.edit("change the command"), "."],
         ),
+        "Driver Failure" if message.starts_with("Failed to pull") => (
+            say!["its image", named(between(message, "`", "`")), " can't be pulled"],
+            say!["Make it reachable from the client, or ", records.edit("change the image"), "."],
+        ),
+        _ if message.starts_with("Vault:") => (
+            say![quote(&first_line(message))],
+            say!["Check that the client reaches Vault, and the role in the task's ", code("vault"), " block."],
+        ),
         "Driver Failure" => (
-            say!["its driver failed"],
+            say![quote(&first_line(message))],
             say!["Check the task's ", code("config"), ", and ", records.edit("mend it"), "."],
         ),
         "Failed Validation" => (say!["its configuration is not valid"], say![records.edit("Mend it"), "."]),
         "Setup Failure" | "Task hook failed" => (
-            say!["its setup failed"],
+            say![quote(&first_line(message))],
             say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
         ),
         // It may have been running.
         _ => {
             return (
-                say![" failed: ", quote(kind)],
+                say![" failed: ", quote(&first_line(message))],
                 say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
             );
         }
     };
     (say![" can't start: ", what], next)
+}
+
+/// As much of Nomad's words as a headline holds.
+fn first_line(message: &str) -> String {
+    shorten(message.lines().next().unwrap_or_default(), 160)
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {

@@ -24,9 +24,14 @@ words! {
 }
 
 impl ClientStatus {
-    /// Whether it holds its resources.
+    /// Whether it runs or is starting.
     pub fn is_active(&self) -> bool {
         matches!(self, Self::Pending | Self::Running)
+    }
+
+    /// Whether the scheduler counts it against its client. One that is out of reach may run on.
+    pub fn holds_resources(&self) -> bool {
+        self.is_active() || *self == Self::Unknown
     }
 }
 

@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use super::api::path;
 use super::json::{self, Decode, nullable, record};
-use super::node::Capacity;
-use super::{Allocation, Group, JobType, Map, Region, Resources, Task, Time};
+use super::resources::Allocated;
+use super::{Allocation, Group, JobType, Region, Resources, Task, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -81,9 +81,9 @@ impl AllocationDetail {
         self.allocated_resources.total()
     }
 
-    /// What was set aside for `task`. Cores that it asked for are here in MHz.
+    /// What was set aside for `task`.
     pub fn resources_of(&self, task: &str) -> Resources {
-        self.allocated_resources.tasks.get(task).map(Capacity::resources).unwrap_or_default()
+        self.allocated_resources.of_task(task)
     }
 }
 
@@ -137,30 +137,6 @@ impl Reservation {
 }
 
 record!(Reservation, "allocation", id);
-
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, rename_all = "PascalCase")]
-pub(super) struct Allocated {
-    #[serde(deserialize_with = "nullable")]
-    tasks: Map<Capacity>,
-    #[serde(deserialize_with = "nullable")]
-    pub shared: Shared,
-}
-
-impl Allocated {
-    pub fn total(&self) -> Resources {
-        self.tasks.values().map(Capacity::resources).sum()
-    }
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, rename_all = "PascalCase")]
-pub(super) struct Shared {
-    #[serde(deserialize_with = "nullable")]
-    pub ports: Vec<Port>,
-    #[serde(rename = "DiskMB")]
-    pub disk_mb: u64,
-}
 
 /// A port of the client that an allocation was given.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]

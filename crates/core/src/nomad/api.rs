@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 pub use super::big_lists::{
-    FIRST_JOBS, all_allocations, allocations_of, allocations_where, ended_runs, job_allocations, job_children,
-    job_tallies, jobs, nodes, placements, rooms,
+    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, job_tallies, jobs,
+    nodes, placements, rooms,
 };
 use super::json::{self, Decode};
 use super::source::Source;
@@ -140,7 +140,7 @@ pub(crate) fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> Str
     path(&endpoint, &key.region, &[&[("namespace", &*key.namespace)], params].concat())
 }
 
-pub(super) fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
+pub(crate) fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
     let region = region.clone();
     Query::list(path, move |body| Ok(json::many(body, &region)?.into_iter().map(Arc::new).collect()))
 }

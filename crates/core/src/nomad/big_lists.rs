@@ -9,7 +9,8 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, JobTally, Namespace, Node, Placement, Region, Room};
+use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Namespace, Node, Placement, Region, Rollout, Room};
+use crate::health::JobTally;
 use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Query};
 use crate::text::Text;
 
@@ -22,8 +23,6 @@ const FIRST_ALLOCATIONS: usize = 60;
 /// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
 const MANY_ALLOCATIONS: u32 = 200;
 const MOST_PLACEMENTS: usize = 250_000;
-/// What Nomad puts between a periodic job's ID and the time, to name a run.
-const PERIODIC_RUN: &str = "/periodic-";
 
 /// What any event says of whose it is.
 #[derive(Default, Deserialize)]
@@ -37,6 +36,7 @@ struct About {
     #[serde(rename = "ParentID")]
     parent_id: Text,
     client_status: ClientStatus,
+    deployment_status: Option<Rollout>,
     /// When the scheduler last changed an allocation, as it does to move it to another version.
     alloc_modify_index: u64,
 }
@@ -95,19 +95,6 @@ pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
     if filter.is_empty() { query } else { query.filtered() }
 }
 
-/// The runs of all periodic jobs that have ended. Their summaries no longer change.
-pub fn ended_runs(region: &Region) -> Query<List<ListedJob>> {
-    let filter = format!(r#"Status == "dead" and ParentID != "" and ID contains "{PERIODIC_RUN}""#);
-    let (source, own) = (Source::new("jobs", region, "*").matching(&filter), region.clone());
-    let feed = source.feed(&["Job"], move |event, _| -> Changes<ListedJob> {
-        let job = About::of(event)?.job(&own);
-        Ok(reread_if(job.id.contains(PERIODIC_RUN), job.untyped()))
-    });
-    let region = region.clone();
-    let query = Query::list(source.first(FIRST_JOBS), move |body| listed_jobs(body, &region));
-    query.filtered().checked_by(source.check()).fed_by(feed)
-}
-
 /// The counted allocations of all jobs. Nomad has it from 1.8.
 ///
 /// It doesn't say which jobs exist: [`jobs`] does, since this sleeps through a purge between two requests. Past its first
@@ -117,7 +104,12 @@ pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
     let react = move |event: &Event, held: &Held| -> Changes<Arc<JobTally>> {
         let about = About::of(event)?;
         let key = about.listed_job(&own);
-        let is_news = |tally: Arc<JobTally>| event.topic != "Allocation" || !tally.has(&about.id, &about.client_status);
+        let is_news = |tally: Arc<JobTally>| {
+            let is_healthy = about.deployment_status.as_ref().and_then(|it| it.healthy);
+            event.topic != "Allocation"
+                || !tally.has(&about.id, &about.client_status, is_healthy)
+                || (tally.awaits_update() && event.cause == "PlanResult")
+        };
         Ok(reread_if(event.topic == "Job" || held.get(&key).is_some_and(is_news), key))
     };
     let (first, stream) = (source.first(FIRST_TALLIES), source.stream(&["Job", "Allocation", "Deployment"]));
@@ -158,7 +150,7 @@ pub fn allocations_where(key: &JobKey, filter: &str) -> Query<List<Arc<Allocatio
 /// The allocations of all namespaces that match `filter`, or all if it is empty. The newest come first.
 pub fn all_allocations(region: &Region, filter: &str) -> Query<List<Arc<Allocation>>> {
     let source = Source::new("allocations", region, "*").with("reverse", "true").matching(filter);
-    let feed = follow_allocations(&source, &["Allocation", "Job"], region, None, !filter.is_empty());
+    let feed = follow_allocations(&source, &["Allocation", "Job"], region, |_| true, matcher(filter));
     let query = list(source.first(FIRST_ALLOCATIONS), region).checked_by(source.check()).fed_by(feed);
     if filter.is_empty() { query.deletions(Deletions::Echoed) } else { query.filtered() }
 }
@@ -173,19 +165,28 @@ fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
     let topics = ["Allocation", "Job"]
         .map(|topic| if key.id.contains(':') { topic.into() } else { format!("{topic}:{}", key.id) });
     let topics = topics.each_ref().map(String::as_str);
-    let feed = follow_allocations(&source, &topics, &key.region, Some(key.clone()), !filter.is_empty());
+    let own = key.clone();
+    let feed = follow_allocations(&source, &topics, &key.region, move |job| *job == own, matcher(filter));
     (source, feed)
 }
 
-/// For a list of the allocations of the job `only`, or else of all jobs.
-fn follow_allocations(
+/// Whether an allocation may match a list's filter, for all that its event tells.
+type MayMatch = fn(&Allocation, &Event) -> bool;
+
+/// For a filter that only the server can apply.
+fn matcher(filter: &str) -> Option<MayMatch> {
+    (!filter.is_empty()).then_some(|_, _| true)
+}
+
+/// For a list of the allocations of the jobs that it `concerns`. One without `may_match` has all of those.
+pub(crate) fn follow_allocations(
     source: &Source,
     topics: &[&str],
     region: &Region,
-    only: Option<JobKey>,
-    is_filtered: bool,
+    concerns: impl Fn(&JobKey) -> bool + Send + Sync + 'static,
+    may_match: Option<MayMatch>,
 ) -> Feed {
-    let (region, concerns) = (region.clone(), move |job: &JobKey| only.as_ref().is_none_or(|only| only == job));
+    let region = region.clone();
     source.feed(topics, move |event, held| {
         if event.topic == "Job" {
             let job = purged_job(event, &region)?.filter(&concerns);
@@ -196,7 +197,10 @@ fn follow_allocations(
         let key = new.allocation_key().untyped();
         // An event lacks the job's version, which only the scheduler changes.
         Ok(match held.get::<Arc<Allocation>>(&key) {
-            Some(old) if !is_filtered && about.alloc_modify_index <= old.modify_index => {
+            held if may_match.is_some_and(|may_match| !may_match(&new, event)) => {
+                held.map(|_| Change::Leave(key)).into_iter().collect()
+            }
+            Some(old) if may_match.is_none() && about.alloc_modify_index <= old.modify_index => {
                 new.job_version = old.job_version;
                 vec![Change::Put(Arc::new(new))]
             }
@@ -237,7 +241,7 @@ pub fn rooms(region: &Region) -> Query<List<Both<Node, Room>>> {
 /// is empty.
 pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> {
     let source = Source::new("allocations", region, "*").with("resources", "true").with("task_states", "false");
-    let source = source.matching("ClientStatus matches `^(running|pending)$`").matching(filter);
+    let source = source.matching("ClientStatus matches `^(running|pending|unknown)$`").matching(filter);
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
     let feed = source.feed(&["Allocation", "Job"], move |event, held| {
         if event.topic == "Job" {
@@ -247,7 +251,7 @@ pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> 
         }
         let new = json::one::<Placement>(event.record(), &own)?;
         let key = new.allocation_key().untyped();
-        Ok(vec![match new.status.is_active() {
+        Ok(vec![match new.status.holds_resources() {
             false => Change::Leave(key),
             true if is_filtered => Change::Reread(key),
             true => Change::Put(Arc::new(new)),
@@ -269,7 +273,7 @@ fn reread_if<P>(is_needed: bool, key: Key) -> Vec<Change<P>> {
     is_needed.then_some(Change::Reread(key)).into_iter().collect()
 }
 
-fn listed_jobs(body: &[u8], region: &Region) -> Result<Vec<ListedJob>, String> {
+pub(crate) fn listed_jobs(body: &[u8], region: &Region) -> Result<Vec<ListedJob>, String> {
     #[derive(Deserialize)]
     struct Summarized {
         #[serde(rename = "JobSummary", default, deserialize_with = "json::nullable")]

@@ -31,7 +31,7 @@ pub struct Evaluation {
     pub id: Text,
     pub namespace: Text,
     #[serde(rename = "JobID")]
-    job_id: Text,
+    pub(crate) job_id: Text,
     #[serde(rename = "NodeID")]
     node_id: Text,
     pub priority: i64,
@@ -76,7 +76,7 @@ pub fn unplaced_groups(evaluations: &[Arc<Evaluation>]) -> Map<PlacementFailure>
 }
 
 /// The latest evaluation that could not place something.
-pub(crate) fn last_failed(evaluations: &[Arc<Evaluation>]) -> Option<&Arc<Evaluation>> {
+fn last_failed(evaluations: &[Arc<Evaluation>]) -> Option<&Arc<Evaluation>> {
     evaluations.iter().filter(|it| !it.failures.is_empty()).max_by_key(|it| it.modify_index)
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, NodeStatus, Placement, Resources, Room};
+use super::{Node, Placement, Resources, Room};
 use crate::lists::Difference;
 use crate::sync::{Both, List};
 use crate::text::{Text, natural_order};
@@ -86,21 +86,23 @@ impl Host {
     /// What the scheduler could still place on it.
     pub fn room(&self) -> Resources {
         let (all, taken) = (self.capacity, self.reserved);
-        match self.node.status == NodeStatus::Ready && self.node.is_eligible() {
+        match self.node.takes_work() {
             true => Resources {
                 cpu_mhz: all.cpu_mhz.saturating_sub(taken.cpu_mhz),
                 memory_mb: all.memory_mb.saturating_sub(taken.memory_mb),
-                cores: 0,
+                ..Resources::default()
             },
             false => Resources::default(),
         }
     }
 }
 
-/// Clients that are down count as clients, and offer nothing.
+/// A client that takes no work is counted, with its allocations, but its resources are not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Totals {
     pub clients: usize,
+    /// Those that take work.
+    pub usable: usize,
     pub allocations: usize,
     pub capacity: Resources,
     pub reserved: Resources,
@@ -109,12 +111,13 @@ pub struct Totals {
 
 impl Totals {
     pub fn of(hosts: &[Arc<Host>]) -> Self {
-        let up = || hosts.iter().filter(|host| host.node.status != NodeStatus::Down);
+        let usable = || hosts.iter().filter(|host| host.node.takes_work());
         Self {
             clients: hosts.len(),
+            usable: usable().count(),
             allocations: hosts.iter().map(|host| host.placements.len()).sum(),
-            capacity: up().map(|host| host.capacity).sum(),
-            reserved: up().map(|host| host.reserved).sum(),
+            capacity: usable().map(|host| host.capacity).sum(),
+            reserved: usable().map(|host| host.reserved).sum(),
             room: hosts.iter().map(|host| host.room()).sum(),
         }
     }
@@ -152,10 +155,10 @@ mod tests {
             hosts.iter().map(|it| (&*it.node.name, it.room().memory_mb)).collect::<Vec<_>>(),
             [("n1", 400), ("n2", 0), ("n10", 0)]
         );
-        let Totals { clients, allocations, capacity, reserved, room } = Totals::of(&hosts);
+        let Totals { clients, usable, allocations, capacity, reserved, room } = Totals::of(&hosts);
         assert_eq!(
-            (clients, allocations, capacity.memory_mb, reserved.memory_mb, room.memory_mb),
-            (3, 3, 2_000, 900, 400)
+            (clients, usable, allocations, capacity.memory_mb, reserved.memory_mb, room.memory_mb),
+            (3, 1, 3, 1_000, 600, 400)
         );
     }
 }

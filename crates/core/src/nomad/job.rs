@@ -27,7 +27,7 @@ impl JobType {
 }
 
 words! {
-    /// Nomad's own, coarse status of a job. [`Health`](super::Health) says more.
+    /// Nomad's own, coarse status of a job. [`Health`](crate::health::Health) says more.
     JobStatus { Pending = "pending", Running = "running", Dead = "dead" }
 }
 
@@ -147,7 +147,7 @@ pub struct JobSummary {
     #[serde(rename = "Summary", deserialize_with = "nullable")]
     pub groups: Map<GroupSummary>,
     #[serde(deserialize_with = "nullable")]
-    pub(super) children: Children,
+    pub(crate) children: Children,
     modify_index: u64,
 }
 
@@ -166,7 +166,7 @@ pub struct GroupSummary {
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub(super) struct Children {
+pub(crate) struct Children {
     pub pending: i64,
     pub running: i64,
     pub dead: i64,

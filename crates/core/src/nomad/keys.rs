@@ -81,7 +81,7 @@ impl JobKey {
         Self { id: id.clone(), ..self.clone() }
     }
 
-    pub(super) fn untyped(&self) -> Key {
+    pub(crate) fn untyped(&self) -> Key {
         self.region.key("job", &self.namespace, &self.id)
     }
 

@@ -1,4 +1,4 @@
-//! Nomad's records, their keys, the requests for them, and the rules that judge them.
+//! Nomad's records, their keys, and the requests for them.
 //!
 //! A record has only the fields that some page shows, named as in Nomad's API. Unknown fields are skipped, absent and
 //! null ones take their defaults, and an unknown status is kept as its word.
@@ -9,26 +9,26 @@ mod access;
 mod agent;
 mod allocation;
 mod allocation_detail;
-mod big_lists;
+pub(crate) mod big_lists;
 mod deployment;
 mod evaluation;
 mod evaluation_list;
 mod file;
 mod filter;
 mod host;
+mod implied;
 mod job;
 pub(crate) mod json;
 mod keys;
 mod meta;
 mod namespace;
 mod node;
-mod presence;
+mod resources;
 mod scaling;
 mod service;
 mod shared;
-mod source;
+pub(crate) mod source;
 mod spec;
-mod standing;
 mod storage;
 mod task;
 mod time;
@@ -44,26 +44,25 @@ pub use agent::{Agent, Member, Members, Peer, Raft, web_address};
 pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Scheduling};
 pub use allocation_detail::{AllocationDetail, Port, RescheduleEvent, Reservation};
 pub use deployment::{Deployment, DeploymentStatus, GroupRollout};
-pub(crate) use evaluation::last_failed;
 pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_groups};
 pub use evaluation_list::{EvaluationDetail, EvaluationPage};
 pub use file::{FileInfo, FileKind, data_url};
 pub use filter::{JobFilter, is_expression};
 pub use host::{Host, Hosts, Totals};
+pub use implied::Implied;
 pub use job::{GroupSummary, Job, JobStatus, JobSummary, JobType};
 pub use json::{Map, pretty};
 pub use keys::{AllocationKey, JobKey, NodeKey, Region, VariableKey, split_namespace};
 pub use meta::JobMeta;
 pub use namespace::Namespace;
 pub use node::{Drain, Driver, HostVolume, LastDrain, Node, NodeDetail, NodeEvent, NodeStatus};
-pub use presence::Presence;
+pub use resources::{DeviceGroup, MemoryMax, Resources};
 pub use scaling::{JobScaling, ScalingEvent};
 pub use service::{Check, DeclaredCheck, ListedService, Registration, Service};
 pub use spec::{
-    Action, Constraint, Group, JobLink, JobSpec, JobUi, Mount, Parameters, Periodic, Resources, Scaling, Submission,
-    Task, Update, Volume,
+    Action, Constraint, Device, Group, JobLink, JobSpec, JobUi, Mount, Parameters, Periodic, Scaling, Submission, Task,
+    Update, Volume,
 };
-pub use standing::{Health, JobTally, Standing, Tally};
 pub use storage::{Capability, CsiHealth, CsiInstance, CsiPlugin, CsiVolume, DynamicVolume, Used};
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 
 use super::json::{self, Decode, nullable, record, words};
+use super::resources::Capacity;
 use super::shared::shared;
-use super::{Allocation, Map, NodeKey, Region, Reservation, Resources, Span, Time};
+use super::{Allocation, DeviceGroup, Map, NodeKey, Region, Reservation, Resources, Span, Time};
 use crate::sync::{Both, Key, Record};
 use crate::text::Text;
 
@@ -62,6 +63,11 @@ impl Node {
     /// Whether the scheduler may place more on it.
     pub fn is_eligible(&self) -> bool {
         &*self.scheduling_eligibility != "ineligible"
+    }
+
+    /// Whether the scheduler looks at it at all.
+    pub fn takes_work(&self) -> bool {
+        self.status == NodeStatus::Ready && self.is_eligible() && !self.draining
     }
 
     /// The one word that matters most of its status, its drain and its eligibility.
@@ -155,6 +161,10 @@ impl NodeDetail {
         json::parse::<Self>(body).map(|node| node.meta)
     }
 
+    pub fn devices(&self) -> &[DeviceGroup] {
+        &self.node_resources.devices
+    }
+
     /// All that the machine has.
     pub fn resources(&self) -> Resources {
         self.node_resources.resources()
@@ -206,52 +216,4 @@ pub struct LastDrain {
     /// `draining`, `complete` or `canceled`.
     pub status: Text,
     pub updated_at: Time,
-}
-
-/// CPU and memory, in the shape that clients and allocations give them.
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, rename_all = "PascalCase")]
-pub(super) struct Capacity {
-    cpu: Cpu,
-    memory: Memory,
-    disk: Disk,
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default)]
-struct Disk {
-    #[serde(rename = "DiskMB")]
-    mb: u64,
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default)]
-struct Cpu {
-    #[serde(rename = "CpuShares")]
-    mhz: u64,
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default)]
-struct Memory {
-    #[serde(rename = "MemoryMB")]
-    mb: u64,
-}
-
-impl Capacity {
-    pub fn less(&self, kept: &Self) -> Resources {
-        Resources {
-            cpu_mhz: self.cpu.mhz.saturating_sub(kept.cpu.mhz),
-            memory_mb: self.memory.mb.saturating_sub(kept.memory.mb),
-            cores: 0,
-        }
-    }
-
-    pub fn disk_less(&self, kept: &Self) -> u64 {
-        self.disk.mb.saturating_sub(kept.disk.mb)
-    }
-
-    pub fn resources(&self) -> Resources {
-        Resources { cpu_mhz: self.cpu.mhz, memory_mb: self.memory.mb, cores: 0 }
-    }
 }

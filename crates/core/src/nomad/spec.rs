@@ -5,7 +5,8 @@ use base64::engine::general_purpose::STANDARD;
 use serde::Deserialize;
 
 use super::json::{nullable, record};
-use super::{Map, Region, Service, Span};
+use super::resources::Lifecycle;
+use super::{Map, Region, Resources, Service, Span};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -52,6 +53,11 @@ impl JobSpec {
         Some(String::from_utf8_lossy(&bytes).into())
     }
 
+    /// Whether it is a periodic job that launches nothing.
+    pub fn is_paused(&self) -> bool {
+        self.periodic.as_ref().is_some_and(|periodic| !periodic.enabled)
+    }
+
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups.iter().find(|group| *group.name == *name)
     }
@@ -80,6 +86,7 @@ pub struct JobLink {
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct Periodic {
+    pub enabled: bool,
     spec: Text,
     #[serde(deserialize_with = "nullable")]
     specs: Vec<Text>,
@@ -123,6 +130,8 @@ pub struct Group {
     #[serde(deserialize_with = "nullable")]
     pub volumes: Map<Volume>,
     #[serde(deserialize_with = "nullable")]
+    pub(super) networks: Vec<Network>,
+    #[serde(deserialize_with = "nullable")]
     pub constraints: Vec<Constraint>,
     #[serde(deserialize_with = "nullable")]
     pub meta: Map<Text>,
@@ -144,9 +153,9 @@ impl Group {
         self.all_services().any(|(_, service)| service.is_nomads() == of_nomad && !service.checks.is_empty())
     }
 
-    /// What one allocation's tasks ask for together.
+    /// What the scheduler sets aside for one allocation.
     pub fn resources(&self) -> Resources {
-        self.tasks.iter().map(|task| task.resources).sum()
+        Resources::reserved_for(self.tasks.iter().map(|task| (task.resources(), task.lifecycle.as_ref())))
     }
 
     pub fn disk_mb(&self) -> u64 {
@@ -160,6 +169,16 @@ struct Disk {
     #[serde(rename = "SizeMB")]
     size_mb: u64,
 }
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub(super) struct Network {
+    pub mode: Text,
+}
+
+/// A block of which it matters only that it is there.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+pub(super) struct Block {}
 
 /// How a group is rolled out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -212,8 +231,14 @@ impl std::fmt::Display for Constraint {
 pub struct Task {
     pub name: Text,
     pub driver: Text,
+    /// Such as `connect-proxy:web`, for a task that Nomad added.
+    pub(crate) kind: Text,
+    #[serde(rename = "Resources", deserialize_with = "nullable")]
+    asked: Asked,
+    pub(super) vault: Option<Block>,
+    pub(super) schedule: Option<Block>,
     #[serde(deserialize_with = "nullable")]
-    pub resources: Resources,
+    pub(super) secrets: Vec<Block>,
     lifecycle: Option<Lifecycle>,
     #[serde(deserialize_with = "nullable")]
     pub actions: Vec<Action>,
@@ -234,6 +259,14 @@ impl Task {
         Self { name: name.clone(), ..Self::default() }
     }
 
+    pub fn resources(&self) -> Resources {
+        self.asked.amounts
+    }
+
+    pub fn devices(&self) -> &[Device] {
+        &self.asked.devices
+    }
+
     /// Whether its driver keeps it apart from the client's own files.
     pub fn is_isolated(&self) -> bool {
         &*self.driver != "raw_exec"
@@ -247,6 +280,26 @@ impl Task {
             Some(Lifecycle { hook, .. }) => hook.to_string(),
         }
     }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+struct Asked {
+    #[serde(flatten)]
+    amounts: Resources,
+    #[serde(deserialize_with = "nullable")]
+    devices: Vec<Device>,
+}
+
+/// Devices that a task asks for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Device {
+    /// `type`, `vendor/type` or `vendor/type/model`.
+    pub name: Text,
+    pub count: u64,
+    #[serde(deserialize_with = "nullable")]
+    pub constraints: Vec<Constraint>,
 }
 
 /// A file that Nomad renders for a task.
@@ -280,36 +333,6 @@ impl Action {
     pub fn command_line(&self) -> String {
         let words = || std::iter::once(&self.command).chain(&self.args).map(|word| &**word);
         shlex::try_join(words()).unwrap_or_else(|_| words().collect::<Vec<_>>().join(" "))
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, rename_all = "PascalCase")]
-struct Lifecycle {
-    hook: Text,
-    sidecar: bool,
-}
-
-/// An amount of CPU and memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default)]
-pub struct Resources {
-    #[serde(rename = "CPU")]
-    pub cpu_mhz: u64,
-    /// Whole cores, which a task may ask for instead.
-    #[serde(rename = "Cores")]
-    pub cores: u64,
-    #[serde(rename = "MemoryMB")]
-    pub memory_mb: u64,
-}
-
-impl std::iter::Sum for Resources {
-    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
-        amounts.fold(Self::default(), |a, b| Self {
-            cpu_mhz: a.cpu_mhz.saturating_add(b.cpu_mhz),
-            cores: a.cores.saturating_add(b.cores),
-            memory_mb: a.memory_mb.saturating_add(b.memory_mb),
-        })
     }
 }
 

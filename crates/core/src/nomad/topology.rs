@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::allocation_detail::Allocated;
 use super::api::{list, path};
 use super::json::{self, nullable, record};
-use super::node::Capacity;
+use super::resources::{Allocated, Capacity};
 use super::shared::shared;
 use super::{AllocationKey, ClientStatus, JobKey, Map, NodeKey, Region, Resources};
 use crate::sync::{List, Query};
@@ -74,7 +73,7 @@ pub struct Share {
 impl Placement {
     /// Counts those in an answer that lists a client's allocations.
     pub fn count(body: &[u8]) -> Result<usize, String> {
-        Ok(json::or_none::<Vec<Self>>(body)?.iter().filter(|it| it.status.is_active()).count())
+        Ok(json::or_none::<Vec<Self>>(body)?.iter().filter(|it| it.status.holds_resources()).count())
     }
 
     pub fn allocation_key(&self) -> AllocationKey {

@@ -1,12 +1,24 @@
 //! Records that are read once, for what has too many of them to watch. `None` is a record that doesn't exist.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::{Call, Client, Failure};
+use super::{Call, Client, Failure, Request, Sending};
 use crate::nomad::api::{self, FullJob, FullNode, job_path};
 use crate::nomad::json::{self, Decode};
 use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, JobKey, JobVersion, NodeKey};
 use crate::sync::List;
+
+/// When something is read again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Renewal {
+    /// Whenever this changes.
+    pub index: u64,
+    /// And after this long.
+    pub after: Option<Duration>,
+}
 
 pub async fn job(client: &dyn Client, key: &JobKey) -> Result<Option<FullJob>, Failure> {
     Call::get(&job_path(key, "", &[])).find_by(client, |body| json::both(body, &key.region)).await
@@ -51,6 +63,27 @@ pub async fn any<T>(
     decode: impl FnOnce(&[u8]) -> Result<T, String>,
 ) -> Result<Option<T>, Failure> {
     Call::get(path).find_by(client, decode).await
+}
+
+/// A list at `path`, with the index that it is current to.
+pub async fn indexed<T>(
+    client: &dyn Client,
+    path: &str,
+    decode: impl FnOnce(&[u8]) -> Result<T, String>,
+) -> Result<(u64, T), Failure> {
+    /// Notes the index of the reply on its way.
+    struct Noting<'a>(&'a dyn Client, Rc<Cell<u64>>);
+
+    impl Client for Noting<'_> {
+        fn send(&self, request: Request) -> Sending {
+            let (sending, index) = (self.0.send(request), self.1.clone());
+            Box::pin(async move { sending.await.inspect(|reply| index.set(reply.index.unwrap_or(0))) })
+        }
+    }
+
+    let noting = Noting(client, Rc::default());
+    let found = any(&noting, path, decode).await?.ok_or_else(|| Failure::Failed("There is no such list".into()))?;
+    Ok((noting.1.get(), found))
 }
 
 async fn of_job<R: Decode>(client: &dyn Client, job: &JobKey, rest: &str) -> Result<List<Arc<R>>, Failure> {

@@ -1,7 +1,8 @@
 //! The entries that each kind of record gives.
 
 use super::{Entry, Kind};
-use crate::diagnosis::{Mishap, ending, mishaps};
+use crate::diagnosis::ending;
+use crate::health::{Mishap, mishaps};
 use crate::nomad::api::FullNode;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,

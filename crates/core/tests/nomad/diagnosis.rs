@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use outrider_core::diagnosis::{Answer, Cluster, Evidence, Finding, Inquiry, Records, Wanted, diagnose, is_suspect};
+use outrider_core::diagnosis::{Answer, Cause, Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
+use outrider_core::health::{JobHealth, Records};
 use outrider_core::nomad::{Hosts, Time, api};
 use serde_json::{Value, json};
 
@@ -14,12 +15,13 @@ const SECOND: i64 = 1_000_000_000;
 
 fn records(job: Value, allocations: Value, evaluations: Value, deployments: Value) -> Records {
     let group = json!({ "Name": "main", "Count": 1, "Tasks": [{ "Name": "app", "Driver": "docker", "Resources": { "MemoryMB": 900 } }] });
-    let usual = json!({ "ID": "web", "Namespace": "prod", "Type": "service", "Datacenters": ["*"], "Version": 1, "TaskGroups": [group] });
+    let usual = json!({ "ID": "web", "Namespace": "prod", "Type": "service", "Status": "running", "Datacenters": ["*"], "Version": 1, "TaskGroups": [group] });
     Records {
         job: read(api::job(&job_key()), &with(usual, job)),
         allocations: read(api::job_allocations(&job_key()), &allocations),
         evaluations: read(api::job_evaluations(&job_key()), &evaluations),
         deployments: read(api::job_deployments(&job_key()), &deployments),
+        checks: Arc::default(),
     }
 }
 
@@ -38,13 +40,19 @@ fn task(state: &str, restarts: u32, events: &[(&str, i64, &str)]) -> Value {
 fn findings(records: &Records, cluster: &Cluster, seconds: i64) -> (Vec<Finding>, Wanted) {
     let (now, wanted) = (Time::from_millis(seconds * 1_000), RefCell::default());
     let found = diagnose(&Evidence::new(records, cluster, now, &wanted));
-    assert!(found.is_empty() || is_suspect(records, now), "the quick test would hide {found:?}");
+    let health = JobHealth::of(records, now);
+    assert_eq!(health.has_findings, !found.is_empty(), "{found:?}");
+    assert_eq!(health.standing.health.is_problem(), found.iter().any(|it| it.cause.is_problem()), "{found:?}");
     (found, wanted.take())
 }
 
 fn headlines(allocations: Value, seconds: i64) -> Vec<String> {
     let (found, _) = findings(&records(json!({}), allocations, json!([]), json!([])), &Cluster::default(), seconds);
-    found.iter().map(|it| it.headline.plain(|_| String::new())).collect()
+    found
+        .iter()
+        .filter(|it| it.cause != Cause::Unplaced && it.cause != Cause::Outdated)
+        .map(|it| it.headline.plain(|_| String::new()))
+        .collect()
 }
 
 fn words(finding: &Finding) -> String {
@@ -112,7 +120,8 @@ fn a_failed_deployment_says_what_only_consul_knows_and_is_over_once_reverted() {
     };
     let (found, wanted) = at(1);
     assert!(words(&found[0]).contains("Consul runs checks of this job"), "{found:?}");
-    assert_eq!((wanted, at(2).0), (Wanted::default(), Vec::new()));
+    assert_eq!(wanted, Wanted::default());
+    assert!(at(2).0.iter().all(|it| it.cause != Cause::FailedDeployment));
 }
 
 /// A job that can't be placed on `count` clients, of which all that the rules ask about are read.
@@ -138,6 +147,64 @@ fn unplaced(job: Value, failure: Value, count: usize, is_limited: bool) -> (Stri
     (words(&found[0]), wanted)
 }
 
+/// A job whose task asks for little memory, and has `more`.
+fn asking(more: Value) -> Value {
+    let task = with(json!({ "Name": "app", "Driver": "docker", "Resources": { "MemoryMB": 10 } }), more);
+    json!({ "TaskGroups": [{ "Name": "main", "Count": 1, "Tasks": [task] }] })
+}
+
+#[test]
+fn a_need_that_nomad_implies_is_told_as_the_block_that_asked() {
+    let at_least = |name: &str| json!([{ "LTarget": format!("${{attr.{name}.version}}"), "Operand": "semver", "RTarget": ">= 1.8.0" }]);
+    for (more, cause) in [
+        (
+            json!({ "Vault": {}, "Constraints": at_least("vault") }),
+            "the vault block of the task app needs Vault >= 1.8.0",
+        ),
+        (
+            json!({ "Services": [{ "Name": "web", "Provider": "consul" }], "Constraints": at_least("consul") }),
+            "the service block named web needs Consul >= 1.8.0",
+        ),
+        (
+            json!({ "Resources": { "Devices": [{ "Name": "nvidia/gpu", "Count": 1 }] } }),
+            "the device block of the task app needs the device nvidia/gpu",
+        ),
+        (json!({ "Constraints": at_least("vault") }), "no usable client meets the constraint ${attr.vault.version}"),
+    ] {
+        let failure = json!({ "NodesEvaluated": 2, "ConstraintFiltered": { "computed class ineligible": 2 } });
+        let (words, _) = unplaced(asking(more), failure, 2, false);
+        assert!(words.contains(&format!("can't be placed: {cause}")), "{words}");
+    }
+}
+
+#[test]
+fn an_account_that_no_longer_holds_names_no_cause() {
+    let (words, _) =
+        unplaced(asking(json!({})), json!({ "NodesEvaluated": 2, "DimensionExhausted": { "memory": 2 } }), 2, false);
+    assert!(words.contains("can't be placed: the cause is no longer known"), "{words}");
+}
+
+#[test]
+fn the_first_fault_of_a_try_is_its_cause() {
+    let vault = "Vault: failed to derive vault token: permission denied";
+    let events = json!([{ "Type": "Killing", "FailsTask": true, "DisplayMessage": vault }, { "Type": "Task hook failed", "DisplayMessage": "context canceled" }]);
+    let states = json!({ "TaskStates": { "app": { "State": "dead", "Failed": true, "Events": events } } });
+    assert_eq!(
+        headlines(json!([allocation("a", "failed", states)]), 9),
+        [format!("The task app can't start: “{vault}”")]
+    );
+}
+
+#[test]
+fn a_replacement_whose_time_has_passed_is_not_due_in_the_past() {
+    let failed = with(task("dead", 0, &[("Terminated", 1, "")]), json!({ "FollowupEvalID": "e" }));
+    let evaluations = json!([{ "ID": "e", "Status": "pending", "WaitUntil": "1970-01-01T00:01:00Z" }]);
+    let records = records(json!({}), json!([allocation("a", "failed", failed)]), evaluations, json!([]));
+    let at = |seconds| words(&findings(&records, &Cluster::default(), seconds).0[0]);
+    assert!(at(59).contains("A replacement is due then."), "{}", at(59));
+    assert!(at(61).contains("It waits for the scheduler."), "{}", at(61));
+}
+
 #[test]
 fn of_many_clients_only_some_are_read_and_that_is_said() {
     let job = json!({ "Constraints": [{ "LTarget": "${attr.arch}", "Operand": "=", "RTarget": "x86" }] });
@@ -154,7 +221,7 @@ fn of_many_clients_only_some_are_read_and_that_is_said() {
 #[test]
 fn a_class_that_meets_every_known_demand_is_not_explained() {
     let failure = json!({ "NodesEvaluated": 2, "ConstraintFiltered": { "computed class ineligible": 2 } });
-    let (words, _) = unplaced(json!({}), failure, 2, false);
+    let (words, _) = unplaced(asking(json!({})), failure, 2, false);
     assert!(words.contains("2 ruled out by a constraint, a driver or a device that Nomad doesn't name"), "{words}");
 }
 
@@ -173,7 +240,7 @@ fn free_room_is_doubted_where_the_token_sees_only_some_allocations() {
 
 #[test]
 fn several_shortages_are_all_the_cause() {
-    let (words, _) = unplaced(json!({}), json!({ "DimensionExhausted": { "memory": 2, "cpu": 1 } }), 3, false);
+    let (words, _) = unplaced(asking(json!({})), json!({ "DimensionExhausted": { "memory": 2, "cpu": 1 } }), 3, true);
     assert!(
         words.contains("no suitable client is left, with 1 client short of CPU and 2 clients short of memory"),
         "{words}"
@@ -211,8 +278,9 @@ fn a_failure_that_awaits_its_replacement_outlasts_a_new_version() {
 }
 
 #[test]
-fn a_command_is_blamed_only_where_the_driver_names_it() {
+fn a_command_or_an_image_is_blamed_only_where_the_driver_names_it() {
     for (message, cause) in [
+        ("Failed to pull `shop:9`: manifest unknown", "its image shop:9 can't be pulled"),
         (
             "failed to launch command with executor: file run.sh not found under path /a",
             "its command run.sh was not found",
@@ -220,7 +288,7 @@ fn a_command_is_blamed_only_where_the_driver_names_it() {
         (r#"runc create failed: exec: "serve": executable file not found in $PATH"#, "its command serve was not found"),
         (
             r#"failed to start command path="/bin/sleep": fork/exec /bin/sleep: no such file or directory"#,
-            "its driver failed",
+            r#"“failed to start command path="/bin/sleep": fork/exec /bin/sleep: no such file or directory”"#,
         ),
     ] {
         let allocations = json!([allocation("a", "failed", task("dead", 0, &[("Driver Failure", 1, message)]))]);

@@ -8,9 +8,9 @@ mod samples;
 mod stubs;
 
 mod diagnosis;
+mod health;
 mod mutations;
 mod records;
 mod requests;
 mod scheduling;
-mod standing;
 mod timeline;

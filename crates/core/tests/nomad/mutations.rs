@@ -2,13 +2,15 @@
 
 use std::hint::black_box;
 
-use outrider_core::nomad::{Allocation, Standing, Tally, Time, api, pretty, unplaced_groups};
+use outrider_core::health::{Lists, Tally};
+use outrider_core::nomad::{Allocation, Time, api, pretty, unplaced_groups};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use crate::answer::{read, try_read};
+use crate::health::{lists, survey};
 use crate::samples::*;
 
 /// Reads a body, and computes from it what a page would.
@@ -17,16 +19,14 @@ type Page = fn(Vec<u8>) -> Result<(), String>;
 fn pages() -> Vec<(Value, Page)> {
     vec![
         (json!([job_stub()]), |body| {
-            for job in &*try_read(api::jobs(&region(), "", false), body)? {
-                black_box((Standing::from_summary(job, &job.detail, None), Tally::of_history(&job.detail).total()));
-            }
+            let jobs = try_read(api::jobs(&region(), "", false), body)?;
+            black_box(jobs.iter().map(|job| Tally::of_history(&job.detail).total()).max());
+            black_box(survey(&Lists { jobs, ..lists(json!({}), json!({})) }));
             Ok(())
         }),
         (json!([statuses()]), |body| {
-            let job = read(api::job(&job_key()), &full_job());
-            for listed in &*try_read(api::job_tallies(&region()), body)? {
-                black_box(Standing::new(&job, listed.tally, listed.deploying));
-            }
+            let tallies = try_read(api::job_tallies(&region()), body)?;
+            black_box(survey(&Lists { tallies, ..lists(json!({}), json!({})) }));
             Ok(())
         }),
         (full_job(), |body| {

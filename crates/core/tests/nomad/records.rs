@@ -35,7 +35,7 @@ fn an_allocation_is_the_same_in_both_lists_and_at_its_own_url() {
 fn a_client_is_the_same_in_the_list_and_at_its_own_url() {
     let full = read(api::node(&node_key()), &full_node());
     assert_eq!(read(api::nodes(&region(), ""), &json!([node_stub()]))[0], full.short);
-    assert_eq!(full.detail.capacity(), Resources { cpu_mhz: 3_500, memory_mb: 0, cores: 0 });
+    assert_eq!(full.detail.capacity(), Resources { cpu_mhz: 3_500, memory_mb: 0, ..Resources::default() });
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn an_allocations_detail_has_its_own_group_ports_and_resources() {
     let detail = read(api::allocation(&allocation_key()), &full_allocation()).detail;
     assert_eq!(detail.group().unwrap().task("proxy").unwrap().lifecycle(), "prestart sidecar");
     assert_eq!(detail.ports()[0].address(), "[::1]:8080");
-    assert_eq!(detail.resources(), Resources { cpu_mhz: 200, memory_mb: 128, cores: 0 });
+    assert_eq!(detail.resources(), Resources { cpu_mhz: 200, memory_mb: 128, ..Resources::default() });
 }
 
 #[test]

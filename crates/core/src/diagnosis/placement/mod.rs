@@ -1,21 +1,23 @@
 //! A group can't be placed. The clients go through the scheduler's steps, and the last that removes any is the cause.
 
 mod constraint;
+mod demand;
 mod reach;
 mod room;
 mod suitability;
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
-use super::{Cause, Evidence, Finding, Records};
-use crate::nomad::{
-    Allocation, ClientStatus, Evaluation, EvaluationStatus, Group, JobStatus, PlacementFailure, last_failed,
-};
+use super::{Cause, Evidence, Finding};
+use crate::health::{Gap, Records, Unplaced};
+use crate::nomad::{NodeKey, PlacementFailure};
 use crate::say;
-use crate::sentence::{Sentence, code, link, quote};
+use crate::sentence::{Sentence, client_link, code, link, quote};
 use crate::text::short_id;
 use crate::units::count;
 use crate::urls::{JobTab, Route};
+
+const UNKNOWN: &str = "the cause is no longer known";
 
 /// One reason for which clients were passed over.
 struct Step {
@@ -26,11 +28,17 @@ struct Step {
     cause: Sentence,
     details: Vec<Sentence>,
     next: Sentence,
+    /// Whether it rests on the scheduler's account, and not on the clients as they are now.
+    is_from_account: bool,
 }
 
 impl Step {
     fn new(removed: usize, why: Sentence, cause: Sentence, next: Sentence) -> Self {
-        Self { removed, why, cause, details: Vec::new(), next }
+        Self { removed, why, cause, details: Vec::new(), next, is_from_account: false }
+    }
+
+    fn from_account(self) -> Self {
+        Self { is_from_account: true, ..self }
     }
 
     fn with(self, details: impl IntoIterator<Item = Sentence>) -> Self {
@@ -38,67 +46,11 @@ impl Step {
     }
 }
 
-/// A group that lacks allocations, with the scheduler's account of that if it gave one.
-pub struct Unplaced<'a> {
-    group: &'a Group,
-    account: Option<(&'a Evaluation, &'a PlacementFailure)>,
-    /// How many allocations. A job that runs on each client has no such number.
-    waiting: u32,
-}
-
-pub fn unplaced(records: &Records) -> Vec<Unplaced<'_>> {
-    let Records { job, allocations, evaluations, .. } = records;
-    let has = |status| evaluations.iter().any(|it| it.status == status);
-    let (is_blocked, last) = (has(EvaluationStatus::Blocked), last_failed(evaluations));
-    // It is usual for a system job to pass over some clients, and nothing waits for one that suits it.
-    let is_over = job.status == JobStatus::Dead && (evaluations.is_empty() || !allocations.is_empty());
-    let may_be_nowhere = job.kind.is_per_client() && !is_over && !has(EvaluationStatus::Pending);
-    let lacking = job.detail.groups.iter().filter_map(|group| {
-        let account = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
-        let own = || allocations.iter().filter(|it| it.group == group.name);
-        if !job.kind.is_per_client() {
-            // An evaluation that is blocked again keeps its first account, though some have been placed since.
-            let recorded = account.filter(|_| is_blocked)?.1.count();
-            let waiting = recorded.min(missing(records, group, own()));
-            return (waiting > 0).then_some(Unplaced { group, account, waiting });
-        }
-        let was_stopped =
-            |it: &Allocation| it.is_stopping() || (it.status == ClientStatus::Complete && !job.kind.finishes());
-        let is_of_use =
-            |it: &Arc<Allocation>| it.is_wanted() || (it.job_version == job.detail.version && !was_stopped(it));
-        let is_nowhere = || may_be_nowhere && group.count > 0 && !own().any(is_of_use);
-        ((is_blocked && account.is_some()) || is_nowhere()).then_some(Unplaced { group, account, waiting: 0 })
-    });
-    lacking.collect()
-}
-
-/// How many allocations of the current version the scheduler has yet to place, at most.
-fn missing<'a>(records: &Records, group: &Group, own: impl Iterator<Item = &'a Arc<Allocation>>) -> u32 {
-    let (mut current, mut canaries, mut older) = (0_u32, 0_u32, 0_u32);
-    let has_finished = |it: &Allocation| {
-        records.job.kind.finishes() && it.status == ClientStatus::Complete && it.preempted_by().is_none()
-    };
-    for it in own.filter(|it| it.is_wanted() || has_finished(it)) {
-        *match () {
-            () if it.job_version < records.job.detail.version => &mut older,
-            () if it.rollout.canary => &mut canaries,
-            () => &mut current,
-        } += 1;
-    }
-    let rollout = super::deployment::unsettled(records).and_then(|it| it.groups.get(&group.name));
-    match rollout.filter(|it| it.desired_canaries > 0 && !it.promoted) {
-        Some(it) => {
-            it.desired_canaries.saturating_sub(canaries).saturating_add(group.count.saturating_sub(current + older))
-        }
-        None => group.count.saturating_sub(current + canaries),
-    }
-}
-
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
     // Groups that are passed over in the same way share a finding.
-    let mut alike = Vec::<(Finding, Vec<Unplaced>)>::new();
-    for one in unplaced(evidence.records) {
-        let Some(finding) = explain(evidence, &one) else { continue };
+    let mut alike = Vec::<(Finding, Vec<&Unplaced>)>::new();
+    for one in &evidence.problems.unplaced {
+        let finding = explain(evidence, one);
         match alike.iter_mut().find(|(it, _)| {
             (&it.headline, &it.steps, &it.evidence) == (&finding.headline, &finding.steps, &finding.evidence)
         }) {
@@ -106,7 +58,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             None => alike.push((finding, vec![one])),
         }
     }
-    let name = |(finding, groups): (Finding, Vec<Unplaced>)| {
+    let name = |(finding, groups): (Finding, Vec<&Unplaced>)| {
         let names = Sentence::list(groups.iter().map(|it| code(&it.group.name)), "and");
         let names = say![if groups.len() == 1 { "group " } else { "groups " }, names];
         let waiting = groups.iter().map(|it| it.waiting as usize).sum();
@@ -114,35 +66,67 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             true => say!["The ", names],
             false => say![count(waiting, "allocation"), " of the ", names],
         };
-        Finding { headline: say![subject, " can't be placed: ", finding.headline.clone()], ..finding }
+        let clients: BTreeSet<_> = groups.iter().flat_map(|it| &it.clients).collect();
+        let place = (!clients.is_empty()).then(|| say![" on ", names_of(evidence, clients)]);
+        let is_tried = groups.iter().any(|it| it.is_blocked || it.account.is_some());
+        let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
+            (true, _) => " can't be placed",
+            (false, 1) => " is missing",
+            (false, _) => " are missing",
+        };
+        Finding { headline: say![subject, verb, place, ": ", finding.headline.clone()], ..finding }
     };
     alike.into_iter().map(name).collect()
 }
 
-/// Its headline is only the cause.
-fn explain(evidence: &Evidence, Unplaced { group, account, .. }: &Unplaced) -> Option<Finding> {
-    let (records, nothing) = (evidence.records, PlacementFailure::default());
-    let failure = account.map_or(&nothing, |(_, failure)| failure);
-    let hosts = evidence.hosts();
-    let (mut steps, usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
-    if hosts.is_err() || !usable.is_empty() {
-        // What put other clients out of reach is no part of the cause.
-        steps.iter_mut().for_each(|step| step.details.clear());
-        let before = steps.len();
-        let (unsuitable, suitable) = suitability::steps(evidence, group, failure, &usable);
-        steps.extend(together(unsuitable, "usable"));
-        steps.extend(together(room::steps(evidence, group, failure, &suitable), "suitable"));
-        if steps.len() == before {
-            // With no account and a client that may suit, an allocation is likely on its way.
-            let is_unread = hosts == Err(super::Gap::Unread);
-            if account.is_none() && (hosts.is_ok() || is_unread) {
-                return None;
-            }
-            steps.push(unexplained(records, failure, usable.len(), account.is_some()));
+fn names_of(evidence: &Evidence, clients: BTreeSet<&NodeKey>) -> Sentence {
+    let hosts = evidence.hosts().unwrap_or_default();
+    let name = |key: &NodeKey| hosts.iter().find(|it| it.node.id == key.id).map_or("", |it| &it.node.name);
+    let noun = if clients.len() == 1 { "the client " } else { "the clients " };
+    say![noun, Sentence::some(clients.into_iter().map(|key| client_link(key, name(key))), reach::MOST_NAMED)]
+}
+
+/// The steps that the clients go through. The last has the cause.
+fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -> Vec<Step> {
+    let (records, hosts) = (evidence.records, evidence.hosts());
+    let (mut steps, mut usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
+    if !unplaced.clients.is_empty() && hosts.is_ok() {
+        steps.clear();
+        usable.retain(|host| unplaced.clients.iter().any(|it| it.id == host.node.id));
+        if usable.is_empty() {
+            let next = say!["Nomad tries again once the client is ready and eligible."];
+            return vec![Step::new(0, say![], say!["there was no room, and it takes no work now"], next)];
         }
+    } else if hosts.is_ok() && usable.is_empty() {
+        return steps;
     }
-    let last = steps.last()?;
-    let mut finding = Finding::new(Cause::Unplaced, &group.name, last.cause.clone(), last.next.clone());
+    // What put other clients out of reach is no part of the cause.
+    steps.iter_mut().for_each(|step| step.details.clear());
+    let suitability::Suitability { steps: unsuitable, suitable, are_all, unjudged } =
+        suitability::judge(evidence, unplaced, failure, &usable);
+    let (mut full, left) = room::steps(evidence, unplaced, failure, (&suitable, are_all));
+    let is_proven = are_all && left.is_empty();
+    if !is_proven {
+        full.splice(..0, unjudged);
+    }
+    let rests_on_account = unsuitable.iter().chain(&full).any(|step| step.is_from_account);
+    let is_sample_out = !are_all && suitable.is_empty() && !unsuitable.is_empty();
+    steps.extend(together(unsuitable, "usable"));
+    steps.extend(together(full, "suitable"));
+    if !(is_proven || rests_on_account || is_sample_out) {
+        let is_reading = hosts == Err(Gap::Unread) || (are_all && evidence.placements() == Err(Gap::Unread));
+        steps.iter_mut().for_each(|step| step.details.clear());
+        steps.push(unexplained(records, unplaced, failure, hosts.is_ok(), is_reading));
+    }
+    steps
+}
+
+/// Its headline is only the cause.
+fn explain(evidence: &Evidence, unplaced: &Unplaced) -> Finding {
+    let (records, nothing, account) = (evidence.records, PlacementFailure::default(), unplaced.account);
+    let (steps, hosts) = (steps(evidence, unplaced, account.map_or(&nothing, |(_, it)| it)), evidence.hosts());
+    let (cause, next) = steps.last().map(|last| (last.cause.clone(), last.next.clone())).unwrap_or_default();
+    let mut finding = Finding::new(Cause::Unplaced, &unplaced.group.name, cause, next);
     finding.evidence = steps.iter().rev().flat_map(|step| step.details.clone()).collect();
     finding.evidence.extend(hosts.err().map(|gap| gap.sentence("the clients", "node:read")));
     finding.evidence.extend(account.map(|(evaluation, _)| {
@@ -157,7 +141,7 @@ fn explain(evidence: &Evidence, Unplaced { group, account, .. }: &Unplaced) -> O
         ]
     }));
     finding.steps = steps.into_iter().filter(|step| step.removed > 0).map(|step| (step.removed, step.why)).collect();
-    Some(finding)
+    finding
 }
 
 /// Where several `steps` each removed some of the clients, the cause is all of them.
@@ -170,23 +154,32 @@ fn together(mut steps: Vec<Step>, clients: &str) -> Vec<Step> {
     steps
 }
 
-/// For a failure in which no client was ruled out by name.
-fn unexplained(records: &Records, failure: &PlacementFailure, usable: usize, has_account: bool) -> Step {
-    let look = say!["Look at ", records.tab(JobTab::Evaluations, "its evaluations"), "."];
-    let cause = match failure.quota_exhausted.first() {
-        Some(limit) => say!["a quota is used up: ", quote(limit)],
-        None if has_account && usable == 0 && failure.nodes_evaluated == 0 => {
-            let job = &records.job;
-            say![
-                "no ready, eligible client is in the node pool ",
-                code(&job.node_pool),
-                " and in ",
-                reach::datacenters(job)
-            ]
+/// Where some client is left, and nothing that holds now says why it wasn't taken.
+fn unexplained(
+    records: &Records,
+    unplaced: &Unplaced,
+    failure: &PlacementFailure,
+    has_clients: bool,
+    is_reading: bool,
+) -> Step {
+    let (job, evaluations) = (&records.job, records.tab(JobTab::Evaluations, "its evaluations"));
+    let (cause, why) = match (failure.quota_exhausted.first(), unplaced.account) {
+        (Some(limit), _) => (say!["a quota is used up: ", quote(limit)], None),
+        _ if is_reading => (say!["looking for the cause…"], None),
+        (_, Some(_)) if !has_clients && failure.nodes_evaluated == 0 => {
+            let pool = say!["no ready, eligible client is in the node pool ", code(&job.node_pool)];
+            (say![pool, " and in ", reach::datacenters(job)], None)
         }
-        None => say!["Nomad's records don't say why"],
+        (_, Some(_)) => (say![UNKNOWN], Some("What the scheduler's account names no longer holds for every client.")),
+        (_, None) => {
+            (say![UNKNOWN], Some("Nomad has no evaluation or allocation that says why. It may have collected them."))
+        }
     };
-    let stale = (usable > 0 && failure.nodes_evaluated == 0)
-        .then(|| say!["Its last account found no usable client. Usable now: ", count(usable, "client"), "."]);
-    Step::new(0, say![], cause, look).with(stale)
+    let next = match unplaced.is_blocked {
+        true => say!["Look at ", evaluations, "."],
+        false => {
+            say!["Have the scheduler try again, with ", code("nomad job eval"), ", and look at ", evaluations, "."]
+        }
+    };
+    Step::new(0, say![], cause, next).with(why.map(Sentence::from))
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Records, Step};
+use super::Step;
+use crate::health::Records;
 use crate::nomad::{Host, Job, Node, NodeStatus};
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, link};

@@ -1,72 +1,165 @@
 //! The clients that suit, and have no room.
+//!
+//! An evaluation that is blocked again keeps its first account, which may no longer hold. So the room is counted here,
+//! and the account stands only for what that can't settle.
+
+use std::collections::BTreeSet;
 
 use super::reach::MOST_NAMED;
 use super::{Evidence, Step};
-use crate::nomad::{Group, Host, PlacementFailure};
+use crate::health::Unplaced;
+use crate::nomad::{Allocation, Constraint, Host, Placement, PlacementFailure, Share};
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, job_link, link, quote};
+use crate::text::Text;
 use crate::units::{cpu, memory, mhz};
 use crate::urls::Page;
 
-/// The step that removed most comes last.
-pub fn steps(evidence: &Evidence, group: &Group, failure: &PlacementFailure, suitable: &[&Host]) -> Vec<Step> {
-    let exhausted = failure.dimension_exhausted.iter();
-    let mut steps: Vec<_> = exhausted.map(|(what, n)| step(evidence, group, what, *n as usize, suitable)).collect();
+/// What a client has free of something, and what a share takes of it. In the scheduler's order.
+type Dimension = (&'static str, fn(&Host) -> u64, fn(&Share) -> u64);
+
+const COUNTED: [Dimension; 3] = [
+    ("cpu", |host| host.room().cpu_mhz, |share| share.resources.cpu_mhz),
+    ("memory", |host| host.room().memory_mb, |share| share.resources.memory_mb),
+    ("disk", Host::free_disk_mb, |share| share.disk_mb),
+];
+
+/// The steps, the one that removed most last; and the clients that seem to have room. Unless the `suitable`
+/// `are_all`, there is only the account to go by.
+pub fn steps<'a>(
+    evidence: &Evidence,
+    unplaced: &Unplaced,
+    failure: &PlacementFailure,
+    (suitable, are_all): (&[&'a Host], bool),
+) -> (Vec<Step>, Vec<&'a Host>) {
+    let (group, records) = (unplaced.group, evidence.records);
+    let (mut left, mut steps, mut accounted) = (suitable.to_vec(), Vec::new(), failure.dimension_exhausted.clone());
+    let is_limited = if are_all && !suitable.is_empty() { evidence.placements().ok() } else { None };
+    if let Some(is_limited) = is_limited {
+        let key = records.job.job_key();
+        // An update takes the place of what it replaces.
+        let is_replaced = |it: &Placement| {
+            let is_older = |own: &Allocation| own.id == it.id && own.job_version < records.job.detail.version;
+            it.is_of(&key) && it.group == group.name && records.allocations.iter().any(|own| is_older(own))
+        };
+        let mut remove = |dimension: &str, is_out: &dyn Fn(&Host) -> bool| {
+            let out: Vec<_> = left.extract_if(.., |host| is_out(host)).collect();
+            // What a client has most of is said of all that suit, whatever else they lack.
+            let about = if unplaced.clients.is_empty() { suitable } else { &out };
+            steps.extend((!out.is_empty()).then(|| step(evidence, unplaced, dimension, out.len(), about)));
+            !out.is_empty()
+        };
+        let forbids =
+            |all: &[Constraint]| all.iter().any(|it| &*it.operand == DISTINCT_HOSTS && &*it.r_target != "false");
+        let (in_job, in_group) = (forbids(&records.job.detail.constraints), forbids(&group.constraints));
+        let is_in_the_way = |it: &Placement| it.is_of(&key) && (in_job || (in_group && it.group == group.name));
+        remove(DISTINCT_HOSTS, &|host| host.placements.iter().any(|it| is_in_the_way(it) && !is_replaced(it)));
+        accounted.retain(|dimension, _| {
+            let holds = |it: &Placement| port_in(dimension).is_some_and(|port| it.share.ports.contains(&port));
+            !remove(dimension, &|host| host.placements.iter().any(|it| holds(it) && !is_replaced(it)))
+        });
+        let asked = Share { resources: group.resources(), disk_mb: group.disk_mb(), ports: Box::default() };
+        for (dimension, free, takes) in COUNTED {
+            let freed =
+                |host: &Host| host.placements.iter().filter(|it| is_replaced(it)).map(|it| takes(&it.share)).sum();
+            if remove(dimension, &|host| free(host).saturating_add(freed(host)) < takes(&asked)) {
+                accounted.remove(dimension);
+            }
+        }
+        for (dimension, free, takes) in COUNTED {
+            // Whole cores take MHz too, and how many depends on the client.
+            let is_sure = !is_limited && (dimension != "cpu" || asked.resources.cores == 0);
+            if is_sure && left.iter().all(|host| free(host) >= takes(&asked)) {
+                accounted.remove(dimension);
+            }
+        }
+    }
+    if !left.is_empty() || !are_all {
+        let from_account = |(what, n): (&Text, &u32)| step(evidence, unplaced, what, *n as usize, &left);
+        steps.extend(accounted.iter().map(from_account).map(Step::from_account));
+    }
     steps.sort_by_key(|step| step.removed);
-    steps
+    (steps, left)
 }
 
-fn step(evidence: &Evidence, group: &Group, dimension: &str, removed: usize, suitable: &[&Host]) -> Step {
-    let (records, asked) = (evidence.records, group.resources());
+pub const DISTINCT_HOSTS: &str = "distinct_hosts";
+
+/// In words such as `network: reserved port collision http=8080`.
+fn port_in(dimension: &str) -> Option<u16> {
+    dimension.split_once("port collision")?.1.rsplit_once('=')?.1.parse().ok()
+}
+
+pub fn step(evidence: &Evidence, unplaced: &Unplaced, dimension: &str, removed: usize, hosts: &[&Host]) -> Step {
+    let (records, group, asked) = (evidence.records, unplaced.group, unplaced.group.resources());
+    // A job that runs on each client needs room on these very ones.
+    let is_here = !unplaced.clients.is_empty();
+    let or_add = (!is_here).then_some(", or add a client");
     let free_up = link(Page::Topology.at(&records.job.region).href(), "free some");
     let short = |what: &str, asked: String, free: Option<Sentence>| {
-        let next = say![records.edit("Ask for less"), ", ", free_up.clone(), ", or add a client."];
+        let next =
+            say![records.edit("Ask for less"), if is_here { ", or " } else { ", " }, free_up.clone(), or_add, "."];
         let details = [say!["Each allocation asks for ", asked, ". ", free]];
-        Step::new(removed, say!["short of ", what], say!["no suitable client has enough ", what], next).with(details)
+        let cause =
+            if is_here { say!["there is too little ", what] } else { say!["no suitable client has enough ", what] };
+        Step::new(removed, say!["short of ", what], cause, next).with(details)
     };
-    let most = |free: fn(&Host) -> u64, unit| most_free(evidence, suitable, free, unit);
-    // Such as `network: reserved port collision http=8080`.
-    let port = dimension.split_once("port collision").and_then(|(_, rest)| rest.rsplit_once('=')?.1.parse().ok());
-    match (dimension, port) {
+    let most = |free: fn(&Host) -> u64, unit| free_room(evidence, hosts, is_here, free, unit);
+    match (dimension, port_in(dimension)) {
         ("memory", _) => {
             short("memory", memory(asked.memory_mb) + " of memory", most(|it| it.room().memory_mb, memory))
         }
         ("cpu", _) => short("CPU", cpu(asked), most(|it| it.room().cpu_mhz, mhz)),
         ("disk", _) => short("disk", memory(group.disk_mb()) + " of disk", most(Host::free_disk_mb, memory)),
         ("cores", _) => short("free cores", cpu(asked), None),
+        (DISTINCT_HOSTS, _) => Step::new(
+            removed,
+            say!["already running one, which ", code(dimension), " forbids"],
+            say!["every suitable client already runs one, which ", code(dimension), " forbids"],
+            say![records.edit("Lower the count"), ", or add a client."],
+        ),
         (_, Some(port)) => {
             let name = || say!["the port ", code(&format!("{port}"))];
             let next = say![records.edit("Use another port, or a dynamic one"), "."];
-            let cause = say![name(), " is taken on every suitable client"];
-            Step::new(removed, say!["with ", name(), " taken"], cause, next).with(holders(evidence, suitable, port))
+            let cause = say![name(), " is taken", (!is_here).then_some(" on every suitable client")];
+            Step::new(removed, say!["with ", name(), " taken"], cause, next).with(holders(evidence, hosts, port))
         }
         _ => {
-            let next = say![records.edit("Ask for less"), ", or add a client."];
-            Step::new(
-                removed,
-                say!["with no room: ", quote(dimension)],
-                say!["no suitable client has room: ", quote(dimension)],
-                next,
-            )
+            let devices: BTreeSet<_> = group.tasks.iter().flat_map(|task| task.devices()).map(|it| &it.name).collect();
+            let what = match dimension.starts_with("devices") && !devices.is_empty() {
+                true => say!["free device ", Sentence::list(devices.into_iter().map(|name| code(name)), "or")],
+                false => say!["room: ", quote(dimension)],
+            };
+            let cause = match is_here {
+                true => say!["there is no ", what.clone()],
+                false => say!["every suitable client is left with no ", what.clone()],
+            };
+            Step::new(removed, say!["with no ", what], cause, say![records.edit("Ask for less"), or_add, "."])
         }
     }
 }
 
-fn most_free(
+/// Of each of the `hosts`, or else of the one that has most.
+fn free_room(
     evidence: &Evidence,
-    suitable: &[&Host],
+    hosts: &[&Host],
+    of_each: bool,
     free: fn(&Host) -> u64,
     unit: fn(u64) -> String,
 ) -> Option<Sentence> {
     // Of equals, the first by name.
-    let best = suitable.iter().rev().max_by_key(|host| free(host))?;
-    let client = client_link(&best.node.node_key(), &best.node.name);
-    Some(match evidence.placements() {
+    let best = hosts.iter().rev().max_by_key(|host| free(host))?;
+    let name = |host: &Host| client_link(&host.node.node_key(), &host.node.name);
+    let doubt = match evidence.placements() {
         Ok(is_limited) => {
-            let doubt = is_limited.then_some(" It is less if allocations that your token may not read are there too.");
-            say!["The most that an eligible client has free is ", unit(free(best)), ", on ", client, ".", doubt]
+            is_limited.then_some(" It is less if allocations that your token may not read are there too.")
         }
-        Err(gap) => gap.sentence("what the clients have free", "read-job"),
+        Err(gap) => return Some(gap.sentence("what the clients have free", "read-job")),
+    };
+    Some(if of_each {
+        let each = hosts.iter().map(|host| say![unit(free(host)), " on ", name(host)]);
+        say!["Free: ", Sentence::some(each, MOST_NAMED), ".", doubt]
+    } else {
+        say!["The most that an eligible client has free is ", unit(free(best)), ", on ", name(best), ".", doubt]
     })
 }
 
@@ -78,8 +171,7 @@ fn holders(evidence: &Evidence, suitable: &[&Host], port: u16) -> Option<Sentenc
         Err(gap) => return Some(gap.sentence("who has the port", "read-job")),
     };
     let placements = suitable.iter().flat_map(|host| &host.placements);
-    let jobs: std::collections::BTreeSet<_> =
-        placements.filter(|it| it.share.ports.contains(&port)).map(|it| it.job()).collect();
+    let jobs: BTreeSet<_> = placements.filter(|it| it.share.ports.contains(&port)).map(|it| it.job()).collect();
     Some(match jobs.len() {
         0 if is_limited => say!["No allocation that your token may read has it."],
         0 => say!["No allocation has it. A client can keep ports for itself, with ", code("reserved_ports"), "."],

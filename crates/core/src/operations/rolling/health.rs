@@ -1,6 +1,7 @@
 //! Whether an allocation is well again after its restart.
 
-use crate::diagnosis::{Mishap, ending, mishaps};
+use crate::diagnosis::ending;
+use crate::health::{Mishap, mishaps};
 use crate::nomad::{Allocation, Check, ClientStatus, JobSpec, TaskState, TaskStatus, Time};
 use crate::operations::{Client, Failure, read};
 

@@ -1,0 +1,31 @@
+//! The clients that are out of order.
+
+use std::sync::Arc;
+
+use crate::nomad::{Host, Node, NodeStatus};
+use crate::say;
+use crate::sentence::{Sentence, client_link};
+use crate::units::count;
+
+type Picks<'a> = &'a dyn Fn(&Node) -> bool;
+
+const MOST_NAMED: usize = 5;
+
+/// A line for each way in which clients are out of order, with a word for it.
+pub fn client_troubles(hosts: &[Arc<Host>]) -> Vec<(&'static str, Sentence)> {
+    let is_up = |node: &Node| node.status == NodeStatus::Ready;
+    let ways: [(_, _, Picks); 4] = [
+        ("down", " down: ", &|node| node.status == NodeStatus::Down),
+        ("disconnected", " out of reach: ", &|node| node.status == NodeStatus::Disconnected),
+        ("unhealthy", " with a driver that doesn't work: ", &|node| {
+            is_up(node) && node.unhealthy_drivers().next().is_some()
+        }),
+        ("draining", " being drained: ", &|node| is_up(node) && node.draining),
+    ];
+    let line = |(word, words, is_so): (_, &str, Picks)| {
+        let nodes: Vec<_> = hosts.iter().map(|host| &host.node).filter(|node| is_so(node)).collect();
+        let names = Sentence::some(nodes.iter().map(|node| client_link(&node.node_key(), &node.name)), MOST_NAMED);
+        (!nodes.is_empty()).then(|| (word, say![count(nodes.len(), "client"), words, names]))
+    };
+    ways.into_iter().filter_map(line).collect()
+}

@@ -1,0 +1,99 @@
+//! The lists that a survey is made of. Two of them hold only the allocations that give a reason to look closer.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::outcome::TIMED_OUT;
+use super::{Gap, JobTally, mishaps};
+use crate::nomad::api::{ListedJob, list};
+use crate::nomad::big_lists::follow_allocations;
+use crate::nomad::source::Source;
+use crate::nomad::{Allocation, ClientStatus, DesiredStatus, Evaluation, JobKey, Region, TaskState, TaskStatus, json};
+use crate::sync::{Event, List, Query};
+use crate::text::literal_pattern;
+
+/// Past this many rows a list is of no use, and the jobs get the weaker claim.
+const MOST_ROWS: usize = 5_000;
+const FIRST_ROWS: usize = 60;
+
+/// Each is whole, or else says why it isn't there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lists {
+    /// The jobs to judge.
+    pub jobs: List<ListedJob>,
+    /// Whether those are all the jobs of the region that have no parent.
+    pub is_every_job: bool,
+    /// Those that have come so far.
+    pub tallies: List<Arc<JobTally>>,
+    pub awaits_tallies: bool,
+    pub ailing: Result<List<Arc<Allocation>>, Gap>,
+    pub unfinished: Result<List<Arc<Allocation>>, Gap>,
+    pub blocked: Result<List<Arc<Evaluation>>, Gap>,
+}
+
+/// The wanted allocations that have a task which is down, or which has crashed again and again. With a `parent`, only
+/// those of its runs.
+///
+/// The server walks all allocations for each answer, so in a cluster that `is_big` the list follows the event stream.
+pub fn ailing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
+    let had_mishap = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
+    let is_down = r#"(t.State == "pending" or (t.State == "running" and t.Restarts != 0 and t.Restarts != 1))"#;
+    let filter = format!(
+        r#"DesiredStatus == "run" and ClientStatus matches `^(running|pending)$` and (any TaskStates as _, t {{ t.Failed == true or ({is_down} and {had_mishap}) }})"#
+    );
+    watched(region, parent, is_big, &filter, |allocation, _| {
+        let is_down = |task: &TaskState| match task.status {
+            TaskStatus::Running => task.restarts > 1,
+            _ => task.status == TaskStatus::Pending,
+        };
+        let ails = |task: &TaskState| task.failed || (is_down(task) && mishaps(task).any(|(_, it)| it.is_some()));
+        allocation.is_wanted() && allocation.tasks.values().any(ails)
+    })
+}
+
+/// The batch allocations that have ended badly and have no replacement, or that were told to stop.
+pub fn unfinished(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Deployed {
+        #[serde(rename = "DeploymentID")]
+        id: String,
+    }
+
+    let broken = "`^(failed|lost|unknown)$`";
+    let filter = format!(
+        r#"((ClientStatus matches {broken} and NextAllocation == "") or (ClientStatus not matches {broken} and (DesiredStatus != "run" or ClientDescription contains "{TIMED_OUT}"))) and Job.Type matches `batch$`"#
+    );
+    watched(region, parent, is_big, &filter, |allocation, event| {
+        let may_be_unfinished = match allocation.status {
+            ClientStatus::Failed | ClientStatus::Lost | ClientStatus::Unknown => allocation.successor().is_none(),
+            _ => allocation.desired_status != DesiredStatus::Run || allocation.description.contains(TIMED_OUT),
+        };
+        // An event lacks the job's type, but no batch job has deployments.
+        may_be_unfinished && json::parse::<Deployed>(event.record()).is_ok_and(|it| it.id.is_empty())
+    })
+}
+
+fn watched(
+    region: &Region,
+    parent: Option<&JobKey>,
+    is_big: bool,
+    filter: &str,
+    may_match: fn(&Allocation, &Event) -> bool,
+) -> Query<List<Arc<Allocation>>> {
+    let of_runs = parent.map(|it| format!("JobID matches `^{}/`", literal_pattern(&it.id))).unwrap_or_default();
+    // Nomad ignores `followed`. It makes this another watch.
+    let source = Source::new("allocations", region, parent.map_or("*", |it| &it.namespace))
+        .with("followed", if is_big { "true" } else { "" })
+        .matching(&of_runs)
+        .matching(filter);
+    let prefix = parent.map(|it| format!("{}/", it.id)).unwrap_or_default();
+    let concerns = move |job: &JobKey| job.id.starts_with(&prefix);
+    let feed = follow_allocations(&source, &["Allocation", "Job"], region, concerns, Some(may_match));
+    list(source.first(FIRST_ROWS), region)
+        .filtered()
+        .checked_by(source.check())
+        .fed_by(if is_big { feed.starting_with(FIRST_ROWS) } else { feed })
+        .limited_to(MOST_ROWS)
+}

@@ -1,0 +1,82 @@
+//! Which of a job's groups lack allocations that the scheduler hasn't placed.
+
+use rustc_hash::FxHashSet;
+
+use super::deployment::unsettled;
+use super::places::Places;
+use super::tally::whole;
+use super::{Outcome, Records};
+use crate::nomad::{Allocation, Evaluation, EvaluationStatus, Group, JobStatus, NodeKey, PlacementFailure};
+
+pub struct Unplaced<'a> {
+    pub group: &'a Group,
+    /// The scheduler's account of it, if Nomad still has one that is about this version of the job.
+    pub account: Option<(&'a Evaluation, &'a PlacementFailure)>,
+    /// How many allocations. It is 0 for a system job that suits no client.
+    pub waiting: u32,
+    /// For a job that runs on each client: those that it waits for room on.
+    pub clients: Vec<NodeKey>,
+    /// Whether the scheduler tries again when something changes.
+    pub is_blocked: bool,
+}
+
+pub(super) fn unplaced<'a>(records: &'a Records, places: &Places, is_evaluating: bool) -> Vec<Unplaced<'a>> {
+    let Records { job, evaluations, .. } = records;
+    let blocked = || evaluations.iter().filter(|it| it.status == EvaluationStatus::Blocked);
+    let is_blocked = blocked().next().is_some();
+    let current = || evaluations.iter().filter(|it| it.create_index >= job.job_modify_index);
+    // An evaluation that is blocked again keeps its first account. A system job's evaluations each look at all clients.
+    let tells = |it: &Evaluation| !it.failures.is_empty() || it.status == EvaluationStatus::Complete;
+    let last = current().filter(|it| tells(it)).max_by_key(|it| it.modify_index);
+    let is_over = job.kind.finishes() && job.status == JobStatus::Dead;
+    let lacking = job.detail.groups.iter().filter(|group| group.count > 0).filter_map(|group| {
+        let account = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
+        let own = || places.outcomes(job.kind.finishes()).filter(|(it, _)| it.group == group.name);
+        let found = |waiting, clients| Some(Unplaced { group, account, waiting, clients, is_blocked });
+        if !job.kind.is_per_client() {
+            let waiting = match account {
+                _ if is_blocked && (account.is_some() || last.is_none()) => missing(records, group, own()),
+                _ if is_evaluating || is_over || unsettled(records).is_some() => 0,
+                _ => group.count.saturating_sub(whole(own().count())),
+            };
+            return found(waiting, Vec::new()).filter(|_| waiting > 0);
+        }
+        let has = |(it, outcome): &(&std::sync::Arc<Allocation>, Outcome)| {
+            records.is_current(it) && (outcome.is_active() || *outcome == Outcome::Complete)
+        };
+        let served: FxHashSet<_> = own().filter(has).map(|(it, _)| &it.node_id).collect();
+        let mut clients: Vec<_> = blocked().filter_map(|it| it.node()).filter(|it| !served.contains(&it.id)).collect();
+        clients.sort();
+        clients.dedup();
+        if !clients.is_empty() && (account.is_some() || last.is_none()) {
+            return found(whole(clients.len()), clients);
+        }
+        // It is usual for a system job to pass over some clients. One that has ended may have been collected.
+        let is_collected = is_over && account.is_none() && (last.is_none() || !records.allocations.is_empty());
+        found(0, Vec::new()).filter(|_| own().next().is_none() && !is_evaluating && !is_collected)
+    });
+    lacking.collect()
+}
+
+/// How many allocations of the current version the scheduler has yet to place.
+fn missing<'a>(
+    records: &Records,
+    group: &Group,
+    own: impl Iterator<Item = (&'a std::sync::Arc<Allocation>, Outcome)>,
+) -> u32 {
+    let (mut current, mut canaries, mut older) = (0_u32, 0_u32, 0_u32);
+    for (it, _) in own.filter(|(_, outcome)| outcome.is_active() || *outcome == Outcome::Complete) {
+        *match () {
+            () if !records.is_current(it) => &mut older,
+            () if it.rollout.canary => &mut canaries,
+            () => &mut current,
+        } += 1;
+    }
+    let rollout = unsettled(records).and_then(|it| it.groups.get(&group.name));
+    match rollout.filter(|it| it.desired_canaries > 0 && !it.promoted) {
+        Some(it) => {
+            it.desired_canaries.saturating_sub(canaries).saturating_add(group.count.saturating_sub(current + older))
+        }
+        None => group.count.saturating_sub(current + canaries),
+    }
+}

@@ -1,0 +1,142 @@
+//! Judges many jobs at once. The rules are the core's: this watches their lists, and reads what they ask for.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::health::{self, Answers, Depth, Gap, Inquiry, JobTally, Lists, Standing, Survey};
+use outrider_core::nomad::api::{self, FullJob, ListedJob};
+use outrider_core::nomad::{Evaluation, Region, Time};
+use outrider_core::operations::read::Renewal;
+use outrider_core::sync::{Extent, List, Refusal, Status};
+
+use crate::live::{Watched, follow_if, read_each};
+use crate::ui::{now, ticking};
+
+/// With more allocations than this, a cluster's lists follow the event stream.
+const MANY_ALLOCATIONS: usize = 1_000;
+
+/// A list, or why it isn't all there.
+pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Gap> {
+    match (list.status().get(), list.extent().get()) {
+        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Gap::Forbidden),
+        (Status::Refused(Refusal::Invalid(why)), _) => Err(Gap::Failed(why.to_string())),
+        (Status::Stale { fault, .. }, _) => list.whole().ok_or(Gap::Failed(fault.to_string())),
+        (_, Extent::Cut) => Err(Gap::Failed("There are too many".into())),
+        _ => list.whole().ok_or(Gap::Unread),
+    }
+}
+
+/// The time, every two seconds. A task that has stopped crashing, and a check that has had time to pass, change no record.
+pub fn judging_time() -> Memo<Time> {
+    let (time, tick) = (ticking(), 2_000);
+    Memo::new(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
+}
+
+/// Of the `jobs` of a region, which `is_filtered` says are only some of them.
+pub fn survey(
+    region: Region,
+    (jobs, is_filtered): (Watched<List<ListedJob>>, Signal<bool>),
+    tallies: Watched<List<Arc<JobTally>>>,
+    depth: Signal<Depth>,
+) -> (Memo<Survey>, Memo<Lists>) {
+    let awaits_tallies =
+        Memo::new(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
+    // `None` until the first rows, which are all that a person waits for, have come.
+    let is_big = Memo::new(move |was: Option<&Option<bool>>| {
+        let (counted, listed) = (tallies.get().or_else(|| (!awaits_tallies.get()).then(List::default))?, jobs.get()?);
+        let is_long = tallies.extent().get() == Extent::Loading || listed.len() >= api::FIRST_JOBS;
+        Some(
+            was == Some(&Some(true)) || is_long || counted.iter().map(|it| it.size()).sum::<usize>() > MANY_ALLOCATIONS,
+        )
+    });
+    let has_batch = Memo::new(move |had| {
+        had == Some(&true) || jobs.get().is_some_and(|all| all.is_empty() || all.iter().any(|job| job.kind.finishes()))
+    });
+    let (region, has_orphans) = (StoredValue::new(region), RwSignal::new(false));
+    let wants_unfinished = Memo::new(move |_| has_batch.get() || has_orphans.get());
+    let ailing = follow_if(move || Some(health::ailing(&region.read_value(), None, is_big.get()?)));
+    let unfinished = follow_if(move || {
+        wants_unfinished.get().then_some(health::unfinished(&region.read_value(), None, is_big.get()?))
+    });
+    let has_begun = Memo::new(move |_| is_big.get().is_some());
+    let blocked = follow_if(move || has_begun.get().then(|| Evaluation::blocked(&region.read_value())));
+    let lists = Memo::new(move |_| Lists {
+        jobs: jobs.get().unwrap_or_default(),
+        is_every_job: jobs.whole().is_some() && !is_filtered.get(),
+        tallies: tallies.get().unwrap_or_default(),
+        awaits_tallies: awaits_tallies.get(),
+        ailing: whole(ailing),
+        unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(List::default()) },
+        blocked: whole(blocked),
+    });
+    let made = answered(
+        move |answers| Survey::of(&region.read_value(), &lists.read(), answers, depth.get(), now()),
+        |survey| Some(survey),
+    );
+    Effect::new(move || {
+        if !has_orphans.get_untracked() && made.read().verdicts.last().is_some_and(|it| it.job.parent().is_some()) {
+            has_orphans.set(true);
+        }
+    });
+    (made, lists)
+}
+
+/// The runs of a periodic or parameterized job, and what they make of it.
+#[derive(Clone, Copy)]
+pub struct Runs {
+    pub listed: Watched<List<ListedJob>>,
+    pub judged: Memo<Option<(Option<Standing>, Survey)>>,
+}
+
+/// Of those that match `filter`. It does nothing while there is no `parent`.
+pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> Runs {
+    let key = Memo::new(move |_| parent.get().map(|job| job.job_key()));
+    let listed = follow_if(move || Some(api::job_children(&key.get()?, &filter.get())));
+    let ailing = follow_if(move || key.get().map(|key| health::ailing(&key.region, Some(&key), false)));
+    let unfinished = follow_if(move || key.get().map(|key| health::unfinished(&key.region, Some(&key), false)));
+    let blocked = follow_if(move || key.get().map(|key| Evaluation::blocked(&key.region)));
+    let judge = move |answers: &Answers| {
+        let (parent, all) = (parent.get()?, whole(listed));
+        let lists = Lists {
+            jobs: listed.get().unwrap_or_default(),
+            is_every_job: all.is_ok(),
+            tallies: List::default(),
+            awaits_tallies: false,
+            ailing: whole(ailing),
+            unfinished: whole(unfinished),
+            blocked: whole(blocked),
+        };
+        let (standing, survey) = Survey::of_runs(&parent, &lists, answers, now());
+        Some((standing.filter(|_| all != Err(Gap::Unread)), survey))
+    };
+    Runs { listed, judged: answered(judge, |judged| judged.as_ref().map(|(_, survey)| survey)) }
+}
+
+/// Makes a survey again with each answer to what it has asked.
+fn answered<T: PartialEq + Send + Sync + 'static>(
+    make: impl Fn(&Answers) -> T + Send + Sync + 'static,
+    survey: fn(&T) -> Option<&Survey>,
+) -> Memo<T> {
+    let (wanted, time) = (RwSignal::new(Vec::<(Inquiry, Renewal)>::new()), judging_time());
+    // A client that doesn't answer for its checks must not hold up the rest.
+    let [others, checks] = [false, true].map(|of_checks| {
+        let is_so = move |(it, _): &&(Inquiry, Renewal)| matches!(it, Inquiry::Checks(_)) == of_checks;
+        read_each(move || wanted.read().iter().filter(is_so).cloned().collect(), async |api, it| it.ask(api).await)
+    });
+    let answers: Memo<Answers> = Memo::new(move |_| {
+        let (others, checks) = (others.get(), checks.get());
+        Arc::new(
+            others.iter().chain(checks.iter()).map(|(inquiry, answer)| (inquiry.clone(), answer.clone())).collect(),
+        )
+    });
+    let made = Memo::new(move |_| {
+        let made = make(&answers.get());
+        if survey(&made).is_some_and(|it| it.is_timely) {
+            time.track();
+        }
+        made
+    });
+    let asked = Memo::new(move |_| survey(&made.read()).map(|it| it.inquiries.clone()).unwrap_or_default());
+    Effect::new(move || wanted.set(asked.get()));
+    made
+}
