@@ -9,7 +9,7 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-use crate::answer::{read, try_read};
+use crate::answer::try_read;
 use crate::health::{lists, survey};
 use crate::samples::*;
 

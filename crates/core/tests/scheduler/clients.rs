@@ -65,7 +65,7 @@ impl<'a> Clients<'a> {
             "Attributes": { "kernel.name": "linux", "nomad.version": "1.11.3", "nomad.service_discovery": "true", "driver.docker": "1" },
             "Drivers": { "docker": { "Detected": true, "Healthy": true } },
             "NodeResources": {
-                "Cpu": { "CpuShares": 2_000 }, "Memory": { "MemoryMB": memory + 64 }, "Disk": { "DiskMB": 100_000 },
+                "Cpu": { "CpuShares": 2_000, "TotalCpuCores": 2, "ReservableCpuCores": [0, 1] }, "Memory": { "MemoryMB": memory + 64 }, "Disk": { "DiskMB": 100_000 },
                 "Networks": [{ "Mode": "host", "Device": "lo", "CIDR": "127.0.0.1/32", "IP": "127.0.0.1" }],
                 "NodeNetworks": [{ "Mode": "host", "Device": "lo", "Addresses": [{ "Alias": "default", "Address": "127.0.0.1" }] }],
                 "Devices": if has_gpu { vec![gpu] } else { Vec::new() },

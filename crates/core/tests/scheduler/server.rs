@@ -57,7 +57,7 @@ impl Server {
         let file = folder.path().join("server.json");
         std::fs::write(&file, settings.to_string()).unwrap();
         let mut command = Command::new(std::env::var_os("NOMAD_BIN").unwrap_or("nomad".into()));
-        command.args(["agent", "-config", LOOPBACK, "-config"]).arg(file).stdout(Stdio::null());
+        command.args(["agent", "-config", LOOPBACK, "-config"]).arg(file).stdout(Stdio::null()).stderr(Stdio::null());
         let agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
         let server = Self { process: command.spawn().expect("nomad is on PATH"), http, rpc, agent, _folder: folder };
         // It takes no job until its keyring is ready.
