@@ -5,6 +5,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::Allocation;
+use outrider_core::operations::allocation::is_within_reach;
+use outrider_core::operations::consequence;
 use outrider_core::operations::rolling::can_restart;
 use outrider_core::say;
 use outrider_core::sentence::allocation_link;
@@ -18,6 +20,8 @@ use crate::ui::units::count;
 type Row = Arc<Allocation>;
 type Make = fn(&Row) -> Result<Operation, &'static str>;
 
+const OUT_OF_REACH: &str = "Nomad has lost touch with it.";
+
 #[component]
 pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
     let operations = Operations::get();
@@ -30,8 +34,10 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
         operations.ask(Question::confirm_batch(batch, consequence, verb).when_agreed(selection.clearing()));
     };
     let restart = move |_| {
-        let make: Make =
-            |it| can_restart(it).then(|| restart(in_words(it), it.clone(), None, false)).ok_or("It doesn't run.");
+        let make: Make = |it| match can_restart(it) {
+            true => Ok(restart(in_words(it), it.clone(), None, false)),
+            false => Err(if is_within_reach(it) { "It doesn't run." } else { OUT_OF_REACH }),
+        };
         ask(
             "Restart",
             "Their running tasks restart in place, one allocation after another, with no wait for health.",
@@ -39,13 +45,16 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
         );
     };
     let stop = move |_| {
-        let make: Make = |it| it.is_wanted().then(|| stop(it.clone())).ok_or("It has been stopped, or has ended.");
-        ask("Stop", "Nomad places others where the jobs still want them.", make);
+        let make: Make = |it| match it.is_wanted() {
+            true => Ok(stop(it.clone())),
+            false => Err(if is_within_reach(it) { "It has been stopped, or has ended." } else { OUT_OF_REACH }),
+        };
+        ask("Stop", consequence::OF_STOPPING_ALLOCATIONS, make);
     };
     let need = || Need::Namespace("*".into(), takes::LIFECYCLE);
     view! {
-        <button on:click=restart use:needs=need()>"Restart"</button>
-        <button class="danger" on:click=stop use:needs=need()>"Stop"</button>
+        <button hidden=move || !selection.any(|it| can_restart(it)) on:click=restart use:needs=need()>"Restart"</button>
+        <button class="danger" hidden=move || !selection.any(|it| it.is_wanted()) on:click=stop use:needs=need()>"Stop"</button>
     }
 }
 

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
-use outrider_core::nomad::{Allocation, ClientStatus, TaskStatus};
-use outrider_core::operations::Cli;
+use outrider_core::nomad::{Allocation, JobType, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
+use outrider_core::operations::rolling::can_restart;
+use outrider_core::operations::{Cli, consequence};
 use outrider_core::text::{Text, short_id};
 
 use crate::operations::{Field, Operation, OperationButton, Operations, Question, Subject};
 
 #[component]
-pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView {
+pub fn AllocationControls(allocation: Signal<Arc<Allocation>>, kind: JobType) -> impl IntoView {
     let subject = move || subject(&allocation.get_untracked());
     let needs = need(allocation);
-    let is_running =
-        Signal::derive(move || allocation.read().status == ClientStatus::Running && !allocation.read().is_stopping());
+    let is_running = Signal::derive(move || can_restart(&allocation.read()));
     let has_finished_tasks =
         move || is_running.get() && allocation.read().tasks.values().any(|task| task.status == TaskStatus::Dead);
     let restart_running = move |operations: Operations| {
@@ -30,10 +30,8 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
         operations.ask(Question::confirm(operation, "Those that have finished run again too, such as prestart tasks."));
     };
     let stop = move |operations: Operations| {
-        operations.ask(Question::confirm(
-            stop(allocation.get_untracked()),
-            "Nomad places another if the job still wants one.",
-        ));
+        operations
+            .ask(Question::confirm(stop(allocation.get_untracked()), consequence::of_stopping_an_allocation(&kind)));
     };
     view! {
         <OperationButton label="Restart" subject=subject() needs when=is_running press=restart_running />
@@ -42,7 +40,7 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
             label="Stop"
             class="danger"
             subject=subject() needs
-            when=move || allocation.read().status.is_active() && !allocation.read().is_stopping()
+            when=move || allocation.read().is_wanted()
             press=stop
         />
     }
@@ -51,9 +49,7 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>) -> impl IntoView 
 #[component]
 pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl IntoView {
     let (task, needs) = (StoredValue::new(task), need(allocation));
-    let is_running = Signal::derive(move || {
-        allocation.read().tasks.get(&task.get_value()).is_some_and(|it| it.status == TaskStatus::Running)
-    });
+    let is_running = move || allocation.read().running_tasks().any(|it| *it == task.get_value());
     let target = move || format!("the task “{}” of {}", task.get_value(), in_words(&allocation.get_untracked()));
     let restart = move |operations: Operations| {
         let operation = restart(target(), allocation.get_untracked(), Some(task.get_value()), false);
@@ -80,7 +76,7 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     };
     let subject = move || subject(&allocation.get_untracked());
     view! {
-        <OperationButton label="Restart" subject=subject() needs when=is_running press=restart />
+        <OperationButton label="Restart" subject=subject() needs when=move || is_running() && !allocation.read().is_stopping() press=restart />
         <OperationButton label="Signal" subject=subject() needs when=is_running press=signal />
     }
 }

@@ -99,7 +99,10 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
     });
     let operations = match task.clone() {
         Some(task) => view! { <TaskControls allocation=short task /> }.into_any(),
-        None => view! { <AllocationControls allocation=short /> }.into_any(),
+        None => {
+            view! { <AllocationControls allocation=short kind=allocation.read_untracked().detail.job_type().clone() /> }
+                .into_any()
+        }
     };
     view! {
         <Show when=move || runs() && !offers.read().is_empty()>

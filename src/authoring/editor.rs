@@ -107,7 +107,11 @@ fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> im
         let (key, forget, here) = (plan.key.clone(), drafting.forgetter(), router.here());
         let operation =
             Operation::new(Subject::Job(key.clone()), ("run", "Submitted"), key.in_words(), async move |api| {
-                Ok(Done { warnings: plan.run(api).await?, page: Some(Route::Job(plan.key.clone(), JobTab::Overview)) })
+                Ok(Done {
+                    warnings: plan.run(api).await?,
+                    page: Some(Route::Job(plan.key.clone(), JobTab::Overview)),
+                    ..Done::default()
+                })
             });
         operations.run(operation.then(move |ended| match (ended, outcome.is_disposed()) {
             (Ok(Done { page, .. }), _) => {

@@ -96,11 +96,7 @@ pub fn save(
         return Err("The template's text is empty.".into());
     }
     items.extend([("description".into(), description.into()), ("template".into(), text.into())]);
-    // The command takes a value that begins with `@` for the name of a file.
-    let pair =
-        |(name, value): (&Text, &Text)| format!("{name}={}{value}", if value.starts_with('@') { "\\" } else { "" });
-    let command = Cli::variable("var put", &key).with("check-index", &index.to_string());
-    let command = items.iter().fold(command, |command, item| command.on(&pair(item)));
+    let command = Cli::put_variable(&key, index, &items);
     Ok(Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {
         template::save(api, &key, index, &items).await?;
         Ok(Done { page: Some(Route::Template(key.clone())), ..Done::default() })

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::Node;
+use outrider_core::operations::consequence::OF_DRAINING;
 use outrider_core::say;
 use outrider_core::sentence::client_link;
 use outrider_core::text::{natural_order, short_id};
@@ -20,13 +21,12 @@ type Row = Arc<Node>;
 pub fn ClientActions(selection: Selection<Row>) -> impl IntoView {
     let operations = Operations::get();
     let drain = move |_| {
-        let consequence =
-            "All become ineligible, and their allocations move to other clients. They drain at the same time.";
+        let consequence = format!("All become ineligible, and drain at the same time. {OF_DRAINING}");
         let make = |node: &Row, answers: &_| {
-            let operation = drain::operation(node, drain::BEGIN, answers)?;
+            let operation = drain::begin(node, answers)?;
             Ok(if node.draining { Err("It is draining already, and keeps its terms.") } else { Ok(operation) })
         };
-        ask(operations, selection, ("Drain", ""), consequence, drain::fields(None), make);
+        ask(operations, selection, ("Drain", ""), &consequence, drain::fields(None), make);
     };
     let mark = move |is_eligible: bool| {
         let (word, consequence) = match is_eligible {
@@ -55,7 +55,7 @@ fn ask<const N: usize>(
     operations: Operations,
     selection: Selection<Row>,
     words: (&str, &str),
-    consequence: &'static str,
+    consequence: &str,
     fields: [Field; N],
     make: impl Fn(&Row, &[String; N]) -> Result<Result<Operation, &'static str>, String> + Send + Sync + 'static,
 ) {

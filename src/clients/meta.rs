@@ -16,7 +16,7 @@ use crate::operations::{Field, Operation, OperationButton, Operations, Question,
 use crate::ui::{Icon, Section, keyed};
 
 const PAUSE: Duration = Duration::from_secs(1);
-const CONSEQUENCE: &str = "Constraints on it take effect within ten seconds. It outlasts a restart of the client.";
+const CONSEQUENCE: &str = "The scheduler sees the change within ten seconds. It outlasts a restart of the client.";
 
 #[component]
 pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
@@ -36,11 +36,14 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
         operations.ask(question);
     };
     let add = move |_: Operations| {
-        let node = node.get_untracked().short;
+        let (node, taken): (_, Vec<(Text, Text)>) = (node.get_untracked().short, untrack(pairs));
         let title = format!("Add meta to {}", in_words(&node));
-        let make = move |[name, value]: &[String; 2]| match name.is_empty() {
-            true => Err("Give it a key.".into()),
-            false => Ok(set(&node, name, Some(value))),
+        let make = move |[name, value]: &[String; 2]| match taken.iter().find(|(key, _)| **key == **name) {
+            _ if name.is_empty() => Err("Give it a key.".into()),
+            // Nomad refuses it, and the command would set another key.
+            _ if name.contains('=') => Err("A key can't hold “=”.".into()),
+            Some((_, old)) => Err(format!("It has that key already, with the value “{old}”. Change it in its row.")),
+            None => Ok(set(&node, name, Some(value))),
         };
         ask(Question::form(title, CONSEQUENCE, "Set", [Field::text("Key"), Field::text("Value")], make));
     };

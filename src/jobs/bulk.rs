@@ -5,17 +5,17 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::Job;
-use outrider_core::operations::Cli;
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::rolling::{self, Terms};
+use outrider_core::operations::rolling;
+use outrider_core::operations::{Cli, consequence};
 use outrider_core::say;
 use outrider_core::sentence::job_link;
 use outrider_core::sync::List;
 use outrider_core::text::natural_order;
 
-use super::restart;
 use super::row::JobRow;
-use crate::operations::{Batch, Item, Operation, Operations, Question, Subject, needs};
+use super::{restart, stopping};
+use crate::operations::{Batch, Done, Item, Operation, Operations, Question, Subject, needs};
 use crate::ui::Selection;
 use crate::ui::units::count;
 
@@ -23,35 +23,46 @@ use crate::ui::units::count;
 pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
     let operations = Operations::get();
     let ask = move |question: Question| operations.ask(question.when_agreed(selection.clearing()));
-    let turn = move |is_on: bool| {
-        let (verb, consequence) = match is_on {
-            true => ("Start", "Each runs again as it was when it was stopped."),
-            false => ("Stop", "All of their allocations stop. They can be started again."),
+    let start = move |_| {
+        let (title, jobs, items) = chosen(selection, "Start");
+        let consequence = consequence::of_starting_many(&jobs.iter().map(|it| &**it).collect::<Vec<_>>());
+        ask(Question::confirm_batch(
+            Batch::of_each(title, items, jobs.iter().map(start).collect()),
+            &consequence,
+            "Start",
+        ));
+    };
+    let stop = move |_| {
+        let (title, jobs, items) = chosen(selection, "Stop");
+        let consequence = consequence::of_stopping_many(&jobs.iter().map(|it| &**it).collect::<Vec<_>>());
+        let (asked, listed, has_parents) = (format!("{title}?"), items.clone(), jobs.iter().any(|it| it.launches()));
+        let batch = move |with_runs| {
+            Batch::of_each(title.clone(), items.clone(), jobs.iter().map(|job| stop(job, with_runs)).collect())
         };
-        move |_| {
-            let (title, jobs, items) = chosen(selection, verb);
-            let batch = Batch::of_each(title, items, jobs.iter().map(|job| turn(job, is_on)).collect());
-            ask(Question::confirm_batch(batch, consequence, verb));
+        if !has_parents {
+            return ask(Question::confirm_batch(batch(false), &consequence, "Stop"));
         }
+        let make = move |[runs]: &[String; 1]| Ok(batch(stopping::stops_runs(runs)));
+        ask(Question::form(asked, &consequence, "Stop", [stopping::runs_field()], make).destructive().listing(listed));
     };
     let restart = move |_| {
         let (title, jobs, items) = chosen(selection, "Restart");
         let (asked, listed) = (format!("{title}?"), items.clone());
-        let make = move |[batch, steady]: &[String; 2]| {
-            let (terms, jobs) = (Terms::parse(batch, steady)?, jobs.clone());
+        let make = move |answers: &_| {
+            let (terms, jobs) = (restart::terms(answers)?, jobs.clone());
             let commands = jobs.iter().map(|job| terms.command(&job.job_key(), None)).collect();
             Ok(Batch::new(title.clone(), items.clone(), commands, async move |api, observer| {
                 rolling::restart_jobs(api, &jobs, terms, &**observer).await;
             }))
         };
-        let fields = restart::fields(restart::USUAL_STEADY);
+        let fields = restart::fields(restart::USUAL_STEADY, None);
         ask(Question::form(asked, restart::CONSEQUENCE, "Restart", fields, make).destructive().listing(listed));
     };
     let need = |any| Need::Namespace("*".into(), any);
     view! {
-        <button on:click=turn(true) use:needs=need(takes::REGISTER)>"Start"</button>
+        <button on:click=start use:needs=need(takes::REGISTER)>"Start"</button>
         <button on:click=restart use:needs=need(takes::LIFECYCLE)>"Restart"</button>
-        <button class="danger" on:click=turn(false) use:needs=need(takes::STOP)>"Stop"</button>
+        <button class="danger" on:click=stop use:needs=need(takes::STOP)>"Stop"</button>
     }
 }
 
@@ -67,16 +78,31 @@ fn chosen(selection: Selection<JobRow>, verb: &str) -> (String, List<Arc<Job>>, 
     (format!("{verb} {}", count(jobs.len(), "job")), jobs.into(), items)
 }
 
-/// Starts or stops a job as the list shows it.
-fn turn(listed: &Arc<Job>, is_on: bool) -> Result<Operation, &'static str> {
+/// Starts a job as the list shows it.
+fn start(listed: &Arc<Job>) -> Result<Operation, &'static str> {
     let (key, listed) = (listed.job_key(), listed.clone());
-    if listed.stop != is_on {
-        return Err(if is_on { "It is not stopped." } else { "It is stopped already." });
+    if !listed.stop {
+        return Err("It is not stopped.");
     }
-    let (verb, command) = if is_on { (("start", "Started"), "job start") } else { (("stop", "Stopped"), "job stop") };
-    let operation = Operation::new(Subject::Job(key.clone()), verb, key.in_words(), async move |api| {
-        let seen = Seen::new(&job::as_listed(api, &listed).await?);
-        if is_on { job::start(api, &seen).await } else { job::stop(api, &seen).await }
+    let operation = Operation::new(Subject::Job(key.clone()), ("start", "Started"), key.in_words(), async move |api| {
+        job::start(api, &Seen::new(&job::as_listed(api, &listed).await?)).await
     });
-    Ok(operation.like(Cli::job(command, &key).switch("detach", true)))
+    Ok(operation.like(Cli::job("job start", &key).switch("detach", true)))
+}
+
+/// Stops a job as the list shows it. One that is stopped already may still have runs.
+fn stop(listed: &Arc<Job>, with_runs: bool) -> Result<Operation, &'static str> {
+    let (key, listed, with_runs) = (listed.job_key(), listed.clone(), with_runs && listed.launches());
+    if listed.stop && !with_runs {
+        return Err("It is stopped already.");
+    }
+    let operation = Operation::new(Subject::Job(key.clone()), ("stop", "Stopped"), key.in_words(), async move |api| {
+        let seen = Seen::new(&job::as_listed(api, &listed).await?);
+        if !listed.stop {
+            job::stop(api, &seen).await?;
+        }
+        Ok(if with_runs { stopping::stop_runs(api, &seen.key).await } else { Done::default() })
+    });
+    let command = Cli::job("job stop", &key).switch("detach", true);
+    Ok(operation.like(if with_runs { command.unlike(stopping::LEAVES_RUNS) } else { command }))
 }

@@ -5,10 +5,11 @@ use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobStatus, Task};
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::{Cli, Failure};
+use outrider_core::operations::{Cli, Failure, consequence};
 use outrider_core::urls::{JobTab, Route};
 
 use super::restart::RestartButton;
+use super::stopping;
 use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject, needs};
 use crate::router::Router;
@@ -25,24 +26,16 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let exec = Route::Exec(key.clone(), None, None).href();
     let versions = Route::Job(key, JobTab::Versions).href();
     let whole = move || job.read_untracked().job_key().in_words();
-    let stop = move |operations: Operations| {
-        let operation = on(job, ("stop", "Stopped"), whole(), async |api, seen| job::stop(api, seen).await)
-            .like(command(job, "job stop"));
-        operations.ask(Question::confirm(operation, "All of its allocations stop. It can be started again."));
-    };
+    let stop = move |operations: Operations| operations.ask(stopping::question(job, false));
+    let purge = move |operations: Operations| operations.ask(stopping::question(job, true));
+    let is_scheduled = Memo::new(move |_| job::is_scheduled(&job.read()));
     let start = move |operations: Operations| {
+        let seen = job.get_untracked();
         let operation = on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await)
-            .like(command(job, "job start"));
-        operations.ask(Question::confirm(operation, "It runs again as it was when it was stopped."));
+            .like(start_command(&seen));
+        operations.ask(Question::confirm(operation, consequence::of_start(&seen, is_scheduled.get_untracked())));
     };
-    let purge = move |operations: Operations| {
-        let operation = on(job, ("purge", "Purged"), whole(), async |api, seen| job::purge(api, seen).await)
-            .like(command(job, "job stop").switch("purge", true));
-        operations.ask(Question::confirm(
-            operation,
-            "Its definition, versions and history are deleted. This can't be undone.",
-        ));
-    };
+    let may_start = need(job, if job.read_untracked().parent().is_some() { takes::REVERT } else { takes::REGISTER });
     let launch = move |operations: Operations| {
         operations.run(on(job, ("launch", "Launched"), whole(), async |api, seen| job::force_launch(api, seen).await));
     };
@@ -63,13 +56,27 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         <Show when=move || runs() && has_actions()>{lazy!(terminals, JobActionMenu { job })}</Show>
         <a class="button" href=exec hidden=move || !runs() data-keys="e x e c" use:needs=may_exec>"Exec"</a>
         <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch)) use:needs=need(job, takes::DISPATCH)>"Dispatch"</a>
-        <OperationButton label="Force launch" subject=subject(job) needs=need(job, takes::LAUNCH) when=move || !is_stopped() && job.read().periodic && !job.read().parameterized press=launch />
-        <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=need(job, takes::REGISTER) when=move || is_stopped() && !is_dispatched() press=start />
+        <OperationButton label="Force launch" subject=subject(job) needs=need(job, takes::LAUNCH) when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized press=launch />
+        <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=may_start when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
         <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>"Edit"</a>
         <Show when=runs><RestartButton job group=None /></Show>
         <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, takes::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
         <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, takes::PURGE) when=move || is_stopped() || is_dead() press=purge />
+    }
+}
+
+fn start_command(job: &FullJob) -> Cli {
+    let key = job.job_key();
+    if job.parent().is_some() {
+        // `nomad job start` would take it from its parent.
+        let command = Cli::job("job revert", &key).on(&job.detail.version.saturating_sub(1).to_string());
+        return command.unlike("If that version is stopped too, give the newest that is not.");
+    }
+    let command = Cli::job("job start", &key);
+    match job.detail.groups.iter().any(|group| group.scaling.is_some()) {
+        true => command.unlike("It reads the scaling policies from the job's source. With none, they stay disabled."),
+        false => command,
     }
 }
 

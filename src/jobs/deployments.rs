@@ -6,8 +6,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
-use outrider_core::operations::Cli;
 use outrider_core::operations::job::{fail_deployment, promote};
+use outrider_core::operations::{Cli, consequence};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{JobTab, Params, Route};
@@ -111,10 +111,8 @@ fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
         let operation =
             Operation::new(subject, ("fail", "Ended"), target, async move |api| fail_deployment(api, &job, &id).await)
                 .like(command);
-        operations.ask(Question::confirm(
-            operation,
-            "The rollout stops. With auto_revert, the job goes back to its last stable version.",
-        ));
+        let auto_reverts = deployment.read_untracked().groups.values().any(|group| group.auto_revert);
+        operations.ask(Question::confirm(operation, consequence::of_failing_a_deployment(auto_reverts)));
     };
     view! {
         <OperationButton label="Promote" class="primary" keys="p r o m o t e" subject=subject.clone() needs=need(takes::PROMOTE) when=move || deployment.read().awaits_promotion() press=promote />

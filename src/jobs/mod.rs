@@ -19,6 +19,7 @@ mod row;
 mod scaling;
 mod standing;
 mod stepper;
+mod stopping;
 mod variables;
 mod versions;
 

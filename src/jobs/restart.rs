@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use outrider_core::acl::takes;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, Span};
-use outrider_core::operations::rolling::{self, Terms};
+use outrider_core::operations::rolling::{self, Asks, Terms};
 use outrider_core::text::Text;
 
 use super::controls::{need, subject};
@@ -18,6 +18,9 @@ pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. 
     checks before the next begins; Consul's are not seen. It halts at the first failure. Keep this tab open meanwhile.";
 /// Nomad's own default for `min_healthy_time`.
 pub const USUAL_STEADY: Span = Span::seconds(10);
+const ASK: &str = "Ask whether to go on";
+const ASK_WHERE_UNSEEN: &str = "Ask where Consul runs a check";
+const GO_ON: &str = "Go on without asking";
 
 #[component]
 pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView {
@@ -34,11 +37,28 @@ pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView
     view! { <OperationButton label subject=subject(job) needs=need(job, takes::LIFECYCLE) when=has_any press=ask /> }
 }
 
-pub fn fields(steady: Span) -> [Field; 2] {
+/// `is_unseen` is whether Consul runs a check of what is to be restarted, where that is known.
+pub fn fields(steady: Span, is_unseen: Option<bool>) -> [Field; 3] {
+    let choices: &[_] = match is_unseen {
+        Some(true) => &[ASK, GO_ON],
+        Some(false) => &[GO_ON, ASK],
+        None => &[ASK_WHERE_UNSEEN, ASK, GO_ON],
+    };
     [
         Field::text("Batch size").starting_as("1"),
         Field::text("Time that each must stay healthy, such as 10s").starting_as(&steady.to_string()),
+        Field::choice("Between batches", choices),
     ]
+}
+
+/// Reads the answers to the [`fields`].
+pub fn terms([batch, steady, between]: &[String; 3]) -> Result<Terms, String> {
+    let asks = match &**between {
+        ASK => Asks::Always,
+        GO_ON => Asks::Never,
+        _ => Asks::WhereUnseen,
+    };
+    Terms::parse(batch, steady, asks)
 }
 
 fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) -> Question {
@@ -49,8 +69,9 @@ fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) 
     let part = group.as_ref().map(|name| format!("the group “{name}” of ")).unwrap_or_default();
     let (title, listed) = (format!("Restart {part}{}", job.job_key().in_words()), items.clone());
     let asked = format!("{title}?");
-    let make = move |[batch, steady]: &[String; 2]| {
-        let (terms, spec, targets) = (Terms::parse(batch, steady)?, job.detail.clone(), targets.clone());
+    let is_unseen = targets.iter().any(|it| rolling::has_unseen_checks(&job.detail, it));
+    let make = move |answers: &_| {
+        let (terms, spec, targets) = (terms(answers)?, job.detail.clone(), targets.clone());
         let command = terms.command(&job.job_key(), group.as_deref());
         Ok(Batch::new(title.clone(), items.clone(), vec![command], async move |api, observer| {
             rolling::restart(api, &spec, &targets, terms, &**observer).await;
@@ -59,5 +80,5 @@ fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) 
     };
     // A person types whole seconds.
     let steady = steady.map_or(USUAL_STEADY, |it| Span::seconds((it.0 / Span::seconds(1).0).max(1)));
-    Question::form(asked, CONSEQUENCE, "Restart", fields(steady), make).destructive().listing(listed)
+    Question::form(asked, CONSEQUENCE, "Restart", fields(steady, Some(is_unseen)), make).destructive().listing(listed)
 }

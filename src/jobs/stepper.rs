@@ -7,13 +7,15 @@ use icondata_lu::{LuMinus, LuPlus};
 use leptos::prelude::*;
 use outrider_core::acl::takes;
 use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::nomad::{JobStatus, JobType};
 use outrider_core::operations::job::{self, Seen};
+use outrider_core::operations::{Cli, consequence};
 use outrider_core::text::Text;
 use tasks::{Task, policy};
 
 use super::controls::{need, on_seen};
 use crate::live::watch;
-use crate::operations::{Operation, Operations, lack};
+use crate::operations::{Operation, Operations, Question, lack};
 use crate::ui::Icon;
 
 /// Presses this close together become one request. They can't be sent one by one: the first starts a deployment, and
@@ -33,9 +35,12 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
         scaling.map_or((0, HIGHEST_COUNT), |scaling| (limit(scaling.min), limit(scaling.max)))
     });
     let lack = lack(need(job, takes::SCALE));
+    let is_batch = move |job: &FullJob| job.kind == JobType::Batch;
+    let has_finished = move |job: &FullJob| is_batch(job) && job.status == JobStatus::Dead && job.detail.count() > 0;
     let lock = Memo::new(move |_| match deployments.get().unwrap_or_default().iter().any(|it| it.is_active()) {
         _ if lack.read().is_some() => lack.get(),
         _ if job.read().stop => Some("The job is stopped.".into()),
+        _ if job.with(has_finished) => Some(job::FINISHED.into()),
         is_deploying => is_deploying.then(|| "Nomad can't scale a job during a deployment.".into()),
     });
 
@@ -65,12 +70,18 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
             return problem.set(Some(format!("The count must be a whole number from {least} to {most}.")));
         };
         problem.set(None);
-        wanted.set(Some(to));
-        is_settled.set(false);
         let (seen, group) = (Seen::new(&job.read_untracked()), group.get_value());
         let target = format!("the group “{group}” of {} to {to}", seen.key.in_words());
+        let command = Cli::job("job scale", &seen.key).on(&group).on(&to.to_string());
         let operation =
             on_seen(seen, ("scale", "Scaled"), target, async move |api, seen| job::scale(api, seen, &group, to).await);
+        if job.with_untracked(|job| is_batch(job) && job.detail.count() > 0) {
+            // What was typed gives way to the job's count.
+            wanted.set(None);
+            return operations.ask(Question::confirm(operation.like(command), consequence::OF_SCALING_A_BATCH));
+        }
+        wanted.set(Some(to));
+        is_settled.set(false);
         let settle = move |outcome: &Result<_, _>| {
             if wanted.try_get_untracked() == Some(Some(to)) {
                 is_settled.set(true);

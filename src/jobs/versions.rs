@@ -6,14 +6,14 @@ use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::operations::Cli;
 use outrider_core::operations::job::{self, Seen};
+use outrider_core::operations::{Cli, consequence};
 use outrider_core::urls::{JobTab, Route};
 
 use super::controls::{command, need, on, on_seen, subject};
 use crate::live::follow;
 use crate::operations::needs;
-use crate::operations::{Field, OperationButton, Operations, Question};
+use crate::operations::{Done, Field, OperationButton, Operations, Question};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Live, Tone, changes, keyed, units};
 
@@ -103,20 +103,20 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
 
     let revert = move |operations: Operations| {
         let target = format!("{} to version {number}", whole());
-        let operation =
-            on(job, ("revert", "Reverted"), target, async move |api, seen| job::revert(api, seen, number).await)
-                .like(command(job, "job revert").on(&number.to_string()));
-        operations.ask(Question::confirm(
-            operation,
-            "That version's definition, with its counts, is rolled out as a new version.",
-        ));
+        let operation = on(job, ("revert", "Reverted"), target, async move |api, seen| {
+            let is_new = job::revert(api, seen, number).await?;
+            let note = if is_new { "" } else { "It is the same as the current version, so Nomad made no new one." };
+            Ok(Done { note: note.into(), ..Done::default() })
+        })
+        .like(command(job, "job revert").on(&number.to_string()));
+        operations.ask(Question::confirm(operation, &consequence::of_revert(&job.read_untracked())));
     };
     let tag = move |operations: Operations| {
         let (seen, target) = (Seen::new(&job.read_untracked()), format!("version {number} of {}", whole()));
         let fields = [Field::text("Name"), Field::text("Description")];
         operations.ask(Question::form(
             format!("Tag {target}"),
-            "Nomad keeps a tagged version for ever. It takes Nomad 1.9.",
+            "Nomad keeps a tagged version until the tag is removed or the job is purged. It takes Nomad 1.9.",
             "Tag",
             fields,
             move |[name, description]| {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use futures::future::{Either, select};
-use outrider_core::nomad::Secret;
+use outrider_core::nomad::{Secret, Time};
 use outrider_core::operations::{Client, Request, Sending};
 
 use super::fetch;
@@ -28,6 +28,19 @@ impl Api {
     #[must_use]
     pub fn guarded(&self, may_write: impl Fn() -> bool + 'static) -> Self {
         Self { secret: self.secret.clone(), may_write: Some(Rc::new(may_write)) }
+    }
+
+    /// The time by the server's clock, to half a second; or by the browser's, if the server doesn't tell.
+    pub async fn server_time(&self) -> Time {
+        let request = Request::get("status/leader");
+        let date =
+            match select(pin!(fetch::begin(&request, self.secret.as_ref())), pin!(tasks::timeout(PATIENCE))).await {
+                Either::Left((Ok((response, _)), _)) => response.headers().get("Date"),
+                _ => None,
+            };
+        // The header has whole seconds.
+        let told = date.map(|date| js_sys::Date::parse(&date) + 500.0).filter(|millis| millis.is_finite());
+        Time::from_millis(told.unwrap_or_else(js_sys::Date::now) as i64)
     }
 }
 

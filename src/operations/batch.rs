@@ -88,8 +88,9 @@ async fn attempt(operation: &Operation, api: &Api, observer: Rc<dyn Observer>) -
         !noted.get()
     });
     match (operation.work)(api).await {
-        _ if was_withheld.get() => Stage::Waiting,
-        Ok(done) => Stage::Done(done.warnings),
+        Ok(done) if done.warnings.is_empty() => Stage::Done(done.note),
+        Ok(done) => Stage::PartlyDone(done.warnings),
+        Err(_) if was_withheld.get() => Stage::Waiting,
         Err(failure) => Stage::Failed(failure),
     }
 }

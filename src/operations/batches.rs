@@ -30,6 +30,8 @@ pub struct Account {
     pub items: Arc<[Item]>,
     pub stages: ArcRwSignal<Vec<Stage>>,
     pub phase: ArcRwSignal<Phase>,
+    /// What it waits for the person to answer.
+    pub question: ArcRwSignal<Option<&'static str>>,
 }
 
 impl PartialEq for Account {
@@ -70,7 +72,14 @@ impl Batches {
         let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]));
         self.held.write().extend(batch.subjects().map(|subject| (subject.clone(), id)));
         let Batch { title, items, work, .. } = batch;
-        let account = Account { id, title, items, stages, phase: ArcRwSignal::new(Phase::Running) };
+        let account = Account {
+            id,
+            title,
+            items,
+            stages,
+            phase: ArcRwSignal::new(Phase::Running),
+            question: ArcRwSignal::new(None),
+        };
         self.accounts.write().push(account.clone());
         let keeper = Keeper { batches: self, account, identity: untrack(|| self.session.identity()) };
         let work = work(self.session.api(), Rc::new(keeper.clone()));
@@ -122,6 +131,17 @@ impl Observer for Keeper {
 
     fn is_cancelled(&self) -> bool {
         self.account.phase.get_untracked() != Phase::Running || self.has_other_token()
+    }
+
+    fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>> {
+        let (keeper, Account { phase, question: asked, .. }) = (self.clone(), self.account.clone());
+        asked.set(Some(question));
+        Box::pin(async move {
+            let has_same_token =
+                || !keeper.batches.held.is_disposed() && keeper.batches.session.identity() == keeper.identity;
+            tasks::until(|| asked.get().is_none() || phase.get() != Phase::Running || !has_same_token()).await;
+            asked.set(None);
+        })
     }
 
     fn now(&self) -> Millis {

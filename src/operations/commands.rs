@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use leptos::prelude::*;
 use outrider_core::operations::Cli;
 
@@ -14,8 +16,8 @@ pub fn Commands(commands: Signal<Result<(Vec<Cli>, bool), String>>) -> impl Into
         }
         Ok((commands, halts)) => {
             let text = commands.iter().map(Cli::to_string).collect::<Vec<_>>().join(if halts { " &&\n" } else { "\n" });
-            let difference =
-                commands.first().and_then(|it| it.difference).map(|words| view! { <p class="muted">{words}</p> });
+            let differences: BTreeSet<_> = commands.iter().filter_map(|it| it.difference).collect();
+            let difference = differences.into_iter().map(|words| view! { <p class="muted">{words}</p> }).collect_view();
             view! { <div><pre tabindex="0">{text.clone()}</pre><CopyButton label="Copy the command" text /></div>{difference} }
                 .into_any()
         }

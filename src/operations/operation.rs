@@ -22,7 +22,9 @@ pub enum Subject {
 /// What an operation that worked has to add.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Done {
+    /// What went wrong all the same. It stays until it is dismissed.
     pub warnings: String,
+    pub note: String,
     /// The page of what it made.
     pub page: Option<Route>,
 }

@@ -42,8 +42,8 @@ pub fn Accounts() -> impl IntoView {
     view! { <For each=move || batches.accounts.get() key=|it| it.id children=move |account| card(account, batches) /> }
 }
 
-fn card(Account { id, title, items, stages, phase }: Account, batches: Batches) -> AnyView {
-    let (stages, phase) = (RwSignal::from(stages), RwSignal::from(phase));
+fn card(Account { id, title, items, stages, phase, question }: Account, batches: Batches) -> AnyView {
+    let (stages, phase, question) = (RwSignal::from(stages), RwSignal::from(phase), RwSignal::from(question));
     let counts = Memo::new(move |_| {
         let mut counts = [0; STANDINGS.len()];
         stages.read().iter().for_each(|stage| counts.get_mut(standing(stage).0).map_or((), |count| *count += 1));
@@ -88,6 +88,12 @@ fn card(Account { id, title, items, stages, phase }: Account, batches: Batches) 
                 <Show when=move || has_ended.get()><IconButton icon=LuX label="Dismiss" press=move || batches.dismiss(id) /></Show>
             </header>
             <progress hidden=has_ended max=length value=ended aria-label="Progress" />
+            <Show when=move || question.read().is_some()>
+                <div class="question">
+                    <p>{move || question.get()}</p>
+                    <button class="primary" on:click=move |_| question.set(None)>"Go on"</button>
+                </div>
+            </Show>
             <details open>
                 <summary>{move || has_ended.get().then_some("Ended: ")}{summary}</summary>
                 // The summary is what a screen reader is told of.

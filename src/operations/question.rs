@@ -38,7 +38,7 @@ type Make = dyn Fn(&[String]) -> Result<Deed, String> + Send + Sync;
 #[derive(Clone)]
 pub struct Question {
     title: String,
-    consequence: &'static str,
+    consequence: String,
     button: String,
     is_destructive: bool,
     fields: Vec<Field>,
@@ -80,10 +80,10 @@ impl Field {
 
 impl Question {
     /// Whether to go ahead with a destructive operation.
-    pub fn confirm(operation: Operation, consequence: &'static str) -> Self {
+    pub fn confirm(operation: Operation, consequence: &str) -> Self {
         Self {
             title: format!("{}?", capitalized(&operation.in_words())),
-            consequence,
+            consequence: consequence.into(),
             button: capitalized(operation.verb.0),
             is_destructive: true,
             fields: Vec::new(),
@@ -94,7 +94,7 @@ impl Question {
     }
 
     /// The same, for a batch.
-    pub fn confirm_batch(batch: Batch, consequence: &'static str, button: &str) -> Self {
+    pub fn confirm_batch(batch: Batch, consequence: &str, button: &str) -> Self {
         let (title, items) = (format!("{}?", batch.title), batch.items.clone());
         Self::form(title, consequence, button, [], move |[]| Ok(batch.clone())).destructive().listing(items)
     }
@@ -121,7 +121,7 @@ impl Question {
     /// in the dialog, which stays open.
     pub fn form<const N: usize, D: Into<Deed>>(
         title: String,
-        consequence: &'static str,
+        consequence: &str,
         button: &str,
         fields: [Field; N],
         make: impl Fn(&[String; N]) -> Result<D, String> + Send + Sync + 'static,
@@ -130,7 +130,7 @@ impl Question {
             move |answers: &[String]| make(answers.try_into().map_err(|_| "An answer is missing.")?).map(Into::into);
         Self {
             title,
-            consequence,
+            consequence: consequence.into(),
             button: button.into(),
             is_destructive: false,
             fields: fields.into(),

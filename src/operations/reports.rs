@@ -85,13 +85,13 @@ pub fn Reports() -> impl IntoView {
 fn draw(Report { id, title, outcome }: Report, log: Log) -> AnyView {
     let notice = match outcome {
         None => return view! { <div class="report waiting"><Notice tone=Tone::Busy title /></div> }.into_any(),
-        Some(Ok(Done { warnings, page })) => {
+        Some(Ok(Done { warnings, note, page })) => {
             let fade = move || Timeout::new(SUCCESS_STAYS, move || log.dismiss(id));
             StoredValue::new_local(warnings.is_empty().then(fade));
             let (tone, router) = (if warnings.is_empty() { Tone::Good } else { Tone::Warning }, Router::get());
             let link =
                 page.map(|page| view! { <a href=page.href() hidden=move || router.route() == page>"Open it"</a> });
-            view! { <Notice tone title icon=LuCheck><p class="words">{warnings}</p>{link}</Notice> }.into_any()
+            view! { <Notice tone title icon=LuCheck><p class="words">{note}{warnings}</p>{link}</Notice> }.into_any()
         }
         Some(Err(failure)) => {
             let tone = if matches!(failure, Failure::Unknown(_)) { Tone::Warning } else { Tone::Bad };

@@ -5,7 +5,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{Allocation, JobKey, Region};
-use outrider_core::operations::allocation;
+use outrider_core::operations::allocation::{self, Restart};
 use outrider_ui::live::Api;
 use outrider_ui::operations::{Operation, OperationButton, Operations, Reports, Subject};
 use tasks::testing::{Clock, settled};
@@ -14,11 +14,11 @@ use wasm_bindgen_test::wasm_bindgen_test;
 use crate::fake_fetch::FakeFetch;
 use crate::stage::Stage;
 
-/// A button that stops an allocation, on a page that is there while `is_open`.
+/// A button that sends one write, on a page that is there while `is_open`.
 fn page(is_open: RwSignal<bool>) -> Stage {
     let subject = || Subject::Job(JobKey { region: Region::default(), namespace: "prod".into(), id: "web".into() });
     let press = move |operations: Operations| {
-        let stop = async |api: &Api| allocation::stop(api, &Allocation::default()).await;
+        let stop = async |api: &Api| allocation::restart(api, &Allocation::default(), Restart::Running).await;
         operations.run(Operation::new(subject(), ("stop", "Stopped"), "the thing".into(), stop));
     };
     Stage::new("", move || {

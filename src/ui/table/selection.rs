@@ -45,6 +45,13 @@ impl<T: Clone + Send + Sync + 'static> Selection<T> {
         rows.into_values().collect()
     }
 
+    /// Whether one of its [`rows`](Self::rows) passes `test`. It is reactive.
+    pub fn any(self, test: fn(&T) -> bool) -> bool {
+        self.rows.track();
+        self.all.track();
+        self.rows().iter().any(test)
+    }
+
     /// What empties it. That can be called after the page has gone.
     pub fn clearing(self) -> impl Fn() + Copy + Send + Sync + 'static {
         move || _ = self.rows.try_update(BTreeMap::clear)

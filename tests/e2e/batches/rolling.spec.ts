@@ -93,6 +93,31 @@ test("it halts at the first failure, for one job or for several", async ({ page,
   expect(writes).toHaveLength(2);
 });
 
+test("where Consul runs a check, it asks between batches", async ({ page, space }) => {
+  const { job } = await space.run(jobs.service("three", { count: 3 }), 3);
+  // Nomad places no job with such a service on a client without Consul, so only the page is told of it.
+  await page.route(/\/v1\/job\/three\?(?!.*index=)/, async (route) => {
+    const response = await route.fetch({ url: route.request().url().replace(/^http:\/\/[^/]+/, space.agent.url) });
+    const json = (await response.json()) as jobs.Job;
+    const Services = [{ Name: "front", Provider: "consul", Checks: [{ Name: "health" }] }];
+    await route.fulfill({ response, json: { ...json, TaskGroups: json.TaskGroups.map((group) => ({ ...group, Services })) } });
+  });
+  await page.route(/\/v1\/job\/three\?.*index=/, () => undefined);
+  const writes = recordWrites(page);
+  await page.goto(jobUrl(job));
+  await control(page, "Rolling restart").click();
+  await expect(await commands(page)).toContainText("-batch-wait=ask");
+  await begin(page, "1");
+  await expect(batch(page)).toContainText("Go on once those that were restarted pass them");
+  expect(writes).toHaveLength(1);
+  await button(batch(page), "Go on").click();
+  await expect(summary(page)).toHaveText("2 done, 1 waiting");
+  await expect(button(batch(page), "Go on")).toBeVisible();
+  await button(batch(page), "Cancel").click();
+  await expect(summary(page)).toHaveText("Ended: 2 done, 1 not tried");
+  expect(writes).toHaveLength(2);
+});
+
 test("it waits for Nomad's checks", async ({ page, space, backend }) => {
   const { job } = await space.run(jobs.service("checked", { group: checkedBy(backend) }));
   await page.goto(jobUrl(job));

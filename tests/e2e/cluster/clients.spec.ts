@@ -8,7 +8,7 @@ import type { SiteNode } from "./site.ts";
 
 interface StoredNode {
   SchedulingEligibility: string;
-  DrainStrategy: { Deadline: number; IgnoreSystemJobs: boolean } | null;
+  DrainStrategy: { Deadline: number; ForceDeadline: string; IgnoreSystemJobs: boolean } | null;
   Meta: Record<string, string>;
 }
 
@@ -99,13 +99,32 @@ test("a drain with no deadline is given one, and is then forced", async ({ page,
   expect(await termsOf(agent, node)).toMatchObject({ Deadline: 240 * MINUTE });
 
   await control(page, "Change drain").click();
-  await expect(deadline).toHaveValue("4h");
+  await expect(when).toHaveValue("At the deadline that it has");
   await when.selectOption("At once");
   await button(dialog(page), "Change").click();
   await expect(status(page)).toHaveText("Ineligible");
   for (const { allocation } of running) {
     await expect(row(page, "Allocations", shortId(allocation))).toContainText("Complete");
   }
+});
+
+test("a drain keeps its deadline when its other terms change, whatever the browser's clock", async ({ page, agent, site }) => {
+  const node = await site.addNode("a");
+  await site.run("work", BATCH);
+  await drain(agent, node);
+  const end = async () => Date.parse((await termsOf(agent, node))?.ForceDeadline ?? "");
+  const before = await end();
+  await page.addInitScript(() => {
+    const now = Date.now.bind(Date);
+    Date.now = () => now() + 2 * 3_600_000;
+  });
+  await page.goto(`/ui/clients/${node.ID}`);
+  await control(page, "Change drain").click();
+  await form(page).system.selectOption("Leave them running");
+  await expect.poll(() => before - Date.now(), "a new hour would end later").toBeLessThan(3_597_000);
+  await button(dialog(page), "Change").click();
+  await expect(draining(page)).toContainText("system jobs stay");
+  expect(Math.abs((await end()) - before)).toBeLessThan(2_500);
 });
 
 test("a cancelled drain leaves the client eligible or not, as chosen", async ({ page, agent, site }) => {
@@ -149,6 +168,11 @@ test("a client's meta is added, changed and removed", async ({ page, agent, real
   await set({ Key: key, Value: '<b>"7"</b>' });
   await untilSet('<b>"7"</b>');
   expect(await own()).toBe('<b>"7"</b>');
+
+  await button(meta, "Add meta").click();
+  await set({ Key: key, Value: "9" });
+  await expect(dialog(page).getByRole("alert")).toContainText("It has that key already");
+  await button(dialog(page), "Cancel").click();
 
   await button(meta, `Change ${key}`).click();
   await expect(dialog(page).getByRole("textbox")).toHaveValue('<b>"7"</b>');

@@ -34,6 +34,8 @@ pub struct AllocationDetail {
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 struct Groups {
+    #[serde(rename = "Type")]
+    kind: JobType,
     #[serde(deserialize_with = "nullable")]
     task_groups: Vec<Group>,
 }
@@ -59,6 +61,10 @@ impl AllocationDetail {
     /// Its group, as that was when the allocation was placed or last updated.
     pub fn group(&self) -> Option<&Group> {
         self.job.task_groups.first()
+    }
+
+    pub fn job_type(&self) -> &JobType {
+        &self.job.kind
     }
 
     /// The tasks of its group, and by name alone any other that `allocation` reports on.

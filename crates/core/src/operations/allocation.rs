@@ -1,10 +1,10 @@
 //! Operations on an allocation and its tasks.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Call, Client, Failure};
-use crate::nomad::Allocation;
 use crate::nomad::api::path;
+use crate::nomad::{Allocation, ClientStatus, json};
 use crate::urls::escape;
 
 /// Which tasks to restart.
@@ -16,9 +16,25 @@ pub enum Restart<'a> {
     Task(&'a str),
 }
 
-/// The scheduler then places another, if the job still wants one.
+/// Whether a request can reach its tasks. One that is lost or unknown keeps the states that they last had.
+pub fn is_within_reach(allocation: &Allocation) -> bool {
+    !matches!(allocation.status, ClientStatus::Lost | ClientStatus::Unknown)
+}
+
+/// [What follows](super::consequence::of_stopping_an_allocation) depends on its job's type.
 pub async fn stop(client: &dyn Client, allocation: &Allocation) -> Result<(), Failure> {
-    Call::post(endpoint("allocation", allocation, "stop"), &json!({})).send(client).await
+    let (region, namespace) = (&allocation.region, ("namespace", &*allocation.namespace));
+    let own = format!("allocation/{}", escape(&allocation.id));
+    let decode = |body: &[u8]| Ok((json::one::<Allocation>(body, region)?, json::parse::<Value>(body)?));
+    let now = Call::get(&path(&own, region, &[namespace])).find_by(client, decode).await?;
+    // Nomad would reschedule a batch job's allocation that has finished its work.
+    let Some((_, whole)) = now.filter(|(now, _)| now.is_wanted()) else {
+        return Err(Failure::Conflict("It has ended, been stopped or gone out of reach since you saw it.".into()));
+    };
+    // As `nomad alloc stop` does. Without it, Nomad replaces the allocation whatever its `reschedule` block says.
+    let is_batch = whole.pointer("/Job/Type").is_some_and(|kind| kind == "batch");
+    let params = [namespace, ("reschedule", if is_batch { "true" } else { "" })];
+    Call::post(path(&format!("{own}/stop"), region, &params), &json!({})).send(client).await
 }
 
 pub async fn restart(client: &dyn Client, allocation: &Allocation, tasks: Restart<'_>) -> Result<(), Failure> {
@@ -27,7 +43,7 @@ pub async fn restart(client: &dyn Client, allocation: &Allocation, tasks: Restar
         Restart::All => json!({ "AllTasks": true }),
         Restart::Task(name) => json!({ "TaskName": name }),
     };
-    Call::post(endpoint("client/allocation", allocation, "restart"), &body).send(client).await
+    Call::post(endpoint(allocation, "restart"), &body).send(client).await
 }
 
 /// `signal` is a name such as `SIGHUP`, in any case and with or without its `SIG`.
@@ -36,7 +52,7 @@ pub async fn signal(client: &dyn Client, allocation: &Allocation, task: &str, si
         return Err(Failure::Failed(format!("“{signal}” is no signal that Nomad knows.")));
     };
     let body = json!({ "Task": task, "Signal": signal });
-    Call::post(endpoint("client/allocation", allocation, "signal"), &body).send(client).await
+    Call::post(endpoint(allocation, "signal"), &body).send(client).await
 }
 
 /// The signals that can be sent. Some drivers send SIGINT in place of a name that they don't know.
@@ -50,7 +66,7 @@ fn signal_name(typed: &str) -> Option<&'static str> {
     SIGNALS.iter().copied().find(|name| *name == typed || name.strip_prefix("SIG") == Some(&typed))
 }
 
-fn endpoint(root: &str, allocation: &Allocation, verb: &str) -> String {
-    let endpoint = format!("{root}/{}/{verb}", escape(&allocation.id));
+fn endpoint(allocation: &Allocation, verb: &str) -> String {
+    let endpoint = format!("client/allocation/{}/{verb}", escape(&allocation.id));
     path(&endpoint, &allocation.region, &[("namespace", &allocation.namespace)])
 }

@@ -1,6 +1,9 @@
 //! The `nomad` command that does what an operation does, to be pasted into a shell.
 
-use crate::nomad::{Allocation, JobKey, NodeKey, Region, VariableKey};
+use serde_json::json;
+
+use crate::nomad::{Allocation, JobKey, Map, NodeKey, Region, VariableKey};
+use crate::text::Text;
 
 /// Its flags and its arguments may be added in any order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -8,6 +11,8 @@ pub struct Cli {
     command: &'static str,
     flags: Vec<String>,
     arguments: Vec<String>,
+    /// What is piped into it.
+    input: Option<String>,
     /// How it differs from the operation, if it does.
     pub difference: Option<&'static str>,
 }
@@ -15,7 +20,7 @@ pub struct Cli {
 impl Cli {
     /// `command` is such as `job stop`.
     pub fn new(command: &'static str, region: &Region) -> Self {
-        Self { command, flags: Vec::new(), arguments: Vec::new(), difference: None }
+        Self { command, flags: Vec::new(), arguments: Vec::new(), input: None, difference: None }
             .with("region", region.name().unwrap_or_default())
     }
 
@@ -33,6 +38,17 @@ impl Cli {
 
     pub fn variable(command: &'static str, variable: &VariableKey) -> Self {
         Self::new(command, &variable.region).with("namespace", &variable.namespace).on(&variable.path)
+    }
+
+    /// Writes a variable that was read at `index`; or, with 0, a new one.
+    pub fn put_variable(variable: &VariableKey, index: u64, items: &Map<Text>) -> Self {
+        let command = Self::variable("var put", variable).with("check-index", &index.to_string());
+        // In an argument `-` is stdin, `@` begins a file's name, `\` may escape that, and an empty value is left out.
+        let is_plain = |word: &str| !matches!(word, "" | "-") && !word.starts_with(['@', '\\']) && !word.contains('\0');
+        if items.iter().all(|(name, value)| is_plain(name) && !name.contains('=') && is_plain(value)) {
+            return items.iter().fold(command, |command, (name, value)| command.on(&format!("{name}={value}")));
+        }
+        Self { input: Some(json!({ "Items": items }).to_string()), ..command.with("in", "json").on("-") }
     }
 
     /// Adds a flag, unless its `value` is empty.
@@ -64,9 +80,10 @@ impl Cli {
 
 impl std::fmt::Display for Cli {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.input.iter().try_for_each(|input| write!(f, "printf %s {} | ", quoted(input)))?;
         write!(f, "nomad {}", self.command)?;
         self.flags.iter().try_for_each(|flag| write!(f, " {flag}"))?;
-        if self.arguments.iter().any(|it| it.starts_with('-')) {
+        if self.arguments.iter().any(|it| it.starts_with('-') && it != "-") {
             f.write_str(" --")?;
         }
         self.arguments.iter().try_for_each(|argument| write!(f, " {}", quoted(argument)))

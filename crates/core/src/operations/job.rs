@@ -4,15 +4,18 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure, read};
+use super::{Call, Client, Failure, read, restore};
 use crate::nomad::api::{FullJob, job_path, path};
-use crate::nomad::json::{items, set, take};
+use crate::nomad::json::{self, items};
 use crate::nomad::{Job, JobKey, JobSpec, Map, Parameters};
 use crate::text::Text;
 use crate::urls::escape;
 
 /// The most bytes that Nomad takes as a dispatch's payload.
 const LARGEST_PAYLOAD: usize = 16_384;
+
+/// Why a batch job that has ended is not scaled.
+pub const FINISHED: &str = "The job has ended. Another count would make it do all its work again.";
 
 /// A job as the person saw it. An operation reaches that job, or fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,8 +84,8 @@ pub async fn start(client: &dyn Client, seen: &Seen) -> Result<(), Failure> {
     let mut job = seen.same_version(client).await?;
     let versions: Value = Call::get(&seen.path("/versions")).read(client).await?;
     let running = items(&versions, "Versions").find(|version| version["Stop"] == false);
-    if let Some(running) = running {
-        restore_scaling(&mut job, running);
+    if let Some(parent) = job.get("ParentID").and_then(Value::as_str).filter(|it| !it.is_empty()) {
+        return start_run(client, seen, &seen.key.sibling(&parent.into()), running).await;
     }
     // An older agent doesn't carry the source over to the version that a stop makes.
     let mut source: Option<Value> = None;
@@ -93,28 +96,36 @@ pub async fn start(client: &dyn Client, seen: &Seen) -> Result<(), Failure> {
             break;
         }
     }
-    // The new version would have the stopped one's tag too.
-    take(&mut job, "VersionTag");
-    set(&mut job, "Stop", false);
+    restore::as_it_ran(&mut job, running);
     let body =
         json!({ "EnforceIndex": true, "JobModifyIndex": job.get("JobModifyIndex"), "Submission": source, "Job": job });
     Call::post(seen.path(""), &body).send(client).await
 }
 
-/// A stop disables a job's scaling policies. This sets each as it was in the version that last ran.
-fn restore_scaling(job: &mut Value, running: &Value) {
-    let groups = job.get_mut("TaskGroups").and_then(Value::as_array_mut).into_iter().flatten();
-    for group in groups {
-        let before = items(running, "TaskGroups").find(|other| other.get("Name") == group.get("Name"));
-        let was_enabled = before.and_then(|before| before.pointer("/Scaling/Enabled")).cloned();
-        if let Some((enabled, was_enabled)) = group.pointer_mut("/Scaling/Enabled").zip(was_enabled) {
-            *enabled = was_enabled;
-        }
+/// A registration takes a run from its parent. Only a revert keeps `ParentID`.
+async fn start_run(client: &dyn Client, run: &Seen, parent: &JobKey, running: Option<&Value>) -> Result<(), Failure> {
+    let version = running.and_then(|it| it.get("Version")?.as_u64());
+    let version = version.ok_or(Failure::Failed("Nomad no longer has a version of it that was not stopped.".into()))?;
+    let is_orphan = read::job(client, parent).await?.is_none();
+    send_revert(client, run, version).await?;
+    if is_orphan {
+        // Nomad drops the revert's own evaluation.
+        let evaluated = Call::post(run.path("/evaluate"), &json!({ "JobID": run.key.id })).send(client).await;
+        return evaluated.map_err(|failure| {
+            Failure::Unknown(format!("It is no longer stopped, but may not have been evaluated: {}", failure.message()))
+        });
     }
+    Ok(())
 }
 
-pub async fn revert(client: &dyn Client, job: &Seen, version: u64) -> Result<(), Failure> {
+/// Returns whether that made a new version. Nomad makes none of a definition that is the same as the current one.
+pub async fn revert(client: &dyn Client, job: &Seen, version: u64) -> Result<bool, Failure> {
     job.same_version(client).await?;
+    send_revert(client, job, version).await?;
+    Ok(job.same_version(client).await.is_err())
+}
+
+async fn send_revert(client: &dyn Client, job: &Seen, version: u64) -> Result<(), Failure> {
     let body = json!({ "JobID": job.key.id, "JobVersion": version, "EnforcePriorVersion": job.version });
     Call::post(job.path("/revert"), &body).send(client).await
 }
@@ -156,8 +167,20 @@ pub async fn scale(client: &dyn Client, job: &Seen, group: &str, count: u32) -> 
     if items(&now, "TaskGroups").any(|it| it["Name"] == group && it["Count"] == count) {
         return Ok(());
     }
+    let has_work = items(&now, "TaskGroups").any(|it| it["Count"] != 0);
+    if has_work
+        && now.get("Type").zip(now.get("Status")).is_some_and(|(kind, status)| kind == "batch" && status == "dead")
+    {
+        return Err(Failure::Conflict(FINISHED.into()));
+    }
     let body = json!({ "Count": count, "Target": { "Group": group }, "Message": "Scaled from Outrider" });
     Call::post(job.path("/scale"), &body).send(client).await
+}
+
+/// Whether it has a `periodic` block that is enabled. Nomad launches no other, even by force.
+pub fn is_scheduled(job: &FullJob) -> bool {
+    let is_disabled = |job: Value| job.pointer("/Periodic/Enabled").is_some_and(|it| it == false);
+    job.periodic && !json::parse(job.detail.json.as_bytes()).is_ok_and(is_disabled)
 }
 
 /// Launches a periodic job now.

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure};
-use crate::nomad::api::path;
-use crate::nomad::{Map, NodeKey, Span, json};
+use super::{Call, Client, Failure, read};
+use crate::nomad::api::{FullNode, path};
+use crate::nomad::{Map, NodeKey, Span, Time, json};
 use crate::text::Text;
 use crate::urls::escape;
 
@@ -16,8 +16,59 @@ pub enum Deadline {
     Now,
 }
 
-/// Starts a drain, or changes the terms of one that is under way.
+impl Deadline {
+    /// The one that ends at `end`. Nomad takes only a duration, and counts it anew at each change of a drain.
+    pub fn until(end: Time, now: Time) -> Self {
+        Some(end.since(now)).filter(|left| left.0 > 0).map_or(Self::Now, Self::After)
+    }
+}
+
+/// Starts a drain, unless one is under way.
 pub async fn drain(
+    client: &dyn Client,
+    node: &NodeKey,
+    deadline: Deadline,
+    keep_system_jobs: bool,
+) -> Result<(), Failure> {
+    if current(client, node).await?.detail.drain.is_some() {
+        return Err(Failure::Conflict("A drain has begun since you saw it, and keeps its terms.".into()));
+    }
+    send_terms(client, node, deadline, keep_system_jobs).await
+}
+
+/// Changes the drain that was `seen`, unless it has ended or has other terms by now.
+pub async fn change_drain(
+    client: &dyn Client,
+    seen: &FullNode,
+    deadline: Deadline,
+    keep_system_jobs: bool,
+) -> Result<(), Failure> {
+    if same_drain(client, seen).await?.detail.drain != seen.detail.drain {
+        return Err(Failure::Conflict("The drain has changed since you saw it. Look at it, and try again.".into()));
+    }
+    send_terms(client, &seen.node_key(), deadline, keep_system_jobs).await
+}
+
+async fn current(client: &dyn Client, node: &NodeKey) -> Result<FullNode, Failure> {
+    read::node(client, node)
+        .await?
+        .ok_or_else(|| Failure::Conflict("The client has been purged since you saw it.".into()))
+}
+
+/// Reads the client, unless the drain that was `seen` is over.
+async fn same_drain(client: &dyn Client, seen: &FullNode) -> Result<FullNode, Failure> {
+    let now = current(client, &seen.node_key()).await?;
+    let began = |node: &FullNode| node.detail.drain.as_ref().map(|drain| drain.started_at);
+    match began(&now) {
+        None => Err(Failure::Conflict("The drain has ended since you saw it.".into())),
+        other if other != began(seen) => {
+            Err(Failure::Conflict("The drain has ended since you saw it, and another has begun.".into()))
+        }
+        _ => Ok(now),
+    }
+}
+
+async fn send_terms(
     client: &dyn Client,
     node: &NodeKey,
     deadline: Deadline,
@@ -32,8 +83,11 @@ pub async fn drain(
     Call::post(endpoint(node, "drain"), &json!({ "DrainSpec": terms })).send(client).await
 }
 
-pub async fn cancel_drain(client: &dyn Client, node: &NodeKey, is_eligible: bool) -> Result<(), Failure> {
-    Call::post(endpoint(node, "drain"), &json!({ "DrainSpec": null, "MarkEligible": is_eligible })).send(client).await
+/// Cancels the drain that was `seen`, unless it has ended. Nomad would still make the client eligible.
+pub async fn cancel_drain(client: &dyn Client, seen: &FullNode, is_eligible: bool) -> Result<(), Failure> {
+    same_drain(client, seen).await?;
+    let body = json!({ "DrainSpec": null, "MarkEligible": is_eligible });
+    Call::post(endpoint(&seen.node_key(), "drain"), &body).send(client).await
 }
 
 pub async fn set_eligibility(client: &dyn Client, node: &NodeKey, is_eligible: bool) -> Result<(), Failure> {

@@ -12,7 +12,7 @@ pub enum Stage {
     Waiting,
     Working(String),
     Done(String),
-    /// It was cancelled halfway.
+    /// It was cancelled halfway, or a later step of it failed.
     PartlyDone(String),
     Failed(Failure),
     NotTried(String),
@@ -24,6 +24,8 @@ pub trait Observer {
     fn report(&self, item: usize, stage: Stage);
     /// It is asked before each write. One that has been sent is never taken back.
     fn is_cancelled(&self) -> bool;
+    /// Puts `question` to the person. It ends when they go on, or cancel.
+    fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>>;
     fn now(&self) -> Millis;
     fn pause(&self, duration: Duration) -> Pin<Box<dyn Future<Output = ()>>>;
 }

@@ -1,4 +1,5 @@
-//! What the answer to a write means. The client is a fake, since these are faults; `tests/e2e` has the real writes.
+//! What the answer to a write means. The client is a fake, since these are faults; the binary's tests and
+//! `tests/e2e` have the real writes.
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing)]
 
@@ -27,7 +28,8 @@ fn write(answer: Result<(u16, &str), &str>) -> Result<(), Failure> {
     let reply =
         answer.map(|(status, body)| Reply { status, index: None, next: None, body: body.into() }).map_err(String::from);
     let (client, allocation) = (Answering(reply, Cell::new(0)), Allocation::default());
-    let polled = pin!(allocation::stop(&client, &allocation)).poll(&mut Context::from_waker(Waker::noop()));
+    let polled = pin!(allocation::restart(&client, &allocation, allocation::Restart::Running))
+        .poll(&mut Context::from_waker(Waker::noop()));
     assert_eq!(client.1.get(), 1);
     let Poll::Ready(outcome) = polled else { panic!("the fake answers at once") };
     outcome

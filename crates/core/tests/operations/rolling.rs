@@ -7,7 +7,7 @@ use std::task::{Context, Waker};
 use std::time::Duration;
 
 use outrider_core::nomad::{Allocation, JobSpec, Span};
-use outrider_core::operations::rolling::{Terms, restart};
+use outrider_core::operations::rolling::{Asks, Terms, restart};
 use outrider_core::operations::{Client, Failure, Observer, Request, Sending, Stage};
 use outrider_core::sync::{Millis, Reply};
 use serde_json::{Value, json};
@@ -46,6 +46,10 @@ impl Observer for Model {
         false
     }
 
+    fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>> {
+        panic!("it asked: {question}")
+    }
+
     fn now(&self) -> Millis {
         self.now.get()
     }
@@ -67,7 +71,7 @@ fn roll(status: u16, tasks: fn(usize, Option<Millis>) -> Value) -> (usize, Optio
     };
     let allocations =
         ["0", "1", "2"].map(|id| Arc::new(serde_json::from_value::<Allocation>(json!({ "ID": id })).unwrap()));
-    let (job, terms) = (JobSpec::default(), Terms { batch: 1, steady: Span::seconds(10) });
+    let (job, terms) = (JobSpec::default(), Terms { batch: 1, steady: Span::seconds(10), asks: Asks::WhereUnseen });
     assert!(
         pin!(restart(&model, &job, &allocations, terms, &model))
             .poll(&mut Context::from_waker(Waker::noop()))

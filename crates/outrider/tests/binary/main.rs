@@ -13,6 +13,7 @@ mod forwarding;
 mod guards;
 mod limits;
 mod operating;
+mod operations;
 mod pages;
 mod read_only;
 mod sharing;

@@ -14,14 +14,21 @@ use crate::units::count;
 
 /// Restarts each of `jobs` in a rolling way, one after another, and halts at the first failure. It reports on the jobs.
 pub async fn restart_jobs(client: &dyn Client, jobs: &[Arc<Job>], terms: Terms, observer: &dyn Observer) {
+    let mut question = None;
     for (item, listed) in jobs.iter().enumerate().take_while(|_| !observer.is_cancelled()) {
+        if let Some(question) = question.take() {
+            observer.ask(question).await;
+            if observer.is_cancelled() {
+                break;
+            }
+        }
         observer.report(item, Stage::Working(String::new()));
         let attempt = async {
             let job = job::as_listed(client, listed).await?;
             let allocations = targets(&read::allocations(client, &job.job_key()).await?, None);
             let summary =
                 Summary { outer: observer, item, stages: RefCell::new(vec![Stage::Waiting; allocations.len()]) };
-            restart(client, &job.detail, &allocations, terms, &summary).await;
+            question = restart(client, &job.detail, &allocations, terms, &summary).await;
             Ok(summary.end(&allocations))
         };
         let stage = attempt.await.unwrap_or_else(Stage::Failed);
@@ -58,7 +65,7 @@ impl Summary<'_> {
         match failure {
             Some(failure) => Stage::Failed(failure),
             None if done == 0 && stages.contains(&Stage::Waiting) => Stage::Waiting,
-            None if done == 0 => Stage::NotTried("It has no running allocation.".into()),
+            None if done == 0 => Stage::NotTried("It has no running allocation of its own.".into()),
             None if stages.contains(&Stage::Waiting) => Stage::PartlyDone(format!("{words} Then it was cancelled.")),
             None => Stage::Done(words),
         }
@@ -74,6 +81,10 @@ impl Observer for Summary<'_> {
 
     fn is_cancelled(&self) -> bool {
         self.outer.is_cancelled()
+    }
+
+    fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>> {
+        self.outer.ask(question)
     }
 
     fn now(&self) -> Millis {

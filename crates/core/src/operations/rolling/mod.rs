@@ -23,6 +23,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(500);
 const LOOKED_AT_AGAIN: usize = 10;
 /// Nomad's own default for `healthy_deadline`, which a group with no `update` block gets here too.
 const USUAL_DEADLINE: Span = Span::seconds(300);
+const UNSEEN: &str = "Its tasks run. Consul's checks are not seen.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Terms {
@@ -30,23 +31,57 @@ pub struct Terms {
     pub batch: usize,
     /// How long one must stay well in order to count as healthy.
     pub steady: Span,
+    pub asks: Asks,
+}
+
+/// After which batches the person is asked whether to go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Asks {
+    Always,
+    /// Those that have a check that Consul runs.
+    WhereUnseen,
+    Never,
+}
+
+/// Whether Consul runs a check of `allocation`. Nomad's API doesn't give its result.
+pub fn has_unseen_checks(job: &JobSpec, allocation: &Allocation) -> bool {
+    job.group(&allocation.group).is_some_and(|group| group.has_checks(false))
 }
 
 impl Terms {
     /// Reads what a person typed.
-    pub fn parse(batch: &str, steady: &str) -> Result<Self, String> {
+    pub fn parse(batch: &str, steady: &str, asks: Asks) -> Result<Self, String> {
         let size = batch.parse().ok().filter(|size| *size > 0);
         let batch = size.ok_or(format!("“{batch}” is no batch size. Write a whole number from 1 up."))?;
-        Ok(Self { batch, steady: Span::parse(steady)? })
+        Ok(Self { batch, steady: Span::parse(steady)?, asks })
     }
 
     pub fn command(self, job: &JobKey, group: Option<&str>) -> Cli {
         let command = Cli::job("job restart", job).with("group", group.unwrap_or_default());
+        let (wait, difference) = match self.asks {
+            Asks::Always => ("ask".into(), "It doesn't look at health, and it halts during a deployment."),
+            _ => (
+                self.steady.to_string(),
+                "It only sleeps between batches: it doesn't look at health, or ask. It halts during a deployment.",
+            ),
+        };
         command
             .with("batch-size", &self.batch.to_string())
-            .with("batch-wait", &self.steady.to_string())
+            .with("batch-wait", &wait)
             .with("on-error", "fail")
-            .unlike("It only sleeps between batches, and doesn't look at health.")
+            .unlike(difference)
+    }
+
+    /// What to ask before anything else is restarted after `batch`.
+    fn question(self, job: &JobSpec, batch: &[Restarted]) -> Option<&'static str> {
+        match self.asks {
+            Asks::Never => None,
+            _ if batch.iter().any(|it| has_unseen_checks(job, &it.before)) => {
+                Some("Outrider can't see Consul's checks. Go on once those that were restarted pass them.")
+            }
+            Asks::Always if !batch.is_empty() => Some("The batch is healthy. Go on to the next?"),
+            _ => None,
+        }
     }
 }
 
@@ -71,16 +106,23 @@ struct Restarted {
 }
 
 /// Reports on each of `allocations` that it comes to. Those after a failure or a cancel get no report.
+///
+/// Returns what to ask before another job is restarted, if anything.
 pub async fn restart(
     client: &dyn Client,
     job: &JobSpec,
     allocations: &[Arc<Allocation>],
     terms: Terms,
     observer: &dyn Observer,
-) {
+) -> Option<&'static str> {
     let mut left = allocations.iter().enumerate().peekable();
-    let (mut has_failed, mut earlier) = (false, Vec::new());
+    let (mut has_failed, mut earlier, mut question) = (false, Vec::new(), None);
     while left.peek().is_some() && !has_failed && !observer.is_cancelled() {
+        if let Some(question) = question {
+            observer.ask(question).await;
+            // The answer may have taken a long time.
+            has_failed = has_relapsed(client, &earlier, observer).await;
+        }
         let mut batch = Vec::new();
         while batch.len() < terms.batch && !has_failed && !observer.is_cancelled() {
             let Some((item, allocation)) = left.next() else { break };
@@ -94,10 +136,12 @@ pub async fn restart(
             }
         }
         let restarted: Vec<_> = batch.iter().map(|it| (it.item, it.before.clone())).collect();
+        question = terms.question(job, &batch);
         has_failed |= !recover(client, job, batch, terms, observer).await;
         has_failed |= !has_failed && has_relapsed(client, &earlier, observer).await;
         earlier.extend(restarted);
     }
+    question
 }
 
 /// Whether one of the last that were restarted, and found healthy, has failed since.
@@ -155,7 +199,7 @@ async fn recover(
             one.well_since = (verdict == Verdict::Well).then(|| one.well_since.unwrap_or(now));
             let stage = match verdict {
                 Verdict::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
-                    Stage::Done(String::new())
+                    Stage::Done(if has_unseen_checks(job, &one.before) { UNSEEN.into() } else { String::new() })
                 }
                 Verdict::Well => Stage::Working(format!("Running. It must stay well for {}.", terms.steady)),
                 Verdict::Waiting(why) if now - one.at > millis(deadline) => Stage::Failed(Failure::Failed(format!(
