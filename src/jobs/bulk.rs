@@ -13,6 +13,7 @@ use outrider_core::sentence::job_link;
 use outrider_core::sync::List;
 use outrider_core::text::natural_order;
 
+use super::controls::START_READS_SOURCE;
 use super::row::JobRow;
 use super::{restart, stopping};
 use crate::operations::{Batch, Done, Item, Operation, Operations, Question, Subject, needs};
@@ -87,7 +88,7 @@ fn start(listed: &Arc<Job>) -> Result<Operation, &'static str> {
     let operation = Operation::new(Subject::Job(key.clone()), ("start", "Started"), key.in_words(), async move |api| {
         job::start(api, &Seen::new(&job::as_listed(api, &listed).await?)).await
     });
-    Ok(operation.like(Cli::job("job start", &key).switch("detach", true)))
+    Ok(operation.like(Cli::job("job start", &key).switch("detach", true).unlike(START_READS_SOURCE)))
 }
 
 /// Stops a job as the list shows it. One that is stopped already may still have runs.

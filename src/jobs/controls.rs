@@ -16,6 +16,10 @@ use crate::router::Router;
 use crate::terminals::JobActionMenu;
 use crate::ui::lazy;
 
+/// How `nomad job start` differs.
+pub const START_READS_SOURCE: &str =
+    "It reads scaling policies from the job's source. With no source, they stay disabled.";
+
 #[component]
 pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let (router, key) = (Router::get(), job.get_untracked().job_key());
@@ -75,7 +79,7 @@ fn start_command(job: &FullJob) -> Cli {
     }
     let command = Cli::job("job start", &key);
     match job.detail.groups.iter().any(|group| group.scaling.is_some()) {
-        true => command.unlike("It reads the scaling policies from the job's source. With none, they stay disabled."),
+        true => command.unlike(START_READS_SOURCE),
         false => command,
     }
 }
