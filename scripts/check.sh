@@ -56,8 +56,10 @@ run_test() {
 run_fuzz() {
   local seed=${FUZZ_SEED:-$RANDOM}
   need_rust
+  need_nomad
   say "FUZZ_SEED=$seed"
   FUZZ_SEED=$seed FUZZ_CASES=${1:-200000} cargo test --package outrider-core --test fuzz
+  FUZZ_SEED=$seed FUZZ_MINUTES=${FUZZ_MINUTES:-60} cargo test --package outrider-core --test scheduler -- --nocapture
 }
 
 # The quick checks come first.

@@ -9,7 +9,7 @@ test("lost allocations name their client, until they are replaced", async ({ pag
   const card = await expectCause(page, job, `2 allocations went down with the client ${node.Name}`);
   await expect(card).toContainText(`${node.Name} is down.`);
   await site.addNode("b");
-  await expectNoAlarm(page, "Healthy");
+  await expectNoAlarm(page, "Running");
 });
 
 test("a preempted allocation names the job that took its place", async ({ page, site, space }) => {

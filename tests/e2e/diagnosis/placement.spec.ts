@@ -19,7 +19,7 @@ test("a constraint is named with the values that the clients do have, until one 
   await expect(card).toBeVisible();
 
   await site.changeNode(node, { Meta: { rack: "r9" } });
-  await expectNoAlarm(page, "Healthy");
+  await expectNoAlarm(page, "Running");
 });
 
 test("too little memory, CPU or disk is told with what was asked and the most that is free", async ({ page, site }) => {
@@ -93,7 +93,7 @@ test("a system job that suits no client is explained, and one that passes over s
   await expect(card).toContainText("large on 1 client and small on 1 client");
   await page.goto(`/ui/jobs/${(await system("somewhere", "large")).ID}@${space.name}`);
   // From Nomad 1.11 it has a deployment, which no simulated client completes.
-  await expectNoAlarm(page, /Healthy|Deploying/);
+  await expectNoAlarm(page, /Running|Deploying/);
 });
 
 test("what the token may not read is said, and not guessed", async ({ page, agent, space }) => {

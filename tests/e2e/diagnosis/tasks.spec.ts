@@ -68,7 +68,7 @@ test("a failure that has been replaced, a restart that was asked for, and a stop
   await expectCause(page, failing, "exited with code 1");
   await expect(findings(page)).toContainText("No replacement is scheduled.");
   const { allocation } = await space.run(jobs.crashing("mended", { script: "exec sleep 3600" }));
-  await expectNoAlarm(page, "Healthy");
+  await expectNoAlarm(page, "Running");
 
   await page.evaluate(() => {
     const note = () => document.querySelector(".finding") && document.body.setAttribute("data-alarmed", "");

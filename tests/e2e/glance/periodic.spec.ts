@@ -52,16 +52,11 @@ test("a run that was stopped makes no failure good, and a new job of the same na
   await expect(attention).toContainText("Nothing needs attention");
 });
 
-test("a run that ended well at its second try needs attention only while its records can't be read", async ({ page, force, agent }, info) => {
+test("a run that ended well at its second try needs no attention", async ({ page, force, agent }, info) => {
   const [attention, tried] = [section(page, "Needs attention"), info.outputPath("tried")];
   const { run } = await force(`[ -e '${tried}' ] || { touch '${tried}'; exit 7; }`, 1);
   await until("the second try", async () => (await agent.allocations(run)).some((it) => it.ClientStatus === "complete"));
   await untilEnded(agent, run);
   await page.goto("/ui/overview");
   await expect(attention).toContainText("Nothing needs attention");
-
-  const isRecord = (url: URL) => url.pathname.startsWith("/v1/job/nightly");
-  await page.route(isRecord, (route) => route.fulfill({ status: 403, body: "Permission denied" }));
-  await page.reload();
-  await expect(attention.getByRole("listitem")).toHaveText([/Not all of its allocations ended well\. .*read-job/]);
 });

@@ -35,8 +35,8 @@ test("an allocation shows its facts, tasks, ports and client, and follows its en
   await expect(fact(section(page, "Client"), "Status")).toHaveText("Ready");
 
   await agent.stopJob(job);
-  await expect(status(page)).toHaveText("Complete");
-  await expectRecords(page, "Tasks", [{ State: "Finished" }]);
+  await expect(status(page)).toHaveText(/^Complete\s*stopped$/);
+  await expectRecords(page, "Tasks", [{ State: "Stopped" }]);
   await expect(notices(page)).toContainText("The scheduler told it to stop");
 });
 

@@ -123,7 +123,7 @@ test("one ID in two namespaces is never mixed up", async ({ page, agent, space }
   await expect(names(page, "Jobs")).toHaveCount(2);
   await agent.stopJob(inDefault, { purge: true });
   await expect(names(page, "Jobs")).toHaveCount(1);
-  await expect(listed(space.name)).toContainText("Healthy");
+  await expect(listed(space.name)).toContainText("Running");
 });
 
 test("a purged job's page says that it is gone, and then shows its successor", async ({ page, agent, space }) => {
@@ -140,7 +140,7 @@ test("a purged job's page says that it is gone, and then shows its successor", a
   await space.run(jobs.simulated("web", { count: 2, job: { Priority: 70 } }), 2);
   await expect(fact(page, "Priority")).toHaveText("70");
   await expect(fact(page, "Version")).toHaveText(/^0/);
-  await expect(status(page)).toHaveText("Healthy");
+  await expect(status(page)).toHaveText("Running");
   await expectAllocations(page, await agent.allocations(job));
 });
 

@@ -45,7 +45,7 @@ const CASES: [string, jobs.Job, Standing][] = [
   [
     "a system job that most clients are not eligible for",
     jobs.system("it", { job: { Datacenters: ["*"] }, group: { Update: { MaxParallel: 0 } } }),
-    { Status: "Healthy", Type: "system", Allocations: "1/1", bar: "1 running" },
+    { Status: "Running", Type: "system", Allocations: "1/1", bar: "1 running" },
   ],
   [
     "a finished sysbatch job",
@@ -86,7 +86,7 @@ test("a job that is scaled to zero or stopped is not called failed", async ({ pa
   await agent.scale(job, 0);
   await expectStanding(page, { Status: "Scaled down", Allocations: "0/0", bar: "none" });
   await agent.scale(job, 1);
-  await expectStanding(page, { Status: "Healthy", Allocations: "1/1", bar: "1 running" });
+  await expectStanding(page, { Status: "Running", Allocations: "1/1", bar: "1 running" });
   await agent.stopJob(job);
   await expectStanding(page, { Status: "Stopped", Allocations: "0/0", bar: "none" });
 });
@@ -98,12 +98,12 @@ test("a job that has lost one allocation for good is degraded", async ({ page, f
   await expectStanding(page, { Status: "Degraded", Allocations: "2/3", bar: "2 running, 1 failed" });
 });
 
-test("a failure that has been replaced leaves the job healthy", async ({ page, agent, fleet, space }) => {
+test("a failure that has been replaced leaves no problem", async ({ page, agent, fleet, space }) => {
   const inAnHour = { Unlimited: true, Delay: 3600e9, DelayFunction: "constant" };
   const { job, allocation } = await space.run(jobs.simulated("it", { group: { ReschedulePolicy: inAnHour } }));
   await fleet.report([allocation], { status: "failed" });
   await expectStanding(page, { Status: "Failed", Allocations: "0/1", bar: "1 failed" });
   await agent.api(jobPath(job, "/evaluate"), { body: { JobID: job.ID, EvalOptions: { ForceReschedule: true } } });
   await until("the replacement", async () => (await agent.allocations(job)).length === 2);
-  await expectStanding(page, { Status: "Healthy", Allocations: "1/1", bar: "1 running" });
+  await expectStanding(page, { Status: "Running", Allocations: "1/1", bar: "1 running" });
 });

@@ -16,7 +16,7 @@ test("a changed allocation is redrawn in its row, its group, the counts and the 
   const itsRow = row(page, "Allocations", shortId(allocation));
   await openLive(page, jobUrl(job));
   await expect(itsRow).toContainText("Running");
-  await expect(status(page)).toHaveText("Healthy");
+  await expect(status(page)).toHaveText("Running");
 
   await fleet.report([allocation], { status: "failed" });
   await expect(itsRow).toContainText("Failed");

@@ -3,6 +3,7 @@
 use super::{Cause, Evidence, Exhibit, Finding};
 use crate::health::{Progress, Rollout};
 use crate::nomad::{Allocation, Deployment};
+use crate::operations::Cli;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, quote};
 use crate::urls::JobTab;
@@ -31,15 +32,15 @@ fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven
         None if !unhealthy.is_empty() => say![": its allocations did not become healthy"],
         None => say![],
     };
+    let resume =
+        Cli::new("deployment resume", &records.job.region).with("namespace", &records.job.namespace).on(&deployment.id);
     let mend =
         say![records.edit("Mend the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
     let (cause, state, next) = match so_far {
         Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
-        Progress::Paused => (
-            Cause::WaitingDeployment,
-            say!["is paused"],
-            say!["Resume it with ", code(&format!("nomad deployment resume {}", deployment.id)), "."],
-        ),
+        Progress::Paused => {
+            (Cause::WaitingDeployment, say!["is paused"], say!["Resume it with ", code(&resume.to_string()), "."])
+        }
         Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], mend),
         Progress::Slow => (
             Cause::SlowDeployment,

@@ -224,7 +224,8 @@ impl Case<'_> {
             let mut free = self.job.clone();
             free["TaskGroups"].as_array_mut().unwrap().iter_mut().for_each(|group| group["Constraints"] = Value::Null);
             let after = &plan(self.cluster, &free)["FailedTGAllocs"][text(&group["Name"])];
-            let has_other_needs = group["Services"][0]["Provider"] == "consul" || !group["Tasks"][0]["Resources"]["Devices"].is_null();
+            let has_other_needs =
+                group["Services"][0]["Provider"] == "consul" || !group["Tasks"][0]["Resources"]["Devices"].is_null();
             let has_changed = after["NodesFiltered"] != failure["NodesFiltered"];
             must(has_changed || has_other_needs, &format!("the constraint isn't the cause: {failure}"));
             must(failure["NodesExhausted"] == 0, &format!("a client meets the constraint: {failure}"));

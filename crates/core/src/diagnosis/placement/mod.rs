@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use super::{Cause, Evidence, Finding};
 use crate::health::{Gap, Records, Unplaced};
 use crate::nomad::{NodeKey, PlacementFailure};
+use crate::operations::Cli;
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, link, quote};
 use crate::text::short_id;
@@ -178,7 +179,13 @@ fn unexplained(
     let next = match unplaced.is_blocked {
         true => say!["Look at ", evaluations, "."],
         false => {
-            say!["Have the scheduler try again, with ", code("nomad job eval"), ", and look at ", evaluations, "."]
+            say![
+                "Have the scheduler try again, with ",
+                code(&Cli::job("job eval", &job.job_key()).to_string()),
+                ", and look at ",
+                evaluations,
+                "."
+            ]
         }
     };
     Step::new(0, say![], cause, next).with(why.map(Sentence::from))
