@@ -79,6 +79,15 @@ test.describe("versions", () => {
     await expect(version(page, 1).getByText('Priority: "10" → "20"')).toBeVisible();
   });
 
+  test("one that comes while the timeline is open has its own changes", async ({ page, space }) => {
+    const held = page.waitForRequest(/\/versions\?.*index=/);
+    await page.goto(jobUrl({ ID: "web", Namespace: space.name }));
+    await tab(page, "Timeline").click();
+    await held;
+    await space.add(jobs.simulated("web", { count: 0, job: { Priority: 40, Meta: { team: "a" } } }));
+    await expect(content(page)).toContainText("Version 3 was submitted, with 2 changes");
+  });
+
   test("`diffVersion` compares each with one version", async ({ page, space }) => {
     const picker = page.getByRole("combobox", { name: "Compare each with" });
     await page.goto(jobUrl({ ID: "web", Namespace: space.name }, "/versions?diffVersion=0"));

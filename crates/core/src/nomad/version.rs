@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::json::{self, nullable, words};
-use super::{JobKey, Time};
+use super::{JobKey, Map, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -54,13 +55,27 @@ impl JobVersion {
         }
 
         let Answer { mut versions, diffs } = json::parse(body)?;
-        let mut diffs = diffs.into_iter();
+        // A held request that wakes has the diffs from before the change too, ahead of those that belong to it.
+        let has_oldest = against.is_some() && compares_with_any(body)?;
+        let outdated = diffs.len().saturating_sub(versions.len().saturating_sub(usize::from(!has_oldest)));
+        let mut diffs = diffs.into_iter().skip(outdated);
         for version in &mut versions {
             version.key = job.part("version", format_args!("{} {against:?}", version.version));
             version.diff = diffs.next();
         }
         Ok(versions)
     }
+}
+
+/// Whether the agent heeds `diff_version`, which came with tags. An older one compares each with the one before.
+fn compares_with_any(body: &[u8]) -> Result<bool, String> {
+    #[derive(Deserialize)]
+    struct Fields {
+        #[serde(rename = "Versions", deserialize_with = "nullable")]
+        versions: Vec<Map<IgnoredAny>>,
+    }
+
+    Ok(json::parse::<Fields>(body)?.versions.iter().any(|fields| fields.contains_key("VersionTag")))
 }
 
 impl Record for JobVersion {

@@ -72,6 +72,21 @@ fn each_version_has_its_diff_but_the_oldest() {
 }
 
 #[test]
+fn the_diffs_from_before_a_held_request_woke_are_left_out() {
+    let names = |against, version: Value, diffs: &[&str]| {
+        let diffs: Vec<_> = diffs.iter().map(|name| json!({ "Name": name })).collect();
+        let versions = [2, 1, 0].map(|number| with(version.clone(), json!({ "Version": number })));
+        let versions = read(api::job_versions(&job_key(), against), &json!({ "Versions": versions, "Diffs": diffs }));
+        versions.iter().map(|it| it.diff.as_ref().map_or("none", |diff| &diff.name)).collect::<Vec<_>>().join(" ")
+    };
+    let current = || json!({ "VersionTag": null });
+    assert_eq!(names(None, current(), &["1", "2", "1"]), "2 1 none");
+    assert_eq!(names(Some(0), current(), &["1", "0", "2", "1", "0"]), "2 1 0");
+    // Before tags, Nomad ignores the version to compare with.
+    assert_eq!(names(Some(0), json!({}), &["1", "2", "1"]), "2 1 none");
+}
+
+#[test]
 fn times_keep_their_nanoseconds() {
     let allocation = read(api::allocation(&allocation_key()), &full_allocation());
     let task = &allocation.tasks["server"];
