@@ -10,6 +10,7 @@ use crate::ui::{Crumb, Empty, Live, PageHeader, Picker, SearchBox, Table, fix_tr
 
 const TRIGGERS: &[&str] = &[
     "alloc-failure",
+    "alloc-reschedule",
     "alloc-stop",
     "deployment-watcher",
     "failed-follow-up",

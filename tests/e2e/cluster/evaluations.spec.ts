@@ -53,10 +53,16 @@ test("the list follows new evaluations, and the stock parameters filter it", asy
     await expectListed(page, all.filter(matches));
   }
 
+  await page.getByRole("combobox", { name: "Triggered by" }).selectOption("alloc-reschedule");
+  await expect(content(page)).toContainText("No evaluations");
   await page.getByRole("combobox", { name: "Triggered by" }).selectOption("");
   await page.getByRole("combobox", { name: "Status" }).selectOption("complete");
-  await searchBox(page).fill("stuck");
+  await searchBox(page).fill("sTUck");
   await expectRecords(page, "Evaluations", [{ Job: "stuck", Status: "Complete" }]);
+  await searchBox(page).fill("st.ck");
+  await expect(content(page)).toContainText("No evaluations");
+  await searchBox(page).fill("JOB-reg");
+  await expectRecords(page, "Evaluations", [{ Job: "stuck" }, { Job: "web" }]);
   await searchBox(page).fill('" or `\\');
   await expect(content(page)).toContainText("No evaluations");
 });

@@ -33,13 +33,15 @@ impl EvaluationPage {
         let quoted = |name| {
             Some(params.get(name).trim()).filter(|it| !it.is_empty()).map(|it| format!("`{}`", it.replace('`', "")))
         };
-        let anywhere = |text| {
-            ["ID", "JobID", "NodeID", "TriggeredBy"].map(|field| format!("{field} contains {text}")).join(" or ")
+        let anywhere = |text: &str| {
+            let pattern = in_either_case(text);
+            ["ID", "JobID", "NodeID", "TriggeredBy"].map(|field| format!("{field} matches `{pattern}`")).join(" or ")
         };
+        let searched = Some(params.get("searchTerm").trim()).filter(|it| !it.is_empty());
         let conditions = [
             quoted("status").map(|status| format!("Status == {status}")),
             quoted("triggeredBy").map(|trigger| format!("TriggeredBy == {trigger}")),
-            quoted("searchTerm").map(|text| format!("({})", anywhere(text))),
+            searched.map(|text| format!("({})", anywhere(text))),
             match params.get("type") {
                 "client" => Some("NodeID is not empty".into()),
                 "no client" => Some("NodeID is empty".into()),
@@ -72,6 +74,12 @@ impl EvaluationPage {
     pub fn token(first: &Evaluation) -> String {
         format!("{}.{}", first.create_index, first.id)
     }
+}
+
+/// A regular expression of Go's that finds just `text`, and has no backquote.
+fn in_either_case(text: &str) -> String {
+    let literal = |c: char| if c.is_alphanumeric() { c.into() } else { format!("\\x{{{:x}}}", u32::from(c)) };
+    text.chars().map(literal).fold("(?i)".into(), |pattern: String, next| pattern + &next)
 }
 
 #[derive(Debug, PartialEq, Eq)]
