@@ -32,6 +32,8 @@ test("a job's timeline begins with what the records hold, and goes on live", asy
   );
   const all = await told(page);
   expect([all[0], all.at(-1)]).toEqual(["Version 0 was submitted", expect.stringContaining("failed")]);
+  const kindOf = async (words: string) => (await records(page, "Timeline")).find((it) => it["What happened"]?.includes(words))?.Kind;
+  expect([await kindOf("failed: its task"), await kindOf("was stopped")]).toEqual(["Failure", "Stop"]);
   await link(content(page), id).first().click();
   await expect(page).toHaveURL(new RegExp(allocation.ID));
 });

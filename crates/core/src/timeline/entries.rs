@@ -108,15 +108,19 @@ impl Teller {
             last_mishap =
                 last_mishap.or(why.filter(|_| state.failed).map(|(what, _)| say![": its task ", subject(), " ", what]));
         }
-        let (what, is_trouble) = match allocation.status {
-            ClientStatus::Failed => (say![" failed", last_mishap], true),
-            ClientStatus::Lost => (say![" was lost with ", client()], true),
-            ClientStatus::Unknown => (say![" went out of reach with ", client()], true),
+        let (kind, what, is_trouble) = match allocation.status {
+            ClientStatus::Failed => (Kind::Failure, say![" failed", last_mishap], true),
+            ClientStatus::Lost => (Kind::Failure, say![" was lost with ", client()], true),
+            ClientStatus::Unknown => (Kind::Failure, say![" went out of reach with ", client()], true),
             ClientStatus::Complete if allocation.preempted_by().is_some() => {
-                (say![" was preempted on ", client()], true)
+                (Kind::Stop, say![" was preempted on ", client()], true)
             }
-            ClientStatus::Complete if allocation.desired_description.is_empty() => (say![" finished"], false),
-            ClientStatus::Complete => (say![" was stopped: ", quote(&allocation.desired_description)], false),
+            ClientStatus::Complete if allocation.desired_description.is_empty() => {
+                (Kind::Completion, say![" finished"], false)
+            }
+            ClientStatus::Complete => {
+                (Kind::Stop, say![" was stopped: ", quote(&allocation.desired_description)], false)
+            }
             _ => return entries,
         };
         // Its record changes again when it is replaced.
@@ -126,7 +130,7 @@ impl Teller {
         let key = format!("{} {id}", allocation.status.word());
         entries.push(entry(
             time.unwrap_or(allocation.modify_time),
-            Kind::Placement,
+            kind,
             key,
             say!["Allocation ", name(), what],
             is_trouble,

@@ -23,7 +23,16 @@ const MOST_OF_A_KIND: usize = 1_000;
 
 words! {
     /// What an entry is about.
-    Kind { Version = "version", Deployment = "deployment", Placement = "placement", Restart = "restart", Client = "client" }
+    Kind {
+        Version = "version",
+        Deployment = "deployment",
+        Placement = "placement",
+        Restart = "restart",
+        Failure = "failure",
+        Stop = "stop",
+        Completion = "completion",
+        Client = "client",
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
