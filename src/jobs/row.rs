@@ -75,7 +75,7 @@ pub fn name_column() -> Column<JobRow> {
             + Cell::muted(&job.id).when(job.id != *name)
             + Cell::tag(Tone::Quiet, "pack").when(*is_pack)
             + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some());
-        cell.saved_as(job.id.clone())
+        cell.saved_as(if job.id == *name { name.to_string() } else { format!("{name} ({})", job.id) })
     };
     Column::new("Name", name).sorted("name", |row| SortKey::text(&row.job.name))
 }

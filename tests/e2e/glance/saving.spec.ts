@@ -37,11 +37,18 @@ test("a file has the rows that aren't drawn too, with whole IDs", async ({ page,
   await expect(content(page)).toContainText("Saved 80 rows. The column “Using” is left out.");
 });
 
+test("a name is saved as it is shown, and not as its ID", async ({ page, space }) => {
+  await space.add(jobs.simulated("shop-v2", { count: 0, name: "Shop" }));
+  await page.goto(space.list());
+  expect(JSON.parse((await saved(page, "Save 1 row as JSON"))[1])).toMatchObject([{ Name: "Shop (shop-v2)" }]);
+});
+
 test("a client's meta is read for the file, and a cell that can't be is marked", async ({ page, site }) => {
   const node = await site.addNode("a", { Meta: { rack: "r1" } });
   await page.goto(`/ui/clients?search=${site.name}&meta=["rack"]`);
-  expect(JSON.parse((await saved(page, "Save 1 row as JSON"))[1])).toMatchObject([{ ID: node.ID, "meta.rack": "r1" }]);
+  expect(JSON.parse((await saved(page, "Save 1 row as JSON"))[1])).toMatchObject([{ Name: node.Name, ID: node.ID, "meta.rack": "r1" }]);
   await page.route(`**/v1/node/${node.ID}?*`, (route) => route.fulfill({ status: 500, body: "rpc error" }));
-  expect((await saved(page, "Save 1 row as CSV"))[1]).toContain('"(unreadable)"');
+  const [, csv] = await saved(page, "Save 1 row as CSV");
+  expect(csv).toMatch(new RegExp(`"Name","ID",.*\r\n"${node.Name}","${node.ID}",.*"\\(unreadable\\)"`));
   await expect(content(page)).toContainText("In 1 cell it says “(unreadable)”: rpc error");
 });
