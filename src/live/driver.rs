@@ -198,7 +198,7 @@ impl Driver {
             self.unpublished.borrow_mut().extend(engine.take_changed());
             let watches = engine.reports();
             Overview {
-                status: Status::overall(watches.iter().map(|watch| watch.status.clone())),
+                status: engine.status(),
                 watches,
                 readers: self.lanes.borrow().census(),
                 slots: engine.limits().held,

@@ -29,6 +29,24 @@ fn a_stopped_agent_is_reported_at_once_and_the_content_stays() {
 }
 
 #[test]
+fn an_outage_keeps_its_start_when_more_requests_fail_and_the_next_has_its_own() {
+    let mut window = Window::showing(&[Jobs]);
+    window.observe_other(api::token(&Region::default()).resource());
+    for _ in 0..2 {
+        window.run(22_000);
+        let stopped = window.now();
+        window.statuses.clear();
+        window.disconnect(Link::Down);
+        window.run(30_000);
+        assert!(window.engine.reports().iter().all(|report| matches!(report.status, Status::Stale { .. })));
+        let fault = Fault::Unreachable("connection refused".into());
+        assert_eq!(window.statuses, [Status::Current, Status::Stale { since: stopped + 5, fault }]);
+        window.network.link = Link::Up;
+        window.within(2_100, Window::is_live);
+    }
+}
+
+#[test]
 fn the_screen_is_current_within_about_two_seconds_of_the_agents_return() {
     for outage in [100, 3_000, 600_000] {
         let mut window = Window::showing(&[Jobs, Tallies, Job(1), Summary(1), JobAllocations(1), NodeAllocations]);

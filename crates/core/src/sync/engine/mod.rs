@@ -53,6 +53,8 @@ pub struct Engine<C, T: Transport> {
     limits: Limits,
     visible: bool,
     stepped: Millis,
+    /// Since when something has been stale without a break, as that was first told.
+    outage: Option<Millis>,
     requests: u64,
     random: fastrand::Rng,
 }
@@ -70,6 +72,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             watches: Vec::new(),
             limits: Limits::shared(0),
             visible: true,
+            outage: None,
             requests: 0,
             random: fastrand::Rng::with_seed(seed),
         }
@@ -194,6 +197,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         self.keep_to_limits(now);
         self.open_streams(now);
         self.send_due(now);
+        self.outage = if let Status::Stale { since, .. } = self.status() { Some(since) } else { None };
 
         let oldest = self.watches.iter().filter_map(|watch| Some(watch.flight()?.stamp)).min();
         self.store.sweep(oldest.unwrap_or(self.store.stamp()));
@@ -251,8 +255,16 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     }
 
     /// Whether all that is watched is current. It is never [`Status::Refused`].
+    ///
+    /// An outage keeps its start. A watch that fails later may have had its last answer long before.
     pub fn status(&self) -> Status {
-        Status::overall(self.reports().into_iter().map(|report| report.status))
+        let now = self.clock.now();
+        let own =
+            |(watch, slot): (&Watch<_>, bool)| if self.visible { watch.status(slot, now) } else { Status::Paused };
+        match Status::overall(self.with_slots().map(own)) {
+            Status::Stale { since, fault } => Status::Stale { since: self.outage.unwrap_or(since), fault },
+            other => other,
+        }
     }
 
     fn take(&mut self, id: RequestId, outcome: Result<Reply, String>) {
