@@ -64,9 +64,13 @@ class TaskTerminal extends HTMLElement {
     });
   }
 
+  clear(): void {
+    this.#terminal?.reset();
+  }
+
   /** Clears it for a new command, and takes the focus. */
   begin(): void {
-    this.#terminal?.reset();
+    this.clear();
     this.#terminal?.focus();
   }
 

@@ -1,6 +1,6 @@
 //! A command that runs in a task. It has a WebSocket, which is none of the browser's six connections.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use gloo_events::EventListener;
@@ -16,12 +16,15 @@ use super::{Api, fetch};
 const HEARTBEAT_EVERY: u32 = 10_000;
 /// How long a shell has to return to its prompt after Ctrl-C.
 const TO_THE_PROMPT: u32 = 1_000;
+/// How long a command has to exit after it has lost its input.
+const TO_THE_EXIT: u32 = 3_000;
 /// How much of the first output is kept, to tell a driver's complaint from the command's own exit.
 const FIRST_WORDS: usize = 1_000;
 
-/// Dropping it, or closing the tab, ends the command.
+/// Dropping it, or closing the tab, tells the command to end. Only [`stop`](Self::stop) learns whether it does.
 pub struct Command {
     link: Rc<Link>,
+    stopping: OnceCell<[Timeout; 2]>,
     _listeners: [EventListener; 4],
     _heartbeat: Interval,
 }
@@ -34,6 +37,7 @@ struct Link {
     /// What waits for the socket to open. `None` once it has.
     outbox: RefCell<Option<Vec<String>>>,
     first_words: RefCell<Vec<u8>>,
+    is_stopping: Cell<bool>,
     output: Box<OnOutput>,
     ended: Cell<Option<Box<OnEnd>>>,
 }
@@ -53,6 +57,7 @@ impl Command {
             socket,
             outbox: RefCell::new(Some(vec![exec::handshake(api.secret.as_ref())])),
             first_words: RefCell::default(),
+            is_stopping: Cell::new(false),
             output: Box::new(output),
             ended: Cell::new(Some(Box::new(ended))),
         });
@@ -68,12 +73,32 @@ impl Command {
         Some(Self {
             _listeners: [on("open", Link::opened), on("message", Link::heard), on("close", Link::closed), hidden],
             _heartbeat: Interval::new(HEARTBEAT_EVERY, move || beating.send(exec::HEARTBEAT.into())),
+            stopping: OnceCell::new(),
             link,
         })
     }
 
+    /// Tells it to end. Within seconds it has ended as [`Ending::Stopped`] or as [`Ending::Abandoned`].
+    pub fn stop(&self) {
+        if self.link.is_stopping.replace(true) {
+            return;
+        }
+        // Nomad starts nothing before the handshake.
+        if self.link.outbox.borrow().is_some() {
+            return self.link.end(Ending::Stopped);
+        }
+        self.link.interrupt();
+        let (closing, leaving) = (self.link.clone(), self.link.clone());
+        self.stopping.get_or_init(|| {
+            [
+                Timeout::new(TO_THE_PROMPT, move || closing.close_input()),
+                Timeout::new(TO_THE_PROMPT + TO_THE_EXIT, move || leaving.end(Ending::Abandoned)),
+            ]
+        });
+    }
+
     pub fn type_in(&self, bytes: &[u8]) {
-        exec::input(bytes).for_each(|message| self.link.send(message));
+        exec::input(bytes).filter(|_| !self.link.is_stopping.get()).for_each(|message| self.link.send(message));
     }
 
     pub fn resize(&self, columns: u32, rows: u32) {
@@ -97,8 +122,12 @@ impl Link {
         exec::interrupt().for_each(|message| self.send(message));
     }
 
-    fn hang_up(&self) {
+    fn close_input(&self) {
         exec::hang_up().for_each(|message| self.send(message));
+    }
+
+    fn hang_up(&self) {
+        self.close_input();
         let _ = self.socket.close();
     }
 
@@ -134,6 +163,11 @@ impl Link {
 
     fn end(&self, ending: Ending) {
         let _ = self.socket.close();
+        let ending = match ending {
+            Ending::Exited(_) if self.is_stopping.get() => Ending::Stopped,
+            Ending::Lost if self.is_stopping.get() => Ending::Abandoned,
+            other => other,
+        };
         if let Some(ended) = self.ended.take() {
             ended(ending);
         }

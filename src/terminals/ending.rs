@@ -23,6 +23,12 @@ pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
             let why = "The agent can't be reached, or a proxy in front of it doesn't pass WebSockets on.";
             (Tone::Bad, "could not connect".into(), Some(why.into()))
         }
+        Ending::Stopped => (Tone::Quiet, "stopped".into(), None),
+        Ending::Abandoned => {
+            let why = "It got Ctrl-C and Ctrl-D and lost its input, and did not exit. Nomad has no way to signal it: \
+                       kill it from another terminal, or restart its task.";
+            (Tone::Warning, "may still run".into(), Some(why.into()))
+        }
         Ending::Lost => (
             Tone::Warning,
             "connection lost".into(),

@@ -32,7 +32,9 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         [Crumb::to_job(&key.get_value()), vec![Crumb::new("Exec", Route::Exec(key.get_value(), None, None))]].concat()
     });
     router.guard(move || {
-        screen.is_running().then_some("Leave the terminal? Its command gets Ctrl-C and loses its input.")
+        screen
+            .is_running()
+            .then_some("Leave the terminal? Its command gets Ctrl-C and loses its input, but may run on.")
     });
 
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());
@@ -73,7 +75,8 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     let status = move || match screen.phase.get() {
         Phase::Idle => Cell::default(),
         Phase::Running => Cell::badge(&(Tone::Good, "running")),
-        Phase::Closed => Cell::badge(&(Tone::Quiet, "closed")),
+        Phase::Stopping => Cell::badge(&(Tone::Busy, "ending")),
+        Phase::Ended(Ending::Stopped) => Cell::badge(&(Tone::Quiet, "closed")),
         Phase::Ended(ending) => {
             let (tone, words, _) = describe(&ending);
             Cell::badge(&(tone, &*words))
@@ -142,8 +145,8 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                     bind:value=command
                 />
                 <button class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready() use:needs=need>"Run"</button>
-                <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.close()>"End"</button>
-                <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal"</span>
+                <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.stop()>"End"</button>
+                <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal. Closing the tab may leave the command running."</span>
             </form>
             <p class="trouble" role="alert" hidden=move || problem.read().is_none()>{problem}</p>
             {switch(absence, |title| title.map(|title| view! { <Notice tone=Tone::Quiet title /> }).into_any())}

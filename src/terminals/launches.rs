@@ -1,7 +1,7 @@
 //! Actions that have been started. They belong to the app, and run on while the person moves between pages.
 
 use std::cell::RefCell;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use futures::channel::oneshot;
@@ -10,7 +10,7 @@ use outrider_core::exec::{self, Ending};
 use outrider_core::logs::{Line, Position, Splitter};
 use outrider_core::nomad::{Allocation, JobKey};
 use outrider_core::text::{Text, short_id};
-use tasks::{Run, Task, policy};
+use tasks::{Run, State, Task, policy};
 
 use super::ending::describe;
 use crate::live::{Command, Session};
@@ -23,6 +23,9 @@ const AT_ONCE: usize = 25;
 /// How many launches are kept. The oldest that has ended makes room.
 const MOST_KEPT: usize = 20;
 
+/// Those of a launch's commands that run.
+type Commands = StoredValue<Vec<Weak<Command>>, LocalStorage>;
+
 /// One action, started on some allocations.
 #[derive(Clone)]
 pub struct Launch {
@@ -33,6 +36,7 @@ pub struct Launch {
     pub feed: Feed,
     pub runs: Vec<(Arc<Allocation>, Run<Ending, ()>)>,
     task: Task<(u32, String), Ending, ()>,
+    commands: Commands,
     owner: Owner,
 }
 
@@ -48,8 +52,10 @@ impl Launch {
         !self.task.is_idle()
     }
 
+    /// Each run that has begun ends when its command has exited, or has failed to.
     pub fn stop(&self) {
-        self.task.cancel_all();
+        self.runs.iter().filter(|(_, run)| untrack(|| run.state()) == State::Queued).for_each(|(_, run)| run.cancel());
+        self.commands.get_value().iter().filter_map(Weak::upgrade).for_each(|command| command.stop());
     }
 }
 
@@ -94,12 +100,12 @@ impl Launches {
         self.count.update_value(|count| *count += 1);
         let owner = app.child();
         let launch = owner.with(|| {
-            let session = Session::get();
+            let (session, commands) = (Session::get(), StoredValue::new_local(Vec::new()));
             let feed = Feed::pushed(
                 allocations.iter().map(|it| if allocations.len() > 1 { short_id(&it.id) } else { "" }.into()),
             );
             let runner = Task::new(policy::enqueue().max(AT_ONCE), move |(number, path): (u32, String)| async move {
-                Ok(run(session, feed, number, &path).await)
+                Ok(run(session, (feed, number), commands, &path).await)
             });
             Router::get().guard_unload(move || !runner.is_idle());
             let perform = |(number, it): (u32, &Arc<Allocation>)| {
@@ -115,6 +121,7 @@ impl Launches {
                 feed,
                 runs,
                 task: runner,
+                commands,
                 owner: owner.clone(),
             }
         });
@@ -134,13 +141,13 @@ impl Launches {
             self.shown.set(kept.last().map(|it| it.id.clone()));
         }
         self.all.set(kept);
-        gone.iter().for_each(Launch::stop);
+        gone.iter().for_each(|it| it.task.cancel_all());
         // Their views are dropped first.
         set_timeout(move || gone.iter().for_each(|it| it.owner.cleanup()), std::time::Duration::ZERO);
     }
 }
 
-async fn run(session: Session, feed: Feed, number: u32, path: &str) -> Ending {
+async fn run(session: Session, (feed, number): (Feed, u32), commands: Commands, path: &str) -> Ending {
     let mut output =
         Output { feed, number, splitter: Rc::new(RefCell::new(Splitter::new(number))), last_words: "Stopped".into() };
     let (splitter, (ended, ending)) = (output.splitter.clone(), oneshot::channel());
@@ -148,7 +155,8 @@ async fn run(session: Session, feed: Feed, number: u32, path: &str) -> Ending {
         let lines = splitter.borrow_mut().push(Position::default(), bytes);
         feed.push(number, lines, splitter.borrow().pending());
     };
-    let _command = Command::start(&session.api(), path, heard, move |ending| drop(ended.send(ending)));
+    let command = Command::start(&session.api(), path, heard, move |ending| drop(ended.send(ending))).map(Rc::new);
+    commands.update_value(|all| all.extend(command.as_ref().map(Rc::downgrade)));
     let ending = tasks::parked(ending).await.unwrap_or(Ending::Unreachable);
     let (_, words, details) = describe(&ending);
     output.last_words = details.into_iter().fold(capitalized(&words), |words, details| format!("{words}. {details}"));

@@ -22,15 +22,17 @@ extern "C" {
     fn write(this: &TaskTerminal, bytes: Uint8Array);
     #[wasm_bindgen(method)]
     fn begin(this: &TaskTerminal);
+    #[wasm_bindgen(method)]
+    fn clear(this: &TaskTerminal);
 }
 
 #[derive(Clone, PartialEq)]
 pub enum Phase {
     Idle,
     Running,
+    /// It has been told to end.
+    Stopping,
     Ended(Ending),
-    /// The person ended it, or signed out.
-    Closed,
 }
 
 /// A terminal, and the command that runs in it until the calling component ends.
@@ -53,7 +55,7 @@ impl Screen {
             command,
             session: Session::get(),
         };
-        Effect::watch(move || screen.session.identity(), move |_, _, _| screen.close(), false);
+        Effect::watch(move || screen.session.identity(), move |_, _, _| screen.disown(), false);
         screen
     }
 
@@ -62,7 +64,7 @@ impl Screen {
     }
 
     pub fn is_running(self) -> bool {
-        self.phase.get() == Phase::Running
+        matches!(self.phase.get(), Phase::Running | Phase::Stopping)
     }
 
     /// Runs the request `path`.
@@ -70,17 +72,30 @@ impl Screen {
         let Some(terminal) = self.terminal() else { return };
         terminal.begin();
         let ended = move |ending| drop(self.phase.try_set(Phase::Ended(ending)));
-        let command = Command::start(&self.session.api(), path, move |bytes| terminal.write(bytes.into()), ended);
+        let identity = move || untrack(|| self.session.identity());
+        let starter = identity();
+        let output = move |bytes: &[u8]| {
+            if identity() == starter {
+                terminal.write(bytes.into());
+            }
+        };
+        let command = Command::start(&self.session.api(), path, output, ended);
         self.phase.set(if command.is_some() { Phase::Running } else { Phase::Ended(Ending::Unreachable) });
         self.command.set_value(command);
         self.tell_size();
     }
 
-    pub fn close(self) {
-        self.command.set_value(None);
-        if untrack(|| self.is_running()) {
-            self.phase.set(Phase::Closed);
+    pub fn stop(self) {
+        if self.phase.get_untracked() == Phase::Running {
+            self.phase.set(Phase::Stopping);
+            self.command.read_value().iter().for_each(Command::stop);
         }
+    }
+
+    /// What one token has started must not run on, or stay on the screen, under another.
+    fn disown(self) {
+        self.stop();
+        self.terminal().iter().for_each(TaskTerminal::clear);
     }
 
     pub fn view(self) -> impl IntoView {

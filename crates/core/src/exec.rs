@@ -97,6 +97,10 @@ pub enum Ending {
     Unreachable,
     /// The connection broke while it ran.
     Lost,
+    /// It was told to end, and has exited.
+    Stopped,
+    /// It was told to end, and no exit was heard of.
+    Abandoned,
 }
 
 impl Ending {

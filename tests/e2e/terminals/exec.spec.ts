@@ -187,6 +187,18 @@ test("a Bash that is busy ends with the page too", async ({ page, space }) => {
   await expect.poll(() => isAlive(pid)).toBe(false);
 });
 
+test("a command that outlives End is not called closed", async ({ page, space }) => {
+  const { job } = await space.run(api());
+  await page.goto(execUrl(job));
+  await run(page, `/bin/sh -c 'trap "" HUP INT; echo pid=$$.; exec sleep 60'`);
+  const pid = await pidIn(screen(page));
+  await button(page, "End").click();
+  await expect(status(page)).toContainText("May still run");
+  await expect(notices(page)).toContainText("did not exit");
+  expect(isAlive(pid)).toBe(true);
+  process.kill(pid, "SIGKILL");
+});
+
 test("an unclosed quote is refused, and for a missing shell /bin/sh is offered", async ({ page, space }) => {
   const { job } = await space.run(api());
   const sockets: string[] = [];
