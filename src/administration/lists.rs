@@ -9,6 +9,7 @@ use outrider_core::text::{Search, Text, short_id};
 use outrider_core::urls::{Managed, Page, Route};
 
 use super::NEEDS;
+use super::attachment::attachment;
 use crate::live::{Access, Watched, watch};
 use crate::ui::{Cell, Column, Filters, Live, Order, SortKey, Table, Tone, ticking};
 
@@ -38,6 +39,12 @@ impl Holding {
             (is_policy && token.policies.contains(id)) || token.roles.iter().any(|role| giving.contains(&&role.id))
         };
         Some(self.tokens.get()?.iter().filter(has).cloned().collect())
+    }
+
+    fn roles_with(self, region: &Region, policy: &Text) -> Cell {
+        let roles = self.roles.get().unwrap_or_default();
+        let having = roles.iter().filter(|role| role.policies.iter().any(|it| it.name == *policy));
+        having.map(|role| link(region, Managed::Role, &role.id, &role.name)).collect()
     }
 
     fn count(self, kind: Managed, id: &Text) -> Cell {
@@ -132,6 +139,8 @@ pub fn Policies(region: Region) -> impl IntoView {
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Policy, &it.name, &it.name))
                 .sorted("name", |it| SortKey::text(&it.name)),
             Column::new("Description", |it: &Row| Cell::muted(&it.description)).roomy(),
+            Column::new("Attached to", move |it: &Row| attachment(&region.get_value(), it)).read_for_saving(),
+            Column::new("Roles", move |it: &Row| holding.roles_with(&region.get_value(), &it.name)).secondary(),
             Column::new("Tokens", move |it: &Row| holding.count(Managed::Policy, &it.name)).number(80),
         ]
     };

@@ -8,6 +8,7 @@ use outrider_core::sync::{Content, List, Query};
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{Managed, Page};
 
+use super::attachment::Attachment;
 use super::form::Form;
 use super::lists::{Holding, token_columns};
 use super::writes::{self, Stored};
@@ -109,7 +110,7 @@ fn Controls(
     }
 }
 
-/// Keeps `stored` current, and draws what the form doesn't: why there is nothing, and a token's facts.
+/// Keeps `stored` current, and draws what the form doesn't: why there is nothing, and a token's or a policy's facts.
 fn follow(region: Region, kind: Managed, id: Text, stored: RwSignal<Content<Stored>>) -> AnyView {
     let (own, name) = (id.clone(), id.clone());
     let make = move |index, values| Stored { id: own.clone(), index, values };
@@ -124,9 +125,12 @@ fn follow(region: Region, kind: Managed, id: Text, stored: RwSignal<Content<Stor
         Managed::Role => keep(kind, Role::all(&region), stored, move |all| {
             all.iter().find(|it| it.id == id).map(|it| make(it.modify_index, Values::of_role(it)))
         }),
-        Managed::Policy => keep(kind, Policy::detail(&region, &id), stored, move |it| {
-            Some(make(it.modify_index, Values::of_policy(&name, &it)))
-        }),
+        Managed::Policy => {
+            let kept = keep(kind, Policy::detail(&region, &id), stored, move |it| {
+                Some(make(it.modify_index, Values::of_policy(&name, &it)))
+            });
+            (kept, view! { <Attachment region name=id /> }).into_any()
+        }
         Managed::Namespace => keep(kind, Namespace::detail(&region, &id), stored, move |it| {
             Some(make(it.get("ModifyIndex")?.as_u64()?, Values::of_namespace(&it)))
         }),

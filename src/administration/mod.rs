@@ -1,5 +1,6 @@
 //! Tokens, roles, policies and namespaces. One form serves all four.
 
+mod attachment;
 mod fields;
 mod form;
 mod lists;

@@ -51,7 +51,10 @@ pub fn delete(
 ) -> Question {
     let consequence = match kind {
         Managed::Token => "Whoever uses it is signed out at once. This can't be undone.",
-        Managed::Role | Managed::Policy => "Every token that has it loses what it allows. This can't be undone.",
+        Managed::Role => "Every token that has it loses what it allows. This can't be undone.",
+        Managed::Policy => {
+            "Every token that has it loses what it allows, and so does any job that it is attached to. This can't be undone."
+        }
         Managed::Namespace => "Nomad refuses while it has jobs that run, variables or volumes. This can't be undone.",
     };
     let (subject, target) = (Subject::Managed(kind, id.clone()), in_words(kind, &values.name));

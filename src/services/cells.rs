@@ -1,5 +1,5 @@
 use leptos::prelude::*;
-use outrider_core::nomad::{Agent, Check, Service};
+use outrider_core::nomad::{Agent, Check, CheckFilter, Service};
 use outrider_core::text::Text;
 
 use crate::live::watch;
@@ -30,9 +30,9 @@ pub fn result(check: &Check) -> (Tone, &str) {
     }
 }
 
-/// The worst result among the checks of `service`, and how many have it.
-pub fn health(checks: &[Check], service: &str) -> Cell {
-    let own: Vec<_> = checks.iter().filter(|check| *check.service == *service).map(result).collect();
+/// The worst result among the checks that `filter` picks, and how many have it.
+pub fn health(checks: &[Check], filter: &CheckFilter) -> Cell {
+    let own: Vec<_> = checks.iter().filter(|check| filter.admits(check)).map(result).collect();
     let rank =
         |(tone, _): &&(Tone, &str)| [Tone::Bad, Tone::Strange, Tone::Busy, Tone::Good].iter().position(|it| it == tone);
     own.iter().min_by_key(rank).map_or(Cell::muted("no checks"), |worst| {

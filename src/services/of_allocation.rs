@@ -1,15 +1,17 @@
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullAllocation;
-use outrider_core::nomad::{Check, Service, Time};
+use outrider_core::nomad::{Check, CheckFilter, Declaration, Registration, Service, Time};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 
 use super::cells::{self, CHECK_EVERY};
-use crate::live::{Watched, poll};
+use crate::live::{Watched, poll, watch};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Column, Empty, Facts, Live, Section, SidePanel, Table, keyed, switch};
 
-/// Holds `<group or task>-<service>`.
+/// Holds `<group or task>-<service>`, and `-<port>` too for a second one of that name.
 const PARAM: &str = "service";
 
 #[derive(Clone, PartialEq)]
@@ -18,7 +20,11 @@ struct Row {
     id: String,
     owner: Text,
     service: Service,
+    /// These three are as it is registered with Nomad, if it is.
+    name: Text,
     address: String,
+    tags: Vec<Text>,
+    checks: CheckFilter,
 }
 
 #[component]
@@ -29,40 +35,42 @@ pub fn AllocationServices(allocation: Signal<FullAllocation>) -> impl IntoView {
     switch(has_checks, move |has_checks| {
         let checks =
             has_checks.then(|| poll(Check::path_of(&allocation.get().allocation_key()), CHECK_EVERY, Check::many));
-        view! { <Services allocation checks /> }.into_any()
+        let registered = has_checks.then(|| watch(Registration::of_allocation(&allocation.get())));
+        view! { <Services allocation registered checks /> }.into_any()
     })
 }
 
 #[component]
-fn Services(allocation: Signal<FullAllocation>, checks: Option<Watched<List<Check>>>) -> impl IntoView {
+fn Services(
+    allocation: Signal<FullAllocation>,
+    registered: Option<Watched<List<Arc<Registration>>>>,
+    checks: Option<Watched<List<Check>>>,
+) -> impl IntoView {
     let (router, consul) = (Router::get(), cells::consul_url());
     let results = move || checks.and_then(Watched::get);
-    let rows = Memo::new(move |_| rows(&allocation.get(), &results().unwrap_or_default()));
+    let rows = Memo::new(move |_| rows(&allocation.get(), &registered.and_then(Watched::get).unwrap_or_default()));
     let health = move |row: &Row| {
-        results()
-            .filter(|_| row.service.is_nomads())
-            .map(|all| cells::health(&all, &row.service.name))
-            .unwrap_or_default()
+        results().filter(|_| row.service.is_nomads()).map(|all| cells::health(&all, &row.checks)).unwrap_or_default()
     };
     let columns = vec![
-        Column::new("Name", move |row: &Row| Cell::link_to(router.href_with(PARAM, &row.id), &row.service.name, "")),
+        Column::new("Name", move |row: &Row| Cell::link_to(router.href_with(PARAM, &row.id), &row.name, "")),
         Column::new("Checks", health).width(150),
         Column::new("Address", |row: &Row| Cell::code(&row.address)).roomy(),
         Column::new("Provider", move |row: &Row| cells::provider(&row.service, consul)).width(90).secondary(),
-        Column::new("Tags", |row: &Row| cells::tags(&row.service.tags)).secondary(),
+        Column::new("Tags", |row: &Row| cells::tags(&row.tags)).secondary(),
     ];
     let named = router.param(PARAM);
     let panel = move |row: Option<Row>| {
         let Some(row) = row else { return ().into_any() };
-        let (name, checks) = (row.service.name.clone(), checks.filter(|_| row.service.is_nomads()));
+        let (name, checks) = (row.name.clone(), checks.filter(|_| row.service.is_nomads()));
         let facts = vec![
             ("Declared by", Cell::text(&row.owner)),
             ("Provider", cells::provider(&row.service, consul)),
             ("Address", Cell::code(&row.address)),
-            ("Tags", cells::tags(&row.service.tags)),
+            ("Tags", cells::tags(&row.tags)),
         ];
         let body = match checks {
-            Some(checks) => view! { <Checks checks service=name.clone() /> }.into_any(),
+            Some(checks) => view! { <Checks checks filter=row.checks.clone() /> }.into_any(),
             None if row.service.is_nomads() => {
                 view! { <Empty title="No checks run">"The allocation has ended."</Empty> }.into_any()
             }
@@ -75,17 +83,18 @@ fn Services(allocation: Signal<FullAllocation>, checks: Option<Watched<List<Chec
     };
     view! {
         <Section title="Services">
+            {registered.map(|all| view! { <Live of=all what="the registrations" needs="read-job" is_aside=true children=|_| () /> })}
             {checks.map(|checks| view! { <Live of=checks what="the checks" needs="read-job" is_aside=true children=|_| () /> })}
-            <Table label="Services" rows key=|row| format!("{} {}", row.id, row.address).into() columns />
+            <Table label="Services" rows key=|row| row.id.as_str().into() columns />
         </Section>
         {switch(move || rows.read().iter().find(|row| row.id == *named.read()).cloned(), panel)}
     }
 }
 
 #[component]
-fn Checks(checks: Watched<List<Check>>, service: Text) -> impl IntoView {
+fn Checks(checks: Watched<List<Check>>, filter: CheckFilter) -> impl IntoView {
     let own = Memo::new(move |_| {
-        checks.get().unwrap_or_default().iter().filter(|it| it.service == service).cloned().collect::<Vec<_>>()
+        checks.get().unwrap_or_default().iter().filter(|it| filter.admits(it)).cloned().collect::<Vec<_>>()
     });
     let card = |check: Signal<Check>| {
         let head = move || {
@@ -109,20 +118,31 @@ fn Checks(checks: Watched<List<Check>>, service: Text) -> impl IntoView {
     }
 }
 
-fn rows(allocation: &FullAllocation, checks: &[Check]) -> List<Row> {
-    let row = |task: Option<&Text>, service: Service| {
-        let owner = task.unwrap_or(&allocation.group).clone();
-        let port = allocation.detail.ports().iter().find(|port| port.label == service.port_label);
-        let address = port.map_or(service.port_label.to_string(), |port| port.address());
-        Row { id: format!("{owner}-{}", service.name), owner, service, address }
-    };
-    let declared = allocation.detail.group().into_iter().flat_map(|group| group.all_services());
-    let mut rows: Vec<_> = declared.map(|(task, service)| row(task, service.clone())).collect();
-    // A name with `${…}` in it is filled in on the client.
-    for check in checks {
-        if rows.iter().all(|row| row.service.name != check.service) {
-            let service = Service { name: check.service.clone(), provider: "nomad".into(), ..Service::default() };
-            rows.push(row(Some(&check.task).filter(|task| !task.is_empty()), service));
+fn rows(allocation: &FullAllocation, registered: &[Arc<Registration>]) -> List<Row> {
+    let (declared, mut rows) = (Declaration::all_in(allocation.detail.group()), Vec::<Row>::new());
+    for block in &declared {
+        let (service, owner) = (block.service.clone(), block.task.as_ref().unwrap_or(&block.group).clone());
+        let mut own: Vec<_> =
+            registered.iter().filter(|it| Declaration::behind(it, &declared, None) == Some(block)).map(Some).collect();
+        // Of two blocks whose names are variables alone, the first has the registrations of both.
+        own.extend((!registered.iter().any(|it| block.fits(it))).then_some(None));
+        for registration in own {
+            let name = registration.map_or(&service.name, |it| &it.service).clone();
+            let declared_address =
+                || service.address_among(allocation.detail.ports()).unwrap_or(service.port_label.to_string());
+            let mut id = format!("{owner}-{name}");
+            while rows.iter().any(|row| row.id == id) {
+                id = format!("{id}-{}", service.port_label);
+            }
+            rows.push(Row {
+                id,
+                owner: owner.clone(),
+                address: registration.map_or_else(declared_address, |it| it.address()),
+                tags: registration.map_or(&service.tags, |it| &it.tags).clone(),
+                checks: block.checks(&name),
+                service: service.clone(),
+                name,
+            });
         }
     }
     rows.into()

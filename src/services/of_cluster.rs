@@ -1,16 +1,19 @@
 //! The services of all jobs, and the page of one.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{ListedService, Region, Registration};
+use outrider_core::nomad::{CheckFilter, Declaration, ListedService, Region, Registration};
+use outrider_core::operations::read;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
 
 use super::cells;
 use super::instances::Instances;
-use crate::live::watch;
+use crate::live::{Renewal, read_each, watch};
 use crate::ui::{
     Binding, Cell, Choice, Column, Crumb, Facet, Facts, Filters, Live, Order, PageHeader, SortKey, Table, fix_trail,
 };
@@ -81,11 +84,26 @@ pub fn ServicePage(region: Region, name: Text, namespace: Text) -> impl IntoView
             ("Instances", instances.get().map(|all| Cell::text(all.len())).unwrap_or_default()),
         ]
     };
+    // Where an allocation has the name twice, only its job tells whose a check is.
+    let ambiguous = move || {
+        let (all, mut seen) = (instances.get().unwrap_or_default(), BTreeSet::new());
+        let twice = all.iter().filter(|it| !seen.insert(it.allocation()));
+        let renewed = |it: &Arc<Registration>| (it.job(), Renewal { index: it.modify_index, after: None });
+        twice.map(renewed).collect::<BTreeMap<_, _>>().into_iter().collect()
+    };
+    let declared = read_each(ambiguous, async |api, job| {
+        Ok(read::job(api, job).await?.map(|job| Declaration::all_in(&job.detail.groups)).unwrap_or_default())
+    });
+    let checks_of = Callback::new(move |it: Arc<Registration>| {
+        let declared = declared.get();
+        let declared = declared.get(&it.job()).and_then(|it| it.as_deref().ok()).unwrap_or_default();
+        CheckFilter::of(&it, &instances.get().unwrap_or_default(), declared)
+    });
     view! {
         <PageHeader title=name.to_string() />
         <Facts facts />
         <Live of=instances what=format!("the service “{name}”") needs="read-job" let:rows>
-            <Instances rows names_jobs=true />
+            <Instances rows checks_of names_jobs=true />
         </Live>
     }
 }

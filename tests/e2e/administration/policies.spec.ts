@@ -1,5 +1,5 @@
 import { expectText, write } from "../authoring/editor.ts";
-import { content, link, names, row, searchBox, title } from "../locators.ts";
+import { content, fact, link, names, row, searchBox, title } from "../locators.ts";
 import { control, recordWrites, reports } from "../operations/steps.ts";
 import { expectRecords } from "../pages/actions.ts";
 import { expect, test, unique } from "./fixtures.ts";
@@ -32,10 +32,13 @@ test("a policy is made, once its name is good and free and its rules parse", asy
   expect(await agent.api(`acl/policy/${Name}`)).toMatchObject({ Description: "Für Agenten", Rules: READ_AGENTS });
 });
 
-test("an edit of a policy keeps the job that it is tied to", async ({ page, agent }) => {
+test("a policy names the job that it is attached to, and an edit keeps that", async ({ page, agent }) => {
   const JobACL = { Namespace: "default", JobID: "web", Group: "front", Task: "app" };
   const name = await addPolicy(agent, { JobACL });
-  await page.goto(`${ADMINISTRATION}/policies/${name}`);
+  await page.goto(`${ADMINISTRATION}/policies?search=${name}`);
+  await expectRecords(page, "Policies", [{ "Attached to": "web in default, group front, task app" }]);
+  await link(content(page), name).click();
+  await expect(link(fact(page, "Attached to"), "web")).toHaveAttribute("href", "/ui/jobs/web@default");
   await expectText(page, READ_NODES, "Rules");
   await write(page, READ_AGENTS, "Rules");
   await send(page, "Save");

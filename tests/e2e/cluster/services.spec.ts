@@ -65,6 +65,44 @@ test("an allocation's services show their checks, until it ends", async ({ page,
   await expect(liveness(page)).toHaveText("Live");
 });
 
+test("services of one name, with an address or with a variable in the name, are shown as registered", async ({
+  page,
+  space,
+  backend,
+}) => {
+  const check = (Name: string) => ({ Name, Type: "tcp", Interval: SECOND, Timeout: SECOND });
+  const api = { Name: "api", Provider: "nomad" };
+  const named = { Name: "${NOMAD_TASK_NAME}-db", Provider: "nomad", Address: "db.invalid", PortLabel: "5432", Tags: ["of-${NOMAD_JOB_ID}"] };
+  const spec = jobs.service("shop", {
+    group: {
+      Networks: [{ ReservedPorts: [{ Label: "http", Value: backend.port }], DynamicPorts: [{ Label: "unused" }] }],
+      Services: [
+        { ...api, PortLabel: "http", Checks: [check("listens")] },
+        { ...api, PortLabel: "unused", Checks: [check("deaf")] },
+      ],
+    },
+    task: { Services: [named] },
+  });
+  const { job, allocation } = await space.run(spec);
+  await page.goto(`/ui/allocations/${allocation.ID}`);
+  await expectRecords(page, "Services", [
+    { Name: "api", Checks: "Passing 1 of 1", Address: `${LOOPBACK}:${backend.port}` },
+    { Name: "api", Checks: "Failing 1 of 1" },
+    { Name: "app-db", Checks: "no checks", Address: "db.invalid:5432", Tags: "of-shop" },
+  ]);
+
+  await page.goto(jobUrl(job, "/services"));
+  await expectRecords(page, "Services", [
+    { Name: "api", Port: "http", Instances: "1" },
+    { Name: "api", Port: "unused", Instances: "1" },
+    { Name: "app-db", "Declared by": "task web / app", Tags: "of-shop", Instances: "1" },
+  ]);
+  await link(row(page, "Services", "unused"), "api").click();
+  await expectRecords(page, "Instances", [{ Checks: "Failing 1 of 1" }]);
+  await page.goto(`/ui/services/api@${space.name}`);
+  await expectRecords(page, "Instances", [{ Checks: "Passing 1 of 1" }, { Checks: "Failing 1 of 1" }]);
+});
+
 test("a service of Consul's links to Consul, and an unknown one has no instances", async ({ page, space }) => {
   const job = await space.add(jobs.simulated("web", { count: 0 }));
   await page.goto(jobUrl(job, "/services"));

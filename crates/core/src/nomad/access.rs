@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::api::{list, path};
-use super::json::{nullable, record};
+use super::json::{self, nullable, record};
 use super::whole::whole;
 use super::{Region, Time, Whole};
 use crate::acl::Rules;
@@ -24,19 +24,47 @@ pub struct Policy {
     region: Region,
     pub name: Text,
     pub description: Text,
+    /// The outer `None` is an older Nomad's list, which doesn't tell.
+    #[serde(rename = "JobACL", deserialize_with = "present")]
+    pub workload: Option<Option<Workload>>,
     pub modify_index: u64,
 }
 record!(Policy, "policy", name);
+
+fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(from: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(from).map(Some)
+}
+
+/// The tasks that have a policy by their identity. A part that is empty stands for all.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "PascalCase")]
+pub struct Workload {
+    pub namespace: Text,
+    #[serde(rename = "JobID")]
+    pub job_id: Text,
+    pub group: Text,
+    pub task: Text,
+}
 
 /// What a policy's own URL says.
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct PolicyDetail {
+    pub name: Text,
     pub description: Text,
     pub rules: Text,
     #[serde(rename = "RulesJSON")]
     pub parsed: Option<Rules>,
+    #[serde(rename = "JobACL")]
+    pub workload: Option<Workload>,
     pub modify_index: u64,
+}
+
+impl PolicyDetail {
+    /// Reads the answer at [`Policy::path`].
+    pub fn one(body: &[u8]) -> Result<Self, String> {
+        json::parse(body)
+    }
 }
 
 impl Policy {

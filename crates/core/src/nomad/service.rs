@@ -8,7 +8,7 @@ use super::agent::host_and_port;
 use super::api::{job_path, list, path};
 use super::json::{self, nullable, record};
 use super::whole::whole_by;
-use super::{AllocationKey, JobKey, Map, NodeKey, Region, Whole};
+use super::{Allocation, AllocationKey, JobKey, Map, NodeKey, Port, Region, Whole};
 use crate::sync::{Deletions, List, Query};
 use crate::text::Text;
 use crate::urls::escape;
@@ -21,6 +21,11 @@ pub struct Service {
     /// `nomad` or `consul`.
     pub provider: Text,
     pub port_label: Text,
+    /// What to register in place of the client's own address.
+    address: Text,
+    address_mode: Text,
+    /// A group's service may name a task too.
+    pub(super) task_name: Text,
     #[serde(deserialize_with = "nullable")]
     pub tags: Vec<Text>,
     #[serde(deserialize_with = "nullable")]
@@ -31,6 +36,18 @@ impl Service {
     /// Only then does Nomad know its instances and its checks. Consul is the default.
     pub fn is_nomads(&self) -> bool {
         &*self.provider == "nomad"
+    }
+
+    /// The address that it has in an allocation with these `ports`, where that follows from them.
+    pub fn address_among(&self, ports: &[Port]) -> Option<String> {
+        let port = ports.iter().find(|port| port.label == self.port_label);
+        match &*self.address_mode {
+            _ if !self.address.is_empty() => {
+                Some(address(&self.address, port.map(|it| it.value).or(self.port_label.parse().ok()).unwrap_or(0)))
+            }
+            "" | "auto" | "host" => port.map(Port::address),
+            _ => None,
+        }
     }
 }
 
@@ -100,13 +117,20 @@ pub struct Registration {
     port: u16,
     #[serde(deserialize_with = "nullable")]
     pub tags: Vec<Text>,
-    modify_index: u64,
+    pub modify_index: u64,
 }
 record!(Registration, "service", namespace, id);
 
 impl Registration {
     pub fn of_job(job: &JobKey) -> Query<List<Arc<Self>>> {
         list(job_path(job, "/services", &[]), &job.region).related_to(job.untyped()).deletions(Deletions::Echoed)
+    }
+
+    pub fn of_allocation(allocation: &Allocation) -> Query<List<Arc<Self>>> {
+        let endpoint = format!("allocation/{}/services", escape(&allocation.id));
+        list(path(&endpoint, &allocation.region, &[("namespace", &allocation.namespace)]), &allocation.region)
+            .related_to(allocation.allocation_key().untyped())
+            .deletions(Deletions::Echoed)
     }
 
     /// The instances of one name, whichever jobs they are of.
@@ -133,8 +157,18 @@ impl Registration {
     }
 
     pub fn address(&self) -> String {
-        host_and_port(&self.address, self.port)
+        address(&self.address, self.port.into())
     }
+
+    /// The end of its ID: `<task>-<name>-<port label>`, with `group-<group>` in place of a task.
+    pub(super) fn origin(&self) -> &str {
+        self.id.split_once(&*self.allocation_id).and_then(|(_, rest)| rest.strip_prefix('-')).unwrap_or_default()
+    }
+}
+
+/// A service need not have a port.
+fn address(host: &str, port: i64) -> String {
+    if port == 0 { host.into() } else { host_and_port(host, port) }
 }
 
 /// The last result of one of Nomad's own health checks.
