@@ -33,7 +33,9 @@ pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
         move |kind| match kind {
             (FileKind::Text, _) => {
                 let strand = Strand { source: source.get_value(), label: "".into(), ending: None };
-                view! { <LogViewer feed=Feed::reading(vec![strand].into(), true) file_name=name() /> }.into_any()
+                let feed = Feed::reading(vec![strand].into(), true);
+                feed.describe_by(info);
+                view! { <LogViewer feed file_name=name() /> }.into_any()
             }
             (FileKind::Image(media), false) => {
                 view! { {controls()}<Image source=source.get_value() media info /> }.into_any()

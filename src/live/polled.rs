@@ -72,6 +72,9 @@ fn keep_reading(path: String, pause: Box<dyn Fn(usize) -> Duration>, take: Box<T
                 Err(StreamError::Forbidden(why)) => {
                     take(Content::Unknown).map(|()| Status::Refused(Refusal::Forbidden(why.into()))).map_err(malformed)
                 }
+                Err(StreamError::Prohibited(why)) => {
+                    take(Content::Unknown).map(|()| Status::Refused(Refusal::Invalid(why.into()))).map_err(malformed)
+                }
                 Err(other) => Err(Fault::Unreachable(other.to_string().into())),
             };
             since = if judged.is_ok() { BrowserClock.now() } else { since };

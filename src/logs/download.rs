@@ -89,7 +89,7 @@ async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<
         match part {
             Part::Text(text) => drop(take(text.as_bytes())),
             Part::Whole(source) => match read_whole(api, &source, &mut take).await {
-                Err(absent @ (StreamError::NotStarted | StreamError::Missing(_))) if !is_one => {
+                Err(absent) if absent.is_absence() && !is_one => {
                     take(format!("({absent})\n").as_bytes());
                 }
                 outcome => outcome.map_err(|error| error.to_string())?,

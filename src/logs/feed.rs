@@ -7,6 +7,7 @@ use std::rc::{Rc, Weak};
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::logs::{Buffer, Line, LineId, Pattern, Position, Show, Source, Start, Strand, StreamError};
+use outrider_core::nomad::{FileInfo, Time};
 use outrider_core::sync::Lane;
 use outrider_core::text::Text;
 
@@ -51,6 +52,12 @@ pub(super) struct Entry {
     pub next: Option<Position>,
     /// Whether the client has nothing before the lines that are held.
     pub is_whole: bool,
+    /// How much of its current file has been read, in bytes.
+    pub reached: u64,
+    /// Set when its file has been modified, to whether that has only grown, until what was read has been compared.
+    pub modified: Option<bool>,
+    /// Why its task, which has ended, has no log.
+    pub absence: Option<StreamError>,
     pub reading: Option<Background>,
 }
 
@@ -64,6 +71,10 @@ pub(super) struct State {
     /// It grows whenever the lines that are drawn are no longer right.
     pub edition: u32,
     pub history: History,
+    /// The length of the file that it reads, if it reads one.
+    pub length: Option<u64>,
+    /// Whether that file was written anew while it was open.
+    pub was_rewritten: bool,
     is_from_head: bool,
     /// Whether the sources are still giving what they had written before the viewer opened.
     is_opening: bool,
@@ -77,7 +88,10 @@ impl State {
 
     pub fn append(&mut self, lines: impl IntoIterator<Item = Line>) {
         let first = self.buffer.ids().start;
-        self.buffer.append(lines);
+        match self.is_from_head {
+            true => self.buffer.append_sparingly(lines.into_iter().collect()),
+            false => self.buffer.append(lines),
+        }
         if self.buffer.ids().start != first {
             self.entries.iter_mut().for_each(|entry| entry.is_whole = false);
         }
@@ -100,6 +114,15 @@ impl State {
         let is_mixed = sources.next().is_some_and(|first| sources.any(|other| other != first));
         drop(sources);
         self.append(is_mixed.then(|| Line::mark(NO_SOURCE, OPENED)));
+    }
+
+    /// The lines that have begun and not ended.
+    pub fn unfinished(&self) -> Vec<Line> {
+        self.entries.iter().filter_map(|entry| entry.pending.clone()).filter(|line| !line.text.is_empty()).collect()
+    }
+
+    pub fn is_behind(&self) -> bool {
+        self.entries.iter().any(|entry| entry.condition == Condition::Behind)
     }
 
     pub fn portion(&self) -> u64 {
@@ -149,9 +172,26 @@ impl Handle {
             && let Some(source) = entry.source.clone()
         {
             (entry.pending, entry.next) = (None, if let Start::At(next) = start { Some(next) } else { None });
-            entry.condition = Condition::Connecting;
+            (entry.condition, entry.absence) = (Condition::Connecting, None);
             entry.reading = Some(Background::spawn(tail::read(self.clone(), number, source, start)));
         }
+    }
+
+    /// Forgets every line, and reads anew from one end.
+    pub fn restart(&self, state: &mut State, is_from_head: bool) {
+        state.buffer.clear();
+        (state.is_from_head, state.history) = (is_from_head, History::default());
+        state.in_view = is_from_head.then(|| state.buffer.ids());
+        (state.edition, state.is_opening) = (state.edition + 1, true);
+        state.entries.iter_mut().for_each(|entry| (entry.reached, entry.modified) = (0, None));
+        let start = if is_from_head { Start::Head } else { Start::Tail(state.portion()) };
+        (0..state.entries.len() as u32).for_each(|number| self.read(state, number, start));
+    }
+
+    /// The lines are of a file that is no more. The new one is read from its end if the old was followed.
+    pub fn replace(&self, state: &mut State) {
+        state.was_rewritten = true;
+        self.restart(state, state.in_view.is_some());
     }
 
     fn publish_after(&self, millis: u32) -> Timeout {
@@ -204,6 +244,20 @@ impl Feed {
         });
     }
 
+    /// Keeps a feed of one file true to the reactive `info`, since a stream doesn't tell when its file is written anew.
+    pub fn describe_by(self, info: Signal<FileInfo>) {
+        Effect::new(move |before: Option<(u64, Time)>| {
+            let now = info.with(|info| (info.size, info.mod_time));
+            self.handle().update(|state| {
+                state.length = Some(now.0);
+                if let Some((before, entry)) = before.filter(|before| *before != now).zip(state.entry(0)) {
+                    entry.modified = Some(now.0 > before.0 && entry.modified != Some(false));
+                }
+            });
+            now
+        });
+    }
+
     pub(super) fn handle(self) -> Handle {
         Handle(self.0.try_with_value(Rc::downgrade).unwrap_or_default())
     }
@@ -214,24 +268,22 @@ impl Feed {
     }
 
     pub(super) fn search(self, wanted: Option<(Pattern, Show)>) {
-        self.handle().with(|state| {
+        let handle = self.handle();
+        handle.with(|state| {
             state.buffer.search(wanted);
             state.edition += 1;
+            let (is_filtered, is_stuck) =
+                (state.buffer.is_filtered(), state.is_from_head && state.buffer.is_nearly_full());
+            if state.buffer.passed_over() > 0 || (is_filtered && is_stuck && state.is_behind()) {
+                handle.restart(state, is_filtered || state.in_view.is_some());
+            }
         });
-        self.handle().publish();
+        handle.publish();
     }
 
-    /// Forgets every line, and reads anew from one end.
     pub(super) fn restart(self, is_from_head: bool) {
         let handle = self.handle();
-        handle.update(|state| {
-            state.buffer.clear();
-            (state.is_from_head, state.history) = (is_from_head, History::default());
-            state.in_view = is_from_head.then(|| state.buffer.ids());
-            (state.edition, state.is_opening) = (state.edition + 1, true);
-            let start = if is_from_head { Start::Head } else { Start::Tail(state.portion()) };
-            (0..state.entries.len() as u32).for_each(|number| handle.read(state, number, start));
-        });
+        handle.update(|state| handle.restart(state, is_from_head));
     }
 
     fn adopt(self, strands: Vec<Strand>, is_news: bool) {

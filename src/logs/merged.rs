@@ -66,7 +66,13 @@ pub fn MergedLogs(
         });
         let feed = Feed::reading(Memo::new(move |_| selection.read().strands.clone()).into(), false);
         let has_had_any = Memo::new(move |had| had == Some(&true) || !selection.read().strands.is_empty());
-        let none = || view! { <Empty title="No task has started">"Their output will show here when they do."</Empty> };
+        let none = || {
+            view! {
+                <Empty title="No output">
+                    "No task has started, or Nomad has garbage-collected the allocations with their logs. When a task starts, its output shows here."
+                </Empty>
+            }
+        };
         view! {
             {switch(move || selection.read().left_out, left_out)}
             <Show when=move || has_had_any.get() fallback=none><LogViewer feed file_name=file_name.clone() /></Show>

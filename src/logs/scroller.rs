@@ -119,21 +119,30 @@ impl Scroller {
     /// Scrolls to the next match after the current one, or before it, and marks it. At an end it goes round.
     pub fn step(&mut self, state: &mut State, forward: bool) -> Option<()> {
         let held = state.buffer.ids();
+        // The unfinished lines count on from the last that is held.
+        let unfinished = (held.end..).zip(shown_unfinished(state));
+        let unfinished: Vec<_> = unfinished.filter(|(_, line)| state.buffer.finds(line)).map(|(id, _)| id).collect();
         let bottom = self.frame.scroll_top() + self.frame.client_height();
         let edge = match forward {
             true => self.first_visible().map(|(id, _)| id - 1),
+            false if self.below() <= 2 && self.next(state, true).is_none() => None,
             false => self.rows.iter().rfind(|(_, row)| row.offset_top() < bottom).map(|(id, _)| id + 1),
         };
-        let far_end = if forward { held.start - 1 } else { held.end };
-        let from = |id| state.buffer.next_found(id, forward);
+        let far_end = if forward { held.start - 1 } else { LineId::MAX };
+        let from = |id| match forward {
+            true => state.buffer.next_found(id, true).or(unfinished.iter().copied().find(|&other| other > id)),
+            false => unfinished.iter().copied().rfind(|&other| other < id).or(state.buffer.next_found(id, false)),
+        };
         let id = self.current.or(edge).and_then(from).or_else(|| from(far_end))?;
-        self.current.replace(id).and_then(|last| self.row(last)).map(|row| row.class_list().remove_1("current"));
-        if self.row(id).is_none() {
-            self.start_at(id);
+        self.current = Some(id);
+        self.frame.query_selector(".current").ok()?.map(|row| row.class_list().remove_1("current"));
+        if self.row(id, held.end).is_none() {
+            self.start_at(id.min(held.end));
             self.extend(state, true);
             self.extend(state, false);
+            self.draw_unfinished(state);
         }
-        let row = self.row(id)?;
+        let row = self.row(id, held.end)?;
         self.frame.set_scroll_top(row.offset_top() - self.frame.client_height() / 3);
         row.class_list().add_1("current").ok()?;
         self.position = self.frame.scroll_top();
@@ -195,10 +204,7 @@ impl Scroller {
     }
 
     fn draw_unfinished(&mut self, state: &mut State) {
-        let is_at_end = self.next(state, true).is_none();
-        let mut lines: Vec<_> =
-            state.entries.iter().filter(|_| is_at_end).filter_map(|it| it.pending.clone()).collect();
-        lines.retain(|line| !line.text.is_empty() && state.buffer.admits(line));
+        let lines = if self.next(state, true).is_none() { shown_unfinished(state) } else { Vec::new() };
         if lines != self.drawn_unfinished {
             self.unfinished.set_text_content(None);
             for row in lines.iter().filter_map(|line| row::draw(state, line)) {
@@ -208,8 +214,14 @@ impl Scroller {
         }
     }
 
-    fn row(&self, id: LineId) -> Option<&HtmlElement> {
-        self.rows.iter().find(|(other, _)| *other == id).map(|(_, row)| row)
+    /// The ids from `end` on are those of the unfinished lines.
+    fn row(&self, id: LineId, end: LineId) -> Option<HtmlElement> {
+        match usize::try_from(id - end) {
+            Ok(at) => std::iter::successors(self.unfinished.first_element_child(), Element::next_element_sibling)
+                .nth(at)
+                .map(JsCast::unchecked_into),
+            Err(_) => self.rows.iter().find(|(other, _)| *other == id).map(|(_, row)| row.clone()),
+        }
     }
 
     fn first_visible(&self) -> Option<(LineId, &HtmlElement)> {
@@ -226,4 +238,8 @@ impl Scroller {
     fn below(&self) -> i32 {
         self.frame.scroll_height() - self.frame.scroll_top() - self.frame.client_height()
     }
+}
+
+fn shown_unfinished(state: &mut State) -> Vec<Line> {
+    state.unfinished().into_iter().filter(|line| state.buffer.admits(line)).collect()
 }

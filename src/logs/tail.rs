@@ -34,22 +34,27 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
     // A task's last words may reach its log after the news of its end.
     let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
     loop {
-        while cursor.line_start().is_some() && feed.with(|state| state.is_sated(is_behind))? {
+        if !is_intact(feed, (number, source), &reader, &cursor).await? {
+            return feed.update(|state| feed.replace(state));
+        }
+        if cursor.line_start().is_some() && feed.with(|state| state.is_sated(is_behind))? {
             set(feed, number, Condition::Behind);
             tasks::timeout(MOMENT).await;
+            continue;
         }
         let wish = if is_behind || ending.is_some() || unheld_turns > 0 { Wish::Read } else { Wish::Either };
         unheld_turns = unheld_turns.saturating_sub(1);
-        let before = cursor.line_start();
+        let (before, mut was_cut) = (cursor.line_start(), false);
         let turn = reader.turn(wish, async |lane| {
             let mut frames = 0;
             let mut sink = |event, cursor: &Cursor| {
                 frames += u32::from(lane == Lane::Read);
-                let is_sated = feed.update(|state| {
+                was_cut |= event == Event::Gap(Gap::Truncated);
+                let must_wait = feed.update(|state| {
                     take(state, number, event, cursor, start);
-                    state.is_sated(is_behind)
+                    state.is_sated(is_behind) || state.entry(number).is_some_and(|entry| entry.modified.is_some())
                 });
-                is_sated == Some(false) && frames < FRAMES_A_TURN
+                must_wait == Some(false) && frames < FRAMES_A_TURN
             };
             if lane == Lane::Hold {
                 set(feed, number, Condition::Current(lane));
@@ -61,6 +66,9 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
             set(feed, number, Condition::Connecting);
             continue;
         };
+        if was_cut && matches!(source, Source::File(..)) {
+            return feed.update(|state| feed.replace(state));
+        }
         is_behind = outcome != Ok(Progress::CaughtUp);
         feed.update(|state| take(state, number, Event::Lines(Vec::new()), &cursor, start));
 
@@ -71,7 +79,10 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
                 MOMENT
             }
             Ok(Progress::Behind) => {
-                set(feed, number, Condition::Behind);
+                // A read that gave way to the comparing of a file may well have had all of it.
+                if feed.with(|state| state.entry(number)?.modified)?.is_none() {
+                    set(feed, number, Condition::Behind);
+                }
                 continue;
             }
             Ok(Progress::CaughtUp) | Err(StreamError::NotStarted) if ending.is_some() => {
@@ -81,9 +92,11 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
                 }
                 2 * PAUSE
             }
-            Err(StreamError::Missing(why)) if ending.is_some() => {
-                let words = format!("{}, and its client no longer has its logs ({why})", ending.unwrap_or_default());
-                return feed.update(|state| end(state, number, cursor.finish(), &words));
+            Err(absence @ (StreamError::Missing(_) | StreamError::NotCollected)) if ending.is_some() => {
+                return feed.update(|state| {
+                    state.entry(number).into_iter().for_each(|entry| entry.absence = Some(absence.clone()));
+                    end(state, number, cursor.finish(), ending.unwrap_or_default());
+                });
             }
             Ok(Progress::CaughtUp) => {
                 set(feed, number, Condition::Current(lane));
@@ -92,13 +105,32 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
                 if wish == Wish::Read && unheld_turns == 0 { Duration::ZERO } else { pause }
             }
             Err(error) => {
-                let rest = if matches!(error, StreamError::Forbidden(_)) { QUIET_PAUSE } else { PAUSE };
+                let rest = match error {
+                    StreamError::Forbidden(_) | StreamError::Prohibited(_) | StreamError::NotCollected => QUIET_PAUSE,
+                    _ => PAUSE,
+                };
                 set(feed, number, Condition::Failing(error));
                 // Jittered, so that many sources don't return in step.
                 rest.mul_f64(0.5 + js_sys::Math::random())
             }
         };
         tasks::timeout(rest).await;
+    }
+}
+
+/// Whether the lines that were read still stand, if their file has been modified. It waits until that is known.
+async fn is_intact(feed: &Handle, (number, source): (u32, &Source), reader: &Reader, cursor: &Cursor) -> Option<bool> {
+    let Some(has_grown) = feed.with(|state| state.entry(number)?.modified.take())? else { return Some(true) };
+    let session = feed.session()?;
+    loop {
+        match reader.turn(Wish::Read, async |_| cursor.is_intact(&session.api(), source, has_grown).await).await {
+            Some(Ok(is_intact)) => return Some(is_intact),
+            Some(Err(error)) => {
+                set(feed, number, Condition::Failing(error));
+                tasks::timeout(PAUSE).await;
+            }
+            None => {}
+        }
     }
 }
 
@@ -111,7 +143,7 @@ fn set(feed: &Handle, number: u32, condition: Condition) {
 fn take(state: &mut State, number: u32, event: Event, cursor: &Cursor, start: Start) {
     let lines = match event {
         Event::Lines(lines) => lines,
-        Event::Gap(Gap::Truncated) => vec![Line::mark(number, "The file was emptied or replaced, and is read anew")],
+        Event::Gap(Gap::Truncated) => vec![Line::mark(number, "The log's file was emptied, and is read anew")],
         Event::Gap(Gap::Rotated(files)) => {
             let files = count(files as usize, "log file");
             vec![Line::mark(number, &format!("Output is missing: Nomad deleted up to {files} unread, in rotation"))]
@@ -123,6 +155,7 @@ fn take(state: &mut State, number: u32, event: Event, cursor: &Cursor, start: St
             entry.is_whole = start == Start::Head || first == Some(Position::default());
         }
         (entry.pending, entry.next) = (cursor.pending(), cursor.line_start());
+        entry.reached = cursor.place().unwrap_or_default().offset;
     }
     state.append(lines);
 }

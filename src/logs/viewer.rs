@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent, WheelEvent};
 
-use super::feed::{Condition, Feed, State};
+use super::feed::{Feed, State};
 use super::scroller::{Needs, Scroller};
 use super::summary::Summary;
 use super::toolbar::Toolbar;
@@ -31,8 +31,7 @@ impl Steering {
     }
 
     pub fn follow(self) {
-        let is_behind = |state: &mut State| state.entries.iter().any(|entry| entry.condition == Condition::Behind);
-        if self.feed.handle().with(is_behind) == Some(true) {
+        if self.feed.handle().with(|state| state.is_behind()) == Some(true) {
             self.feed.restart(false);
         }
         self.is_following.set(true);
@@ -65,18 +64,14 @@ impl Steering {
     }
 
     fn look(self) {
-        let is_behind = |state: &State| state.entries.iter().any(|entry| entry.condition == Condition::Behind);
-        match self.with(|scroller, state| (scroller.has_moved(state), is_behind(state))) {
+        match self.with(|scroller, state| (scroller.has_moved(state), state.is_behind())) {
             Some((Some(false), _)) => self.pause(),
             Some((Some(true), false)) if !self.is_following.get_untracked() => self.is_following.set(true),
             _ => {}
         }
         let is_following = self.is_following.get_untracked() && !self.is_pressed.get_value();
         let (needs, may_load) = self
-            .with(|scroller, state| {
-                let may_load = state.has_earlier() && !state.history.is_loading && state.history.failure.is_none();
-                (scroller.look(state, is_following), may_load)
-            })
+            .with(|scroller, state| (scroller.look(state, is_following), state.may_load_earlier()))
             .unwrap_or((Needs::default(), false));
         if needs.earlier_lines && may_load {
             self.feed.load_earlier(false);
@@ -123,6 +118,7 @@ pub fn LogViewer(
             <div class="log-status">
                 <CellView cell=status />
                 <span class="total">{part(|it| &it.total)}</span>
+                <span class="searched">{part(|it| &it.searched)}</span>
                 <span>{part(|it| &it.sources)}</span>
                 <span class="legend-stderr" hidden=is(|it| !it.has_stderr)>"stderr"</span>
                 <span class="order" hidden=is(|it| !it.is_merged)>

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import type { Page } from "@playwright/test";
-import { button, content, link, names, row } from "../locators.ts";
+import { button, content, link, names, notices, row } from "../locators.ts";
 import { expectRecords } from "../pages/actions.ts";
 import { seriousFaults } from "../pages/audits.ts";
-import { expect, test } from "./fixtures.ts";
+import { expect, faults, test } from "./fixtures.ts";
 import { asText, range } from "./puppet.ts";
-import { condition, download, line, lines, marks, output, STREAMS } from "./viewer.ts";
+import { condition, download, line, lines, output, search, STREAMS, top, total } from "./viewer.ts";
 
 const ONE_PIXEL = Buffer.from(
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==",
@@ -59,9 +59,43 @@ test("a missing file shows when it appears, from its head, and is followed as it
   await task.append("local/app.log", "grown\n");
   await expect(line(page, "grown")).toBeInViewport();
   await task.run("echo anew > local/app.log");
-  await expect(line(page, "anew")).toBeInViewport();
-  await expect(marks(page)).toHaveText(["The file was emptied or replaced, and is read anew"]);
+  await expect(lines(page)).toHaveText(["anew"]);
+  await expect(top(page)).toHaveText("The file was rewritten, and has been read anew");
   expect(await download(page)).toEqual({ name: "app.log", bytes: Buffer.from("anew\n") });
+});
+
+test("a file that is rewritten in place shows its new text, and a secret is refused", async ({ page, task }) => {
+  await task.append("local/app.conf", "port=1\n");
+  await page.goto(task.url("/fs/local/app.conf"));
+  await expect(lines(page)).toHaveText(["port=1"]);
+  // With `1<>` the file is not emptied first, which Nomad might notice.
+  await task.run("echo port=2 1<> local/app.conf");
+  await expect(lines(page)).toHaveText(["port=2"]);
+  await task.run("printf 'host=db\\nport=3\\n' 1<> local/app.conf");
+  await expect(lines(page)).toHaveText(["host=db", "port=3"]);
+  await expect(condition(page)).toHaveText("Live");
+
+  await task.append("secrets/key", "hush\n");
+  await page.goto(task.url("/fs/secrets/key"));
+  await expect(notices(page)).toContainText(/Nomad refuses to read this file.*No token may read/);
+  await expect(condition(page)).toHaveText("Refused");
+});
+
+test("a search goes through a file that is too long to hold, and says how far it is", async ({ page, launch, outrider, task }) => {
+  const [proxy, gate] = [await launch.proxy(outrider), faults.gate()];
+  await task.run("seq 1 700000 > local/long.txt");
+  // Every request but the first, which is for all of the file.
+  proxy.inject(({ path, query }) => STREAMS.test(path) && Number(query.get("offset")) < 2 ** 40, gate);
+  await page.goto(proxy.origin + task.url("/fs/local/long.txt?logSearch=00000"));
+  await expect(page.locator(".log-status")).toContainText(/\d\+ of [\d,]+ lines\s*Searched [\d.]+ [KM]iB of 4.6 MiB/);
+  gate.open();
+  await expect(total(page)).toHaveText("7 of 700,000 lines");
+  await expect(lines(page).last()).toHaveText("700000");
+
+  await search(page).fill("654321");
+  await expect(total(page)).toHaveText("1 of 700,000 lines");
+  await search(page).clear();
+  await expect(line(page, "1")).toBeInViewport();
 });
 
 test("images are drawn, and the scripts in HTML and SVG never run", async ({ page, task }) => {

@@ -1,8 +1,8 @@
 import type { Page } from "@playwright/test";
 import { button, link, navigation, notices } from "../locators.ts";
-import { expect, faults, test, until, type FaultProxy } from "./fixtures.ts";
-import { numbered, type Puppet } from "./puppet.ts";
-import { condition, download, lines, marks, readFromHead, STREAMS, top, total } from "./viewer.ts";
+import { expect, faults, jobs, test, unique, until, type FaultProxy } from "./fixtures.ts";
+import { numbered, numberedLine, type Puppet } from "./puppet.ts";
+import { condition, download, lines, marks, output, readFromHead, scrollThrough, STREAMS, top, total } from "./viewer.ts";
 
 const openStreams = (proxy: FaultProxy) => proxy.seen(STREAMS).filter(({ state }) => state === "open");
 
@@ -112,6 +112,42 @@ test("a mark stands where rotation deleted output during an outage", async ({ pa
     "Output is missing: Nomad deleted up to 2 log files unread, in rotation",
     `${first} to 3200`,
   ]);
+});
+
+test("scrolling back during an outage goes on after it", async ({ page, launch, outrider, task }) => {
+  const proxy = await launch.proxy(outrider);
+  await task.log(numbered(1, 300));
+  await page.goto(proxy.origin + task.url("/logs?logStream=stdout"));
+  await button(page, "Wrap lines").click();
+  await expect(top(page)).toHaveText("There is earlier output");
+  await untilFollowed(proxy);
+  await breakStreams(page, proxy);
+  await scrollThrough(page, "up", numberedLine(46));
+  await output(page).evaluate((frame) => frame.scrollTo(0, 0));
+  await expect(top(page)).toContainText("Earlier output could not be loaded");
+  proxy.heal();
+  await expect(total(page)).toHaveText("300 lines");
+  await expect(top(page)).toHaveText("The beginning");
+});
+
+test("a task whose logs are disabled, or whose allocation was collected, gives the reason", async ({ page, agent }) => {
+  const silent = await agent.register(jobs.service(unique("silent"), { task: { LogConfig: { Disabled: true } } }));
+  const done = await agent.register(jobs.service(unique("done"), { script: "echo done", job: { Type: "batch" }, group: { Update: null } }));
+  try {
+    const [running] = await agent.untilAllocations(silent);
+    await page.goto(`/ui/allocations/${running.ID}/${jobs.TASK}/logs`);
+    await expect(notices(page)).toContainText("Log collection is disabled");
+    await expect(condition(page)).toHaveText("Not collected");
+
+    const [ended] = await agent.untilAllocations(done, "complete");
+    await until("the client to collect it", () => agent.api(`client/allocation/${ended.ID}/gc`).then(() => true, () => false));
+    await page.goto(`/ui/allocations/${ended.ID}/${jobs.TASK}/logs`);
+    await expect(notices(page)).toContainText(/Nomad no longer has this output.*garbage-collected/);
+    await expect(condition(page)).toHaveText("Ended");
+    await expect(top(page)).toBeEmpty();
+  } finally {
+    for (const job of [silent, done]) await agent.stopJob(job, { purge: true });
+  }
 });
 
 test("every stream ends with its page", async ({ page, agent, launch, outrider, task }) => {

@@ -183,6 +183,16 @@ test("a search filters, counts and highlights, and is kept in the URL", async ({
   await expect(lines(page)).toHaveText(["ERROR disk a.c", "late error"]);
 });
 
+test("a last line that is unfinished is counted and stepped to", async ({ page, task }) => {
+  await task.log("error one\ninfo\nerror two");
+  await page.goto(task.url("/logs?logStream=stdout&logSearch=error"));
+  await expect(total(page)).toHaveText("2 of 3 lines");
+  for (const [step, text] of [["Next", "error one"], ["Next", "error two"], ["Next", "error one"], ["Previous", "error two"]]) {
+    await button(page, `${step} match`).click();
+    await expect(output(page).locator(".current")).toHaveText(text ?? "");
+  }
+});
+
 test("a bad expression is explained, and one that would backtrack for ever is answered", async ({ page, task }) => {
   await task.print(asText([`${"a".repeat(5000)}!`, "baa"]));
   await page.goto(task.url(`/logs?logRegex=true&logSearch=${encodeURIComponent("(a+)+$")}`));

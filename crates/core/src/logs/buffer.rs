@@ -45,6 +45,8 @@ pub struct Buffer {
     weight: usize,
     limits: (usize, usize),
     dropped: Dropped,
+    /// How many lines were searched and not held.
+    passed_over: usize,
     search: Option<Search>,
 }
 
@@ -57,7 +59,16 @@ impl Default for Buffer {
 impl Buffer {
     pub fn limited(lines: usize, bytes: usize) -> Self {
         let (limits, dropped) = ((lines, bytes), Dropped::default());
-        Self { lines: VecDeque::new(), first: 0, marks: VecDeque::new(), weight: 0, limits, dropped, search: None }
+        Self {
+            lines: VecDeque::new(),
+            first: 0,
+            marks: VecDeque::new(),
+            weight: 0,
+            limits,
+            dropped,
+            passed_over: 0,
+            search: None,
+        }
     }
 
     /// The lines that it holds.
@@ -78,6 +89,11 @@ impl Buffer {
         self.dropped
     }
 
+    /// How many lines [`append_sparingly`](Self::append_sparingly) has left out. Another search lacks them.
+    pub fn passed_over(&self) -> usize {
+        self.passed_over
+    }
+
     /// Whether a few more frames would push lines out.
     pub fn is_nearly_full(&self) -> bool {
         self.lines.len() > self.limits.0 / 50 * 49 || self.weight > self.limits.1 / 50 * 49
@@ -87,7 +103,7 @@ impl Buffer {
     pub fn clear(&mut self) {
         // No later line takes an earlier one's number, even if it is put before the first.
         self.first = self.ids().end + (1 << 32);
-        (self.lines, self.marks, self.weight, self.dropped) = Default::default();
+        (self.lines, self.marks, self.weight, self.dropped, self.passed_over) = Default::default();
         self.rescan();
     }
 
@@ -108,6 +124,17 @@ impl Buffer {
             self.lines.push_back(line);
         }
         self.forget_absent();
+    }
+
+    /// The same, but once it is half full it leaves out the lines that the search hides. So a search gets through more
+    /// text than can be held.
+    pub fn append_sparingly(&mut self, mut lines: Vec<Line>) {
+        if self.lines.len() >= self.limits.0 / 2 || self.weight >= self.limits.1 / 2 {
+            let all = lines.len();
+            lines.retain(|line| line.is_mark() || self.admits(line));
+            self.passed_over += all - lines.len();
+        }
+        self.append(lines);
     }
 
     /// Adds lines before the oldest. The newest make room: for each source that has lost some, the result says where
@@ -198,6 +225,11 @@ impl Buffer {
     pub fn admits(&mut self, line: &Line) -> bool {
         let Some(Search { pattern, show, .. }) = &mut self.search else { return true };
         *show == Show::All || pattern.is_in(&line.text) == (*show == Show::Matching)
+    }
+
+    /// Whether the search would count `line`, which need not be held.
+    pub fn finds(&mut self, line: &Line) -> bool {
+        self.search.as_mut().is_some_and(|it| it.pattern.is_in(&line.text) != (it.show == Show::Others))
     }
 
     /// The bytes of `line` to highlight.

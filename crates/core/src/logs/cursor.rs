@@ -1,5 +1,6 @@
 //! Reads a [`Source`] onward over any number of requests, and gives each line once.
 
+use super::excerpts::Excerpts;
 use super::reading::{Piece, Reading, WHOLE};
 use super::{Line, Position, Source, Splitter, StreamError, Wire};
 
@@ -52,18 +53,30 @@ pub struct Cursor {
     behind: u64,
     /// How many bytes the last request brought.
     pace: u64,
+    excerpts: Excerpts,
 }
 
 impl Cursor {
     /// Its lines are marked with `source`.
     pub fn new(source: u32, start: Start) -> Self {
-        Self { place: start, splitter: Splitter::new(source), behind: 0, pace: 0 }
+        Self { place: start, splitter: Splitter::new(source), behind: 0, pace: 0, excerpts: Excerpts::default() }
     }
 
     /// The start of the first line that it has not given, once that is known.
     pub fn line_start(&self) -> Option<Position> {
         let Start::At(next) = self.place else { return None };
         Some(self.splitter.pending_start().unwrap_or(next))
+    }
+
+    /// The next byte, once that is known.
+    pub fn place(&self) -> Option<Position> {
+        if let Start::At(next) = self.place { Some(next) } else { None }
+    }
+
+    /// Of a file that has been modified: whether what was read of it still stands. Of a long one only the two ends of
+    /// that are compared, so there it takes that the file `has_grown`.
+    pub async fn is_intact(&self, wire: &dyn Wire, source: &Source, has_grown: bool) -> Result<bool, StreamError> {
+        Ok((has_grown || self.excerpts.are_whole()) && self.excerpts.are_in(wire, source).await?)
     }
 
     /// The line that has begun and not ended, if there is one.
@@ -126,6 +139,9 @@ impl Cursor {
             };
             let Some(new) = bytes.get(known..) else { continue };
             let lines = self.splitter.push(at.plus(known), new);
+            if matches!(source, Source::File(..)) && !new.is_empty() {
+                self.excerpts.push(at.plus(known).offset, new);
+            }
             if !bytes.is_empty() {
                 (self.place, is_in_line) = (Start::At(at.plus(bytes.len())), false);
             }
@@ -152,7 +168,7 @@ impl Cursor {
 
     fn skip_to(&mut self, next: Position, gap: Gap, sink: &mut dyn FnMut(Event, &Self) -> bool) {
         let broken_off = self.splitter.finish();
-        self.place = Start::At(next);
+        (self.place, self.excerpts) = (Start::At(next), Excerpts::default());
         sink(Event::Lines(broken_off.into_iter().collect()), self);
         sink(Event::Gap(gap), self);
     }

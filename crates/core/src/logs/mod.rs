@@ -6,6 +6,7 @@ mod ansi;
 mod buffer;
 mod cursor;
 mod earlier;
+mod excerpts;
 mod frames;
 mod lines;
 mod pattern;

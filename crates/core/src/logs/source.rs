@@ -67,6 +67,13 @@ impl Source {
         self.tail(back, false) + "&plain=true"
     }
 
+    /// The request for `length` bytes of a file as they are. A log has no such request.
+    pub(super) fn part(&self, offset: u64, length: usize) -> Option<String> {
+        let Self::File(allocation, file) = self else { return None };
+        let params = [("path", &**file), ("offset", &offset.to_string()), ("limit", &length.to_string())];
+        Some(path(&format!("client/fs/readat/{}", escape(&allocation.id)), &allocation.region, &params))
+    }
+
     /// The number of the file that a frame names.
     pub fn file_number(&self, file: &str) -> u32 {
         match self {

@@ -27,7 +27,12 @@ pub trait Body {
 pub enum StreamError {
     /// The task has yet to start, and so has no log.
     NotStarted,
+    /// The task has started, and its client keeps no log of it.
+    NotCollected,
+    /// The token lacks the right.
     Forbidden(String),
+    /// No token has the right: the file is a task's secret, or is out of the client's reach.
+    Prohibited(String),
     /// The allocation or the file doesn't exist, or no longer does.
     Missing(String),
     /// Nothing came for too long, not even a heartbeat.
@@ -45,13 +50,29 @@ impl StreamError {
         let says = |words: &[&str]| words.iter().any(|words| message.contains(words));
         match status {
             _ if status == 403 || is_bad_token(&message) || says(&["Permission denied"]) => Self::Forbidden(message),
-            _ if says(&["not started yet", "log entry for task"]) => Self::NotStarted,
-            _ if says(&["no such file", "not found on client", "nknown allocation", "unknown task"]) => {
+            _ if says(&["file prohibited", "escapes the alloc directory", ": permission denied"]) => {
+                Self::Prohibited(message)
+            }
+            _ if says(&["not started yet"]) => Self::NotStarted,
+            _ if says(&["log entry for task"]) => Self::NotCollected,
+            _ if says(&[
+                "no such file",
+                "not found on client",
+                "nknown allocation",
+                "unknown task",
+                "Unknown node",
+            ]) =>
+            {
                 Self::Missing(message)
             }
             _ if message.is_empty() => Self::Broken(format!("The server answered HTTP {status}")),
             _ => Self::Broken(message),
         }
+    }
+
+    /// Whether it is Nomad's answer that there is nothing to read, and no fault that will pass.
+    pub fn is_absence(&self) -> bool {
+        matches!(self, Self::NotStarted | Self::NotCollected | Self::Missing(_))
     }
 }
 
@@ -60,7 +81,10 @@ impl std::fmt::Display for StreamError {
         f.write_str(match self {
             Self::NotStarted => "The task has not started yet",
             Self::Silent => "The agent is not answering",
-            Self::Forbidden(message) | Self::Missing(message) | Self::Broken(message) => message,
+            Self::NotCollected => "Log collection is disabled, by the task's logs block or by its driver",
+            Self::Forbidden(message) | Self::Prohibited(message) | Self::Missing(message) | Self::Broken(message) => {
+                message
+            }
         })
     }
 }

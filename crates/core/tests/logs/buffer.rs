@@ -60,6 +60,16 @@ fn the_far_end_makes_room_and_it_is_told_how_much() {
 }
 
 #[test]
+fn a_search_gets_through_more_lines_than_can_be_held() {
+    let mut buffer = Buffer::limited(20, 1_000);
+    buffer.search(Some((Pattern::new("00", false).unwrap(), Show::Matching)));
+    (1..=500).for_each(|number| buffer.append_sparingly(lines(&format!("{number}\n"))));
+    while !buffer.scan(40) {}
+    assert_eq!(shown(&buffer, true), ["100", "200", "300", "400", "500"]);
+    assert_eq!((buffer.count() + buffer.passed_over(), buffer.dropped()), (500, Dropped::default()));
+}
+
+#[test]
 fn text_is_no_expression_and_case_is_ignored() {
     let places = |typed, is_expression, text| Pattern::new(typed, is_expression).unwrap().places(text);
     assert_eq!(places("É.", false, "éa é. É."), [4..7, 8..11]);

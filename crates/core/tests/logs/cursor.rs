@@ -153,3 +153,23 @@ fn a_file_that_was_emptied_is_read_anew() {
     viewer.catch_up();
     assert_eq!((viewer.texts(), &*viewer.gaps), (vec!["one", "two", "new"], &[Gap::Truncated][..]));
 }
+
+#[test]
+fn a_file_that_was_rewritten_is_told_from_one_that_has_grown() {
+    let is_intact = |before: &str, after: &str| {
+        let agent = Agent::new(1, usize::MAX);
+        agent.0.borrow_mut().write(before.as_bytes());
+        let mut viewer = Viewer { source: Source::File(allocation(), "f".into()), ..Viewer::new(&agent, Start::Head) };
+        viewer.catch_up();
+        agent.0.borrow_mut().files = vec![after.into()];
+        now(viewer.cursor.is_intact(&agent, &viewer.source, after.len() > before.len())).unwrap()
+    };
+    assert!(is_intact("a=1\n", "a=1\nb=2\n") && is_intact("a=1\n", "a=1\n") && is_intact("", "a=1\n"));
+    assert!(!is_intact("a=1\n", "a=2\n") && !is_intact("a=1\n", "a=2\nb=2\n"));
+
+    let long: String = (0..50_000).map(|number| format!("{number}\n")).collect();
+    assert!(is_intact(&long, &format!("{long}more\n")));
+    for (line, new) in [("\n25000\n", "\nequal\n"), ("\n25000\n", "\nlonger\n"), ("\n7\n", "\n77\n")] {
+        assert!(!is_intact(&long, &long.replace(line, new)), "{new}");
+    }
+}

@@ -84,6 +84,11 @@ impl Wire for Agent {
         let mut client = self.0.borrow_mut();
         client.requests += 1;
         client.tick();
+        if path.starts_with("client/fs/readat/") {
+            let [offset, limit] = ["offset", "limit"].map(|name| params.get(name).parse().unwrap_or_default());
+            let part = client.files.iter().flatten().skip(offset).take(limit).copied().collect();
+            return Box::pin(async { Ok(Box::new(Plain(Some(part))) as Box<dyn Body>) });
+        }
         let mut back = params.get("offset").parse::<usize>().unwrap_or_default();
         let (last, mut at) = (client.files.len() - 1, (client.oldest, 0));
         for (number, file) in client.files.iter().enumerate().skip(client.oldest).rev() {
@@ -96,6 +101,14 @@ impl Wire for Agent {
         let last = (params.flag("follow") == Some(false)).then_some(last);
         let stream = Stream { agent: self.clone(), at, last, outbox: VecDeque::new(), frames_left: 20 };
         Box::pin(async { Ok(Box::new(stream) as Box<dyn Body>) })
+    }
+}
+
+struct Plain(Option<Vec<u8>>);
+
+impl Body for Plain {
+    fn next(&mut self) -> Pending<'_, Option<Vec<u8>>> {
+        Box::pin(async { Ok(self.0.take()) })
     }
 }
 
