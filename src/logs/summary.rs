@@ -77,24 +77,33 @@ fn is_refused(condition: &Condition) -> bool {
     matches!(condition, Condition::Failing(StreamError::Forbidden(_) | StreamError::Prohibited(_)))
 }
 
+/// Whether a source may have lines that have not come.
+fn has_unread(state: &State) -> bool {
+    state.entries.iter().any(|entry| match &entry.condition {
+        Condition::Connecting | Condition::Behind => entry.source.is_some(),
+        Condition::Failing(error) => matches!(error, StreamError::Silent | StreamError::Broken(_)),
+        Condition::Current(_) | Condition::Ended => false,
+    })
+}
+
 /// An unfinished line counts, since it is shown.
 fn total(state: &mut State) -> String {
     let unfinished = state.unfinished();
     let all = count(state.buffer.count() + state.buffer.passed_over() + unfinished.len(), "line");
     let Some((found, is_done)) = state.buffer.found() else { return all };
     let found = found + unfinished.iter().filter(|line| state.buffer.finds(line)).count();
-    format!("{}{} of {all}", grouped(found as u64), if is_done && !state.is_behind() { "" } else { "+" })
+    format!("{}{} of {all}", grouped(found as u64), if is_done && !has_unread(state) { "" } else { "+" })
 }
 
 fn searched(state: &State) -> String {
-    if state.buffer.found().is_none() || !state.is_behind() {
+    if state.buffer.found().is_none() || !has_unread(state) {
         return String::new();
     }
     let share = state
         .length
         .zip(state.entries.first())
         .map(|(length, entry)| format!("Searched {} of {}", bytes(entry.reached), bytes(length.max(entry.reached))));
-    let advice = state.is_sated(true).then_some(match state.buffer.is_filtered() {
+    let advice = (state.is_behind() && state.is_sated(true)).then_some(match state.buffer.is_filtered() {
         true => "Scroll on or narrow the search for the rest",
         false => "Scroll on or show only the matching lines for the rest",
     });

@@ -72,7 +72,7 @@ test("services of one name, with an address or with a variable in the name, are 
 }) => {
   const check = (Name: string) => ({ Name, Type: "tcp", Interval: SECOND, Timeout: SECOND });
   const api = { Name: "api", Provider: "nomad" };
-  const named = { Name: "${NOMAD_TASK_NAME}-db", Provider: "nomad", Address: "db.invalid", PortLabel: "5432", Tags: ["of-${NOMAD_JOB_ID}"] };
+  const named = { Name: "${NOMAD_TASK_NAME}-db", Provider: "nomad", Address: "db.invalid", PortLabel: "http", Tags: ["of-${NOMAD_JOB_ID}"] };
   const spec = jobs.service("shop", {
     group: {
       Networks: [{ ReservedPorts: [{ Label: "http", Value: backend.port }], DynamicPorts: [{ Label: "unused" }] }],
@@ -88,7 +88,7 @@ test("services of one name, with an address or with a variable in the name, are 
   await expectRecords(page, "Services", [
     { Name: "api", Checks: "Passing 1 of 1", Address: `${LOOPBACK}:${backend.port}` },
     { Name: "api", Checks: "Failing 1 of 1" },
-    { Name: "app-db", Checks: "no checks", Address: "db.invalid:5432", Tags: "of-shop" },
+    { Name: "app-db", Checks: "no checks", Address: `db.invalid:${backend.port}`, Tags: "of-shop" },
   ]);
 
   await page.goto(jobUrl(job, "/services"));

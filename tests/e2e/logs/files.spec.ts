@@ -87,7 +87,7 @@ test("a search goes through a file that is too long to hold, and says how far it
   // Every request but the first, which is for all of the file.
   proxy.inject(({ path, query }) => STREAMS.test(path) && Number(query.get("offset")) < 2 ** 40, gate);
   await page.goto(proxy.origin + task.url("/fs/local/long.txt?logSearch=00000"));
-  await expect(page.locator(".log-status")).toContainText(/\d\+ of [\d,]+ lines\s*Searched [\d.]+ [KM]iB of 4.6 MiB/);
+  await expect(page.locator(".log-status")).toContainText(/\d\+ of [\d,]+ lines\s*Searched [\d.]+ [KM]iB of 4.5 MiB/);
   gate.open();
   await expect(total(page)).toHaveText("7 of 700,000 lines");
   await expect(lines(page).last()).toHaveText("700000");

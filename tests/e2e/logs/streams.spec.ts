@@ -131,7 +131,7 @@ test("scrolling back during an outage goes on after it", async ({ page, launch, 
 });
 
 test("a task whose logs are disabled, or whose allocation was collected, gives the reason", async ({ page, agent }) => {
-  const silent = await agent.register(jobs.service(unique("silent"), { task: { LogConfig: { Disabled: true } } }));
+  const silent = await agent.register(jobs.service(unique("silent"), { task: { LogConfig: { Disabled: true, MaxFiles: 1, MaxFileSizeMB: 1 } } }));
   const done = await agent.register(jobs.service(unique("done"), { script: "echo done", job: { Type: "batch" }, group: { Update: null } }));
   try {
     const [running] = await agent.untilAllocations(silent);
