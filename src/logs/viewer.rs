@@ -93,7 +93,7 @@ pub fn LogViewer(
     let steering = Steering::new(feed);
     let summary = Memo::new(move |_| {
         feed.track();
-        feed.handle().with(|state| Summary::of(state))
+        feed.handle().with(Summary::of)
     });
     let part = move |part: fn(&Summary) -> &String| move || summary.read().as_ref().map(part).cloned();
     let is = move |is: fn(&Summary) -> bool| move || summary.read().as_ref().is_some_and(is);

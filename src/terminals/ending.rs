@@ -25,8 +25,8 @@ pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
         }
         Ending::Stopped => (Tone::Quiet, "stopped".into(), None),
         Ending::Abandoned => {
-            let why = "It got Ctrl-C and Ctrl-D and lost its input, and did not exit. Nomad has no way to signal it: \
-                       kill it from another terminal, or restart its task.";
+            let why = "It got Ctrl-C and Ctrl-D and lost its input, and did not exit in time. Nomad has no way to signal it: \
+                       kill it from another terminal.";
             (Tone::Warning, "may still run".into(), Some(why.into()))
         }
         Ending::Lost => (

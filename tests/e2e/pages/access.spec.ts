@@ -57,13 +57,10 @@ test("without a token the lists ask for one, and don't claim to be empty", async
   }
 });
 
-test("an allocation that may not be read, or whose ID is cut short, is refused and is no outage", async ({ page, space }) => {
+test("an allocation that may not be read is refused and is no outage", async ({ page, space }) => {
   const { allocation } = await space.run(jobs.simulated("web"));
   await page.goto(`/ui/allocations/${allocation.ID}`);
   await expect(notices(page)).toContainText(/You need a token to read the allocation.*read-job/);
-  await expect(liveness(page)).toHaveText("Live");
-  await page.goto(`/ui/allocations/${shortId(allocation)}`);
-  await expect(notices(page)).toContainText(/Nomad refused the request.*36 characters/);
   await expect(liveness(page)).toHaveText("Live");
 });
 

@@ -62,7 +62,7 @@ test("while its rules can't be read, Nomad's refusal of a command is told", asyn
   await expect(output(page)).toContainText("Not allowed. It takes alloc-exec");
 });
 
-test("the token is in no URL, and signing out ends and clears the actions", async ({ page, space }) => {
+test("the token is in no URL, and signing out ends and clears a terminal and the actions", async ({ page, space }) => {
   const { job: key } = await space.run(job);
   const [sockets, requests]: [string[], string[]] = [[], []];
   page.on("websocket", (socket) => sockets.push(socket.url()));
@@ -72,7 +72,13 @@ test("the token is in no URL, and signing out ends and clears the actions", asyn
   await openShell(page, execUrl(key));
   await enter(page, "echo answer-$((6*7))");
   await expect(screen(page)).toContainText("answer-42");
-  await button(page, "End").click();
+  const other = await page.context().newPage();
+  await other.goto("/v1/status/leader");
+  await other.evaluate(() => localStorage.removeItem("nomadTokenSecret"));
+  await expect(status(page)).toContainText("Closed");
+  await expect(screen(page)).not.toContainText("answer-42");
+  await other.evaluate((secret) => localStorage.setItem("nomadTokenSecret", secret), token.SecretID);
+  await other.close();
 
   await page.goto(jobUrl(key));
   await button(await offer(page, "wait"), "Run").click();

@@ -132,7 +132,26 @@ fn fits(template: &str, text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::fits;
+    use serde_json::{from_value, json};
+
+    use super::*;
+
+    #[test]
+    fn a_registration_is_of_the_block_with_its_task_and_group_that_spells_most_of_it_out() {
+        let services = ["${any}", "web"].map(|name| json!({ "Name": name, "Provider": "nomad", "PortLabel": "http" }));
+        let group =
+            |name| json!({ "Name": name, "Services": services, "Tasks": [{ "Name": "app", "Services": services }] });
+        let all = Declaration::all_in(&from_value::<Vec<Group>>(json!([group("a"), group("b")])).unwrap());
+        let behind = |origin: &str, name: &str, group| {
+            let registered = json!({ "ID": format!("_nomad-task-1f-{origin}"), "AllocID": "1f", "ServiceName": name });
+            let found = Declaration::behind(&from_value(registered).unwrap(), &all, group);
+            found.map(|it| format!("{} {} {}", it.group, it.task.as_deref().unwrap_or("-"), it.service.name))
+        };
+        assert_eq!(behind("group-b-web-http", "web", None).unwrap(), "b - web");
+        assert_eq!(behind("app-web-http", "web", Some("b")).unwrap(), "b app web");
+        assert_eq!(behind("app-db-http", "db", Some("a")).unwrap(), "a app ${any}");
+        assert_eq!(behind("app-web-grpc", "web", None), None);
+    }
 
     #[test]
     fn a_variable_stands_for_any_text_and_the_rest_must_match() {

@@ -65,10 +65,6 @@ fn judge(resource: &Resource, Reply { status, index, .. }: &Reply, body: &[u8]) 
         400 => Verdict::Refused(Refusal::Invalid(message)),
         // Such as a version to compare with that is no longer kept: a mistake in the request, and no outage.
         500 if message.ends_with("not found") => Verdict::Refused(Refusal::Invalid(message)),
-        // An ID that is cut short or mistyped.
-        500 if message.contains("index error") && message.contains("UUID") => {
-            Verdict::Refused(Refusal::Invalid(message))
-        }
         // Only Nomad's own 404 carries an index. A proxy that has lost its backend says 404 too.
         404 if index.is_some() && matches!(resource.shape, Shape::Record(_) | Shape::Related(_)) => {
             Verdict::Answered(None)
