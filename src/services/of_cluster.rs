@@ -7,13 +7,14 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::nomad::{CheckFilter, Declaration, ListedService, Region, Registration};
 use outrider_core::operations::read;
+use outrider_core::operations::read::Renewal;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
 
 use super::cells;
 use super::instances::Instances;
-use crate::live::{Renewal, read_each, watch};
+use crate::live::{read_each, watch};
 use crate::ui::{
     Binding, Cell, Choice, Column, Crumb, Facet, Facts, Filters, Live, Order, PageHeader, SortKey, Table, fix_trail,
 };

@@ -2,7 +2,7 @@
 
 use super::{Entry, Kind};
 use crate::diagnosis::ending;
-use crate::health::{Mishap, mishaps};
+use crate::health::{Mishap, Outcome, mishaps};
 use crate::nomad::api::FullNode;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,
@@ -109,20 +109,19 @@ impl Teller {
             last_mishap =
                 last_mishap.or(why.filter(|_| state.failed).map(|(what, _)| say![": its task ", subject(), " ", what]));
         }
-        let (kind, what, is_trouble) = match allocation.status {
-            ClientStatus::Failed => (Kind::Failure, say![" failed", last_mishap], true),
-            ClientStatus::Lost => (Kind::Failure, say![" was lost with ", client()], true),
-            ClientStatus::Unknown => (Kind::Failure, say![" went out of reach with ", client()], true),
-            ClientStatus::Complete if allocation.preempted_by().is_some() => {
+        let why =
+            (!allocation.desired_description.is_empty()).then(|| say![": ", quote(&allocation.desired_description)]);
+        let (kind, what, is_trouble) = match Outcome::of(allocation) {
+            Outcome::Pending | Outcome::Running => return entries,
+            Outcome::Failed => (Kind::Failure, say![" failed", last_mishap], true),
+            Outcome::Lost => (Kind::Failure, say![" was lost with ", client()], true),
+            Outcome::Unknown => (Kind::Failure, say![" went out of reach with ", client()], true),
+            Outcome::TimedOut => (Kind::Failure, say![" timed out"], true),
+            Outcome::Stopped if allocation.preempted_by().is_some() => {
                 (Kind::Stop, say![" was preempted on ", client()], true)
             }
-            ClientStatus::Complete if allocation.desired_description.is_empty() => {
-                (Kind::Completion, say![" finished"], false)
-            }
-            ClientStatus::Complete => {
-                (Kind::Stop, say![" was stopped: ", quote(&allocation.desired_description)], false)
-            }
-            _ => return entries,
+            Outcome::Stopped => (Kind::Stop, say![" was stopped", why], false),
+            Outcome::Complete => (Kind::Completion, say![" finished"], false),
         };
         // Its record changes again when it is replaced.
         let finished =
