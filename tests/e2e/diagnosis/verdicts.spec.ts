@@ -69,7 +69,7 @@ test("a system job that lacks room on one client is told that client's room", as
   const [full] = await Promise.all([site.addNode("full"), site.addNode("roomy")]);
   await site.run("heavy", { on: full, job: { Priority: 90 }, task: { Resources: { CPU: 100, MemoryMB: 32_700 } } });
   const job = await site.add("daemon", { job: { Type: "system" } });
-  const card = await expectCause(page, job, `can't be placed on the client ${full.Name}: there is too little memory`);
+  const card = await expectCause(page, job, "can't be placed on 1 client: there is too little memory");
   await expect(card).toContainText(`Free: 68 MiB on ${full.Name}.`);
   await expect(status(page)).toHaveText("Degraded");
 });

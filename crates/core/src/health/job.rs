@@ -107,9 +107,10 @@ impl JobHealth {
         let mut tally = |group: &Group| {
             let own = by_group.remove(&*group.name).unwrap_or_default();
             let expected = if job.kind.is_per_client() {
-                let lacking = problems.unplaced.iter().filter(|it| it.group.name == group.name);
-                let clients = lacking.flat_map(|it| &it.clients).map(|it| &it.id);
-                whole(own.iter().map(|(it, _)| &it.node_id).chain(clients).collect::<FxHashSet<_>>().len())
+                let lacking = problems.unplaced.iter().find(|it| it.group.name == group.name);
+                let served = lacking.and_then(|it| it.clients.as_ref()).map_or(0, |it| whole(it.served.len()));
+                let placed = whole(own.iter().map(|(it, _)| &it.node_id).collect::<FxHashSet<_>>().len());
+                placed.max(served.saturating_add(lacking.map_or(0, |it| it.waiting)))
             } else {
                 group.count
             };

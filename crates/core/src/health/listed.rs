@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::status::{Observed, is_just_submitted};
-use super::tally::whole;
 use super::tasks::troubles;
 use super::{JobTally, Outcome, Tally};
 use crate::nomad::api::ListedJob;
@@ -40,9 +39,9 @@ pub(super) fn observe(
         None => summarized(job, has_unfinished.then_some(&unfinished)),
     };
     if job.kind.is_per_client() {
-        // The summary's count of what is queued says the same, but isn't live in a long list.
-        tally.expected =
-            tally.expected.max((tally.total() - tally.unplaced).saturating_add(whole(signs.blocked.len())));
+        // The summary's count of what is queued isn't live in a long list.
+        let waiting = if signs.blocked.is_empty() { 0 } else { Tally::of_history(&job.detail).unplaced.max(1) };
+        tally.expected = tally.expected.max((tally.total() - tally.unplaced).saturating_add(waiting));
     }
     let tally = tally.within(tally.expected);
     let is_new = is_just_submitted(job, now) && signs.blocked.is_empty();

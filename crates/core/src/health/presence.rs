@@ -27,20 +27,20 @@ impl Presence {
     /// By the client's ID. The job is not scheduled on one that is left out.
     pub fn by_client(records: &Records, now: Time) -> FxHashMap<Text, Self> {
         let (places, problems) = (Places::of(records), Problems::of(records, now));
-        let mut tallies = FxHashMap::<&Text, Tally>::default();
+        let mut tallies = FxHashMap::<&str, Tally>::default();
         for (it, outcome) in places.outcomes(records.job.kind.finishes()) {
             if !records.job.stop || outcome.is_active() {
                 *tallies.entry(&it.node_id).or_default().count_of(outcome) += 1;
             }
         }
-        for client in problems.unplaced.iter().flat_map(|it| &it.clients) {
-            tallies.entry(&client.id).or_default().unplaced += 1;
+        for client in problems.unplaced.iter().flat_map(|it| &it.clients).flat_map(|it| &it.named) {
+            tallies.entry(client).or_default().unplaced += 1;
         }
         let troubled = (problems.troubles.iter().map(|it| it.allocation))
             .chain(problems.failing_checks().map(|it| it.allocation))
             .chain(problems.outdated.iter().chain(&problems.unhealthy).copied());
-        let troubled: FxHashSet<_> = troubled.filter(|it| Outcome::of(it).is_active()).map(|it| &it.node_id).collect();
-        let judge = |(id, tally): (&Text, Tally)| {
+        let troubled: FxHashSet<_> = troubled.filter(|it| Outcome::of(it).is_active()).map(|it| &*it.node_id).collect();
+        let judge = |(id, tally): (&str, Tally)| {
             let Tally { running, pending, complete, failed, lost, unknown, stopped, unplaced, .. } = tally;
             let presence = match tally.total() {
                 _ if troubled.contains(id) => Self::Degraded,
@@ -53,7 +53,7 @@ impl Presence {
                 all if running + complete + pending == all => Self::Starting,
                 _ => Self::Degraded,
             };
-            (id.clone(), presence)
+            (id.into(), presence)
         };
         tallies.into_iter().map(judge).collect()
     }

@@ -1,12 +1,14 @@
 //! Which of a job's groups lack allocations that the scheduler hasn't placed.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::deployment::unsettled;
 use super::places::Places;
 use super::tally::whole;
 use super::{Outcome, Records};
-use crate::nomad::{Allocation, Evaluation, EvaluationStatus, Group, JobStatus, NodeKey, PlacementFailure};
+use crate::nomad::{Allocation, Evaluation, EvaluationStatus, Group, JobStatus, PlacementFailure};
 
 pub struct Unplaced<'a> {
     pub group: &'a Group,
@@ -14,13 +16,21 @@ pub struct Unplaced<'a> {
     pub account: Option<(&'a Evaluation, &'a PlacementFailure)>,
     /// How many allocations. It is 0 for a system job that suits no client.
     pub waiting: u32,
-    /// For a job that runs on each client: those that it waits for room on.
-    pub clients: Vec<NodeKey>,
+    /// For a job that runs on each client, and waits for room on some.
+    pub clients: Option<Clients<'a>>,
     /// Whether the scheduler tries again when something changes.
     pub is_blocked: bool,
 }
 
-pub(super) fn unplaced<'a>(records: &'a Records, places: &Places, is_evaluating: bool) -> Vec<Unplaced<'a>> {
+/// By their IDs.
+pub struct Clients<'a> {
+    /// Those that have the group's current version.
+    pub served: FxHashSet<&'a str>,
+    /// Some of those that lack room. Nomad keeps one blocked evaluation for a job, and counts the other clients.
+    pub named: FxHashSet<&'a str>,
+}
+
+pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluating: bool) -> Vec<Unplaced<'a>> {
     let Records { job, evaluations, .. } = records;
     let blocked = || evaluations.iter().filter(|it| it.status == EvaluationStatus::Blocked);
     let is_blocked = blocked().next().is_some();
@@ -39,31 +49,30 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places, is_evaluating:
                 _ if is_evaluating || is_over || unsettled(records).is_some() => 0,
                 _ => group.count.saturating_sub(whole(own().count())),
             };
-            return found(waiting, Vec::new()).filter(|_| waiting > 0);
+            return found(waiting, None).filter(|_| waiting > 0);
         }
-        let has = |(it, outcome): &(&std::sync::Arc<Allocation>, Outcome)| {
+        let has = |(it, outcome): &(&Arc<Allocation>, Outcome)| {
             records.is_current(it) && (outcome.is_active() || *outcome == Outcome::Complete)
         };
-        let served: FxHashSet<_> = own().filter(has).map(|(it, _)| &it.node_id).collect();
-        let mut clients: Vec<_> = blocked().filter_map(|it| it.node()).filter(|it| !served.contains(&it.id)).collect();
-        clients.sort();
-        clients.dedup();
-        if !clients.is_empty() && (account.is_some() || last.is_none()) {
-            return found(whole(clients.len()), clients);
+        let served: FxHashSet<_> = own().filter(has).map(|(it, _)| &*it.node_id).collect();
+        let named: FxHashSet<_> = blocked().map(|it| &*it.node_id).filter(|id| !served.contains(id)).collect();
+        let waiting = match account {
+            Some((_, failure)) if is_blocked && !failure.dimension_exhausted.is_empty() => failure.count(),
+            None if last.is_none() => whole(named.len()),
+            _ => 0,
+        };
+        if waiting > 0 {
+            return found(waiting, Some(Clients { served, named }));
         }
         // It is usual for a system job to pass over some clients. One that has ended may have been collected.
         let is_collected = is_over && account.is_none() && (last.is_none() || !records.allocations.is_empty());
-        found(0, Vec::new()).filter(|_| own().next().is_none() && !is_evaluating && !is_collected)
+        found(0, None).filter(|_| own().next().is_none() && !is_evaluating && !is_collected)
     });
     lacking.collect()
 }
 
 /// How many allocations of the current version the scheduler has yet to place.
-fn missing<'a>(
-    records: &Records,
-    group: &Group,
-    own: impl Iterator<Item = (&'a std::sync::Arc<Allocation>, Outcome)>,
-) -> u32 {
+fn missing<'a>(records: &Records, group: &Group, own: impl Iterator<Item = (&'a Arc<Allocation>, Outcome)>) -> u32 {
     let (mut current, mut canaries, mut older) = (0_u32, 0_u32, 0_u32);
     for (it, _) in own.filter(|(_, outcome)| outcome.is_active() || *outcome == Outcome::Complete) {
         *match () {

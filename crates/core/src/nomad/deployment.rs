@@ -40,12 +40,18 @@ pub struct Deployment {
     pub status: DeploymentStatus,
     #[serde(rename = "StatusDescription")]
     pub description: Text,
-    #[serde(rename = "TaskGroups", deserialize_with = "nullable")]
+    #[serde(rename = "TaskGroups", deserialize_with = "groups")]
     pub groups: Map<GroupRollout>,
     pub create_time: Time,
     modify_time: Time,
     pub create_index: u64,
     modify_index: u64,
+}
+
+/// A system job's deployment has `null` for a group that has no part in it.
+fn groups<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Map<GroupRollout>, D::Error> {
+    let all: Map<Option<GroupRollout>> = nullable(from)?;
+    Ok(all.into_iter().filter_map(|(name, group)| Some((name, group?))).collect())
 }
 
 /// One group's part in a deployment.

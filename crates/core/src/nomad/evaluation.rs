@@ -33,7 +33,7 @@ pub struct Evaluation {
     #[serde(rename = "JobID")]
     pub(crate) job_id: Text,
     #[serde(rename = "NodeID")]
-    node_id: Text,
+    pub(crate) node_id: Text,
     pub priority: i64,
     pub triggered_by: Text,
     pub status: EvaluationStatus,

@@ -228,6 +228,12 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else_and_prove
 }
 
 #[test]
+fn a_deployment_may_have_null_for_a_group() {
+    let body = json!([{ "ID": "d", "TaskGroups": { "a": null, "b": { "DesiredTotal": 2 } } }]);
+    assert_eq!(read(api::job_deployments(&job_key()), &body)[0].progress(), (0, 2));
+}
+
+#[test]
 fn amounts_that_nomad_gives_as_minus_one_are_read() {
     let task = json!({ "Cpu": { "CpuShares": 4_000, "ReservedCores": [0, 1] }, "Memory": { "MemoryMB": 64, "MemoryMaxMB": -1 } });
     let body = with(full_allocation(), json!({ "AllocatedResources": { "Tasks": { "server": task } } }));

@@ -105,8 +105,11 @@ impl Case<'_> {
     fn pages_agree(&self, must: Must) {
         let (id, said, is_problem) = (text(&self.job["ID"]), self.said, self.is(&PROBLEMS));
         let has_card = self.page.cards.iter().any(|it| it.is_problem);
-        must(said.rows.get(id) == Some(&self.page.status), "its row says otherwise, or no list has it");
-        must(said.open_rows.get(id).is_none_or(|it| *it == self.page.status), "a list that stayed open says otherwise");
+        // A summary has no counts, and a list doesn't read a run that has no sign of a problem.
+        let is_weaker = |row: &String| row == "dead" && self.job["ParentID"] != "" && self.is(&["scaled down"]);
+        let agrees = |row: &String| *row == self.page.status || is_weaker(row);
+        must(said.rows.get(id).is_some_and(agrees), "its row says otherwise, or no list has it");
+        must(said.open_rows.get(id).is_none_or(agrees), "a list that stayed open says otherwise");
         if self.launches() {
             return;
         }
@@ -168,8 +171,8 @@ impl Case<'_> {
         let Some(last) = self.listed.iter().filter(has_ended).max_by_key(|it| it["CreateIndex"].as_u64()) else {
             return must(!self.is(&["last run failed"]), "no run has ended");
         };
-        let fates = self.fates(last, &0.into());
         let spec = self.cluster.server.get(&job_path(last, ""));
+        let fates = self.fates(last, &spec["Version"]);
         let wanted: u64 = groups(&spec).filter_map(|group| group["Count"].as_u64()).sum();
         let has_failed = (fates.iter().filter(|(fate, _)| *fate == Fate::Finished).count() as u64) < wanted;
         must(has_failed == self.is(&["last run failed"]), &format!("its last run failed: {has_failed}"));

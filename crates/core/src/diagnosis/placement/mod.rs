@@ -6,14 +6,12 @@ mod reach;
 mod room;
 mod suitability;
 
-use std::collections::BTreeSet;
-
 use super::{Cause, Evidence, Finding};
 use crate::health::{Gap, Records, Unplaced};
-use crate::nomad::{NodeKey, PlacementFailure};
+use crate::nomad::PlacementFailure;
 use crate::operations::Cli;
 use crate::say;
-use crate::sentence::{Sentence, client_link, code, link, quote};
+use crate::sentence::{Sentence, code, link, quote};
 use crate::text::short_id;
 use crate::units::count;
 use crate::urls::{JobTab, Route};
@@ -67,8 +65,8 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             true => say!["The ", names],
             false => say![count(waiting, "allocation"), " of the ", names],
         };
-        let clients: BTreeSet<_> = groups.iter().flat_map(|it| &it.clients).collect();
-        let place = (!clients.is_empty()).then(|| say![" on ", names_of(evidence, clients)]);
+        let clients = groups.iter().filter(|it| it.clients.is_some()).map(|it| it.waiting as usize).max();
+        let place = clients.map(|n| say![" on ", count(n, "client")]);
         let is_tried = groups.iter().any(|it| it.is_blocked || it.account.is_some());
         let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
             (true, _) => " can't be placed",
@@ -80,25 +78,25 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
     alike.into_iter().map(name).collect()
 }
 
-fn names_of(evidence: &Evidence, clients: BTreeSet<&NodeKey>) -> Sentence {
-    let hosts = evidence.hosts().unwrap_or_default();
-    let name = |key: &NodeKey| hosts.iter().find(|it| it.node.id == key.id).map_or("", |it| &it.node.name);
-    let noun = if clients.len() == 1 { "the client " } else { "the clients " };
-    say![noun, Sentence::some(clients.into_iter().map(|key| client_link(key, name(key))), reach::MOST_NAMED)]
-}
-
 /// The steps that the clients go through. The last has the cause.
 fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -> Vec<Step> {
     let (records, hosts) = (evidence.records, evidence.hosts());
     let (mut steps, mut usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
-    if !unplaced.clients.is_empty() && hosts.is_ok() {
-        steps.clear();
-        usable.retain(|host| unplaced.clients.iter().any(|it| it.id == host.node.id));
-        if usable.is_empty() {
-            let next = say!["Nomad tries again once the client is ready and eligible."];
-            return vec![Step::new(0, say![], say!["there was no room, and it takes no work now"], next)];
+    if let Some(clients) = unplaced.clients.as_ref().filter(|_| hosts.is_ok()) {
+        usable.retain(|host| !clients.served.contains(&*host.node.id));
+        if usable.len() > suitability::MOST_READ {
+            usable.retain(|host| clients.named.contains(&*host.node.id));
         }
-    } else if hosts.is_ok() && usable.is_empty() {
+        // To pass over those that don't suit is no fault of a job that runs on each client.
+        let suitable = suitability::judge(evidence, unplaced, failure, &usable).suitable;
+        let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
+        let is_reading = !suitable.is_empty() && evidence.placements() == Err(Gap::Unread);
+        return match steps.is_empty() {
+            true => vec![unexplained(records, unplaced, failure, true, is_reading)],
+            false => together(steps, "suitable"),
+        };
+    }
+    if hosts.is_ok() && usable.is_empty() {
         return steps;
     }
     // What put other clients out of reach is no part of the cause.

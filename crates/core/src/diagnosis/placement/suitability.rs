@@ -18,7 +18,7 @@ use crate::urls::Page;
 /// The scheduler's words for a client that is like one that it had ruled out.
 const BY_CLASS: &str = "computed class ineligible";
 /// The most clients whose attributes are read. Each takes a request.
-const MOST_READ: usize = 100;
+pub const MOST_READ: usize = 100;
 
 pub struct Suitability<'a> {
     pub steps: Vec<Step>,
@@ -41,9 +41,8 @@ pub fn judge<'a>(
     let (mut sample, is_sampled) = (usable.to_vec(), needs_detail && usable.len() > MOST_READ);
     let are_all = !is_sampled && !usable.is_empty();
     let is_only_room = named.is_empty() && !failure.dimension_exhausted.is_empty();
-    // The scheduler waits for room on a client only if it suits.
-    if !unplaced.clients.is_empty() || (is_sampled && is_only_room) {
-        return Suitability { steps: Vec::new(), suitable: sample, are_all: !usable.is_empty(), unjudged: Vec::new() };
+    if is_sampled && is_only_room {
+        return Suitability { steps: Vec::new(), suitable: sample, are_all: true, unjudged: Vec::new() };
     }
     if is_sampled {
         // IDs are random, so these are a fair sample, which stays the same while other clients come and go.
