@@ -65,7 +65,7 @@ test("every kind of page that stayed open says what a fresh one says", async ({ 
   const [shop, parent, daemon] = await Promise.all(
     [service(0, 2), finishing("export", { ParameterizedJob: {} }), jobs.simulated("daemon", { job: { Type: "system" } })].map((job) => agent.register(job)),
   );
-  const [allocation] = await agent.untilAllocations(shop!, 2);
+  const [allocation] = await agent.untilAllocations(shop!);
   const urls = [
     ...["", "/allocations", "/evaluations", "/deployments", "/versions", "/definition", "/variables", "/web", "/-/timeline"].map((tab) => jobUrl(shop!, tab)),
     ...["jobs", "overview", "allocations", "evaluations", "topology", "node-pools", "variables", "administration/namespaces"].map((it) => `/ui/${it}`),

@@ -55,8 +55,7 @@ fn episode(server: &Server, seed: u64) -> (usize, Option<String>) {
                 break;
             }
             if since.0.elapsed() > PATIENCE {
-                let (faults, steps) = (faults.join("\n"), cluster.steps.join("\n  "));
-                found = Some(format!("FUZZ_SEED={seed}\n{faults}\nafter\n  {steps}\n{}", cluster.describe()));
+                found = Some(format!("FUZZ_SEED={seed}\n{}\n{}", faults.join("\n"), cluster.story()));
                 break;
             }
         }

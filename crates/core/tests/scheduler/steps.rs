@@ -19,6 +19,7 @@ pub struct Cluster<'a> {
     pub steps: Vec<String>,
     /// The jobs and versions whose tasks crash as they start.
     bad: BTreeSet<(String, u64)>,
+    seed: u64,
     random: Rng,
     jobs_made: usize,
 }
@@ -35,7 +36,7 @@ impl<'a> Cluster<'a> {
     pub fn new(server: &'a Server, seed: u64) -> Self {
         let (mut random, mut clients) = (Rng::with_seed(seed), Clients::new(server));
         let steps = (0..random.usize(1..=3)).map(|_| clients.add(&mut random)).collect();
-        Self { server, clients, steps, bad: BTreeSet::new(), random, jobs_made: 0 }
+        Self { server, clients, steps, bad: BTreeSet::new(), seed, random, jobs_made: 0 }
     }
 
     /// Takes one step that Nomad accepts.
@@ -209,9 +210,9 @@ impl<'a> Cluster<'a> {
         })
     }
 
-    /// What Nomad has now, for whoever reads a failure.
-    pub fn describe(&self) -> String {
-        let tables: [(_, &[_]); 4] = [
+    fn describe(&self) -> String {
+        let tables: [(_, &[_]); 5] = [
+("nodes", &["Name", "Status", "SchedulingEligibility", "Drain"]),
             ("jobs", &["ID", "Status", "Stop", "JobModifyIndex"]),
             (
                 "allocations",
@@ -243,8 +244,13 @@ impl<'a> Cluster<'a> {
         all
     }
 
+    /// The steps, and what Nomad has now, for whoever reads a failure.
+    pub fn story(&self) -> String {
+        format!("after\n  {}\n{}", self.steps.join("\n  "), self.describe())
+    }
+
     /// Leaves the server empty, and gives the number of steps taken.
-    pub fn end(mut self) -> usize {
+    pub fn end(&mut self) -> usize {
         for job in self.server.list("jobs") {
             self.server.call("DELETE", &job_path(&job, "?purge=true"), &Value::Null).unwrap();
         }
@@ -255,5 +261,13 @@ impl<'a> Cluster<'a> {
         self.server.call("PUT", "system/gc", &Value::Null).unwrap();
         self.settle();
         self.steps.len()
+    }
+}
+
+impl Drop for Cluster<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("FUZZ_SEED={} broke off {}", self.seed, self.story());
+        }
     }
 }
