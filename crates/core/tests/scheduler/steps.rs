@@ -212,7 +212,7 @@ impl<'a> Cluster<'a> {
 
     fn describe(&self) -> String {
         let tables: [(_, &[_]); 5] = [
-("nodes", &["Name", "Status", "SchedulingEligibility", "Drain"]),
+            ("nodes", &["Name", "Status", "SchedulingEligibility", "Drain"]),
             ("jobs", &["ID", "Status", "Stop", "JobModifyIndex"]),
             (
                 "allocations",

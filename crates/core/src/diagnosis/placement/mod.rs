@@ -65,7 +65,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             true => say!["The ", names],
             false => say![count(waiting, "allocation"), " of the ", names],
         };
-        let clients = groups.iter().filter(|it| it.clients.is_some()).map(|it| it.waiting as usize).max();
+        let clients = groups.iter().filter(|it| it.is_partial()).map(|it| it.waiting as usize).max();
         let place = clients.map(|n| say![" on ", count(n, "client")]);
         let is_tried = groups.iter().any(|it| it.is_blocked || it.account.is_some());
         let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
@@ -82,17 +82,21 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -> Vec<Step> {
     let (records, hosts) = (evidence.records, evidence.hosts());
     let (mut steps, mut usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
-    if let Some(clients) = unplaced.clients.as_ref().filter(|_| hosts.is_ok()) {
+    if let Some(clients) = unplaced.clients.as_ref().filter(|_| hosts.is_ok() && unplaced.is_partial()) {
         usable.retain(|host| !clients.served.contains(&*host.node.id));
         if usable.len() > suitability::MOST_READ {
             usable.retain(|host| clients.named.contains(&*host.node.id));
         }
         // To pass over those that don't suit is no fault of a job that runs on each client.
         let suitable = suitability::judge(evidence, unplaced, failure, &usable).suitable;
+        if suitable.is_empty() {
+            let next =
+                say!["Put the client back in service, or have the scheduler look again, with ", eval(records), "."];
+            return vec![Step::new(0, say![], say!["there was no room, and that client takes no work now"], next)];
+        }
         let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
-        let is_reading = !suitable.is_empty() && evidence.placements() == Err(Gap::Unread);
         return match steps.is_empty() {
-            true => vec![unexplained(records, unplaced, failure, true, is_reading)],
+            true => vec![unexplained(records, unplaced, failure, true, evidence.placements() == Err(Gap::Unread))],
             false => together(steps, "suitable"),
         };
     }
@@ -153,6 +157,10 @@ fn together(mut steps: Vec<Step>, clients: &str) -> Vec<Step> {
     steps
 }
 
+fn eval(records: &Records) -> Sentence {
+    code(&Cli::job("job eval", &records.job.job_key()).to_string())
+}
+
 /// Where some client is left, and nothing that holds now says why it wasn't taken.
 fn unexplained(
     records: &Records,
@@ -177,13 +185,7 @@ fn unexplained(
     let next = match unplaced.is_blocked {
         true => say!["Look at ", evaluations, "."],
         false => {
-            say![
-                "Have the scheduler try again, with ",
-                code(&Cli::job("job eval", &job.job_key()).to_string()),
-                ", and look at ",
-                evaluations,
-                "."
-            ]
+            say!["Have the scheduler try again, with ", eval(records), ", and look at ", evaluations, "."]
         }
     };
     Step::new(0, say![], cause, next).with(why.map(Sentence::from))
