@@ -22,13 +22,6 @@ pub struct Unplaced<'a> {
     pub is_blocked: bool,
 }
 
-impl Unplaced<'_> {
-    /// Whether it runs on some clients, and waits for room on others.
-    pub fn is_partial(&self) -> bool {
-        self.clients.as_ref().is_some_and(|it| !it.served.is_empty())
-    }
-}
-
 /// By their IDs.
 pub struct Clients<'a> {
     /// Those that have the group's current version.

@@ -218,8 +218,14 @@ impl Case<'_> {
         if failure.is_null() {
             return;
         }
+        // An account that is out of date can be checked only for what Outrider counts itself.
+        let is_countable =
+            !["devices", "network"].iter().any(|it| failure["DimensionExhausted"].to_string().contains(it));
         let says = |words: &str| card.headline.contains(words);
-        must(!says("no longer known") || !self.is_blocked(), &format!("the scheduler knows why: {failure}"));
+        must(
+            !says("no longer known") || !self.is_blocked() || !is_countable,
+            &format!("the scheduler knows why: {failure}"),
+        );
         if card.next.contains("Change the constraint") {
             must(card.code.iter().any(|it| it.starts_with(RACK)), "it blames a constraint that nobody wrote");
         }

@@ -11,6 +11,7 @@ use crate::jobs;
 use crate::server::{Server, until};
 
 const MOST_JOBS: usize = 5;
+const MOST_CRASHES: usize = 12;
 const MOST_CLIENTS: usize = 5;
 
 pub struct Cluster<'a> {
@@ -186,7 +187,14 @@ impl<'a> Cluster<'a> {
                     deploying.iter().any(|d| (&d["JobID"], &d["JobVersion"]) == (&it["JobID"], &it["JobVersion"]))
                         && it["DeploymentStatus"]["Healthy"].is_null()
                         && self.server.get(&format!("allocation/{}", text(&it["ID"])))["DeploymentID"] != "";
-                let is_bad = self.bad.contains(&(text(&it["JobID"]).into(), it["JobVersion"].as_u64().unwrap()));
+                // Nomad may replace a system job's allocation without end.
+                let crashes = self
+                    .clients
+                    .fates
+                    .values()
+                    .filter(|(fate, other)| *fate == Fate::Crashed && other["JobID"] == it["JobID"]);
+                let is_bad = crashes.count() < MOST_CRASHES
+                    && self.bad.contains(&(text(&it["JobID"]).into(), it["JobVersion"].as_u64().unwrap()));
                 match self.clients.fate(&it) {
                     _ if !is_wanted(&it) => reports.push((it, Fate::Killed, None)),
                     None if is_bad => reports.push((it, Fate::Crashed, is_deployed.then_some(false))),

@@ -8,7 +8,7 @@ mod suitability;
 
 use super::{Cause, Evidence, Finding};
 use crate::health::{Gap, Records, Unplaced};
-use crate::nomad::PlacementFailure;
+use crate::nomad::{Host, PlacementFailure};
 use crate::operations::Cli;
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};
@@ -65,7 +65,11 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             true => say!["The ", names],
             false => say![count(waiting, "allocation"), " of the ", names],
         };
-        let clients = groups.iter().filter(|it| it.is_partial()).map(|it| it.waiting as usize).max();
+        let clients = groups
+            .iter()
+            .filter(|it| it.clients.as_ref().is_some_and(|it| !it.served.is_empty()))
+            .map(|it| it.waiting as usize)
+            .max();
         let place = clients.map(|n| say![" on ", count(n, "client")]);
         let is_tried = groups.iter().any(|it| it.is_blocked || it.account.is_some());
         let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
@@ -81,24 +85,9 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 /// The steps that the clients go through. The last has the cause.
 fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -> Vec<Step> {
     let (records, hosts) = (evidence.records, evidence.hosts());
-    let (mut steps, mut usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
-    if let Some(clients) = unplaced.clients.as_ref().filter(|_| hosts.is_ok() && unplaced.is_partial()) {
-        usable.retain(|host| !clients.served.contains(&*host.node.id));
-        if usable.len() > suitability::MOST_READ {
-            usable.retain(|host| clients.named.contains(&*host.node.id));
-        }
-        // To pass over those that don't suit is no fault of a job that runs on each client.
-        let suitable = suitability::judge(evidence, unplaced, failure, &usable).suitable;
-        if suitable.is_empty() {
-            let next =
-                say!["Put the client back in service, or have the scheduler look again, with ", eval(records), "."];
-            return vec![Step::new(0, say![], say!["there was no room, and that client takes no work now"], next)];
-        }
-        let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
-        return match steps.is_empty() {
-            true => vec![unexplained(records, unplaced, failure, true, evidence.placements() == Err(Gap::Unread))],
-            false => together(steps, "suitable"),
-        };
+    let (mut steps, usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
+    if let Some(steps) = hosts.is_ok().then(|| on_some_clients(evidence, unplaced, failure, &usable)).flatten() {
+        return steps;
     }
     if hosts.is_ok() && usable.is_empty() {
         return steps;
@@ -122,6 +111,31 @@ fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -
         steps.push(unexplained(records, unplaced, failure, hosts.is_ok(), is_reading));
     }
     steps
+}
+
+/// For a job that runs on each client, and waits for room on some. To pass over those that don't suit it is no fault.
+fn on_some_clients(
+    evidence: &Evidence,
+    unplaced: &Unplaced,
+    failure: &PlacementFailure,
+    usable: &[&Host],
+) -> Option<Vec<Step>> {
+    let (records, clients) = (evidence.records, unplaced.clients.as_ref()?);
+    let mut lacking: Vec<_> = usable.iter().copied().filter(|host| !clients.served.contains(&*host.node.id)).collect();
+    if lacking.len() > suitability::MOST_READ {
+        lacking.retain(|host| clients.named.contains(&*host.node.id));
+    }
+    let suitable = suitability::judge(evidence, unplaced, failure, &lacking).suitable;
+    if suitable.is_empty() {
+        let next = say!["Put the client back in service, or have the scheduler look again, with ", eval(records), "."];
+        let step = Step::new(0, say![], say!["there was no room, and that client takes no work now"], next);
+        return (!clients.served.is_empty()).then(|| vec![step]);
+    }
+    let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
+    Some(match steps.is_empty() {
+        true => vec![unexplained(records, unplaced, failure, true, evidence.placements() == Err(Gap::Unread))],
+        false => together(steps, "suitable"),
+    })
 }
 
 /// Its headline is only the cause.

@@ -45,7 +45,7 @@ pub fn steps<'a>(
         let mut remove = |dimension: &str, is_out: &dyn Fn(&Host) -> bool| {
             let out: Vec<_> = left.extract_if(.., |host| is_out(host)).collect();
             // What a client has most of is said of all that suit, whatever else they lack.
-            let about = if unplaced.is_partial() { &out } else { suitable };
+            let about = if unplaced.clients.is_some() { &out } else { suitable };
             steps.extend((!out.is_empty()).then(|| step(evidence, unplaced, dimension, out.len(), about)));
             !out.is_empty()
         };
@@ -92,7 +92,7 @@ fn port_in(dimension: &str) -> Option<u16> {
 pub fn step(evidence: &Evidence, unplaced: &Unplaced, dimension: &str, removed: usize, hosts: &[&Host]) -> Step {
     let (records, group, asked) = (evidence.records, unplaced.group, unplaced.group.resources());
     // A job that runs on each client needs room on these very ones.
-    let is_here = unplaced.is_partial();
+    let is_here = unplaced.clients.is_some();
     let or_add = (!is_here).then_some(", or add a client");
     let free_up = link(Page::Topology.at(&records.job.region).href(), "free some");
     let short = |what: &str, asked: String, free: Option<Sentence>| {
