@@ -1,15 +1,18 @@
 //! Judges many jobs at once. The rules are the core's: this watches their lists, and reads what they ask for.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::Need;
 use outrider_core::health::{self, Answers, Depth, Gap, Inquiry, JobTally, Lists, Standing, Survey};
 use outrider_core::nomad::api::{self, FullJob, ListedJob};
-use outrider_core::nomad::{Evaluation, Region, Time};
+use outrider_core::nomad::{Deployment, Evaluation, Region, Time};
 use outrider_core::operations::read::Renewal;
 use outrider_core::sync::{Extent, List, Refusal, Status};
+use outrider_core::text::Text;
 
-use crate::live::{Watched, follow_if, read_each};
+use crate::live::{Access, Watched, follow_if, read_each};
 use crate::ui::{now, ticking};
 
 /// With more allocations than this, a cluster's lists follow the event stream.
@@ -60,6 +63,15 @@ pub fn survey(
     });
     let has_begun = Memo::new(move |_| is_big.get().is_some());
     let blocked = follow_if(move || has_begun.get().then(|| Evaluation::blocked(&region.read_value())));
+    let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && !awaits_tallies.get());
+    let deployments = follow_if(move || lacks_tallies.get().then(|| Deployment::unsettled(&region.read_value())));
+    let access = Access::get();
+    let forbidden = Memo::new(move |_| {
+        let jobs = jobs.get().filter(|_| !access.has_no_limits()).unwrap_or_default();
+        let namespaces: BTreeSet<_> = jobs.iter().map(|job| &job.namespace).collect();
+        let is_forbidden = |name: &&Text| access.lack(&Need::Namespace((*name).clone(), &["read-job"])).is_some();
+        namespaces.into_iter().filter(is_forbidden).cloned().collect::<Vec<_>>()
+    });
     let lists = Memo::new(move |_| Lists {
         jobs: jobs.get().unwrap_or_default(),
         is_every_job: jobs.whole().is_some() && !is_filtered.get(),
@@ -68,6 +80,8 @@ pub fn survey(
         ailing: whole(ailing),
         unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(List::default()) },
         blocked: whole(blocked),
+        deployments: if lacks_tallies.get() { whole(deployments) } else { Ok(List::default()) },
+        forbidden: forbidden.get(),
     });
     let made = answered(
         move |answers| Survey::of(&region.read_value(), &lists.read(), answers, depth.get(), now()),
@@ -105,6 +119,8 @@ pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> R
             ailing: whole(ailing),
             unfinished: whole(unfinished),
             blocked: whole(blocked),
+            deployments: Ok(List::default()),
+            forbidden: Vec::new(),
         };
         let (standing, survey) = Survey::of_runs(&parent, &lists, answers, now());
         Some((standing.filter(|_| all != Err(Gap::Unread)), survey))

@@ -7,7 +7,7 @@ use outrider_core::diagnosis::{Cause, Finding, client_troubles};
 use outrider_core::health::{Depth, Gap, JobTally, Suspect};
 use outrider_core::nomad::{JobKey, Region, api};
 use outrider_core::sentence::Sentence;
-use outrider_core::sync::{List, Status};
+use outrider_core::sync::{Content, List, Status};
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
@@ -64,7 +64,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         Memo::new(move |_| jobs.whole().is_some() && gap.get() != Some(Gap::Unread) && survey.read().is_settled);
     // Each with what can't be found without it.
     let blind = Memo::new(move |_| {
-        let lists = lists.read();
+        let lists = lists.get();
         let gaps = [
             (lists.ailing.as_ref().err(), "the tasks that crash"),
             (lists.unfinished.as_ref().err(), "the batch work that failed"),
@@ -73,7 +73,13 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         let said = |(gap, what): (Option<&Gap>, _)| {
             gap.filter(|it| **it != Gap::Unread).map(|it| it.sentence(what, "read-job"))
         };
-        gaps.into_iter().filter_map(said).collect::<Vec<_>>()
+        let hidden =
+            |name: &Text| Gap::Forbidden.sentence(&format!("the allocations in the namespace {name}"), "read-job");
+        let is_old = *tallies.content().read() == Content::Missing;
+        let old = is_old.then(|| {
+            "Before Nomad 1.8, a failing check or an outdated allocation shows only on its job's page.".into()
+        });
+        gaps.into_iter().filter_map(said).chain(survey.read().hidden.iter().map(hidden)).chain(old).collect::<Vec<_>>()
     });
     let is_calm = move || is_settled.get() && left.get() == 0;
     let none = move || {

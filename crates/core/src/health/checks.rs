@@ -18,7 +18,7 @@ pub type CheckResults = Arc<BTreeMap<AllocationKey, Result<Option<List<Check>>, 
 /// Without what changes at each run of a check that passes, so that two answers are equal while nothing happens.
 pub async fn read_checks(client: &dyn Client, key: &AllocationKey) -> Result<Option<List<Check>>, Failure> {
     let steady = |check: &Check| Check {
-        timestamp: 0,
+        timestamp: if check.is_failing() { check.timestamp } else { 0 },
         output: if check.is_failing() { check.output.clone() } else { Default::default() },
         ..check.clone()
     };
@@ -56,14 +56,19 @@ pub struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
-    pub(super) fn of(records: &'a Records, now: Time) -> Self {
+    pub(super) fn of(records: &'a Records) -> Self {
         let mut all = Self::default();
         for allocation in checked(records) {
             let started = allocation.tasks.values().map(|task| task.started_at).max().unwrap_or_default();
-            let is_warm = now.since(started) > WARMING_UP || allocation.rollout.healthy == Some(false);
+            // By the client's own clock, so that an answer from before the task was ready is no failure.
+            let is_warm = |check: &Check| {
+                let ran = Time::from_millis(check.timestamp.saturating_mul(1_000));
+                allocation.rollout.healthy == Some(false)
+                    || (ran.since(started) > WARMING_UP && !records.awaits_main_task(allocation))
+            };
             match Gap::in_answer(records.checks.get(&allocation.allocation_key())) {
                 Ok(checks) => {
-                    let failing = checks.iter().filter(|check| is_warm && check.is_failing());
+                    let failing = checks.iter().filter(|check| check.is_failing() && is_warm(check));
                     all.failing.extend(failing.map(|check| FailingCheck { allocation, check }));
                     all.passing += usize::from(all_pass(checks));
                 }

@@ -40,7 +40,7 @@ impl<'a> Problems<'a> {
         if records.job.stop || records.job.launches() {
             return Self::default();
         }
-        let (checked, is_evaluating) = (Checked::of(records, now), is_evaluating(records, now));
+        let (checked, is_evaluating) = (Checked::of(records), is_evaluating(records, now));
         let rollout = Rollout::of(records, &checked, now);
         let unplaced = unplaced(records, places, is_evaluating);
         let (failed, displaced): (Vec<_>, _) = places.unreplaced.iter().partition(|(_, it)| *it == Outcome::Failed);
@@ -138,7 +138,7 @@ impl JobHealth {
 /// Nomad doesn't have the results of Consul's checks. Without checks, a deployment's word is all that there is.
 fn is_healthy(records: &Records, wanted: &[&Arc<Allocation>], checked: &Checked) -> bool {
     let groups = &records.job.detail.groups;
-    if groups.iter().any(|group| group.has_checks(false)) {
+    if groups.iter().any(|group| group.has_checks(false)) || wanted.iter().any(|it| records.awaits_main_task(it)) {
         return false;
     }
     let with_checks: Vec<_> = groups.iter().filter(|group| group.has_checks(true)).map(|group| &group.name).collect();

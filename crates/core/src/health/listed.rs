@@ -6,7 +6,7 @@ use super::status::{Observed, is_just_submitted};
 use super::tasks::troubles;
 use super::{JobTally, Outcome, Tally};
 use crate::nomad::api::ListedJob;
-use crate::nomad::{Allocation, ClientStatus, Evaluation, GroupSummary, JobStatus, Time};
+use crate::nomad::{Allocation, ClientStatus, Deployment, Evaluation, GroupSummary, JobStatus, TaskStatus, Time};
 
 /// What the lists of allocations and evaluations have of one job.
 #[derive(Clone, Default)]
@@ -14,13 +14,16 @@ pub(super) struct Signs<'a> {
     pub ailing: Vec<&'a Arc<Allocation>>,
     pub unfinished: Vec<&'a Arc<Allocation>>,
     pub blocked: Vec<&'a Evaluation>,
+    pub deployments: Vec<&'a Deployment>,
 }
 
 impl Signs<'_> {
     /// It changes with any of them.
     pub fn mark(&self) -> u64 {
         let allocations = self.ailing.iter().chain(&self.unfinished).map(|it| it.modify_index);
-        allocations.chain(self.blocked.iter().map(|it| it.modify_index)).fold(0, u64::wrapping_add)
+        let others =
+            self.blocked.iter().map(|it| it.modify_index).chain(self.deployments.iter().map(|it| it.modify_index));
+        allocations.chain(others).fold(0, u64::wrapping_add)
     }
 }
 
@@ -52,7 +55,8 @@ pub(super) fn observe(
         || (job.status == JobStatus::Pending
             && signs.blocked.is_empty()
             && Tally::of_history(&job.detail).total() == 0);
-    let is_deploying = counted.is_some_and(|it| it.is_deploying || (it.is_outdated && is_new));
+    let is_deploying = counted.is_some_and(|it| it.is_deploying || (it.is_outdated && is_new))
+        || signs.deployments.iter().any(|it| it.is_active());
     let is_scaled_down = counted.map_or(job.status == JobStatus::Dead && !job.kind.finishes(), |it| it.count == 0);
     let lacks = match job.kind.is_per_client() {
         true => is_nowhere && !is_scaled_down || tally.unplaced > 0,
@@ -72,10 +76,23 @@ pub(super) fn observe(
 }
 
 /// Whether only its records can say if the job lacks something.
-pub(super) fn is_in_doubt(job: &ListedJob, counted: Option<&JobTally>, signs: &Signs, has_unfinished: bool) -> bool {
+pub(super) fn is_in_doubt(
+    job: &ListedJob,
+    counted: Option<&JobTally>,
+    signs: &Signs,
+    has_unfinished: bool,
+    now: Time,
+) -> bool {
     let has_idle_group = counted.is_some_and(|it| it.count > 0 && it.groups < job.detail.groups.len());
     let has_failures = Tally::of_history(&job.detail).broken() > 0;
+    let is_restarting = |it: &&Arc<Allocation>| {
+        it.tasks.values().any(|task| task.status == TaskStatus::Pending && task.restarts > 0)
+            && troubles(it, now).is_empty()
+    };
     !signs.blocked.is_empty()
+        || !signs.deployments.is_empty()
+        || signs.ailing.iter().any(is_restarting)
+        || counted.is_some_and(|it| it.may_have_stopped)
         || (job.kind.is_per_client() && (has_idle_group || Tally::of_history(&job.detail).total() == 0))
         // One that is being stopped is counted as active, and a later failure on a client may hide behind a success.
         || signs.unfinished.iter().any(|it| it.successor().is_none())

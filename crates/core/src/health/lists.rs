@@ -9,9 +9,11 @@ use super::{Gap, JobTally, mishaps};
 use crate::nomad::api::{ListedJob, list};
 use crate::nomad::big_lists::follow_allocations;
 use crate::nomad::source::Source;
-use crate::nomad::{Allocation, ClientStatus, DesiredStatus, Evaluation, JobKey, Region, TaskState, TaskStatus, json};
+use crate::nomad::{
+    Allocation, ClientStatus, Deployment, DesiredStatus, Evaluation, JobKey, Region, TaskState, TaskStatus, json,
+};
 use crate::sync::{Event, List, Query};
-use crate::text::literal_pattern;
+use crate::text::{Text, literal_pattern};
 
 /// Past this many rows a list is of no use, and the jobs get the weaker claim.
 const MOST_ROWS: usize = 5_000;
@@ -30,6 +32,10 @@ pub struct Lists {
     pub ailing: Result<List<Arc<Allocation>>, Gap>,
     pub unfinished: Result<List<Arc<Allocation>>, Gap>,
     pub blocked: Result<List<Arc<Evaluation>>, Gap>,
+    /// Those that go on or have failed. Where there are tallies, it may be left empty.
+    pub deployments: Result<List<Arc<Deployment>>, Gap>,
+    /// The namespaces in which the token's policies don't let it read jobs.
+    pub forbidden: Vec<Text>,
 }
 
 /// The wanted allocations that have a task which is down, or which has crashed again and again. With a `parent`, only
@@ -40,14 +46,18 @@ pub fn ailing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<L
     let had_mishap = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
     let is_down = r#"(t.State == "pending" or (t.State == "running" and t.Restarts != 0 and t.Restarts != 1))"#;
     let filter = format!(
-        r#"DesiredStatus == "run" and ClientStatus matches `^(running|pending)$` and (any TaskStates as _, t {{ t.Failed == true or ({is_down} and {had_mishap}) }})"#
+        r#"DesiredStatus == "run" and ClientStatus matches `^(running|pending)$` and (any TaskStates as _, t {{ t.Failed == true or (t.State == "pending" and t.Restarts != 0) or ({is_down} and {had_mishap}) }})"#
     );
     watched(region, parent, is_big, &filter, |allocation, _| {
         let is_down = |task: &TaskState| match task.status {
             TaskStatus::Running => task.restarts > 1,
             _ => task.status == TaskStatus::Pending,
         };
-        let ails = |task: &TaskState| task.failed || (is_down(task) && mishaps(task).any(|(_, it)| it.is_some()));
+        let ails = |task: &TaskState| {
+            task.failed
+                || (task.status == TaskStatus::Pending && task.restarts > 0)
+                || (is_down(task) && mishaps(task).any(|(_, it)| it.is_some()))
+        };
         allocation.is_wanted() && allocation.tasks.values().any(ails)
     })
 }

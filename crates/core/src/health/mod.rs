@@ -4,6 +4,7 @@
 //! A job's page has its [`Records`], and judges them with [`JobHealth::of`]. A list knows less: a [`Survey`] judges
 //! each row by the lists, and asks for the records of those that are suspect. Both end in the one rule of `status.rs`.
 
+mod asking;
 mod checks;
 mod deployment;
 mod inquiry;

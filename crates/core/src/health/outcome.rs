@@ -68,9 +68,18 @@ impl From<&ClientStatus> for Outcome {
 /// Whether its last try was killed, and not just because the tasks that it serves had ended. It may exit with 0 even so.
 fn was_killed(task: &TaskState) -> bool {
     let last_try = task.events.iter().rposition(|event| &*event.kind == "Started").unwrap_or(0);
-    let mut kinds = task.events.iter().skip(last_try).map(|event| &*event.kind);
-    kinds.find(|kind| matches!(*kind, "Killing" | "Terminated" | "Leader Task Dead" | "Main Tasks Dead"))
-        == Some("Killing")
+    let mut has_ended = false;
+    for event in task.events.iter().skip(last_try) {
+        match &*event.kind {
+            "Leader Task Dead" | "Main Tasks Dead" => return false,
+            "Killing" => return !has_ended,
+            "Terminated" => has_ended = true,
+            // It has work left while it waits for its next try.
+            "Restarting" => has_ended = false,
+            _ => {}
+        }
+    }
+    false
 }
 
 fn has_succeeded(task: &TaskState) -> bool {

@@ -36,13 +36,16 @@ pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, run
     tally.complete -= tally.failed;
     let last = last_ended(parent, all().map(|run| &*run.job.short));
     let has_failed = last.is_some_and(|last| with_problem().any(|run| run.id == last.id));
+    let is_of_concern = concerns(parent, is_paused == Some(true), all().map(|run| &*run.job.short));
+    let is_unproven = |run: &Verdict| run.standing.as_ref().is_none_or(|it| it.health == Health::Dead);
+    let is_unknown = runs.is_none() || all().any(|run| last.is_some_and(|it| it.id == run.job.id) && is_unproven(run));
     let health = match lifecycle(parent) {
         Some(health) => health,
         None if has_failed && is_paused != Some(true) => Health::LastRunFailed,
-        None if with_problem().any(|run| run.status != JobStatus::Dead) => Health::Degraded,
+        None if with_problem().any(|run| is_of_concern(run)) => Health::Degraded,
         None if parent.parameterized => Health::Dispatchable,
         None if is_paused == Some(true) => Health::Paused,
-        None if is_paused.is_none() || runs.is_none() => Health::Running,
+        None if is_paused.is_none() || is_unknown => Health::Running,
         None => Health::Scheduled,
     };
     Standing { health, tally }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::CheckResults;
 use crate::nomad::api::FullJob;
-use crate::nomad::{Allocation, Deployment, Evaluation, JobKey};
+use crate::nomad::{Allocation, Deployment, Evaluation, JobKey, Task, TaskStatus};
 use crate::operations::{Client, Failure, read};
 use crate::sync::List;
 
@@ -30,6 +30,13 @@ impl Records {
             allocations: read::allocations(client, key).await?,
             checks: CheckResults::default(),
         }))
+    }
+
+    /// Whether one of its main tasks has yet to start, as while a prestart task runs.
+    pub(super) fn awaits_main_task(&self, allocation: &Allocation) -> bool {
+        let is_main =
+            |name| self.job.detail.group(&allocation.group).and_then(|it| it.task(name)).is_some_and(Task::is_main);
+        allocation.tasks.iter().any(|(name, task)| task.status == TaskStatus::Pending && is_main(name))
     }
 
     pub(super) fn is_current(&self, allocation: &Allocation) -> bool {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::Deserialize;
 
 use super::checks::MOST_CHECKED;
@@ -31,8 +31,10 @@ pub struct JobTally {
     pub(super) is_deploying: bool,
     /// Whether the deployment of its current version has failed, or an allocation of it is unhealthy.
     pub(super) has_failed_deployment: bool,
-    /// Whether an allocation of an earlier version is active.
+    /// Whether an allocation of an earlier version holds a place that the current one should.
     pub(super) is_outdated: bool,
+    /// Whether more are active than are wanted, or a system job has left a client.
+    pub(super) may_have_stopped: bool,
     /// The first of those that run, as [`checked`](super::checked) orders them, each with whether it is healthy.
     pub(super) running: Box<[(Text, bool)]>,
     /// A [`mark`] of each allocation that was counted, in order.
@@ -99,7 +101,7 @@ impl JobTally {
 
     /// Whether an allocation may move to the current version with no change of its state.
     pub(crate) fn awaits_update(&self) -> bool {
-        self.is_outdated
+        self.is_outdated || self.may_have_stopped
     }
 
     /// It changes with the state of any allocation, and of the deployment.
@@ -128,6 +130,10 @@ impl JobTally {
         running.sort_unstable();
         let mut tally = Tally::default();
         standing.iter().for_each(|it| *tally.count_of((&it.client_status).into()) += 1);
+        let (current, is_per_client) =
+            (active().filter(|it| it.job_version >= row.version).count(), row.r#type.is_per_client());
+        let served: FxHashSet<_> = standing.iter().filter(|_| is_per_client).map(|it| (&it.node, &it.group)).collect();
+        let has_left = |it: &Listed| it.job_version >= row.version && !served.contains(&(&it.node, &it.group));
         let latest = row.latest_deployment.as_ref().filter(|latest| latest.job_version == row.version);
         Self {
             is_pack: row.is_pack,
@@ -138,11 +144,15 @@ impl JobTally {
                 None if row.r#type.is_per_client() => Tally { expected: whole(standing.len()), ..tally },
                 None => Tally { expected: row.group_count_sum, ..tally },
             },
-            groups: standing.iter().map(|it| &it.group).collect::<rustc_hash::FxHashSet<_>>().len(),
+            groups: standing.iter().map(|it| &it.group).collect::<FxHashSet<_>>().len(),
             is_deploying: latest.is_some_and(|latest| latest.is_active),
             has_failed_deployment: latest.is_some_and(|latest| latest.status == DeploymentStatus::Failed)
                 || active().any(|it| it.rollout.healthy == Some(false)),
-            is_outdated: active().any(|it| it.job_version < row.version),
+            is_outdated: current < active().count() && (is_per_client || whole(current) < row.group_count_sum),
+            may_have_stopped: match row.r#type {
+                JobType::System => row.allocs.iter().any(has_left),
+                _ => !is_per_client && tally.active() > row.group_count_sum,
+            },
             running: running.into_iter().take(MOST_CHECKED).map(|(is_healthy, id)| (id.into(), is_healthy)).collect(),
             counted,
             modify_index: row.modify_index,

@@ -2,42 +2,35 @@
 //!
 //! It is a pure function of the lists and of the answers so far, and says what it would like to be asked next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::checks::{MOST_CHECKED, all_pass};
-use super::inquiry::Definition;
+use super::asking::Asking;
 use super::job::is_evaluating;
 use super::listed::{self, Signs};
 use super::status::is_just_submitted;
 use super::{
-    Answer, Answers, Gap, Health, Inquiry, JobHealth, JobTally, Lists, Outcome, Records, Standing, Tally, checked,
-    orphans, parent,
+    Answer, Answers, Gap, Health, Inquiry, JobHealth, JobTally, Lists, Outcome, Records, Standing, Tally, orphans,
+    parent,
 };
 use crate::nomad::api::{FullJob, ListedJob};
-use crate::nomad::{AllocationKey, Check, Job, JobKey, JobStatus, Region, Time};
+use crate::nomad::{Job, JobKey, JobStatus, Region, Time};
 use crate::operations::read::Renewal;
 use crate::sync::List;
-use crate::text::natural_order;
+use crate::text::{Text, natural_order};
 
 /// The most jobs whose records a list reads. Each takes four requests.
 const MOST_READ: usize = 24;
 /// A list doesn't read the records of a job with more allocations than this.
 const MOST_ALLOCATIONS: usize = 200;
-/// The most single definitions, and the most allocations' checks, that are read.
-const MOST_SINGLE: usize = 500;
 /// For what changes no list, such as a replacement's time.
 const RECORDS_HOLD: Duration = Duration::from_secs(30);
 /// While the scheduler has yet to take its turn, which may change no list either.
 const EVALUATION_TAKES: Duration = Duration::from_secs(1);
-const DEFINITIONS_HOLD: Duration = Duration::from_secs(600);
-const CHECKS_HOLD: Duration = Duration::from_secs(5);
-/// So that no more than five are read in a second.
-const EACH_CHECK_ADDS: Duration = Duration::from_millis(200);
 
 /// How closely a survey looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +67,8 @@ pub struct Survey {
     pub suspects: Vec<Suspect>,
     /// How many more there are.
     pub unread: usize,
+    /// The namespaces whose jobs the token may list, and not read.
+    pub hidden: Vec<Text>,
     pub inquiries: Vec<(Inquiry, Renewal)>,
     /// Whether every list and every inquiry has been answered, if only with a refusal.
     pub is_settled: bool,
@@ -95,7 +90,7 @@ impl Survey {
         let is_paused = Some(parent.detail.is_paused());
         let verdicts = judge.runs(parent, is_paused, &lists.jobs);
         let tally = Tally::of_runs(lists.jobs.iter().map(|run| &run.status));
-        let runs = (lists.is_every_job && lists.unfinished.is_ok()).then_some(&*verdicts);
+        let runs = lists.is_every_job.then_some(&*verdicts);
         let standing = (!judge.awaits_lists()).then(|| parent::judge(parent, is_paused, tally, runs));
         (standing, judge.finish(verdicts.into()))
     }
@@ -104,7 +99,6 @@ impl Survey {
 struct Judge<'a> {
     region: &'a Region,
     lists: &'a Lists,
-    answers: &'a Answers,
     depth: Depth,
     now: Time,
     tallies: FxHashMap<(&'a str, &'a str), &'a JobTally>,
@@ -112,10 +106,8 @@ struct Judge<'a> {
     signs: BTreeMap<(&'a str, &'a str), Signs<'a>>,
     /// Each with the status that the lists give it, and a mark that changes with all that they say of it.
     suspects: Vec<(Suspect, Health, u64)>,
-    inquiries: BTreeMap<Inquiry, Renewal>,
-    /// The jobs whose definition is newer than the answer for all.
-    changed: Vec<(JobKey, u64)>,
-    checks: Vec<AllocationKey>,
+    asking: Asking<'a>,
+    hidden: BTreeSet<Text>,
     is_timely: bool,
 }
 
@@ -136,37 +128,27 @@ impl<'a> Judge<'a> {
         for it in lists.blocked.iter().flat_map(|all| all.iter()) {
             signs.entry((&*it.namespace, &*it.job_id)).or_default().blocked.push(it);
         }
-        let tallies = lists.tallies.iter().map(|it| ((&*it.job.namespace, &*it.job.id), &**it)).collect();
-        let (suspects, inquiries, changed, checks) = Default::default();
-        Self {
-            region,
-            lists,
-            answers,
-            depth,
-            now,
-            tallies,
-            signs,
-            suspects,
-            inquiries,
-            changed,
-            checks,
-            is_timely: false,
+        for it in lists.deployments.iter().flat_map(|all| all.iter()) {
+            signs.entry((&*it.namespace, &*it.job_id)).or_default().deployments.push(it);
         }
+        let tallies = lists.tallies.iter().map(|it| ((&*it.job.namespace, &*it.job.id), &**it)).collect();
+        // Nomad leaves out of a list what the token may not read, and doesn't say so. It counts each job that it may.
+        let counted: FxHashSet<_> = lists.tallies.iter().map(|it| &it.job.namespace).collect();
+        let listed = lists.jobs.iter().filter(|_| !counted.is_empty() && !lists.awaits_tallies).map(|it| &it.namespace);
+        let hidden = listed.filter(|it| !counted.contains(it)).chain(&lists.forbidden).cloned().collect();
+        let asking = Asking::new(region, answers, !counted.is_empty());
+        Self { region, lists, depth, now, tallies, signs, suspects: Vec::new(), asking, hidden, is_timely: false }
     }
 
     fn awaits_lists(&self) -> bool {
-        let Lists { ailing, unfinished, blocked, .. } = self.lists;
-        [ailing.as_ref().err(), unfinished.as_ref().err(), blocked.as_ref().err()].contains(&Some(&Gap::Unread))
+        let Lists { ailing, unfinished, blocked, deployments, .. } = self.lists;
+        [ailing.as_ref().err(), unfinished.as_ref().err(), blocked.as_ref().err(), deployments.as_ref().err()]
+            .contains(&Some(&Gap::Unread))
     }
 
-    fn answer(&self, inquiry: &Inquiry) -> Result<&'a Answer, Gap> {
-        Gap::in_answer(self.answers.get(inquiry))
-    }
-
-    fn ask(&mut self, inquiry: Inquiry, index: u64, after: Option<Duration>) -> Result<&'a Answer, Gap> {
-        let answer = self.answer(&inquiry);
-        self.inquiries.insert(inquiry, Renewal { index, after });
-        answer
+    /// Whether the list of unfinished work has all that there is of `job`.
+    fn sees_unfinished(&self, job: &Job) -> bool {
+        self.lists.unfinished.is_ok() && !self.hidden.contains(&job.namespace)
     }
 
     /// A job that `is_of_concern` becomes a suspect if there is a reason.
@@ -182,105 +164,42 @@ impl<'a> Judge<'a> {
 
     fn of_job(&mut self, job: &ListedJob, counted: Option<&JobTally>, is_of_concern: bool) -> Option<Standing> {
         let (lists, signs) = (self.lists, self.signs.get(&(&*job.namespace, &*job.id)).cloned().unwrap_or_default());
-        let mut observed = listed::observe(job, counted, &signs, lists.unfinished.is_ok(), self.now);
+        let sees_unfinished = self.sees_unfinished(job);
+        let mut observed = listed::observe(job, counted, &signs, sees_unfinished, self.now);
         if job.stop {
             return Some(observed.judge(job));
         }
         self.is_timely |= !signs.ailing.is_empty() || is_just_submitted(job, self.now);
-        let (is_healthy, has_failing_check) = counted.map(|it| self.checks_of(job, it)).unwrap_or_default();
-        let is_in_doubt = has_failing_check || listed::is_in_doubt(job, counted, &signs, lists.unfinished.is_ok());
-        observed.has_problem |= has_failing_check && !observed.is_deploying;
+        let checks = counted.map(|it| self.asking.checks(job, it)).unwrap_or_default();
+        let is_in_doubt = checks.one_fails || listed::is_in_doubt(job, counted, &signs, sees_unfinished, self.now);
+        let is_worth_reading = self.depth != Depth::Statuses || counted.is_none_or(|it| it.size() <= MOST_ALLOCATIONS);
+        // Only its records say whether a task that fails its check has just been restarted.
+        observed.has_problem |= checks.one_has_turned && !is_worth_reading;
         observed.is_proven = !is_in_doubt
-            && if job.kind.finishes() { lists.unfinished.is_ok() } else { is_healthy && lists.ailing.is_ok() }
+            && if job.kind.finishes() { sees_unfinished } else { checks.are_healthy && lists.ailing.is_ok() }
             && lists.blocked.is_ok();
         let listed = observed.judge(job);
-        let is_worth_reading = match self.depth {
-            Depth::Statuses => counted.is_none_or(|it| it.size() <= MOST_ALLOCATIONS),
-            Depth::Causes(_) => true,
-        };
         let is_suspect = is_in_doubt
             || listed.health.is_problem()
             || (listed.health == Health::Deploying && self.depth != Depth::Statuses);
         if !(is_suspect && is_of_concern && is_worth_reading) {
             return (listed.health != Health::Dead || !self.awaits_lists()).then_some(listed);
         }
-        let records = self.records(job);
+        let records = self.asking.records(job);
         let standing = records.as_ref().map_or_else(|_| listed.clone(), |it| JobHealth::of(it, self.now).standing);
         let is_over = job.status == JobStatus::Dead && job.kind.finishes();
-        let changes = (job.modify_index, counted.map(JobTally::mark), listed.tally, signs.mark(), has_failing_check);
+        let changes = (job.modify_index, counted.map(JobTally::mark), listed.tally, signs.mark(), checks.one_fails);
         self.is_timely |= !is_over;
         let suspect = Suspect { job: job.job_key(), health: standing.health.clone(), is_over, records };
-        self.suspects.push((suspect, listed.health, mark(changes)));
+        let urgency = if checks.one_has_turned { listed.health.min(Health::Degraded) } else { listed.health };
+        self.suspects.push((suspect, urgency, mark(changes)));
         Some(standing)
-    }
-
-    /// Its records, if they have been read and are of this version, with its checks.
-    fn records(&mut self, job: &Job) -> Result<Records, Gap> {
-        let Answer::Records(records) = self.answer(&Inquiry::Records(job.job_key()))? else { return Err(Gap::Unread) };
-        if records.job.job_modify_index < job.job_modify_index {
-            return Err(Gap::Unread);
-        }
-        let mut checks = BTreeMap::new();
-        for key in checked(records).into_iter().map(|it| it.allocation_key()) {
-            self.checks.insert(0, key.clone());
-            let answer = self.answers.get(&Inquiry::Checks(key.clone())).cloned();
-            let only_checks = |answer| if let Some(Answer::Checks(checks)) = answer { Some(checks) } else { None };
-            checks.extend(answer.map(|answer| (key, answer.map(only_checks))));
-        }
-        Ok(Records { checks: Arc::new(checks), ..records.clone() })
-    }
-
-    /// Whether all that runs is known to be healthy, and whether a check fails.
-    fn checks_of(&mut self, job: &ListedJob, counted: &JobTally) -> (bool, bool) {
-        let Some(Ok(definition)) = (!counted.running.is_empty()).then(|| self.definition(job)) else {
-            return (false, false);
-        };
-        if !definition.has_nomad_checks {
-            return (!definition.has_consul_checks && counted.running.iter().all(|(_, is_healthy)| *is_healthy), false);
-        }
-        let (mut is_healthy, mut fails) =
-            (!definition.has_consul_checks && counted.tally.running as usize <= MOST_CHECKED, false);
-        for (id, was_healthy) in &counted.running {
-            let key = AllocationKey { region: self.region.clone(), id: id.clone() };
-            match self.answer(&Inquiry::Checks(key.clone())) {
-                Ok(Answer::Checks(checks)) => {
-                    is_healthy &= if checks.is_empty() { *was_healthy } else { all_pass(checks) };
-                    fails |= checks.iter().any(Check::is_failing);
-                }
-                _ => is_healthy = false,
-            }
-            self.checks.push(key);
-        }
-        (is_healthy, fails)
-    }
-
-    fn definition(&mut self, job: &ListedJob) -> Result<Definition, Gap> {
-        // An agent that is too old for tallies is too old for the filters.
-        if !self.tallies.is_empty() {
-            let all = self.ask(Inquiry::Definitions(self.region.clone()), 0, Some(DEFINITIONS_HOLD));
-            if all == Err(Gap::Unread) {
-                return Err(Gap::Unread);
-            }
-            if let Ok(Answer::Definitions(all)) = all
-                && let Some(definition) = all.of(job)
-            {
-                return Ok(definition);
-            }
-        }
-        if self.changed.len() >= MOST_SINGLE {
-            return Err(Gap::Gone);
-        }
-        self.changed.push((job.job_key(), job.job_modify_index));
-        match self.answer(&Inquiry::Definition(job.job_key()))? {
-            Answer::Definition(index, definition) if *index >= job.job_modify_index => Ok(*definition),
-            _ => Err(Gap::Unread),
-        }
     }
 
     fn of_parent(&mut self, job: &ListedJob, counted: Option<&JobTally>) -> Option<Standing> {
         let tally = counted.map_or_else(|| Tally::of_children(&job.detail), |it| it.tally);
         let is_paused = match job.periodic && !job.parameterized && !job.stop {
-            true => self.definition(job).map(|it| it.is_paused),
+            true => self.asking.definition(job).map(|it| it.is_paused),
             false => Ok(false),
         };
         let prefix = format!("{}/", job.id);
@@ -289,9 +208,9 @@ impl<'a> Judge<'a> {
         let marks: Vec<_> = own.map(|(_, signs)| signs.mark()).collect();
         // A system batch run that suits no client leaves no sign, and nor does anything without the list.
         let has_runs_in_doubt =
-            !marks.is_empty() || (tally.total() > 0 && (job.kind.is_per_client() || self.lists.unfinished.is_err()));
+            !marks.is_empty() || (tally.total() > 0 && (job.kind.is_per_client() || !self.sees_unfinished(job)));
         let runs = match has_runs_in_doubt && !self.awaits_lists() {
-            true => match self.ask(Inquiry::Runs(job.job_key()), mark((tally, marks)), Some(RECORDS_HOLD * 2)) {
+            true => match self.asking.ask(Inquiry::Runs(job.job_key()), mark((tally, marks)), Some(RECORDS_HOLD * 2)) {
                 Ok(Answer::Jobs(runs)) => Ok(self.runs(job, is_paused.clone().ok(), runs)),
                 other => Err(other.err().unwrap_or_default()),
             },
@@ -310,13 +229,13 @@ impl<'a> Judge<'a> {
     fn orphans(&mut self) -> Vec<ListedJob> {
         let jobs = &self.lists.jobs;
         let inquiry = Inquiry::Orphans(self.region.clone(), orphans::filter(jobs).into());
-        let found = match self.answer(&inquiry) {
+        let found = match self.asking.answer(&inquiry) {
             Ok(Answer::Jobs(runs)) => orphans::among(runs, jobs),
             _ => Vec::new(),
         };
         let is_lively = found.iter().any(|run| run.status != JobStatus::Dead);
         let after = if is_lively { EVALUATION_TAKES * 2 } else { RECORDS_HOLD * 2 };
-        self.inquiries.insert(inquiry, Renewal { index: 0, after: Some(after) });
+        let _ = self.asking.ask(inquiry, 0, Some(after));
         found
     }
 
@@ -334,26 +253,17 @@ impl<'a> Judge<'a> {
                 Ok(records) if is_evaluating(records, self.now) => Some(EVALUATION_TAKES),
                 _ => (!suspect.is_over).then_some(RECORDS_HOLD),
             };
-            self.inquiries.insert(Inquiry::Records(suspect.job.clone()), Renewal { index: *index, after });
+            let _ = self.asking.ask(Inquiry::Records(suspect.job.clone()), *index, after);
         }
-        // Once many have changed, the filters are the cheaper way again.
-        if let Some(all) = self.inquiries.get_mut(&Inquiry::Definitions(self.region.clone())) {
-            all.index = u64::from(self.changed.len() > MOST_SINGLE / 5);
-        }
-        let once = |(job, index)| (Inquiry::Definition(job), Renewal { index, after: None });
-        self.inquiries.extend(std::mem::take(&mut self.changed).into_iter().map(once));
-        self.checks.truncate(MOST_SINGLE);
-        let after = Some(CHECKS_HOLD.max(EACH_CHECK_ADDS * super::tally::whole(self.checks.len())));
-        let again = |key| (Inquiry::Checks(key), Renewal { index: 0, after });
-        self.inquiries.extend(std::mem::take(&mut self.checks).into_iter().map(again));
+        let has_lists = !self.awaits_lists() && !self.lists.awaits_tallies;
+        let (inquiries, is_answered) = self.asking.finish();
         Survey {
-            is_settled: !self.awaits_lists()
-                && !self.lists.awaits_tallies
-                && self.inquiries.keys().all(|it| self.answers.contains_key(it)),
+            is_settled: has_lists && is_answered,
+            hidden: self.hidden.into_iter().collect(),
             verdicts,
             suspects: self.suspects.into_iter().map(|(suspect, ..)| suspect).collect(),
             unread,
-            inquiries: self.inquiries.into_iter().collect(),
+            inquiries,
             is_timely: self.is_timely,
         }
     }

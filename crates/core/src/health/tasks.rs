@@ -92,6 +92,8 @@ fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, Mishap)> {
             (None, _) => {}
         }
     }
+    // A task runs on through a fault that doesn't fail it, such as that of a template's script.
+    last = last.filter(|(event, it)| is_down || event.fails_task || matches!(it, Mishap::Exit | Mishap::Check));
     if is_down || last.is_some() {
         return last;
     }

@@ -8,7 +8,9 @@ use super::deployment::unsettled;
 use super::places::Places;
 use super::tally::whole;
 use super::{Outcome, Records};
-use crate::nomad::{Allocation, Evaluation, EvaluationStatus, Group, JobStatus, PlacementFailure};
+use crate::nomad::{
+    Allocation, DesiredStatus, Evaluation, EvaluationStatus, Group, JobStatus, JobType, PlacementFailure,
+};
 
 pub struct Unplaced<'a> {
     pub group: &'a Group,
@@ -18,6 +20,8 @@ pub struct Unplaced<'a> {
     pub waiting: u32,
     /// For a job that runs on each client, and waits for room on some.
     pub clients: Option<Clients<'a>>,
+    /// The allocation of a system job that somebody stopped, which Nomad doesn't replace.
+    pub stopped: Option<&'a Allocation>,
     /// Whether the scheduler tries again when something changes.
     pub is_blocked: bool,
 }
@@ -42,7 +46,7 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluat
     let lacking = job.detail.groups.iter().filter(|group| group.count > 0).filter_map(|group| {
         let account = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
         let own = || places.outcomes(job.kind.finishes()).filter(|(it, _)| it.group == group.name);
-        let found = |waiting, clients| Some(Unplaced { group, account, waiting, clients, is_blocked });
+        let found = |waiting, clients| Some(Unplaced { group, account, waiting, clients, stopped: None, is_blocked });
         if !job.kind.is_per_client() {
             let waiting = match account {
                 _ if is_blocked && (account.is_some() || last.is_none()) => missing(records, group, own()),
@@ -61,6 +65,18 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluat
             None if last.is_none() => whole(named.len()),
             _ => 0,
         };
+        // The next evaluation places it again, whatever that is for.
+        let stop = last.filter(|it| &*it.triggered_by == "alloc-stop" && job.kind == JobType::System && !is_evaluating);
+        let was_stopped = |it: &&Arc<Allocation>| {
+            it.group == group.name
+                && it.desired_status == DesiredStatus::Stop
+                && stop.is_some_and(|stop| it.modify_index >= stop.create_index)
+                && !served.contains(&*it.node_id)
+        };
+        if let Some(stopped) = records.allocations.iter().find(was_stopped).filter(|_| waiting == 0) {
+            let named = [&*stopped.node_id].into_iter().collect();
+            return found(1, Some(Clients { served, named })).map(|it| Unplaced { stopped: Some(stopped), ..it });
+        }
         if waiting > 0 {
             return found(waiting, Some(Clients { served, named }));
         }

@@ -33,9 +33,9 @@ pub struct Deployment {
     region: Region,
     #[serde(rename = "ID")]
     pub id: Text,
-    namespace: Text,
+    pub(crate) namespace: Text,
     #[serde(rename = "JobID")]
-    job_id: Text,
+    pub(crate) job_id: Text,
     pub job_version: u64,
     pub status: DeploymentStatus,
     #[serde(rename = "StatusDescription")]
@@ -45,7 +45,7 @@ pub struct Deployment {
     pub create_time: Time,
     modify_time: Time,
     pub create_index: u64,
-    modify_index: u64,
+    pub(crate) modify_index: u64,
 }
 
 /// A system job's deployment has `null` for a group that has no part in it.
@@ -77,6 +77,13 @@ impl Deployment {
     pub fn active(region: &Region) -> Query<List<Arc<Self>>> {
         let source = Source::new("deployments", region, "*");
         let path = source.clone().matching("Status not matches `^(successful|failed|cancelled)$`").path(&[]);
+        list(path, region).filtered().checked_by(source.check())
+    }
+
+    /// The same, and those that have failed.
+    pub fn unsettled(region: &Region) -> Query<List<Arc<Self>>> {
+        let source = Source::new("deployments", region, "*");
+        let path = source.clone().matching("Status not matches `^(successful|cancelled)$`").path(&[]);
         list(path, region).filtered().checked_by(source.check())
     }
 

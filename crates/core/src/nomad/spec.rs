@@ -272,6 +272,10 @@ impl Task {
         &*self.driver != "raw_exec"
     }
 
+    pub fn is_main(&self) -> bool {
+        self.lifecycle.is_none()
+    }
+
     /// When it runs, such as `main` or `prestart sidecar`.
     pub fn lifecycle(&self) -> String {
         match &self.lifecycle {

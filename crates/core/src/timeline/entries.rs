@@ -113,6 +113,7 @@ impl Teller {
             (!allocation.desired_description.is_empty()).then(|| say![": ", quote(&allocation.desired_description)]);
         let (kind, what, is_trouble) = match Outcome::of(allocation) {
             Outcome::Pending | Outcome::Running => return entries,
+            _ if matches!(allocation.status, ClientStatus::Other(_)) => return entries,
             Outcome::Failed => (Kind::Failure, say![" failed", last_mishap], true),
             Outcome::Lost => (Kind::Failure, say![" was lost with ", client()], true),
             Outcome::Unknown => (Kind::Failure, say![" went out of reach with ", client()], true),

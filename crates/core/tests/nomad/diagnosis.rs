@@ -185,6 +185,33 @@ fn an_account_that_no_longer_holds_names_no_cause() {
 }
 
 #[test]
+fn a_running_task_is_not_troubled_by_a_fault_that_does_not_fail_it() {
+    let events = [("Started", 1, ""), ("Task hook failed", 2, "Template ran script and exited with code 1")];
+    assert_eq!(headlines(json!([allocation("a", "running", task("running", 2, &events))]), 9), [""; 0]);
+}
+
+#[test]
+fn a_system_job_that_somebody_stopped_on_one_client_says_so() {
+    let stopped = allocation(
+        "a",
+        "complete",
+        json!({ "DesiredStatus": "stop", "NodeID": "n1", "NodeName": "one", "ModifyIndex": 9 }),
+    );
+    let allocations = json!([stopped, allocation("b", "running", json!({ "NodeID": "n2" }))]);
+    let after = |trigger: &str| {
+        let evaluations = json!([{ "ID": "e", "Status": "complete", "TriggeredBy": trigger, "CreateIndex": 8 }]);
+        findings(
+            &records(json!({ "Type": "system" }), allocations.clone(), evaluations, json!([])),
+            &Cluster::default(),
+            9,
+        )
+        .0
+    };
+    assert_eq!(words(&after("alloc-stop")[0]), "The group main is missing on 1 client: a on one was stopped");
+    assert_eq!(after("node-drain"), []);
+}
+
+#[test]
 fn the_first_fault_of_a_try_is_its_cause() {
     let vault = "Vault: failed to derive vault token: permission denied";
     let events = json!([{ "Type": "Killing", "FailsTask": true, "DisplayMessage": vault }, { "Type": "Task hook failed", "DisplayMessage": "context canceled" }]);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use outrider_core::health::Health::{self, *};
 use outrider_core::health::{Answers, Depth, Gap, JobHealth, Lists, Outcome, Records, Standing, Survey, Tally};
-use outrider_core::nomad::{MemoryMax, Time, api};
+use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
 use serde_json::{Value, json};
 
@@ -32,6 +32,7 @@ fn allocation((at, text): (usize, &str)) -> Value {
         "healthy" | "unhealthy" => {
             json!({ "ClientStatus": "running", "DeploymentStatus": { "Healthy": word == "healthy" } })
         }
+        "leaving" => json!({ "ClientStatus": "running", "DesiredStatus": "stop" }),
         "killed" => json!({ "ClientStatus": "complete", "DesiredStatus": "stop", "TaskStates": killed }),
         "overtime" => {
             json!({ "ClientStatus": "complete", "ClientDescription": "allocation exceeded max_run_duration" })
@@ -64,6 +65,8 @@ pub fn lists(job: Value, groups: Value) -> Lists {
         ailing: Ok(Arc::default()),
         unfinished: Ok(Arc::default()),
         blocked: Ok(Arc::default()),
+        deployments: Ok(Arc::default()),
+        forbidden: Vec::new(),
     }
 }
 
@@ -118,6 +121,7 @@ fn a_job_that_is_as_it_should_be_has_no_problem() {
         ("service running", 2, "failed lost healthy complete healthy", Healthy),
         ("service running deploying", 2, "healthy:0 healthy:0 running:1", Deploying),
         ("service running", 2, "running pending", Recovering),
+        ("service running", 1, "leaving:0 running:1", Running),
         ("service dead", 0, "failed complete", ScaledDown),
         ("system running", 0, "complete", ScaledDown),
         ("batch dead", 2, "complete complete", Complete),
@@ -203,6 +207,10 @@ fn a_task_that_ends_because_its_work_is_done_was_not_killed() {
         ),
         (json!({ "app": ended(&["Started", "Killing", "Terminated"], 0) }), Outcome::Stopped),
         (json!({ "app": ended(&["Received", "Killing"], 0) }), Outcome::Stopped),
+        (
+            json!({ "init": ended(&["Started", "Terminated"], 0), "app": ended(&["Started", "Terminated", "Restarting", "Killing"], 7) }),
+            Outcome::Stopped,
+        ),
         (json!({}), Outcome::Stopped),
     ] {
         let body = json!([with(allocation((0, "killed")), json!({ "TaskStates": tasks }))]);
@@ -225,6 +233,48 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else_and_prove
         let lists = Lists { unfinished: Err(Gap::Forbidden), ..lists(fields(words, 1), groups.clone()) };
         assert_eq!(row(&lists).health, health, "{words}: {groups}");
     }
+}
+
+#[test]
+fn an_empty_list_proves_nothing_of_a_namespace_that_the_token_may_not_read() {
+    let half_failed = lists(fields("batch dead", 2), json!({ "a": { "Complete": 1, "Failed": 1 } }));
+    let elsewhere = read(api::job_tallies(&region()), &json!([with(statuses(), json!({ "Namespace": "other" }))]));
+    for lists in
+        [Lists { forbidden: vec!["prod".into()], ..half_failed.clone() }, Lists { tallies: elsewhere, ..half_failed }]
+    {
+        assert_eq!((row(&lists).health, survey(&lists).hidden), (Dead, vec!["prod".into()]));
+    }
+}
+
+#[test]
+fn without_tallies_a_failed_deployment_has_the_records_read() {
+    let failed = json!([{ "ID": "d", "Namespace": "prod", "JobID": "web", "Status": "failed" }]);
+    let running = lists(fields("service running", 1), json!({ "a": { "Running": 1 } }));
+    assert_eq!(survey(&running).suspects.len(), 0);
+    let lists = Lists { deployments: Ok(read(api::job_deployments(&job_key()), &failed)), ..running };
+    assert_eq!(survey(&lists).suspects.len(), 1);
+}
+
+#[test]
+fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_task() {
+    let at = |state: &str, checked_after: Option<i64>| {
+        let services = checked_after.map(|_| json!([{ "Provider": "nomad", "Checks": [{}] }]));
+        let groups = json!([{ "Name": "main", "Count": 1, "Tasks": [{ "Name": "app" }], "Services": services }]);
+        let tasks = json!({ "TaskStates": { "app": { "State": state, "StartedAt": "1970-01-01T00:01:00Z" } } });
+        let allocations = read(api::job_allocations(&job_key()), &json!([with(allocation((0, "healthy")), tasks)]));
+        let check = |seconds: i64| Check { status: "failure".into(), timestamp: 60 + seconds, ..Check::default() };
+        let checks = Arc::new(
+            [(allocations[0].allocation_key(), Ok(Some(checked_after.map(check).into_iter().collect())))].into(),
+        );
+        let job = read(api::job(&job_key()), &with(full_job(), json!({ "Version": 1, "TaskGroups": groups })));
+        let records = Records { job, allocations, checks, evaluations: Arc::default(), deployments: Arc::default() };
+        JobHealth::of(&records, now()).standing.health
+    };
+    assert_eq!(
+        [at("running", Some(11)), at("running", Some(9)), at("pending", Some(11))],
+        [Degraded, Running, Running]
+    );
+    assert_eq!([at("running", None), at("pending", None)], [Healthy, Running]);
 }
 
 #[test]

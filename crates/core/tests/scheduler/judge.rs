@@ -111,7 +111,8 @@ impl Case<'_> {
         must(said.rows.get(id).is_some_and(agrees), "its row says otherwise, or no list has it");
         must(said.open_rows.get(id).is_none_or(agrees), "a list that stayed open says otherwise");
         if self.launches() {
-            return;
+            let has_run = said.attention.iter().any(|it| it.starts_with(&format!("{id}/")));
+            return must(has_run == is_problem || self.job["Stop"] == true, "its badge and its runs' cards disagree");
         }
         must(has_card == is_problem, "its badge and its cards disagree");
         // A later run makes a periodic job's failure good, and nobody waits for the runs of a parent that was stopped.
@@ -240,7 +241,9 @@ impl Case<'_> {
             must(failure["NodesExhausted"] == 0, &format!("a client meets the constraint: {failure}"));
         }
         if says("enough memory") || says("little memory") || says("enough CPU") || says("little CPU") {
-            must(failure["NodesExhausted"] != 0, &format!("no client lacks room: {failure}"));
+            // It stops at the first thing that is wrong with a client.
+            let is_passed_over = !failure["ConstraintFiltered"]["distinct_hosts"].is_null();
+            must(failure["NodesExhausted"] != 0 || is_passed_over, &format!("no client lacks room: {failure}"));
         }
         if says("every client that could run it") {
             must(failure["NodesEvaluated"] == 0, &format!("some client takes work: {failure}"));

@@ -70,7 +70,7 @@ impl Client for Outrider<'_> {
                     groups.filter(|it| it["Name"] == group["TaskGroup"] && it["Services"][0]["Provider"] == "nomad");
                 let status = if self.checks.get(id) == Some(&true) { "success" } else { "failure" };
                 let body =
-                    checked.next().map(|_| json!({ "1": { "Check": "alive", "Service": "web", "Status": status } }));
+                    checked.next().map(|_| json!({ "1": { "Check": "alive", "Service": "web", "Status": status, "Timestamp": 4_000_000_000_u32 } }));
                 Reply { status: 200, index: None, next: None, body: json!(body).to_string().into() }
             }
             None => {
@@ -163,6 +163,8 @@ impl Outrider<'_> {
             ailing: Ok(self.get(health::ailing(region, parent, false))),
             unfinished: Ok(self.get(health::unfinished(region, parent, false))),
             blocked: Ok(self.get(Evaluation::blocked(region))),
+            deployments: Ok(List::default()),
+            forbidden: Vec::new(),
         }
     }
 

@@ -11,7 +11,7 @@ use crate::health::{Gap, Records, Unplaced};
 use crate::nomad::{Host, PlacementFailure};
 use crate::operations::Cli;
 use crate::say;
-use crate::sentence::{Sentence, code, link, quote};
+use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
 use crate::text::short_id;
 use crate::units::count;
 use crate::urls::{JobTab, Route};
@@ -71,7 +71,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             .map(|it| it.waiting as usize)
             .max();
         let place = clients.map(|n| say![" on ", count(n, "client")]);
-        let is_tried = groups.iter().any(|it| it.is_blocked || it.account.is_some());
+        let is_tried = groups.iter().any(|it| it.stopped.is_none() && (it.is_blocked || it.account.is_some()));
         let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
             (true, _) => " can't be placed",
             (false, 1) => " is missing",
@@ -84,6 +84,15 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 
 /// The steps that the clients go through. The last has the cause.
 fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -> Vec<Step> {
+    if let Some(it) = unplaced.stopped {
+        let cause = say![allocation_link(it), " on ", client_link(&it.node(), &it.node_name), " was stopped"];
+        let next = say![
+            "Nomad places another at the job's next evaluation. To have one now, run ",
+            eval(evidence.records),
+            "."
+        ];
+        return vec![Step::new(0, say![], cause, next)];
+    }
     let (records, hosts) = (evidence.records, evidence.hosts());
     let (mut steps, usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
     if let Some(steps) = hosts.is_ok().then(|| on_some_clients(evidence, unplaced, failure, &usable)).flatten() {
@@ -145,7 +154,9 @@ fn explain(evidence: &Evidence, unplaced: &Unplaced) -> Finding {
     let (cause, next) = steps.last().map(|last| (last.cause.clone(), last.next.clone())).unwrap_or_default();
     let mut finding = Finding::new(Cause::Unplaced, &unplaced.group.name, cause, next);
     finding.evidence = steps.iter().rev().flat_map(|step| step.details.clone()).collect();
-    finding.evidence.extend(hosts.err().map(|gap| gap.sentence("the clients", "node:read")));
+    finding
+        .evidence
+        .extend(hosts.err().filter(|_| unplaced.stopped.is_none()).map(|gap| gap.sentence("the clients", "node:read")));
     finding.evidence.extend(account.map(|(evaluation, _)| {
         let page =
             Route::Job(records.job.job_key(), JobTab::Evaluations).href_having(&[("currentEval", &evaluation.id)]);
