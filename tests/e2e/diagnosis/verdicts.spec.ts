@@ -26,7 +26,7 @@ test("batch work that a client kills is not complete, even if it exits with 0", 
 
 test("a check that fails after the deployment takes Healthy away, until it passes", async ({ page, space, backend }) => {
   const { job } = await space.run(jobs.service("checked", { group: checkedBy(backend) }));
-  await page.goto(space.list());
+  await page.goto(space.list({ status: '["healthy"]' }));
   await expect(row(page, "Jobs", "checked")).toContainText("Healthy", { timeout: 20_000 });
   backend.isWell = false;
   const cause = "The check health of the service front fails";

@@ -19,7 +19,7 @@ test("lists a job's allocations with their values, and follows them", async ({ p
   await space.add(jobs.simulated("web", { revision: 1 }));
   await expectRecords(page, "Allocations", [
     { Status: "Running", Version: "1" },
-    { ID: shortId(allocation), Status: "Complete", Version: "0" },
+    { ID: shortId(allocation), Status: "Complete stopped", Version: "0" },
   ]);
 });
 

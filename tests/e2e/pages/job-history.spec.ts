@@ -83,9 +83,12 @@ test.describe("versions", () => {
     const held = page.waitForRequest(/\/versions\?.*index=/);
     await page.goto(jobUrl({ ID: "web", Namespace: space.name }));
     await tab(page, "Timeline").click();
+    await expect(content(page)).toContainText("Version 2 was submitted");
+    // A watch gets a held request once it has seen a change.
+    await space.add(jobs.simulated("web", { count: 0, job: { Priority: 35 } }));
     await held;
     await space.add(jobs.simulated("web", { count: 0, job: { Priority: 40, Meta: { team: "a" } } }));
-    await expect(content(page)).toContainText("Version 3 was submitted, with 2 changes");
+    await expect(content(page)).toContainText("Version 4 was submitted, with 2 changes");
   });
 
   test("`diffVersion` compares each with one version", async ({ page, space }) => {

@@ -18,7 +18,7 @@ test("lists each job's values, and follows additions, changes and removals", { t
 }) => {
   await page.goto(space.list());
   await expectRecords(page, "Jobs", [
-    { Name: "api", Namespace: space.name, Status: "Healthy", Type: "service", "Node pool": "default", Priority: "100" },
+    { Name: "api", Namespace: space.name, Status: "Running", Type: "service", "Node pool": "default", Priority: "100" },
     { Name: "report", Status: "Scheduled", Type: "periodic", "Node pool": "all", Priority: "20" },
     { Name: "web-2", Allocations: "1/1" },
     { Name: "web-10", Status: "Scaled down" },
@@ -55,7 +55,7 @@ test("the search narrows the list, stays in the URL, and applies to new jobs", {
 
 test("values of one facet add up, and facets narrow each other", async ({ page, space }) => {
   await page.goto(space.list());
-  await toggle(page, "Status", "Healthy");
+  await toggle(page, "Status", "Running");
   await expect(names(page, "Jobs")).toHaveText(["api", "web-2"]);
   await toggle(page, "Status", "Scheduled");
   await expect(names(page, "Jobs")).toHaveText(["api", "report", "web-2"]);
@@ -75,7 +75,7 @@ test("values of one facet add up, and facets narrow each other", async ({ page, 
 });
 
 test("a job leaves a filtered list when its status changes", async ({ page, agent, space }) => {
-  await page.goto(space.list({ status: '["healthy"]' }));
+  await page.goto(space.list({ status: '["running"]' }));
   await expect(names(page, "Jobs")).toHaveText(["api", "web-2"]);
   await agent.stopJob({ ID: "api", Namespace: space.name });
   await expect(names(page, "Jobs")).toHaveText(["web-2"]);

@@ -10,7 +10,7 @@ test("a job's overview shows its facts, groups and allocations, and follows them
   const spec = jobs.simulated("web", { count: 2, job: { Priority: 70, Meta: { team: "core" } } });
   const { job, allocations } = await space.run(spec, 2);
   await page.goto(jobUrl(job));
-  await expect(status(page)).toHaveText("Healthy");
+  await expect(status(page)).toHaveText("Running");
   for (const [name, value] of Object.entries({
     Type: "service",
     Namespace: space.name,
