@@ -64,11 +64,12 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         Memo::new(move |_| jobs.whole().is_some() && gap.get() != Some(Gap::Unread) && survey.read().is_settled);
     // Each with what can't be found without it.
     let blind = Memo::new(move |_| {
-        let lists = lists.get();
+        let (lists, survey) = (lists.get(), survey.read());
         let gaps = [
             (lists.ailing.as_ref().err(), "the tasks that crash"),
             (lists.unfinished.as_ref().err(), "the batch work that failed"),
             (lists.blocked.as_ref().err(), "the blocked evaluations"),
+            (lists.deployments.as_ref().err(), "the deployments"),
         ];
         let said = |(gap, what): (Option<&Gap>, _)| {
             gap.filter(|it| **it != Gap::Unread).map(|it| it.sentence(what, "read-job"))
@@ -79,7 +80,13 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
         let old = is_old.then(|| {
             "Before Nomad 1.8, a failing check or an outdated allocation shows only on its job's page.".into()
         });
-        gaps.into_iter().filter_map(said).chain(survey.read().hidden.iter().map(hidden)).chain(old).collect::<Vec<_>>()
+        let unread = survey.gaps.iter().map(|(what, gap)| (Some(gap), *what));
+        gaps.into_iter()
+            .chain(unread)
+            .filter_map(said)
+            .chain(survey.hidden.iter().map(hidden))
+            .chain(old)
+            .collect::<Vec<_>>()
     });
     let is_calm = move || is_settled.get() && left.get() == 0;
     let none = move || {

@@ -127,4 +127,5 @@ test("it waits for Nomad's checks", async ({ page, space, backend }) => {
   await expect(items(page)).toHaveText([/Its check “health” fails: <b>no disk<\/b>/]);
   backend.isWell = true;
   await expect(summary(page)).toHaveText("Ended: 1 done");
+  await page.unrouteAll({ behavior: "ignoreErrors" });
 });

@@ -31,7 +31,7 @@ test("the first page shows while the rest is on its way, and nothing is judged b
   rest.open();
   await expectWhole(page, `${(await agent.allocations(BIG_JOB)).length} allocations`);
   await expect(progress(page)).toHaveCount(0);
-  await expect(status(page)).toHaveText(/healthy/i);
+  await expect(status(page)).toHaveText(/running/i);
   expect(network.seen("/v1/job/big/allocations")).toEqual([]);
 });
 

@@ -27,7 +27,8 @@ test("the overview follows what needs attention, with each cause in a line", asy
 });
 
 for (const [what, isIt] of [
-  ["runs of periodic jobs", (url: URL) => url.pathname === "/v1/jobs" && url.search.includes("periodic")],
+  ["runs whose parent is gone", (url: URL) => url.pathname === "/v1/jobs" && url.searchParams.get("filter")?.startsWith("ParentID !=") === true],
+  ["tasks that crash", (url: URL) => url.pathname === "/v1/allocations" && url.search.includes("TaskStates")],
   ["blocked evaluations", (url: URL) => url.pathname === "/v1/evaluations"],
 ] as const) {
   test(`it doesn't call the cluster well while it can't read the ${what}`, async ({ page }) => {

@@ -121,6 +121,17 @@ impl<'a> Asking<'a> {
         }
     }
 
+    /// One failure of each kind of inquiry.
+    pub fn gaps(&self) -> BTreeMap<&'static str, Gap> {
+        let what = |inquiry: &Inquiry| match inquiry {
+            Inquiry::Definitions(_) | Inquiry::Definition(_) => "some jobs' definitions",
+            Inquiry::Runs(_) | Inquiry::Orphans(..) => "some runs",
+            Inquiry::Records(_) => "some jobs' records",
+            Inquiry::Checks(_) => "some checks",
+        };
+        self.answers.iter().filter_map(|(it, answer)| Some((what(it), answer.as_ref().err()?.into()))).collect()
+    }
+
     /// All that is to be read, and whether each has an answer.
     pub fn finish(mut self) -> (Vec<(Inquiry, Renewal)>, bool) {
         self.checks.truncate(MOST_SINGLE);

@@ -69,6 +69,8 @@ pub struct Survey {
     pub unread: usize,
     /// The namespaces whose jobs the token may list, and not read.
     pub hidden: Vec<Text>,
+    /// What could not be read, in words, and why.
+    pub gaps: BTreeMap<&'static str, Gap>,
     pub inquiries: Vec<(Inquiry, Renewal)>,
     /// Whether every list and every inquiry has been answered, if only with a refusal.
     pub is_settled: bool,
@@ -154,8 +156,9 @@ impl<'a> Judge<'a> {
     /// A job that `is_of_concern` becomes a suspect if there is a reason.
     fn verdict(&mut self, job: &ListedJob, is_of_concern: bool) -> Verdict {
         let counted = self.tallies.get(&(&*job.namespace, &*job.id)).copied();
+        let has_signs = || self.signs.contains_key(&(&*job.namespace, &*job.id));
         let standing = match counted {
-            None if self.lists.awaits_tallies && job.parent().is_none() => None,
+            None if self.lists.awaits_tallies && job.parent().is_none() && !has_signs() => None,
             _ if job.launches() => self.of_parent(job, counted),
             _ => self.of_job(job, counted, is_of_concern),
         };
@@ -256,9 +259,11 @@ impl<'a> Judge<'a> {
             let _ = self.asking.ask(Inquiry::Records(suspect.job.clone()), *index, after);
         }
         let has_lists = !self.awaits_lists() && !self.lists.awaits_tallies;
+        let gaps = self.asking.gaps();
         let (inquiries, is_answered) = self.asking.finish();
         Survey {
             is_settled: has_lists && is_answered,
+            gaps,
             hidden: self.hidden.into_iter().collect(),
             verdicts,
             suspects: self.suspects.into_iter().map(|(suspect, ..)| suspect).collect(),
