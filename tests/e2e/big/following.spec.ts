@@ -94,7 +94,7 @@ test("the job list follows new jobs, their allocations and their purge, in a new
   // The simulated nodes' own stream is older than the namespace.
   const placed = await agent.untilAllocations(job, "pending", 2);
   await big.report(placed);
-  await expect(row(page, "Jobs", job.ID)).toContainText(/healthy/i);
+  await expect(row(page, "Jobs", job.ID)).toContainText(/Running/);
   await big.report([placed[0]], { status: "failed" });
   await expect(row(page, "Jobs", job.ID)).toContainText(/degraded/i);
   await agent.stopJob(job, { purge: true });
@@ -164,7 +164,7 @@ test("a token that may not read every namespace is refused the stream, and its l
   await expectWhole(page, `${await lengthOf(agent, "jobs")} jobs`);
   await searchBox(page).fill(name);
   const job = await agent.register(jobs.simulated(name));
-  await expect(row(page, "Jobs", name)).toContainText(/healthy/i);
+  await expect(row(page, "Jobs", name)).toContainText(/Running/);
   await agent.stopJob(job, { purge: true });
 });
 

@@ -67,7 +67,7 @@ for (const isOld of [false, true]) {
     const expectEqual = (page: Page, titles: string[], truth: () => Promise<string[]>) =>
       expect(async () => expect(await wholeTable(page, titles)).toEqual(await truth())).toPass(RECONCILED);
     await expectEqual(allocations, ["ID", "Status", "Version", "Restarts"], () => listed("job/big/allocations", inWords));
-    await expectEqual(jobList, ["Name", "Status"], () => listed("jobs", (it: { ID: string }) => `${it.ID} healthy`));
+    await expectEqual(jobList, ["Name", "Status"], () => listed("jobs", (it: { ID: string }) => `${it.ID} running`));
     await expectEqual(clients, ["Name", "Status"], () => listed("nodes", (it: { Name: string; Status: string }) => `${it.Name} ${it.Status}`));
     await expect(async () => {
       const active = await agent.api<unknown[]>('allocations?task_states=false&filter=ClientStatus=="running"');

@@ -45,7 +45,10 @@ test("a task that runs between crashes is a problem in every list", async ({ pag
   const job = await space.add(jobs.service("looping", { script, group }));
   await page.goto(space.list());
   await until("its third try", async () => {
-    const task = (await agent.allocations(job))[0]?.TaskStates?.[jobs.TASK];
+    interface Reported {
+      TaskStates: Record<string, { Restarts: number; State: string }> | null;
+    }
+    const task = (await agent.api<Reported[]>(jobPath(job, "/allocations")))[0]?.TaskStates?.[jobs.TASK];
     return task?.Restarts === 2 && task.State === "running";
   });
   await expectEverywhere(page, space, "looping", "Degraded", "exited with code 5");
