@@ -81,7 +81,7 @@ pub struct Survey {
 impl Survey {
     pub fn of(region: &Region, lists: &Lists, answers: &Answers, depth: Depth, now: Time) -> Self {
         let mut judge = Judge::new(region, lists, answers, depth, now);
-        let orphans = lists.is_every_job.then(|| judge.orphans()).unwrap_or_default();
+        let orphans = if lists.is_every_job { judge.orphans() } else { Vec::new() };
         let verdicts = lists.jobs.iter().chain(&orphans).map(|job| judge.verdict(job, true)).collect();
         judge.finish(verdicts)
     }

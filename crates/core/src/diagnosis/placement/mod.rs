@@ -36,7 +36,7 @@ impl Step {
         Self { removed, why, cause, details: Vec::new(), next, is_from_account: false }
     }
 
-    fn from_account(self) -> Self {
+    fn by_account(self) -> Self {
         Self { is_from_account: true, ..self }
     }
 

@@ -76,7 +76,7 @@ pub fn steps<'a>(
     }
     if !left.is_empty() || !are_all {
         let from_account = |(what, n): (&Text, &u32)| step(evidence, unplaced, what, *n as usize, &left);
-        steps.extend(accounted.iter().map(from_account).map(Step::from_account));
+        steps.extend(accounted.iter().map(from_account).map(Step::by_account));
     }
     steps.sort_by_key(|step| step.removed);
     (steps, left)

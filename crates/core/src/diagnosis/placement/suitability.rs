@@ -107,7 +107,7 @@ pub fn judge<'a>(
 
     let left: FxHashSet<_> = left.iter().map(|(node, _)| &node.id).collect();
     sample.retain(|host| left.contains(&host.node.id));
-    Suitability { steps, suitable: sample, are_all, unjudged: unjudged.into_iter().map(Step::from_account).collect() }
+    Suitability { steps, suitable: sample, are_all, unjudged: unjudged.into_iter().map(Step::by_account).collect() }
 }
 
 /// A reason that only the scheduler can judge.
