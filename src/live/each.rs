@@ -21,6 +21,8 @@ const RETRY_AFTER: Millis = 3_000;
 const RETRY_FORBIDDEN_AFTER: Millis = 60_000;
 /// A read that takes longer has failed, so that one unreachable client doesn't hold up the others.
 const PATIENCE: Duration = Duration::from_secs(15);
+/// A reader takes a slot from the watches, so it leaves unless it will read again this soon.
+const KEEPS_PLACE: Duration = Duration::from_secs(10);
 /// While more are due, what has been read is shown this often.
 const SHOW_EVERY: Millis = 150;
 /// One isn't read again until this many times as long as it took has passed, so a big one is read seldom.
@@ -66,8 +68,7 @@ where
         let _ = tell.try_send(());
     });
     StoredValue::new_local(Background::spawn(async move {
-        let (reader, mut answers, mut done) =
-            (Reader::new(session, false), BTreeMap::new(), BTreeMap::<K, Done>::new());
+        let (mut reader, mut answers, mut done) = (None, BTreeMap::new(), BTreeMap::<K, Done>::new());
         let (mut identity, mut shown_at) = (untrack(|| session.identity()), 0);
         while let Some(list) = wanted.try_get_untracked() {
             let is_same = std::mem::replace(&mut identity, untrack(|| session.identity())) == identity;
@@ -87,6 +88,7 @@ where
             }
             let Some((_, (key, renewal))) = ready else {
                 let wait = next.map(|(at, _)| Duration::from_millis(at - now));
+                reader = reader.filter(|_| wait.is_some_and(|wait| wait <= KEEPS_PLACE));
                 let timer = async move {
                     if let Some(wait) = wait { tasks::timeout(wait).await } else { std::future::pending().await }
                 };
@@ -106,7 +108,9 @@ where
                 (answer, BrowserClock.now() - began)
             };
             let wish = if done.contains_key(key) { Wish::Read } else { Wish::Urgent };
-            if let Some((answer, took)) = reader.turn(wish, attempt).await {
+            if let Some((answer, took)) =
+                reader.get_or_insert_with(|| Reader::new(session, false)).turn(wish, attempt).await
+            {
                 let (has_failed, at) = (answer.is_err(), BrowserClock.now());
                 let rest = match answer {
                     Ok(_) => took * REST_PER_WORK,

@@ -51,6 +51,8 @@ function stepsOn(agent: Agent, fleet: Fleet, below: (bound: number) => number): 
 /** Its lines, without the times, which move by themselves. */
 const lines = (page: Page): Promise<string[]> =>
   content(page).evaluate((main: HTMLElement) => {
+    // What is folded is the reader's own choice.
+    for (const fold of main.querySelectorAll("details")) fold.open = true;
     const times = [...main.querySelectorAll("time")];
     for (const time of times) time.style.display = "none";
     const text = main.innerText;
@@ -98,7 +100,7 @@ test("every kind of page that stayed open says what a fresh one says", async ({ 
   }
   for (const [url, page] of pages) {
     await fresh.goto(origin + url);
-    await expect(async () => {
+    await expect.soft(async () => {
       const [stayed, opened] = [await lines(page), await lines(fresh)];
       expect(opened).not.toContain("Loading…");
       // A timeline keeps what Nomad has since forgotten.
