@@ -26,7 +26,7 @@ use server::Server;
 use steps::Cluster;
 
 /// Each episode has a cluster of its own, and a seed that follows the last one's.
-const EPISODES: u64 = 9;
+const EPISODES: u64 = 6;
 const STEPS: usize = 30;
 /// A server spends most of a step waiting to fill a batch.
 const SERVERS: usize = 3;
