@@ -92,7 +92,7 @@ pub(super) fn is_in_doubt(
     !signs.blocked.is_empty()
         || !signs.deployments.is_empty()
         || signs.ailing.iter().any(is_restarting)
-        || counted.is_some_and(|it| it.may_have_stopped)
+        || counted.is_some_and(|it| it.may_have_stopped || (it.is_deploying && it.tally.active() < it.count))
         || (job.kind.is_per_client() && (has_idle_group || Tally::of_history(&job.detail).total() == 0))
         // One that is being stopped is counted as active, and a later failure on a client may hide behind a success.
         || signs.unfinished.iter().any(|it| it.successor().is_none())

@@ -247,6 +247,19 @@ fn an_empty_list_proves_nothing_of_a_namespace_that_the_token_may_not_read() {
 }
 
 #[test]
+fn a_deployment_that_lacks_an_allocation_has_the_records_read() {
+    let suspects = |count: u32| {
+        let row = with(
+            statuses(),
+            json!({ "Version": 3, "GroupCountSum": count, "LatestDeployment": { "IsActive": true, "JobVersion": 3 } }),
+        );
+        let tallies = read(api::job_tallies(&region()), &json!([row]));
+        survey(&Lists { tallies, ..lists(fields("service running", count), json!({})) }).suspects.len()
+    };
+    assert_eq!([suspects(1), suspects(2)], [0, 1]);
+}
+
+#[test]
 fn without_tallies_a_failed_deployment_has_the_records_read() {
     let failed = json!([{ "ID": "d", "Namespace": "prod", "JobID": "web", "Status": "failed" }]);
     let running = lists(fields("service running", 1), json!({ "a": { "Running": 1 } }));

@@ -191,9 +191,9 @@ impl Case<'_> {
         let changes = |kind: &str| updates.values().any(|it| it[kind].as_u64().is_some_and(|n| n > 0));
         let is_per_client = text(&job["Type"]).starts_with("sys");
         let lacks_room = failures.values().any(|it| !it["DimensionExhausted"].is_null());
-        // A system job passes over the clients that don't suit it. One that has ended doesn't follow new clients.
+        // A system job passes over the clients that don't suit it. A system batch job isn't tried on later ones.
         let is_short = if is_per_client { lacks_room } else { !failures.is_empty() || changes("Place") };
-        let is_past = is_per_client && job["Status"] == "dead";
+        let is_past = job["Type"] == "sysbatch" && !self.is_blocked();
         must(!self.is(&WELL) || !is_short || is_past, &format!("a plan would place more: {updates:?} {failures:?}"));
 
         let fates = self.fates(job, &job["Version"]);
