@@ -6,7 +6,8 @@ import { content, jobUrl, liveness } from "../locators.ts";
 test.use({ baseURL: undefined });
 
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const ROUNDS = 2;
+/** Each such set of pages stays open through all the steps, in a new order. More at once would starve two cores. */
+const PAGES_AT_ONCE = 4;
 
 const service = (revision: number, count: number) =>
   jobs.simulated("shop", { revision, count, group: { Update: { MaxParallel: 1, Canary: revision % 2 } } });
@@ -78,37 +79,35 @@ test("every kind of page that stayed open says what a fresh one says", async ({ 
   ];
   // Windows of one context would share six connections.
   const open = async (url: string) => {
-    const context = await browser.newContext({ viewport: { width: 1_400, height: 3_000 } });
+    const context = await browser.newContext({ viewport: { width: 1_400, height: 1_000 }, reducedMotion: "reduce" });
     await problems.watch(context);
     const page = await context.newPage();
     await page.goto(origin + url);
-    await expect(liveness(page)).toHaveText("Live");
+    await expect(liveness(page)).toHaveText("Live", { timeout: 30_000 });
     return page;
   };
-  const pages = new Map<string, Page>();
-  for (const url of urls) pages.set(url, await open(url));
-  const fresh = await open("/ui/jobs");
-
-  const [below, taken] = [generator(SEED), [] as string[]];
+  const [fresh, below, taken] = [await open("/ui/jobs"), generator(SEED), [] as string[]];
   const steps = Object.entries(stepsOn(agent, fleet, below));
-  for (let round = 0; round < ROUNDS; round++) {
+  while (urls.length) {
+    const pages = new Map<string, Page>();
+    for (const url of urls.splice(0, PAGES_AT_ONCE)) pages.set(url, await open(url));
     for (const left = [...steps]; left.length; ) {
       const [name, step] = left.splice(below(left.length), 1)[0]!;
       taken.push(name);
       await step();
     }
-  }
-  for (const [url, page] of pages) {
-    await fresh.goto(origin + url);
-    await expect.soft(async () => {
-      const [stayed, opened] = [await lines(page), await lines(fresh)];
-      expect(opened).not.toContain("Loading…");
-      // A timeline keeps what Nomad has since forgotten.
-      if (url.includes("timeline")) expect(stayed).toEqual(expect.arrayContaining(opened.filter((it) => /^Version /.test(it))));
-      else expect(stayed).toEqual(opened);
-      expect(opened.length).toBeGreaterThan(2);
-    }, `${url} with FUZZ_SEED=${SEED}, after ${taken.join(", ")}`).toPass({ timeout: 20_000 });
-    await page.context().close();
+    for (const [url, page] of pages) {
+      await fresh.goto(origin + url);
+      await expect(async () => {
+        const [stayed, opened] = [await lines(page), await lines(fresh)];
+        expect(opened).not.toContain("Loading…");
+        // A timeline keeps what Nomad has since forgotten.
+        if (url.includes("timeline")) expect(stayed).toEqual(expect.arrayContaining(opened.filter((it) => it.startsWith("Version "))));
+        else expect(stayed).toEqual(opened);
+        expect(opened.length).toBeGreaterThan(2);
+      }, `${url} with FUZZ_SEED=${SEED}, after ${taken.join(", ")}`).toPass({ timeout: 30_000, intervals: [250] });
+      await page.context().close();
+    }
   }
   await fresh.context().close();
 });
