@@ -101,8 +101,8 @@ test("every kind of page that stayed open says what a fresh one says", async ({ 
       await expect(async () => {
         const [stayed, opened] = [await lines(page), await lines(fresh)];
         expect(opened).not.toContain("Loading…");
-        // A timeline keeps what Nomad has since forgotten.
-        if (url.includes("timeline")) expect(stayed).toEqual(expect.arrayContaining(opened.filter((it) => it.startsWith("Version "))));
+        // A timeline keeps what Nomad has since forgotten, such as what its oldest version changed.
+        if (url.includes("timeline")) expect(stayed).toEqual(expect.arrayContaining(opened.filter((it) => /^Version .* changes?$/.test(it))));
         else expect(stayed).toEqual(opened);
         expect(opened.length).toBeGreaterThan(2);
       }, `${url} with FUZZ_SEED=${SEED}, after ${taken.join(", ")}`).toPass({ timeout: 30_000, intervals: [250] });
