@@ -37,7 +37,8 @@ pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, run
     let last = last_ended(parent, all().map(|run| &*run.job.short));
     let has_failed = last.is_some_and(|last| with_problem().any(|run| run.id == last.id));
     let is_of_concern = concerns(parent, is_paused == Some(true), all().map(|run| &*run.job.short));
-    let is_unproven = |run: &Verdict| run.standing.as_ref().is_none_or(|it| it.health == Health::Dead);
+    let is_unproven =
+        |run: &Verdict| run.standing.as_ref().is_none_or(|it| it.health == Health::Dead && it.tally.total() > 0);
     let is_unknown = runs.is_none() || all().any(|run| last.is_some_and(|it| it.id == run.job.id) && is_unproven(run));
     let health = match lifecycle(parent) {
         Some(health) => health,

@@ -201,7 +201,7 @@ impl Case<'_> {
             && !self.allocations.is_empty()
             && fates.len() == self.allocations.len()
             && fates.iter().all(|(fate, it)| *fate == Fate::Runs && it["DeploymentStatus"]["Healthy"] != false)
-            && self.cluster.server.get(&job_path(job, "/deployment"))["Status"] != "failed";
+            && !matches!(text(&self.cluster.server.get(&job_path(job, "/deployment"))["Status"]), "failed" | "paused");
         must(
             !(is_unharmed && failures.is_empty() && !changes("Place") && self.is(&PROBLEMS)) || is_per_client,
             "nothing is wrong with it",

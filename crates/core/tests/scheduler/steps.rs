@@ -95,7 +95,8 @@ impl<'a> Cluster<'a> {
         match self.random.u8(..20) {
             0..6 if !is_run => self.submit(id),
             6..8 if !is_run => {
-                let count = self.random.u8(..=3);
+                // Only this endpoint lets a system job have a count above 1.
+                let count = self.random.u8(..=3).min(if id.starts_with("sys") { 1 } else { 3 });
                 post("/scale", json!({ "Count": count, "Target": { "Group": "a" } }))
                     .map(|_| format!("scale {id} to {count}"))
             }
@@ -208,7 +209,9 @@ impl<'a> Cluster<'a> {
             let is_idle = reports.is_empty();
             self.clients.report(reports);
             let is_due = |it: &Value| {
-                it["Status"] == "pending" && it["WaitUntil"].as_str().is_none_or(|at| at.starts_with("0001"))
+                it["Status"] == "pending"
+                    && it["TriggeredBy"] != "failed-follow-up"
+                    && it["WaitUntil"].as_str().is_none_or(|at| at.starts_with("0001"))
             };
             let is_draining = |node: &Value| node["Drain"] == true;
             let is_settled = is_idle
