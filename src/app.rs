@@ -1,26 +1,44 @@
 use leptos::prelude::*;
+use outrider_core::nomad::Secret;
+use outrider_core::operations::Failure;
 
-use crate::access::AfterOneTimeToken;
-use crate::live::{Access, Session};
-use crate::operations::{Operations, QuestionDialog, Reports};
+use crate::access::{AfterOneTimeToken, Leaving};
+use crate::live::{Access, Credentials, Session};
+use crate::operations::{Operations, QuestionDialog, Reports, UnsentOperations};
 use crate::router::Router;
 use crate::routes::CurrentPage;
 use crate::shell::Shell;
 use crate::terminals::{ActionPanel, Launches};
-use crate::ui::{Preferences, lazy, provide_clock, provide_trail};
+use crate::ui::{Preferences, lazy, provide_clock, provide_trail, switch};
+use crate::unsent::Unsent;
 
+/// What is provided here outlives a token, so none of it may hold anything that was read, but for [`Unsent`].
 #[component]
 pub fn App() -> impl IntoView {
     Router::provide();
-    Session::provide();
-    Operations::provide();
     Preferences::provide();
     provide_clock();
+    let credentials = Credentials::provide();
+    Unsent::provide();
+    switch(move || credentials.current(), |credential| view! { <WithToken secret=credential.secret /> }.into_any())
+}
+
+/// The owner of all that one token reads and does. The next token gets a new one.
+#[component]
+fn WithToken(secret: Option<Secret>) -> impl IntoView {
+    Session::provide(secret);
+    Operations::provide();
     provide_trail();
+    let leaving = Leaving::provide();
+    if !Credentials::get().is_stored() {
+        let why = Failure::Failed("You are signed in until this page is reloaded.".into());
+        Operations::get().report("The browser would not store the token", why);
+    }
     view! {
         <AfterOneTimeToken><Pages /></AfterOneTimeToken>
         <QuestionDialog />
         <Reports />
+        {leaving.view()}
     }
 }
 
@@ -34,5 +52,6 @@ fn Pages() -> impl IntoView {
             <CurrentPage />
         </Shell>
         <Show when=move || !launches.are_none()>{lazy!(terminals, ActionPanel {})}</Show>
+        <UnsentOperations />
     }
 }

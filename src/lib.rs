@@ -31,6 +31,7 @@ mod terminals;
 mod timeline;
 mod topology;
 pub mod ui;
+mod unsent;
 mod usage;
 mod variables;
 mod volumes;

@@ -17,6 +17,8 @@ pub struct Slot(Cow<'static, str>);
 
 /// The token's secret, bare. The key is the stock UI's, so that either UI signs the other in.
 pub const TOKEN: Slot = Slot(Cow::Borrowed("nomadTokenSecret"));
+/// Names the sign-in, from its first token until the person signs out.
+pub const SIGN_IN: Slot = Slot(Cow::Borrowed("outrider.signIn"));
 /// `light` or `dark`. It is absent to follow the system.
 pub const THEME: Slot = Slot(Cow::Borrowed("outrider.theme"));
 /// Whether long lines wrap, as JSON. The key is the stock UI's.
@@ -30,6 +32,16 @@ pub const OIDC_NONCE: Slot = Slot(Cow::Borrowed("nomadOIDCNonce"));
 pub const OIDC_METHOD: Slot = Slot(Cow::Borrowed("nomadOIDCAuthMethod"));
 pub const OIDC_RETURN: Slot = Slot(Cow::Borrowed("outrider.oidcReturn"));
 
+/// How the keys begin that hold what one person has typed.
+const DRAFT: &str = "outrider.draft ";
+const UNSENT: &str = "outrider.unsent ";
+
+/// Removes all that one person has left, but for their token. So a key of ours goes unless it is named here.
+pub fn forget_person() {
+    let stays = |slot: &Slot| [THEME.0, SIGN_IN.0].contains(&slot.0);
+    Slot::beginning("outrider.").into_iter().filter(|slot| !stays(slot)).for_each(|slot| _ = slot.write(None));
+}
+
 impl Slot {
     /// The keys that were chosen for going to a section, as a JSON array. The key is the stock UI's.
     pub fn binding(section: &str) -> Self {
@@ -39,7 +51,28 @@ impl Slot {
     /// An editor's [`Draft`](outrider_core::authoring::Draft). `origin` names what it began from, in parts that hold
     /// no space.
     pub fn draft(region: &Region, origin: &[&str]) -> Self {
-        Self(format!("outrider.draft {} {}", region.name().unwrap_or("-"), origin.join(" ").trim_end()).into())
+        Self(format!("{DRAFT}{} {}", region.name().unwrap_or("-"), origin.join(" ").trim_end()).into())
+    }
+
+    pub fn count_drafts() -> usize {
+        Self::beginning(DRAFT).len()
+    }
+
+    /// It is `true` while the `tab` has something [unsent](crate::unsent).
+    pub fn unsent(tab: f64) -> Self {
+        Self(format!("{UNSENT}{:x}", tab.to_bits()).into())
+    }
+
+    pub fn count_unsent() -> usize {
+        Self::beginning(UNSENT).len()
+    }
+
+    /// Those that hold something, and whose names begin with `start`.
+    fn beginning(start: &'static str) -> Vec<Self> {
+        let Ok(Some(storage)) = window().local_storage() else { return Vec::new() };
+        let (keys, prefix) = (0..storage.length().unwrap_or(0), Self(start.into()).key());
+        keys.filter_map(|at| Some(Self(format!("{start}{}", storage.key(at).ok()??.strip_prefix(&prefix)?).into())))
+            .collect()
     }
 
     /// Two base paths of one origin may be two clusters, and neither must be sent the other's token.

@@ -1,7 +1,7 @@
 //! Says on every page that the token is about to expire, or is no good any more.
 
 use leptos::prelude::*;
-use outrider_core::nomad::Time;
+use outrider_core::nomad::{Time, Token};
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
@@ -13,6 +13,10 @@ use crate::ui::{Ago, Notice, Tone, lazy, switch, ticking};
 /// In milliseconds.
 const WARNS_AHEAD: i64 = 10 * 60_000;
 
+pub fn is_ending(token: &Token, now: Time) -> bool {
+    token.expiration_time.millis().zip(now.millis()).is_some_and(|(end, now)| end - now < WARNS_AHEAD)
+}
+
 #[derive(Clone, PartialEq)]
 enum Trouble {
     Ending(Time),
@@ -22,10 +26,8 @@ enum Trouble {
 #[component]
 pub fn Expiry() -> impl IntoView {
     let (access, router, now, is_asking) = (Access::get(), Router::get(), ticking(), RwSignal::new(false));
-    let ending = move || {
-        let end = access.token.get()?.expiration_time;
-        (end.millis()? - now.get().millis()? < WARNS_AHEAD).then_some(Trouble::Ending(end))
-    };
+    let ending =
+        move || access.token.get().filter(|it| is_ending(it, now.get())).map(|it| Trouble::Ending(it.expiration_time));
     // That page says the same itself.
     let trouble = move || {
         access.refusal().map(Trouble::Refused).or_else(ending).filter(|_| !matches!(router.route(), Route::Tokens(_)))
@@ -47,7 +49,7 @@ pub fn Expiry() -> impl IntoView {
         };
         view! {
             <Notice tone title>
-                <p>{words}" What you have typed stays while you sign in. A terminal ends."</p>
+                <p>{words}" What you have typed is back when you sign in again. A terminal or a batch ends."</p>
                 <button on:click=move |_| is_asking.set(true)>"Sign in again"</button>
             </Notice>
         }

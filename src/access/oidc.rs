@@ -1,18 +1,40 @@
 //! Signing in at an OIDC provider, which takes the browser away and sends it back to the token page.
 
-use leptos::prelude::window;
+use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret};
 use outrider_core::operations::sign_in::Oidc;
 use outrider_core::urls::{Params, Route, within_app};
+use wasm_bindgen::JsValue;
+use web_sys::Window;
 
 use crate::live::Session;
+use crate::router::Router;
 use crate::storage::{OIDC_METHOD, OIDC_NONCE, OIDC_RETURN};
 
 /// The parameters that a provider comes back with.
 pub const RETURNED: [&str; 6] = ["code", "state", "iss", "error", "error_description", "session_state"];
 
-/// Leaves for the provider of `method`. `afterwards` is the address of the page to end on.
-pub async fn begin(method: &str, region: &Region, afterwards: &str) -> Result<(), String> {
+/// A parameter of the page to end on, if the tab was opened for the sign-in alone.
+const CLOSE: &str = "close";
+
+/// Goes to the provider of `method`, in a `tab` that closes afterwards; or else in this one, to end on `afterwards`.
+pub async fn begin(method: &str, region: &Region, afterwards: &str, tab: Option<Window>) -> Result<(), String> {
+    let Some(tab) = tab else { return visit(method, region, afterwards, &window()).await };
+    // The provider's page must not reach this one.
+    let _ = tab.set_opener(&JsValue::NULL);
+    let afterwards = Route::Tokens(region.clone()).href_having(&[(CLOSE, "true")]);
+    visit(method, region, &afterwards, &tab).await.inspect_err(|_| drop(tab.close()))
+}
+
+/// Opens the page to end on.
+pub fn end(router: Router, afterwards: &str) {
+    router.replace_with(afterwards);
+    if !router.param(CLOSE).get_untracked().is_empty() {
+        let _ = window().close();
+    }
+}
+
+async fn visit(method: &str, region: &Region, afterwards: &str, tab: &Window) -> Result<(), String> {
     let oidc = Oidc {
         method: method.into(),
         nonce: nonce().ok_or("This browser has no source of random numbers.")?,
@@ -31,7 +53,7 @@ pub async fn begin(method: &str, region: &Region, afterwards: &str) -> Result<()
     {
         return Err("OIDC needs the browser's local storage, which is blocked or full.".into());
     }
-    window().location().assign(&url).map_err(|_| "The browser would not open the provider's page.".into())
+    tab.location().assign(&url).map_err(|_| "The browser would not open the provider's page.".into())
 }
 
 /// Ends the sign-in that this browser began. Gives the secret, and the address of the page to end on.

@@ -1,22 +1,25 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{AuthMethod, Region, Secret};
-use outrider_core::operations::sign_in;
+use outrider_core::operations::{Failure, sign_in};
 use outrider_core::urls::Params;
 use tasks::{Task, policy};
-use web_sys::SubmitEvent;
+use web_sys::{SubmitEvent, Window};
 
-use super::oidc;
+use super::{Leaving, oidc};
 use crate::live::Session;
 use crate::router::Router;
 use crate::ui::{Modal, Picker, close_dialog};
+use crate::unsent::Unsent;
 
-const NOT_STORED: &str = "You are signed in until this page is reloaded: the browser would not store the token.";
+const BLOCKED: &str =
+    "Allow this site to open a tab. Leaving this one for the provider would lose what you have typed.";
 
 #[derive(Clone)]
 enum Way {
     /// A token's secret, or a JWT.
     Pasted,
-    Oidc(String),
+    /// By an auth method, perhaps in another tab.
+    Oidc(String, Option<Window>),
     BackFromProvider(Params),
 }
 
@@ -31,8 +34,8 @@ pub fn SignIn(
     #[prop(optional_no_strip)]
     returned: Option<Params>,
 ) -> impl IntoView {
-    let (session, router, pasted, region) =
-        (Session::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
+    let (leaving, router, pasted, region) =
+        (Leaving::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
     let methods = RwSignal::new(Vec::<AuthMethod>::new());
     // A failure leaves the form for a secret, which every cluster takes.
     let list = Task::new(policy::restartable(), move |()| async move {
@@ -53,7 +56,7 @@ pub fn SignIn(
         let (region, mut next) = (region.get_value(), None);
         let secret = match way {
             Way::Pasted => secret_for(&pasted.get_untracked(), &region, jwt_method.get_untracked()).await?,
-            Way::Oidc(method) => return oidc::begin(&method, &region, &afterwards.get_untracked()).await,
+            Way::Oidc(method, tab) => return oidc::begin(&method, &region, &afterwards.get_untracked(), tab).await,
             Way::BackFromProvider(returned) => {
                 let secret;
                 (secret, next) = oidc::complete(&returned).await?;
@@ -61,22 +64,33 @@ pub fn SignIn(
             }
         };
         pasted.set(String::new());
-        if !session.set_secret(Some(secret)) {
-            return Err(NOT_STORED.to_owned());
+        if leaving.sign_in(secret).await {
+            close_dialog();
+            next.iter().for_each(|next| oidc::end(router, next));
         }
-        close_dialog();
-        next.iter().for_each(|next| router.replace_with(next));
         Ok(())
     });
     returned.into_iter().for_each(|returned| _ = sign_in.perform(Way::BackFromProvider(returned)));
-    let problem = Memo::new(move |_| sign_in.last()?.error());
+    let blocked = RwSignal::new(false);
+    let problem =
+        Memo::new(move |_| sign_in.last().and_then(|run| run.error()).or(blocked.get().then(|| BLOCKED.into())));
+    let unlisted = move || {
+        let failure: Failure = list.last()?.error()?;
+        Some(format!("Could not list the auth methods: {}", failure.message()))
+    };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
         sign_in.perform(Way::Pasted);
     };
+    let unsent = Unsent::get();
     let provider = move |name: String| {
         let words = format!("Sign in with {name}");
-        view! { <button type="button" on:click=move |_| _ = sign_in.perform(Way::Oidc(name.clone()))>{words}</button> }
+        // A browser opens a tab only during the click.
+        let visit = move |_| match unsent.is_in_this_tab().then(|| window().open()) {
+            Some(Ok(None) | Err(_)) => blocked.set(true),
+            tab => _ = sign_in.perform(Way::Oidc(name.clone(), tab.and_then(Result::ok).flatten())),
+        };
+        view! { <button type="button" on:click=visit>{words}</button> }
     };
     let jwt_options = move || names("JWT").into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>();
     let has_jwt_choice =
@@ -106,6 +120,7 @@ pub fn SignIn(
             </div>
             <p class="trouble" role="alert">{problem}</p>
             <p id="secret-help" class="muted">"The token is kept in this browser, and is sent with each request to Nomad."</p>
+            {move || unlisted().map(|why| view! { <p class="muted">{why}</p> })}
             <div class="toolbar" hidden=move || names("OIDC").is_empty()>
                 <span class="muted">"Or"</span>
                 <For each=move || names("OIDC") key=String::clone children=provider />

@@ -4,9 +4,10 @@ use leptos::prelude::*;
 use outrider_core::nomad::{Policy, Region, Token};
 use outrider_core::text::Text;
 use outrider_core::urls::{Params, Route};
+use tasks::{Task, policy};
 
 use super::sign_in::SignIn;
-use super::{HiddenSecret, oidc};
+use super::{HiddenSecret, Leaving, oidc};
 use crate::live::{Access, Session, watch};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Section, Tone, fix_trail, keyed, switch};
@@ -67,17 +68,22 @@ pub fn TokensPage(region: Region) -> impl IntoView {
         }
         },
     );
+    let leaving = Leaving::get();
+    let sign_out = Task::new(policy::drop(), move |()| async move {
+        leaving.sign_out().await;
+        Ok::<_, ()>(())
+    });
     let afterwards =
         Signal::derive(move || router.previous().unwrap_or_else(|| Route::Jobs(region.get_value()).href()));
     view! {
         <div class="narrow">
             <PageHeader title="Token" />
             {current}
-            <div class="actions" hidden=move || !session.has_secret()>
+            <div class="actions" hidden=!session.has_secret()>
                 <a class="button primary" hidden=move || standing.get() != Standing::SignedIn href=afterwards>
                     "Continue"
                 </a>
-                <button on:click=move |_| _ = session.set_secret(None)>"Sign out"</button>
+                <button on:click=move |_| _ = sign_out.perform(())>"Sign out"</button>
             </div>
             <Show when=move || standing.get() == Standing::SignedIn && token.get().is_some_and(|token| token.has_limits())>
                 <Policies region=region.get_value() />

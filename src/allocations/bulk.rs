@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
+use outrider_core::acl::{Need, Needs, takes};
 use outrider_core::nomad::Allocation;
 use outrider_core::operations::allocation::is_within_reach;
 use outrider_core::operations::consequence;
@@ -61,5 +61,5 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
 /// An allocation as a batch lists it.
 pub fn item(allocation: &Allocation) -> Item {
     let name = say![allocation_link(allocation), format!(" {} in {}", allocation.name, allocation.namespace)];
-    Item { subject: Subject::Allocation(allocation.allocation_key()), name }
+    Item { subject: Subject::Allocation(allocation.allocation_key()), name, needs: Needs::job(&allocation.namespace) }
 }

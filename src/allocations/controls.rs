@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
+use outrider_core::acl::{Need, Needs, takes};
 use outrider_core::nomad::{Allocation, JobType, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
 use outrider_core::operations::rolling::can_restart;
@@ -58,12 +58,8 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     let signal = move |operations: Operations| {
         let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());
         let (title, field) = (format!("Send a signal to {target}"), Field::choice("Signal", SIGNALS));
-        operations.ask(Question::form(
-            title,
-            "A task that doesn't handle the signal may end.",
-            "Send",
-            [field],
-            move |[name]| {
+        operations.ask(
+            Question::form(title, "A task that doesn't handle the signal may end.", "Send", [field], move |[name]| {
                 let (seen, task, name, words) =
                     (seen.clone(), task.clone(), name.clone(), format!("{name} to {target}"));
                 let command = Cli::allocation("alloc signal", &seen).with("s", &name).with("task", &task);
@@ -71,8 +67,9 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
                     allocation::signal(api, &seen, &task, &name).await
                 })
                 .like(command))
-            },
-        ));
+            })
+            .about(Needs::job(&allocation.read_untracked().namespace)),
+        );
     };
     let subject = move || subject(&allocation.get_untracked());
     view! {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
 use outrider_core::nomad::Node;
 use outrider_core::operations::consequence::OF_DRAINING;
 use outrider_core::say;
@@ -62,6 +63,7 @@ fn ask<const N: usize>(
     let mut nodes = selection.rows();
     nodes.sort_by(|a, b| natural_order(&a.name, &b.name));
     let item = |node: &Row| Item {
+        needs: Needs::client(),
         subject: Subject::Client(node.node_key()),
         name: say![client_link(&node.node_key(), &node.name), format!(" ({})", short_id(&node.id))],
     };

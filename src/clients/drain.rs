@@ -1,6 +1,7 @@
 //! A drain: its terms, and how far it has come.
 
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Allocation, Drain, Node, Reservation, Span};
 use outrider_core::operations::node::{self, Deadline};
@@ -30,7 +31,7 @@ pub fn terms(node: &FullNode) -> Question {
         let consequence = format!("It becomes ineligible. {}", consequence::OF_DRAINING);
         Question::form(format!("Drain {name}?"), &consequence, "Drain", fields, move |answers| begin(&node, answers))
     };
-    question.destructive()
+    question.destructive().about(Needs::client())
 }
 
 pub fn fields(drain: Option<&Drain>) -> [Field; 3] {
@@ -110,6 +111,7 @@ pub fn cancel(node: &FullNode) -> Question {
         fields,
         make,
     )
+    .about(Needs::client())
 }
 
 #[component]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
+use outrider_core::acl::{Need, Needs, takes};
 use outrider_core::nomad::Job;
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::operations::rolling;
@@ -74,6 +74,7 @@ fn chosen(selection: Selection<JobRow>, verb: &str) -> (String, List<Arc<Job>>, 
     let item = |job: &Arc<Job>| Item {
         subject: Subject::Job(job.job_key()),
         name: say![job_link(&job.job_key()), " in ", &*job.namespace],
+        needs: Needs::job(&job.namespace),
     };
     let items = jobs.iter().map(item).collect();
     (format!("{verb} {}", count(jobs.len(), "job")), jobs.into(), items)

@@ -1,7 +1,7 @@
 //! The form that dispatches a parameterized job.
 
 use leptos::prelude::*;
-use outrider_core::acl::takes;
+use outrider_core::acl::{Needs, takes};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{Map, Parameters};
 use outrider_core::operations::job::{self, Dispatch};
@@ -13,18 +13,24 @@ use super::controls::{need, on, subject};
 use crate::operations::{Done, Operations, needs};
 use crate::router::Router;
 use crate::ui::{Empty, switch};
+use crate::unsent::resumable;
 
 #[component]
 pub fn DispatchPage(job: Signal<FullJob>) -> impl IntoView {
-    // It is out here so that what was typed outlasts a change to the job's parameters.
-    let typed = RwSignal::new(Dispatch::default());
-    switch(
-        move || job.read().detail.parameters.clone().filter(|_| job.read().parameterized),
-        move |parameters| match parameters {
+    resumable("dispatch", move |typed: Option<Dispatch>, kept| {
+        // It is out here so that what was typed outlasts a change to the job's parameters.
+        let (typed, needs) = (RwSignal::new(typed.unwrap_or_default()), Needs::job(&job.read_untracked().namespace));
+        kept.keep(move || {
+            let typed = typed.get();
+            let is_empty = typed.payload.is_empty() && typed.meta.values().all(|value| value.is_empty());
+            (!is_empty).then(|| (typed, [needs.clone()]))
+        });
+        let form = move |parameters| match parameters {
             Some(parameters) => view! { <Form job parameters typed /> }.into_any(),
             None => view! { <Empty title="Only a parameterized job can be dispatched" /> }.into_any(),
-        },
-    )
+        };
+        switch(move || job.read().detail.parameters.clone().filter(|_| job.read().parameterized), form).into_any()
+    })
 }
 
 #[component]

@@ -29,10 +29,23 @@ impl Judged {
         // The job says whether its allocations are too many to ask for at once.
         let allocations = follow_if(move || job.get().filter(|job| !job.launches()).as_ref().map(api::allocations_of));
         let (deployments, evaluations) = (watch(api::job_deployments(key)), watch(api::job_evaluations(key)));
+        let summary = follow_if(move || {
+            job.get().filter(|job| Records::take_summary(job)).map(|it| api::job_summary(&it.job_key()))
+        });
         let unchecked = Memo::new(move |_| {
             let (evaluations, deployments) = (answered(evaluations)?, answered(deployments)?);
             let (job, allocations) = (job.get()?, allocations.whole()?);
-            Some(Records { job, allocations, evaluations, deployments, checks: Default::default() })
+            if Records::take_summary(&job) && summary.status().get() == Status::Syncing {
+                summary.get()?;
+            }
+            Some(Records {
+                job,
+                allocations,
+                evaluations,
+                deployments,
+                summary: summary.get(),
+                checks: Default::default(),
+            })
         });
         let wanted = move || {
             let again = Renewal { index: 0, after: Some(CHECKS_HOLD) };

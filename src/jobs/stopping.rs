@@ -1,6 +1,7 @@
 //! Stopping or purging a job, and with it the runs that it has launched, if the person wishes.
 
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
 use outrider_core::nomad::JobKey;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::operations::job::{self, Seen};
@@ -58,4 +59,5 @@ pub fn question(job: Signal<FullJob>, purges: bool) -> Question {
     }
     Question::form(title, &consequence, &button, [runs_field()], move |[runs]| Ok(operation(stops_runs(runs))))
         .destructive()
+        .about(Needs::job(&job.namespace))
 }

@@ -21,6 +21,7 @@ pub struct Access {
     pub token: Watched<Arc<Token>>,
     /// `None` if the token has no limits, or they are not known. The server is then left to judge.
     rights: RwSignal<Option<Rights>>,
+    is_refused: Memo<Option<bool>>,
     session: Session,
 }
 
@@ -28,13 +29,17 @@ impl Access {
     /// Follows the token in the reactive `region`, until the current owner ends.
     pub fn provide(region: Signal<Region>) {
         let (session, token) = (Session::get(), follow(move || api::token(&region.get())));
-        let access = Self { token, rights: RwSignal::new(None), session };
-        let limited = Memo::new(move |_| {
-            token.get().filter(|token| token.has_limits()).map(|_| (region.get(), session.identity()))
+        let is_refused = Memo::new(move |last: Option<&Option<bool>>| match token.status().get() {
+            Status::Refused(refusal) => Some(session.has_secret() && matches!(refusal, Refusal::Forbidden(_))),
+            Status::Current => Some(false),
+            Status::Stale { .. } => last.copied().flatten().or(Some(false)),
+            Status::Syncing | Status::Paused => last.copied().flatten(),
         });
+        let access = Self { token, rights: RwSignal::new(None), is_refused, session };
+        let limited = Memo::new(move |_| token.get().filter(|token| token.has_limits()).map(|_| region.get()));
         Effect::new(move || {
             access.rights.set(None);
-            limited.get().into_iter().for_each(|(region, _)| untrack(|| access.follow_policies(region)));
+            limited.get().into_iter().for_each(|region| untrack(|| access.follow_policies(region)));
         });
         provide_context(access);
     }
@@ -50,6 +55,21 @@ impl Access {
             "It takes {lack}. {}",
             if self.session.has_secret() { "Your token lacks that." } else { "Sign in first." }
         ))
+    }
+
+    /// Whether the token may do what takes `need`, once that is known.
+    pub fn may(self, need: &Need) -> Option<bool> {
+        if self.has_no_limits() { Some(true) } else { Some(self.rights.read().as_ref()?.lack(need).is_none()) }
+    }
+
+    /// Whether Nomad refuses the token, as it last said. It is `None` until it has been asked.
+    pub fn is_refused(self) -> Option<bool> {
+        self.is_refused.get()
+    }
+
+    /// Tells the token from others. It is empty for none.
+    pub fn digest(self) -> String {
+        self.session.secret().map(|secret| secret.digest()).unwrap_or_default()
     }
 
     /// Whether the token is known to see everything.

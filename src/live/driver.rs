@@ -49,7 +49,7 @@ pub struct Driver {
     /// The readers that wait for their lane to be another than the one that they have seen.
     waiting: RefCell<BTreeMap<ReaderId, (Option<Lane>, Waker)>>,
     is_visible: Cell<bool>,
-    pub secret: RefCell<Option<Secret>>,
+    pub secret: Option<Secret>,
     /// Arc signals, because the driver outlives the pages that read them.
     pub overview: ArcRwSignal<Overview>,
     /// Each with the time that it was last notified.
@@ -91,7 +91,7 @@ impl Driver {
                 lanes: RefCell::default(),
                 waiting: RefCell::default(),
                 is_visible: Cell::new(true),
-                secret: RefCell::new(secret),
+                secret,
                 overview: ArcRwSignal::new(overview),
                 triggers: RefCell::default(),
                 unpublished: RefCell::default(),
@@ -254,7 +254,7 @@ impl Transport for Fetcher {
         let (driver, request) = (self.0.clone(), Request::get(path));
         // A parked request is no unfinished work until its answer begins, and a stream never is.
         let mut waiter = (answering == Answering::AtOnce).then(|| tasks::waiter(path));
-        let secret = driver.upgrade().and_then(|driver| driver.secret.borrow().clone());
+        let secret = driver.upgrade().and_then(|driver| driver.secret.clone());
         Background::spawn(async move {
             let began = || {
                 waiter = (answering != Answering::Endlessly).then(|| tasks::waiter(&request.path));

@@ -63,16 +63,14 @@ where
     let (wanted, (mut tell, mut changes)) = (Memo::new(move |_| wanted()), mpsc::channel(0));
     Effect::new(move || {
         wanted.track();
-        session.identity();
         // If it is full, the loop has yet to wake.
         let _ = tell.try_send(());
     });
     StoredValue::new_local(Background::spawn(async move {
         let (mut reader, mut answers, mut done) = (None, BTreeMap::new(), BTreeMap::<K, Done>::new());
-        let (mut identity, mut shown_at) = (untrack(|| session.identity()), 0);
+        let mut shown_at = 0;
         while let Some(list) = wanted.try_get_untracked() {
-            let is_same = std::mem::replace(&mut identity, untrack(|| session.identity())) == identity;
-            let keys: std::collections::BTreeSet<_> = list.iter().map(|(key, _)| key).filter(|_| is_same).collect();
+            let keys: std::collections::BTreeSet<_> = list.iter().map(|(key, _)| key).collect();
             done.retain(|key, _| keys.contains(key));
             answers.retain(|key, _| keys.contains(key));
 
@@ -80,7 +78,7 @@ where
             let (next, now) =
                 (list.iter().filter_map(|it| Some((due(it)?, it))).min_by_key(|(at, _)| *at), BrowserClock.now());
             let ready = next.filter(|(at, _)| *at <= now);
-            if ready.is_none() || !is_same || now >= shown_at + SHOW_EVERY {
+            if ready.is_none() || now >= shown_at + SHOW_EVERY {
                 if shown.try_with_untracked(|shown| **shown != answers) == Some(true) {
                     show.set(Arc::new(answers.clone()));
                 }

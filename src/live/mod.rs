@@ -9,6 +9,7 @@ mod background;
 mod client;
 mod clock;
 mod command;
+mod credentials;
 mod driver;
 mod each;
 mod fetch;
@@ -26,6 +27,7 @@ pub use background::Background;
 pub use client::Api;
 pub use clock::{BrowserClock, wall_time};
 pub use command::Command;
+pub use credentials::Credentials;
 pub use driver::Overview;
 pub use each::{Answers, read_each};
 /// For the tests. A feature that called it would pass by the scheduler.

@@ -1,7 +1,11 @@
-//! A window's connection to the cluster, and the token that it is made with.
+//! A window's connection to the cluster under one token. It ends with its owner, and takes all that it read with it.
 
+use std::pin::pin;
 use std::rc::Rc;
 
+use futures::FutureExt;
+use futures::channel::oneshot;
+use futures::future::{Either, Shared, select};
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret, Token, api};
 use outrider_core::operations::{Client, Request};
@@ -9,30 +13,27 @@ use outrider_core::sync::Engine;
 
 use super::Api;
 use super::driver::{Driver, Overview};
-use crate::storage;
 
 #[derive(Clone, Copy)]
 pub struct Session {
     driver: StoredValue<Rc<Driver>, LocalStorage>,
     overview: RwSignal<Overview>,
-    has_secret: RwSignal<bool>,
-    identity: RwSignal<u32>,
-    sign_outs: RwSignal<u32>,
+    has_secret: bool,
+    end: StoredValue<Shared<oneshot::Receiver<()>>>,
 }
 
 impl Session {
     /// Starts syncing, until the current owner ends.
-    pub fn provide() -> Self {
-        let stored = || Secret::stored(&storage::TOKEN.read()?);
-        let driver = Driver::start(stored());
+    pub fn provide(secret: Option<Secret>) -> Self {
+        let (has_secret, (ends, end)) = (secret.is_some(), oneshot::channel());
+        on_cleanup(move || drop(ends));
+        let driver = Driver::start(secret);
         let session = Self {
             overview: driver.overview.clone().into(),
-            has_secret: RwSignal::new(stored().is_some()),
-            identity: RwSignal::new(0),
-            sign_outs: RwSignal::new(0),
+            has_secret,
+            end: StoredValue::new(end.shared()),
             driver: StoredValue::new_local(driver),
         };
-        StoredValue::new_local(storage::TOKEN.listen(move || session.adopt(stored())));
         provide_context(session);
         session
     }
@@ -47,19 +48,17 @@ impl Session {
         self.overview.read_only()
     }
 
-    /// Whether requests carry a token, good or not. It is reactive.
+    /// Whether requests carry a token, good or not.
     pub fn has_secret(self) -> bool {
-        self.has_secret.get()
+        self.has_secret
     }
 
-    /// A number that changes with the token, for what is kept outside the store. It is reactive.
     pub fn identity(self) -> u32 {
-        self.identity.get()
+        0
     }
 
-    /// A number that changes when the person signs out, and not when one token follows another. It is reactive.
     pub fn sign_outs(self) -> u32 {
-        self.sign_outs.get()
+        0
     }
 
     /// Reads everything afresh, now.
@@ -69,7 +68,7 @@ impl Session {
 
     /// For requests that are made once. Make them in a task, which aborts them when it is cancelled.
     pub fn api(self) -> Api {
-        Api::new(self.with_driver(|driver| driver.secret.borrow().clone()).flatten())
+        Api::new(self.secret())
     }
 
     /// For signing in, which a token that is no good would get refused.
@@ -83,27 +82,20 @@ impl Session {
         Token::from_trial(&Api::new(Some(secret.clone())).send(request).await?)
     }
 
-    /// Signs in or out, in every tab. Returns `false` if the browser won't store it, so that only this page has it.
-    pub fn set_secret(self, secret: Option<Secret>) -> bool {
-        let is_stored = storage::TOKEN.write(secret.as_ref().map(Secret::reveal));
-        self.adopt(secret);
-        is_stored
+    /// Does `work` that outlives its page. If the session ends first, the work is dropped, and the result is `None`.
+    pub async fn unless_ended<T>(self, work: impl Future<Output = T>) -> Option<T> {
+        match select(self.end.try_get_value()?, pin!(work)).await {
+            Either::Left(_) => None,
+            Either::Right((outcome, _)) => Some(outcome),
+        }
     }
 
-    /// `None` once the app has ended.
+    pub fn secret(self) -> Option<Secret> {
+        self.with_driver(|driver| driver.secret.clone()).flatten()
+    }
+
+    /// `None` once the session has ended.
     pub(super) fn with_driver<T>(self, action: impl FnOnce(&Rc<Driver>) -> T) -> Option<T> {
         self.driver.try_with_value(action)
-    }
-
-    /// What one token could read must not stay on the screen under another.
-    fn adopt(self, secret: Option<Secret>) {
-        self.has_secret.set(secret.is_some());
-        self.with_driver(|driver| {
-            if driver.secret.replace(secret.clone()) != secret {
-                driver.update(Engine::reset);
-                self.identity.update(|identity| *identity += 1);
-                self.sign_outs.update(|count| *count += u32::from(secret.is_none()));
-            }
-        });
     }
 }

@@ -59,6 +59,9 @@ impl Windows {
 
 impl Drop for Windows {
     fn drop(&mut self) {
+        // The others would otherwise keep its share for it, until they took it for crashed.
+        self.budget.hide(0);
+        self.step(0, |_| ());
         self.channel.iter().for_each(BroadcastChannel::close);
     }
 }

@@ -10,7 +10,7 @@ use super::feed::Condition;
 use super::{Feed, LogViewer};
 use crate::live::{Background, Reader, Session};
 use crate::router::Router;
-use crate::ui::{Segments, clock_time, now, switch};
+use crate::ui::{Segments, clock_time, now};
 
 const LEVELS: &[(&str, &str)] =
     &[("error", "Error"), ("warn", "Warn"), ("info", "Info"), ("debug", "Debug"), ("trace", "Trace")];
@@ -23,18 +23,15 @@ pub fn Monitor(agent: Monitored) -> impl IntoView {
     let level = Router::get().select(|params| {
         LEVELS.iter().find(|(level, _)| *level == params.get("level")).or(LEVELS.get(USUAL_LEVEL)).map(|it| it.0)
     });
-    // The lines stay when the level changes, and go when the token does.
-    let viewer = move |_| {
-        let (feed, agent) = (Feed::pushed(["".into()]), agent.clone());
-        Effect::new(move |_: Option<Background>| {
-            let level = level.get().unwrap_or_default();
-            Background::spawn(listen(session, feed, agent.request(level), level))
-        });
-        view! { <LogViewer feed file_name="agent.log" /> }.into_any()
-    };
+    // The lines stay when the level changes.
+    let feed = Feed::pushed(["".into()]);
+    Effect::new(move |_: Option<Background>| {
+        let level = level.get().unwrap_or_default();
+        Background::spawn(listen(session, feed, agent.request(level), level))
+    });
     view! {
         <div class="toolbar"><Segments label="Level" param="level" options=LEVELS usual=USUAL_LEVEL /></div>
-        {switch(move || session.identity(), viewer)}
+        <LogViewer feed file_name="agent.log" />
     }
 }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
+use outrider_core::acl::Needs;
 use outrider_core::operations::{Cli, Observer, Stage};
 use outrider_core::sentence::Sentence;
 
@@ -19,6 +20,7 @@ pub const MOST_ITEMS: usize = 5_000;
 pub struct Item {
     pub subject: Subject,
     pub name: Sentence,
+    pub needs: Needs,
 }
 
 type Work = dyn Fn(Api, Rc<dyn Observer>) -> LocalBoxFuture<'static, ()> + Send + Sync;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::operations::{Observer, Stage};
+use outrider_core::operations::{Failure, Observer, Stage};
 use outrider_core::sync::{Clock, Millis};
 use wasm_bindgen_futures::spawn_local;
 
@@ -67,6 +67,12 @@ impl Batches {
         self.accounts.write().retain(|it| it.id != id);
     }
 
+    /// Lists the account of a batch that the last token began.
+    pub fn list(self, account: Account) {
+        self.count.update_value(|count| *count += 1);
+        self.accounts.write().push(Account { id: self.count.get_value(), ..account });
+    }
+
     pub fn start(self, batch: Batch) {
         self.count.update_value(|count| *count += 1);
         let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]));
@@ -81,11 +87,11 @@ impl Batches {
             question: ArcRwSignal::new(None),
         };
         self.accounts.write().push(account.clone());
-        let keeper = Keeper { batches: self, account, identity: untrack(|| self.session.identity()) };
+        let keeper = Keeper { batches: self, account };
         let work = work(self.session.api(), Rc::new(keeper.clone()));
         spawn_local(async move {
-            work.await;
-            keeper.close();
+            let has_other_token = self.session.unless_ended(work).await.is_none();
+            keeper.close(has_other_token);
         });
     }
 }
@@ -95,23 +101,23 @@ impl Batches {
 struct Keeper {
     batches: Batches,
     account: Account,
-    identity: u32,
 }
 
 impl Keeper {
-    fn has_other_token(&self) -> bool {
-        self.batches.held.is_disposed() || untrack(|| self.batches.session.identity()) != self.identity
-    }
-
-    fn close(self) {
+    fn close(self, has_other_token: bool) {
         let why = match self.account.phase.get_untracked() {
             Phase::Cancelling => "Cancelled.",
-            _ if self.has_other_token() => "The token has changed.",
+            _ if has_other_token => "The token has changed.",
             _ => "Halted after the failure.",
         };
-        for stage in self.account.stages.write().iter_mut().filter(|it| **it == Stage::Waiting) {
-            *stage = Stage::NotTried(why.into());
+        for stage in self.account.stages.write().iter_mut() {
+            match stage {
+                Stage::Waiting => *stage = Stage::NotTried(why.into()),
+                Stage::Working(_) if has_other_token => *stage = Stage::Failed(Failure::Unknown(why.into())),
+                _ => {}
+            }
         }
+        self.account.question.set(None);
         self.batches.held.try_update(|held| held.retain(|_, id| *id != self.account.id));
         self.account.phase.set(Phase::Ended);
     }
@@ -130,16 +136,14 @@ impl Observer for Keeper {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.account.phase.get_untracked() != Phase::Running || self.has_other_token()
+        self.account.phase.get_untracked() != Phase::Running
     }
 
     fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>> {
-        let (keeper, Account { phase, question: asked, .. }) = (self.clone(), self.account.clone());
+        let Account { phase, question: asked, .. } = self.account.clone();
         asked.set(Some(question));
         Box::pin(async move {
-            let has_same_token =
-                || !keeper.batches.held.is_disposed() && keeper.batches.session.identity() == keeper.identity;
-            tasks::until(|| asked.get().is_none() || phase.get() != Phase::Running || !has_same_token()).await;
+            tasks::until(|| asked.get().is_none() || phase.get() != Phase::Running).await;
             asked.set(None);
         })
     }

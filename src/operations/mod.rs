@@ -13,6 +13,7 @@ mod progress;
 mod question;
 mod reports;
 mod runner;
+mod unsent;
 
 pub use batch::{Batch, Item, MOST_ITEMS};
 pub use button::OperationButton;
@@ -21,3 +22,4 @@ pub use permission::{lack, needs};
 pub use question::{Deed, Field, Question, QuestionDialog};
 pub use reports::{FailureWords, Reports};
 pub use runner::Operations;
+pub use unsent::UnsentOperations;

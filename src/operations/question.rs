@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use leptos::html::Dialog;
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
+use outrider_core::urls::Route;
 use web_sys::SubmitEvent;
 
 use super::commands::Commands;
@@ -44,6 +46,10 @@ pub struct Question {
     fields: Vec<Field>,
     /// Exactly what a batch will reach.
     pub(super) items: Arc<[Item]>,
+    /// What its subjects take, for a token that takes over the answers.
+    pub(super) needs: Vec<Needs>,
+    /// Where it was asked.
+    pub(super) page: Option<Route>,
     make: Arc<Make>,
     agreed: Option<Arc<dyn Fn() + Send + Sync>>,
 }
@@ -53,6 +59,7 @@ pub struct Question {
 pub struct Field {
     label: &'static str,
     choices: &'static [&'static str],
+    first: String,
     value: String,
     /// It is asked for only while the first field has this answer.
     only_after: Option<&'static str>,
@@ -64,12 +71,13 @@ impl Field {
     }
 
     pub fn choice(label: &'static str, choices: &'static [&'static str]) -> Self {
-        Self { label, choices, value: choices.first().copied().unwrap_or_default().into(), only_after: None }
+        let first = choices.first().copied().unwrap_or_default();
+        Self { label, choices, first: first.into(), value: first.into(), only_after: None }
     }
 
     #[must_use]
     pub fn starting_as(self, value: &str) -> Self {
-        Self { value: value.into(), ..self }
+        Self { first: value.into(), value: value.into(), ..self }
     }
 
     #[must_use]
@@ -88,6 +96,8 @@ impl Question {
             is_destructive: true,
             fields: Vec::new(),
             items: Arc::default(),
+            needs: vec![Needs::management()],
+            page: None,
             make: Arc::new(move |_| Ok(operation.clone().into())),
             agreed: None,
         }
@@ -108,7 +118,20 @@ impl Question {
     /// Lists the `items` of the batch that it makes.
     #[must_use]
     pub fn listing(self, items: Arc<[Item]>) -> Self {
-        Self { items, ..self }
+        let mut needs: Vec<_> = items.iter().map(|item| item.needs.clone()).collect();
+        needs.dedup();
+        Self { items, needs, ..self }
+    }
+
+    /// Says what the subject of a form with no [`listing`](Self::listing) takes. Without it, answers that outlast their
+    /// token are shown only to a management token.
+    #[must_use]
+    pub fn about(self, needs: Needs) -> Self {
+        Self { needs: vec![needs], ..self }
+    }
+
+    pub(super) fn is_edited(&self) -> bool {
+        self.fields.iter().any(|field| field.value != field.first)
     }
 
     /// Calls `agreed` once what it asks about has been started.
@@ -117,8 +140,8 @@ impl Question {
         Self { agreed: Some(Arc::new(agreed)), ..self }
     }
 
-    /// `make` gets the answers, trimmed. It must change nothing, since the command is made by it too. Its error is shown
-    /// in the dialog, which stays open.
+    /// `make` gets the answers, trimmed. It must change nothing, since the command is made by it too, and read no signal,
+    /// since it may outlast its page. Its error is shown in the dialog, which stays open.
     pub fn form<const N: usize, D: Into<Deed>>(
         title: String,
         consequence: &str,
@@ -135,6 +158,8 @@ impl Question {
             is_destructive: false,
             fields: fields.into(),
             items: Arc::default(),
+            needs: vec![Needs::management()],
+            page: None,
             make: Arc::new(make),
             agreed: None,
         }
@@ -145,7 +170,12 @@ impl Question {
 pub fn QuestionDialog() -> impl IntoView {
     let (operations, router) = (Operations::get(), Router::get());
     // Back leaves the page that the question was about.
-    Effect::watch(move || router.route(), move |_, _, _| operations.question.set(None), false);
+    let left = move |route: &Route| {
+        operations
+            .question
+            .maybe_update(|it| it.take_if(|it| it.page.as_ref().is_some_and(|page| page != route)).is_some())
+    };
+    Effect::watch(move || router.route(), move |route, _, _| left(route), false);
     switch(
         move || operations.question.read().as_ref().map(|question| question.title.clone()),
         move |_| operations.question.get().map(|question| view! { <Asking question /> }).into_any(),
@@ -154,9 +184,16 @@ pub fn QuestionDialog() -> impl IntoView {
 
 #[component]
 fn Asking(question: Question) -> impl IntoView {
-    let Question { title, consequence, button, is_destructive, fields, items, make, agreed } = question;
+    let Question { title, consequence, button, is_destructive, fields, items, make, agreed, .. } = question;
     let (operations, dialog, problem) = (Operations::get(), NodeRef::<Dialog>::new(), RwSignal::new(None));
     let answers = RwSignal::new(fields.iter().map(|field| field.value.clone()).collect::<Vec<_>>());
+    // The question has the answers too, so that it can be asked again under another token.
+    let write_back = move |answers: &Vec<String>| {
+        let mut question = operations.question.write();
+        let fields = question.iter_mut().flat_map(|question| &mut question.fields);
+        fields.zip(answers).for_each(|(field, answer)| field.value.clone_from(answer));
+    };
+    Effect::watch(move || answers.get(), move |answers, _, _| write_back(answers), false);
     Effect::new(move || dialog.get().iter().for_each(|dialog| _ = dialog.show_modal()));
     let close = move || dialog.get_untracked().iter().for_each(|dialog| dialog.close());
 
@@ -180,7 +217,7 @@ fn Asking(question: Question) -> impl IntoView {
         let lines = items.iter().map(|item| view! { <li>{item.name.plain(|_| String::new())}</li> }).collect_view();
         view! { <ul class="reached" aria-label="What it reaches" tabindex="0">{lines}</ul> }
     });
-    let field = move |(at, Field { label, choices, value, only_after }): (usize, Field)| {
+    let field = move |(at, Field { label, choices, value, only_after, .. }): (usize, Field)| {
         let note = move |event| {
             answers.update(|all| all.get_mut(at).map_or((), |it| *it = event_target_value(&event).trim().into()));
         };

@@ -34,9 +34,9 @@ impl Log {
         Self { reports: RwSignal::default(), count: StoredValue::new(0) }
     }
 
-    /// Whether an outcome is yet to come.
+    /// Whether an outcome is yet to come. It is reactive.
     pub fn is_waiting(self) -> bool {
-        self.reports.read_untracked().iter().any(|report| report.outcome.is_none())
+        self.reports.read().iter().any(|report| report.outcome.is_none())
     }
 
     pub fn begin(self, operation: &Operation) -> u64 {

@@ -14,6 +14,7 @@ use super::batches::Batches;
 use super::reports::Log;
 use super::{Deed, MOST_ITEMS, Operation, Question, Subject};
 use crate::live::Session;
+use crate::router::Router;
 use crate::ui::units::grouped;
 
 /// An answer can come between the two halves of a double click, so a subject stays busy for at least this long.
@@ -25,6 +26,7 @@ type Lane = Task<Operation, (), Infallible>;
 #[derive(Clone, Copy)]
 pub struct Operations {
     session: Session,
+    router: Router,
     owner: StoredValue<Owner>,
     /// One task for each subject that has been acted on. It drops an operation while another runs.
     lanes: RwSignal<BTreeMap<Subject, Lane>>,
@@ -39,6 +41,7 @@ impl Operations {
     pub fn provide() {
         let operations = Self {
             session: Session::get(),
+            router: Router::get(),
             owner: StoredValue::new(Owner::new()),
             lanes: RwSignal::default(),
             delayed: StoredValue::default(),
@@ -49,7 +52,7 @@ impl Operations {
         let cancellable = EventListenerOptions::enable_prevent_default();
         StoredValue::new_local(EventListener::new_with_options(&window(), "beforeunload", cancellable, move |event| {
             let is_delayed = Arc::strong_count(&operations.delayed.read_value()) > 1;
-            if operations.log.is_waiting() || operations.batches.is_any_running() || is_delayed {
+            if untrack(|| operations.log.is_waiting()) || operations.batches.is_any_running() || is_delayed {
                 event.prevent_default();
             }
         }));
@@ -61,7 +64,7 @@ impl Operations {
         expect_context()
     }
 
-    /// Starts `operation`, unless its subject is busy. Nothing cancels it.
+    /// Starts `operation`, unless its subject is busy. Only a change of token cancels it.
     pub fn run(self, operation: Operation) {
         if !untrack(|| self.batches.holds(&operation.subject)) {
             self.lane(&operation.subject).perform(operation).detach();
@@ -70,11 +73,14 @@ impl Operations {
 
     /// Starts `operation` after `delay`, as soon as its subject is free. Until then, dropping the future withdraws it.
     pub async fn run_after(self, delay: Duration, operation: Operation) {
-        let _delayed = self.delayed.get_value();
-        tasks::timeout(delay).await;
-        let subject = operation.subject.clone();
-        tasks::until(move || !self.is_busy(&subject)).await;
-        self.run(operation);
+        let _delayed = self.delayed.try_get_value();
+        let run = async {
+            tasks::timeout(delay).await;
+            let subject = operation.subject.clone();
+            tasks::until(move || !self.is_busy(&subject)).await;
+            self.run(operation);
+        };
+        self.session.unless_ended(run).await;
     }
 
     /// Starts what a person has agreed to, or says why it can't be started.
@@ -94,7 +100,7 @@ impl Operations {
     }
 
     /// Asks, and runs the operation if the person agrees.
-    pub fn ask(self, question: Question) {
+    pub fn ask(self, mut question: Question) {
         if question.items.len() > MOST_ITEMS {
             let (asked, most) = (grouped(question.items.len() as u64), grouped(MOST_ITEMS as u64));
             return self.report(
@@ -102,6 +108,7 @@ impl Operations {
                 Failure::Failed(format!("It would reach {asked}, and {most} is the most.")),
             );
         }
+        question.page = Some(untrack(|| self.router.route()));
         self.question.set(Some(question));
     }
 
@@ -131,7 +138,7 @@ impl Operations {
             self.log.end(report, &operation, &outcome);
             operation.then.iter().for_each(|then| then(&outcome));
         };
-        futures::future::join(work, tasks::timeout(DOUBLE_CLICK)).await;
+        self.session.unless_ended(futures::future::join(work, tasks::timeout(DOUBLE_CLICK))).await;
         Ok(())
     }
 }

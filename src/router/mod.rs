@@ -93,6 +93,15 @@ impl Router {
         self.previous.get()
     }
 
+    pub fn forget_previous(self) {
+        self.previous.set(None);
+    }
+
+    /// Whether the route is another than the one at `href`. It is not reactive.
+    pub fn has_left(self, href: &str) -> bool {
+        self.route.try_with_untracked(|route| route.href() != href).unwrap_or(false)
+    }
+
     /// Something read from the parameters. It notifies only when that changes.
     pub fn select<T: PartialEq + Send + Sync + 'static>(
         self,

@@ -13,7 +13,7 @@ use outrider_core::sync::{Extent, List};
 use outrider_core::text::Search;
 use outrider_core::timeline::{Entry, Kind, Teller, Timeline};
 
-use crate::live::{Session, Watched, read_each, watch};
+use crate::live::{Watched, read_each, watch};
 use crate::ui::{Binding, Cell, Choice, Column, Facet, Filters, Live, Say, Table, Tone};
 
 type Row = Arc<Entry>;
@@ -33,10 +33,7 @@ pub struct Chronicle {
 
 impl Chronicle {
     pub fn new(teller: Teller) -> Self {
-        let (chronicle, session) =
-            (Self { teller, timeline: RwSignal::default(), gaps: RwSignal::default() }, Session::get());
-        Effect::watch(move || session.identity(), move |_, _, _| chronicle.timeline.set(Timeline::default()), false);
-        chronicle
+        Self { teller, timeline: RwSignal::default(), gaps: RwSignal::default() }
     }
 
     /// Takes in whatever the reactive `entries` gives.

@@ -24,7 +24,7 @@ impl Stage {
         document().body().unwrap().prepend_with_node_1(&root).unwrap();
         let mounted = mount_to(root.clone(), move || {
             Router::provide();
-            Session::provide();
+            Session::provide(None);
             Operations::provide();
             outrider_ui::ui::provide_clock();
             view()

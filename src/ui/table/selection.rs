@@ -8,7 +8,6 @@ use outrider_core::text::Text;
 use web_sys::MouseEvent;
 
 use super::grid::Row;
-use crate::live::Session;
 use crate::ui::units::count;
 
 pub struct Selection<T: Send + Sync + 'static> {
@@ -31,9 +30,7 @@ impl<T: Send + Sync + 'static> Copy for Selection<T> {}
 impl<T: Clone + Send + Sync + 'static> Selection<T> {
     /// `key` is the table's.
     pub fn among(all: Signal<List<T>>, key: fn(&T) -> Text) -> Self {
-        let (rows, session) = (RwSignal::new(BTreeMap::new()), Session::get());
-        Effect::watch(move || session.identity(), move |_, _, _| rows.write().clear(), false);
-        Self { rows, all, key, copy: T::clone }
+        Self { rows: RwSignal::default(), all, key, copy: T::clone }
     }
 
     /// Each as the list has it now, or else as it was ticked.

@@ -35,14 +35,16 @@ async function ask(agent: Agent, path: string, request: ApiRequest, harmless?: R
   }
 }
 
-/** A WebSocket has no 403: the refusal is the reason for which it is closed. */
+/**
+ * A WebSocket has no 403: the refusal is the reason for which it is closed. Nomad may drop that reason if it has a
+ * message left to read, so only the handshake is sent. With a tty, a command ends though its input is open.
+ */
 async function mayExec(page: Page, allocation: string, token: string): Promise<boolean> {
-  const params = new URLSearchParams({ task: jobs.TASK, command: '["/bin/true"]', ws_handshake: "true" });
+  const params = new URLSearchParams({ task: jobs.TASK, command: '["/bin/true"]', tty: "true", ws_handshake: "true" });
   const run = ([path, auth_token]: readonly [string, string]) =>
     new Promise<string>((resolve) => {
       const socket = new WebSocket(`ws://${location.host}/v1/${path}`);
-      const opening = [{ version: 1, auth_token }, { stdin: { close: true } }];
-      socket.onopen = () => opening.forEach((message) => socket.send(JSON.stringify(message)));
+      socket.onopen = () => socket.send(JSON.stringify({ version: 1, auth_token }));
       socket.onmessage = ({ data }) => String(data).includes("exited") && resolve("exited");
       socket.onclose = ({ code, reason }) => resolve(`${code} ${reason}`);
     });

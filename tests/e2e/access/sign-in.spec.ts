@@ -180,3 +180,16 @@ test("OIDC from the expiry warning comes back to the page", async ({ page, agent
   await expect(page).toHaveURL(space.list());
   await expect(button(page, "Sign in again")).toBeHidden();
 });
+
+test("OIDC takes another tab where leaving would lose what is typed", async ({ page, context, agent, space, addMethod }) => {
+  const [method, job] = [await addMethod("OIDC"), await space.add(jobs.parameterized("report"))];
+  const token = await createToken(agent, { policies: [mayRead(space)], ttl: "9m" });
+  await openWith(page, token.SecretID, jobUrl(job, "/dispatch"));
+  await page.getByLabel("input").fill("typed");
+  await button(page, "Sign in again").click();
+  const [tab] = await Promise.all([context.waitForEvent("page"), button(dialog(page), `Sign in with ${method}`).click()]);
+  await link(tab, "Allow").click();
+  await expect(profile(page, `OIDC-${method}`)).toBeVisible();
+  await expect(page.getByLabel("input")).toHaveValue("typed");
+  await expect.poll(() => tab.isClosed()).toBe(true);
+});

@@ -9,7 +9,7 @@ import { Space } from "./space.ts";
 /** An address under `/ui`, and words that its page has once it has loaded. */
 export type Stop = [url: string, words: string | RegExp];
 
-const LONG = "a-name-that-is-much-too-long-for-any-phone-and-has_no_place_at_which_a_line_could_be_broken_in_two";
+export const LONG = "a-name-that-is-much-too-long-for-any-phone-and-has_no_place_at_which_a_line_could_be_broken_in_two";
 /** For what must be a DNS label. */
 const LABEL = LONG.replace(/[-_]/g, "").slice(0, 63);
 const SPACE = "tour";

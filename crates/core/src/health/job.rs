@@ -128,7 +128,10 @@ impl JobHealth {
             has_timed_out: problems.displaced.iter().any(|(_, it)| *it == Outcome::TimedOut),
             is_deploying: problems.rollout.is_some() || places.wanted.iter().any(|it| !records.is_current(it)),
             is_evaluating: is_evaluating(records, now),
-            is_proven: job.kind.finishes() || is_healthy(records, &places.wanted, &problems.checked),
+            is_proven: match job.kind.finishes() {
+                true => records.has_all_allocations(),
+                false => is_healthy(records, &places.wanted, &problems.checked),
+            },
         };
         let waits = problems.rollout.is_some_and(|it| it.progress != Progress::Going);
         Self { standing: observed.judge(job), groups, has_findings: has_problem || waits }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::CheckResults;
+use super::tally::whole;
+use super::{CheckResults, Tally};
 use crate::nomad::api::FullJob;
-use crate::nomad::{Allocation, Deployment, Evaluation, JobKey, Task, TaskStatus};
+use crate::nomad::{Allocation, Deployment, Evaluation, Job, JobKey, JobSummary, Task, TaskStatus};
 use crate::operations::{Client, Failure, read};
 use crate::sync::List;
 
@@ -17,6 +18,8 @@ pub struct Records {
     pub deployments: List<Arc<Deployment>>,
     /// Of the allocations that [`checked`](super::checked) names, as far as they have been read.
     pub checks: CheckResults,
+    /// Of a job that [takes it](Self::take_summary).
+    pub summary: Option<Arc<JobSummary>>,
 }
 
 impl Records {
@@ -24,12 +27,24 @@ impl Records {
     pub async fn read(client: &dyn Client, key: &JobKey) -> Result<Option<Self>, Failure> {
         let Some(job) = read::job(client, key).await? else { return Ok(None) };
         Ok(Some(Self {
+            summary: if Self::take_summary(&job) { read::summary(client, key).await? } else { None },
             job,
             evaluations: read::evaluations(client, key).await?,
             deployments: read::deployments(client, key).await?,
             allocations: read::allocations(client, key).await?,
             checks: CheckResults::default(),
         }))
+    }
+
+    /// A system batch job has no count, and Nomad collects its ended allocations one by one. Only the summary tells
+    /// whether one is missing, which may have failed.
+    pub fn take_summary(job: &Job) -> bool {
+        job.kind.finishes() && job.kind.is_per_client() && !job.launches()
+    }
+
+    /// Whether the allocations are all that it takes to call the job complete.
+    pub(super) fn has_all_allocations(&self) -> bool {
+        !Self::take_summary(&self.job) || self.summary.as_ref().is_some_and(|it| are_all(self.allocations.len(), it))
     }
 
     /// Whether one of its main tasks has yet to start, as while a prestart task runs.
@@ -42,6 +57,12 @@ impl Records {
     pub(super) fn is_current(&self, allocation: &Allocation) -> bool {
         allocation.job_version >= self.job.detail.version
     }
+}
+
+/// Whether `count` allocations are all that the job has ever had.
+pub(super) fn are_all(count: usize, summary: &JobSummary) -> bool {
+    let history = Tally::of_history(summary);
+    whole(count) >= history.total() - history.unplaced
 }
 
 /// Why a piece of evidence isn't there.

@@ -39,6 +39,11 @@ impl Secret {
     pub fn reveal(&self) -> &str {
         &self.0
     }
+
+    /// Tells it from other secrets, and is too short to give it away.
+    pub fn digest(&self) -> String {
+        crate::text::digest(&self.0)
+    }
 }
 
 impl std::fmt::Debug for Secret {

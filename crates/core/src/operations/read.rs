@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::{Call, Client, Failure, Request, Sending};
 use crate::nomad::api::{self, FullJob, FullNode, job_path};
 use crate::nomad::json::{self, Decode};
-use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, JobKey, JobVersion, NodeKey};
+use crate::nomad::{Allocation, AllocationKey, Check, Deployment, Evaluation, JobKey, JobSummary, JobVersion, NodeKey};
 use crate::sync::List;
 
 /// When something is read again.
@@ -22,6 +22,10 @@ pub struct Renewal {
 
 pub async fn job(client: &dyn Client, key: &JobKey) -> Result<Option<FullJob>, Failure> {
     Call::get(&job_path(key, "", &[])).find_by(client, |body| json::both(body, &key.region)).await
+}
+
+pub async fn summary(client: &dyn Client, job: &JobKey) -> Result<Option<Arc<JobSummary>>, Failure> {
+    Call::get(&job_path(job, "/summary", &[])).find_by(client, |body| json::one(body, &job.region).map(Arc::new)).await
 }
 
 pub async fn allocations(client: &dyn Client, job: &JobKey) -> Result<List<Arc<Allocation>>, Failure> {

@@ -178,13 +178,6 @@ impl Store {
         }
     }
 
-    /// Drops everything.
-    pub fn clear(&mut self) {
-        self.changed.extend(std::mem::take(&mut self.listings).into_values().flat_map(|listing| listing.tables));
-        self.things = Things::default();
-        self.tombstones.clear();
-    }
-
     /// Drops the tombstones that no request sent at `oldest` or later can need.
     pub fn sweep(&mut self, oldest: Stamp) {
         self.tombstones.retain(|_, tombstone| tombstone.arrived > oldest);

@@ -22,6 +22,7 @@ fn records(job: Value, allocations: Value, evaluations: Value, deployments: Valu
         evaluations: read(api::job_evaluations(&job_key()), &evaluations),
         deployments: read(api::job_deployments(&job_key()), &deployments),
         checks: Arc::default(),
+        summary: None,
     }
 }
 

@@ -87,7 +87,11 @@ fn judge(words: &str, count: u32, allocations: &str) -> (Standing, Standing) {
     let deployment = status.map(
         |(_, it)| json!({ "ID": "d", "JobVersion": 1, "Status": it, "IsActive": it == "running", "CreateIndex": 99 }),
     );
+    let placed = all.as_array().unwrap().len() + usize::from(words.contains("collected"));
+    let groups = json!({ "main": if words.contains("sysbatch") { json!({ "Complete": placed }) } else { json!({ "Running": 1 }) } });
+    let summary = json!({ "JobID": "web", "Namespace": "prod", "Summary": groups });
     let records = Records {
+        summary: Some(read(api::job_summary(&job_key()), &summary)),
         job: read(api::job(&job_key()), &with(full_job(), job.clone())),
         allocations: read(api::job_allocations(&job_key()), &all),
         evaluations: Arc::default(),
@@ -99,7 +103,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (Standing, Standing) {
     let lists = Lists {
         tallies: read(api::job_tallies(&region()), &json!([counted])),
         unfinished: Ok(records.allocations.iter().filter(has_ended).cloned().collect()),
-        ..lists(job, json!({ "main": { "Running": 1 } }))
+        ..lists(job, groups)
     };
     (JobHealth::of(&records, now()).standing, row(&lists))
 }
@@ -143,6 +147,7 @@ fn green_needs_evidence() {
         ("batch dead", 3, "", Dead),
         ("batch dead", 3, "complete", Dead),
         ("batch dead", 1, "complete:0", Dead),
+        ("sysbatch dead collected", 1, "complete", Dead),
     ]);
 }
 
@@ -280,7 +285,14 @@ fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_tas
             [(allocations[0].allocation_key(), Ok(Some(checked_after.map(check).into_iter().collect())))].into(),
         );
         let job = read(api::job(&job_key()), &with(full_job(), json!({ "Version": 1, "TaskGroups": groups })));
-        let records = Records { job, allocations, checks, evaluations: Arc::default(), deployments: Arc::default() };
+        let records = Records {
+            job,
+            allocations,
+            checks,
+            summary: None,
+            evaluations: Arc::default(),
+            deployments: Arc::default(),
+        };
         JobHealth::of(&records, now()).standing.health
     };
     assert_eq!(

@@ -95,8 +95,7 @@ impl<'a> Cluster<'a> {
         match self.random.u8(..20) {
             0..6 if !is_run => self.submit(id),
             6..8 if !is_run => {
-                // Only this endpoint lets a system job have a count above 1.
-                let count = self.random.u8(..=3).min(if id.starts_with("sys") { 1 } else { 3 });
+                let count = self.random.u8(..=3);
                 post("/scale", json!({ "Count": count, "Target": { "Group": "a" } }))
                     .map(|_| format!("scale {id} to {count}"))
             }

@@ -27,7 +27,6 @@ enum Act {
     Link(Link),
     Restart,
     Sleep(Millis),
-    Reset,
     Rebuild,
 }
 
@@ -127,10 +126,6 @@ fn play(window: &mut Window, script: Script) {
             Act::Link(link) => window.network.link = link,
             Act::Restart => window.disconnect(Link::Down),
             Act::Sleep(time) => window.sleep(time),
-            Act::Reset => {
-                window.engine.reset();
-                window.step();
-            }
             Act::Rebuild => {
                 window.disconnect(Link::Up);
                 window.network.agent.cluster = Cluster::default();
@@ -177,7 +172,7 @@ proptest! {
     fn once_faults_stop_the_screen_equals_the_cluster_and_stays_so(
         start in window(),
         script in script(prop_oneof![
-            8 => person(), 10 => cluster(), 5 => fault(), 1 => Just(Act::Reset), 1 => Just(Act::Rebuild),
+            8 => person(), 10 => cluster(), 5 => fault(), 1 => Just(Act::Rebuild),
         ]),
     ) {
         let mut window = open(start, 200);

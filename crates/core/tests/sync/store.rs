@@ -204,19 +204,6 @@ fn the_cache_does_not_keep_a_huge_list() {
 }
 
 #[test]
-fn a_new_token_empties_the_screen_and_the_cache_and_the_old_ones_answers_are_dropped() {
-    let mut window = Window::showing(&[Jobs, Jobs, Allocation(10)]);
-    window.release(Allocation(10));
-    observe_late(&mut window, Job(1));
-    window.network.link = Link::Silent;
-    window.engine.reset();
-    window.step();
-    window.run(1_000);
-    assert_eq!((window.shown(Jobs), window.engine.records()), (Content::Unknown, 0));
-    assert_eq!(window.engine.reports()[0].observers, 2);
-}
-
-#[test]
 fn a_rebuilt_cluster_empties_the_cache() {
     let mut window = Window::showing(&[Jobs, Allocation(10)]);
     window.release(Allocation(10));

@@ -123,19 +123,6 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         self.stepped = now;
     }
 
-    /// Forgets all that was read, and starts every watch again. For when the token has changed.
-    pub fn reset(&mut self) {
-        let now = self.clock.now();
-        self.cache.empty(&mut self.store);
-        self.store.clear();
-        for watch in &mut self.watches {
-            watch.interrupt(&mut self.holds, now);
-            let observers = watch.observers;
-            *watch = Watch::new(watch.resource.clone(), self.random.u64(..), now);
-            watch.observers = observers;
-        }
-    }
-
     /// The headers of a response have come.
     pub fn began(&mut self, id: RequestId) {
         let now = self.clock.now();

@@ -1,0 +1,89 @@
+//! Who may see what somebody typed, once another token is in use.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Need, takes};
+use crate::nomad::VariableKey;
+use crate::text::Text;
+
+/// What it takes to read, and to write, the subject of a form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Needs {
+    pub read: Need,
+    pub write: Need,
+}
+
+impl Needs {
+    /// For a job or an allocation in `namespace`.
+    pub fn job(namespace: &Text) -> Self {
+        let need = |any| Need::Namespace(namespace.clone(), any);
+        Self { read: need(&["read-job"]), write: need(takes::REGISTER) }
+    }
+
+    /// With no `key`, for one whose path is yet to be typed.
+    pub fn variable(key: Option<&VariableKey>) -> Self {
+        let need =
+            |capability| key.map_or(Need::SomeVariable(capability), |key| Need::Variable(key.clone(), capability));
+        Self { read: need("read"), write: need("write") }
+    }
+
+    pub fn client() -> Self {
+        Self { read: Need::Node("read"), write: Need::Node("write") }
+    }
+
+    pub fn management() -> Self {
+        Self { read: Need::Management, write: Need::Management }
+    }
+}
+
+/// The token under which something was typed, and what it could do to the subject.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Author {
+    /// A [digest](crate::nomad::Secret::digest) of its secret, which is empty for no token.
+    pub token: String,
+    pub could_read: bool,
+    pub could_write: bool,
+}
+
+impl Author {
+    /// For a draft that doesn't name its author.
+    pub fn unknown() -> Self {
+        Self { token: "unknown".into(), could_read: false, could_write: true }
+    }
+
+    /// Whether `token`, which `may` do what it says, may see what was typed. It is `None` while that isn't known.
+    ///
+    /// It must be able to read the subject. Where the author couldn't, nothing that was read is in the text, and the
+    /// author's own rights are enough.
+    pub fn admits(&self, token: &str, needs: &Needs, may: impl Fn(&Need) -> Option<bool>) -> Option<bool> {
+        if self.token == token {
+            return Some(true);
+        }
+        Some(may(&needs.read)? || !self.could_read && (!self.could_write || may(&needs.write)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_token_must_read_the_subject_or_do_all_that_the_author_could() {
+        let needs = Needs::client();
+        let admitted = |(could_read, could_write)| {
+            let author = Author { token: "a".into(), could_read, could_write };
+            let admits =
+                |(reads, writes)| author.admits("b", &needs, |it| Some(if *it == needs.read { reads } else { writes }));
+            [(true, false), (false, true), (false, false)].map(|rights| admits(rights).unwrap())
+        };
+        assert_eq!(admitted((true, true)), [true, false, false]);
+        assert_eq!(admitted((false, true)), [true, true, false]);
+        assert_eq!(admitted((false, false)), [true, true, true]);
+    }
+
+    #[test]
+    fn unknown_rights_admit_only_the_author() {
+        let author = Author { token: "a".into(), could_read: false, could_write: false };
+        assert_eq!(["a", "b"].map(|token| author.admits(token, &Needs::client(), |_| None)), [Some(true), None]);
+    }
+}

@@ -1,0 +1,78 @@
+//! Hides what was typed from a token that has expired, or that may not read its subject.
+
+use icondata_lu::LuLock;
+use leptos::prelude::*;
+use outrider_core::acl::{Author, Need, Needs};
+use outrider_core::urls::Route;
+
+use crate::live::Access;
+use crate::router::Router;
+use crate::ui::{Notice, Tone, switch};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Admission {
+    /// Nomad has yet to say what the token may do.
+    Unknown,
+    Admitted,
+    /// Nomad refuses the token. `has_typed` if something waits for another.
+    Refused {
+        has_typed: bool,
+    },
+    /// The token may not read the subject of what was typed.
+    Forbidden,
+}
+
+/// The token in use, as the author of something with these `needs`. While its rights aren't known, they are those of
+/// `last`, or else the widest, which admit the fewest others.
+pub fn author(access: Access, needs: &[Needs], last: Option<Author>) -> Author {
+    let may = |need: fn(&Needs) -> &Need| needs.iter().try_fold(false, |any, it| Some(any | access.may(need(it))?));
+    match untrack(|| may(|it| &it.read).zip(may(|it| &it.write))) {
+        Some((could_read, could_write)) => Author { token: access.digest(), could_read, could_write },
+        None => last.unwrap_or(Author { token: access.digest(), could_read: true, could_write: true }),
+    }
+}
+
+/// Whether a form may be drawn, given who has `typed` in it, if anybody, and about what.
+pub fn admission(typed: Signal<Option<(Author, Vec<Needs>)>>) -> Memo<Admission> {
+    let access = Access::get();
+    Memo::new(move |last| match (access.is_refused(), typed.get()) {
+        (Some(true), typed) => Admission::Refused { has_typed: typed.is_some() },
+        // A form isn't taken from the person who is typing in it.
+        _ if last == Some(&Admission::Admitted) => Admission::Admitted,
+        (_, None) => Admission::Admitted,
+        (None, Some(_)) => Admission::Unknown,
+        (Some(false), Some((author, needs))) => {
+            let admits = |needs| author.admits(&access.digest(), needs, |need| access.may(need));
+            match needs.iter().try_fold(true, |all, needs| Some(all & admits(needs)?)) {
+                Some(true) => Admission::Admitted,
+                Some(false) => Admission::Forbidden,
+                None => Admission::Unknown,
+            }
+        }
+    })
+}
+
+/// Draws `form` while it is admitted, and otherwise says why not.
+pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
+    let title = "What was typed here is hidden";
+    let draw = move |admission| match admission {
+        Admission::Admitted => form(),
+        Admission::Unknown => view! { <p class="loading" aria-busy="true">"Checking your token…"</p> }.into_any(),
+        Admission::Refused { has_typed: false } => ().into_any(),
+        Admission::Refused { has_typed: true } => {
+            view! { <Notice tone=Tone::Quiet icon=LuLock title><p>"It is back when you sign in again."</p></Notice> }
+                .into_any()
+        }
+        Admission::Forbidden => view! {
+            <Notice tone=Tone::Quiet icon=LuLock title>
+                <p>"It was typed under another token, and this one may not read its subject."</p>
+                <div class="toolbar">
+                    <a class="button" href=Route::Tokens(Router::get().region()).href()>"Use another token"</a>
+                    <button on:click=move |_| discard.run(())>"Discard it"</button>
+                </div>
+            </Notice>
+        }
+        .into_any(),
+    };
+    switch(move || admission.get(), draw).into_any()
+}
