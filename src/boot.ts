@@ -21,18 +21,28 @@ function explain(error: unknown): string {
 
 // A panic shows this by itself. A trap, as when the memory is full, leaves the app no chance to.
 function noteTrap(error: unknown): void {
-  if (error instanceof WebAssembly.RuntimeError) document.getElementById("crashed")?.removeAttribute("hidden");
+  const notice = document.getElementById("crashed");
+  if (notice && error instanceof WebAssembly.RuntimeError) notice.hidden = false;
 }
 addEventListener("error", (event) => noteTrap(event.error));
 addEventListener("unhandledrejection", (event) => noteTrap(event.reason));
 
-try {
-  const glue = (await import(linked("glue"))) as Glue;
-  await glue.default({ module_or_path: linked("wasm") });
-} catch (error) {
+function say(words: string): void {
   const notice = document.createElement("p");
   notice.className = "fatal";
-  notice.role = "alert";
-  notice.textContent = `Outrider could not start. ${explain(error)}`;
+  notice.setAttribute("role", "alert");
+  notice.textContent = words;
   document.body.prepend(notice);
+}
+
+async function start(): Promise<void> {
+  const glue = (await import(linked("glue"))) as Glue;
+  await glue.default({ module_or_path: linked("wasm") });
+}
+
+// These are the newest features that the styles use. This file has no syntax that an older browser would stumble on.
+if (CSS.supports("color", "light-dark(red, red)") && CSS.supports("selector(:has(a))")) {
+  start().catch((error: unknown) => say(`Outrider could not start. ${explain(error)}`));
+} else {
+  say("This browser is too old for Outrider. Use Chrome or Edge 123, Firefox 121, Safari 17.5, or a later one.");
 }

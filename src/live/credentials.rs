@@ -88,7 +88,8 @@ impl Credentials {
 
     /// The stock UI writes the token alone, perhaps while no tab of Outrider is open.
     fn read(self) {
-        match (TOKEN.read().as_deref().and_then(Secret::stored), SIGN_IN.read()) {
+        let sign_in = SIGN_IN.read().filter(|digest| u64::from_str_radix(digest, 16).is_ok());
+        match (TOKEN.read().as_deref().and_then(Secret::stored), sign_in) {
             (None, Some(_)) => self.end(),
             (Some(secret), None) => {
                 SIGN_IN.write(Some(&secret.digest()));

@@ -2,7 +2,7 @@
 
 use icondata_lu::LuLock;
 use leptos::prelude::*;
-use outrider_core::acl::{Author, Need, Needs};
+use outrider_core::acl::{Author, Needs};
 use outrider_core::urls::Route;
 
 use crate::live::Access;
@@ -23,13 +23,10 @@ pub enum Admission {
 }
 
 /// The token in use, as the author of something with these `needs`. While its rights aren't known, they are those of
-/// `last`, or else the widest, which admit the fewest others.
+/// `last`, or else it counts as a reader, which admits the fewest others.
 pub fn author(access: Access, needs: &[Needs], last: Option<Author>) -> Author {
-    let may = |need: fn(&Needs) -> &Need| needs.iter().try_fold(false, |any, it| Some(any | access.may(need(it))?));
-    match untrack(|| may(|it| &it.read).zip(may(|it| &it.write))) {
-        Some((could_read, could_write)) => Author { token: access.digest(), could_read, could_write },
-        None => last.unwrap_or(Author { token: access.digest(), could_read: true, could_write: true }),
-    }
+    let could_read = untrack(|| needs.iter().try_fold(false, |any, it| Some(any | access.may(&it.read)?)));
+    Author { token: access.digest(), could_read: could_read.or(last.map(|last| last.could_read)).unwrap_or(true) }
 }
 
 /// Whether a form may be drawn, given who has `typed` in it, if anybody, and about what.

@@ -68,7 +68,7 @@ function documentedKeys(): string[] {
   const [, section = ""] = readFileSync(inRepository("docs/using.md"), "utf8").split(/^\| local storage key .*$/m);
   const cells = section.split("\n\n")[0]?.match(/^\| [^|]+/gm) ?? [];
   const keys = cells.flatMap((cell) => cell.split("`").filter((_, at) => at % 2));
-  return keys.map((key) => key.replace("<Section>", "Jobs").replace("<region> <origin>", "- new"));
+  return keys.map((key) => key.replace("<Section>", "Jobs").replace("<region> <origin>", "- new").replace("<tab>", "0"));
 }
 
 const RUBBISH = {
@@ -97,3 +97,11 @@ for (const [kind, rubbish] of Object.entries(RUBBISH)) {
     await desk.expectUnharmed();
   });
 }
+
+test("a browser that is too old is told so", async ({ page, agent, launch }) => {
+  // No old browser can be installed here, so this one denies a feature that it has.
+  await page.addInitScript(() => (CSS.supports = (...query: string[]) => !query.join().includes("light-dark")));
+  await page.goto((await launch.outrider(agent)).origin);
+  await expect(page.getByRole("alert")).toContainText(/too old.*Firefox 121/);
+  await expect(page.getByRole("navigation")).toHaveCount(0);
+});

@@ -36,30 +36,29 @@ impl Needs {
     }
 }
 
-/// The token under which something was typed, and what it could do to the subject.
+/// The token under which something was typed, and whether it could read the subject.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Author {
     /// A [digest](crate::nomad::Secret::digest) of its secret, which is empty for no token.
     pub token: String,
     pub could_read: bool,
-    pub could_write: bool,
 }
 
 impl Author {
     /// For a draft that doesn't name its author.
     pub fn unknown() -> Self {
-        Self { token: "unknown".into(), could_read: false, could_write: true }
+        Self { token: "unknown".into(), could_read: false }
     }
 
     /// Whether `token`, which `may` do what it says, may see what was typed. It is `None` while that isn't known.
     ///
-    /// It must be able to read the subject. Where the author couldn't, nothing that was read is in the text, and the
-    /// author's own rights are enough.
+    /// It must be able to read the subject. Where the author couldn't, it is enough to write it; and what was typed with
+    /// no token and no right was only waiting for a sign-in.
     pub fn admits(&self, token: &str, needs: &Needs, may: impl Fn(&Need) -> Option<bool>) -> Option<bool> {
         if self.token == token {
             return Some(true);
         }
-        Some(may(&needs.read)? || !self.could_read && (!self.could_write || may(&needs.write)?))
+        Some(may(&needs.read)? || !self.could_read && (self.token.is_empty() || may(&needs.write)?))
     }
 }
 
@@ -68,22 +67,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn another_token_must_read_the_subject_or_do_all_that_the_author_could() {
+    fn another_token_must_read_the_subject_unless_the_author_could_not() {
         let needs = Needs::client();
-        let admitted = |(could_read, could_write)| {
-            let author = Author { token: "a".into(), could_read, could_write };
+        let admitted = |token: &str, could_read| {
+            let author = Author { token: token.into(), could_read };
             let admits =
                 |(reads, writes)| author.admits("b", &needs, |it| Some(if *it == needs.read { reads } else { writes }));
             [(true, false), (false, true), (false, false)].map(|rights| admits(rights).unwrap())
         };
-        assert_eq!(admitted((true, true)), [true, false, false]);
-        assert_eq!(admitted((false, true)), [true, true, false]);
-        assert_eq!(admitted((false, false)), [true, true, true]);
+        assert_eq!(admitted("a", true), [true, false, false]);
+        assert_eq!(admitted("a", false), [true, true, false]);
+        assert_eq!(admitted("", true), [true, false, false]);
+        assert_eq!(admitted("", false), [true, true, true]);
     }
 
     #[test]
     fn unknown_rights_admit_only_the_author() {
-        let author = Author { token: "a".into(), could_read: false, could_write: false };
+        let author = Author { token: "a".into(), could_read: false };
         assert_eq!(["a", "b"].map(|token| author.admits(token, &Needs::client(), |_| None)), [Some(true), None]);
     }
 }
