@@ -8,7 +8,6 @@ import { createToken, expect, jobs, openWith, paste, profile, test, type Agent, 
 
 const TYPED = "typed-secret";
 
-const hidden = (page: Page) => page.getByText(/What was typed (here|in a dialog) is hidden/);
 const shown = (page: Page) =>
   page.evaluate(() => {
     const fields = [...document.querySelectorAll<HTMLInputElement>("input, textarea")].map((field) => field.value);
@@ -36,6 +35,8 @@ interface Form {
   /** With none, it is the job editor. */
   field?: (page: Page) => Locator;
   takesManagement?: boolean;
+  /** What a token is told that may not read the subject. */
+  refusal?: string;
 }
 
 const FORMS: Record<string, Form> = {
@@ -43,6 +44,7 @@ const FORMS: Record<string, Form> = {
   "a dispatch": {
     url: async (space) => jobUrl(await space.add(jobs.parameterized("report")), "/dispatch"),
     field: (page) => page.getByLabel("input"),
+    refusal: "Your token may not read the job",
   },
   "a variable": {
     url: async (space) => {
@@ -63,7 +65,7 @@ const FORMS: Record<string, Form> = {
   },
 };
 
-for (const [name, { url, opener, field, takesManagement }] of Object.entries(FORMS)) {
+for (const [name, { url, opener, field, takesManagement, refusal = "this one may not read its subject" }] of Object.entries(FORMS)) {
   test(`what is typed in ${name} waits for a token that may read it`, async ({ page, agent, space }) => {
     const able = (): Promise<NamedToken> =>
       takesManagement
@@ -78,7 +80,7 @@ for (const [name, { url, opener, field, takesManagement }] of Object.entries(FOR
     await expire(page, agent, first);
     await expect.poll(() => shown(page)).not.toContain(TYPED);
     await signInAgain(page, stranger);
-    await expect(hidden(page).or(notices(page).filter({ hasText: "may not read" })).first()).toBeVisible();
+    await expect(page.getByText(refusal).first()).toBeVisible();
     expect(await shown(page)).not.toContain(TYPED);
 
     await profile(page, stranger.Name).click();

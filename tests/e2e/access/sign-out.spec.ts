@@ -79,7 +79,7 @@ test("no page, dialog or storage has anything of the cluster after signing out i
     ],
     [
       "/ui/exec/api?namespace=tour",
-      "Command",
+      "Exec",
       async () => {
         await page.getByLabel("Command").fill("/bin/echo greetings");
         await page.keyboard.press("Enter");
