@@ -3,22 +3,23 @@
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Policy, Region, Role};
-use outrider_core::operations::managed::Values;
+use outrider_core::nomad::{Policy, Region, Role, Span};
+use outrider_core::operations::managed::{Lifetime, Values};
 use outrider_core::text::{Text, natural_order};
 use outrider_core::urls::Managed;
 
 use crate::live::watch;
-use crate::ui::{Checkbox, CodeEditor, Picker, TextField, keyed};
+use crate::ui::{Checkbox, CodeField, Picker, TextField, keyed};
 
-/// The last is for a lifetime that is typed.
-const LIFETIMES: [(&str, &str); 5] = [
-    ("", "Never"),
-    ("10m", "In 10 minutes"),
-    ("8h", "In 8 hours"),
-    ("24h", "In 24 hours"),
-    ("1h", "After another time"),
+const LIFETIMES: [(&str, Lifetime); 6] = [
+    ("Choose…", Lifetime::Unchosen),
+    ("In 10 minutes", Lifetime::Of(Span::seconds(600))),
+    ("In 8 hours", Lifetime::Of(Span::seconds(8 * 3_600))),
+    ("In 24 hours", Lifetime::Of(Span::seconds(24 * 3_600))),
+    (TYPED, Lifetime::Typed(String::new())),
+    ("Never", Lifetime::Unlimited),
 ];
+const TYPED: &str = "After another time";
 
 /// Something that can be ticked: its ID, its name and its description.
 type Offer = [Text; 3];
@@ -29,9 +30,7 @@ pub fn Fields(region: Region, kind: Managed, values: RwSignal<Values>, is_new: b
         view! { <TextField label value=move || field(&mut values.get()).clone() set=move |typed| *field(&mut values.write()) = typed /> }
     };
     let editor = move |label: &'static str| {
-        view! {
-            <div class="labelled"><span>{label}</span><CodeEditor label is_json=kind == Managed::Namespace text=move || values.get().text on_edit=move |text| values.write().text = text /></div>
-        }
+        view! { <CodeField label is_json=kind == Managed::Namespace value=move || values.get().text set=move |text| values.write().text = text /> }
         .into_any()
     };
     let own = match kind {
@@ -54,20 +53,24 @@ fn Token(region: Region, values: RwSignal<Values>, is_new: bool) -> impl IntoVie
     let roles = move || {
         roles.get().map(|all| all.iter().map(|it| [&it.id, &it.name, &it.description].map(Text::clone)).collect())
     };
-    let chosen = RwSignal::new(String::new());
-    let choose = move |lifetime: String| {
-        values.write().lifetime.clone_from(&lifetime);
-        chosen.set(lifetime);
+    let typed = move || match values.get().lifetime {
+        Lifetime::Typed(typed) => Some(typed),
+        _ => None,
+    };
+    let chosen =
+        move || LIFETIMES.into_iter().find(|it| it.1 == values.read().lifetime).map_or(TYPED, |it| it.0).to_owned();
+    let choose = move |words: String| {
+        values.write().lifetime = LIFETIMES.into_iter().find(|it| it.0 == words).map(|it| it.1).unwrap_or_default();
     };
     let fixed_later = move || {
         view! {
             <div class="field place">
                 <label class="labelled">
                     <span>"Expires"</span>
-                    <Picker label="Expires" options=Vec::from(LIFETIMES.map(|(value, words)| (value.into(), words.into()))) chosen choose />
+                    <Picker label="Expires" options=Vec::from(LIFETIMES.map(|(words, _)| (words.into(), words.into()))) chosen choose />
                 </label>
-                <Show when=move || LIFETIMES.last().is_some_and(|typed| *chosen.read() == typed.0)>
-                    <TextField label="Lifetime, such as 90m" value=move || values.get().lifetime set=move |typed| values.write().lifetime = typed />
+                <Show when=move || typed().is_some()>
+                    <TextField label="Lifetime, such as 90m" value=move || typed().unwrap_or_default() set=move |typed| values.write().lifetime = Lifetime::Typed(typed) />
                 </Show>
             </div>
             <Checkbox label="Global" note="valid in all regions" is_on=move || values.read().is_global set=move |on| values.write().is_global = on />

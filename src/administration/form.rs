@@ -10,10 +10,13 @@ use outrider_core::urls::{Managed, Page};
 
 use super::fields::Fields;
 use super::writes::{self, Stored};
-use crate::live::watch;
-use crate::operations::{Operations, Outcome, Subject, needs};
+use crate::live::{Access, watch};
+use crate::operations::{Operation, Operations, Outcome, Question, Subject, needs};
 use crate::router::Router;
-use crate::ui::{Cell, Facts, Notice, Tone};
+use crate::ui::{Cell, Facts, FieldsForm, Notice, Tone};
+
+const DEMOTES_SELF: &str =
+    "You are signed in with this token. It loses rights at once, and only a management token can give them back.";
 
 /// `stored` is `None` for a new one.
 #[component]
@@ -59,12 +62,23 @@ pub fn Form(
             None => {}
         }
     });
-    let save = move |_| {
+    let own = Access::get().token;
+    let is_own = move |it: &Stored| kind == Managed::Token && own.get().is_some_and(|own| own.accessor == it.id);
+    // A token that has demoted itself can't read the version that it has saved.
+    Effect::new(move || {
+        let is_demoted =
+            |it: &Stored| it.values.is_management && is_own(it) && own.get().is_some_and(|own| own.has_limits());
+        if let Some(was) = base.get().filter(|it| is_demoted(it) && !values.read_untracked().is_management) {
+            base.set(Some(Stored { values: values.get_untracked(), ..was }));
+        }
+    });
+    let save = move || {
         let (from, sent) = (base.get().filter(|_| !is_gone()), values.get());
         let operation = match newer.get() {
             Some(_) => Err("Choose between your version and theirs first.".into()),
             None => writes::save(region.get_value(), kind, from.clone(), &sent),
         };
+        let demotes_self = from.as_ref().is_some_and(|it| is_own(it) && sent.takes_rights_from(&it.values));
         let after = move |outcome: &Outcome| match outcome.as_ref().map(|done| &done.page) {
             Ok(Some(page)) if !is_leaving.is_disposed() => {
                 is_leaving.set(true);
@@ -74,7 +88,11 @@ pub fn Form(
             Ok(_) => _ = saved.try_set(from.as_ref().filter(|it| it.values != sent).map(|it| (it.index, sent.clone()))),
             Err(_) => {}
         };
-        problem.set(operation.map(|operation| operations.run(operation.then(after))).err());
+        let start = |operation: Operation| match demotes_self {
+            true => operations.ask(Question::confirm(operation, DEMOTES_SELF)),
+            false => operations.run(operation.then(after)),
+        };
+        problem.set(operation.map(start).err());
     };
     let is_saving = move || base.get().is_some_and(|it| operations.is_busy(&Subject::Managed(kind, it.id)));
     let is_busy = move || is_saving() || operations.is_busy(&Subject::Managed(kind, Default::default()));
@@ -93,21 +111,21 @@ pub fn Form(
                 <Facts facts />
                 {(!text.is_empty()).then(|| view! { <pre class="rules">{text}</pre> })}
                 <div class="toolbar">
-                    <button on:click=move |_| lay_over(&start(), other.clone())>"Keep mine"</button>
-                    <button on:click=move |_| take(theirs.clone())>"Take theirs"</button>
+                    <button type="button" on:click=move |_| lay_over(&start(), other.clone())>"Keep mine"</button>
+                    <button type="button" on:click=move |_| take(theirs.clone())>"Take theirs"</button>
                 </div>
             </Notice>
         }
     };
     view! {
-        <div class="wide stack" hidden=move || stored.is_some() && found().is_none() && !is_edited.get()>
+        <FieldsForm submit=save attr:hidden=move || stored.is_some() && found().is_none() && !is_edited.get()>
             {move || newer.get().filter(|_| is_edited.get() && !is_saving()).map(other_version)}
             <Fields region=region.get_value() kind values is_new=stored.is_none() />
             <div class="toolbar">
-                <button class="primary" aria-busy=move || is_busy().to_string() on:click=save use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
+                <button type="submit" class="primary" aria-busy=move || is_busy().to_string() use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
                 <a class="button" href=Page::List(kind).at(&region.get_value()).href()>"Cancel"</a>
                 <span class="trouble" role="alert">{problem}</span>
             </div>
-        </div>
+        </FieldsForm>
     }
 }

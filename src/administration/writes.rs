@@ -1,7 +1,7 @@
 //! The operations on a token, a role, a policy or a namespace.
 
-use outrider_core::nomad::Region;
-use outrider_core::operations::managed::Values;
+use outrider_core::nomad::{Region, Span};
+use outrider_core::operations::managed::{Lifetime, Values};
 use outrider_core::operations::{Cli, admin};
 use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Page};
@@ -18,27 +18,30 @@ pub struct Stored {
 
 /// Changes `base`; or, with none, makes a new one.
 pub fn save(region: Region, kind: Managed, base: Option<Stored>, values: &Values) -> Result<Operation, String> {
-    let (fields, name) = (values.fields(kind, base.as_ref().map(|it| &it.values))?, values.name.trim().to_owned());
-    let target = in_words(kind, &name);
-    Ok(match base {
-        Some(Stored { id, index, .. }) => {
-            Operation::new(Subject::Managed(kind, id.clone()), ("save", "Saved"), target, async move |api| {
-                admin::change(api, &region, kind, (&id, index), &fields).await
-            })
+    values.check(kind, base.as_ref().map(|it| &it.values))?;
+    let (target, values) = (in_words(kind, values.name(kind)), values.clone());
+    let subject = Subject::Managed(kind, base.as_ref().map(|it| it.id.clone()).unwrap_or_default());
+    let verb = if base.is_some() { ("save", "Saved") } else { ("create", "Created") };
+    Ok(Operation::new(subject, verb, target, async move |api| {
+        let mut done = Done::default();
+        match &base {
+            Some(base) => admin::change(api, &region, kind, (&base.id, base.index), (&base.values, &values)).await?,
+            None => done.page = Some(Page::Edit(kind, admin::create(api, &region, kind, &values).await?).at(&region)),
         }
-        None => {
-            Operation::new(Subject::Managed(kind, Text::default()), ("create", "Created"), target, async move |api| {
-                let id = admin::create(api, &region, kind, &name, &fields).await?;
-                Ok(Done { page: Some(Page::Edit(kind, id).at(&region)), ..Done::default() })
-            })
+        if kind == Managed::Namespace {
+            done.warnings = admin::dropped_settings(api, &region, &values).await;
         }
-    })
+        Ok(done)
+    }))
 }
 
 /// A token that has only this role or policy, for ten minutes.
 pub fn trial_token(region: Region, kind: Managed, of: &Stored) -> Result<Operation, String> {
-    let mut token =
-        Values { name: format!("Trial of {}", of.values.name), lifetime: "10m".into(), ..Values::default() };
+    let mut token = Values {
+        name: format!("Trial of {}", of.values.name),
+        lifetime: Lifetime::Of(Span::seconds(600)),
+        ..Values::default()
+    };
     if kind == Managed::Role { &mut token.roles } else { &mut token.policies }.insert(of.id.clone());
     save(region, Managed::Token, None, &token)
 }

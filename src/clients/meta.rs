@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use outrider_core::nomad::Node;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::operations::{Cli, node};
+use outrider_core::retype::retyped_and_trimmed;
 use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
@@ -42,8 +43,8 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
             _ if name.is_empty() => Err("Give it a key.".into()),
             // Nomad refuses it, and the command would set another key.
             _ if name.contains('=') => Err("A key can't hold “=”.".into()),
-            Some((_, old)) => Err(format!("It has that key already, with the value “{old}”. Change it in its row.")),
-            None => Ok(set(&node, name, Some(value))),
+            Some((_, old)) => Err(node::meta_key_is_taken(old)),
+            None => Ok(write(&node, name, Change::Add(value.clone()))),
         };
         ask(Question::form(title, CONSEQUENCE, "Set", [Field::text("Key"), Field::text("Value")], make));
     };
@@ -53,9 +54,12 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
             let ((name, value), node) = (pair.get_untracked(), node.get_untracked().short);
             let (title, field) =
                 (format!("Change “{name}” of {}", in_words(&node)), Field::text("Value").starting_as(&value));
-            ask(Question::form(title, CONSEQUENCE, "Set", [field], move |[value]| Ok(set(&node, &name, Some(value)))));
+            let make =
+                move |[answer]: &[String; 1]| Ok(write(&node, &name, Change::Set(retyped_and_trimmed(&value, answer))));
+            ask(Question::form(title, CONSEQUENCE, "Set", [field], make));
         };
-        let remove = move |_| ask(Question::confirm(set(&node.get_untracked(), &name(), None), CONSEQUENCE));
+        let remove =
+            move |_| ask(Question::confirm(write(&node.get_untracked(), &name(), Change::Remove), CONSEQUENCE));
         view! {
             <div>
                 <dt>{name()}</dt>
@@ -76,18 +80,24 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
     }
 }
 
-/// Sets the key `name`, or with no `value` removes it.
-fn set(node: &Node, name: &str, value: Option<&String>) -> Operation {
-    let verb = if value.is_some() { ("set", "Set") } else { ("remove", "Removed") };
+enum Change {
+    /// The page may not know yet that the key exists, so the client is asked.
+    Add(String),
+    Set(String),
+    Remove,
+}
+
+fn write(node: &Node, name: &str, change: Change) -> Operation {
     let (key, target) = (node.node_key(), format!("the meta key “{name}” of {}", in_words(node)));
-    let (name, value) = (name.to_owned(), value.cloned());
-    let command = Cli::new("node meta apply", &key.region).with("node-id", &key.id);
-    let command = match &value {
-        Some(value) => command.on(&format!("{name}={value}")),
-        None => command.with("unset", &name),
+    let (name, command) = (name.to_owned(), Cli::new("node meta apply", &key.region).with("node-id", &key.id));
+    let (verb, command) = match &change {
+        Change::Add(value) | Change::Set(value) => (("set", "Set"), command.on(&format!("{name}={value}"))),
+        Change::Remove => (("remove", "Removed"), command.with("unset", &name)),
     };
-    Operation::new(Subject::Client(key.clone()), verb, target, async move |api| {
-        node::set_meta(api, &key, &name, value.as_deref()).await
+    Operation::new(Subject::Client(key.clone()), verb, target, async move |api| match &change {
+        Change::Add(value) => node::add_meta(api, &key, &name, value).await,
+        Change::Set(value) => node::set_meta(api, &key, &name, Some(value)).await,
+        Change::Remove => node::set_meta(api, &key, &name, None).await,
     })
     .like(command)
 }

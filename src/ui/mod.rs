@@ -42,7 +42,7 @@ pub use diff::changes;
 pub use extent::{Completeness, FILTER, ServerFilter};
 pub use facts::{Facts, Pairs};
 pub use filters::{Binding, Choice, Facet, Filters, SearchBox};
-pub use form::{Checkbox, TextField};
+pub use form::{Checkbox, CodeField, FieldsForm, TextArea, TextField, TextInput, press_submit};
 pub use icon::{Icon, IconButton};
 pub use keyed::keyed;
 pub use layout::{Jumps, PageHeader, Section, Segments, Tabs};

@@ -5,8 +5,8 @@ use outrider_core::nomad::Map;
 use outrider_core::operations::variable::{self, Difference, Items, Keep};
 use outrider_core::text::Text;
 
-use super::MASK;
 use super::draft::Draft;
+use super::masked::Masked;
 use crate::ui::{Notice, Picker, Tone, keyed};
 
 const KEEPS: [(Keep, &str); 3] = [(Keep::Mine, "Keep mine"), (Keep::Theirs, "Take theirs"), (Keep::Both, "Keep both")];
@@ -31,7 +31,7 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
         let side = move |value: fn(Difference) -> Option<Text>| {
             move || match value(entry.get().0) {
                 None => view! { <span class="muted">"not there"</span> }.into_any(),
-                Some(value) => view! { <code>{if are_shown.get() { value } else { MASK.into() }}</code> }.into_any(),
+                Some(value) => view! { <code><Masked value is_shown=are_shown /></code> }.into_any(),
             }
         };
         let options = move || {

@@ -11,15 +11,6 @@ pub struct Row {
     pub value: String,
 }
 
-impl Row {
-    /// A text field makes every line end `\n`, so a value that had `\r\n` throughout gets that back.
-    pub fn set_value(&mut self, typed: String) {
-        let had_crlf =
-            self.value.contains('\n') && self.value.matches('\n').count() == self.value.matches("\r\n").count();
-        self.value = if had_crlf { typed.replace('\n', "\r\n") } else { typed };
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub rows: RwSignal<Vec<Row>>,
@@ -42,9 +33,10 @@ impl Draft {
 
     /// It is reactive.
     pub fn items(self) -> Result<Items, String> {
+        let base = &self.base.read().1;
         match &*self.json.read() {
-            Some(text) => variable::from_json(text),
-            None => variable::from_rows(self.rows.read().iter().map(|row| (&*row.name, &*row.value))),
+            Some(text) => variable::from_json(text, base),
+            None => variable::from_rows(self.rows.read().iter().map(|row| (&*row.name, &*row.value)), base),
         }
     }
 

@@ -18,7 +18,9 @@ use super::{in_words, page_of, trail, trail_to};
 use crate::live::{Session, follow, watch};
 use crate::operations::{Operation, Operations, Subject, needs};
 use crate::router::Router;
-use crate::ui::{Cell, Crumb, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch};
+use crate::ui::{
+    Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch,
+};
 
 /// With no `existing`, for a new one.
 #[component]
@@ -107,7 +109,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
 
     let write = move || {
         let (key, items, index) = (key.get()?, draft.items()?, draft.base.read().0);
-        variable::check(&items)?;
+        variable::check(&items, &draft.base.read().1)?;
         if is_in_conflict.get() {
             return Err("Merge with the other version first.".to_owned());
         }
@@ -127,7 +129,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
             Err(_) => {}
         }))
     };
-    let save = move |_| problem.set(write().map(|operation| operations.run(operation)).err());
+    let save = move || problem.set(write().map(|operation| operations.run(operation)).err());
     let need =
         Signal::derive(move || key.get().map_or(Need::SomeVariable("write"), |key| Need::Variable(key, "write")));
     let back = move || {
@@ -146,7 +148,7 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
         }
     };
     view! {
-        <div class="wide stack">
+        <FieldsForm submit=save>
             {is_new.then(place)}
             <Show when=move || was_deleted.get()>
                 <Notice tone=Tone::Warning title="Somebody has deleted this variable"><p>"Saving creates it again."</p></Notice>
@@ -156,11 +158,11 @@ fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> 
             </Show>
             <ItemsEditor draft are_shown problem />
             <div class="toolbar">
-                <button class="primary" aria-busy=move || key.get().is_ok_and(|key| operations.is_busy(&Subject::Variable(key))).to_string() on:click=save use:needs=need>"Save"</button>
+                <button type="submit" class="primary" aria-busy=move || key.get().is_ok_and(|key| operations.is_busy(&Subject::Variable(key))).to_string() use:needs=need>"Save"</button>
                 <a class="button" href=back>"Cancel"</a>
                 <span class="trouble" role="alert">{problem}</span>
             </div>
-        </div>
+        </FieldsForm>
     }
 }
 

@@ -5,8 +5,9 @@ use leptos::prelude::*;
 use outrider_core::operations::variable::is_plain_key;
 
 use super::draft::{Draft, Row};
+use super::masked::ValueField;
 use crate::router::Router;
-use crate::ui::{CodeEditor, Empty, Icon, keyed};
+use crate::ui::{CodeEditor, Empty, Icon, TextInput, keyed};
 
 #[component]
 pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Option<String>>) -> impl IntoView {
@@ -49,34 +50,20 @@ pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Op
     }
 }
 
-/// A value may have several lines, which a password field would lose. With `autocomplete` off, the browser doesn't
-/// keep it for restoring the tab, and with `spellcheck` off it sends it to no dictionary.
 fn fields(draft: Draft, row: Signal<Row>, are_shown: RwSignal<bool>) -> AnyView {
     let id = row.read_untracked().id;
     let of = move |what: &str| format!("{what} {}", row.read().name).trim().to_owned();
     view! {
         <div>
-            <input
+            <TextInput
+                value=move || row.get().name
+                set=move |name| draft.edit_row(id, |row| row.name = name)
+                {..}
                 class="code"
                 aria-label="Key"
                 placeholder="Key"
-                autocomplete="off"
-                autocapitalize="off"
-                spellcheck="false"
-                prop:value=move || row.get().name
-                on:input=move |event| draft.edit_row(id, |row| row.name = event_target_value(&event))
             />
-            <textarea
-                class:masked=move || !are_shown.get() && !row.read().value.is_empty()
-                aria-label="Value"
-                placeholder="Value"
-                rows=move || if are_shown.get() { row.read().value.split('\n').take(10).count() } else { 1 }
-                autocomplete="off"
-                autocapitalize="off"
-                spellcheck="false"
-                prop:value=move || row.get().value
-                on:input=move |event| draft.edit_row(id, |row| row.set_value(event_target_value(&event)))
-            />
+            <ValueField value=move || row.get().value set=move |value| draft.edit_row(id, |row| row.value = value) is_shown=are_shown />
             <button type="button" class="plain" aria-label=move || of("Remove") on:click=move |_| draft.rows.write().retain(|row| row.id != id)>
                 <Icon icon=LuTrash2 />
             </button>

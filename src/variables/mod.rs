@@ -5,6 +5,7 @@ mod draft;
 mod form;
 mod items_editor;
 mod list_page;
+mod masked;
 mod variable_page;
 
 use outrider_core::nomad::{Region, VariableKey};
@@ -15,9 +16,6 @@ pub use list_page::VariablesPage;
 pub use variable_page::VariablePage;
 
 use crate::ui::Crumb;
-
-/// Stands for a value of any length.
-const MASK: &str = "••••••••";
 
 /// The way down to `folder`.
 fn trail(region: &Region, folder: &str) -> Vec<Crumb> {

@@ -9,7 +9,8 @@ use outrider_core::operations::{Cli, variable};
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Page, Route};
 
-use super::{MASK, in_words, trail_to};
+use super::masked::Masked;
+use super::{in_words, trail_to};
 use crate::live::watch;
 use crate::operations::{Operation, OperationButton, Operations, Question, Subject, needs};
 use crate::router::Router;
@@ -73,7 +74,7 @@ fn Values(seen: Signal<Arc<VariableItems>>, is_json: Signal<bool>) -> impl IntoV
         move |_| shown.set(if are_all_shown() { BTreeSet::new() } else { seen.read().items.keys().cloned().collect() });
     let masked = move || {
         let mask = |(name, value): (&Text, &Text)| {
-            (name.clone(), if shown.read().contains(name) { value.clone() } else { MASK.into() })
+            (name.clone(), if shown.read().contains(name) { value.clone() } else { variable::MASK.into() })
         };
         seen.read().items.iter().map(mask).collect::<variable::Items>()
     };
@@ -86,7 +87,7 @@ fn Values(seen: Signal<Arc<VariableItems>>, is_json: Signal<bool>) -> impl IntoV
             <div>
                 <dt>{name.get_value()}</dt>
                 <dd class="with-controls">
-                    <span class="code">{move || pair.get().1}</span>
+                    <span class="code"><Masked value=move || pair.get().1 is_shown /></span>
                     <button class="plain" aria-label=words title=words on:click=toggle>{move || view! { <Icon icon=if is_shown() { LuEyeOff } else { LuEye } /> }}</button>
                     <CopyButton label=format!("Copy {}", name.get_value()) text=move || seen.read().item(&name.get_value()).to_owned() />
                 </dd>
@@ -94,7 +95,7 @@ fn Values(seen: Signal<Arc<VariableItems>>, is_json: Signal<bool>) -> impl IntoV
         }
         .into_any()
     };
-    let table = move || view! { <dl class="pairs">{keyed(move || masked().into_iter().collect(), |(name, _)| name.clone(), row)}</dl> };
+    let table = move || view! { <dl class="pairs">{keyed(move || seen.read().items.clone().into_iter().collect(), |(name, _)| name.clone(), row)}</dl> };
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("table", "Table"), ("json", "JSON")] keys="j" />

@@ -6,6 +6,7 @@
 //! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
 //! - [`diagnosis`] says why a job is unwell, and [`timeline`] what has happened, each in [`sentence`]s.
 //! - [`lists`] filters and sorts a long list again, by what has changed in it, and [`export`] writes one as a file.
+//! - [`retype`] puts what is typed in a field back into the text that it showed.
 //! - [`acl`] works out what a token may do.
 //! - [`logs`] reads logs and files as lines, and [`exec`] speaks with a command in a task.
 //! - [`urls`] reads and writes the addresses of the UI's own pages.
@@ -23,6 +24,7 @@ pub mod logs;
 pub mod markdown;
 pub mod nomad;
 pub mod operations;
+pub mod retype;
 pub mod sentence;
 pub mod sync;
 pub mod text;

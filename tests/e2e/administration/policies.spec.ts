@@ -105,3 +105,15 @@ test("a role is renamed and given another policy, and makes a token for a trial"
   const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(trial).toMatchObject({ Type: "client", Roles: [{ ID }], ExpirationTTL: "10m0s" });
 });
+
+test("typing keeps the line ends that a field can't show, and Enter saves", async ({ page, agent }) => {
+  const [Description, Rules] = [" two\r\nlines ", '# a\r\nnode {\n  policy = "read"\r\n}\n# b'];
+  const name = await addPolicy(agent, { Description, Rules });
+  await page.goto(`${ADMINISTRATION}/policies/${name}`);
+  await field(page, "Rules").press("ControlOrMeta+End");
+  await page.keyboard.type("cd");
+  await field(page, "Description").press("End");
+  await page.keyboard.type("ef\n");
+  const saved = { Description: `${Description}ef`, Rules: `${Rules}cd` };
+  await expect.poll(() => agent.api(`acl/policy/${name}`)).toMatchObject(saved);
+});

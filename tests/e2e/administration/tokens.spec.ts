@@ -1,6 +1,6 @@
 import type { Page } from "@playwright/test";
-import { content, fact, link, row, searchBox, title } from "../locators.ts";
-import { control, recordWrites, reports } from "../operations/steps.ts";
+import { button, content, fact, link, row, searchBox, title } from "../locators.ts";
+import { control, dialog, recordWrites, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Token } from "./fixtures.ts";
 import { addPolicy, addRole, addToken, ADMINISTRATION, field, objection, openedId, send, tick } from "./steps.ts";
 
@@ -48,11 +48,13 @@ test("a global management token is made with a typed lifetime, once the form is 
   await expect(objection(page)).toHaveText("A client token needs a policy or a role.");
   await tick(page, "Management").check();
   await tick(page, "Global").check();
+  await field(page, "Name").press("Enter");
+  await expect(objection(page)).toHaveText("Choose when it expires.");
   await expires(page).selectOption("After another time");
   const lifetime = page.getByLabel("Lifetime");
   await lifetime.fill("soon");
   await send(page, "Create");
-  await expect(objection(page)).not.toContainText("A client token");
+  await expect(objection(page)).toContainText("is no duration");
   expect(writes).toEqual([]);
 
   await lifetime.fill("9000h");
@@ -97,4 +99,24 @@ test("the list marks an expired token and one's own, which can't be deleted", as
   await expect(fact(page, "Accessor ID")).toContainText("yours");
   await expect(field(page, "Name")).toHaveValue("Bootstrap Token");
   await expect(control(page, "Delete")).toBeHidden();
+});
+
+test.describe("signed in with a second management token", () => {
+  test.use({ secret: async ({ agent }, use) => use((await addToken(agent)).SecretID) });
+
+  test("demoting that token asks first", async ({ page, agent, secret }) => {
+    const [policy, own] = [await addPolicy(agent), await agent.api<Token>("acl/token/self", { token: secret })];
+    const writes = recordWrites(page);
+    await page.goto(`${TOKENS}/${own.AccessorID}`);
+    await expect(fact(page, "Accessor ID")).toContainText("yours");
+    await tick(page, "Management").uncheck();
+    await tick(page, policy).check();
+    await send(page, "Save");
+    await expect(dialog(page)).toContainText("You are signed in with this token");
+    expect(writes).toEqual([]);
+    await button(dialog(page), "Save").click();
+    await expect.poll(() => agent.api(`acl/token/${own.AccessorID}`)).toMatchObject({ Type: "client" });
+    // Nothing is unsaved, so the form goes, and leaving asks nothing.
+    await expect(field(page, "Name")).toBeHidden();
+  });
 });

@@ -10,6 +10,8 @@ const AWKWARD = {
   crlf: "one\r\ntwo\r\n",
   lines: "-----BEGIN-----\n\tindented\n\n-----END-----\n",
   marks: ` <b>"\\n" &amp; \${x} `,
+  mixed: "one\r\ntwo\nthree\rfour",
+  "new\nline": " ",
   ключ: "pässwörd ☃ 🔑",
 };
 
@@ -43,6 +45,31 @@ test("an edit in the table changes, adds and removes keys, and keeps line ends",
   await fillRow(page, -1, "d", "added");
   const changed = { a: "new", b2: "renamed", crlf: "one\r\ntwo\r\nthree", d: "added" };
   expect(await save(page, variables, "app/db")).toEqual({ ...AWKWARD, ...changed });
+});
+
+test("a hidden value is copied, cut and dragged as itself, and Enter saves", async ({ page, variables }) => {
+  const secret = "pässwörd 🔑 1";
+  await variables.put("app/db", { a: secret, b: "cut", c: "", d: "", e: "", f: "" });
+  await page.goto(variables.url("app/db"));
+  await fact(page, "a").getByText(MASK).click();
+  await page.keyboard.press("ControlOrMeta+c");
+  await link(content(page), "Edit").click();
+  await values(page).nth(2).press("ControlOrMeta+v");
+  for (const [from, key, to] of [[0, "c", 3], [1, "x", 4]] as const) {
+    await values(page).nth(from).press("ControlOrMeta+a");
+    await page.keyboard.press(`ControlOrMeta+${key}`);
+    await values(page).nth(to).press("ControlOrMeta+v");
+  }
+  await values(page).nth(0).press("ControlOrMeta+a");
+  const dragged = await values(page).nth(0).evaluate((value) => {
+    const dataTransfer = new DataTransfer();
+    value.dispatchEvent(new DragEvent("dragstart", { dataTransfer }));
+    return dataTransfer.getData("text/plain");
+  });
+  await values(page).nth(5).fill(dragged);
+  await page.keyboard.press("Enter");
+  await expect(page).toHaveURL(variables.url("app/db"));
+  expect(await variables.read("app/db")).toEqual({ a: secret, b: "", c: secret, d: secret, e: "cut", f: secret });
 });
 
 test("an edit moves between JSON and the table, and loses nothing", async ({ page, variables }) => {

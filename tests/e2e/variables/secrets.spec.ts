@@ -22,9 +22,9 @@ test("a value reaches no storage, no URL and no log", async ({ page, variables }
 
   await page.goto(variables.newUrl({ path: "app/db" }));
   await fillRow(page, 0, "key", `${secret}-typed`);
-  await keys(page).press("Enter");
   traces.push(await kept(page));
-  await save(page, variables, "app/db");
+  await keys(page).press("Enter");
+  await expect(page).toHaveURL(variables.url("app/db"));
   await button(page, "Show values").click();
   await expect(fact(page, "key")).toHaveText(`${secret}-typed`);
   traces.push(await kept(page));

@@ -5,50 +5,59 @@
 
 use serde_json::Value;
 
+use super::managed::Values;
+use super::raw_record::RawRecord;
 use super::{Call, Client, Failure};
 use crate::acl::{Rights, Rules};
 use crate::nomad::api::path;
-use crate::nomad::{Policy, PolicyDetail, Region, json};
+use crate::nomad::{Policy, PolicyDetail, Region};
 use crate::text::Text;
 use crate::urls::{Managed, escape};
 
-/// Makes one with these `fields`, and returns its ID. A policy or a namespace is called `name`, and must be new.
-pub async fn create(
-    client: &dyn Client,
-    region: &Region,
-    kind: Managed,
-    name: &str,
-    fields: &Value,
-) -> Result<Text, Failure> {
+/// What Nomad adds to a record that it gives out, and has no use for in a write.
+const NOT_SENT: [&str; 5] = ["SecretID", "RulesJSON", "Hash", "CreateIndex", "ModifyIndex"];
+
+/// Makes one, and returns its ID. A policy's or a namespace's name must be new.
+pub async fn create(client: &dyn Client, region: &Region, kind: Managed, values: &Values) -> Result<Text, Failure> {
+    let mut record = RawRecord::default();
+    values.write(kind, None, &mut record).map_err(Failure::Failed)?;
     let id_field = match kind {
         Managed::Token => "AccessorID",
         Managed::Role => "ID",
         Managed::Policy | Managed::Namespace => {
-            let path = path_of(region, kind, name);
+            let path = path_of(region, kind, values.name(kind));
             if Call::get(&path).find::<Value>(client).await?.is_some() {
                 return Err(Failure::Conflict(format!("There is a {} of that name already.", kind.noun())));
             }
-            return Call::post(path, fields).send(client).await.map(|()| name.into());
+            return Call::post(path, &record).send(client).await.map(|()| values.name(kind).into());
         }
     };
-    let made: Value = Call::post(path(endpoint(kind), region, &[]), fields).read(client).await?;
-    Ok(made.get(id_field).and_then(Value::as_str).unwrap_or_default().into())
+    let made: RawRecord = Call::post(path(endpoint(kind), region, &[]), &record).read(client).await?;
+    made.get(id_field).ok_or(Failure::Unknown("Nomad's answer has no ID.".into()))
 }
 
-/// Sets some `fields` of the one that was seen at `index`.
+/// Changes what differs between `base` and `edited`, in the one that was seen at `index`.
 pub async fn change(
     client: &dyn Client,
     region: &Region,
     kind: Managed,
     (id, index): (&str, u64),
-    fields: &Value,
+    (base, edited): (&Values, &Values),
 ) -> Result<(), Failure> {
     let mut record = read_as_seen(client, region, kind, (id, index)).await?;
-    json::take(&mut record, "RulesJSON");
-    for (name, value) in fields.as_object().into_iter().flatten() {
-        json::set(&mut record, name, value.clone());
-    }
+    NOT_SENT.iter().for_each(|name| record.remove(name));
+    edited.write(kind, Some(base), &mut record).map_err(Failure::Failed)?;
     Call::post(path_of(region, kind, id), &record).send(client).await
+}
+
+/// Says which settings Nomad has dropped from a namespace that was just saved. It is empty if it has kept all.
+pub async fn dropped_settings(client: &dyn Client, region: &Region, saved: &Values) -> String {
+    let call = Call::get(&path_of(region, Managed::Namespace, saved.name(Managed::Namespace)));
+    match call.read(client).await.map(|stored| saved.settings_missing_from(&stored)) {
+        Ok(dropped) if dropped.is_empty() => String::new(),
+        Ok(dropped) => format!("Nomad doesn't know these settings, and has dropped them: {}.", dropped.join(", ")),
+        Err(failure) => format!("Its settings could not be read back: {}", failure.message()),
+    }
 }
 
 pub async fn delete(
@@ -63,8 +72,8 @@ pub async fn delete(
 
 /// The secret of any token, which a management token may read.
 pub async fn secret(client: &dyn Client, region: &Region, accessor: &str) -> Result<String, Failure> {
-    let token: Value = Call::get(&path_of(region, Managed::Token, accessor)).read(client).await?;
-    Ok(token.get("SecretID").and_then(Value::as_str).unwrap_or_default().into())
+    let token: RawRecord = Call::get(&path_of(region, Managed::Token, accessor)).read(client).await?;
+    token.get("SecretID").ok_or(Failure::Failed("Nomad's answer has no secret.".into()))
 }
 
 /// What the policies of these `names` allow together. One that doesn't exist allows nothing.
@@ -89,9 +98,9 @@ async fn read_as_seen(
     region: &Region,
     kind: Managed,
     (id, index): (&str, u64),
-) -> Result<Value, Failure> {
-    let record = Call::get(&path_of(region, kind, id)).find::<Value>(client).await?;
-    let is_as_seen = |record: &Value| record.get("ModifyIndex").and_then(Value::as_u64) == Some(index);
+) -> Result<RawRecord, Failure> {
+    let record = Call::get(&path_of(region, kind, id)).find(client).await?;
+    let is_as_seen = |record: &RawRecord| record.get("ModifyIndex") == Some(index);
     record.filter(is_as_seen).ok_or(Failure::Conflict("Somebody else has changed or deleted it meanwhile.".into()))
 }
 

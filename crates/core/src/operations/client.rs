@@ -78,7 +78,7 @@ impl Call {
         Self { writes: false, ..Self::post(path, body) }
     }
 
-    pub fn post(path: String, body: &Value) -> Self {
+    pub fn post(path: String, body: &impl ToString) -> Self {
         Self { request: Request { method: "POST", path, body: Some(body.to_string()) }, writes: true }
     }
 

@@ -19,6 +19,7 @@ pub mod variable;
 mod client;
 mod command;
 mod progress;
+mod raw_record;
 mod restore;
 
 pub(crate) use client::Call;

@@ -95,6 +95,18 @@ pub async fn set_eligibility(client: &dyn Client, node: &NodeKey, is_eligible: b
     Call::post(endpoint(node, "eligibility"), &body).send(client).await
 }
 
+/// Adds a key to its metadata, unless the client has that already.
+pub async fn add_meta(client: &dyn Client, node: &NodeKey, key: &str, value: &str) -> Result<(), Failure> {
+    match read::any(client, &meta_path(node), parse_meta).await?.as_ref().and_then(|meta| meta.get(key)) {
+        Some(old) => Err(Failure::Conflict(meta_key_is_taken(old))),
+        None => set_meta(client, node, key, Some(value)).await,
+    }
+}
+
+pub fn meta_key_is_taken(value: &str) -> String {
+    format!("It has that key already, with the value “{value}”. Change it in its row.")
+}
+
 /// Sets one key of its metadata, or with `None` removes it.
 pub async fn set_meta(client: &dyn Client, node: &NodeKey, key: &str, value: Option<&str>) -> Result<(), Failure> {
     Call::post(meta_path(node), &json!({ "Meta": { key: value } })).send(client).await

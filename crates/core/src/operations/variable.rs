@@ -4,14 +4,18 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::raw_record::RawRecord;
 use super::{Call, Client, Failure};
 use crate::nomad::api::variable_path;
 use crate::nomad::{Map, Region, VariableKey};
 use crate::text::Text;
 
 pub type Items = Map<Text>;
+
+/// Stands for a value of any length.
+pub const MASK: &str = "••••••••";
 
 const LONGEST_PATH: usize = 128;
 /// Nomad's limit on all keys and values together, in bytes.
@@ -36,11 +40,16 @@ pub fn key(region: &Region, namespace: &str, typed: &str) -> Result<VariableKey,
         .ok_or(problem)
 }
 
-/// The items of a form's rows. A row that is wholly empty is none.
-pub fn from_rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Items, String> {
+/// The items of a form's rows, which began as `base`. A key may be blank only if it was. Any other row that is wholly
+/// empty is none.
+pub fn from_rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>, base: &Items) -> Result<Items, String> {
     let mut items = Items::new();
-    for (name, value) in rows.into_iter().filter(|(name, value)| !(name.is_empty() && value.is_empty())) {
-        if name.trim().is_empty() {
+    for (name, value) in rows {
+        let was = base.get(name).map(|it| &**it);
+        if name.is_empty() && value.is_empty() && (was != Some("") || items.contains_key(name)) {
+            continue;
+        }
+        if name.trim().is_empty() && was.is_none() {
             return Err("A value has no key.".into());
         }
         if items.insert(name.into(), value.into()).is_some() {
@@ -51,7 +60,7 @@ pub fn from_rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Resu
 }
 
 /// The items of a JSON object. A number, `true` or `false` becomes a string, as it was written.
-pub fn from_json(text: &str) -> Result<Items, String> {
+pub fn from_json(text: &str, base: &Items) -> Result<Items, String> {
     let text = text.trim_start_matches('\u{feff}');
     let parsed: Value = serde_json::from_str(text)
         .map_err(|error| format!("This is not JSON: see line {}, column {}.", error.line(), error.column()))?;
@@ -61,17 +70,20 @@ pub fn from_json(text: &str) -> Result<Items, String> {
     {
         return Err(format!("The value of “{name}” must be a string."));
     }
-    from_rows(fields.iter().map(|(name, value)| (&**name, &**value)))
+    from_rows(fields.iter().map(|(name, value)| (&**name, &**value)), base)
 }
 
 pub fn to_json(items: &Items) -> String {
     serde_json::to_string_pretty(items).unwrap_or_default()
 }
 
-/// Why Nomad would refuse `items`, if it would.
-pub fn check(items: &Items) -> Result<(), String> {
+/// Why `items` can't be saved over `base`, if they can't.
+pub fn check(items: &Items, base: &Items) -> Result<(), String> {
+    if let Some((name, _)) = items.iter().find(|(name, value)| &***value == MASK && base.get(*name) != Some(value)) {
+        return Err(format!("“{name}” has only the dots that hide a value. Copy it with its Copy button."));
+    }
     match items.iter().map(|(name, value)| name.len() + value.len()).sum() {
-        0 => Err("A variable needs at least one key.".into()),
+        _ if items.is_empty() => Err("A variable needs at least one key.".into()),
         size @ LARGEST.. if size > LARGEST => Err(format!("It has {size} bytes, and Nomad allows {LARGEST}.")),
         _ => Ok(()),
     }
@@ -139,13 +151,40 @@ pub fn merge(mut mine: Items, choices: &[(Difference, Keep)]) -> Items {
     mine
 }
 
-/// Writes a variable that was read at `index`; or, with 0, one that must not exist yet.
+/// Writes the items of a variable that was read at `index`; or, with 0, of one that must not exist yet.
 pub async fn save(client: &dyn Client, key: &VariableKey, index: u64, items: &Items) -> Result<(), Failure> {
-    Call::post(variable_path(key, &[("cas", &index.to_string())]), &json!({ "Items": items })).send(client).await
+    let mut record = if index == 0 { None } else { read(client, key).await? }.unwrap_or_default();
+    // Whoever sends a lock's ID writes as its holder.
+    record.remove("Lock");
+    record.set("Items", items);
+    write(client, key, index, Call::post(variable_path(key, &[("cas", &index.to_string())]), &record)).await
 }
 
 pub async fn delete(client: &dyn Client, key: &VariableKey, index: u64) -> Result<(), Failure> {
-    Call::delete(variable_path(key, &[("cas", &index.to_string())])).send(client).await
+    write(client, key, index, Call::delete(variable_path(key, &[("cas", &index.to_string())]))).await
+}
+
+async fn read(client: &dyn Client, key: &VariableKey) -> Result<Option<RawRecord>, Failure> {
+    Call::get(&variable_path(key, &[])).find(client).await
+}
+
+/// Nomad answers alike for a variable that is locked and for one that has been deleted, and shows a lock only to a
+/// management token. A conflict at an index that still holds can only be a lock's.
+async fn write(client: &dyn Client, key: &VariableKey, index: u64, call: Call) -> Result<(), Failure> {
+    let outcome = call.send(client).await;
+    if index == 0 || !matches!(outcome, Err(Failure::Conflict(_))) {
+        return outcome;
+    }
+    let now = match read(client, key).await {
+        Ok(Some(now)) if now.get("ModifyIndex") == Some(index) => now,
+        Ok(_) => return outcome,
+        Err(_) => return Err(Failure::Conflict("It is locked, or somebody else has changed it.".into())),
+    };
+    let id = now.get::<RawRecord>("Lock").and_then(|lock| lock.get::<String>("ID"));
+    let lock = id.map(|id| format!(" by the lock {id}")).unwrap_or_default();
+    Err(Failure::Failed(format!(
+        "It is locked{lock}. Only the lock's holder can change it, until the lock is released."
+    )))
 }
 
 #[cfg(test)]
@@ -169,6 +208,7 @@ mod tests {
 
     #[test]
     fn json_gives_strings_and_its_errors_quote_no_value() {
+        let from_json = |text: &str| from_json(text, &Items::new());
         let items = from_json("\u{feff}{\"port\": 80.0, \"on\": true, \"key\": \"a\\r\\nb\"}").unwrap();
         assert_eq!(items.values().map(|it| &**it).collect::<Vec<_>>(), ["a\r\nb", "true", "80.0"]);
         assert!(from_json(&to_json(&items)).unwrap() == items);
@@ -178,8 +218,14 @@ mod tests {
     }
 
     #[test]
+    fn a_copied_mask_is_not_saved_as_a_value() {
+        let masked = Items::from([("key".into(), MASK.into())]);
+        assert!(check(&masked, &Items::new()).is_err() && check(&masked, &masked).is_ok());
+    }
+
+    #[test]
     fn only_a_key_that_both_have_changed_is_left_to_the_person() {
-        let items = |text| from_json(text).unwrap();
+        let items = |text| from_json(text, &Items::new()).unwrap();
         let (base, mine) = (items(r#"{"a":1,"b":1,"c":1,"d":1}"#), items(r#"{"a":2,"b":1,"c":2,"e":5}"#));
         let found = differences(&base, &mine, &items(r#"{"a":1,"b":3,"c":3,"d":1,"e":5}"#));
         let merged = merge(mine, &found.iter().map(|it| (it.clone(), it.safest())).collect::<Vec<_>>());
