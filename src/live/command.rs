@@ -14,6 +14,9 @@ use web_sys::{BinaryType, CloseEvent, Event, MessageEvent, WebSocket};
 use super::{Api, fetch};
 
 const HEARTBEAT_EVERY: u32 = 10_000;
+/// Nomad refuses a command by closing at once. A message that it has not read then resets the connection, and the
+/// browser loses the reason. So nothing follows the handshake until Nomad has spoken, or has had this long to.
+const TO_THE_REFUSAL: u32 = 500;
 /// How long a shell has to return to its prompt after Ctrl-C.
 const TO_THE_PROMPT: u32 = 1_000;
 /// How long a command has to exit after it has lost its input.
@@ -34,8 +37,11 @@ type OnEnd = dyn FnOnce(Ending);
 
 struct Link {
     socket: WebSocket,
-    /// What waits for the socket to open. `None` once it has.
+    handshake: Option<String>,
+    was_open: Cell<bool>,
+    /// What waits for the command to start. `None` once it has been sent.
     outbox: RefCell<Option<Vec<String>>>,
+    releasing: OnceCell<Timeout>,
     first_words: RefCell<Vec<u8>>,
     is_stopping: Cell<bool>,
     output: Box<OnOutput>,
@@ -51,17 +57,21 @@ impl Command {
         ended: impl FnOnce(Ending) + 'static,
     ) -> Option<Self> {
         let origin = window().location().origin().ok()?.replacen("http", "ws", 1);
-        let socket = WebSocket::new(&format!("{origin}{}", fetch::api_path(path))).ok()?;
+        let (path, handshake) = exec::opening(path, api.secret.as_ref());
+        let socket = WebSocket::new(&format!("{origin}{}", fetch::api_path(&path))).ok()?;
         socket.set_binary_type(BinaryType::Arraybuffer);
         let link = Rc::new(Link {
             socket,
-            outbox: RefCell::new(Some(vec![exec::handshake(api.secret.as_ref())])),
+            handshake,
+            was_open: Cell::new(false),
+            outbox: RefCell::new(Some(Vec::new())),
+            releasing: OnceCell::new(),
             first_words: RefCell::default(),
             is_stopping: Cell::new(false),
             output: Box::new(output),
             ended: Cell::new(Some(Box::new(ended))),
         });
-        let on = |name: &'static str, handle: fn(&Link, &Event)| {
+        let on = |name: &'static str, handle: fn(&Rc<Link>, &Event)| {
             let own = link.clone();
             EventListener::new(&link.socket, name, move |event| handle(&own.clone(), event))
         };
@@ -83,8 +93,8 @@ impl Command {
         if self.link.is_stopping.replace(true) {
             return;
         }
-        // Nomad starts nothing before the handshake.
-        if self.link.outbox.borrow().is_some() {
+        // Nomad starts nothing before a handshake, if there is to be one.
+        if self.link.handshake.is_some() && !self.link.was_open.get() {
             return self.link.end(Ending::Stopped);
         }
         self.link.interrupt();
@@ -119,6 +129,7 @@ impl Drop for Command {
 
 impl Link {
     fn interrupt(&self) {
+        self.release();
         exec::interrupt().for_each(|message| self.send(message));
     }
 
@@ -140,11 +151,21 @@ impl Link {
         }
     }
 
-    fn opened(&self, _: &Event) {
-        self.outbox.take().into_iter().flatten().for_each(|message| self.send(message));
+    fn opened(self: &Rc<Self>, _: &Event) {
+        self.was_open.set(true);
+        self.handshake.iter().for_each(|handshake| drop(self.socket.send_with_str(handshake)));
+        let link = Rc::downgrade(self);
+        self.releasing
+            .get_or_init(|| Timeout::new(TO_THE_REFUSAL, move || link.upgrade().iter().for_each(|it| it.release())));
     }
 
-    fn heard(&self, event: &Event) {
+    fn release(&self) {
+        if self.was_open.get() {
+            self.outbox.take().into_iter().flatten().for_each(|message| self.send(message));
+        }
+    }
+
+    fn heard(self: &Rc<Self>, event: &Event) {
         let Some(data) = event.dyn_ref().map(MessageEvent::data) else { return };
         let Heard { output, exit_code } =
             Heard::parse(&data.as_string().map_or_else(|| Uint8Array::new(&data).to_vec(), String::into_bytes));
@@ -154,11 +175,12 @@ impl Link {
         if let Some(code) = exit_code {
             self.end(Ending::of_exit(code, &self.first_words.take()));
         }
+        self.release();
     }
 
-    fn closed(&self, event: &Event) {
-        let (was_open, reason) = (self.outbox.borrow().is_none(), event.dyn_ref().map(CloseEvent::reason));
-        self.end(Ending::of_close(was_open, &reason.unwrap_or_default()));
+    fn closed(self: &Rc<Self>, event: &Event) {
+        let reason = event.dyn_ref().map(CloseEvent::reason).unwrap_or_default();
+        self.end(Ending::of_close(self.was_open.get(), &reason));
     }
 
     fn end(&self, ending: Ending) {

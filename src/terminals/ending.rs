@@ -13,6 +13,15 @@ pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
         Ending::NoSuchProgram(why) => {
             (Tone::Bad, "the task has no such program".into(), Some(format!("Nomad says: “{why}”.")))
         }
+        Ending::NoTerminal(why) => {
+            let advice = "A Windows task has none. Use “nomad alloc exec -t=false” or “nomad action -t=false”.";
+            (Tone::Bad, "the task can't open a terminal".into(), Some(format!("{advice} Nomad says: “{why}”.")))
+        }
+        Ending::TwoTokens => {
+            let why = "A proxy adds an Authorization or X-Nomad-Token header that is not your token, and Nomad refuses \
+                       that. Have the proxy leave it off WebSockets, or sign out to use the proxy's token.";
+            (Tone::Bad, "not allowed".into(), Some(why.into()))
+        }
         Ending::Failed(why) if why.contains("Permission denied") => {
             let needs =
                 "It takes alloc-exec, and alloc-node-exec too for a driver with no isolation, such as raw_exec.";

@@ -14,7 +14,7 @@ use crate::live::watch;
 use crate::operations::needs;
 use crate::router::Router;
 use crate::storage;
-use crate::ui::{Cell, Completeness, Crumb, Live, Notice, PageHeader, Tone, set_trail, switch, units};
+use crate::ui::{Cell, Completeness, Crumb, Live, Notice, PageHeader, Tone, press_submit, set_trail, switch, units};
 
 const USUAL_COMMAND: &str = "/bin/bash";
 /// What nearly every image has.
@@ -144,7 +144,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                     aria-invalid=move || problem.read().is_some().to_string()
                     bind:value=command
                 />
-                <button class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready() use:needs=need>"Run"</button>
+                <button type="submit" class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready() use:needs=need>"Run"</button>
                 <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.stop()>"End"</button>
                 <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal. Closing the tab may leave the command running."</span>
             </form>
@@ -152,6 +152,6 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
             {switch(absence, |title| title.map(|title| view! { <Notice tone=Tone::Quiet title /> }).into_any())}
         </Live>
         {switch(move || screen.phase.get(), outcome)}
-        {screen.view()}
+        {screen.view(move || field.get_untracked().iter().for_each(|field| press_submit(field)))}
     }
 }

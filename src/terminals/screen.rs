@@ -98,13 +98,13 @@ impl Screen {
         self.terminal().iter().for_each(TaskTerminal::clear);
     }
 
-    pub fn view(self) -> impl IntoView {
-        let typed = move |keys: CustomEvent| {
-            self.command
-                .read_value()
-                .iter()
-                .for_each(|command| command.type_in(&Uint8Array::new(&keys.detail()).to_vec()));
-        };
+    /// Enter calls `run` while the terminal says so, which is until the first command.
+    pub fn view(self, run: impl Fn() + Copy + Send + 'static) -> impl IntoView {
+        let typed =
+            move |keys: CustomEvent| match (self.phase.get_untracked(), Uint8Array::new(&keys.detail()).to_vec()) {
+                (Phase::Idle, keys) if keys == b"\r" => run(),
+                (_, keys) => self.command.read_value().iter().for_each(|command| command.type_in(&keys)),
+            };
         let content = move |has_loaded| {
             match has_loaded {
             Some(true) => view! { <task-terminal on:keys=typed on:fit=move |_: Event| self.tell_size() /> }.into_any(),

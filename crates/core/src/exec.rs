@@ -25,22 +25,25 @@ pub fn words(command: &str) -> Result<Vec<String>, &'static str> {
 /// The request that runs `command` with a terminal.
 pub fn command_path(allocation: &Allocation, task: &str, command: &[String]) -> String {
     let command = Value::from(command).to_string();
-    let params = [("namespace", &*allocation.namespace), ("task", task), ("command", &command), TERMINAL, HANDSHAKE];
+    let params = [("namespace", &*allocation.namespace), ("task", task), ("command", &command), TERMINAL];
     path(&format!("client/allocation/{}/exec", escape(&allocation.id)), &allocation.region, &params)
 }
 
 /// The request that runs one of a task's actions.
 pub fn action_path(allocation: &Allocation, task: &str, action: &str) -> String {
     let names = [("action", action), ("allocID", &*allocation.id), ("group", &*allocation.group), ("task", task)];
-    job_path(&allocation.job(), "/action", &[&names[..], &[TERMINAL, HANDSHAKE]].concat())
+    job_path(&allocation.job(), "/action", &[&names[..], &[TERMINAL]].concat())
 }
 
 const TERMINAL: (&str, &str) = ("tty", "true");
-/// A browser can't put a header on a WebSocket, so the token goes in the first message, and never in the URL.
-const HANDSHAKE: (&str, &str) = ("ws_handshake", "true");
 
-pub fn handshake(secret: Option<&Secret>) -> String {
-    json!({ "version": 1, "auth_token": secret.map_or("", Secret::reveal) }).to_string()
+/// The request for `path`, and the message that must be its first.
+///
+/// A browser can't put a header on a WebSocket, so the token goes in a handshake, and never in the URL. With no token
+/// there is none, since an empty one would take the place of a token that a gateway adds as a header.
+pub fn opening(path: &str, secret: Option<&Secret>) -> (String, Option<String>) {
+    let handshake = secret.map(|secret| json!({ "version": 1, "auth_token": secret.reveal() }).to_string());
+    (if handshake.is_some() { format!("{path}&ws_handshake=true") } else { path.into() }, handshake)
 }
 
 pub fn input(bytes: &[u8]) -> impl Iterator<Item = String> {
@@ -91,6 +94,10 @@ pub enum Ending {
     Exited(i64),
     /// The task has no such program. The text is Nomad's.
     NoSuchProgram(String),
+    /// The task's driver can't open a terminal, as on Windows. The text is Nomad's.
+    NoTerminal(String),
+    /// Nomad 2.0.3 or later got one token from the page, and another in a header.
+    TwoTokens,
     /// Nomad refused it, or broke it off.
     Failed(String),
     /// The WebSocket never opened.
@@ -120,6 +127,8 @@ impl Ending {
         match reason.trim() {
             _ if !was_open => Self::Unreachable,
             "" => Self::Lost,
+            reason if reason.contains("failed to open a tty") => Self::NoTerminal(reason.into()),
+            reason if reason.contains("mismatched auth header") => Self::TwoTokens,
             reason if is_about_missing_program(reason) => Self::NoSuchProgram(reason.into()),
             reason => Self::Failed(reason.into()),
         }
@@ -158,6 +167,9 @@ mod tests {
         assert!(matches!(Ending::of_exit(126, docker), Ending::NoSuchProgram(_)));
         assert_eq!(Ending::of_exit(127, b"sh: x: no such file or directory"), Ending::Exited(127));
         assert!(matches!(Ending::of_close(true, "fork/exec /x: no such file or directory"), Ending::NoSuchProgram(_)));
+        let no_tty = "rpc error: code = Unknown desc = failed to open a tty: open /dev/ptmx: no such file or directory";
+        assert!(matches!(Ending::of_close(true, no_tty), Ending::NoTerminal(_)));
+        assert_eq!(Ending::of_close(true, "handshake auth token mismatched auth header token"), Ending::TwoTokens);
         assert_eq!(Ending::of_close(true, "Permission denied"), Ending::Failed("Permission denied".into()));
         assert_eq!((Ending::of_close(true, ""), Ending::of_close(false, "")), (Ending::Lost, Ending::Unreachable));
     }

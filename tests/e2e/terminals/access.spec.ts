@@ -62,6 +62,19 @@ test("while its rules can't be read, Nomad's refusal of a command is told", asyn
   await expect(output(page)).toContainText("Not allowed. It takes alloc-exec");
 });
 
+test("behind a gateway that adds the token, a terminal and an action run with none", async ({ page, space, launch, outrider }) => {
+  const { job: key } = await space.run(withActions({ answer: "echo answer-$((6*7))" }));
+  const gateway = await launch.proxy(outrider);
+  gateway.inject(({ headers }) => Boolean((headers["x-nomad-token"] = space.agent.token)), (exchange) => exchange.forward());
+  await openShell(page, gateway.origin + execUrl(key));
+  await enter(page, "exit 7");
+  await expect(status(page)).toContainText("Exited with code 7");
+
+  await page.goto(gateway.origin + jobUrl(key));
+  await button(await offer(page, "answer"), "Run").click();
+  await expect(output(page)).toContainText("answer-42");
+});
+
 test("the token is in no URL, and signing out ends and clears a terminal and the actions", async ({ page, space }) => {
   const { job: key } = await space.run(job);
   const [sockets, requests]: [string[], string[]] = [[], []];

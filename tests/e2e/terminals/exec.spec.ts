@@ -56,7 +56,16 @@ test("a task and an allocation are chosen, the command is edited, and its exit c
 
 test("the terminal takes its size, a paste, Ctrl-C, UTF-8 and a full-screen program", async ({ page, space }) => {
   const { job } = await space.run(api());
-  await openShell(page, execUrl(job, "/web/app"));
+  await page.goto(execUrl(job, "/web/app"));
+
+  await test.step("a click on the terminal and Enter run the command", async () => {
+    await expect(button(content(page), "Run")).toBeEnabled();
+    await commandField(page).fill("/bin/sh");
+    await page.locator("task-terminal").click();
+    await expect(commandField(page)).not.toBeFocused();
+    await page.keyboard.press("Enter");
+    await expectPrompt(page);
+  });
 
   await test.step("size", async () => {
     const size = async (name: string) => {

@@ -8,11 +8,12 @@ use axum::http::header::{CONNECTION, UPGRADE};
 use axum::http::{HeaderMap, HeaderValue, Method};
 use hyper::upgrade::OnUpgrade;
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, copy, sink, split};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, split};
 use tokio::time::timeout;
 
 /// How long one side has to say its last words once the other has ended.
 const LINGER: Duration = Duration::from_secs(5);
+const BUFFER: usize = 8 << 10;
 
 /// The browser's connection, if this is a WebSocket's handshake. No other protocol is switched to.
 pub fn requested(request: &mut Request) -> Option<OnUpgrade> {
@@ -47,10 +48,40 @@ pub async fn tunnel(browser: OnUpgrade, agent: OnUpgrade) {
 ///
 /// A failure to write ends nothing: a keystroke may meet an agent that has closed, while the exit code is
 /// still on its way back. And closing a socket with unread bytes would reset it, and lose that too.
+///
+/// Nothing is read until all before it is written. `tokio::io::copy` reads ahead while `to` is slow, and drops what it
+/// holds if that read meets a reset, which is how an agent's refusal can end.
 async fn pass(mut from: impl AsyncRead + Unpin, mut to: impl AsyncWrite + Unpin) {
-    let copied = copy(&mut from, &mut to).await;
+    let (mut buffer, mut is_writable) = (Vec::with_capacity(BUFFER), true);
+    while let Ok(1..) = from.read_buf(&mut buffer).await {
+        is_writable = is_writable && to.write_all(&buffer).await.is_ok() && to.flush().await.is_ok();
+        buffer.clear();
+    }
     let _ = to.shutdown().await;
-    if copied.is_err() {
-        let _ = copy(&mut from, &mut sink()).await;
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+    use std::pin::Pin;
+    use std::task::{Context, Poll};
+
+    use tokio::io::{ReadBuf, duplex};
+
+    use super::*;
+
+    struct Reset;
+
+    impl AsyncRead for Reset {
+        fn poll_read(self: Pin<&mut Self>, _: &mut Context, _: &mut ReadBuf) -> Poll<io::Result<()>> {
+            Poll::Ready(Err(io::ErrorKind::ConnectionReset.into()))
+        }
+    }
+
+    #[tokio::test]
+    async fn what_came_before_a_reset_reaches_a_slow_reader() {
+        let ((to, mut browser), mut heard) = (duplex(1), String::new());
+        let ((), read) = tokio::join!(pass(b"Permission denied".chain(Reset), to), browser.read_to_string(&mut heard));
+        assert_eq!((read.is_ok(), &*heard), (true, "Permission denied"));
     }
 }
