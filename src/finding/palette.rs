@@ -5,7 +5,7 @@ use std::time::Duration;
 use icondata_lu::LuSearch;
 use leptos::prelude::*;
 use outrider_core::operations::Failure;
-use outrider_core::operations::search::{self, Found, Hit};
+use outrider_core::operations::search::{self, Closeness, Found, Hit};
 use outrider_core::text::Search;
 use tasks::{Task, policy};
 use web_sys::{KeyboardEvent, MouseEvent, ScrollIntoViewOptions, ScrollLogicalPosition};
@@ -62,10 +62,10 @@ pub fn Palette() -> impl IntoView {
         let is_sure = |it: &Entry| it.hit.kind != COMMAND || it.hit.name.eq_ignore_ascii_case(typed.read().trim());
         let (sure, others): (Vec<_>, Vec<_>) =
             commands.iter().filter(|it| search.matches(&[&it.hit.name])).cloned().partition(is_sure);
-        sure.into_iter()
-            .chain(found.into_iter().map(|hit| Entry { hit, control: None }))
-            .chain(others)
-            .collect::<Vec<_>>()
+        let mut all: Vec<_> =
+            sure.into_iter().chain(found.into_iter().map(|hit| Entry { hit, control: None })).chain(others).collect();
+        all.sort_by_key(|it| it.hit.closeness(typed.read().trim()) > Closeness::SameInAnyCase);
+        all
     });
     let (at, wants_first) = (RwSignal::new(0), RwSignal::new(false));
     let choose = move |at: usize| {
@@ -121,6 +121,7 @@ pub fn Palette() -> impl IntoView {
     let note = move || match answer.get() {
         _ if !searching.is_idle() && entries.read().is_empty() => "Searching…".into(),
         Some(Err(failure)) => format!("The cluster could not be searched: {}", failure.message()),
+        Some(Ok(Found { failure: Some(failure), .. })) => format!("A part of the search failed: {}", failure.message()),
         Some(Ok(found)) if found.lacks_fuzzy_search => {
             "These servers have fuzzy search off, so only jobs, clients, variables and IDs are found.".into()
         }
@@ -166,6 +167,7 @@ fn commands() -> (Vec<Entry>, Vec<web_sys::HtmlElement>) {
             name: name(&control),
             place: if control.has_attribute("data-lacks") { "not allowed".into() } else { keys(&control) },
             href: String::new(),
+            id: None,
         };
         (Entry { hit, control: Some(at) }, control)
     };

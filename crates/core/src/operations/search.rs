@@ -20,6 +20,29 @@ pub struct Hit {
     /// Where it is: its namespace, or its job.
     pub place: String,
     pub href: String,
+    /// A job's ID, which need not be its name.
+    pub id: Option<String>,
+}
+
+/// How well a name fits what was typed. The best is the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Closeness {
+    Same,
+    SameInAnyCase,
+    Start,
+    Part,
+}
+
+impl Hit {
+    pub fn closeness(&self, text: &str) -> Closeness {
+        let of = |name: &String| match name.to_lowercase().strip_prefix(&text.to_lowercase()) {
+            _ if name == text => Closeness::Same,
+            Some("") => Closeness::SameInAnyCase,
+            Some(_) => Closeness::Start,
+            None => Closeness::Part,
+        };
+        self.id.iter().map(of).fold(of(&self.name), Ord::min)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,15 +52,31 @@ pub struct Found {
     pub is_truncated: bool,
     /// Whether the servers have fuzzy search off, so that only IDs, jobs, clients and variables were searched.
     pub lacks_fuzzy_search: bool,
+    /// Why a part of the search failed, if one did. Then what was not found may still exist.
+    pub failure: Option<Failure>,
 }
 
 impl Found {
-    fn add(&mut self, hits: impl IntoIterator<Item = Hit>) {
-        for hit in hits {
-            if self.hits.iter().filter(|other| other.kind == hit.kind).count() >= MOST {
-                self.is_truncated = true;
-            } else if self.hits.iter().all(|other| other.href != hit.href) {
-                self.hits.push(hit);
+    /// What a token may not read is not there for it. Any other failure is noted.
+    fn part<T>(&mut self, answer: Result<T, Failure>) -> Option<T> {
+        match answer {
+            Ok(answer) => return Some(answer),
+            Err(Failure::Forbidden(_)) => {}
+            Err(failure) => _ = self.failure.get_or_insert(failure),
+        }
+        None
+    }
+
+    /// Keeps the closest of each kind.
+    fn settle(&mut self, text: &str) {
+        let mut all = std::mem::take(&mut self.hits);
+        all.sort_by_key(|hit| hit.closeness(text));
+        for hit in all {
+            let kept = self.hits.iter().filter(|other| other.kind == hit.kind);
+            match (kept.clone().any(|other| other.href == hit.href), kept.count()) {
+                (true, _) => {}
+                (_, MOST..) => self.is_truncated = true,
+                _ => self.hits.push(hit),
             }
         }
     }
@@ -49,35 +88,34 @@ pub async fn search(client: &dyn Client, region: &Region, typed: &str) -> Result
     let ask = |endpoint, body| Call::ask(path(endpoint, region, &[("namespace", "*")]), &body).read::<Value>(client);
     let prefix = text.to_ascii_lowercase();
     if prefix.len() <= 36 && prefix.chars().all(|c| c.is_ascii_hexdigit() || c == '-') {
-        let answer = ask("search", json!({ "Prefix": prefix, "Context": "all" })).await.unwrap_or_default();
+        let answer = found.part(ask("search", json!({ "Prefix": prefix, "Context": "all" })).await).unwrap_or_default();
         for context in ["allocs", "nodes", "evals", "deployment"] {
             // Nomad drops the last digit of an odd number of them.
             let ids = matches(&answer, context).filter_map(Value::as_str).filter(|id| id.starts_with(&prefix));
             for id in ids.take(MOST + 1) {
-                found.add(by_id(client, region, context, id).await);
+                let hit = found.part(by_id(client, region, context, id).await);
+                found.hits.extend(hit.flatten());
             }
         }
     }
-    // Fuzzy search looks at only `limit_query` things of each kind, 20 by default. The lists have them all.
-    let has_text = |field: &str| format!("{field} matches `(?i){}`", literal_pattern(text));
-    let is_job = format!(r#"ParentID == "" and ({} or {})"#, has_text("Name"), has_text("ID"));
-    for (context, filter) in [("jobs", is_job), ("nodes", has_text("Name")), ("vars", has_text("Path"))] {
-        let params = [("namespace", "*"), ("per_page", &*(MOST + 1).to_string()), ("filter", &filter)];
-        let rows = Call::get(&path(context, region, &params)).read::<Value>(client).await;
-        found.add(rows.iter().filter_map(Value::as_array).flatten().filter_map(|row| {
-            let field = |name| word(row, name);
-            match context {
-                "jobs" => by_name(region, context, field("Name"), &[field("Namespace"), field("ID")]),
-                "nodes" => by_name(region, context, field("Name"), &[field("ID")]),
-                _ => by_name(region, context, field("Path"), &[field("Namespace"), field("Path")]),
+    // Fuzzy search looks at only `limit_query` things of each kind, 20 by default. The lists have them all. A list that
+    // has more matches than are shown is asked again for the closer ones.
+    let literal = literal_pattern(text);
+    for context in ["jobs", "nodes", "vars"] {
+        for pattern in [literal.clone(), format!("^{literal}"), format!("^{literal}$")] {
+            let hits = found.part(listed(client, region, context, &pattern).await).unwrap_or_default();
+            let is_all = hits.len() <= MOST;
+            found.hits.extend(hits);
+            if is_all {
+                break;
             }
-        }));
+        }
     }
 
     match ask("search/fuzzy", json!({ "Text": text, "Context": "all" })).await {
         Ok(answer) => {
             for context in ["jobs", "nodes", "groups", "tasks", "services", "allocs", "vars", "plugins", "namespaces"] {
-                found.add(matches(&answer, context).filter_map(|it| {
+                found.hits.extend(matches(&answer, context).filter_map(|it| {
                     let scope: Vec<_> = json::items(it, "Scope").filter_map(Value::as_str).collect();
                     by_name(region, context, word(it, "ID"), &scope)
                 }));
@@ -85,9 +123,32 @@ pub async fn search(client: &dyn Client, region: &Region, typed: &str) -> Result
         }
         Err(failure) if failure.message().contains("fuzzy search") => found.lacks_fuzzy_search = true,
         Err(failure) if found.hits.is_empty() => return Err(failure),
-        Err(_) => found.is_truncated = true,
+        failed => _ = found.part(failed),
     }
+    found.settle(text);
     Ok(found)
+}
+
+/// The first of a list whose names match `pattern`, and one more than is shown.
+async fn listed(client: &dyn Client, region: &Region, context: &str, pattern: &str) -> Result<Vec<Hit>, Failure> {
+    let test = |field: &str| format!("{field} matches `(?i){pattern}`");
+    // A filter sees the record as it is stored, and not as it is listed.
+    let filter = match context {
+        "jobs" => format!(r#"ParentID == "" and ({} or {})"#, test("Name"), test("ID")),
+        "nodes" => test("Name"),
+        _ => test("VariableMetadata.Path"),
+    };
+    let params = [("namespace", "*"), ("per_page", &*(MOST + 1).to_string()), ("filter", &filter)];
+    let rows: Option<Vec<Value>> = Call::get(&path(context, region, &params)).read(client).await?;
+    let hit = |row: &Value| {
+        let field = |name| word(row, name);
+        match context {
+            "jobs" => by_name(region, context, field("Name"), &[field("Namespace"), field("ID")]),
+            "nodes" => by_name(region, context, field("Name"), &[field("ID")]),
+            _ => by_name(region, context, field("Path"), &[field("Namespace"), field("Path")]),
+        }
+    };
+    Ok(rows.iter().flatten().filter_map(hit).collect())
 }
 
 fn matches<'a>(answer: &'a Value, context: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
@@ -98,20 +159,20 @@ fn word<'a>(object: &'a Value, name: &str) -> &'a str {
     object.get(name).and_then(Value::as_str).unwrap_or_default()
 }
 
-async fn by_id(client: &dyn Client, region: &Region, context: &str, id: &str) -> Option<Hit> {
+async fn by_id(client: &dyn Client, region: &Region, context: &str, id: &str) -> Result<Option<Hit>, Failure> {
     let (region, name) = (region.clone(), Text::from(id));
     let (kind, href) = match context {
         "allocs" => ("Allocation", Route::Allocation(AllocationKey { region, id: name }).href()),
         "nodes" => ("Client", Route::Client(NodeKey { region, id: name }).href()),
         "evals" => ("Evaluation", Page::Evaluations.at(&region).href_having(&[("currentEval", id)])),
         _ => {
-            let it: Value =
-                Call::get(&path(&format!("deployment/{}", escape(id)), &region, &[])).read(client).await.ok()?;
+            let call = Call::get(&path(&format!("deployment/{}", escape(id)), &region, &[]));
+            let Some(it) = call.find::<Value>(client).await? else { return Ok(None) };
             let job = JobKey { region, namespace: word(&it, "Namespace").into(), id: word(&it, "JobID").into() };
             ("Deployment", Route::Job(job, JobTab::Deployments).href())
         }
     };
-    Some(Hit { kind, name: id.into(), place: String::new(), href })
+    Ok(Some(Hit { kind, name: id.into(), place: String::new(), href, id: None }))
 }
 
 fn by_name(region: &Region, context: &str, name: &str, scope: &[&str]) -> Option<Hit> {
@@ -143,9 +204,10 @@ fn by_name(region: &Region, context: &str, name: &str, scope: &[&str]) -> Option
         ("plugins", _) => ("Plugin", String::new(), Page::Plugin(name.into()).at(region)),
         ("namespaces", _) => {
             let href = Route::Jobs(region.clone()).href_having(&[("namespace", name)]);
-            return Some(Hit { kind: "Namespace", name: name.into(), place: String::new(), href });
+            return Some(Hit { kind: "Namespace", name: name.into(), place: String::new(), href, id: None });
         }
         _ => return None,
     };
-    Some(Hit { kind, name: name.into(), place, href: route.href() })
+    let id = scope.get(1).filter(|_| context == "jobs").map(|id| (*id).into());
+    Some(Hit { kind, name: name.into(), place, href: route.href(), id })
 }
