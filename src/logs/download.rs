@@ -3,15 +3,22 @@
 //! A link can't carry the token, so the page reads the bytes itself. It hands them to the browser as it goes, which
 //! keeps a big file on disk.
 
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::iter::successors;
+
 use icondata_lu::LuDownload;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use outrider_core::logs::{Frames, Source, StreamError};
+use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 use web_sys::Blob;
 
 use super::feed::{Feed, State};
-use crate::live::{Api, Session};
+use crate::live::{Access, Api, Session};
+use crate::operations::Operations;
+use crate::router::Router;
 use crate::ui::{Icon, save, units};
 
 /// How many bytes are gathered before the browser gets them.
@@ -40,35 +47,74 @@ pub enum Part {
     Text(String),
 }
 
-/// Downloads the `parts` as one file. While it does, it shows how far it is, and pressing it cancels.
+/// The downloads that have been started, by their page and their file's name.
+#[derive(Clone, Copy)]
+struct Downloads {
+    all: RwSignal<BTreeMap<(String, String), Download>>,
+    owner: StoredValue<Owner>,
+}
+
+#[derive(Clone, Copy)]
+struct Download {
+    task: Task<Vec<Part>, (), Infallible>,
+    received: RwSignal<u64>,
+}
+
+impl Downloads {
+    /// They live where the token's [`Access`] does: longer than any page, and no longer than the sign-in.
+    fn get() -> Self {
+        use_context().unwrap_or_else(|| {
+            let has_access = |owner: &Owner| owner.with(use_context::<Access>).is_some();
+            let owner = successors(Owner::current(), Owner::parent).take_while(has_access).last().unwrap_or_default();
+            owner.with(|| {
+                let downloads = Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()) };
+                Router::get().guard_unload(move || downloads.all.read().values().any(|it| it.task.is_running()));
+                provide_context(downloads);
+                downloads
+            })
+        })
+    }
+
+    fn add(self, key: (String, String)) -> Download {
+        let download = self.owner.get_value().with(|| Download::new(key.1.clone()));
+        self.all.write().insert(key, download);
+        download
+    }
+}
+
+impl Download {
+    fn new(file_name: String) -> Self {
+        let (session, operations, received) = (Session::get(), Operations::get(), RwSignal::new(0));
+        let task = Task::new(policy::drop(), move |parts: Vec<Part>| {
+            let file_name = file_name.clone();
+            async move {
+                received.set(0);
+                match gather(&session.api(), parts, received).await {
+                    Ok(blob) => save(&file_name, &blob),
+                    Err(why) => operations.report(&format!("Could not download {file_name}"), Failure::Failed(why)),
+                }
+                Ok(())
+            }
+        });
+        Self { task, received }
+    }
+}
+
+/// Downloads the `parts` as one file, which goes on if the page is left. While it does, the button shows how far it
+/// is, and pressing it cancels.
 #[component]
 pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<Part>>) -> impl IntoView {
-    let (session, received) = (Session::get(), RwSignal::new(0));
-    let download = Task::new(policy::drop(), move |parts: Vec<Part>| {
-        let file_name = file_name.clone();
-        async move {
-            let blob = gather(&session.api(), parts, received).await?;
-            save(&file_name, &blob);
-            Ok::<_, String>(())
-        }
-    });
-    let press = move |_| {
-        if download.is_running() {
-            download.cancel_all();
-        } else {
-            received.set(0);
-            download.perform(parts.run(()));
-        }
+    let (downloads, key) = (Downloads::get(), StoredValue::new((untrack(|| Router::get().route().href()), file_name)));
+    let known = move || downloads.all.read().get(&*key.read_value()).copied();
+    let press = move |_| match known().unwrap_or_else(|| downloads.add(key.get_value())).task {
+        task if task.is_running() => task.cancel_all(),
+        task => _ = task.perform(parts.run(())).detach(),
     };
-    let words = move || match download.is_running() {
-        true => format!("Cancel ({})", units::bytes(received.get())),
-        false => "Download".into(),
+    let words = move || match known().filter(|it| it.task.is_running()) {
+        Some(download) => format!("Cancel ({})", units::bytes(download.received.get())),
+        None => "Download".into(),
     };
-    let failure = move || download.last()?.error().map(|why| format!("The download failed: {why}"));
-    view! {
-        <span class="trouble failure" role="alert">{failure}</span>
-        <button on:click=press><Icon icon=LuDownload />{words}</button>
-    }
+    view! { <button on:click=press><Icon icon=LuDownload />{words}</button> }
 }
 
 async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<Blob, String> {

@@ -137,6 +137,20 @@ test("binary files and huge files are not read unasked", async ({ page, launch, 
   expect(proxy.seen(STREAMS)).toEqual([]);
   expect((await download(page)).bytes.equals(binary)).toBe(true);
 
+  await test.step("a download goes on while its page is left", async () => {
+    const gate = faults.gate();
+    proxy.inject(STREAMS, gate, { times: 1 });
+    await button(page, "Download").click();
+    await link(way(page), "/ local").click();
+    await link(page, "data.bin").click();
+    await expect(page.getByRole("button", { name: /^Cancel/ })).toBeVisible();
+    await link(way(page), "/ local").click();
+    await expect(link(page, "huge.bin")).toBeVisible();
+    const saved = page.waitForEvent("download");
+    gate.open();
+    expect((await saved).suggestedFilename()).toBe("data.bin");
+  });
+
   await page.goto(proxy.origin + task.url("/fs/local/huge.txt"));
   await expect(line(page, "row 1")).toBeInViewport();
   await expect(condition(page)).toHaveText("More below");
