@@ -35,7 +35,7 @@ pub struct Agent {
 
 impl Agent {
     /// Returns at once. The agent answers a moment later.
-    pub(super) fn spawn() -> Result<Self> {
+    pub(super) fn spawn(settings: &str) -> Result<Self> {
         let directory = tempfile::Builder::new()
             .prefix("outrider-demo-")
             .permissions(Permissions::from_mode(0o700))
@@ -43,7 +43,7 @@ impl Agent {
             .context("Cannot create the agent's directory")?;
         let root = directory.path();
         let ports = [Port::choose()?, Port::choose()?, Port::choose()?];
-        let address = configure(root, &ports).context("Cannot configure the agent")?;
+        let address = configure(root, &ports, settings).context("Cannot configure the agent")?;
         let log = Log(root.join("agent.log"));
         let stdout = File::create(&log.0)?;
         let stderr = stdout.try_clone()?;
@@ -123,7 +123,7 @@ impl Drop for Agent {
 }
 
 /// Writes the agent's settings, which Nomad merges in the order of their names.
-fn configure(root: &Path, ports: &[Port; 3]) -> Result<Address> {
+fn configure(root: &Path, ports: &[Port; 3], settings: &str) -> Result<Address> {
     let [http, rpc, serf] = ports.each_ref().map(|port| port.number);
     let interface = if cfg!(target_os = "linux") { "lo" } else { "lo0" };
     let local = serde_json::json!({
@@ -136,5 +136,6 @@ fn configure(root: &Path, ports: &[Port; 3]) -> Result<Address> {
     fs::write(config.join("1-loopback.hcl"), include_str!("../../demo/loopback.hcl"))?;
     fs::write(config.join("2-agent.hcl"), include_str!("../../demo/agent.hcl"))?;
     fs::write(config.join("3-local.json"), local.to_string())?;
+    fs::write(config.join("4-settings.hcl"), settings)?;
     format!("http://127.0.0.1:{http}").parse()
 }

@@ -21,9 +21,14 @@ impl Agent {
     ///
     /// One that ends or stalls first is replaced, on other ports. The error holds the end of the last one's log.
     pub async fn start() -> Result<Self> {
+        Self::start_with("").await
+    }
+
+    /// The same, with further `settings` in HCL. If they turn ACLs on, only the leader is waited for.
+    pub async fn start_with(settings: &str) -> Result<Self> {
         let mut attempt = 1;
         loop {
-            let mut agent = Self::spawn()?;
+            let mut agent = Self::spawn(settings)?;
             match agent.until_ready().await {
                 Ok(()) => return Ok(agent),
                 Err(error) if attempt == ATTEMPTS => {
@@ -54,8 +59,11 @@ impl Agent {
     }
 }
 
-/// An error means that the agent has no leader yet.
+/// Only a leader refuses. Any other error means that the agent has no leader yet.
 async fn has_ready_client(api: &Api) -> bool {
-    let Ok(Ok(nodes)) = timeout(REQUEST_TIMEOUT, api.get("nodes")).await else { return false };
-    nodes.pointer("/0/Status").is_some_and(|status| status == "ready")
+    match timeout(REQUEST_TIMEOUT, api.get("nodes")).await {
+        Ok(Ok(nodes)) => nodes.pointer("/0/Status").is_some_and(|status| status == "ready"),
+        Ok(Err(error)) => format!("{error:#}").contains("Permission denied"),
+        Err(_) => false,
+    }
 }

@@ -1,9 +1,13 @@
 //! The core's operations, and the commands that stand for them, against a real agent.
 
+mod administration;
 mod allocations;
 mod drains;
+mod exec;
 mod jobs;
+mod meta;
 mod rolling;
+mod search;
 mod variables;
 
 use std::cell::RefCell;
@@ -17,11 +21,17 @@ use serde_json::{Value, json};
 
 use crate::support::{self, RealAgent, Site, percent_encoded, until};
 
+/// Text that a field would change: blanks at its ends, and every kind of line end.
+const AWKWARD: &str = " one\r\ntwo\nthree\rfour <&> é \n";
 const STAY_UP: &str = "exec sleep 600";
 
 struct Cluster {
     site: Site,
     agent: RealAgent,
+    /// The secret that requests are made with. It is empty while ACLs are off.
+    token: String,
+    /// The body of the last write.
+    written: RefCell<String>,
     /// The paths of the writes that operations have sent.
     writes: RefCell<Vec<String>>,
 }
@@ -29,9 +39,11 @@ struct Cluster {
 impl Client for Cluster {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         self.writes.borrow_mut().extend((method != "GET").then(|| path.clone()));
-        let site = self.site.clone();
+        body.iter().for_each(|body| _ = self.written.replace(body.clone()));
+        let (site, token) = (self.site.clone(), self.token.clone());
         Box::pin(async move {
-            let response = site.open(method, &format!("/v1/{path}"), &[], body.unwrap_or_default().into()).await;
+            let headers = [("x-nomad-token", &*token)];
+            let response = site.open(method, &format!("/v1/{path}"), &headers, body.unwrap_or_default().into()).await;
             let answer = support::read(response).await;
             Ok(Reply { status: answer.status.as_u16(), index: None, next: None, body: answer.body.into() })
         })
@@ -40,16 +52,33 @@ impl Client for Cluster {
 
 impl Cluster {
     async fn start() -> Self {
-        let agent = RealAgent::start().await;
-        Self { site: Site::at(&agent.url), agent, writes: RefCell::default() }
+        Self::of(RealAgent::start().await)
+    }
+
+    /// It has the management token.
+    async fn with_acls() -> Self {
+        let cluster = Self::of(RealAgent::start_with("acl { enabled = true }").await);
+        let token = cluster.post("acl/bootstrap", json!({})).await["SecretID"].as_str().unwrap().into();
+        let cluster = Self { token, ..cluster };
+        until("a ready client", async || cluster.get("nodes").await[0]["Status"] == "ready").await;
+        cluster
+    }
+
+    fn of(agent: RealAgent) -> Self {
+        let site = Site::at(&agent.url);
+        Self { site, agent, token: String::new(), written: RefCell::default(), writes: RefCell::default() }
     }
 
     async fn get(&self, path: &str) -> Value {
-        self.site.get(&format!("/v1/{path}")).await.json()
+        self.site.get_with(&format!("/v1/{path}"), &[("x-nomad-token", &self.token)]).await.json()
     }
 
+    /// `null` for an answer with no body.
     async fn post(&self, path: &str, body: Value) -> Value {
-        self.site.post(&format!("/v1/{path}"), body).await.json()
+        let (target, headers) = (format!("/v1/{path}"), [("x-nomad-token", &*self.token)]);
+        let answer = support::read(self.site.open("POST", &target, &headers, body.to_string().into()).await).await;
+        assert!(answer.status.is_success(), "{path}: {}", answer.text());
+        if answer.body.is_empty() { Value::Null } else { answer.json() }
     }
 
     async fn register(&self, job: Value) {

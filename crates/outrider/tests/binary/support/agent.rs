@@ -11,7 +11,11 @@ pub struct RealAgent {
 
 impl RealAgent {
     pub async fn start() -> Self {
-        let agent = Agent::start().await.unwrap();
+        Self::start_with("").await
+    }
+
+    pub async fn start_with(settings: &str) -> Self {
+        let agent = Agent::start_with(settings).await.unwrap();
         Self { url: agent.address().to_string(), agent }
     }
 }

@@ -14,8 +14,13 @@ pub struct WebSocket(WebSocketStream<TcpStream>);
 impl WebSocket {
     /// With the site's own `Origin`. A refusal gives its status.
     pub async fn open(site: &Site, target: &str) -> Result<Self, u16> {
+        Self::open_with(site, target, &[]).await
+    }
+
+    pub async fn open_with(site: &Site, target: &str, headers: &[(&'static str, &str)]) -> Result<Self, u16> {
         let mut request = format!("ws://{}{target}", site.authority).into_client_request().unwrap();
         request.headers_mut().insert("origin", format!("http://{}", site.authority).parse().unwrap());
+        headers.iter().for_each(|(name, value)| _ = request.headers_mut().insert(*name, value.parse().unwrap()));
         let connection = TcpStream::connect(&site.authority).await.unwrap();
         match within(target, client_async(request, connection)).await {
             Ok((socket, _)) => Ok(Self(socket)),
