@@ -138,8 +138,17 @@ test("binary files and huge files are not read unasked", async ({ page, launch, 
   expect((await download(page)).bytes.equals(binary)).toBe(true);
 
   await test.step("a download goes on while its page is left", async () => {
-    const gate = faults.gate();
-    proxy.inject(STREAMS, gate, { times: 1 });
+    // A faked slow agent, which sends only heartbeats until it is told to finish.
+    let finish: (() => void) | undefined;
+    proxy.inject(STREAMS, ({ response }) => {
+      response.writeHead(200, {});
+      const beating = setInterval(() => response.write("{}"), 200);
+      response.once("close", () => clearInterval(beating));
+      finish = () => {
+        clearInterval(beating);
+        response.end(JSON.stringify({ Data: btoa("late"), File: "app/local/data.bin", Offset: 4 }));
+      };
+    }, { times: 1 });
     await button(page, "Download").click();
     await link(way(page), "/ local").click();
     await link(page, "data.bin").click();
@@ -147,7 +156,7 @@ test("binary files and huge files are not read unasked", async ({ page, launch, 
     await link(way(page), "/ local").click();
     await expect(link(page, "huge.bin")).toBeVisible();
     const saved = page.waitForEvent("download");
-    gate.open();
+    finish?.();
     expect((await saved).suggestedFilename()).toBe("data.bin");
   });
 
