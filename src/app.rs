@@ -4,6 +4,7 @@ use outrider_core::operations::Failure;
 
 use crate::access::{AfterOneTimeToken, Leaving};
 use crate::live::{Access, Credentials, Session};
+use crate::logs::Downloads;
 use crate::operations::{Operations, QuestionDialog, Reports, UnsentOperations};
 use crate::router::Router;
 use crate::routes::CurrentPage;
@@ -46,6 +47,7 @@ fn WithToken(secret: Option<Secret>) -> impl IntoView {
 fn Pages() -> impl IntoView {
     let router = Router::get();
     Access::provide(Signal::derive(move || router.region()));
+    Downloads::provide();
     let launches = Launches::provide();
     view! {
         <Shell>

@@ -64,13 +64,9 @@ class TaskTerminal extends HTMLElement {
     });
   }
 
-  clear(): void {
-    this.#terminal?.reset();
-  }
-
   /** Clears it for a new command, and takes the focus. */
   begin(): void {
-    this.clear();
+    this.#terminal?.reset();
     this.#terminal?.focus();
   }
 

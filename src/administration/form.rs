@@ -1,7 +1,7 @@
 //! Edits a token, a role, a policy or a namespace, and notices when somebody else does.
 
 use leptos::prelude::*;
-use outrider_core::acl::Need;
+use outrider_core::acl::{Need, Needs};
 use outrider_core::nomad::{Region, Role};
 use outrider_core::operations::managed::Values;
 use outrider_core::sync::Content;
@@ -14,9 +14,13 @@ use crate::live::{Access, watch};
 use crate::operations::{Operation, Operations, Outcome, Question, Subject, needs};
 use crate::router::Router;
 use crate::ui::{Cell, Facts, FieldsForm, Notice, Tone};
+use crate::unsent::Kept;
 
 const DEMOTES_SELF: &str =
     "You are signed in with this token. It loses rights at once, and only a management token can give them back.";
+
+/// The version that an edit began from, and what it has made of that.
+pub type Typed = (Option<Stored>, Values);
 
 /// `stored` is `None` for a new one.
 #[component]
@@ -25,6 +29,8 @@ pub fn Form(
     kind: Managed,
     stored: Option<RwSignal<Content<Stored>>>,
     is_leaving: RwSignal<bool>,
+    typed: Option<Typed>,
+    kept: Kept<Typed>,
 ) -> impl IntoView {
     let (operations, router, problem, region) =
         (Operations::get(), Router::get(), RwSignal::new(None), StoredValue::new(region));
@@ -33,16 +39,20 @@ pub fn Form(
         _ => None,
     };
     let is_gone = move || stored.is_some_and(|it| *it.read() == Content::Missing);
-    let base = RwSignal::new(untrack(found));
+    let (base, typed) = typed.map_or_else(|| (untrack(found), None), |(base, values)| (base, Some(values)));
+    let base = RwSignal::new(base);
     let roles = (kind == Managed::Token).then(|| watch(Role::all(&region.get_value())));
     let role = move |id: &Text| {
         let name = roles.and_then(|all| all.get()?.iter().find(|it| it.id == *id).map(|it| it.name.clone()));
         Cell::text(name.as_ref().unwrap_or(id))
     };
     let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
-    let (values, saved) = (RwSignal::new(untrack(start)), RwSignal::new(None));
+    let (values, saved) = (RwSignal::new(typed.unwrap_or_else(|| untrack(start))), RwSignal::new(None));
     let is_edited = Memo::new(move |_| *values.read() != start());
     router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
+    kept.keep(move || {
+        (is_edited.get() && !is_leaving.get()).then(|| ((base.get(), values.get()), [Needs::management()]))
+    });
 
     let newer = Memo::new(move |_| found().filter(|it| base.read().as_ref() != Some(it)));
     let take = move |theirs: Stored| {

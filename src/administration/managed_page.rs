@@ -9,19 +9,20 @@ use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{Managed, Page};
 
 use super::attachment::Attachment;
-use super::form::Form;
+use super::form::{Form, Typed};
 use super::lists::{Holding, token_columns};
 use super::writes::{self, Stored};
 use super::{NEEDS, if_it_exists, trail};
 use crate::access::HiddenSecret;
-use crate::live::{Access, Session, watch};
+use crate::live::{Access, watch};
 use crate::operations::{OperationButton, Operations, Subject};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Empty, Facts, Live, Order, PageHeader, Section, Table, Tone, set_trail, switch};
+use crate::unsent::resumable;
 
 #[component]
 pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl IntoView {
-    let (session, stored) = (Session::get(), RwSignal::new(Content::<Stored>::Unknown));
+    let stored = RwSignal::new(Content::<Stored>::Unknown);
     let (region, id) = (StoredValue::new(region), StoredValue::new(id));
     let found = Memo::new(move |_| match stored.get() {
         Content::Found(found) => Some(found),
@@ -45,16 +46,28 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
         [trail(&region.get_value(), Some(kind)), vec![here]].concat()
     });
     let is_leaving = RwSignal::new(false);
+    let form = move || {
+        resumable("administration", move |typed: Option<Typed>, kept| {
+            let (stored, has_begun) = (id.read_value().is_some().then_some(stored), typed.is_some());
+            // The form outlasts the record, so that a deletion doesn't take what was typed.
+            let is_shown =
+                Memo::new(move |was| was == Some(&true) || stored.is_none() || has_begun || found.read().is_some());
+            let form = move |is_shown: bool| {
+                is_shown
+                    .then(
+                        || view! { <Form region=region.get_value() kind stored is_leaving typed=typed.clone() kept /> },
+                    )
+                    .into_any()
+            };
+            switch(move || is_shown.get(), form).into_any()
+        })
+    };
     let body = move || {
-        let Some(id) = id.get_value() else {
-            return view! { <Form region=region.get_value() kind stored=None is_leaving /> }.into_any();
-        };
-        // The form outlasts the record, so that neither an expired token nor a deletion takes what was typed.
-        let was_found = Memo::new(move |was| was == Some(&true) || found.read().is_some());
+        let Some(id) = id.get_value() else { return form() };
         let (region, own) = (region.get_value(), id.clone());
         view! {
             {follow(region.clone(), kind, id.clone(), stored)}
-            {switch(move || was_found.get(), { let region = region.clone(); move |was_found: bool| was_found.then(|| view! { <Form region=region.clone() kind stored=Some(stored) is_leaving /> }).into_any() })}
+            {form()}
             <Show when=move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy)>
                 <Holders region=region.clone() kind id=own.clone() />
             </Show>
@@ -63,10 +76,7 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
     };
     view! {
         <PageHeader title>{id.get_value().map(|id| view! { <Controls region=region.get_value() kind id found is_leaving /> })}</PageHeader>
-        {switch(move || session.sign_outs(), move |_| {
-            stored.set(Content::Unknown);
-            if_it_exists(kind, body).into_any()
-        })}
+        {if_it_exists(kind, body)}
     }
 }
 

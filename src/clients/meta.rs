@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use icondata_lu::{LuPencil, LuTrash2};
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
 use outrider_core::nomad::Node;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::operations::{Cli, node};
@@ -32,9 +33,9 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
         }
     });
     let pairs = move || own.get().unwrap_or_else(|| node.read().detail.meta.clone()).into_iter().collect();
-    let ask = move |question| {
+    let ask = move |question: Question| {
         has_edited.set(true);
-        operations.ask(question);
+        operations.ask(question.about(Needs::client()));
     };
     let add = move |_: Operations| {
         let (node, taken): (_, Vec<(Text, Text)>) = (node.get_untracked().short, untrack(pairs));

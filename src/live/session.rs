@@ -53,14 +53,6 @@ impl Session {
         self.has_secret
     }
 
-    pub fn identity(self) -> u32 {
-        0
-    }
-
-    pub fn sign_outs(self) -> u32 {
-        0
-    }
-
     /// Reads everything afresh, now.
     pub fn resync(self) {
         self.with_driver(|driver| driver.update(Engine::resync));

@@ -5,21 +5,22 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
-use std::iter::successors;
 
 use icondata_lu::LuDownload;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
+use outrider_core::acl::Needs;
 use outrider_core::logs::{Frames, Source, StreamError};
 use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 use web_sys::Blob;
 
 use super::feed::{Feed, State};
-use crate::live::{Access, Api, Session};
+use crate::live::{Api, Session};
 use crate::operations::Operations;
 use crate::router::Router;
 use crate::ui::{Icon, save, units};
+use crate::unsent::Kept;
 
 /// How many bytes are gathered before the browser gets them.
 const BATCH: usize = 4 << 20;
@@ -49,7 +50,7 @@ pub enum Part {
 
 /// The downloads that have been started, by their page and their file's name.
 #[derive(Clone, Copy)]
-struct Downloads {
+pub struct Downloads {
     all: RwSignal<BTreeMap<(String, String), Download>>,
     owner: StoredValue<Owner>,
 }
@@ -61,18 +62,15 @@ struct Download {
 }
 
 impl Downloads {
-    /// They live where the token's [`Access`] does: longer than any page, and no longer than the sign-in.
-    fn get() -> Self {
-        use_context().unwrap_or_else(|| {
-            let has_access = |owner: &Owner| owner.with(use_context::<Access>).is_some();
-            let owner = successors(Owner::current(), Owner::parent).take_while(has_access).last().unwrap_or_default();
-            owner.with(|| {
-                let downloads = Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()) };
-                Router::get().guard_unload(move || downloads.all.read().values().any(|it| it.task.is_running()));
-                provide_context(downloads);
-                downloads
-            })
-        })
+    /// They go on until the current owner ends. The next token is told of one that was cut short.
+    pub fn provide() {
+        let downloads = Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()) };
+        let kept = Kept::<()>::in_app("download");
+        if kept.typed().is_some() {
+            Operations::get().report("A download has stopped", Failure::Failed("The token has changed.".into()));
+        }
+        kept.keep(move || downloads.all.read().values().any(|it| it.task.is_running()).then_some(((), None::<Needs>)));
+        provide_context(downloads);
     }
 
     fn add(self, key: (String, String)) -> Download {
@@ -89,9 +87,12 @@ impl Download {
             let file_name = file_name.clone();
             async move {
                 received.set(0);
-                match gather(&session.api(), parts, received).await {
-                    Ok(blob) => save(&file_name, &blob),
-                    Err(why) => operations.report(&format!("Could not download {file_name}"), Failure::Failed(why)),
+                match session.unless_ended(gather(&session.api(), parts, received)).await {
+                    Some(Ok(blob)) => save(&file_name, &blob),
+                    Some(Err(why)) => {
+                        operations.report(&format!("Could not download {file_name}"), Failure::Failed(why))
+                    }
+                    None => {}
                 }
                 Ok(())
             }
@@ -104,7 +105,8 @@ impl Download {
 /// is, and pressing it cancels.
 #[component]
 pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<Part>>) -> impl IntoView {
-    let (downloads, key) = (Downloads::get(), StoredValue::new((untrack(|| Router::get().route().href()), file_name)));
+    let (downloads, key) =
+        (expect_context::<Downloads>(), StoredValue::new((untrack(|| Router::get().route().href()), file_name)));
     let known = move || downloads.all.read().get(&*key.read_value()).copied();
     let press = move |_| match known().unwrap_or_else(|| downloads.add(key.get_value())).task {
         task if task.is_running() => task.cancel_all(),

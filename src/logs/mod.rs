@@ -15,7 +15,7 @@ mod task_logs;
 mod toolbar;
 mod viewer;
 
-pub use download::{DownloadButton, Part, read_whole};
+pub use download::{DownloadButton, Downloads, Part, read_whole};
 pub use feed::Feed;
 pub use merged::{JobLogs, MergedLogs};
 pub use monitor::Monitor;

@@ -9,15 +9,12 @@ use tasks::State;
 use super::Launches;
 use super::ending::describe;
 use super::launches::Launch;
-use crate::live::Session;
 use crate::logs::LogLines;
 use crate::ui::{Cell, CellView, IconButton, Tone, keyed, switch};
 
 #[component]
 pub fn ActionPanel() -> impl IntoView {
-    let (launches, session) = (Launches::get(), Session::get());
-    // What one token has started must not run on, or stay on the screen, under another.
-    Effect::watch(move || session.identity(), move |_, _, _| launches.remove(|_| true), false);
+    let launches = Launches::get();
     let tab = move |launch: Signal<Launch>| {
         let launch = launch.get_untracked();
         let (id, own, action) = (launch.id.clone(), launch.id.clone(), launch.action.clone());

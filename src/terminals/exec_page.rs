@@ -1,6 +1,6 @@
 use leptos::html::Input;
 use leptos::prelude::*;
-use outrider_core::acl::Need;
+use outrider_core::acl::{Need, Needs};
 use outrider_core::exec::{self, Ending};
 use outrider_core::nomad::{JobKey, api};
 use outrider_core::text::short_id;
@@ -15,6 +15,7 @@ use crate::operations::needs;
 use crate::router::Router;
 use crate::storage;
 use crate::ui::{Cell, Completeness, Crumb, Live, Notice, PageHeader, Tone, press_submit, set_trail, switch, units};
+use crate::unsent::{Kept, resumable};
 
 const USUAL_COMMAND: &str = "/bin/bash";
 /// What nearly every image has.
@@ -40,6 +41,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());
     let (command, problem) = (RwSignal::new(stored.unwrap_or(USUAL_COMMAND.into())), RwSignal::new(None));
     let (field, running_in) = (NodeRef::<Input>::new(), RwSignal::new(None::<Target>));
+    let last_run = RwSignal::new(command.get_untracked());
     let known_good = StoredValue::new(storage::EXEC_COMMAND.read());
     Effect::new(move || {
         if matches!(screen.phase.get(), Phase::Ended(Ending::NoSuchProgram(_))) {
@@ -60,6 +62,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         router.replace_with(&super::exec_href(&target.allocation, Some(&target.task)));
         screen.start(&exec::command_path(&target.allocation, &target.task, &words));
         running_in.set(Some(target));
+        last_run.set(command.get());
     };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
@@ -126,10 +129,12 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         Need::exec(&key.read_value().namespace, is_isolated().unwrap_or(true))
     });
     let is_running = Signal::derive(move || screen.is_running());
-    view! {
-        <PageHeader title="Exec" status=move || status() + place() />
-        <Completeness of=allocations what="allocations" />
-        <Live of=allocations what=key.read_value().in_words() needs="read-job" let:_all>
+    let form = move |typed: Option<String>, kept: Kept<String>| {
+        typed.into_iter().for_each(|typed| command.set(typed));
+        kept.keep(move || {
+            (command.get() != last_run.get()).then(|| (command.get(), [Needs::job(&key.read_value().namespace)]))
+        });
+        view! {
             <form class="toolbar exec" on:submit=submit>
                 {targets.pickers(key.get_value(), is_running)}
                 <input
@@ -148,6 +153,14 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                 <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.stop()>"End"</button>
                 <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal. Closing the tab may leave the command running."</span>
             </form>
+        }
+        .into_any()
+    };
+    view! {
+        <PageHeader title="Exec" status=move || status() + place() />
+        <Completeness of=allocations what="allocations" />
+        <Live of=allocations what=key.read_value().in_words() needs="read-job" let:_all>
+            {resumable("command", form)}
             <p class="trouble" role="alert" hidden=move || problem.read().is_none()>{problem}</p>
             {switch(absence, |title| title.map(|title| view! { <Notice tone=Tone::Quiet title /> }).into_any())}
         </Live>

@@ -22,8 +22,6 @@ extern "C" {
     fn write(this: &TaskTerminal, bytes: Uint8Array);
     #[wasm_bindgen(method)]
     fn begin(this: &TaskTerminal);
-    #[wasm_bindgen(method)]
-    fn clear(this: &TaskTerminal);
 }
 
 #[derive(Clone, PartialEq)]
@@ -47,16 +45,13 @@ pub struct Screen {
 
 impl Screen {
     pub fn new() -> Self {
-        let (phase, command) = (RwSignal::new(Phase::Idle), StoredValue::new_local(None));
-        let screen = Self {
-            phase,
+        Self {
+            phase: RwSignal::new(Phase::Idle),
             has_loaded: load_script("terminal"),
             frame: NodeRef::new(),
-            command,
+            command: StoredValue::new_local(None),
             session: Session::get(),
-        };
-        Effect::watch(move || screen.session.identity(), move |_, _, _| screen.disown(), false);
-        screen
+        }
     }
 
     pub fn is_ready(self) -> bool {
@@ -72,13 +67,7 @@ impl Screen {
         let Some(terminal) = self.terminal() else { return };
         terminal.begin();
         let ended = move |ending| drop(self.phase.try_set(Phase::Ended(ending)));
-        let identity = move || untrack(|| self.session.identity());
-        let starter = identity();
-        let output = move |bytes: &[u8]| {
-            if identity() == starter {
-                terminal.write(bytes.into());
-            }
-        };
+        let output = move |bytes: &[u8]| terminal.write(bytes.into());
         let command = Command::start(&self.session.api(), path, output, ended);
         self.phase.set(if command.is_some() { Phase::Running } else { Phase::Ended(Ending::Unreachable) });
         self.command.set_value(command);
@@ -90,12 +79,6 @@ impl Screen {
             self.phase.set(Phase::Stopping);
             self.command.read_value().iter().for_each(Command::stop);
         }
-    }
-
-    /// What one token has started must not run on, or stay on the screen, under another.
-    fn disown(self) {
-        self.stop();
-        self.terminal().iter().for_each(TaskTerminal::clear);
     }
 
     /// Enter calls `run` while the terminal says so, which is until the first command.

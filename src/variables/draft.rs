@@ -20,15 +20,28 @@ pub struct Draft {
     pub base: RwSignal<(u64, Items)>,
 }
 
+/// What a [`Draft`] holds at one time.
+#[derive(Clone)]
+pub struct Typed {
+    rows: Vec<Row>,
+    json: Option<String>,
+    base: (u64, Items),
+}
+
 impl Draft {
     pub fn new(index: u64, items: Items, is_json: bool) -> Self {
-        let draft = Self {
-            rows: RwSignal::default(),
-            json: RwSignal::new(is_json.then(String::new)),
-            base: RwSignal::default(),
-        };
+        let draft = Self::resume(Typed { rows: Vec::new(), json: is_json.then(String::new), base: Default::default() });
         draft.rebase(index, items.clone(), &items);
         draft
+    }
+
+    pub fn resume(Typed { rows, json, base }: Typed) -> Self {
+        Self { rows: RwSignal::new(rows), json: RwSignal::new(json), base: RwSignal::new(base) }
+    }
+
+    /// It is reactive.
+    pub fn typed(self) -> Typed {
+        Typed { rows: self.rows.get(), json: self.json.get(), base: self.base.get() }
     }
 
     /// It is reactive.

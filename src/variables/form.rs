@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::Need;
+use outrider_core::acl::{Need, Needs};
 use outrider_core::nomad::{Region, VariableItems, VariableKey, api};
 use outrider_core::operations::Failure;
 use outrider_core::operations::variable::{self, Items};
@@ -11,16 +11,17 @@ use outrider_core::sync::Content;
 use outrider_core::urls::Page;
 
 use super::conflict::Conflict;
-use super::draft::Draft;
+use super::draft::{Draft, Typed};
 use super::items_editor::ItemsEditor;
 use super::variable_page::missing;
 use super::{in_words, page_of, trail, trail_to};
-use crate::live::{Session, follow, watch};
+use crate::live::{Access, follow, watch};
 use crate::operations::{Operation, Operations, Subject, needs};
 use crate::router::Router;
 use crate::ui::{
     Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch,
 };
+use crate::unsent::{Kept, resumable};
 
 /// With no `existing`, for a new one.
 #[component]
@@ -35,50 +36,66 @@ pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoV
     };
     fix_trail([way, vec![here]].concat());
     let namespace = existing.as_ref().map(|key| Cell::muted(format!("in {}", key.namespace))).unwrap_or_default();
-    // What was typed outlasts a token's expiry and a new sign-in, and goes when the person signs out.
-    let session = Session::get();
-    let form = switch(
-        move || session.sign_outs(),
-        move |_| match existing.clone() {
-            None => view! { <Form region=region.clone() existing=None /> }.into_any(),
-            Some(key) => view! { <Loaded key /> }.into_any(),
-        },
-    );
+    let form = resumable("variable", move |typed, kept| match (typed, existing.clone()) {
+        (Some((path, typed)), existing) => {
+            view! { <Form region=region.clone() existing path draft=Draft::resume(typed) kept /> }.into_any()
+        }
+        (None, Some(key)) => view! { <Loaded key kept /> }.into_any(),
+        (None, None) => {
+            let path = Router::get().param("path").get_untracked();
+            view! { <Form region=region.clone() existing=None path draft=begin(0, Items::default()) kept /> }.into_any()
+        }
+    });
     view! { <PageHeader title status=Signal::stored(namespace) />{form} }
 }
 
-#[component]
-fn Loaded(key: VariableKey) -> impl IntoView {
-    let watched = watch(api::variable(&key));
-    let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
-    switch(
-        move || first.get(),
-        move |first| {
-            match first {
-            None => {
-                view! { <Live of=watched what=in_words(&key) needs="variables: read" missing=missing(key.clone()) children=|_| () /> }.into_any()
-            }
-            Some(first) => view! { <Form region=key.region.clone() existing=Some((key.clone(), first)) /> }.into_any(),
-        }
-        },
-    )
+fn begin(index: u64, items: Items) -> Draft {
+    Draft::new(index, items, Router::get().param("view").get_untracked() == "json")
 }
 
 #[component]
-fn Form(region: Region, existing: Option<(VariableKey, Arc<VariableItems>)>) -> impl IntoView {
-    let (operations, router, is_new) = (Operations::get(), Router::get(), existing.is_none());
-    let (index, items) = existing.as_ref().map(|(_, it)| (it.modify_index, it.items.clone())).unwrap_or_default();
-    let draft = Draft::new(index, items, router.param("view").get_untracked() == "json");
+fn Loaded(key: VariableKey, kept: Kept<(String, Typed)>) -> impl IntoView {
+    let watched = watch(api::variable(&key));
+    let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
+    let form = move |first: Option<Arc<VariableItems>>| {
+        match first {
+        None => view! { <Live of=watched what=in_words(&key) needs="variables: read" missing=missing(key.clone()) children=|_| () /> }.into_any(),
+        Some(first) => {
+            let draft = begin(first.modify_index, first.items.clone());
+            view! { <Form region=key.region.clone() existing=Some(key.clone()) path=String::new() draft kept /> }.into_any()
+        }
+    }
+    };
+    switch(move || first.get(), form)
+}
+
+/// `path` is that of a new one.
+#[component]
+fn Form(
+    region: Region,
+    existing: Option<VariableKey>,
+    path: String,
+    draft: Draft,
+    kept: Kept<(String, Typed)>,
+) -> impl IntoView {
+    let (operations, router, access, is_new) = (Operations::get(), Router::get(), Access::get(), existing.is_none());
     let (problem, are_shown, is_saved) = (RwSignal::new(None), RwSignal::new(false), RwSignal::new(false));
     router.guard(move || {
         (draft.is_edited() && !is_saved.get()).then_some("Leave, and lose your changes to this variable?")
     });
 
-    let (path, region) = (RwSignal::new(router.param("path").get_untracked()), StoredValue::new(region));
+    let (path, region) = (RwSignal::new(path), StoredValue::new(region));
     let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
-    let fixed = existing.map(|(key, _)| key);
     let key = Memo::new(move |_| {
-        fixed.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
+        existing.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
+    });
+    kept.keep(move || {
+        // A path that the token has no right on may be typed only in part.
+        let has_right = |key: &VariableKey| {
+            ["read", "write"].iter().any(|it| access.lack(&Need::Variable(key.clone(), it)).is_none())
+        };
+        let needs = Needs::variable(key.get().ok().filter(|key| untrack(|| has_right(key))).as_ref());
+        (draft.is_edited() && !is_saved.get()).then(|| ((path.get(), draft.typed()), [needs]))
     });
     // What was merged with the variable at one path is no version of that at another.
     Effect::watch(move || key.track(), move |_, _, _| draft.base.set(Default::default()), false);

@@ -144,11 +144,18 @@ pub async fn restart(
     question
 }
 
-/// Whether one of the last that were restarted, and found healthy, has failed since.
+/// Whether one of the last that were restarted, and found healthy, has failed since, or can't be read.
 async fn has_relapsed(client: &dyn Client, earlier: &[(usize, Arc<Allocation>)], observer: &dyn Observer) -> bool {
     for (item, before) in earlier.iter().rev().take(LOOKED_AT_AGAIN).take_while(|_| !observer.is_cancelled()) {
+        let now = match read::allocation(client, &before.allocation_key()).await {
+            Ok(now) => now,
+            Err(failure) => {
+                let why = format!("It was restarted, and could not be read again: {}", failure.message());
+                observer.report(*item, Stage::Failed(Failure::Unknown(why)));
+                return true;
+            }
+        };
         // One that somebody has stopped since is no failure of the restart.
-        let now = read::allocation(client, &before.allocation_key()).await.ok().flatten();
         if let Some(Verdict::Failed(why)) =
             now.filter(|it| it.desired_status == before.desired_status).map(|now| judge_tasks(before, &now))
         {
