@@ -12,7 +12,7 @@ use super::editor::JobEditor;
 use super::loaded::loaded;
 use crate::router::Router;
 use crate::storage::Slot;
-use crate::ui::{Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail, switch};
+use crate::ui::{Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, set_trail, switch};
 
 #[derive(Clone, PartialEq)]
 enum Origin {
@@ -47,10 +47,8 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
             Crumb::new("Run a job", Route::RunJob(region.get_value())),
         ]
     });
-    let place = router.select(move |params| Place {
-        region: region.get_value(),
-        namespace: params.namespace().unwrap_or("default").into(),
-    });
+    let namespace = chosen_namespace();
+    let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
     let editor = move |origin: &[&str], source: Source| {
         let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft::new(source, None));
         view! {

@@ -15,7 +15,7 @@ use super::templates;
 use crate::operations::{Operations, Question, Subject, needs};
 use crate::router::Router;
 use crate::storage::Slot;
-use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, set_trail};
+use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, set_trail};
 
 /// The draft's fields.
 const NAME: &str = "name";
@@ -65,7 +65,7 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
     let drafting = Drafting::open(slot, origin);
     let (opener, is_new) = (Opener::new(drafting), existing.is_none());
-    let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
+    let namespace = chosen_namespace();
     let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
 
     let leave_if_done = move || {

@@ -1,24 +1,45 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api;
-use outrider_core::text::natural_order;
+use outrider_core::text::{Text, natural_order};
 
 use super::Picker;
 use crate::live::follow;
 use crate::router::Router;
 
-/// Chooses the page's namespace: one `or_all`, or else one, which is `default` at first. As in the stock UI, the choice is in the URL alone.
-#[component]
-pub fn NamespacePicker(or_all: bool) -> impl IntoView {
+/// The namespace that something new goes to: the URL's; or else `default`; or, for a token that has nothing there,
+/// the first of its own.
+pub fn chosen_namespace() -> Memo<Text> {
+    let (named, names) = (Router::get().select(|params| params.namespace().map(Text::from)), names());
+    Memo::new(move |_| {
+        let own = || names.with(|names| names.iter().find(|name| &***name == "default").or(names.first()).cloned());
+        named.get().or_else(own).unwrap_or_else(|| "default".into())
+    })
+}
+
+/// Nomad lists only the namespaces in which the token may do something.
+fn names() -> Memo<Vec<Text>> {
     let router = Router::get();
     let namespaces = follow(move || api::namespaces(&router.region()));
-    let chosen =
-        router.select(move |params| params.namespace().unwrap_or(if or_all { "" } else { "default" }).to_owned());
-    let options = move || {
-        let mut names: Vec<_> = namespaces.get().unwrap_or_default().iter().map(|it| it.name.to_string()).collect();
+    Memo::new(move |_| {
+        let mut names: Vec<_> = namespaces.get().unwrap_or_default().iter().map(|it| it.name.clone()).collect();
         names.sort_by(|a, b| natural_order(a, b));
+        names
+    })
+}
+
+/// Chooses the page's namespace: one `or_all`, or else the [`chosen_namespace`]. As in the stock UI, the choice is in
+/// the URL alone.
+#[component]
+pub fn NamespacePicker(or_all: bool) -> impl IntoView {
+    let (router, names) = (Router::get(), names());
+    let chosen = match or_all {
+        true => router.select(|params| Text::from(params.namespace().unwrap_or_default())),
+        false => chosen_namespace(),
+    };
+    let options = move || {
         let all = or_all.then(|| (String::new(), "All namespaces".into()));
-        all.into_iter().chain(names.into_iter().map(|name| (name.clone(), name))).collect::<Vec<_>>()
+        all.into_iter().chain(names.get().iter().map(|name| (name.to_string(), name.to_string()))).collect::<Vec<_>>()
     };
     let choose = move |name: String| router.edit(|params| params.set("namespace", &name));
-    view! { <Picker label="Namespace" options chosen choose /> }
+    view! { <Picker label="Namespace" options chosen=move || chosen.read().to_string() choose /> }
 }
