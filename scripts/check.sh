@@ -59,6 +59,7 @@ run_fuzz() {
   need_nomad
   say "FUZZ_SEED=$seed"
   FUZZ_SEED=$seed FUZZ_CASES=${1:-200000} cargo test --package outrider-core --test fuzz
+  FUZZ_SEED=$seed FUZZ_MINUTES=$((${FUZZ_MINUTES:-60} / 6)) cargo test --package outrider-core --test editing -- --nocapture
   FUZZ_SEED=$seed FUZZ_MINUTES=${FUZZ_MINUTES:-60} cargo test --package outrider-core --test scheduler -- --nocapture
 }
 

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use outrider_core::authoring::{Base, Draft, Source};
 
+use super::files::download;
 use crate::storage::Slot;
 use crate::ui::{Notice, Tone, switch};
 
@@ -27,9 +28,13 @@ impl Drafting {
     /// Goes on with the draft in `slot`, or else begins from `origin`.
     pub fn open(slot: Slot, origin: Draft) -> Self {
         let (draft, remark) = match slot.read().as_deref().map(Draft::open) {
-            Some(Ok(draft)) if !draft.reads_as(&origin) => (draft, Some(Remark::Restored)),
+            Some(Ok(stored)) => {
+                let draft = stored.resumed(&origin);
+                let remark = (!draft.reads_as(&origin)).then_some(Remark::Restored);
+                (draft, remark)
+            }
             Some(Err(why)) => (origin.clone(), Some(Remark::Unreadable(why))),
-            _ => (origin.clone(), None),
+            None => (origin.clone(), None),
         };
         let remark = RwSignal::new(remark);
         StoredValue::new_local(slot.clone().listen(move || remark.set(Some(Remark::Displaced))));
@@ -51,6 +56,17 @@ impl Drafting {
         self.store();
     }
 
+    /// Whether anything is typed. It is reactive.
+    pub fn is_touched(self) -> bool {
+        !self.draft.read().reads_as(&self.origin.read_value())
+    }
+
+    /// Makes it an edit of `source`.
+    pub fn begin_from(self, source: Source) {
+        self.draft.write().base.iter_mut().for_each(|base| base.source = source.clone());
+        self.edit(|own| *own = source);
+    }
+
     /// Another field of the form. It is reactive.
     pub fn field(self, name: &str) -> String {
         self.draft.read().fields.get(name).cloned().unwrap_or_default()
@@ -62,9 +78,9 @@ impl Drafting {
     }
 
     fn store(self) {
-        let draft = self.draft.read_untracked();
-        let stored = (!draft.reads_as(&self.origin.read_value())).then(|| draft.store());
-        let is_stored = self.slot.read_value().write(stored.as_deref());
+        let draft = self.draft.get_untracked();
+        let stored = if draft.reads_as(&self.origin.read_value()) { draft.only_earlier() } else { Some(draft) };
+        let is_stored = write(&self.slot.read_value(), stored);
         self.remark.update(|remark| {
             *remark = if is_stored { remark.filter(|it| *it == Remark::Restored) } else { Some(Remark::NotStored) };
         });
@@ -75,21 +91,44 @@ impl Drafting {
     pub fn forgetter(self) -> impl Fn() + Send + Sync + 'static {
         let (slot, submitted) = (self.slot.get_value(), self.draft.read_untracked().source.clone());
         move || {
-            if slot.read().and_then(|stored| Draft::open(&stored).ok()).is_some_and(|draft| draft.source == submitted) {
-                slot.write(None);
+            let stored = slot.read().and_then(|stored| Draft::open(&stored).ok());
+            if let Some(draft) = stored.filter(|draft| draft.source == submitted) {
+                write(&slot, draft.only_earlier());
             }
         }
     }
 
     fn discard(self) {
-        self.slot.read_value().write(None);
-        self.draft.set(self.origin.get_value());
+        let earlier = self.draft.read_untracked().earlier.clone();
+        self.draft.set(Draft { earlier, ..self.origin.get_value() });
         self.remark.set(None);
+        self.store();
+    }
+
+    /// Offers the newest of the drafts of purged jobs that had this ID.
+    fn earlier(self) -> impl IntoView {
+        let offer = move |source: Source| {
+            let take = move |is_wanted: bool| {
+                let taken = self.draft.write().earlier.pop().filter(|_| is_wanted);
+                self.edit(|source| taken.into_iter().for_each(|taken| *source = taken));
+            };
+            view! {
+                <Notice tone=Tone::Quiet title="You have a draft of an earlier job with this ID">
+                    <p>"That job was purged. The draft is kept until you open or discard it."</p>
+                    <div class="toolbar">
+                        <button hidden=move || self.is_touched() on:click=move |_| take(true)>"Open it here"</button>
+                        <button on:click=move |_| download(&source)>"Download it"</button>
+                        <button on:click=move |_| take(false)>"Discard it"</button>
+                    </div>
+                </Notice>
+            }
+        };
+        switch(move || self.draft.read().earlier.last().cloned(), move |source| source.map(offer).into_any())
     }
 
     /// Says what became of the stored draft.
     pub fn notice(self) -> impl IntoView {
-        switch(
+        let remark = switch(
             move || self.remark.get(),
             move |remark| match remark {
                 None => ().into_any(),
@@ -117,6 +156,11 @@ impl Drafting {
                 }
                 .into_any(),
             },
-        )
+        );
+        (self.earlier(), remark)
     }
+}
+
+fn write(slot: &Slot, draft: Option<Draft>) -> bool {
+    slot.write(draft.map(|draft| draft.store()).as_deref())
 }

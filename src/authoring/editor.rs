@@ -34,6 +34,17 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
             marks.get().into_iter().filter(|mark| mark.in_variables == variables).collect::<Vec<_>>()
         })
     };
+    // Once it is known, the text is not parsed again at every key.
+    let has_variables = Memo::new(move |had: Option<&bool>| {
+        let source = source.read();
+        !source.variables.is_empty()
+            || if had == Some(&true) {
+                source.text.contains("variable") && !source.is_json()
+            } else {
+                source.has_variables()
+            }
+    });
+    let has_crlf = move || source.with(|it| !it.is_json() && (it.text_has_crlf || it.variables_have_crlf));
     let save = move |_| download(&source.read_untracked());
     view! {
         <div class="toolbar">
@@ -45,6 +56,7 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
         </div>
         {drafting.notice()}
         {opener.notice()}
+        <Show when=has_crlf><p class="muted">"Lines are sent with CRLF, as they were submitted, since the job has that in a heredoc."</p></Show>
         <CodeEditor
             label="Job definition"
             text=move || source.read().text.clone()
@@ -52,7 +64,7 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
             marks=marks_in(false)
             on_edit=move |text| drafting.edit(|source| source.text = text)
         />
-        <Show when=move || source.read().has_variables() || !source.read().variables.is_empty()>
+        <Show when=move || has_variables.get()>
             <Section title="Variable values" aside=|| view! { <span class="muted">"One "<code>"name = \"value\""</code>" on each line"</span> }>
                 <CodeEditor
                     label="Variable values"

@@ -2,7 +2,7 @@
 
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
-use outrider_core::authoring::{Decoded, Source, check_size, decode};
+use outrider_core::authoring::{Source, check_size, decode};
 use tasks::{Task, policy};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
@@ -13,16 +13,16 @@ use crate::ui::{Notice, Tone, save, switch};
 
 /// Opens files into a draft. One that can't be read leaves the draft as it is.
 #[derive(Clone, Copy)]
-pub struct Opener(Task<Vec<File>, Option<String>, String>);
+pub struct Opener(Task<Vec<File>, (), String>);
 
 impl Opener {
     /// It takes a file that is dropped anywhere on the page: the browser would leave the page to show it.
     pub fn new(drafting: Drafting) -> Self {
         let opener = Self(Task::new(policy::restartable(), move |files: Vec<File>| async move {
             let [file] = &*files else { return Err("Open one file at a time".into()) };
-            let Decoded { text, is_guess } = read(file).await.map_err(|why| format!("“{}” {why}", file.name()))?;
-            drafting.edit(|source| source.text = text);
-            Ok(is_guess.then(|| format!("“{}” is not UTF-8, and was read as Windows-1252", file.name())))
+            let text = read(file).await.map_err(|why| format!("“{}” {why}", file.name()))?;
+            drafting.edit(|source| (source.text, source.text_has_crlf) = (text, false));
+            Ok(())
         }));
         let on_drag = move |name: &'static str| {
             EventListener::new_with_options(
@@ -54,16 +54,9 @@ impl Opener {
 
     /// What was wrong with the last file, if anything.
     pub fn notice(self) -> impl IntoView {
-        let last = move || self.0.last().map(|run| (run.value().flatten(), run.error()));
-        switch(last, |last| match last {
-            Some((_, Some(title))) => {
-                view! { <Notice tone=Tone::Bad title><p>"The text below is as it was."</p></Notice> }.into_any()
-            }
-            Some((Some(title), _)) => {
-                view! { <Notice tone=Tone::Warning title><p>"Check its accented letters."</p></Notice> }.into_any()
-            }
-            _ => ().into_any(),
-        })
+        let notice =
+            |title: String| view! { <Notice tone=Tone::Bad title><p>"The text below is as it was."</p></Notice> };
+        switch(move || self.0.last().and_then(|run| run.error()), move |error| error.map(notice).into_any())
     }
 
     /// There are no files until they are dropped, or if the choice was cancelled.
@@ -75,7 +68,7 @@ impl Opener {
     }
 }
 
-async fn read(file: &File) -> Result<Decoded, String> {
+async fn read(file: &File) -> Result<String, String> {
     check_size(file.size() as usize)?;
     let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| "could not be read. Is it a folder?")?;
     decode(&js_sys::Uint8Array::new(&buffer).to_vec())
@@ -83,7 +76,7 @@ async fn read(file: &File) -> Result<Decoded, String> {
 
 /// Saves a job's text as a file.
 pub fn download(source: &Source) {
-    let name = source.name().unwrap_or("job");
+    let name = source.name().unwrap_or_else(|| "job".into());
     if let Ok(content) = Blob::new_with_str_sequence(&js_sys::Array::of1(&source.text.as_str().into())) {
         save(&format!("{name}.nomad.{}", if source.is_json() { "json" } else { "hcl" }), &content);
     }

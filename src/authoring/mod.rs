@@ -7,6 +7,7 @@ mod files;
 mod loaded;
 mod pages;
 mod plan;
+mod set_aside;
 mod template_form;
 mod templates;
 

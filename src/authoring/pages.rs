@@ -2,7 +2,7 @@
 //! link never replaces one.
 
 use leptos::prelude::*;
-use outrider_core::authoring::{Base, Draft, Place, STARTERS, Source, read_template};
+use outrider_core::authoring::{Draft, Opening, Place, STARTERS, SetAside, Source, read_template};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region, VariableKey, split_namespace};
 use outrider_core::urls::{JobTab, Params, Route};
@@ -10,6 +10,7 @@ use outrider_core::urls::{JobTab, Params, Route};
 use super::drafting::Drafting;
 use super::editor::JobEditor;
 use super::loaded::loaded;
+use super::set_aside::SetAsideNotice;
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, set_trail, switch};
@@ -49,9 +50,10 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
     });
     let namespace = chosen_namespace();
     let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
-    let editor = move |origin: &[&str], source: Source| {
+    let editor_beside = move |origin: &[&str], source: Source, set_aside: Option<SetAside>| {
         let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft::new(source, None));
         view! {
+            {set_aside.map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
             <JobEditor drafting place=place.into()>
                 <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
                 <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
@@ -59,6 +61,7 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
         }
         .into_any()
     };
+    let editor = move |origin: &[&str], source| editor_beside(origin, source, None);
     let origin = router.select(move |params| Origin::from(params, &region.get_value()));
     let body = switch(
         move || origin.get(),
@@ -80,9 +83,10 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
                 let (from, number) = (key.clone(), version.map(|it| it.to_string()).unwrap_or_default());
                 loaded(
                     key.in_words(),
-                    async move |api| Base::of_job(api, &key, version, false).await,
-                    move |base| {
-                        let editor = editor(&["clone", &from.namespace, &from.id, &number], base.source.clone());
+                    async move |api| Opening::of_job(api, &key, version, false).await,
+                    move |Opening { base, set_aside }| {
+                        let origin = ["clone", &from.namespace, &from.id, &number];
+                        let editor = editor_beside(&origin, base.source.clone(), set_aside.clone());
                         let advice = format!(
                             "A copy of {}. Give it another ID or namespace, or it will replace that job.",
                             from.in_words()
@@ -99,9 +103,14 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
 /// Edits `job`, from its newest version or from `version`.
 #[component]
 pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> impl IntoView {
+    // A job that is purged and registered again is another job.
+    switch(move || job.read().detail.create_index, move |_| edit(job, version, as_json))
+}
+
+fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
-    let editor = move |base: &Base| {
+    let editor = move |Opening { base, set_aside }: &Opening| {
         let slot = edit_slot(&key, version, as_json);
         let drafting = Drafting::open(slot, Draft::new(base.source.clone(), Some(base.clone())));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
@@ -113,11 +122,12 @@ pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> imp
                     <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
                 </Notice>
             </Show>
+            {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
             <JobEditor drafting place><a class="button" href=back>"Close the editor"</a></JobEditor>
         }
         .into_any()
     };
-    loaded(wanted.in_words(), async move |api| Base::of_job(api, &wanted, version, as_json).await, editor)
+    loaded(wanted.in_words(), async move |api| Opening::of_job(api, &wanted, version, as_json).await, editor)
 }
 
 /// The editor for a job that has gone, if an edit of it was under way. Running the draft makes the job anew.

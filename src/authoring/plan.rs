@@ -23,10 +23,13 @@ pub fn PlanView(
     let top = NodeRef::<Div>::new();
     Effect::new(move || top.get().iter().for_each(|top| top.scroll_into_view()));
     let size = plan.diff().size();
-    let headline = match (plan.is_new(), size) {
-        (true, _) => format!("Creates {}", plan.key.in_words()),
-        (false, 0) => format!("Changes nothing in {}", plan.key.in_words()),
-        (false, _) => format!("Changes {}, which exists", plan.key.in_words()),
+    let job = plan.key.in_words();
+    let headline = match (plan.is_new(), plan.starts(), plan.changes()) {
+        (true, ..) => format!("Creates {job}"),
+        (_, false, 0) => format!("Changes nothing in {job}"),
+        (_, true, 0) => format!("Starts {job}, and changes nothing in it"),
+        (_, false, _) => format!("Changes {job}, which exists"),
+        (_, true, _) => format!("Changes {job}, and starts it"),
     };
     let overtaken = was_overtaken.then(|| {
         view! {
@@ -36,8 +39,12 @@ pub fn PlanView(
         }
     });
     let effect = |(group, words): (_, String)| view! { <li><b>{group}</b>": "{if words.is_empty() { "no allocations".into() } else { words }}</li> };
-    let kept = |KeptCount { group, written, kept }: &KeptCount| {
-        view! { <li class="muted">{format!("“{group}” keeps the count of {kept} that it has now, since you left its count alone. The text says {written}.")}</li> }
+    let kept = |KeptCount { group, written, now, kept }: &KeptCount| {
+        let words = match now == kept {
+            true => format!("“{group}” keeps the count of {kept} that it has now, since you left its count alone."),
+            false => format!("“{group}” goes from {now} to {kept}, the nearest count that its scaling block allows."),
+        };
+        view! { <li class="muted">{format!("{words} The text says {written}.")}</li> }
     };
     let (effects, kept) =
         (plan.effects().into_iter().map(effect).collect_view(), plan.kept_counts.iter().map(kept).collect_view());

@@ -61,7 +61,7 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
         |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
     let (source, index) = (Source::new(&item("template")), existing.as_ref().map_or(0, |it| it.index));
     let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
-    let mut origin = Draft::new(source.clone(), Some(Base { source, version: index }));
+    let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
     let drafting = Drafting::open(slot, origin);
     let (opener, is_new) = (Opener::new(drafting), existing.is_none());

@@ -63,7 +63,7 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
         <OperationButton label="Force launch" subject=subject(job) needs=need(job, takes::LAUNCH) when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized press=launch />
         <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=may_start when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
-        <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>"Edit"</a>
+        <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>"Edit"</a>
         <Show when=runs><RestartButton job group=None /></Show>
         <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, takes::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
         <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, takes::PURGE) when=move || is_stopped() || is_dead() press=purge />
@@ -87,6 +87,10 @@ fn start_command(job: &FullJob) -> Cli {
 /// Any one of `capabilities`, in the job's namespace.
 pub fn need(job: Signal<FullJob>, capabilities: &'static [&'static str]) -> Signal<Need> {
     Need::Namespace(job.read_untracked().namespace.clone(), capabilities).into()
+}
+
+pub fn need_to_edit(job: Signal<FullJob>) -> Need {
+    Need::edit(&job.read_untracked().namespace)
 }
 
 pub fn command(job: Signal<FullJob>, command: &'static str) -> Cli {

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::takes;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobKey, Submission, pretty};
 use outrider_core::urls::Params;
 
-use super::controls::need;
+use super::controls::need_to_edit;
 use crate::authoring::{EditJob, OrphanedEdit};
 use crate::live::watch;
 use crate::operations::needs;
@@ -61,7 +60,7 @@ fn Reading(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("job-spec", "Source"), ("full-definition", "Full JSON")] />
-            <a class="button" href=move || router.href_with("isEditing", "true") hidden=move || job.read().parent().is_some() use:needs=need(job, takes::REGISTER)>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
+            <a class="button" href=move || router.href_with("isEditing", "true") hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
         </div>
         {body}
     }
@@ -92,6 +91,9 @@ fn Source(job: Signal<FullJob>) -> impl IntoView {
                 </Section>
             </Show>
             <Pairs title="Variable flags" pairs=move || submission.read().variable_flags.clone() />
+            <p class="muted" hidden=move || submission.read().variable_flags.is_empty()>
+                "These may not be the values that were given. Nomad can turn a “+” in a flag into a space, and changes or empties a flag with a “%”. The full JSON and the editor have the job's own."
+            </p>
         </Live>
     }
 }

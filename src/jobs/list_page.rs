@@ -86,7 +86,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         )
     });
     view! {
-        <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::register(&"*".into())>"Run a job"</a></PageHeader>
+        <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::edit(&"*".into())>"Run a job"</a></PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
         {filters.toolbar_with(rows.into(), shown, Some(view! { <MetaMenu offer=move || offered_keys(&untrack(|| router.region())) /> }.into_any()))}
         <ServerFilter expression=router.select(|params| JobFilter::parse(params.get("filter")).rest) remove=|params| edit_filter(params, |filter| filter.rest.clear()) />

@@ -10,7 +10,7 @@ use outrider_core::operations::job::{self, Seen};
 use outrider_core::operations::{Cli, consequence};
 use outrider_core::urls::{JobTab, Route};
 
-use super::controls::{command, need, on, on_seen, subject};
+use super::controls::{command, need, need_to_edit, on, on_seen, subject};
 use crate::live::follow;
 use crate::operations::needs;
 use crate::operations::{Done, Field, OperationButton, Operations, Question};
@@ -145,8 +145,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
             <OperationButton label="Revert to this version" subject=subject(job) needs=need(job, takes::REVERT) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
             <OperationButton label="Tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_none() press=tag />
             <OperationButton label="Remove the tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_some() press=untag />
-            <a class="button" href=edit hidden=!is_own use:needs=need(job, takes::REGISTER)>"Edit as a new version"</a>
-            <a class="button" href=clone hidden=!is_own use:needs=Need::register(&"*".into())>"Clone as a new job"</a>
+            <a class="button" href=edit hidden=!is_own use:needs=need_to_edit(job)>"Edit as a new version"</a>
+            <a class="button" href=clone hidden=!is_own use:needs=Need::edit(&"*".into())>"Clone as a new job"</a>
         </div>
     }
 }

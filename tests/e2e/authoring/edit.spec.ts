@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { button, jobUrl, link } from "../locators.ts";
+import { button, content, jobUrl, link } from "../locators.ts";
 import { expect, jobs, test } from "../pages/fixtures.ts";
 import { expectText, hcl, keyIn, plan, planned, readJob, readSource, replace, run, runUrl } from "./editor.ts";
 import { submit, textOf, VALUES } from "./editor.ts";
@@ -42,6 +42,38 @@ test("a job with no stored source is edited as JSON", async ({ page, agent, spac
   await run(page, job);
   expect(await readJob(agent, job)).toMatchObject({ Version: 1, Meta: { note: "second" } });
   expect(await readSource(agent, job)).toMatchObject({ Source: edited, Format: "json" });
+});
+
+test("a source that is not the job is set aside, and says how it differs", async ({ page, agent, space }) => {
+  const job = await submit(space, hcl("web"));
+  await agent.api("jobs", { body: { Job: { ...(await readJob(agent, job)), Meta: { note: "by a script" } } } });
+  await page.goto(jobUrl(job, "/definition?isEditing=true"));
+  await expect(content(page)).toContainText("The stored source differs from the job");
+  await expect(content(page)).toContainText('Meta[note]: "by a script" → "first"');
+  await plan(page);
+  await expect(planned(page)).toContainText("Changes nothing");
+
+  await button(page, "Edit the stored source instead").click();
+  await expectText(page, hcl("web"));
+  await plan(page);
+  await expect(planned(page)).toContainText('Meta[note]: "by a script" → "first"');
+});
+
+test("a draft is kept beside a new job of its ID, and not opened over it", async ({ page, agent, space }) => {
+  const job = await submit(space, hcl("web"));
+  await page.goto(jobUrl(job, "/definition?isEditing=true"));
+  const draft = await replace(page, '"first"', '"my draft"');
+  await agent.api(`job/web?namespace=${space.name}&purge=true`, { method: "DELETE" });
+  await submit(space, hcl("web", { note: '"another job"' }));
+  await expectText(page, hcl("web", { note: '"another job"' }));
+
+  await replace(page, "another job", "another edit");
+  await plan(page);
+  await run(page, job);
+  await page.goto(jobUrl(job, "/definition?isEditing=true"));
+  await expectText(page, hcl("web", { note: '"another edit"' }));
+  await button(page, "Open it here").click();
+  await expectText(page, draft);
 });
 
 test("an old version is edited into a new one, or cloned into another job", async ({ page, agent, space }) => {

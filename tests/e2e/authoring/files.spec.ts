@@ -39,11 +39,9 @@ for (const [way, open] of Object.entries({ chosen: choose, dropped: drop })) {
       "bom-crlf.hcl": Buffer.from(BOM + crlf(CLEAN)),
       "utf-16le.hcl": Buffer.from(BOM + crlf(CLEAN), "utf16le"),
       "utf-16be.hcl": Buffer.from(BOM + CLEAN, "utf16le").swap16(),
-      "windows-1252.hcl": Buffer.from(CLEAN.replace("€", "\x80"), "latin1"),
     })) {
       expect(await planOf(name, bytes), name).toEqual(clean);
     }
-    await expect(notices(page).filter({ hasText: "windows-1252.hcl" })).toContainText("was read as Windows-1252");
 
     const Job = jobs.simulated("web", { namespace: space.name });
     const bare = await planOf("bare.json", Buffer.from(JSON.stringify(Job)));
@@ -51,12 +49,13 @@ for (const [way, open] of Object.entries({ chosen: choose, dropped: drop })) {
     expect(await planOf("outer.json", Buffer.from(BOM + crlf(JSON.stringify({ Job }, null, 2))))).toEqual(bare);
   });
 
-  test(`a ${way} file that is empty, binary or oversized says so, and the draft stays`, async ({ page, space }) => {
+  test(`a ${way} file that is empty, not UTF-8 or oversized says so, and the draft stays`, async ({ page, space }) => {
     await page.goto(runUrl(space));
     await write(page, DRAFT);
     for (const [name, bytes, cause] of [
       ["nothing.hcl", Buffer.alloc(0), "is empty"],
-      ["picture.png", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), "is binary"],
+      ["picture.png", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), "is not UTF-8 text"],
+      ["windows-1252.hcl", Buffer.from(CLEAN.replace("€", "\x80"), "latin1"), "is not UTF-8 text. Save it as UTF-8"],
       ["huge.hcl", Buffer.alloc(2 * 1024 * 1024 + 1, "#"), "is too large"],
     ] as const) {
       await open(page, name, bytes);

@@ -22,6 +22,11 @@ impl Need {
         Self::Namespace(namespace.clone(), super::takes::REGISTER)
     }
 
+    /// The job editor, which runs nothing that it has not planned. Without `parse-job` it still takes JSON.
+    pub fn edit(namespace: &Text) -> Self {
+        Self::Both(Self::register(namespace).into(), Self::Namespace(namespace.clone(), super::takes::PLAN).into())
+    }
+
     /// A command in a task. A driver that isolates nothing gives the whole client, and so takes a second right.
     pub fn exec(namespace: &Text, is_isolated: bool) -> Self {
         let exec = Self::Namespace(namespace.clone(), &["alloc-exec"]);

@@ -1,6 +1,7 @@
 //! The capabilities of which an operation takes any one. The finer ones are Nomad 1.11's.
 
 pub const REGISTER: &[&str] = &["submit-job", "register-job"];
+pub const PLAN: &[&str] = &["submit-job", "plan-job"];
 pub const STOP: &[&str] = &["submit-job", "deregister-job", "purge-job"];
 pub const PURGE: &[&str] = &["submit-job", "purge-job"];
 pub const LAUNCH: &[&str] = &["submit-job", "dispatch-job", "force-periodic-job"];

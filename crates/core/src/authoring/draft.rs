@@ -17,6 +17,9 @@ pub struct Draft {
     /// What else the form has, such as a template's name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub fields: BTreeMap<String, String>,
+    /// Drafts of jobs that had this one's ID, and were purged. They stay until the person takes or discards them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier: Vec<Source>,
 }
 
 /// A job's source at the version that an edit began from.
@@ -24,6 +27,9 @@ pub struct Draft {
 pub struct Base {
     pub source: Source,
     pub version: u64,
+    /// Tells the job from another of its ID. A template has none, and nor has a draft from the first release.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub create_index: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -34,7 +40,23 @@ struct Stored<D> {
 
 impl Draft {
     pub fn new(source: Source, base: Option<Base>) -> Self {
-        Self { source, base, fields: BTreeMap::new() }
+        Self { source, base, ..Self::default() }
+    }
+
+    /// What a stored draft is in an editor that would else begin from `origin`.
+    pub fn resumed(mut self, origin: &Self) -> Self {
+        let life = |draft: &Self| draft.base.as_ref()?.create_index;
+        if life(&self).zip(life(origin)).is_some_and(|(then, now)| then != now) {
+            self.earlier.push(self.source.clone());
+        } else if !self.reads_as(origin) && self.clone().only_earlier().as_ref() != Some(&self) {
+            return self;
+        }
+        Self { earlier: self.earlier, ..origin.clone() }
+    }
+
+    /// What is left to store once its own text is run or discarded, if anything.
+    pub fn only_earlier(self) -> Option<Self> {
+        (!self.earlier.is_empty()).then(|| Self { earlier: self.earlier, ..Self::default() })
     }
 
     /// Whether what can be typed is the same in both.
@@ -63,10 +85,26 @@ mod tests {
     #[test]
     fn format_1_is_read_and_written_as_it_was_released() {
         let stored = r#"{"format":1,"draft":{"source":{"text":"job \"a\" {}","variables":"x = 1"},"base":{"source":{"text":"old","variables":""},"version":3}}}"#;
-        let source = Source { text: "job \"a\" {}".into(), variables: "x = 1".into() };
-        let draft = Draft::new(source, Some(Base { source: Source::new("old"), version: 3 }));
+        let source = Source { text: "job \"a\" {}".into(), variables: "x = 1".into(), ..Source::default() };
+        let draft = Draft::new(source, Some(Base { source: Source::new("old"), version: 3, create_index: None }));
         assert_eq!(Draft::open(stored), Ok(draft.clone()));
         assert_eq!(draft.store(), stored);
+    }
+
+    #[test]
+    fn a_draft_opens_only_over_its_own_job_and_is_kept_beside_another() {
+        let of = |text: &str, create_index| {
+            Draft::new(Source::new(text), Some(Base { source: Source::new("base"), version: 0, create_index }))
+        };
+        let origin = of("new job", Some(9));
+        for own in [of("typed", Some(9)), of("typed", None), of("", Some(9))] {
+            assert_eq!(own.clone().resumed(&origin), own);
+        }
+        assert_eq!(of("typed", Some(5)).resumed(&Draft::default()), of("typed", Some(5)));
+        let beside = Draft { earlier: vec![Source::new("typed")], ..origin.clone() };
+        assert_eq!(of("typed", Some(5)).resumed(&origin), beside);
+        let stored = beside.clone().only_earlier().unwrap().store();
+        assert_eq!(Draft::open(&stored).unwrap().resumed(&origin), beside);
     }
 
     #[test]

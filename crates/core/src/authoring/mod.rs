@@ -1,16 +1,23 @@
 //! Writing a job: from a file's bytes to a plan, and from a plan to a running job.
 
+mod compare;
+mod confirm;
+mod counts;
+mod decay;
 mod draft;
 mod file;
+mod hcl;
 mod origin;
 mod plan;
 mod source;
 mod starters;
 mod variables;
 
+pub use confirm::Mismatch;
+pub use counts::KeptCount;
 pub use draft::{Base, Draft};
-pub use file::{Decoded, LARGEST_SOURCE, check_size, decode};
-pub use origin::read_template;
-pub use plan::{KeptCount, Place, Plan, Preempted};
+pub use file::{LARGEST_SOURCE, check_size, decode};
+pub use origin::{Opening, SetAside, read_template};
+pub use plan::{Place, Plan, Preempted};
 pub use source::{Mark, Source, marks};
 pub use starters::{STARTERS, Starter};

@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::Source;
+use super::{KeptCount, Source, compare, counts};
 use crate::nomad::api::{job_path, path};
-use crate::nomad::json::{field, items, nullable, set, take};
+use crate::nomad::json::{field, nullable, set, take};
 use crate::nomad::{Diff, JobKey, Map, PlacementFailure, Region, Time};
 use crate::operations::{Call, Client, Failure};
 use crate::text::Text;
@@ -28,20 +28,12 @@ pub struct Plan {
     outcome: Outcome,
 }
 
-/// A group that has been scaled, and keeps its count since the edit leaves `count` alone.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct KeptCount {
-    pub group: String,
-    pub written: u64,
-    pub kept: u64,
-}
-
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-struct Outcome {
+pub(super) struct Outcome {
     job_modify_index: u64,
     #[serde(deserialize_with = "nullable")]
-    diff: Diff,
+    pub diff: Diff,
     #[serde(deserialize_with = "nullable")]
     annotations: Annotations,
     #[serde(rename = "FailedTGAllocs", deserialize_with = "nullable")]
@@ -81,19 +73,30 @@ impl Plan {
     ) -> Result<Self, Failure> {
         let mut job = source.parse(client, &place.region).await?;
         let key = locate(&mut job, place).map_err(Failure::Failed)?;
-        let mut kept_counts = Vec::new();
-        if let Some(base) = base
-            && let Some(live) = Call::get(&job_path(&key, "", &[])).find(client).await?
-        {
-            match base.parse(client, &place.region).await {
-                Ok(base) => kept_counts = keep_counts(&mut job, &base, &live),
+        let (mut kept_counts, mut live) = (Vec::new(), None);
+        let read = async || Call::get(&job_path(&key, "", &[])).find::<Value>(client).await;
+        if let Some(base) = base {
+            live = read().await?;
+            match (&live, base.parse(client, &place.region).await) {
+                (Some(live), Ok(base)) => kept_counts = counts::keep(&mut job, &base, live),
                 // A source that needed the submitter's files or variables had no counts that an edit could leave alone.
-                Err(Failure::Failed(why)) if why.contains("Failed to parse job") => {}
-                Err(failure) => return Err(failure),
+                (_, Err(Failure::Failed(why))) if why.contains("Failed to parse job") => {}
+                (Some(_), Err(failure)) => return Err(failure),
+                (None, _) => {}
             }
         }
-        let outcome =
-            Call::ask(job_path(&key, "/plan", &[]), &json!({ "Job": job, "Diff": true })).read(client).await?;
+        let mut outcome = dry_run(client, &key, &job).await?;
+        if live.is_none() && outcome.job_modify_index != 0 {
+            live = match read().await {
+                // A token may plan a job that it may not read.
+                Err(Failure::Forbidden(_)) => None,
+                other => other?,
+            };
+        }
+        if let Some(live) = live {
+            let unshown = compare::unshown(&live, &job, &compare::fields(&outcome.diff));
+            outcome.diff = outcome.diff.with(unshown);
+        }
         Ok(Self { key, source: source.clone(), job, kept_counts, outcome })
     }
 
@@ -115,6 +118,20 @@ impl Plan {
         self.outcome.job_modify_index == 0
     }
 
+    /// Whether the job is stopped, and would run again.
+    pub fn starts(&self) -> bool {
+        self.diff().fields().any(|field| &*field.name == "Stop" && &*field.old == "true")
+    }
+
+    /// The number of fields that would change, apart from what a start undoes: the stop, and its disabling of scaling.
+    pub fn changes(&self) -> usize {
+        let starts = self.starts();
+        let is_of_start =
+            |name: &str, new: &str| name == "Stop" || (name.ends_with("Scaling › Enabled") && new == "true");
+        compare::fields(self.diff()).iter().filter(|it| !(starts && is_of_start(&it.name, &it.new))).count()
+    }
+
+    /// Nomad's diff, and the changes that it leaves out.
     pub fn diff(&self) -> &Diff {
         &self.outcome.diff
     }
@@ -154,8 +171,12 @@ impl Plan {
     }
 }
 
+pub(super) async fn dry_run(client: &dyn Client, key: &JobKey, job: &Value) -> Result<Outcome, Failure> {
+    Call::ask(job_path(key, "/plan", &[]), &json!({ "Job": job, "Diff": true })).read(client).await
+}
+
 /// Finds which job this is, and writes that into it, so that the request and its body agree.
-fn locate(job: &mut Value, place: &Place) -> Result<JobKey, String> {
+pub(super) fn locate(job: &mut Value, place: &Place) -> Result<JobKey, String> {
     let mut text = |name| take(job, name).and_then(|value| value.as_str().filter(|it| !it.is_empty()).map(Text::from));
     let (id, namespace, region) = (text("ID"), text("Namespace"), text("Region"));
     let id = id.or_else(|| field(job, "Name")?.as_str().filter(|name| !name.is_empty()).map(Text::from));
@@ -181,27 +202,6 @@ fn locate(job: &mut Value, place: &Place) -> Result<JobKey, String> {
     Ok(key)
 }
 
-fn keep_counts(job: &mut Value, base: &Value, live: &Value) -> Vec<KeptCount> {
-    let count_in = |job: &Value, name: &str| {
-        let group = items(job, "TaskGroups").find(|group| field(group, "Name").is_some_and(|other| other == name))?;
-        Some(field(group, "Count").and_then(Value::as_u64).unwrap_or(1))
-    };
-    let (written, mut kept_counts) = (job.clone(), Vec::new());
-    let mut groups = take(job, "TaskGroups").unwrap_or_default();
-    for group in groups.as_array_mut().into_iter().flatten() {
-        let name = field(group, "Name").and_then(Value::as_str).unwrap_or_default().to_owned();
-        if let [Some(written), Some(before), Some(kept)] = [&written, base, live].map(|job| count_in(job, &name))
-            && written == before
-            && written != kept
-        {
-            set(group, "Count", kept);
-            kept_counts.push(KeptCount { group: name, written, kept });
-        }
-    }
-    set(job, "TaskGroups", groups);
-    kept_counts
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -222,18 +222,5 @@ mod tests {
         assert!(located(json!({ "ID": "a", "Region": "us" }), "eu").unwrap_err().contains("region us"));
         assert!(located(json!({ "ID": "a/allocations" }), "").unwrap_err().contains("another ID"));
         assert!(located(json!({}), "").unwrap_err().contains("no \"ID\""));
-    }
-
-    #[test]
-    fn a_scaled_count_is_kept_unless_the_edit_changes_it() {
-        let job = |counts: [Option<u64>; 3]| {
-            let groups: Value =
-                counts.iter().zip(["a", "b", "c"]).map(|(n, name)| json!({ "Name": name, "Count": n })).collect();
-            json!({ "TaskGroups": groups })
-        };
-        let mut edited = job([Some(2), Some(3), None]);
-        let kept = keep_counts(&mut edited, &job([Some(2), Some(2), None]), &job([Some(5), Some(5), Some(1)]));
-        assert_eq!(edited, job([Some(5), Some(3), None]));
-        assert_eq!(kept, [KeptCount { group: "a".into(), written: 2, kept: 5 }]);
     }
 }

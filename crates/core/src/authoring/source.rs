@@ -4,15 +4,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::file::{check_size, tidy};
-use super::variables;
+use super::hcl;
+use crate::nomad::Region;
 use crate::nomad::api::path;
 use crate::nomad::json::take;
-use crate::nomad::{Region, Submission, pretty};
 use crate::operations::{Call, Client, Failure};
 
 /// How Nomad names the text in its errors. Those about JSON are given the same form here.
 const FILE: &str = "input.hcl:";
 const JSON_FILE: &str = "input.json:";
+
+/// Nomad's words for a call of `file()` or the like.
+pub(super) const NO_FILES: &str = "filesystem function disabled";
 
 /// What somebody has written.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,33 +24,30 @@ pub struct Source {
     pub text: String,
     /// The values of the HCL's variables, as a variables file.
     pub variables: String,
+    /// Whether each is sent with CRLF for its line ends, since the job has those in a heredoc.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub text_has_crlf: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub variables_have_crlf: bool,
 }
 
 impl Source {
     pub fn new(text: &str) -> Self {
-        Self { text: tidy(text), variables: String::new() }
-    }
-
-    /// What a job was submitted as. Values that were given as flags join the variables, as Nomad parses no others.
-    pub fn submitted(submission: &Submission) -> Self {
-        let Self { text, .. } = Self::new(&submission.source);
-        let variables = variables::fold(&text, &tidy(&submission.variables), &submission.variable_flags);
-        let source = Self { text, variables };
-        if source.is_json() { Self { text: pretty(&source.text), ..source } } else { source }
+        Self { text: tidy(text), ..Self::default() }
     }
 
     pub fn is_json(&self) -> bool {
         self.text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').starts_with(['{', '['])
     }
 
-    /// Whether it declares any variable.
+    /// Whether it declares any variable, or may once it is valid.
     pub fn has_variables(&self) -> bool {
-        !self.is_json() && self.text.lines().any(|line| line.trim_start().starts_with("variable"))
+        !self.is_json() && self.text.contains("variable") && hcl::variables(&self.text).is_none_or(|it| !it.is_empty())
     }
 
     /// The label of its `job` block, as a name for a file.
-    pub fn name(&self) -> Option<&str> {
-        self.text.lines().find_map(|line| line.trim_start().strip_prefix("job ")?.split('"').nth(1))
+    pub fn name(&self) -> Option<String> {
+        hcl::job_name(&self.text)
     }
 
     /// The job, in the API's JSON, with nothing filled in.
@@ -60,15 +60,53 @@ impl Source {
         if self.is_json() {
             return unwrap_json(&text).map_err(Failure::Failed);
         }
+        check_wrapping(&text).map_err(Failure::Failed)?;
         // Defaults are left out, or a job that names no namespace would be put in `default`.
-        let body = json!({ "JobHCL": text, "Variables": tidy(&self.variables), "Canonicalize": false });
-        Call::ask(path("jobs/parse", region, &[("namespace", "*")]), &body).read(client).await
+        let (text, variables) = self.as_sent();
+        let body = json!({ "JobHCL": text, "Variables": variables, "Canonicalize": false });
+        Call::ask(path("jobs/parse", region, &[("namespace", "*")]), &body).read(client).await.map_err(explain)
     }
 
     /// What Nomad keeps beside the job.
     pub(super) fn submission(&self) -> Value {
-        let (format, variables) = if self.is_json() { ("json", "") } else { ("hcl2", &*self.variables) };
-        json!({ "Source": tidy(&self.text), "Format": format, "Variables": tidy(variables) })
+        let (text, variables) = self.as_sent();
+        let (format, variables) = if self.is_json() { ("json", "") } else { ("hcl2", &*variables) };
+        json!({ "Source": text, "Format": format, "Variables": variables })
+    }
+
+    fn as_sent(&self) -> (String, String) {
+        let ended = |text: &str, has_crlf| tidy(text).replace('\n', if has_crlf { "\r\n" } else { "\n" });
+        (ended(&self.text, self.text_has_crlf), ended(&self.variables, self.variables_have_crlf))
+    }
+}
+
+/// Names what is around a pasted job, for which Nomad would give an error about HCL.
+fn check_wrapping(text: &str) -> Result<(), String> {
+    let first = text.lines().zip(1..).find(|(line, _)| !line.trim().is_empty());
+    let Some((line, number)) = first.map(|(line, number): (_, usize)| (line.trim_start(), number)) else {
+        return Ok(());
+    };
+    if line.starts_with("```") || line.starts_with("~~~") {
+        return Err(format!("{FILE}{number},1: The job is inside a code fence. Remove this line and the closing one."));
+    }
+    match line.starts_with(['#', '/']).then(|| hcl::json_after_comments(text)).flatten() {
+        Some(json) => {
+            Err(format!("{JSON_FILE}{number},1: JSON can't have a comment. Remove all before the “{{” on line {json}."))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Adds the way out to Nomad's words.
+fn explain(failure: Failure) -> Failure {
+    const FOR_FILES: &str = "Nomad's API can't read your files. Put the file's content in the job, or paste the JSON \
+                             that `nomad job run -output` prints";
+    match failure {
+        Failure::Failed(why) => Failure::Failed(why.replace(NO_FILES, &format!("{NO_FILES}. {FOR_FILES}"))),
+        Failure::Forbidden(why) if why == "Permission denied" => {
+            Failure::Forbidden(format!("{why}. HCL requires the parse-job capability, and JSON does not."))
+        }
+        other => other,
     }
 }
 
@@ -123,6 +161,16 @@ mod tests {
         assert_eq!(places("unable to parse var content: input.hcl:1,5-6: Invalid"), [(true, 1, 5)]);
         assert_eq!(places("<nil>: Unset variable \"x\""), []);
         assert_eq!(places(&unwrap_json("{\n  \"ID\": ,\n}").unwrap_err()), [(false, 2, 9)]);
+    }
+
+    #[test]
+    fn a_comment_before_json_and_a_code_fence_are_named() {
+        for comment in ["# From the wiki", "// a {\n\n// b", "/* a\nb */"] {
+            let error = check_wrapping(&format!("\n{comment}\n  {{\"ID\": \"a\"}}")).unwrap_err();
+            assert!(error.contains("JSON can't have a comment") && places(&error) == [(false, 2, 1)], "{error}");
+            assert_eq!(check_wrapping(&format!("{comment}\njob \"a\" {{\n{{")), Ok(()));
+        }
+        assert!(check_wrapping("```json\n{}\n```").unwrap_err().contains("code fence"));
     }
 
     #[test]

@@ -114,6 +114,12 @@ pub struct Diff {
 }
 
 impl Diff {
+    /// The same, with more `fields` of its own.
+    pub(crate) fn with(mut self, fields: Vec<FieldDiff>) -> Self {
+        self.fields.extend(fields);
+        self
+    }
+
     /// Its own fields that changed.
     pub fn fields(&self) -> impl Iterator<Item = &FieldDiff> {
         self.fields.iter().filter(|field| field.change != Change::Unchanged)

@@ -90,8 +90,7 @@ pub async fn start(client: &dyn Client, seen: &Seen) -> Result<(), Failure> {
     // An older agent doesn't carry the source over to the version that a stop makes.
     let mut source: Option<Value> = None;
     for version in [Some(&job), running].into_iter().flatten() {
-        let path = job_path(&seen.key, "/submission", &[("version", &version["Version"].to_string())]);
-        source = Call::get(&path).find(client).await?;
+        source = read::submission(client, &seen.key, version["Version"].as_u64().unwrap_or_default()).await?;
         if source.is_some() {
             break;
         }

@@ -16,10 +16,11 @@ pub mod sign_in;
 pub mod template;
 pub mod variable;
 
+pub(crate) mod restore;
+
 mod client;
 mod command;
 mod progress;
-mod restore;
 
 pub(crate) use client::Call;
 pub use client::{Client, Failure, Request, Sending};

@@ -5,6 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde::de::DeserializeOwned;
+
 use super::{Call, Client, Failure, Request, Sending};
 use crate::nomad::api::{self, FullJob, FullNode, job_path};
 use crate::nomad::json::{self, Decode};
@@ -41,6 +43,24 @@ pub async fn versions(client: &dyn Client, job: &JobKey) -> Result<List<Arc<JobV
     let call = Call::get(&job_path(job, "/versions", &[("diffs", "true")]));
     let versions = call.find_by(client, |body| JobVersion::decode(body, job, None)).await?;
     Ok(versions.into_iter().flatten().map(Arc::new).collect())
+}
+
+/// The source that is stored with one version of a job.
+pub async fn submission<T: DeserializeOwned>(
+    client: &dyn Client,
+    job: &JobKey,
+    version: u64,
+) -> Result<Option<T>, Failure> {
+    const MOST_REFUSALS: usize = 20;
+    let path = job_path(job, "/submission", &[("version", &version.to_string())]);
+    for _ in 0..MOST_REFUSALS {
+        match Call::get(&path).find(client).await {
+            // Nomad fails on a flag that it can't URL-decode once more, and empties it. So the next read gets further.
+            Err(Failure::Failed(why)) if why.contains("invalid URL escape") => {}
+            other => return other,
+        }
+    }
+    Call::get(&path).find(client).await
 }
 
 pub async fn allocation(client: &dyn Client, key: &AllocationKey) -> Result<Option<Arc<Allocation>>, Failure> {

@@ -14,7 +14,7 @@ const SECONDS_FROM_YEAR_1_TO_1970: i64 = 62_135_596_800;
 
 pub struct Server {
     process: Child,
-    http: u16,
+    pub http: u16,
     rpc: u16,
     agent: ureq::Agent,
     _folder: tempfile::TempDir,

@@ -1,0 +1,41 @@
+//! Says why an editor begins from a job's JSON, and not from its stored source.
+
+use leptos::prelude::*;
+use outrider_core::authoring::{Mismatch, SetAside};
+
+use super::drafting::Drafting;
+use crate::ui::{Notice, Tone, changes, units};
+
+#[component]
+pub fn SetAsideNotice(set_aside: SetAside, drafting: Drafting) -> impl IntoView {
+    let SetAside { source, why } = set_aside;
+    let (title, cause) = match &why {
+        Mismatch::Differs(_) => ("The stored source differs from the job", None),
+        Mismatch::ReadsFiles => (
+            "The stored source reads files",
+            Some("It calls file() or the like, and Nomad has no copy of the files. The JSON has their content.".into()),
+        ),
+        Mismatch::Unchecked(words) => ("The stored source could not be compared with the job", Some(words.clone())),
+    };
+    let diff = match &why {
+        Mismatch::Differs(diff) => Some(view! {
+            <details class="card flush" open=diff.size() <= 10>
+                <summary><strong>"What the stored source would change"</strong><span class="end muted">{units::count(diff.size(), "change")}</span></summary>
+                <div class="diff">{changes(diff)}</div>
+            </details>
+        }),
+        _ => None,
+    };
+    let offer = source.filter(|_| why != Mismatch::ReadsFiles).map(|source| {
+        let take = move |_| drafting.begin_from(source.clone());
+        view! { <button hidden=move || drafting.is_touched() on:click=take>"Edit the stored source instead"</button> }
+    });
+    view! {
+        <Notice tone=Tone::Warning title>
+            {cause.map(|words: String| view! { <p class="words">{words}</p> })}
+            <p hidden=move || !drafting.source().is_json()>"The editor starts from the job's JSON. Running that stores it as the source."</p>
+            {offer}
+        </Notice>
+        {diff}
+    }
+}
