@@ -83,7 +83,7 @@ fn Source(job: Signal<FullJob>) -> impl IntoView {
     };
     view! {
         <Live of=submission what="this job's source" needs="read-job" missing let:submission>
-            <p class="muted">"As it was last submitted. A later change, such as a scale, shows only in the full JSON."</p>
+            <p class="muted">"As Nomad has stored it. A change that came with no source, such as a scale, shows only in the full JSON."</p>
             <Code label="Source" text=move || text(submission.get()) />
             <Show when=move || !submission.read().variables.is_empty()>
                 <Section title="Variables file">

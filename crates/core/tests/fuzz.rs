@@ -138,6 +138,12 @@ proptest! {
     }
 
     #[test]
+    fn any_text_is_searched_for_variables(text in soup("variable variables job \"a\" { } = [ ] ( <<END END \n # /* ${ \" é")) {
+        let source = authoring::Source::new(&text);
+        let _ = (source.has_variables(), source.name());
+    }
+
+    #[test]
     fn markdown_gives_no_script(text in soup("< > </ script <script> <img [a]( ![a]( ) javascript: &#x6a; \" ` \n | http://a")) {
         let html = markdown::to_html(&text).to_lowercase();
         prop_assert!(!["<script", "<img", "href=\"javascript:"].iter().any(|it| html.contains(it)), "{}", html);

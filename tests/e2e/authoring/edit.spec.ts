@@ -65,6 +65,7 @@ test("a draft is kept beside a new job of its ID, and not opened over it", async
   const draft = await replace(page, '"first"', '"my draft"');
   await agent.api(`job/web?namespace=${space.name}&purge=true`, { method: "DELETE" });
   await submit(space, hcl("web", { note: '"another job"' }));
+  await expect(content(page)).toContainText("You have a draft of an earlier job with this ID");
   await expectText(page, hcl("web", { note: '"another job"' }));
 
   await replace(page, "another job", "another edit");

@@ -107,11 +107,11 @@ fn differences(title: &str, path: &str, old: &Value, new: &Value) -> Vec<FieldDi
     };
     let differs = |key: &String| {
         let (old, new) = (old.get(key), new.get(key));
-        let is_same = match (old, new) {
-            (Some((_, old)), Some((_, new))) => old == new || (old.is_number() && old.as_f64() == new.as_f64()),
-            (Some((_, only)), None) | (None, Some((_, only))) => !is_map && is_default(key, only),
-            (None, None) => true,
-        };
+        let is_equal =
+            |((_, a), (_, b)): (&(_, &Value), &(_, &Value))| a == b || (a.is_number() && a.as_f64() == b.as_f64());
+        let are_defaults = !is_map && old.into_iter().chain(new).all(|(_, value)| is_default(key, value));
+        // A `min` that is not written follows the count, which the diff shows.
+        let is_same = are_defaults || (new.is_none() && key == "scaling.min") || old.zip(new).is_some_and(is_equal);
         let found = changed(&format!("{title}{}", old.or(new)?.0), &words(old), &words(new));
         (!is_same).then(|| if new.is_none() { FieldDiff { change: Change::Deleted, ..found } } else { found })
     };
@@ -139,8 +139,6 @@ fn is_default(key: &str, value: &Value) -> bool {
         "count" => value == 1,
         "enabled" => value == true,
         "healthtimeout" | "stagger" => value == 0 || value == HALF_A_MINUTE,
-        // It follows the count, which the diff shows.
-        "min" => true,
         "mountdir" => value == "" || value == "/csi",
         "propagationmode" => value == "" || value == "private",
         "stagepublishbasedir" => value == "" || value == "/local/csi",

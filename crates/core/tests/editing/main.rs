@@ -16,7 +16,7 @@ use std::task::{Context, Poll, Waker};
 use std::time::Instant;
 
 use fastrand::Rng;
-use outrider_core::authoring::{Mismatch, Opening, Place, Plan};
+use outrider_core::authoring::{Mismatch, Opening, Place, Plan, Source};
 use outrider_core::nomad::{JobKey, Region};
 use outrider_core::operations::{Client, Request, Sending, job, read};
 use outrider_core::sync::Reply;
@@ -72,7 +72,11 @@ impl Episode<'_> {
         let mut made = self.versions.values().last().copied().unwrap_or_default();
         let (choice, older) = (if job.is_null() { 0 } else { self.random.u8(..9) }, self.older_version());
         self.story.push(format!("step of kind {choice}"));
-        match (choice, older) {
+        // Only a version that was not stopped says whether scaling was enabled, and Nomad keeps six.
+        let is_long_stopped = job["Stop"] == true
+            && self.versions.len() > 4
+            && older.is_none_or(|it| it + 4 < self.versions.len() as u64);
+        match (if is_long_stopped { 2 } else { choice }, older) {
             (0, _) => made = self.submit(number),
             (1, _) => {
                 let count = self.random.u8(2..9);
@@ -224,4 +228,32 @@ fn an_untouched_edit_changes_nothing_and_keeps_the_hcl_that_is_true() {
     }
     eprintln!("{edits} edits, {from_hcl} of them from HCL, in {:.0?}", began.elapsed());
     assert!(edits == STEPS || from_hcl * 3 > edits, "too few steps left the HCL true");
+}
+
+#[test]
+fn a_plan_has_the_changes_that_nomads_diff_lacks_and_takes_no_default_for_one() {
+    let (server, text) = (Server::start(), include_str!("defaults.nomad.hcl"));
+    let place = Place { region: Region::default(), namespace: "default".into() };
+    let plan = |text: &str| done(Plan::make(&server, &place, &Source::new(text), None)).unwrap();
+    done(plan(text).run(&server)).unwrap();
+    assert_eq!(plan(text).changes(), 0, "{:#?}", plan(text).diff());
+    for (old, new) in [
+        ("percent = 70", "percent = 60"),
+        ("max_parallel = 2 }", "\nmax_parallel = 2\nstagger = \"5s\"\n}"),
+        ("meta { empty = \"\" }", ""),
+        ("type = \"node\"", "type = \"monolith\""),
+        ("driver = \"docker\"", "driver = \"docker\"\nenv { EMPTY = \"\" }"),
+        ("args     = []", "args = [\"\"]"),
+        ("[\"now\"]", "[\"later\"]"),
+        ("\"big\"", "\"small\""),
+    ] {
+        assert_ne!(plan(&text.replace(old, new)).changes(), 0, "{old} to {new}");
+    }
+}
+
+#[test]
+fn a_new_job_that_reads_a_file_is_told_the_way_out() {
+    let source = Source::new("job \"a\" {\n  meta { a = file(\"app.conf\") }\n}");
+    let failure = done(source.parse(&Server::start(), &Region::default())).unwrap_err();
+    assert!(failure.message().contains("nomad job run -output"), "{failure:?}");
 }
