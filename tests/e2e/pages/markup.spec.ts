@@ -90,7 +90,7 @@ async function realJobs(space: Space, checkedPort: number): Promise<Stop[]> {
   });
   const crashing = jobs.crashing("crashing", { script: 'echo "$ERR" >&2; exit 1', task: { Env: { ERR: bad("stderr") } } });
   const job = await space.add({ ...spec, Meta: { note: bad("diff") }, Stop: true });
-  const Submission = { Source: `# ${bad("source")}`, Format: "hcl2", Variables: `# ${bad("variables")}`, VariableFlags: badMap("flag") };
+  const Submission = { Source: `job ${hcl(bad("source"))} {}`, Format: "hcl2", Variables: `# ${bad("variables")}`, VariableFlags: badMap("flag") };
   await space.agent.api("jobs", { body: { Job: spec, Submission } });
   const [[allocation], crashed, missing] = await Promise.all([
     space.agent.untilAllocations(job),
