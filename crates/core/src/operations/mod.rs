@@ -16,11 +16,12 @@ pub mod sign_in;
 pub mod template;
 pub mod variable;
 
+pub(crate) mod restore;
+
 mod client;
 mod command;
 mod progress;
 mod raw_record;
-mod restore;
 
 pub(crate) use client::Call;
 pub use client::{Client, Failure, Request, Sending};
