@@ -12,7 +12,7 @@ use wasm_bindgen::JsCast;
 use web_sys::StorageEvent;
 
 /// One stored string.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Slot(Cow<'static, str>);
 
 /// The token's secret, bare. The key is the stock UI's, so that either UI signs the other in.

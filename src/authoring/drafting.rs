@@ -1,11 +1,15 @@
 //! The text in an editor, stored at every change, so that it outlasts a reload, a failure and an expired token.
 
 use leptos::prelude::*;
-use outrider_core::authoring::{Base, Draft, Source};
+use outrider_core::acl::{Author, Needs};
+use outrider_core::authoring::{Base, Draft, Place, Source};
+use outrider_core::text::Text;
 
 use super::files::download;
+use crate::live::Access;
 use crate::storage::Slot;
 use crate::ui::{Notice, Tone, switch};
+use crate::unsent::{admission, author, gate, resumable};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Remark {
@@ -15,6 +19,30 @@ enum Remark {
     Displaced,
 }
 
+/// What a draft is of.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    pub namespace: Signal<Text>,
+    /// What it takes in a namespace, or with `*` in some.
+    pub needs: Callback<Text, Needs>,
+}
+
+impl Subject {
+    pub fn job(place: Signal<Place>) -> Self {
+        Self { namespace: Signal::derive(move || place.get().namespace), needs: Callback::new(|it| Needs::job(&it)) }
+    }
+
+    /// Who typed `draft`, and what it takes to see it. A job goes to the namespace that it names, and a template,
+    /// which has fields, to the chosen one.
+    fn of(self, draft: &Draft) -> (Author, Vec<Needs>) {
+        let (author, chosen) = (draft.author.clone().unwrap_or_else(Author::unknown), draft.namespace.clone());
+        match draft.source.namespace().map(Text::from).filter(|named| Some(named) != chosen.as_ref()) {
+            Some(named) if draft.fields.is_empty() => (author, vec![self.needs.run(named)]),
+            _ => (author, vec![self.needs.run(chosen.unwrap_or_else(|| "*".into()))]),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Drafting {
     slot: StoredValue<Slot>,
@@ -22,23 +50,56 @@ pub struct Drafting {
     origin: StoredValue<Draft>,
     draft: RwSignal<Draft>,
     remark: RwSignal<Option<Remark>>,
+    subject: Subject,
+    access: Access,
 }
 
 impl Drafting {
-    /// Goes on with the draft in `slot`, or else begins from `origin`.
-    pub fn open(slot: Slot, origin: Draft) -> Self {
-        let (draft, remark) = match slot.read().as_deref().map(Draft::open) {
-            Some(Ok(stored)) => {
-                let draft = stored.resumed(&origin);
-                let remark = (!draft.reads_as(&origin)).then_some(Remark::Restored);
+    /// Draws `editor` with the draft in `slot`, or else with `origin`, while the token may see that.
+    pub fn open(
+        slot: Slot,
+        origin: Draft,
+        subject: Subject,
+        editor: impl Fn(Self) -> AnyView + Send + Sync + 'static,
+    ) -> AnyView {
+        let (slot, origin, editor) = (StoredValue::new(slot), StoredValue::new(origin), StoredValue::new(editor));
+        // A draft that isn't in the storage waits in memory, as any form's input does.
+        resumable("draft", move |unstored: Option<(Slot, Draft)>, kept| {
+            let unstored = unstored.filter(|(own, _)| *own == slot.get_value()).map(|(_, draft)| draft);
+            let stored = move || Draft::open(&slot.read_value().read()?).ok().map(|draft| subject.of(&draft));
+            let typed = RwSignal::new(stored().filter(|_| unstored.is_none()));
+            let discard = Callback::new(move |()| {
+                slot.read_value().write(None);
+                typed.set(None);
+            });
+            let draw = move || {
+                let drafting = Self::begin(slot, origin, subject, unstored.clone());
+                kept.keep(move || {
+                    let is_unstored = matches!(drafting.remark.get(), Some(Remark::NotStored | Remark::Displaced));
+                    let draft = drafting.draft.read();
+                    (is_unstored && drafting.is_touched())
+                        .then(|| ((slot.get_value(), draft.clone()), [subject.needs.run(subject.namespace.get())]))
+                });
+                editor.with_value(|editor| editor(drafting))
+            };
+            gate(admission(typed.into()), discard, Box::new(draw))
+        })
+    }
+
+    fn begin(slot: StoredValue<Slot>, origin: StoredValue<Draft>, subject: Subject, unstored: Option<Draft>) -> Self {
+        let (draft, remark) = match (unstored, slot.read_value().read().as_deref().map(Draft::open)) {
+            (Some(unstored), _) => (unstored, Some(Remark::NotStored)),
+            (None, Some(Ok(stored))) => {
+                let draft = stored.resumed(&origin.read_value());
+                let remark = (!draft.reads_as(&origin.read_value())).then_some(Remark::Restored);
                 (draft, remark)
             }
-            Some(Err(why)) => (origin.clone(), Some(Remark::Unreadable(why))),
-            None => (origin.clone(), None),
+            (None, Some(Err(why))) => (origin.get_value(), Some(Remark::Unreadable(why))),
+            (None, None) => (origin.get_value(), None),
         };
         let remark = RwSignal::new(remark);
-        StoredValue::new_local(slot.clone().listen(move || remark.set(Some(Remark::Displaced))));
-        Self { slot: StoredValue::new(slot), origin: StoredValue::new(origin), draft: RwSignal::new(draft), remark }
+        StoredValue::new_local(slot.get_value().listen(move || remark.set(Some(Remark::Displaced))));
+        Self { slot, origin, draft: RwSignal::new(draft), remark, subject, access: Access::get() }
     }
 
     /// It is reactive.
@@ -78,7 +139,9 @@ impl Drafting {
     }
 
     fn store(self) {
-        let draft = self.draft.get_untracked();
+        let (draft, namespace) = (self.draft.get_untracked(), self.subject.namespace.get_untracked());
+        let author = author(self.access, &[self.subject.needs.run(namespace.clone())], None);
+        let draft = Draft { author: Some(author), namespace: Some(namespace), ..draft };
         let stored = if draft.reads_as(&self.origin.read_value()) { draft.only_earlier() } else { Some(draft) };
         let is_stored = write(&self.slot.read_value(), stored);
         self.remark.update(|remark| {

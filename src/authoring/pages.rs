@@ -5,9 +5,10 @@ use leptos::prelude::*;
 use outrider_core::authoring::{Draft, Opening, Place, STARTERS, SetAside, Source, read_template};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region, VariableKey, split_namespace};
+use outrider_core::text::digest;
 use outrider_core::urls::{JobTab, Params, Route};
 
-use super::drafting::Drafting;
+use super::drafting::{Drafting, Subject};
 use super::editor::JobEditor;
 use super::loaded::loaded;
 use super::set_aside::SetAsideNotice;
@@ -51,15 +52,17 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
     let namespace = chosen_namespace();
     let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
     let editor_beside = move |origin: &[&str], source: Source, set_aside: Option<SetAside>| {
-        let drafting = Drafting::open(Slot::draft(&region.get_value(), origin), Draft::new(source, None));
-        view! {
-            {set_aside.map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
-            <JobEditor drafting place=place.into()>
-                <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
-                <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
-            </JobEditor>
-        }
-        .into_any()
+        let slot = Slot::draft(&region.get_value(), origin);
+        Drafting::open(slot, Draft::new(source, None), Subject::job(place.into()), move |drafting| {
+            view! {
+                {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
+                <JobEditor drafting place=place.into()>
+                    <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
+                    <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
+                </JobEditor>
+            }
+            .into_any()
+        })
     };
     let editor = move |origin: &[&str], source| editor_beside(origin, source, None);
     let origin = router.select(move |params| Origin::from(params, &region.get_value()));
@@ -111,21 +114,23 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
     let editor = move |Opening { base, set_aside }: &Opening| {
-        let slot = edit_slot(&key, version, as_json);
-        let drafting = Drafting::open(slot, Draft::new(base.source.clone(), Some(base.clone())));
+        let (slot, origin) = (edit_slot(&key, version, as_json), Draft::new(base.source.clone(), Some(base.clone())));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
-        let has_changed = move || drafting.base().is_some_and(|base| base.version != job.read().detail.version);
-        let back = Route::Job(key.clone(), JobTab::Definition).href();
-        view! {
-            <Show when=has_changed>
-                <Notice tone=Tone::Warning title="The job has changed since this edit began">
-                    <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
-                </Notice>
-            </Show>
-            {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
-            <JobEditor drafting place><a class="button" href=back>"Close the editor"</a></JobEditor>
-        }
-        .into_any()
+        let (back, set_aside) = (Route::Job(key.clone(), JobTab::Definition).href(), set_aside.clone());
+        Drafting::open(slot, origin, Subject::job(place), move |drafting| {
+            let has_changed = move || drafting.base().is_some_and(|base| base.version != job.read().detail.version);
+            let back = back.clone();
+            view! {
+                <Show when=has_changed>
+                    <Notice tone=Tone::Warning title="The job has changed since this edit began">
+                        <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
+                    </Notice>
+                </Show>
+                {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
+                <JobEditor drafting place><a class="button" href=back>"Close the editor"</a></JobEditor>
+            }
+            .into_any()
+        })
     };
     loaded(wanted.in_words(), async move |api| Opening::of_job(api, &wanted, version, as_json).await, editor)
 }
@@ -135,16 +140,14 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
 pub fn OrphanedEdit(job: JobKey, version: Option<u64>, as_json: bool) -> impl IntoView {
     let slot = edit_slot(&job, version, as_json);
     let place = Signal::stored(Place { region: job.region, namespace: job.namespace });
-    slot.read().map(|_| view! { <JobEditor drafting=Drafting::open(slot, Draft::default()) place><span class="muted">"This is your draft of it."</span></JobEditor> })
+    let editor = move |drafting| {
+        view! { <JobEditor drafting place><span class="muted">"This is your draft of it."</span></JobEditor> }
+            .into_any()
+    };
+    slot.read().map(|_| Drafting::open(slot, Draft::default(), Subject::job(place), editor))
 }
 
 fn edit_slot(job: &JobKey, version: Option<u64>, as_json: bool) -> Slot {
     let from = format!("{}{}", version.map(|it| it.to_string()).unwrap_or_default(), if as_json { "json" } else { "" });
     Slot::draft(&job.region, &["job", &job.namespace, &job.id, &from])
-}
-
-/// A short name for a text, the same in every release (FNV-1a).
-fn digest(text: &str) -> String {
-    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
 }

@@ -1,21 +1,22 @@
 //! Makes, edits or deletes one template.
 
 use leptos::prelude::*;
-use outrider_core::acl::Need;
+use outrider_core::acl::{Need, Needs};
 use outrider_core::authoring::{Base, Draft, Source, read_template};
 use outrider_core::nomad::{Map, Region, VariableKey};
 use outrider_core::operations::template;
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
+use web_sys::SubmitEvent;
 
-use super::drafting::Drafting;
+use super::drafting::{self, Drafting};
 use super::files::Opener;
 use super::loaded::loaded;
 use super::templates;
 use crate::operations::{Operations, Question, Subject, needs};
 use crate::router::Router;
 use crate::storage::Slot;
-use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, set_trail};
+use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, set_trail};
 
 /// The draft's fields.
 const NAME: &str = "name";
@@ -37,7 +38,7 @@ pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoV
     let trail = [templates::trail(region.clone()), vec![here]].concat();
     set_trail(move || trail.clone());
     let form = match template {
-        None => view! { <Form region existing=None /> }.into_any(),
+        None => open(region, None),
         Some(key) => {
             let wanted = key.clone();
             loaded(
@@ -46,7 +47,7 @@ pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoV
                 move |read| {
                     let existing =
                         Some(Existing { key: key.clone(), index: read.modify_index, items: read.items.clone() });
-                    view! { <Form region=region.clone() existing /> }.into_any()
+                    open(region.clone(), existing)
                 },
             )
         }
@@ -54,17 +55,29 @@ pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoV
     view! { <PageHeader title />{form} }
 }
 
-#[component]
-fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
-    let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
+fn open(region: Region, existing: Option<Existing>) -> AnyView {
     let item =
         |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
     let (source, index) = (Source::new(&item("template")), existing.as_ref().map_or(0, |it| it.index));
     let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
     let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
-    let drafting = Drafting::open(slot, origin);
-    let (opener, is_new) = (Opener::new(drafting), existing.is_none());
+    let (key, chosen) = (existing.as_ref().map(|it| it.key.clone()), chosen_namespace());
+    let new = VariableKey { region: region.clone(), namespace: "*".into(), path: template::PREFIX.into() };
+    let needs = Callback::new(move |namespace: Text| {
+        let new = (&*namespace != "*").then(|| VariableKey { namespace, ..new.clone() });
+        Needs::variable(key.as_ref().or(new.as_ref()))
+    });
+    Drafting::open(slot, origin, drafting::Subject { namespace: chosen.into(), needs }, move |drafting| {
+        view! { <Form region=region.clone() existing=existing.clone() drafting /> }.into_any()
+    })
+}
+
+#[component]
+fn Form(region: Region, existing: Option<Existing>, drafting: Drafting) -> impl IntoView {
+    let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
+    let (opener, is_new, index) =
+        (Opener::new(drafting), existing.is_none(), existing.as_ref().map_or(0, |it| it.index));
     let namespace = chosen_namespace();
     let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
 
@@ -79,14 +92,15 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
             }
         }
     };
-    let save = move |_| {
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
         let target = match existing.get_value() {
             Some(Existing { key, items, .. }) => Ok((key, items)),
             None => template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim())
                 .map(|key| (key, Map::new())),
         };
         let operation = target.and_then(|(key, items)| {
-            templates::save(key, index, items, drafting.field(DESCRIPTION).trim(), &drafting.source().text)
+            templates::save(key, index, items, &drafting.field(DESCRIPTION), &drafting.source().text)
         });
         problem.set(operation.map(|operation| operations.run(operation.then(leave_if_done()))).err());
     };
@@ -108,10 +122,10 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
         Signal::derive(move || key().map_or(Need::SomeVariable(capability), |key| Need::Variable(key, capability)))
     };
     let line = move |label: &'static str, name: &'static str| {
-        view! { <label class="labelled"><span>{label}</span><input prop:value=move || drafting.field(name) on:input=move |event| drafting.set_field(name, event_target_value(&event)) /></label> }
+        view! { <TextField label value=move || drafting.field(name) set=move |typed| drafting.set_field(name, typed) /> }
     };
     view! {
-        <div class="narrow">{is_new.then(|| line("Name", NAME))}{line("Description", DESCRIPTION)}</div>
+        <form id="template" class="narrow" on:submit=submit>{is_new.then(|| line("Name", NAME))}{line("Description", DESCRIPTION)}</form>
         <div class="toolbar">{is_new.then(|| view! { <NamespacePicker or_all=false /> })}{opener.button()}</div>
         {drafting.notice()}
         <Show when=move || drafting.base().is_some_and(|base| base.version != index)>
@@ -120,7 +134,7 @@ fn Form(region: Region, existing: Option<Existing>) -> impl IntoView {
         {opener.notice()}
         <CodeEditor label="Template" text=move || drafting.source().text is_json=move || drafting.source().is_json() on_edit=move |text| drafting.edit(|source| source.text = text) />
         <div class="toolbar">
-            <button class="primary" aria-busy=move || is_busy().to_string() on:click=save use:needs=need("write")>"Save"</button>
+            <button type="submit" form="template" class="primary" aria-busy=move || is_busy().to_string() use:needs=need("write")>"Save"</button>
             <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>"Delete"</button>
             <span class="trouble" role="alert">{problem}</span>
         </div>

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::Need;
-use outrider_core::authoring::{Place, STARTERS, Starter};
+use outrider_core::acl::{Need, Needs};
+use outrider_core::authoring::{Place, STARTERS, Source, Starter};
 use outrider_core::nomad::{Map, Region, Variable, VariableKey, api};
 use outrider_core::operations::Cli;
 use outrider_core::operations::template::{self, PREFIX};
+use outrider_core::retype::Lines;
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
@@ -73,15 +74,11 @@ pub fn trail(region: Region) -> Vec<Crumb> {
 pub fn ask_to_save(operations: Operations, place: Place, text: String) {
     let title = format!("Save as a template in the namespace {}", place.namespace);
     let consequence = "It is kept as a Nomad variable, without the values of its variables.";
-    operations.ask(Question::form(
-        title,
-        consequence,
-        "Save",
-        [Field::text("Name"), Field::text("Description")],
-        move |[name, description]| {
-            save(template::key(&place.region, &place.namespace, name)?, 0, Map::new(), description, &text)
-        },
-    ));
+    let (needs, fields) = (Needs::job(&place.namespace), [Field::text("Name"), Field::text("Description")]);
+    let make = move |[name, description]: &[String; 2]| {
+        save(template::key(&place.region, &place.namespace, name)?, 0, Map::new(), description, &text)
+    };
+    operations.ask(Question::form(title, consequence, "Save", fields, make).about(needs));
 }
 
 /// Writes a template that had `items` at `index`; or, at 0, a new one.
@@ -95,6 +92,11 @@ pub fn save(
     if text.trim().is_empty() {
         return Err("The template's text is empty.".into());
     }
+    // The editor has no byte-order mark, and only one kind of line end.
+    let text = match items.get("template") {
+        Some(stored) if Source::new(stored).text == text => stored.to_string(),
+        stored => Lines::Many.retyped(stored.map_or("", |it| it), text),
+    };
     items.extend([("description".into(), description.into()), ("template".into(), text.into())]);
     let command = Cli::put_variable(&key, index, &items);
     Ok(Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {

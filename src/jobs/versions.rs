@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
+use outrider_core::acl::{Need, Needs, takes};
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::operations::job::{self, Seen};
@@ -114,7 +114,7 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
     let tag = move |operations: Operations| {
         let (seen, target) = (Seen::new(&job.read_untracked()), format!("version {number} of {}", whole()));
         let fields = [Field::text("Name"), Field::text("Description")];
-        operations.ask(Question::form(
+        let question = Question::form(
             format!("Tag {target}"),
             "Nomad keeps a tagged version until the tag is removed or the job is purged. It takes Nomad 1.9.",
             "Tag",
@@ -129,7 +129,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
                 })
                 .like(command))
             },
-        ));
+        );
+        operations.ask(question.about(Needs::job(&job.read_untracked().namespace)));
     };
     let untag = move |operations: Operations| {
         let name = version.read_untracked().tag.as_ref().map(|tag| tag.name.clone()).unwrap_or_default();

@@ -1,5 +1,6 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api;
+use outrider_core::sync::{Refusal, Status};
 use outrider_core::text::{Text, natural_order};
 
 use super::Picker;
@@ -41,5 +42,14 @@ pub fn NamespacePicker(or_all: bool) -> impl IntoView {
         all.into_iter().chain(names.get().iter().map(|name| (name.to_string(), name.to_string()))).collect::<Vec<_>>()
     };
     let choose = move |name: String| router.edit(|params| params.set("namespace", &name));
-    view! { <Picker label="Namespace" options chosen=move || chosen.read().to_string() choose /> }
+    let listed = follow(move || api::namespaces(&router.region()));
+    let trouble = move || match listed.status().get() {
+        Status::Stale { fault, .. } if listed.get().is_none() => Some(fault.to_string()),
+        Status::Refused(Refusal::Invalid(why)) => Some(why.to_string()),
+        _ => None,
+    };
+    view! {
+        <Picker label="Namespace" options chosen=move || chosen.read().to_string() choose />
+        {move || trouble().map(|why| view! { <span class="tag warning" title=why>"Namespaces not loaded"</span> })}
+    }
 }

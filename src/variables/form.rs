@@ -19,7 +19,8 @@ use crate::live::{Access, follow, watch};
 use crate::operations::{Operation, Operations, Subject, needs};
 use crate::router::Router;
 use crate::ui::{
-    Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, fix_trail, switch,
+    Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, fix_trail,
+    switch,
 };
 use crate::unsent::{Kept, resumable};
 
@@ -85,7 +86,7 @@ fn Form(
     });
 
     let (path, region) = (RwSignal::new(path), StoredValue::new(region));
-    let namespace = router.select(|params| params.namespace().unwrap_or("default").to_owned());
+    let namespace = chosen_namespace();
     let key = Memo::new(move |_| {
         existing.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
     });

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Source;
+use crate::acl::Author;
+use crate::text::Text;
 
 /// Raise it for a change that an earlier release would misread, and keep reading every earlier one.
 const FORMAT: u32 = 1;
@@ -20,6 +22,12 @@ pub struct Draft {
     /// Drafts of jobs that had this one's ID, and were purged. They stay until the person takes or discards them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub earlier: Vec<Source>,
+    /// Who last typed in it. A draft from the first release doesn't say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub author: Option<Author>,
+    /// The namespace that was chosen for it then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub namespace: Option<Text>,
 }
 
 /// A job's source at the version that an edit began from.
@@ -51,12 +59,17 @@ impl Draft {
         } else if !self.reads_as(origin) && self.clone().only_earlier().as_ref() != Some(&self) {
             return self;
         }
-        Self { earlier: self.earlier, ..origin.clone() }
+        Self { earlier: self.earlier, author: self.author, namespace: self.namespace, ..origin.clone() }
     }
 
     /// What is left to store once its own text is run or discarded, if anything.
     pub fn only_earlier(self) -> Option<Self> {
-        (!self.earlier.is_empty()).then(|| Self { earlier: self.earlier, ..Self::default() })
+        (!self.earlier.is_empty()).then(|| Self {
+            source: Source::default(),
+            base: None,
+            fields: BTreeMap::new(),
+            ..self
+        })
     }
 
     /// Whether what can be typed is the same in both.

@@ -28,6 +28,11 @@ pub fn job_name(job: &str) -> Option<String> {
     label(parse_body(job).ok()?.get_blocks("job").next()?)
 }
 
+/// The job's `namespace`, if it is a plain string.
+pub fn job_namespace(job: &str) -> Option<String> {
+    Some(parse_body(job).ok()?.get_blocks("job").next()?.body.get_attribute("namespace")?.value.as_str()?.into())
+}
+
 /// The line on which JSON begins, if only comments stand before it.
 pub fn json_after_comments(text: &str) -> Option<usize> {
     let error = parse_body(text).err()?;

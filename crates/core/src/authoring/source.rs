@@ -7,7 +7,7 @@ use super::file::{check_size, tidy};
 use super::hcl;
 use crate::nomad::Region;
 use crate::nomad::api::path;
-use crate::nomad::json::take;
+use crate::nomad::json::{field, take};
 use crate::operations::{Call, Client, Failure};
 
 /// How Nomad names the text in its errors. Those about JSON are given the same form here.
@@ -48,6 +48,12 @@ impl Source {
     /// The label of its `job` block, as a name for a file.
     pub fn name(&self) -> Option<String> {
         hcl::job_name(&self.text)
+    }
+
+    /// The namespace that it names, as far as that shows without Nomad.
+    pub fn namespace(&self) -> Option<String> {
+        let in_json = || Some(field(&unwrap_json(&self.text).ok()?, "Namespace")?.as_str()?.to_owned());
+        if self.is_json() { in_json() } else { hcl::job_namespace(&self.text) }.filter(|name| !name.is_empty())
     }
 
     /// The job, in the API's JSON, with nothing filled in.
@@ -171,6 +177,14 @@ mod tests {
             assert_eq!(check_wrapping(&format!("{comment}\njob \"a\" {{\n{{")), Ok(()));
         }
         assert!(check_wrapping("```json\n{}\n```").unwrap_err().contains("code fence"));
+    }
+
+    #[test]
+    fn the_namespace_is_the_jobs_own() {
+        let named = |text| Source::new(text).namespace();
+        assert_eq!(named("job a {\n namespace = \"prod\"\n}").as_deref(), Some("prod"));
+        assert_eq!(named(r#"{"Job":{"Namespace":"prod"}}"#).as_deref(), Some("prod"));
+        assert_eq!(named("job a {\n vault { namespace = \"prod\" }\n}"), None);
     }
 
     #[test]
