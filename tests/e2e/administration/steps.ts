@@ -75,10 +75,12 @@ export async function signInAgain(page: Page, secret: string): Promise<void> {
   await expect(dialog).toBeHidden();
 }
 
-/** Signs out in another tab, which leaves `page` where it is. */
+/** Signs out in another tab, which leaves `page` where it is, and discards what is typed in it. */
 export async function signOutElsewhere(page: Page): Promise<void> {
   const other = await page.context().newPage();
   await other.goto("/ui/settings/tokens");
   await button(content(other), "Sign out").click();
+  await button(other, "Discard and sign out").click();
+  await expect(button(content(other), "Sign out")).toBeHidden();
   await other.close();
 }
