@@ -85,11 +85,14 @@ test("the token is in no URL, and signing out ends and clears a terminal and the
   await openShell(page, execUrl(key));
   await enter(page, "echo answer-$((6*7))");
   await expect(screen(page)).toContainText("answer-42");
+  await enter(page, "sh -c 'echo pid=$$.; exec sleep 600'");
+  const shell = await pidIn(screen(page));
   const other = await page.context().newPage();
   await other.goto("/v1/status/leader");
   await other.evaluate(() => localStorage.removeItem("nomadTokenSecret"));
-  await expect(status(page)).toContainText("Closed");
-  await expect(screen(page)).not.toContainText("answer-42");
+  await expect(page.getByText("You need a token")).toBeVisible();
+  await expect(page.locator("body")).not.toContainText("answer-42");
+  await expect.poll(() => isAlive(shell)).toBe(false);
   await other.evaluate((secret) => localStorage.setItem("nomadTokenSecret", secret), token.SecretID);
   await other.close();
 
