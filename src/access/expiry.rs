@@ -13,7 +13,7 @@ use crate::ui::{Ago, Notice, Tone, lazy, switch, ticking};
 /// In milliseconds.
 const WARNS_AHEAD: i64 = 10 * 60_000;
 
-pub fn is_ending(token: &Token, now: Time) -> bool {
+fn is_ending(token: &Token, now: Time) -> bool {
     token.expiration_time.millis().zip(now.millis()).is_some_and(|(end, now)| end - now < WARNS_AHEAD)
 }
 

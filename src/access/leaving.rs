@@ -4,12 +4,11 @@ use futures::channel::oneshot;
 use leptos::prelude::*;
 use outrider_core::nomad::Secret;
 
-use super::expiry::is_ending;
 use crate::live::{Credentials, Session};
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::units::count;
-use crate::ui::{Modal, lazy, now, switch};
+use crate::ui::{Modal, lazy, switch};
 use crate::unsent::Unsent;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,14 +61,12 @@ impl Leaving {
     }
 
     /// Returns `false` if the person cancels. A token names no person, so whoever follows one that has ended is taken
-    /// for its holder; what was typed is shown only to a token that may read its subject.
-    pub async fn sign_in(self, secret: Secret) -> bool {
-        let has_ended = async |last: Secret| {
-            let token = Session::try_secret(&last, &untrack(|| self.router.region())).await;
-            token.ok().is_none_or(|token| is_ending(&token, now()))
-        };
-        let answer = match self.session.secret().filter(|last| *last != secret) {
-            Some(last) if !has_ended(last.clone()).await => self.ask(false).await,
+    /// for its holder, as is whoever says that they sign in again. What was typed is still shown only to a token that
+    /// may read its subject.
+    pub async fn sign_in(self, secret: Secret, is_again: bool) -> bool {
+        let region = untrack(|| self.router.region());
+        let answer = match self.session.secret().filter(|last| *last != secret && !is_again) {
+            Some(last) if Session::try_secret(&last, &region).await.is_ok() => self.ask(false).await,
             _ => Some(Answer::Keep),
         };
         match answer {

@@ -26,10 +26,15 @@ pub async fn begin(method: &str, region: &Region, afterwards: &str, tab: Option<
     visit(method, region, &afterwards, &tab).await.inspect_err(|_| drop(tab.close()))
 }
 
+/// Whether the sign-in that ends on `afterwards` is for another tab, which holds what the person has typed.
+pub fn closes(afterwards: &str) -> bool {
+    afterwards.split_once('?').is_some_and(|(_, query)| !Params::parse(query).get(CLOSE).is_empty())
+}
+
 /// Opens the page to end on.
 pub fn end(router: Router, afterwards: &str) {
     router.replace_with(afterwards);
-    if !router.param(CLOSE).get_untracked().is_empty() {
+    if closes(afterwards) {
         let _ = window().close();
     }
 }

@@ -21,7 +21,7 @@ pub fn AfterOneTimeToken(children: ChildrenFn) -> impl IntoView {
         router.replace_with(&untrack(|| router.href_with(PARAM, "")));
         let exchange = Task::new(policy::drop(), move |given: String| async move {
             match sign_in::with_one_time_secret(&Session::anonymous_api(), &untrack(|| router.region()), &given).await {
-                Ok(secret) => _ = leaving.sign_in(secret).await,
+                Ok(secret) => _ = leaving.sign_in(secret, false).await,
                 Err(failure) => {
                     let why = format!("It works once, and for ten minutes. Nomad says: “{}”.", failure.message());
                     operations.report("Could not sign in with the link's one-time token", Failure::Failed(why));

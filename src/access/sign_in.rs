@@ -33,6 +33,9 @@ pub fn SignIn(
     /// What a provider has sent the browser back with.
     #[prop(optional_no_strip)]
     returned: Option<Params>,
+    /// Whether the person has said that they replace a token of their own.
+    #[prop(optional)]
+    is_again: bool,
 ) -> impl IntoView {
     let (leaving, router, pasted, region) =
         (Leaving::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
@@ -64,7 +67,7 @@ pub fn SignIn(
             }
         };
         pasted.set(String::new());
-        if leaving.sign_in(secret).await {
+        if leaving.sign_in(secret, is_again || next.as_deref().is_some_and(oidc::closes)).await {
             close_dialog();
             next.iter().for_each(|next| oidc::end(router, next));
         }
@@ -147,7 +150,7 @@ pub fn SignInDialog(is_open: RwSignal<bool>) -> impl IntoView {
     view! {
         <Modal label="Sign in" class="sheet" closed=move || is_open.set(false)>
             <h2>"Sign in"</h2>
-            <SignIn region=untrack(|| router.region()) afterwards=move || router.here() />
+            <SignIn region=untrack(|| router.region()) afterwards=move || router.here() is_again=true />
             <div class="actions"><button on:click=|_| close_dialog()>"Cancel"</button></div>
         </Modal>
     }

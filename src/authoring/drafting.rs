@@ -7,8 +7,9 @@ use outrider_core::text::Text;
 
 use super::files::download;
 use crate::live::Access;
+use crate::router::Router;
 use crate::storage::Slot;
-use crate::ui::{Notice, Tone, switch};
+use crate::ui::{Notice, Tone, return_to_namespace, switch};
 use crate::unsent::{admission, author, gate, resumable};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,23 +24,29 @@ enum Remark {
 #[derive(Clone, Copy)]
 pub struct Subject {
     pub namespace: Signal<Text>,
+    /// Those that its text may name instead.
+    pub other_namespaces: Signal<Vec<Text>>,
     /// What it takes in a namespace, or with `*` in some.
     pub needs: Callback<Text, Needs>,
 }
 
 impl Subject {
     pub fn job(place: Signal<Place>) -> Self {
-        Self { namespace: Signal::derive(move || place.get().namespace), needs: Callback::new(|it| Needs::job(&it)) }
+        Self {
+            namespace: Signal::derive(move || place.get().namespace),
+            other_namespaces: Signal::stored(Vec::new()),
+            needs: Callback::new(|it| Needs::job(&it)),
+        }
     }
 
-    /// Who typed `draft`, and what it takes to see it. A job goes to the namespace that it names, and a template,
-    /// which has fields, to the chosen one.
+    /// Who typed `draft`, and what it takes to see it.
     fn of(self, draft: &Draft) -> (Author, Vec<Needs>) {
-        let (author, chosen) = (draft.author.clone().unwrap_or_else(Author::unknown), draft.namespace.clone());
-        match draft.source.namespace().map(Text::from).filter(|named| Some(named) != chosen.as_ref()) {
-            Some(named) if draft.fields.is_empty() => (author, vec![self.needs.run(named)]),
-            _ => (author, vec![self.needs.run(chosen.unwrap_or_else(|| "*".into()))]),
-        }
+        let needs = draft.namespaces().into_iter().map(|it| self.needs.run(it)).collect();
+        (draft.author.clone().unwrap_or_else(Author::unknown), needs)
+    }
+
+    fn place(self, draft: Draft) -> Draft {
+        draft.placed(self.namespace.get_untracked(), self.other_namespaces.get_untracked())
     }
 }
 
@@ -76,9 +83,9 @@ impl Drafting {
                 let drafting = Self::begin(slot, origin, subject, unstored.clone());
                 kept.keep(move || {
                     let is_unstored = matches!(drafting.remark.get(), Some(Remark::NotStored | Remark::Displaced));
-                    let draft = drafting.draft.read();
-                    (is_unstored && drafting.is_touched())
-                        .then(|| ((slot.get_value(), draft.clone()), [subject.needs.run(subject.namespace.get())]))
+                    let draft = (is_unstored && drafting.is_touched()).then(|| subject.place(drafting.draft.get()))?;
+                    let (_, needs) = subject.of(&draft);
+                    Some(((slot.get_value(), draft), needs))
                 });
                 editor.with_value(|editor| editor(drafting))
             };
@@ -97,9 +104,21 @@ impl Drafting {
             (None, Some(Err(why))) => (origin.get_value(), Some(Remark::Unreadable(why))),
             (None, None) => (origin.get_value(), None),
         };
+        let is_typed = matches!(remark, Some(Remark::Restored | Remark::NotStored));
+        let then = draft.namespace.iter().filter(|it| is_typed && **it != subject.namespace.get_untracked());
+        then.for_each(|namespace| return_to_namespace(namespace));
         let remark = RwSignal::new(remark);
         StoredValue::new_local(slot.get_value().listen(move || remark.set(Some(Remark::Displaced))));
-        Self { slot, origin, draft: RwSignal::new(draft), remark, subject, access: Access::get() }
+        let drafting = Self { slot, origin, draft: RwSignal::new(draft), remark, subject, access: Access::get() };
+        let router = Router::get();
+        let (chosen, page) = (router.param("namespace"), untrack(|| router.route()).href());
+        let note_the_choice = move || {
+            if !router.has_left(&page) && untrack(|| drafting.is_touched() && remark.get() != Some(Remark::Displaced)) {
+                drafting.store();
+            }
+        };
+        Effect::watch(move || chosen.track(), move |_, _, _| note_the_choice(), false);
+        drafting
     }
 
     /// It is reactive.
@@ -139,9 +158,10 @@ impl Drafting {
     }
 
     fn store(self) {
-        let (draft, namespace) = (self.draft.get_untracked(), self.subject.namespace.get_untracked());
-        let author = author(self.access, &[self.subject.needs.run(namespace.clone())], None);
-        let draft = Draft { author: Some(author), namespace: Some(namespace), ..draft };
+        let mut draft = self.subject.place(self.draft.get_untracked());
+        let namespaces = draft.quoted_namespaces.iter().chain(&draft.namespace);
+        let needs: Vec<_> = namespaces.map(|it| self.subject.needs.run(it.clone())).collect();
+        draft.author = Some(author(self.access, &needs, None));
         let stored = if draft.reads_as(&self.origin.read_value()) { draft.only_earlier() } else { Some(draft) };
         let is_stored = write(&self.slot.read_value(), stored);
         self.remark.update(|remark| {

@@ -14,7 +14,9 @@ use super::loaded::loaded;
 use super::set_aside::SetAsideNotice;
 use crate::router::Router;
 use crate::storage::Slot;
-use crate::ui::{Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, set_trail, switch};
+use crate::ui::{
+    Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, namespace_names, set_trail, switch,
+};
 
 #[derive(Clone, PartialEq)]
 enum Origin {
@@ -51,9 +53,10 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
     });
     let namespace = chosen_namespace();
     let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
+    let subject = Subject { other_namespaces: namespace_names().into(), ..Subject::job(place.into()) };
     let editor_beside = move |origin: &[&str], source: Source, set_aside: Option<SetAside>| {
         let slot = Slot::draft(&region.get_value(), origin);
-        Drafting::open(slot, Draft::new(source, None), Subject::job(place.into()), move |drafting| {
+        Drafting::open(slot, Draft::new(source, None), subject, move |drafting| {
             view! {
                 {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
                 <JobEditor drafting place=place.into()>

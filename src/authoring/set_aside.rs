@@ -26,11 +26,10 @@ pub fn SetAsideNotice(set_aside: SetAside, drafting: Drafting) -> impl IntoView 
         }),
         _ => None,
     };
-    let is_unchecked = matches!(why, Mismatch::Unchecked(_));
     let offer = source.filter(|_| why != Mismatch::ReadsFiles).map(|source| {
         let take = move |_| drafting.begin_from(source.clone());
         view! {
-            <p hidden=move || !is_unchecked || drafting.source().variables.is_empty()>"Check the values. Nomad may have changed one that had a “+” or a “%”."</p>
+            <p hidden=move || drafting.source().variables.is_empty()>"Check the values. Nomad may have changed one that had a “+” or a “%”."</p>
             <button hidden=move || drafting.is_touched() on:click=take>"Edit the stored source instead"</button>
         }
     });

@@ -62,13 +62,13 @@ fn open(region: Region, existing: Option<Existing>) -> AnyView {
     let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
     let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
-    let (key, chosen) = (existing.as_ref().map(|it| it.key.clone()), chosen_namespace());
-    let new = VariableKey { region: region.clone(), namespace: "*".into(), path: template::PREFIX.into() };
-    let needs = Callback::new(move |namespace: Text| {
-        let new = (&*namespace != "*").then(|| VariableKey { namespace, ..new.clone() });
-        Needs::variable(key.as_ref().or(new.as_ref()))
-    });
-    Drafting::open(slot, origin, drafting::Subject { namespace: chosen.into(), needs }, move |drafting| {
+    let key = existing.as_ref().map(|it| it.key.clone());
+    let subject = drafting::Subject {
+        namespace: key.as_ref().map_or_else(|| chosen_namespace().into(), |key| Signal::stored(key.namespace.clone())),
+        other_namespaces: Signal::stored(Vec::new()),
+        needs: Callback::new(move |it| key.as_ref().map_or_else(|| Needs::variable_in(&it), Needs::variable)),
+    };
+    Drafting::open(slot, origin, subject, move |drafting| {
         view! { <Form region=region.clone() existing=existing.clone() drafting /> }.into_any()
     })
 }

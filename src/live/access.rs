@@ -36,7 +36,12 @@ impl Access {
             Status::Syncing | Status::Paused => last.copied().flatten(),
         });
         let access = Self { token, rights: RwSignal::new(None), is_refused, session };
-        let limited = Memo::new(move |_| token.get().filter(|token| token.has_limits()).map(|_| region.get()));
+        let limited = Memo::new(move |_| {
+            // An older agent refuses to describe the anonymous token, and still lists its policy.
+            let is_anonymous =
+                !session.has_secret() && matches!(token.status().get(), Status::Refused(Refusal::Forbidden(_)));
+            token.get().map_or(is_anonymous, |token| token.has_limits()).then(|| region.get())
+        });
         Effect::new(move || {
             access.rights.set(None);
             limited.get().into_iter().for_each(|region| untrack(|| access.follow_policies(region)));

@@ -49,7 +49,7 @@ pub use layout::{Jumps, PageHeader, Section, Segments, Tabs};
 pub use live::{Live, Staleness};
 pub use menu::Menu;
 pub use meta_columns::{MOST_META_COLUMNS, MetaMenu, meta_keys, with_meta};
-pub use namespaces::{NamespacePicker, chosen_namespace};
+pub use namespaces::{NamespacePicker, chosen_namespace, namespace_names, return_to_namespace};
 pub use notice::{Empty, Notice};
 pub use outrider_core::units;
 pub use overlay::{Modal, SidePanel, close_dialog, is_dialog_open};

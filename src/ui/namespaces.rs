@@ -10,15 +10,23 @@ use crate::router::Router;
 /// The namespace that something new goes to: the URL's; or else `default`; or, for a token that has nothing there,
 /// the first of its own.
 pub fn chosen_namespace() -> Memo<Text> {
-    let (named, names) = (Router::get().select(|params| params.namespace().map(Text::from)), names());
+    let (named, names) = (Router::get().select(|params| params.namespace().map(Text::from)), namespace_names());
     Memo::new(move |_| {
         let own = || names.with(|names| names.iter().find(|name| &***name == "default").or(names.first()).cloned());
         named.get().or_else(own).unwrap_or_else(|| "default".into())
     })
 }
 
+/// Chooses the `namespace` that was chosen when something was typed, unless the URL names another.
+pub fn return_to_namespace(namespace: &str) {
+    let router = Router::get();
+    if namespace != "default" && router.select(|params| params.namespace().is_none()).get_untracked() {
+        router.edit(|params| params.set("namespace", namespace));
+    }
+}
+
 /// Nomad lists only the namespaces in which the token may do something.
-fn names() -> Memo<Vec<Text>> {
+pub fn namespace_names() -> Memo<Vec<Text>> {
     let router = Router::get();
     let namespaces = follow(move || api::namespaces(&router.region()));
     Memo::new(move |_| {
@@ -32,7 +40,7 @@ fn names() -> Memo<Vec<Text>> {
 /// the URL alone.
 #[component]
 pub fn NamespacePicker(or_all: bool) -> impl IntoView {
-    let (router, names) = (Router::get(), names());
+    let (router, names) = (Router::get(), namespace_names());
     let chosen = match or_all {
         true => router.select(|params| Text::from(params.namespace().unwrap_or_default())),
         false => chosen_namespace(),

@@ -52,9 +52,21 @@ pub fn admission(typed: Signal<Option<(Author, Vec<Needs>)>>) -> Memo<Admission>
 /// Draws `form` while it is admitted, and otherwise says why not.
 pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
     let title = "What was typed here is hidden";
-    let draw = move |admission| match admission {
+    let ways_out = move || {
+        view! {
+            <div class="toolbar">
+                <a class="button" href=Route::Tokens(Router::get().region()).href()>"Use another token"</a>
+                <button on:click=move |_| discard.run(())>"Discard it"</button>
+            </div>
+        }
+    };
+    let draw = move |admission| {
+        match admission {
         Admission::Admitted => form(),
-        Admission::Unknown => view! { <p class="loading" aria-busy="true">"Checking your token…"</p> }.into_any(),
+        Admission::Unknown => view! {
+            <div class="loading stack"><p aria-busy="true">"Checking whether your token may see what was typed here…"</p>{ways_out()}</div>
+        }
+        .into_any(),
         Admission::Refused { has_typed: false } => ().into_any(),
         Admission::Refused { has_typed: true } => {
             view! { <Notice tone=Tone::Quiet icon=LuLock title><p>"It is back when you sign in again."</p></Notice> }
@@ -63,13 +75,11 @@ pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn(
         Admission::Forbidden => view! {
             <Notice tone=Tone::Quiet icon=LuLock title>
                 <p>"It was typed under another token, and this one may not read its subject."</p>
-                <div class="toolbar">
-                    <a class="button" href=Route::Tokens(Router::get().region()).href()>"Use another token"</a>
-                    <button on:click=move |_| discard.run(())>"Discard it"</button>
-                </div>
+                {ways_out()}
             </Notice>
         }
         .into_any(),
+    }
     };
     switch(move || admission.get(), draw).into_any()
 }

@@ -8,6 +8,7 @@ use outrider_core::nomad::{Region, VariableItems, VariableKey, api};
 use outrider_core::operations::Failure;
 use outrider_core::operations::variable::{self, Items};
 use outrider_core::sync::Content;
+use outrider_core::text::Text;
 use outrider_core::urls::Page;
 
 use super::conflict::Conflict;
@@ -20,9 +21,17 @@ use crate::operations::{Operation, Operations, Subject, needs};
 use crate::router::Router;
 use crate::ui::{
     Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, fix_trail,
-    switch,
+    return_to_namespace, switch,
 };
 use crate::unsent::{Kept, resumable};
+
+/// What has been typed. The namespace and the path are those of a new variable.
+#[derive(Clone)]
+struct Input {
+    namespace: Text,
+    path: String,
+    items: Typed,
+}
 
 /// With no `existing`, for a new one.
 #[component]
@@ -38,7 +47,10 @@ pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoV
     fix_trail([way, vec![here]].concat());
     let namespace = existing.as_ref().map(|key| Cell::muted(format!("in {}", key.namespace))).unwrap_or_default();
     let form = resumable("variable", move |typed, kept| match (typed, existing.clone()) {
-        (Some((path, typed)), existing) => {
+        (Some(Input { namespace, path, items: typed }), existing) => {
+            if existing.is_none() {
+                return_to_namespace(&namespace);
+            }
             view! { <Form region=region.clone() existing path draft=Draft::resume(typed) kept /> }.into_any()
         }
         (None, Some(key)) => view! { <Loaded key kept /> }.into_any(),
@@ -55,7 +67,7 @@ fn begin(index: u64, items: Items) -> Draft {
 }
 
 #[component]
-fn Loaded(key: VariableKey, kept: Kept<(String, Typed)>) -> impl IntoView {
+fn Loaded(key: VariableKey, kept: Kept<Input>) -> impl IntoView {
     let watched = watch(api::variable(&key));
     let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
     let form = move |first: Option<Arc<VariableItems>>| {
@@ -72,13 +84,7 @@ fn Loaded(key: VariableKey, kept: Kept<(String, Typed)>) -> impl IntoView {
 
 /// `path` is that of a new one.
 #[component]
-fn Form(
-    region: Region,
-    existing: Option<VariableKey>,
-    path: String,
-    draft: Draft,
-    kept: Kept<(String, Typed)>,
-) -> impl IntoView {
+fn Form(region: Region, existing: Option<VariableKey>, path: String, draft: Draft, kept: Kept<Input>) -> impl IntoView {
     let (operations, router, access, is_new) = (Operations::get(), Router::get(), Access::get(), existing.is_none());
     let (problem, are_shown, is_saved) = (RwSignal::new(None), RwSignal::new(false), RwSignal::new(false));
     router.guard(move || {
@@ -90,13 +96,15 @@ fn Form(
     let key = Memo::new(move |_| {
         existing.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
     });
+    let named = router.param("path");
     kept.keep(move || {
         // A path that the token has no right on may be typed only in part.
-        let has_right = |key: &VariableKey| {
-            ["read", "write"].iter().any(|it| access.lack(&Need::Variable(key.clone(), it)).is_none())
-        };
-        let needs = Needs::variable(key.get().ok().filter(|key| untrack(|| has_right(key))).as_ref());
-        (draft.is_edited() && !is_saved.get()).then(|| ((path.get(), draft.typed()), [needs]))
+        let has_right =
+            |needs: &Needs| untrack(|| access.lack(&needs.read).is_none() || access.lack(&needs.write).is_none());
+        let needs = key.get().ok().as_ref().map(Needs::variable).filter(|it| !is_new || has_right(it));
+        let is_typed = (draft.is_edited() || is_new && path.get() != named.get()) && !is_saved.get();
+        let input = Input { namespace: namespace.get(), path: path.get(), items: draft.typed() };
+        is_typed.then(|| (input, [needs.unwrap_or_else(|| Needs::variable_in(&namespace.read()))]))
     });
     // What was merged with the variable at one path is no version of that at another.
     Effect::watch(move || key.track(), move |_, _, _| draft.base.set(Default::default()), false);

@@ -4,7 +4,7 @@ import { expectText, hcl, runUrl, write } from "../authoring/editor.ts";
 import { button, content, jobUrl, link, notices } from "../locators.ts";
 import { dialog } from "../operations/steps.ts";
 import type { Space } from "../pages/space.ts";
-import { createToken, expect, jobs, openWith, paste, profile, test, type Agent, type NamedToken } from "./fixtures.ts";
+import { createToken, expect, follow, jobs, openWith, paste, profile, test, type Agent, type NamedToken } from "./fixtures.ts";
 
 const TYPED = "typed-secret";
 
@@ -102,4 +102,23 @@ test("a dialog that was typed in is back at once, and does its work with the new
   await signInAgain(page, second);
   await button(dialog(page), "Tag").click();
   await expect.poll(() => agent.api(`job/web?namespace=${space.name}`)).toMatchObject({ VersionTag: { Name: TYPED } });
+});
+
+test("a new variable with no path waits for a token with a right in its namespace, and returns there", async ({ page, agent, space }) => {
+  const able = () => createToken(agent, { policies: [rules(space), 'namespace "default" { policy = "write" }'] });
+  const [first, second] = [await able(), await able()];
+  const stranger = await createToken(agent, { policies: ['namespace "default" { policy = "write" }'] });
+  await openWith(page, first.SecretID, `/ui/variables/new?namespace=${space.name}`);
+  await page.getByLabel("Key").first().fill(TYPED);
+  await expire(page, agent, first);
+  await signInAgain(page, stranger);
+  await expect(content(page)).toContainText("this one may not read its subject");
+
+  await link(page, "Use another token").click();
+  await paste(page, second.SecretID);
+  await button(dialog(page), "It is mine: keep it").click();
+  await expect(profile(page, second.Name)).toBeVisible();
+  await follow(page, "/ui/variables/new");
+  await expect(page.getByLabel("Key").first()).toHaveValue(TYPED);
+  await expect(content(page).getByLabel("Namespace")).toHaveValue(space.name);
 });

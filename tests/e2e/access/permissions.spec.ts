@@ -62,7 +62,7 @@ test.describe("capabilities", () => {
     ["write", [], [...SUBMIT, "Dispatch", "Restart", "Stop allocation"]],
     ["read", ["submit-job", "alloc-node-exec"], SUBMIT],
     ["read", ["dispatch-job", "scale-job", "alloc-exec"], ["Dispatch", "Force launch", "Scale"]],
-    ["read", ["register-job", "promote-deployment"], ["Edit", "Start", "Promote"]],
+    ["read", ["register-job", "plan-job", "promote-deployment"], ["Edit", "Start", "Promote"]],
     ["read", ["deregister-job", "revert-job", "fail-deployment"], ["Stop", "Revert", "Fail"]],
     ["read", ["purge-job", "tag-job-version", "force-periodic-job"], ["Stop", "Purge", "Tag", "Force launch"]],
     ["read", ["alloc-lifecycle", "alloc-exec", "alloc-node-exec"], ["Exec", "Restart", "Stop allocation"]],

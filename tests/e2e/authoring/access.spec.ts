@@ -41,7 +41,8 @@ test("the editor starts in the token's namespace, and takes all that it needs", 
   await expect(link(page, "Edit")).toHaveAttribute("title", /plan-job/);
 
   await agent.api(`acl/policy/${name}`, { body: { Name: name, Rules: rules(', "plan-job"') } });
-  await expect(link(page, "Edit")).toBeEnabled();
+  // A token's own policies are polled.
+  await expect(link(page, "Edit")).toBeEnabled({ timeout: 30_000 });
   await link(page, "Edit").click();
   await expect(content(page)).toContainText("HCL requires the parse-job capability");
   await plan(page);

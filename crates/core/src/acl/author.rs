@@ -20,10 +20,14 @@ impl Needs {
         Self { read: need(&["read-job"]), write: need(takes::REGISTER) }
     }
 
-    /// With no `key`, for one whose path is yet to be typed.
-    pub fn variable(key: Option<&VariableKey>) -> Self {
+    pub fn variable(key: &VariableKey) -> Self {
+        Self { read: Need::Variable(key.clone(), "read"), write: Need::Variable(key.clone(), "write") }
+    }
+
+    /// For a variable whose path is yet to be typed, in `namespace` or with `*` in some.
+    pub fn variable_in(namespace: &Text) -> Self {
         let need =
-            |capability| key.map_or(Need::SomeVariable(capability), |key| Need::Variable(key.clone(), capability));
+            |it| if &**namespace == "*" { Need::SomeVariable(it) } else { Need::VariableIn(namespace.clone(), it) };
         Self { read: need("read"), write: need("write") }
     }
 

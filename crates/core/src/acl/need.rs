@@ -11,6 +11,8 @@ pub enum Need {
     Variable(VariableKey, &'static str),
     /// A capability on any variable at all.
     SomeVariable(&'static str),
+    /// The same, in one namespace.
+    VariableIn(Text, &'static str),
     /// `read` or `write` on clients.
     Node(&'static str),
     Management,
@@ -45,6 +47,7 @@ impl std::fmt::Display for Need {
                 write!(f, "{capability} on the variable {} in the namespace {}", key.path, key.namespace)
             }
             Self::SomeVariable(capability) => write!(f, "{capability} on variables"),
+            Self::VariableIn(name, capability) => write!(f, "{capability} on variables in the namespace {name}"),
             Self::Node(level) => write!(f, "node:{level}"),
             Self::Management => f.write_str("a management token"),
             Self::Both(first, second) => write!(f, "{first}, and {second}"),

@@ -61,6 +61,9 @@ impl Rights {
             Need::Namespace(name, any) => any.iter().any(|it| self.namespaces.allow(name, it)),
             Need::Variable(key, it) => self.variables.allow(&format!("{}\0{}", key.namespace, key.path), it),
             Need::SomeVariable(it) => self.variables.allow_somewhere(it),
+            Need::VariableIn(name, it) => self.variables.0.iter().any(|(pattern, granted)| {
+                pattern.split_once('\0').is_some_and(|(pattern, _)| fits(pattern, name)) && holds(granted, it)
+            }),
             Need::Node(level) => holds(&self.node, level) || holds(&self.node, "write"),
             Need::Management => false,
             Need::Both(first, second) => return self.lack(first).or_else(|| self.lack(second)),
@@ -103,6 +106,14 @@ mod tests {
         let rights = rights(json!([rule("*", "app/*", &["write"]), rule("prod", "app/secret*", &["deny"])]));
         let may = |name| rights.lack(&Need::Variable(VariableKey::parse(&Region::default(), name), "write")).is_none();
         assert_eq!(["app/a@prod", "app/secrets@prod", "app/secrets@dev", "b@dev"].map(may), [true, false, true, false]);
+    }
+
+    #[test]
+    fn a_right_on_some_variable_holds_only_in_its_namespaces() {
+        let paths = json!({ "Paths": [{ "PathSpec": "public/*", "Capabilities": ["read"] }] });
+        let rights = rights(json!([{ "Namespaces": [{ "Name": "team-*", "Variables": paths }] }]));
+        let may = |(name, capability): (&str, _)| rights.lack(&Need::VariableIn(name.into(), capability)).is_none();
+        assert_eq!([("team-a", "read"), ("team-a", "write"), ("prod", "read")].map(may), [true, false, false]);
     }
 
     #[test]

@@ -70,7 +70,9 @@ pub async fn confirm(
     };
     let (guesses, mut tried) = (guesses(submission, &values, job), Vec::<(Source, Mismatch)>::new());
     let mut search = Search { guesses: guesses.len(), tried: Vec::new() };
-    while let Some(chosen) = search.next() {
+    // One that is the job only with its counts kept. A value from another source may yet give those very counts.
+    let (mut scaled, has_sources) = (None, guesses.iter().any(|it| matches!(it, Guess::FromEnvironment(_))));
+    while let Some(chosen) = search.next().filter(|next| scaled.is_none() || next.len() <= 2) {
         let chosen_guesses: Vec<_> = chosen.iter().filter_map(|&at| guesses.get(at)).collect();
         let ((mut source, values), known) = (supposing(&plain, &values, &chosen_guesses), tried.len());
         for is_recovering in [false, true] {
@@ -79,8 +81,15 @@ pub async fn confirm(
             }
             if tried.iter().all(|(other, _)| *other != source) {
                 match judge.differences(&source).await {
-                    Ok(fields) if fields.is_empty() => return (source, None),
-                    Ok(fields) => tried.push((source.clone(), Mismatch::Differs(Diff::default().with(fields)))),
+                    Ok((fields, is_scaled)) if fields.is_empty() && !(is_scaled && has_sources) => {
+                        return (source, None);
+                    }
+                    Ok((fields, _)) if fields.is_empty() => {
+                        scaled.get_or_insert_with(|| source.clone());
+                        tried.push((source.clone(), Mismatch::Differs(Diff::default())));
+                        break;
+                    }
+                    Ok((fields, _)) => tried.push((source.clone(), Mismatch::Differs(Diff::default().with(fields)))),
                     Err(failure) if depends_on_values(&failure) => tried.push((source.clone(), failure.into())),
                     Err(failure) => return (source, Some(failure.into())),
                 }
@@ -88,6 +97,9 @@ pub async fn confirm(
         }
         let distance = tried.iter().skip(known).map(|(_, mismatch)| mismatch.size()).min();
         search.tried.push((distance.unwrap_or(usize::MAX), chosen));
+    }
+    if let Some(source) = scaled {
+        return (source, None);
     }
     let closest = tried.into_iter().min_by_key(|(_, mismatch)| mismatch.size());
     closest.map_or((as_read, None), |(source, mismatch)| (source, Some(mismatch)))
@@ -98,14 +110,13 @@ fn depends_on_values(failure: &Failure) -> bool {
 }
 
 fn guesses(submission: &Submission, values: &Values, job: &Value) -> Vec<Guess> {
-    let (job, mut guesses) = (job.to_string().to_lowercase(), Vec::new());
-    let is_in_job = |read: &str| read.contains(' ') && job.contains(&read.replace(' ', "+").to_lowercase());
+    let (job, mut guesses) = (job.to_string(), Vec::new());
     if job.contains("\\r\\n") {
         guesses.extend(submission.source.contains("\r\n").then_some(Guess::TextHasCrlf));
         guesses.extend(submission.variables.contains("\r\n").then_some(Guess::VariablesHaveCrlf));
     }
     for mut flag in values.flags.clone() {
-        let had_plus = flag.strings().any(|(read, _)| is_in_job(read));
+        let had_plus = flag.strings().any(|(read, _)| read.contains(' '));
         guesses.extend(values.is_in_a_file(&flag.name).then(|| Guess::FromEnvironment(flag.name.clone())));
         guesses.extend(had_plus.then_some(Guess::HadPlus(flag.name)));
     }
@@ -155,21 +166,21 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// How `source` differs from the job, apart from counts, which an edit keeps.
-    async fn differences(&self, source: &Source) -> Result<Vec<FieldDiff>, Failure> {
+    /// How `source` differs from the job, apart from counts, which an edit keeps; and whether it does in those.
+    async fn differences(&self, source: &Source) -> Result<(Vec<FieldDiff>, bool), Failure> {
         let mut job = source.parse(self.client, &self.key.region).await?;
         let place = Place { region: self.key.region.clone(), namespace: self.key.namespace.clone() };
         let key = locate(&mut job, &place).map_err(Failure::Failed)?;
         for (name, old, new) in [("ID", &self.key.id, &key.id), ("Namespace", &self.key.namespace, &key.namespace)] {
             if old != new {
-                return Ok(vec![compare::changed(name, old, new)]);
+                return Ok((vec![compare::changed(name, old, new)], false));
             }
         }
         let written = job.clone();
-        counts::keep(&mut job, &written, self.job);
+        let is_scaled = !counts::keep(&mut job, &written, self.job).is_empty();
         let outcome = dry_run(self.client, &key, &job).await?;
         let shown = compare::between(&self.changes, compare::fields(&outcome.diff));
-        Ok([compare::unshown(self.job, &job, &shown), shown].concat())
+        Ok(([compare::unshown(self.job, &job, &shown), shown].concat(), is_scaled))
     }
 
     /// `values`, with what the job has for the flags' strings.

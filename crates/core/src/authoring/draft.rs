@@ -28,6 +28,9 @@ pub struct Draft {
     /// The namespace that was chosen for it then.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub namespace: Option<Text>,
+    /// The author's other namespaces that its text has in quotes. Until the text is valid, it may be meant for any of them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub quoted_namespaces: Vec<Text>,
 }
 
 /// A job's source at the version that an edit began from.
@@ -59,7 +62,26 @@ impl Draft {
         } else if !self.reads_as(origin) && self.clone().only_earlier().as_ref() != Some(&self) {
             return self;
         }
-        Self { earlier: self.earlier, author: self.author, namespace: self.namespace, ..origin.clone() }
+        Self { source: origin.source.clone(), base: origin.base.clone(), fields: origin.fields.clone(), ..self }
+    }
+
+    /// Notes the namespace that is `chosen`, and which of the `known` its text may name.
+    #[must_use]
+    pub fn placed(self, chosen: Text, mut known: Vec<Text>) -> Self {
+        let Source { text, variables, .. } = &self.source;
+        known.retain(|name| *name != chosen && [text, variables].iter().any(|it| it.contains(&format!("\"{name}\""))));
+        Self { namespace: Some(chosen), quoted_namespaces: known, ..self }
+    }
+
+    /// The namespaces that it may be for, with `*` if that isn't known. A job goes to the one that it names, and a
+    /// template, which has fields, to the chosen one.
+    pub fn namespaces(&self) -> Vec<Text> {
+        match self.source.namespace().filter(|_| self.fields.is_empty()) {
+            Some(named) => vec![named.into()],
+            None => {
+                self.quoted_namespaces.iter().cloned().chain([self.namespace.clone().unwrap_or("*".into())]).collect()
+            }
+        }
     }
 
     /// What is left to store once its own text is run or discarded, if anything.
@@ -118,6 +140,16 @@ mod tests {
         assert_eq!(of("typed", Some(5)).resumed(&origin), beside);
         let stored = beside.clone().only_earlier().unwrap().store();
         assert_eq!(Draft::open(&stored).unwrap().resumed(&origin), beside);
+    }
+
+    #[test]
+    fn an_unfinished_job_may_be_for_any_namespace_that_it_quotes() {
+        let known = ["default", "dev", "prod"].map(Text::from).to_vec();
+        let of =
+            |text| Draft::new(Source::new(text), None).placed("default".into(), known.clone()).namespaces().join(" ");
+        assert_eq!(of("job \"dev\" {\n namespace = \"prod\"\n}"), "prod");
+        assert_eq!(of("job a {\n namespace = \"prod\"\n priority ="), "prod default");
+        assert_eq!(Draft::default().namespaces().join(" "), "*");
     }
 
     #[test]

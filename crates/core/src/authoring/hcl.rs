@@ -3,8 +3,32 @@
 use std::collections::BTreeMap;
 
 use hcl_edit::expr::Expression;
-use hcl_edit::parser::parse_body;
+use hcl_edit::parser::{self, Error};
 use hcl_edit::structure::{Block, Body};
+
+/// The parser recurses, and a browser's stack is small. No job nests a tenth as deep.
+const DEEPEST: usize = 200;
+
+/// `text`; or, if its brackets nest too deep to parse, a text that is no HCL.
+fn shallow(text: &str) -> &str {
+    let mut depths = text.bytes().scan(0_usize, |depth, byte| {
+        *depth = match byte {
+            b'(' | b'[' | b'{' => *depth + 1,
+            b')' | b']' | b'}' => depth.saturating_sub(1),
+            _ => *depth,
+        };
+        Some(*depth)
+    });
+    if depths.any(|depth| depth > DEEPEST) { "=" } else { text }
+}
+
+pub fn parse_body(text: &str) -> Result<Body, Error> {
+    parser::parse_body(shallow(text))
+}
+
+pub fn parse_expr(text: &str) -> Result<Expression, Error> {
+    parser::parse_expr(shallow(text))
+}
 
 /// How the CLI reads a `-var` for a variable, which depends on the variable's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +105,12 @@ fn of_default(default: &Expression) -> Reading {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn brackets_nested_beyond_any_stack_are_not_parsed() {
+        let nested = |depth| format!("variables {{\n a = {}1{}\n}}", "[".repeat(depth), "]".repeat(depth));
+        assert_eq!([20, 100_000].map(|depth| variables(&nested(depth)).is_some()), [true, false]);
+    }
 
     #[test]
     fn only_real_blocks_declare_variables_or_name_the_job() {

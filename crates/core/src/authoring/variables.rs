@@ -7,14 +7,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use hcl_edit::expr::{Expression, ObjectKey};
-use hcl_edit::parser::{parse_body, parse_expr};
 use hcl_edit::structure::Body;
 use hcl_edit::visit::Visit;
 use hcl_edit::{Decorated, Span};
 use serde_json::value::RawValue;
 
 use super::file::tidy;
-use super::hcl::{self, Reading, quoted};
+use super::hcl::{parse_body, parse_expr};
 use crate::nomad::Submission;
 
 /// How deep JSON is turned into HCL. Below that it is left as it is, which HCL mostly reads alike.

@@ -38,6 +38,25 @@ fn done<T>(work: impl Future<Output = T>) -> T {
     value
 }
 
+fn run_cli(server: &Server, job: &jobs::Submitted) {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    write("job.hcl", &job.text);
+    write("app.conf", "port = 80\r\n");
+    let mut command = Command::new(std::env::var_os("NOMAD_BIN").unwrap_or("nomad".into()));
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("NOMAD_")) {
+        command.env_remove(name);
+    }
+    command.current_dir(&folder).envs(job.environment.clone());
+    command.args(["job", "run", "-detach", &format!("-address=http://127.0.0.1:{}", server.http)]);
+    for (at, file) in job.files.iter().enumerate() {
+        write(&format!("{at}.vars"), file);
+        command.arg(format!("-var-file={at}.vars"));
+    }
+    let output = command.args(job.flags.iter().map(|it| format!("-var={it}"))).arg("job.hcl").output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
 /// What the test knows of a version, from having made it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Made {
@@ -117,24 +136,9 @@ impl Episode<'_> {
     }
 
     fn submit(&mut self, submission: usize) -> Made {
-        let (job, folder) =
-            (jobs::random_job(&mut self.random, &self.key.id, submission), tempfile::tempdir().unwrap());
+        let job = jobs::random_job(&mut self.random, &self.key.id, submission);
         self.story.push(format!("{}\n{:?}\n{:?}\n{:#?}", job.text, job.flags, job.environment, job.files));
-        let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
-        write("job.hcl", &job.text);
-        write("app.conf", "port = 80\r\n");
-        let mut command = Command::new(std::env::var_os("NOMAD_BIN").unwrap_or("nomad".into()));
-        for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("NOMAD_")) {
-            command.env_remove(name);
-        }
-        command.current_dir(&folder).envs(job.environment);
-        command.args(["job", "run", "-detach", &format!("-address=http://127.0.0.1:{}", self.server.http)]);
-        for (at, file) in job.files.iter().enumerate() {
-            write(&format!("{at}.vars"), file);
-            command.arg(format!("-var-file={at}.vars"));
-        }
-        let output = command.args(job.flags.iter().map(|it| format!("-var={it}"))).arg("job.hcl").output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        run_cli(self.server, &job);
         Made { submission, reads_a_file: job.reads_a_file, is_changed_since: false }
     }
 
@@ -256,4 +260,24 @@ fn a_new_job_that_reads_a_file_is_told_the_way_out() {
     let source = Source::new("job \"a\" {\n  meta { a = file(\"app.conf\") }\n}");
     let failure = done(source.parse(&Server::start(), &Region::default())).unwrap_err();
     assert!(failure.message().contains("nomad job run -output"), "{failure:?}");
+}
+
+#[test]
+fn a_value_comes_back_that_shows_only_in_a_count_or_through_a_function() {
+    let text = "variable n { type = number }\nvariable key {}\njob \"a\" {\n meta { key = base64encode(var.key) }\n \
+                group \"g\" {\n count = var.n\n task \"t\" { driver = \"docker\" }\n }\n}\n";
+    let job = jobs::Submitted {
+        text: text.into(),
+        flags: vec!["key=u:a+b".into()],
+        environment: vec![("NOMAD_VAR_n".into(), "1".into())],
+        files: vec!["n = 3\n".into()],
+        reads_a_file: false,
+    };
+    let (server, key) =
+        (Server::start(), JobKey { region: Region::default(), namespace: "default".into(), id: "a".into() });
+    run_cli(&server, &job);
+    for _ in 0..3 {
+        let values = done(Opening::of_job(&server, &key, None, false)).unwrap().base.source.variables;
+        assert!(values.contains("n = 3") && values.contains("\"u:a+b\""), "{values}");
+    }
 }
