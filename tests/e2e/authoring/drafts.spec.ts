@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { button, content, notices } from "../locators.ts";
 import { expect, test } from "../pages/fixtures.ts";
 import { expectText, hcl, isJobsPath, keyIn, plan, readJob, recordSubmits, reports, run } from "./editor.ts";
-import { runUrl, VALUES, write } from "./editor.ts";
+import { editor, runUrl, VALUES, write } from "./editor.ts";
 
 const TEXT = hcl("web", { head: 'variable "note" {}\n', note: "var.note" });
 
@@ -75,4 +75,15 @@ test("with full storage the editor warns, and still runs the job", async ({ page
   await plan(page);
   await run(page, keyIn(space));
   expect(await readJob(agent, keyIn(space))).toMatchObject({ Meta: { note: "first" } });
+});
+
+test("a draft of brackets, however deep, opens again", async ({ page, space }) => {
+  await page.goto(runUrl(space));
+  for (const depth of [195, 3_000]) {
+    const text = `variable "a" {}\nlocals {\n  a = ${"[".repeat(depth)}1${"]".repeat(depth)}\n}\n`;
+    await write(page, text);
+    await page.reload();
+    await expect(editor(page, VALUES)).toBeVisible();
+    await expect(content(page)).toContainText("This is your draft from earlier");
+  }
 });

@@ -37,3 +37,17 @@ test("every page opens on the current Nomad, with ACLs off", async ({ page, laun
   await expect(navigation(page)).toContainText("ACLs are off");
   for (const stop of tour) await visit(page, stop);
 });
+
+test("on Nomad 1.6.3 the anonymous policy decides who sees a draft of the first release", async ({ page, launch }) => {
+  const agent = await launch.agent({ acl: true, serverOnly: true, binary: oldNomad() });
+  const { origin } = await launch.outrider(agent);
+  const draft = JSON.stringify({ format: 1, draft: { source: { text: 'job "typed" {}', variables: "" }, base: null } });
+  await page.addInitScript((it) => localStorage.setItem("outrider.draft - new", it), draft);
+  await page.goto(`${origin}/ui/jobs/run`);
+  await expect(button(content(page), "Discard it")).toBeVisible();
+  await expect(content(page)).not.toContainText('job "typed"');
+
+  await agent.api("acl/policy/anonymous", { body: { Name: "anonymous", Rules: 'namespace "*" { policy = "write" }' } });
+  await page.reload();
+  await expect(content(page)).toContainText('job "typed"');
+});

@@ -13,7 +13,7 @@ use hcl_edit::{Decorated, Span};
 use serde_json::value::RawValue;
 
 use super::file::tidy;
-use super::hcl::{parse_body, parse_expr};
+use super::hcl::{self, Reading, parse_body, parse_expr, quoted};
 use crate::nomad::Submission;
 
 /// How deep JSON is turned into HCL. Below that it is left as it is, which HCL mostly reads alike.
