@@ -14,10 +14,8 @@ pub enum Admission {
     /// Nomad has yet to say what the token may do.
     Unknown,
     Admitted,
-    /// Nomad refuses the token. `has_typed` if something waits for another.
-    Refused {
-        has_typed: bool,
-    },
+    /// Nomad refuses the token.
+    Refused,
     /// The token may not read the subject of what was typed.
     Forbidden,
 }
@@ -33,7 +31,7 @@ pub fn author(access: Access, needs: &[Needs], last: Option<Author>) -> Author {
 pub fn admission(typed: Signal<Option<(Author, Vec<Needs>)>>) -> Memo<Admission> {
     let access = Access::get();
     Memo::new(move |last| match (access.is_refused(), typed.get()) {
-        (Some(true), typed) => Admission::Refused { has_typed: typed.is_some() },
+        (Some(true), _) => Admission::Refused,
         // A form isn't taken from the person who is typing in it.
         _ if last == Some(&Admission::Admitted) => Admission::Admitted,
         (_, None) => Admission::Admitted,
@@ -51,7 +49,6 @@ pub fn admission(typed: Signal<Option<(Author, Vec<Needs>)>>) -> Memo<Admission>
 
 /// Draws `form` while it is admitted, and otherwise says why not.
 pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
-    let title = "What was typed here is hidden";
     let ways_out = move || {
         view! {
             <div class="toolbar">
@@ -67,13 +64,11 @@ pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn(
             <div class="loading stack"><p aria-busy="true">"Checking whether your token may see what was typed here…"</p>{ways_out()}</div>
         }
         .into_any(),
-        Admission::Refused { has_typed: false } => ().into_any(),
-        Admission::Refused { has_typed: true } => {
-            view! { <Notice tone=Tone::Quiet icon=LuLock title><p>"It is back when you sign in again."</p></Notice> }
-                .into_any()
+        Admission::Refused => {
+            view! { <Notice tone=Tone::Quiet icon=LuLock title="This form is hidden until you sign in again" /> }.into_any()
         }
         Admission::Forbidden => view! {
-            <Notice tone=Tone::Quiet icon=LuLock title>
+            <Notice tone=Tone::Quiet icon=LuLock title="What was typed here is hidden">
                 <p>"It was typed under another token, and this one may not read its subject."</p>
                 {ways_out()}
             </Notice>

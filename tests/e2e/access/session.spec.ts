@@ -48,7 +48,7 @@ test("a token that expires under the editor is replaced over the draft", async (
   await other.evaluate((secret) => localStorage.setItem("nomadTokenSecret", secret), brief.SecretID);
   await other.close();
   await expect(notices(page).filter({ hasText: "Your token has expired" })).toBeVisible({ timeout: 30_000 });
-  await expect(content(page)).toContainText("What was typed here is hidden");
+  await expect(content(page)).toContainText("This form is hidden");
 
   await button(page, "Sign in again").click();
   await paste(page, brief.SecretID);
