@@ -57,16 +57,14 @@ pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn(
             </div>
         }
     };
-    let draw = move |admission| {
-        match admission {
+    let checking = "Checking whether your token may see what was typed here…";
+    let refused = "This form is hidden until you sign in again";
+    let draw = move |admission| match admission {
         Admission::Admitted => form(),
-        Admission::Unknown => view! {
-            <div class="loading stack"><p aria-busy="true">"Checking whether your token may see what was typed here…"</p>{ways_out()}</div>
+        Admission::Unknown => {
+            view! { <div class="loading stack"><p aria-busy="true">{checking}</p>{ways_out()}</div> }.into_any()
         }
-        .into_any(),
-        Admission::Refused => {
-            view! { <Notice tone=Tone::Quiet icon=LuLock title="This form is hidden until you sign in again" /> }.into_any()
-        }
+        Admission::Refused => view! { <Notice tone=Tone::Quiet icon=LuLock title=refused /> }.into_any(),
         Admission::Forbidden => view! {
             <Notice tone=Tone::Quiet icon=LuLock title="What was typed here is hidden">
                 <p>"It was typed under another token, and this one may not read its subject."</p>
@@ -74,7 +72,6 @@ pub fn gate(admission: Memo<Admission>, discard: Callback<()>, form: Box<dyn Fn(
             </Notice>
         }
         .into_any(),
-    }
     };
     switch(move || admission.get(), draw).into_any()
 }
