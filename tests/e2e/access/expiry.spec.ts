@@ -1,6 +1,7 @@
 /** What was typed outlasts its token, hidden. A token is deleted here, which Nomad answers as it does an expired one. */
 import type { Locator, Page } from "@playwright/test";
 import { expectText, hcl, runUrl, write } from "../authoring/editor.ts";
+import { batch, summary } from "../batches/steps.ts";
 import { button, content, jobUrl, link, notices } from "../locators.ts";
 import { dialog } from "../operations/steps.ts";
 import type { Space } from "../pages/space.ts";
@@ -121,4 +122,18 @@ test("a new variable with no path waits for a token with a right in its namespac
   await follow(page, "/ui/variables/new");
   await expect(page.getByLabel("Key").first()).toHaveValue(TYPED);
   await expect(content(page).getByLabel("Namespace")).toHaveValue(space.name);
+});
+
+test("a batch that a new token halts says how far it came", async ({ page, agent, space }) => {
+  const lasting = (ttl: string) => createToken(agent, { policies: [rules(space)], ttl });
+  const [first, second, { job }] = [await lasting("9m"), await lasting("1h"), await space.run(jobs.service("web", { count: 2 }), 2)];
+  await openWith(page, first.SecretID, jobUrl(job));
+  await button(content(page), "Rolling restart").click();
+  await dialog(page).getByLabel("must stay healthy").fill("1s");
+  await dialog(page).getByLabel("Between batches").selectOption("Ask whether to go on");
+  await button(dialog(page), "Restart").click();
+  await expect(summary(page)).toContainText("1 done", { timeout: 45_000 });
+  await signInAgain(page, second);
+  await expect(summary(page)).toHaveText("Ended: 1 done, 1 not tried");
+  await expect(batch(page)).toContainText("The token has changed");
 });
