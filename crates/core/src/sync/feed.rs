@@ -1,20 +1,18 @@
-//! What a list needs in order to be followed once it is big: how to read it in parts, and what an event means for it.
-
-use std::sync::Arc;
+//! What a list needs once it is big: how to read it in parts, and what an event means for it.
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::record::Row;
 use super::store::Store;
-use super::{Content, Key, Parts, Table};
+use super::streams::Topics;
+use super::{Content, Key, Parts, Resource};
 use crate::text::Text;
 
 /// One line of the event stream. A heartbeat has no events.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub(super) struct Frame<'a> {
-    pub index: u64,
     #[serde(borrow)]
     pub events: Option<Vec<Event<'a>>>,
 }
@@ -55,19 +53,19 @@ pub enum Change<P> {
 }
 
 /// What a list has now.
-pub struct Held<'a> {
+pub struct CurrentRows<'a> {
     pub(super) store: &'a Store,
     pub(super) path: &'a str,
 }
 
-impl Held<'_> {
+impl CurrentRows<'_> {
     pub fn get<P: Parts>(&self, key: &Key) -> Option<P> {
         self.store.assemble(self.store.find(self.path, key)?)
     }
 
     pub fn all<P: Parts>(&self) -> impl Iterator<Item = P> {
-        let slots = if let Content::Found(slots) = self.store.slots(self.path) { slots } else { &[] };
-        slots.iter().filter_map(|slot| self.store.assemble(*slot))
+        let indexes = if let Content::Found(indexes) = self.store.indexes(self.path) { indexes } else { &[] };
+        indexes.iter().filter_map(|at| self.store.assemble(*at))
     }
 }
 
@@ -78,60 +76,68 @@ pub enum Part<'a> {
     Page(usize, &'a str),
     /// At least those of these that it has.
     Only(&'a [Key]),
+    /// At least those that have ended. Only their keys are read.
+    Ended,
+    /// The same, among these.
+    EndedAmong(&'a [Key]),
 }
 
-type React = dyn Fn(&Event, &Held) -> Result<Vec<Change<Row>>, String> + Send + Sync;
+type React = dyn Fn(&Event, &CurrentRows) -> Result<Vec<Change<Row>>, String> + Send + Sync;
 
-/// The path of a subscription: what all its topics share, and then each of them.
-#[derive(Clone)]
-pub(super) struct Topics(pub Text);
-
-impl Topics {
-    fn split(&self) -> (&str, impl Iterator<Item = &str>) {
-        let mut parts = self.0.split("&topic=");
-        (parts.next().unwrap_or_default(), parts)
-    }
-
-    pub fn count(&self) -> usize {
-        self.split().1.count()
-    }
-
-    /// Whether its stream has every event that `other`'s would.
-    pub fn covers(&self, other: &Self) -> bool {
-        let (scope, mut wanted) = other.split();
-        scope == self.split().0 && wanted.all(|topic| self.split().1.any(|own| own == topic))
-    }
-
-    /// Whether it has asked for events of `topic`, of any key or of one.
-    pub fn has(&self, topic: &str) -> bool {
-        self.split().1.any(|own| own.split("%3A").next() == Some(topic))
-    }
-}
+/// The rows of a list that garbage collection may take, each with the index of its last change.
+type Ended = dyn Fn(&CurrentRows) -> Vec<(u64, Key)> + Send + Sync;
 
 /// See [`Query::fed_by`](super::Query::fed_by).
 pub struct Feed {
-    pub(super) stream: Topics,
+    pub(super) topics: Topics,
+    /// The indexes that the stream is measured against. The first is that of the table whose rows may be collected.
+    pub(super) indexes: Vec<Resource>,
+    pub(super) namespaces: Option<Namespaces>,
     pub(super) path: Box<dyn Fn(Part) -> String + Send + Sync>,
     pub(super) react: Box<React>,
+    pub(super) ended: Box<Ended>,
     pub(super) first_page: Option<Text>,
-    pub(super) renewed_by: Option<Table>,
+    pub(super) has_silent_purges: bool,
+    pub(super) has_every_write: bool,
+}
+
+/// What a list of all namespaces needs for its events.
+pub struct Namespaces {
+    /// Those that the token may see. The stream is opened anew when they change.
+    pub list: Resource,
+    /// Something that is refused to a token which may not have a namespace's events.
+    pub access: Box<dyn Fn(&str) -> Resource + Send + Sync>,
+    /// The path of one namespace's stream.
+    pub scope: Box<dyn Fn(&str) -> Text + Send + Sync>,
+    /// Whether the list may have rows from a namespace whose events the token may not have.
+    pub lists_unreadable: bool,
 }
 
 impl Feed {
-    /// `stream` is the subscription's path, and `path` gives that of a part of the list.
+    /// `scope` is the stream's path without its `topics`, and `path` gives that of a part of the list.
     pub fn new<P: Parts>(
-        stream: String,
+        scope: String,
+        topics: Vec<Text>,
+        indexes: Vec<Resource>,
         path: impl Fn(Part) -> String + Send + Sync + 'static,
-        react: impl Fn(&Event, &Held) -> Result<Vec<Change<P>>, String> + Send + Sync + 'static,
+        react: impl Fn(&Event, &CurrentRows) -> Result<Vec<Change<P>>, String> + Send + Sync + 'static,
     ) -> Self {
         let erase = |change: Change<P>| match change {
             Change::Put(parts) => Change::Put(parts.into_row()),
             Change::Leave(key) => Change::Leave(key),
             Change::Reread(key) => Change::Reread(key),
         };
-        let react = move |event: &Event, held: &Held| Ok(react(event, held)?.into_iter().map(erase).collect());
-        let stream = Topics(stream.into());
-        Self { stream, path: Box::new(path), react: Box::new(react), first_page: None, renewed_by: None }
+        Self {
+            topics: Topics { scope: scope.into(), names: topics, is_cluster_wide: true, namespaces: Vec::new() },
+            indexes,
+            namespaces: None,
+            path: Box::new(path),
+            react: Box::new(move |event, current| Ok(react(event, current)?.into_iter().map(erase).collect())),
+            ended: Box::new(|_| Vec::new()),
+            first_page: None,
+            has_silent_purges: false,
+            has_every_write: false,
+        }
     }
 
     /// The list is expected to be big, and its own path would give all of it. So this many rows are read first.
@@ -140,9 +146,30 @@ impl Feed {
         Self { first_page: Some((self.path)(Part::Page(rows, "")).into()), ..self }
     }
 
-    /// The subscription is made anew whenever a watched list of `R` changes.
+    /// The list is of all namespaces.
     #[must_use]
-    pub fn renewed_by<R: super::Record>(self) -> Self {
-        Self { renewed_by: Arc::<R>::tables().pop(), ..self }
+    pub fn across(self, namespaces: Namespaces) -> Self {
+        Self { namespaces: Some(namespaces), ..self }
+    }
+
+    /// Garbage collection may take a row that `has_ended`.
+    #[must_use]
+    pub fn collected_once<P: Parts>(self, has_ended: fn(&P) -> bool) -> Self {
+        let ended = move |current: &CurrentRows| {
+            current.all().filter(has_ended).map(P::into_row).map(|row| (row.modify_index(), row.key)).collect()
+        };
+        Self { ended: Box::new(ended), ..self }
+    }
+
+    /// Any row may go or change with no event, so the list is read again now and then while its index moves.
+    #[must_use]
+    pub fn with_silent_purges(self) -> Self {
+        Self { has_silent_purges: true, ..self }
+    }
+
+    /// Every other write to its table has an event on its stream. So an index with no event has it read again at once.
+    #[must_use]
+    pub fn with_every_write(self) -> Self {
+        Self { has_every_write: true, ..self }
     }
 }

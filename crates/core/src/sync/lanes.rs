@@ -97,7 +97,7 @@ impl Lanes {
             _ => (streams + 1).min(limits.open * 3 / 5),
         };
         // One lane is always for reads. A crowd of streams gets round quicker if none of them keeps one.
-        self.holdable = if streams < share { streams.min(limits.held) } else { 0 };
+        self.holdable = if streams < share { streams.min(limits.permits) } else { 0 };
         let room = |lane| match lane {
             _ if !is_visible => 0,
             Lane::Hold => self.holdable,
@@ -112,7 +112,7 @@ impl Lanes {
         self.serve(Lane::Read, reads, |wish| wish != Wish::Hold);
 
         let open = limits.open - share;
-        Limits { held: (limits.held - self.holdable).min(open - 1), open }
+        Limits { permits: (limits.permits - self.holdable).min(open - 1), open }
     }
 
     fn serve(&mut self, lane: Lane, room: usize, takes: fn(Wish) -> bool) {
@@ -158,7 +158,7 @@ mod tests {
     #[test]
     fn a_tasks_two_streams_are_held_while_the_window_has_slots() {
         let (mut lanes, ids, left) = streams(2, Limits::shared(4));
-        assert_eq!((given(&lanes, &ids), left), (vec![Some(Lane::Hold); 2], Limits { held: 1, open: 2 }));
+        assert_eq!((given(&lanes, &ids), left), (vec![Some(Lane::Hold); 2], Limits { permits: 1, open: 2 }));
         lanes.step(Limits::shared(1), true);
         assert_eq!(given(&lanes, &ids), [Some(Lane::Hold), None]);
         lanes.step(Limits::shared(1), false);
@@ -192,8 +192,8 @@ mod tests {
                 }
                 let limits = if slots == 5 { Limits::MULTIPLEXED } else { Limits::shared(slots) };
                 let left = lanes.step(limits, true);
-                prop_assert!(left.held < left.open);
-                prop_assert!(left.held + lanes.using(Lane::Hold) <= limits.held);
+                prop_assert!(left.permits < left.open);
+                prop_assert!(left.permits + lanes.using(Lane::Hold) <= limits.permits);
                 prop_assert!(left.open + lanes.using(Lane::Hold) + lanes.using(Lane::Read) <= limits.open);
             }
         }

@@ -2,36 +2,41 @@
 //!
 //! The [`Engine`] is the way in. It does no I/O and reads no time of its own: it is given a [`Clock`] and a
 //! [`Transport`], is told what happened, and says when it next wants to be stepped.
+//! To read it, begin with `mode`, then `watch`, and then `engine`.
 
 mod backoff;
+mod big_list;
 mod body;
 mod budget;
 mod cache;
 mod engine;
 mod feed;
-mod following;
-mod holds;
 mod key;
 mod lanes;
+mod list;
 mod listing;
+mod mode;
 mod pacing;
 mod query;
 mod record;
+mod records;
+mod request;
+mod response;
 mod status;
 mod store;
-mod subscription;
-mod things;
+mod streams;
 mod transport;
-mod verdict;
+mod waits;
 mod watch;
 
 pub use budget::{Budget, Claim, SHARED_SLOTS};
 pub use engine::{Engine, Limits};
-pub use feed::{Change, Event, Feed, Held, Part};
+pub use feed::{Change, CurrentRows, Event, Feed, Namespaces, Part};
 pub use key::Key;
 pub use lanes::{Lane, Lanes, ReaderId, Wish};
-pub use query::{Content, Deletions, Extent, List, Query, Resource};
+pub use list::{FirstRows, List, Paged, Remainder};
+pub use query::{Content, Deletions, Query, Resource};
 pub use record::{Both, Parts, Record, Table};
-pub use status::{Activity, Fault, Refusal, Report, Status};
-pub use transport::{Answering, Clock, Millis, Reply, RequestId, Transport};
-pub(crate) use verdict::{is_bad_token, is_markup};
+pub(crate) use response::{is_bad_token, is_markup};
+pub use status::{Activity, Fault, LIVE_WITHIN, Refusal, Report, Status};
+pub use transport::{Clock, Millis, Reply, RequestId, RequestKind, Transport};

@@ -5,7 +5,7 @@
 
 use super::Millis;
 
-/// How often a watch without a slot reads.
+/// How often a watch without a permit reads.
 pub const POLL: Millis = 1_000;
 /// The least time from one request of a watch to its next.
 pub const SHORTEST_TURN: Millis = 100;
@@ -18,9 +18,12 @@ const REST_PER_WORK: Millis = 9;
 /// No machine parses more slowly than this. Beyond it the thread was kept from running, which is no fault of the answer.
 const LEAST_BYTES_PER_WORK: usize = 1_000;
 const LONGEST_REST: Millis = 15_000;
-/// A list that follows events is read again at about 20 kB a second, within these bounds.
+/// A list of all namespaces that is refused its events is read again at 200 kB a second at most.
+const BYTES_PER_MILLI_WITHOUT_EVENTS: usize = 200;
+/// A list that has its events is read again at about 20 kB a second, within these bounds.
 const ROUTINE_BYTES_PER_MILLI: usize = 20;
-const ROUTINE_RESTS: (Millis, Millis) = (10_000, 15 * 60_000);
+const SHORTEST_ROUTINE_REST: Millis = 10_000;
+pub const LONGEST_ROUTINE_REST: Millis = 15 * 60_000;
 
 /// What an answer cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,9 +40,19 @@ impl Cost {
         ((self.bytes / BYTES_PER_MILLI) as Millis).max(work * REST_PER_WORK).min(LONGEST_REST)
     }
 
+    /// The same, where every change in the cluster calls for the whole of a big list.
+    pub fn rest_without_events(self) -> Millis {
+        self.rest().max((self.bytes / BYTES_PER_MILLI_WITHOUT_EVENTS) as Millis)
+    }
+
+    #[must_use]
+    pub fn with_work(self, more: Millis) -> Self {
+        Self { work: self.work + more, ..self }
+    }
+
     /// The rest before a read that is only in case something went without an event.
     pub fn routine_rest(self) -> Millis {
-        ((self.bytes / ROUTINE_BYTES_PER_MILLI) as Millis).clamp(ROUTINE_RESTS.0, ROUTINE_RESTS.1)
+        ((self.bytes / ROUTINE_BYTES_PER_MILLI) as Millis).clamp(SHORTEST_ROUTINE_REST, LONGEST_ROUTINE_REST)
     }
 }
 

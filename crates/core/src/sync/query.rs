@@ -4,38 +4,26 @@ use std::sync::Arc;
 
 use super::record::Row;
 use super::store::Store;
-use super::things::Slot;
-use super::{Feed, Key, Millis, Parts, Table};
+use super::records::RecordIndex;
+use super::pacing::POLL;
+use super::{Feed, FirstRows, Key, List, Millis, Paged, Parts, Table};
 use crate::text::Text;
-
-/// The value of a watched list. It is cheap to clone.
-pub type List<P> = Arc<[P]>;
 
 /// What the store holds for a query.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content<T> {
     /// No answer yet.
     Unknown,
-    /// The server says that there is no such thing.
+    /// The server says that there is no such entry2.
     Missing,
     /// The last that is known.
     Found(T),
 }
 
-/// How much of a list the store has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
-    Whole,
-    /// Its first pages. The rest is on its way.
-    Loading,
-    /// As many rows as its limit allows, and there are more.
-    Cut,
-}
-
 /// The most rows of a list, unless its query says otherwise.
 const USUAL_LIMIT: usize = 100_000;
 
-/// What a held request does when something in its answer is deleted.
+/// What a blocking query does when something in its answer is deleted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Deletions {
     /// It wakes, with the right answer.
@@ -54,6 +42,8 @@ pub(super) enum Shape {
     List,
     /// A list that belongs to a record, and goes when that record does.
     Related(Key),
+    /// Nothing but the `X-Nomad-Index` of an answer.
+    Index,
 }
 
 type Decode = dyn Fn(&[u8]) -> Result<Vec<Row>, String> + Send + Sync;
@@ -75,6 +65,17 @@ pub struct Resource {
 }
 
 impl Resource {
+    /// The index that `path` answers with, polled.
+    pub fn index(path: String) -> Self {
+        Query::<()>::new(path, Shape::Index, Vec::new(), Arc::new(|_| Ok(Vec::new())), |_, _, _| None).polled(POLL).resource
+    }
+
+    /// The same, at another interval.
+    #[must_use]
+    pub fn polled(self, every: Millis) -> Self {
+        Self { poll_every: Some(every), ..self }
+    }
+
     /// The request's path and parameters. Watches with the same path share one loop.
     pub fn path(&self) -> &Text {
         &self.path
@@ -86,10 +87,13 @@ impl Resource {
     }
 }
 
+/// Makes a value of the records that a resource has, and of what it lacks.
+type Assemble<T> = fn(&Store, &[RecordIndex], Option<super::Remainder>) -> Option<T>;
+
 /// Something to watch, whose value is a `T`.
 pub struct Query<T> {
     resource: Resource,
-    assemble: fn(&Store, &[Slot]) -> Option<T>,
+    assemble: Assemble<T>,
 }
 
 impl<P: Parts> Query<P> {
@@ -100,7 +104,7 @@ impl<P: Parts> Query<P> {
             row if row.key == key => Ok(vec![row]),
             row => Err(format!("it describes “{}”, not “{}”", row.key.id, key.id)),
         };
-        Self::new(path, shape, P::tables(), Arc::new(decode), |store, slots| store.assemble(*slots.first()?))
+        Self::new(path, shape, P::tables(), Arc::new(decode), |store, indexes, _| store.assemble(*indexes.first()?))
     }
 }
 
@@ -108,9 +112,46 @@ impl<P: Parts> Query<List<P>> {
     /// A whole list: whatever leaves it has been deleted. A long array is given to `decode` in several shorter ones.
     pub fn list(path: String, decode: impl Fn(&[u8]) -> Result<Vec<P>, String> + Send + Sync + 'static) -> Self {
         let decode = move |body: &[u8]| Ok(decode(body)?.into_iter().map(P::into_row).collect());
-        Self::new(path, Shape::List, P::tables(), Arc::new(decode), |store, slots| {
-            slots.iter().map(|slot| store.assemble(*slot)).collect()
+        Self::new(path, Shape::List, P::tables(), Arc::new(decode), |store, indexes, _| {
+            indexes.iter().map(|at| store.assemble(*at)).collect()
         })
+    }
+
+    /// Once an answer shows the list to be big, it is read in pages and kept current by the event stream.
+    pub fn fed_by(self, feed: Feed) -> Query<Paged<P>> {
+        let assemble: Assemble<Paged<P>> = |store, indexes, remainder| {
+            let rows = indexes.iter().map(|at| store.assemble(*at)).collect::<Option<_>>()?;
+            Some(match remainder {
+                Some(remainder) => Paged::Partial(FirstRows { rows, remainder }),
+                None => Paged::Whole(rows),
+            })
+        };
+        Query { resource: Resource { feed: Some(Arc::new(feed)), ..self.resource }, assemble }
+    }
+}
+
+impl<T> Query<T> {
+    fn new(
+        path: String,
+        shape: Shape,
+        tables: Vec<Table>,
+        decode: Arc<Decode>,
+        assemble: Assemble<T>,
+    ) -> Self {
+        let resource = Resource {
+            path: path.into(),
+            shape,
+            tables,
+            decode,
+            deletions: Deletions::Reported,
+            exhaustive: true,
+            optional: false,
+            poll_every: None,
+            check: None,
+            feed: None,
+            most: USUAL_LIMIT,
+        };
+        Self { resource, assemble }
     }
 
     /// The list belongs to the record `owner`, and is forgotten when that vanishes.
@@ -134,43 +175,11 @@ impl<P: Parts> Query<List<P>> {
         self
     }
 
-    /// Once an answer shows the list to be big, it is read in pages and follows the event stream.
-    #[must_use]
-    pub fn fed_by(mut self, feed: Feed) -> Self {
-        self.resource.feed = Some(Arc::new(feed));
-        self
-    }
-
-    /// Past this many rows a list with a feed is [cut](Extent::Cut), and any other is refused.
+    /// Past this many rows a list with a feed is [partial](Paged::Partial), and any other is refused.
     #[must_use]
     pub fn limited_to(mut self, rows: usize) -> Self {
         self.resource.most = rows;
         self
-    }
-}
-
-impl<T> Query<T> {
-    fn new(
-        path: String,
-        shape: Shape,
-        tables: Vec<Table>,
-        decode: Arc<Decode>,
-        assemble: fn(&Store, &[Slot]) -> Option<T>,
-    ) -> Self {
-        let resource = Resource {
-            path: path.into(),
-            shape,
-            tables,
-            decode,
-            deletions: Deletions::Reported,
-            exhaustive: true,
-            optional: false,
-            poll_every: None,
-            check: None,
-            feed: None,
-            most: USUAL_LIMIT,
-        };
-        Self { resource, assemble }
     }
 
     /// Says how the endpoint treats deletions, so that the watch can make up for it.
@@ -200,8 +209,8 @@ impl<T> Query<T> {
     }
 
     pub(super) fn read(&self, store: &Store) -> Content<T> {
-        match store.slots(&self.resource.path) {
-            Content::Found(slots) => (self.assemble)(store, slots).map_or(Content::Unknown, Content::Found),
+        match store.indexes(&self.resource.path) {
+            Content::Found(indexes) => (self.assemble)(store, indexes, store.remainder(&self.resource.path)).map_or(Content::Unknown, Content::Found),
             Content::Missing => Content::Missing,
             Content::Unknown => Content::Unknown,
         }

@@ -5,13 +5,20 @@ use std::fmt;
 use super::Millis;
 use crate::text::Text;
 
+/// Content is current while it has every change that is older than this. What is left of 3 s is for drawing it.
+pub const LIVE_WITHIN: Millis = 2_700;
+
 /// Whether a watch's content can be trusted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
-    /// It is current.
+    /// It is current, [as far as can be](LIVE_WITHIN).
     Current,
     /// It is being read, for the first time or after a break, and nothing has gone wrong.
     Syncing,
+    /// Nothing has failed, but the changes since this time may be missing.
+    Behind {
+ since: Millis,
+ },
     /// The window is hidden, so nothing is asked.
     Paused,
     /// The server answered, and won't give it. There is no content.
@@ -31,9 +38,10 @@ impl Status {
         let severity = |status: &Self| match status {
             Self::Current | Self::Refused(_) => (0, 0),
             Self::Syncing => (1, 0),
-            Self::Paused => (2, 0),
-            Self::Stale { since, fault: Fault::Slow } => (3, Millis::MAX - since),
-            Self::Stale { since, .. } => (4, Millis::MAX - since),
+            Self::Behind { since } => (2, Millis::MAX - since),
+            Self::Paused => (3, 0),
+            Self::Stale { since, fault: Fault::Slow } => (4, Millis::MAX - since),
+            Self::Stale { since, .. } => (5, Millis::MAX - since),
         };
         statuses.fold(Self::Current, |worst, next| if severity(&next) > severity(&worst) { next } else { worst })
     }
@@ -83,13 +91,13 @@ impl fmt::Display for Fault {
 pub enum Activity {
     /// A request that the server answers at once is on its way.
     Reading,
-    /// The server holds a request until something changes, or for this long.
-    Holding(Millis),
-    /// It follows the event stream.
+    /// A blocking query is open, with this `wait`.
+    Blocking(Millis),
+    /// It applies the event stream.
     Streaming,
-    /// It rests after an answer, for this long, and will then hold again.
-    Resting(Millis),
-    /// It holds nothing, and reads at this interval.
+    /// It waits this long after an answer, before its next blocking query.
+    Waiting(Millis),
+    /// It reads at this interval.
     Polling(Millis),
     /// It waits to try again after a fault or a refusal.
     Retrying,

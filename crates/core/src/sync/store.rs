@@ -1,4 +1,4 @@
-//! The normalized records, and for each resource the things that it has.
+//! The normalized records, and for each resource the records that it has.
 //!
 //! # Which answer is newer
 //!
@@ -13,17 +13,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::listing::Listing;
 use super::query::Shape;
 use super::record::Row;
-use super::things::{Entry, Slot, Things, Write};
-use super::{Content, Deletions, Extent, Key, Parts, Resource, Table};
+use super::records::{Form, RecordIndex, Records, Write};
+use super::{Content, Deletions, Key, Parts, Remainder, Resource, Table};
 use crate::text::Text;
 
 /// A count of the answers that the store has taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Stamp(u64);
 
-/// A decoded answer.
-pub struct Answer {
-    /// `None` if the server has no such thing.
+/// All of a resource, as one answer gave it.
+pub struct Snapshot {
+    /// `None` if the server has no such entry.
     pub rows: Option<Vec<Row>>,
     pub index: u64,
     /// The store's stamp when the request left.
@@ -36,7 +36,7 @@ pub struct Applied {
     /// Whether the resource now reads differently.
     pub changed: bool,
     /// Resources to read again: those that this answer contradicts, and its own if a newer one contradicts it.
-    pub doubted: Vec<Text>,
+    pub contradicted: Vec<Text>,
 }
 
 /// Stops an answer that was already on its way from bringing a deleted record back.
@@ -47,7 +47,7 @@ struct Tombstone {
 
 #[derive(Default)]
 pub struct Store {
-    things: Things,
+    records: Records,
     listings: BTreeMap<Text, Listing>,
     tombstones: FxHashMap<Key, Tombstone>,
     stamp: Stamp,
@@ -61,33 +61,41 @@ impl Store {
 
     /// The number of records, each form counted.
     pub fn len(&self) -> usize {
-        self.things.len()
+        self.records.len()
     }
 
-    pub fn slots(&self, path: &str) -> Content<&[Slot]> {
+    pub fn indexes(&self, path: &str) -> Content<&[RecordIndex]> {
         match self.listings.get(path) {
             None => Content::Unknown,
             Some(listing) if listing.is_missing => Content::Missing,
-            Some(listing) => Content::Found(listing.slots()),
+            Some(listing) => Content::Found(listing.indexes()),
         }
     }
 
-    /// How many things `path` has.
+    /// How many records `path` has.
     pub fn length(&self, path: &str) -> usize {
-        self.listings.get(path).map_or(0, |listing| listing.slots().len())
+        self.listings.get(path).map_or(0, |listing| listing.indexes().len())
     }
 
-    pub fn extent(&self, path: &str) -> Extent {
-        self.listings.get(path).map_or(Extent::Whole, |listing| listing.extent)
+    pub fn remainder(&self, path: &str) -> Option<Remainder> {
+        self.listings.get(path)?.remainder
     }
 
-    /// The slot of `key`, if `path` has it.
-    pub fn find(&self, path: &str, key: &Key) -> Option<Slot> {
-        self.things.find(key).filter(|slot| self.listings.get(path).is_some_and(|listing| listing.has(*slot)))
+    pub fn keys(&self, path: &str) -> Content<impl Iterator<Item = &Key>> {
+        match self.indexes(path) {
+            Content::Found(all) => Content::Found(all.iter().filter_map(|at| self.records.key(*at))),
+            Content::Missing => Content::Missing,
+            Content::Unknown => Content::Unknown,
+        }
     }
 
-    pub fn assemble<P: Parts>(&self, slot: Slot) -> Option<P> {
-        self.things.assemble(slot)
+    /// The index of `key`, if `path` has it.
+    pub fn find(&self, path: &str, key: &Key) -> Option<RecordIndex> {
+        self.records.find(key).filter(|at| self.listings.get(path).is_some_and(|listing| listing.has(*at)))
+    }
+
+    pub fn assemble<P: Parts>(&self, at: RecordIndex) -> Option<P> {
+        self.records.assemble(at)
     }
 
     /// Whether `path` last said that a record was missing, and another answer has brought that record since.
@@ -101,14 +109,14 @@ impl Store {
     }
 
     /// Makes `answer` the content of `resource`, except where the store knows something newer.
-    pub fn apply(&mut self, resource: &Resource, answer: Answer) -> Applied {
-        let Answer { mut rows, index, sent } = answer;
+    pub fn apply(&mut self, resource: &Resource, answer: Snapshot) -> Applied {
+        let Snapshot { mut rows, index, sent } = answer;
         self.stamp.0 += 1;
 
         let mut outdated = rows.as_mut().is_some_and(|rows| self.leave_out_buried(rows, sent));
         let mut gone = self.absent(resource, rows.as_deref());
         gone.retain(|key| {
-            let reborn = self.entries(key).iter().any(|entry| entry.is_newer(index, sent));
+            let reborn = self.forms(key).iter().any(|form| form.is_newer(index, sent));
             if reborn && let Some(rows) = &mut rows {
                 rows.push(self.row(key, &resource.tables));
             }
@@ -116,27 +124,27 @@ impl Store {
             !reborn
         });
         if outdated && matches!(resource.shape, Shape::Record(_)) {
-            return Applied { changed: false, doubted: vec![resource.path.clone()] };
+            return Applied { changed: false, contradicted: vec![resource.path.clone()] };
         }
 
-        let mut doubted = self.drop_related(&gone);
-        let mut listing = Listing::new(resource, Extent::Whole);
+        let mut contradicted = self.drop_related(&gone);
+        let mut listing = Listing::new(resource, None);
         listing.is_missing = rows.is_none();
         let written = self.write(&mut listing, rows.unwrap_or_default(), sent);
         let old = self.listings.remove(&resource.path);
         let changed = written.changed
             || old.as_ref().is_none_or(|old| {
-                (old.slots(), old.is_missing, old.extent) != (listing.slots(), listing.is_missing, listing.extent)
+                (old.indexes(), old.is_missing, old.remainder) != (listing.indexes(), listing.is_missing, listing.remainder)
             });
         self.listings.insert(resource.path.clone(), listing);
-        old.into_iter().for_each(|old| old.end(&mut self.things));
+        old.into_iter().for_each(|old| old.end(&mut self.records));
         self.touch(resource, changed);
 
         // The index of an answer that a deletion doesn't raise can't say which versions of the record came before it.
         let deleted_by = if resource.deletions == Deletions::Silent { u64::MAX } else { index };
-        doubted.extend(self.bury(gone, deleted_by));
-        doubted.extend((outdated || written.outdated).then(|| resource.path.clone()));
-        Applied { changed, doubted }
+        contradicted.extend(self.bury(gone, deleted_by));
+        contradicted.extend((outdated || written.outdated).then(|| resource.path.clone()));
+        Applied { changed, contradicted }
     }
 
     /// Adds `rows` to a list, or renews them there. The rest of it stays.
@@ -144,17 +152,17 @@ impl Store {
         self.stamp.0 += 1;
         self.leave_out_buried(&mut rows, sent);
         let old = self.listings.remove(&resource.path).filter(|old| !old.is_missing);
-        let length = old.as_ref().map(|old| old.slots().len());
-        let mut listing = old.unwrap_or_else(|| Listing::new(resource, Extent::Loading));
-        let changed = self.write(&mut listing, rows, sent).changed || length != Some(listing.slots().len());
+        let length = old.as_ref().map(|old| old.indexes().len());
+        let mut listing = old.unwrap_or_else(|| Listing::new(resource, Some(Remainder::Loading)));
+        let changed = self.write(&mut listing, rows, sent).changed || length != Some(listing.indexes().len());
         self.listings.insert(resource.path.clone(), listing);
         self.touch(resource, changed);
     }
 
-    /// Takes `slots` out of this one list.
-    pub fn remove(&mut self, resource: &Resource, slots: &[Slot]) {
+    /// Takes `indexes` out of this one list.
+    pub fn remove(&mut self, resource: &Resource, indexes: &[RecordIndex]) {
         let listing = self.listings.get_mut(&resource.path);
-        let changed = listing.is_some_and(|listing| listing.remove(slots, &mut self.things));
+        let changed = listing.is_some_and(|listing| listing.remove(indexes, &mut self.records));
         self.touch(resource, changed);
     }
 
@@ -164,9 +172,9 @@ impl Store {
         self.remove(resource, &unnamed.unwrap_or_default());
     }
 
-    pub fn set_extent(&mut self, resource: &Resource, extent: Extent) {
+    pub fn set_remainder(&mut self, resource: &Resource, remainder: Option<Remainder>) {
         let listing = self.listings.get_mut(&resource.path);
-        let changed = listing.is_some_and(|listing| std::mem::replace(&mut listing.extent, extent) != extent);
+        let changed = listing.is_some_and(|listing| std::mem::replace(&mut listing.remainder, remainder) != remainder);
         self.touch(resource, changed);
     }
 
@@ -174,7 +182,7 @@ impl Store {
     pub fn forget(&mut self, path: &str) {
         if let Some(listing) = self.listings.remove(path) {
             self.changed.extend(&listing.tables);
-            listing.end(&mut self.things);
+            listing.end(&mut self.records);
         }
     }
 
@@ -192,10 +200,10 @@ impl Store {
     fn write(&mut self, listing: &mut Listing, rows: Vec<Row>, sent: Stamp) -> Written {
         let mut written = Written::default();
         for Row { key, parts } in rows {
-            let slot = self.things.reserve(key);
-            let is_new = listing.name(slot, self.stamp);
+            let at = self.records.reserve(key);
+            let is_new = listing.name(at, self.stamp);
             for part in parts {
-                let write = self.things.write(slot, part, (sent, self.stamp), is_new);
+                let write = self.records.write(at, part, (sent, self.stamp), is_new);
                 written.changed |= write == Write::Changed;
                 written.outdated |= write == Write::Outdated;
             }
@@ -205,12 +213,12 @@ impl Store {
 
     /// The records that an answer proves deleted, by lacking them.
     fn absent(&self, resource: &Resource, rows: Option<&[Row]>) -> Vec<Key> {
-        match (&resource.shape, rows, self.slots(&resource.path)) {
+        match (&resource.shape, rows, self.indexes(&resource.path)) {
             (Shape::Record(key), None, _) => vec![key.clone()],
             (_, Some(rows), Content::Found(before)) if resource.exhaustive => {
-                let present: FxHashSet<Slot> = rows.iter().filter_map(|row| self.things.find(&row.key)).collect();
-                let absent = before.iter().filter(|slot| !present.contains(slot));
-                absent.filter_map(|slot| self.things.key(*slot)).cloned().collect()
+                let present: FxHashSet<RecordIndex> = rows.iter().filter_map(|row| self.records.find(&row.key)).collect();
+                let absent = before.iter().filter(|at| !present.contains(at));
+                absent.filter_map(|at| self.records.key(*at)).cloned().collect()
             }
             _ => Vec::new(),
         }
@@ -226,25 +234,25 @@ impl Store {
     }
 
     fn has(&self, key: &Key) -> bool {
-        self.things.find(key).is_some()
+        self.records.find(key).is_some()
     }
 
-    /// Every form of one thing.
-    fn entries(&self, key: &Key) -> &[Entry] {
-        self.things.find(key).map_or(&[], |slot| self.things.forms(slot))
+    /// Every form of one entry.
+    fn forms(&self, key: &Key) -> &[Form] {
+        self.records.find(key).map_or(&[], |at| self.records.forms(at))
     }
 
-    /// One thing's forms in `tables`, as an answer would give them.
+    /// One record's forms in `tables`, as an answer would give them.
     fn row(&self, key: &Key, tables: &[Table]) -> Row {
-        let forms = self.entries(key).iter().filter(|entry| tables.contains(&entry.table));
-        Row { key: key.clone(), parts: forms.map(|entry| entry.record.clone()).collect() }
+        let forms = self.forms(key).iter().filter(|form| tables.contains(&form.table));
+        Row { key: key.clone(), parts: forms.map(|form| form.record.clone()).collect() }
     }
 
     /// Drops the related lists of deleted records, and returns their paths. A list can outlive its owner on the server,
     /// so this happens only as the owner leaves the store, and not each time that it is found missing.
     fn drop_related(&mut self, gone: &[Key]) -> Vec<Text> {
         let orphans = self.listings.iter().filter(|(_, listing)| match &listing.shape {
-            Shape::Related(owner) => !listing.slots().is_empty() && gone.contains(owner) && self.has(owner),
+            Shape::Related(owner) => !listing.indexes().is_empty() && gone.contains(owner) && self.has(owner),
             _ => false,
         });
         let paths: Vec<Text> = orphans.map(|(path, _)| path.clone()).collect();
@@ -254,10 +262,10 @@ impl Store {
 
     /// Takes deleted records out of every listing. Returns the resources touched.
     fn bury(&mut self, gone: Vec<Key>, index: u64) -> Vec<Text> {
-        let slots: Vec<Slot> = gone.iter().filter_map(|key| self.things.find(key)).collect();
+        let indexes: Vec<RecordIndex> = gone.iter().filter_map(|key| self.records.find(key)).collect();
         let mut touched = Vec::new();
         for (path, listing) in &mut self.listings {
-            if listing.remove(&slots, &mut self.things) {
+            if listing.remove(&indexes, &mut self.records) {
                 listing.is_missing = matches!(listing.shape, Shape::Record(_));
                 self.changed.extend(&listing.tables);
                 touched.push(path.clone());

@@ -15,14 +15,23 @@ pub trait Clock {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RequestId(pub(super) u64);
 
-/// When a request's answer is to be expected.
+/// What a request is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answering {
-    AtOnce,
-    /// The server may keep it waiting.
-    Held,
-    /// It is a stream, with no end.
-    Endlessly,
+pub enum RequestKind {
+    /// A resource, or the first page of one.
+    Read,
+    /// A page of a big list.
+    Page,
+    /// A list's index alone.
+    Index,
+    /// Some rows of a big list, by their keys.
+    Rows,
+    /// The rows of a big list that have ended, to learn which have been collected.
+    Ended,
+    /// A blocking query, which the server answers at the next change, or after `wait`.
+    Blocking { wait: Millis },
+    /// An event stream, which has no end.
+    Stream,
 }
 
 /// Sends GET requests.
@@ -32,10 +41,10 @@ pub enum Answering {
 /// [`Engine::finished`](super::Engine::finished).
 pub trait Transport {
     /// Owns one request. Dropping it aborts that request and no other.
-    type Request;
+    type Handle;
 
     /// Starts a request for `path`, which is relative to the API's root (`/v1/`).
-    fn send(&mut self, id: RequestId, path: &str, answering: Answering) -> Self::Request;
+    fn send(&mut self, id: RequestId, path: &str, kind: RequestKind) -> Self::Handle;
 }
 
 /// An HTTP response.

@@ -1,0 +1,220 @@
+//! One subscription to `/v1/event/stream`, and how far it has come.
+//!
+//! An agent that refuses the stream may answer 200 and then nothing, so only a first line shows that it works.
+//!
+//! A stream that is silent while its table's index moves may be dead, or the changes may be those of other jobs. To learn
+//! which, it is *resumed*: a new connection asks for the events after the last one, which the server keeps in a buffer,
+//! and takes the old one's place. Whatever was missed then comes, and silence proves that nothing was.
+
+use std::rc::Rc;
+
+use serde::Deserialize;
+
+use super::Topics;
+use crate::sync::request::{Request, Sender};
+use crate::sync::store::Stamp;
+use crate::sync::{Millis, RequestId, RequestKind, Transport};
+
+/// An index above any real one, so that the stream doesn't begin with the server's whole buffer.
+const ONLY_NEW_EVENTS: u64 = 1 << 62;
+/// How long the first line may take.
+const OPENING: Millis = 5_000;
+/// The same after the headers, for a stream of all namespaces. Others can take its place, so a refusal is worth knowing soon.
+const AFTER_HEADERS: Millis = 800;
+/// Nomad sends a heartbeat every 30 s.
+const SILENCE: Millis = 35_000;
+/// After this long without a byte, no more is on its way.
+const QUIET: Millis = 250;
+/// The longest that the events of the server's buffer take to come.
+const LONGEST_REPLAY: Millis = 1_000;
+/// The buffer has 100 writes by default. After half as many, events may have left it before they were asked for.
+const BUFFERED_WRITES: u64 = 50;
+/// The least that a stream may lag before its lists are read instead.
+const TOLERATED_LAG: Millis = 3_000;
+/// The most bytes that wait to be applied. One frame can hold a whole deployment, and the list is then the shorter read.
+pub const LONGEST_BACKLOG: usize = 2 << 20;
+
+/// The events of one Raft write.
+pub struct Line {
+    pub index: u64,
+    pub bytes: Vec<u8>,
+    /// The store's stamp when the stream opened.
+    pub stamp: Stamp,
+}
+
+/// Lines that have come, and whether some before or among them were missed.
+#[derive(Default)]
+pub struct Batch {
+    pub lines: Vec<Rc<Line>>,
+    pub has_gap: bool,
+}
+
+/// An index that was read elsewhere, and that the stream has not reached.
+#[derive(Clone, Copy)]
+pub struct Lag {
+    /// Its lists have every change up to this index.
+    pub from: u64,
+    pub to: u64,
+    pub since: Millis,
+    /// How long it would take to read its lists instead.
+    pub relist_time: Millis,
+}
+
+pub struct EventStream<H> {
+    pub topics: Topics,
+    pub opened: Millis,
+    /// Whether a first line has come.
+    pub is_live: bool,
+    /// No event up to this index is still to come.
+    pub reached: u64,
+    /// The index of its last event.
+    pub last_event: u64,
+    pub lag: Option<Lag>,
+    /// `None` while it waits for a connection.
+    request: Option<Request<H>>,
+    resumption: Option<Resumption<H>>,
+    stamp: Stamp,
+    heard: Millis,
+    unfinished_line: Vec<u8>,
+    /// Whether the rest of the current line is to be dropped.
+    is_skipping: bool,
+}
+
+struct Resumption<H> {
+    /// Until it has taken the old one's place.
+    request: Option<Request<H>>,
+    lag: Lag,
+    first_line: Option<Millis>,
+}
+
+impl<H> EventStream<H> {
+    pub fn new(topics: Topics, now: Millis) -> Self {
+        Self {
+            topics,
+            opened: now,
+            is_live: false,
+            reached: 0,
+            last_event: 0,
+            lag: None,
+            request: None,
+            resumption: None,
+            stamp: Stamp::default(),
+            heard: now,
+            unfinished_line: Vec::new(),
+            is_skipping: false,
+        }
+    }
+
+    pub fn requests(&self) -> impl Iterator<Item = &Request<H>> {
+        self.request.iter().chain(self.resumption.iter().flat_map(|it| &it.request))
+    }
+
+    /// When it next needs a connection.
+    pub fn due(&self) -> Option<Millis> {
+        match (&self.request, &self.resumption, self.lag) {
+            (None, ..) => Some(self.opened),
+            (_, None, Some(lag)) if self.is_live => Some(lag.since.max(self.heard) + QUIET),
+            _ => None,
+        }
+    }
+
+    pub fn connect<T: Transport<Handle = H>>(&mut self, sender: &mut Sender<T>, stamp: Stamp, now: Millis) {
+        let mut send = |index| Some(sender.send(&self.topics.path(index), RequestKind::Stream, OPENING, stamp, now));
+        match self.lag.filter(|_| self.request.is_some()) {
+            Some(lag) => self.resumption = Some(Resumption { request: send(lag.from + 1), lag, first_line: None }),
+            None => {
+                self.request = send(ONLY_NEW_EVENTS);
+                self.stamp = stamp;
+            }
+        }
+    }
+
+    /// Gives back the second connection, if it has one. Returns whether it had.
+    pub fn stop_resuming(&mut self) -> bool {
+        self.resumption.take_if(|it| it.request.is_some()).is_some()
+    }
+
+    /// The response's headers have come.
+    pub fn began(&mut self, now: Millis) {
+        if let Some(request) = self.request.as_mut().filter(|_| !self.is_live && !self.topics.namespaces.is_empty()) {
+            request.deadline = now + AFTER_HEADERS;
+        }
+    }
+
+    /// Cuts what has come into lines. It fails if they are not Nomad's.
+    pub fn receive(&mut self, id: RequestId, bytes: &[u8], now: Millis) -> Result<Batch, serde_json::Error> {
+        if let Some(request) = self.resumption.as_mut().and_then(|it| it.request.take_if(|new| new.id == id)) {
+            self.request = Some(request);
+            self.unfinished_line.clear();
+            self.is_skipping = false;
+        }
+        self.heard = now;
+        self.request.iter_mut().for_each(|request| request.deadline = now + SILENCE);
+        let mut batch = Batch::default();
+        for piece in bytes.split_inclusive(|byte| *byte == b'\n') {
+            if !self.is_skipping {
+                self.unfinished_line.extend_from_slice(piece);
+            }
+            if self.unfinished_line.len() > LONGEST_BACKLOG {
+                self.unfinished_line = Vec::new();
+                (self.is_skipping, batch.has_gap) = (true, true);
+            }
+            if piece.ends_with(b"\n") && !std::mem::take(&mut self.is_skipping) {
+                self.end_line(&mut batch, now)?;
+            }
+        }
+        Ok(batch)
+    }
+
+    /// Concludes what time alone can.
+    pub fn settle(&mut self, now: Millis) {
+        let is_quiet = now >= self.heard + QUIET && self.unfinished_line.is_empty() && !self.is_skipping;
+        let is_over = |it: &mut Resumption<H>| it.first_line.is_some_and(|at| is_quiet || now >= at + LONGEST_REPLAY);
+        if let Some(resumption) = self.resumption.take_if(is_over).filter(|_| is_quiet) {
+            self.reached = self.reached.max(resumption.lag.to);
+        }
+    }
+
+    /// Whether it is dead, or so slow that reading its lists is the cheaper way to catch up.
+    pub fn is_lost(&self, now: Millis) -> bool {
+        let is_flowing = self.resumption.is_none() && now < self.heard + QUIET;
+        let is_slow = |lag: Lag| now >= lag.since + lag.relist_time.max(TOLERATED_LAG) + if is_flowing { 0 } else { OPENING };
+        self.requests().any(|request| now >= request.deadline) || self.lag.is_some_and(is_slow)
+    }
+
+    /// The times at which it may have something to do.
+    pub fn timers(&self) -> impl Iterator<Item = Millis> {
+        let replay = self.resumption.as_ref().map(|_| self.heard + QUIET);
+        self.requests().map(|request| request.deadline).chain(self.due()).chain(replay)
+    }
+
+    fn end_line(&mut self, batch: &mut Batch, now: Millis) -> Result<(), serde_json::Error> {
+        /// A heartbeat has none.
+        #[derive(Deserialize)]
+        struct Indexed {
+            #[serde(default, rename = "Index")]
+            index: u64,
+        }
+
+        let bytes = std::mem::take(&mut self.unfinished_line);
+        if bytes.trim_ascii().is_empty() {
+            return Ok(());
+        }
+        let Indexed { index } = serde_json::from_slice(&bytes)?;
+        self.is_live = true;
+        if let Some(resumption) = self.resumption.as_mut().filter(|it| it.request.is_none()) {
+            resumption.first_line.get_or_insert(now);
+            batch.has_gap |= index > resumption.lag.from + BUFFERED_WRITES;
+            // The old connection went on until the new one answered.
+            if index < self.last_event {
+                return Ok(());
+            }
+        }
+        if index > 0 {
+            self.last_event = index;
+            self.reached = self.reached.max(index);
+            batch.lines.push(Rc::new(Line { index, bytes, stamp: self.stamp }));
+        }
+        Ok(())
+    }
+}
