@@ -73,6 +73,8 @@ run_lint() {
   shellcheck --external-sources --check-sourced run .ci/run scripts/split/wasm-bindgen
   say rustfmt
   cargo fmt --all --check
+  say "The core's layers"
+  node --import tsx scripts/layers.ts
   say TypeScript
   node_modules/.bin/tsc
   node_modules/.bin/eslint --max-warnings 0

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 use outrider_core::nomad::Secret;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 
 use crate::access::{AfterOneTimeToken, Leaving};
 use crate::live::{Access, Credentials, Session};

@@ -8,7 +8,7 @@ use outrider_core::acl::Need;
 use outrider_core::health::{self, Answers, Depth, Gap, Inquiry, JobTally, Lists, Standing, Survey};
 use outrider_core::nomad::api::{self, FullJob, ListedJob};
 use outrider_core::nomad::{Deployment, Evaluation, Region, Time};
-use outrider_core::operations::read::Renewal;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::{Extent, List, Refusal, Status};
 use outrider_core::text::Text;
 

@@ -3,7 +3,8 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret};
 use outrider_core::operations::sign_in::Oidc;
-use outrider_core::urls::{Params, Route, within_app};
+use outrider_core::params::Params;
+use outrider_core::urls::{Route, within_app};
 use wasm_bindgen::JsValue;
 use web_sys::Window;
 

@@ -1,7 +1,8 @@
 //! The one-time token that `nomad ui -authenticate` puts into the address.
 
 use leptos::prelude::*;
-use outrider_core::operations::{Failure, sign_in};
+use outrider_core::operations::sign_in;
+use outrider_core::requests::Failure;
 use tasks::{Task, policy};
 
 use super::Leaving;

@@ -1,7 +1,8 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{AuthMethod, Region, Secret};
-use outrider_core::operations::{Failure, sign_in};
-use outrider_core::urls::Params;
+use outrider_core::operations::sign_in;
+use outrider_core::params::Params;
+use outrider_core::requests::Failure;
 use tasks::{Task, policy};
 use web_sys::{SubmitEvent, Window};
 

@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Policy, Region, Token};
+use outrider_core::params::Params;
 use outrider_core::text::Text;
-use outrider_core::urls::{Params, Route};
+use outrider_core::urls::Route;
 use tasks::{Task, policy};
 
 use super::sign_in::SignIn;

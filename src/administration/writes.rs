@@ -1,8 +1,9 @@
 //! The operations on a token, a role, a policy or a namespace.
 
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{Region, Span};
+use outrider_core::operations::admin;
 use outrider_core::operations::managed::{Lifetime, Values};
-use outrider_core::operations::{Cli, admin};
 use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Page};
 

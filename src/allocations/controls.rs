@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{Allocation, JobType, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
+use outrider_core::operations::consequence;
 use outrider_core::operations::rolling::can_restart;
-use outrider_core::operations::{Cli, consequence};
 use outrider_core::text::{Text, short_id};
 
 use crate::operations::{Field, Operation, OperationButton, Operations, Question, Subject};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::authoring::{Mark, Place, Plan, Source, marks};
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use outrider_core::urls::{JobTab, Route};
 use tasks::{Task, policy};
 use web_sys::MouseEvent;

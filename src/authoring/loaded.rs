@@ -1,6 +1,6 @@
 use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use tasks::{Task, policy};
 
 use crate::live::{Api, Session};

@@ -5,8 +5,9 @@ use leptos::prelude::*;
 use outrider_core::authoring::{Draft, Opening, Place, STARTERS, SetAside, Source, read_template};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region, VariableKey, split_namespace};
+use outrider_core::params::Params;
 use outrider_core::text::digest;
-use outrider_core::urls::{JobTab, Params, Route};
+use outrider_core::urls::{JobTab, Route};
 
 use super::drafting::{Drafting, Subject};
 use super::editor::JobEditor;

@@ -2,9 +2,11 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Node, NodeKey};
-use outrider_core::operations::{Cli, Failure, node};
+use outrider_core::operations::node;
+use outrider_core::requests::Failure;
 use outrider_core::text::short_id;
 
 use super::drain;

@@ -2,10 +2,11 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::Needs;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Allocation, Drain, Node, Reservation, Span};
+use outrider_core::operations::consequence;
 use outrider_core::operations::node::{self, Deadline};
-use outrider_core::operations::{Cli, consequence};
 use outrider_core::sync::{Both, List};
 
 use super::controls::{in_words, on};

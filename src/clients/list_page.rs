@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Placement, Region, api};
-use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::params::Params;
+use outrider_core::requests::read;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
-use outrider_core::urls::{Page, Params, Route};
+use outrider_core::urls::{Page, Route};
 
 use super::bulk::ClientActions;
 use crate::live::{follow, read_each};

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{NodePool, NodeStatus, Region, api};
-use outrider_core::urls::{Page, Params, Route};
+use outrider_core::params::Params;
+use outrider_core::urls::{Page, Route};
 
 use super::list_page::tabs;
 use crate::live::watch;

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use leptos::prelude::*;
 use outrider_core::diagnosis::{Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
-use outrider_core::health::Records;
-use outrider_core::nomad::{Hosts, Region, api};
-use outrider_core::operations::read::Renewal;
+use outrider_core::health::{Hosts, Records};
+use outrider_core::nomad::{Region, api};
+use outrider_core::requests::read::Renewal;
 
 use crate::live::{Access, follow_if, read_each};
 use crate::survey::{judging_time, whole};

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use icondata_lu::LuSearch;
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
 use outrider_core::operations::search::{self, Closeness, Found, Hit};
+use outrider_core::requests::Failure;
 use outrider_core::text::Search;
 use tasks::{Task, policy};
 use web_sys::{KeyboardEvent, MouseEvent, ScrollIntoViewOptions, ScrollLogicalPosition};

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::cli::Cli;
 use outrider_core::nomad::Job;
+use outrider_core::operations::consequence;
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::operations::rolling;
-use outrider_core::operations::{Cli, consequence};
 use outrider_core::say;
 use outrider_core::sentence::job_link;
 use outrider_core::sync::List;

@@ -7,9 +7,10 @@ use leptos::prelude::*;
 use outrider_core::health::{Presence, Records};
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Node, Time};
+use outrider_core::params::Params;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, fits, short_id};
-use outrider_core::urls::{JobTab, Params, Route};
+use outrider_core::urls::{JobTab, Route};
 
 use super::standing::Judged;
 use crate::live::watch;

@@ -2,10 +2,12 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobStatus, Task};
+use outrider_core::operations::consequence;
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::{Cli, Failure, consequence};
+use outrider_core::requests::Failure;
 use outrider_core::urls::{JobTab, Route};
 
 use super::restart::RestartButton;

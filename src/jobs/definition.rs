@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobKey, Submission, pretty};
-use outrider_core::urls::Params;
+use outrider_core::params::Params;
 
 use super::controls::need_to_edit;
 use crate::authoring::{EditJob, OrphanedEdit};

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, takes};
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
+use outrider_core::operations::consequence;
 use outrider_core::operations::job::{fail_deployment, promote};
-use outrider_core::operations::{Cli, consequence};
+use outrider_core::params::Params;
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
-use outrider_core::urls::{JobTab, Params, Route};
+use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;
 use crate::operations::{Operation, OperationButton, Operations, Question, Subject};

@@ -2,11 +2,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::health::{Depth, Verdict};
+use outrider_core::health::{Depth, Verdict, job_tallies};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
+use outrider_core::params::Params;
 use outrider_core::sync::{Content, Extent, List, Status};
 use outrider_core::text::Text;
-use outrider_core::urls::{Params, Route};
+use outrider_core::urls::Route;
 
 use super::bulk::JobActions;
 use super::row::{self, JobRow};
@@ -25,7 +26,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let here = Route::Jobs(region.clone());
     set_trail(move || vec![Crumb::new("Jobs", here.clone())]);
 
-    let (tallies, expression) = (watch(api::job_tallies(&region)), router.select(server_expression));
+    let (tallies, expression) = (watch(job_tallies(&region)), router.select(server_expression));
     // An older agent has no tallies, and a token may list jobs that it may not read.
     let lacks_tallies = Memo::new(move |_| {
         *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))

@@ -6,8 +6,9 @@ use leptos::prelude::*;
 use outrider_core::health::Tally;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, JobKey, Scheduling};
+use outrider_core::params::Params;
 use outrider_core::sync::List;
-use outrider_core::urls::{JobTab, Params, Route};
+use outrider_core::urls::{JobTab, Route};
 
 use super::deployments::LatestDeployment;
 use super::events::JobEvents;

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::health::{JobHealth, Records, Standing, Tally, checked, read_checks};
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Job, JobKey};
-use outrider_core::operations::read::Renewal;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::{List, Status};
 
 use crate::live::{Watched, follow_if, read_each, watch};

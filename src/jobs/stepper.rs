@@ -6,10 +6,11 @@ use std::time::Duration;
 use icondata_lu::{LuMinus, LuPlus};
 use leptos::prelude::*;
 use outrider_core::acl::takes;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobStatus, JobType};
+use outrider_core::operations::consequence;
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::{Cli, consequence};
 use outrider_core::text::Text;
 use tasks::{Task, policy};
 

@@ -2,10 +2,11 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::Needs;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::JobKey;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::{Cli, consequence, runs};
+use outrider_core::operations::{consequence, runs};
 
 use super::controls::on_seen;
 use crate::live::Api;

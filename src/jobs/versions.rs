@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::cli::Cli;
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
+use outrider_core::operations::consequence;
 use outrider_core::operations::job::{self, Seen};
-use outrider_core::operations::{Cli, consequence};
 use outrider_core::urls::{JobTab, Route};
 
 use super::controls::{command, need, need_to_edit, on, on_seen, subject};

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use futures::future::{Either, select};
 use outrider_core::nomad::{Secret, Time};
-use outrider_core::operations::{Client, Request, Sending};
+use outrider_core::requests::{Client, Request, Sending};
 
 use super::fetch;
 

@@ -9,7 +9,7 @@ use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::nomad::Secret;
-use outrider_core::operations::Request;
+use outrider_core::requests::Request;
 use outrider_core::sync::{
     Answering, Clock, Content, Engine, Extent, Lane, Lanes, Millis, Query, ReaderId, Report, RequestId, Status, Table,
     Transport,

@@ -9,8 +9,8 @@ use futures::StreamExt;
 use futures::channel::mpsc;
 use futures::future::{Either, select};
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
-use outrider_core::operations::read::Renewal;
+use outrider_core::requests::Failure;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::{Clock, Millis, Wish};
 
 use super::clock::BrowserClock;

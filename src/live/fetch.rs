@@ -3,7 +3,7 @@
 use gloo_net::http::{RequestBuilder, Response};
 use leptos::prelude::window;
 use outrider_core::nomad::Secret;
-use outrider_core::operations::Request;
+use outrider_core::requests::Request;
 use outrider_core::sync::Reply;
 use outrider_core::text::Text;
 use tasks::AbortOnDrop;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::logs::StreamError;
-use outrider_core::operations::{Client, Request};
+use outrider_core::requests::{Client, Request};
 use outrider_core::sync::{Clock, Content, Extent, Fault, Refusal, Status, Wish};
 
 use super::clock::BrowserClock;

@@ -8,7 +8,7 @@ use futures::channel::oneshot;
 use futures::future::{Either, Shared, select};
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret, Token, api};
-use outrider_core::operations::{Client, Request};
+use outrider_core::requests::{Client, Request};
 use outrider_core::sync::Engine;
 
 use super::Api;

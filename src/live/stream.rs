@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use futures::future::{Either, select};
 use outrider_core::logs::{Body, Pending, StreamError, Wire};
-use outrider_core::operations::Request;
+use outrider_core::requests::Request;
 
 use super::slices::Slices;
 use super::{Api, fetch};

@@ -11,7 +11,7 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use outrider_core::acl::Needs;
 use outrider_core::logs::{Frames, Source, StreamError};
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use tasks::{Task, policy};
 use web_sys::Blob;
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
 use outrider_core::acl::Needs;
-use outrider_core::operations::{Cli, Observer, Stage};
+use outrider_core::cli::Cli;
+use outrider_core::operations::{Observer, Stage};
 use outrider_core::sentence::Sentence;
 
 use super::{Operation, Subject};

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::operations::{Failure, Observer, Stage};
+use outrider_core::operations::{Observer, Stage};
+use outrider_core::requests::Failure;
 use outrider_core::sync::{Clock, Millis};
 use wasm_bindgen_futures::spawn_local;
 

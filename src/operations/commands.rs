@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use outrider_core::operations::Cli;
+use outrider_core::cli::Cli;
 
 use crate::ui::CopyButton;
 

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use futures::future::LocalBoxFuture;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, VariableKey};
-use outrider_core::operations::{Cli, Failure};
+use outrider_core::requests::Failure;
 use outrider_core::text::Text;
 use outrider_core::urls::{Managed, Route};
 

@@ -41,7 +41,7 @@ pub(super) fn intercept(log: Log) -> EventListener {
         if let Some(lack) = control.and_then(|it| it.closest("[data-lacks]").ok()??.get_attribute("data-lacks")) {
             event.prevent_default();
             event.stop_immediate_propagation();
-            log.tell("You may not do this", outrider_core::operations::Failure::Failed(lack));
+            log.tell("You may not do this", outrider_core::requests::Failure::Failed(lack));
         }
     })
 }

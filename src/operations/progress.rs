@@ -2,7 +2,8 @@
 
 use icondata_lu::LuX;
 use leptos::prelude::*;
-use outrider_core::operations::{Failure, Stage};
+use outrider_core::operations::Stage;
+use outrider_core::requests::Failure;
 
 use super::Operations;
 use super::batches::{Account, Batches, Phase};

@@ -3,7 +3,7 @@
 use gloo_timers::callback::Timeout;
 use icondata_lu::{LuCheck, LuX};
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use outrider_core::urls::Route;
 
 use super::operation::Outcome;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use tasks::{Task, policy};
 
 use super::batches::Batches;

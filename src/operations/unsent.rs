@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use outrider_core::acl::Needs;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 
 use super::batches::{Account, Phase};
 use super::{Operations, Question};

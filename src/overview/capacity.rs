@@ -2,9 +2,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::diagnosis::Cluster;
-use outrider_core::nomad::{Host, Map, Region, Resources, Totals};
+use outrider_core::health::{Host, Totals};
+use outrider_core::nomad::{Map, Region, Resources};
+use outrider_core::params::Params;
 use outrider_core::text::Text;
-use outrider_core::urls::{Page, Params};
+use outrider_core::urls::Page;
 
 use crate::ui::{Meter, Say, keyed, units};
 

@@ -5,6 +5,7 @@ mod capacity;
 mod deployments;
 
 use leptos::prelude::*;
+use outrider_core::health::job_tallies;
 use outrider_core::nomad::{Region, api};
 use outrider_core::sync::Status;
 use outrider_core::urls::Page;
@@ -24,7 +25,7 @@ pub fn OverviewPage(region: Region) -> impl IntoView {
     // A stream is opened anew when they come, so they come before the big lists.
     watch(api::namespaces(&region));
     // What needs attention comes first, and reading every allocation would hold it up.
-    let tallies = watch(api::job_tallies(&region));
+    let tallies = watch(job_tallies(&region));
     let has_begun =
         Memo::new(move |had: Option<&bool>| had == Some(&true) || tallies.status().get() != Status::Syncing);
     let investigation = Investigation::new(region.clone(), has_begun.into());

@@ -9,7 +9,8 @@ mod scroll;
 use gloo_events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use outrider_core::nomad::Region;
-use outrider_core::urls::{BASE, Params, Route, root, within_app};
+use outrider_core::params::Params;
+use outrider_core::urls::{BASE, Route, root, within_app};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Element, Event, HtmlAnchorElement, MouseEvent};
 

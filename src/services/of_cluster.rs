@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{CheckFilter, Declaration, ListedService, Region, Registration};
-use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::requests::read;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;

@@ -3,8 +3,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Deployment, Job, Region, Time, api};
-use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::requests::read;
+use outrider_core::requests::read::Renewal;
 use outrider_core::sync::Status;
 use outrider_core::timeline::Teller;
 use outrider_core::urls::Page;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use icondata_lu::LuX;
 use leptos::prelude::*;
-use outrider_core::nomad::{Host, Placement, Resources, Totals};
+use outrider_core::health::{Host, Totals};
+use outrider_core::nomad::{Placement, Resources};
 use outrider_core::sync::List;
 use outrider_core::text::short_id;
 use outrider_core::urls::{JobTab, Route};

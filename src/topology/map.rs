@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gloo_events::EventListener;
 use leptos::html::Div;
 use leptos::prelude::*;
-use outrider_core::nomad::{Host, Totals};
+use outrider_core::health::{Host, Totals};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, natural_order};
 

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Host, Hosts, Region, api};
+use outrider_core::health::{Host, Hosts};
+use outrider_core::nomad::{Region, api};
 use outrider_core::sync::{Extent, List};
 use outrider_core::text::Search;
 use outrider_core::urls::Page;

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Host, Placement};
+use outrider_core::health::Host;
+use outrider_core::nomad::Placement;
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{ClientStatus, Host, Placement, Resources};
+use outrider_core::health::Host;
+use outrider_core::nomad::{ClientStatus, Placement, Resources};
 use web_sys::{Element, MouseEvent};
 
 use super::marks::{clicked, draw_marks};

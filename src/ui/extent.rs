@@ -71,7 +71,7 @@ fn ask_for_filter(example: &'static str) -> impl IntoView {
 #[component]
 pub fn ServerFilter(
     #[prop(optional)] expression: Option<Memo<String>>,
-    #[prop(optional)] remove: Option<fn(&mut outrider_core::urls::Params)>,
+    #[prop(optional)] remove: Option<fn(&mut outrider_core::params::Params)>,
 ) -> impl IntoView {
     let router = Router::get();
     let expression = expression.unwrap_or_else(|| router.param(FILTER));

@@ -2,8 +2,8 @@
 
 use icondata_lu::LuColumns3;
 use leptos::prelude::*;
+use outrider_core::params::Params;
 use outrider_core::text::{Text, natural_order};
-use outrider_core::urls::Params;
 
 use super::{Column, Icon, Menu};
 use crate::router::Router;

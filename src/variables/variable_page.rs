@@ -4,8 +4,9 @@ use std::sync::Arc;
 use icondata_lu::{LuEye, LuEyeOff};
 use leptos::prelude::*;
 use outrider_core::acl::Need;
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{JobKey, VariableItems, VariableKey, api};
-use outrider_core::operations::{Cli, variable};
+use outrider_core::operations::variable;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Page, Route};
 

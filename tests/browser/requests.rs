@@ -3,7 +3,7 @@
 use futures::FutureExt;
 use leptos::prelude::*;
 use outrider_core::nomad::{Region, Secret, api};
-use outrider_core::operations::Request;
+use outrider_core::requests::Request;
 use outrider_ui::live::{send, watch};
 use outrider_ui::ui::switch;
 use tasks::testing::{settled, wait_until};

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::nomad::api::{job_path, path};
 use crate::nomad::{Allocation, Secret};
-use crate::urls::escape;
+use crate::params::escape;
 
 /// Keeps a quiet connection open.
 pub const HEARTBEAT: &str = "{}";

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use icondata_lu::LuChevronDown;
 use leptos::prelude::*;
+use outrider_core::params::Params;
 use outrider_core::sync::List;
 use outrider_core::text::{Text, fits, natural_order};
-use outrider_core::urls::Params;
 
 use crate::router::Router;
 use crate::ui::units::capitalized;

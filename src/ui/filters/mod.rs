@@ -7,9 +7,9 @@ use std::sync::Arc;
 use icondata_lu::LuSearch;
 use leptos::prelude::*;
 use outrider_core::lists::Mapped;
+use outrider_core::params::Params;
 use outrider_core::sync::List;
 use outrider_core::text::Search;
-use outrider_core::urls::Params;
 
 pub use facet::{Binding, Choice, Facet};
 

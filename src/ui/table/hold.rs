@@ -2,7 +2,7 @@
 
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
-use outrider_core::urls::Params;
+use outrider_core::params::Params;
 use web_sys::Element;
 
 use crate::router::Router;

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use icondata_lu::LuDownload;
 use leptos::prelude::*;
 use outrider_core::export::Sheet;
-use outrider_core::operations::read;
+use outrider_core::requests::read;
 use tasks::{Task, policy};
 use web_sys::Blob;
 

@@ -7,9 +7,7 @@ pub mod takes;
 mod author;
 mod need;
 mod rights;
-mod rules;
 
 pub use author::{Author, Needs};
 pub use need::Need;
 pub use rights::Rights;
-pub use rules::Rules;

@@ -1,6 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Need, Rules};
+use super::Need;
+use crate::nomad::Rules;
 use crate::text::{Text, fits};
 
 /// The rules of all of a token's policies, those of its roles included, merged.

@@ -13,7 +13,7 @@ use super::variables::Values;
 use super::{Source, compare, counts, decay};
 use crate::nomad::json::pretty;
 use crate::nomad::{Diff, FieldDiff, JobKey, Submission};
-use crate::operations::{Client, Failure};
+use crate::requests::{Client, Failure};
 
 /// The most combinations of [`Guess`]es that are tried.
 const MOST_TRIES: usize = 32;

@@ -7,7 +7,8 @@ use super::{Base, Mismatch, Source};
 use crate::nomad::api::{job_path, variable_path};
 use crate::nomad::json::{field, items, set, take};
 use crate::nomad::{JobKey, Submission, VariableItems, VariableKey};
-use crate::operations::{Call, Client, Failure, read, restore};
+use crate::operations::restore;
+use crate::requests::{Call, Client, Failure, read};
 
 /// What the server keeps about a job, and nobody writes.
 const BOOKKEEPING: [&str; 12] = [

@@ -7,7 +7,7 @@ use super::{KeptCount, Source, compare, counts};
 use crate::nomad::api::{job_path, path};
 use crate::nomad::json::{field, nullable, set, take};
 use crate::nomad::{Diff, JobKey, Map, PlacementFailure, Region, Time};
-use crate::operations::{Call, Client, Failure};
+use crate::requests::{Call, Client, Failure};
 use crate::text::Text;
 
 /// Where a job goes unless it says so itself.

@@ -8,7 +8,7 @@ use super::hcl;
 use crate::nomad::Region;
 use crate::nomad::api::path;
 use crate::nomad::json::{field, take};
-use crate::operations::{Call, Client, Failure};
+use crate::requests::{Call, Client, Failure};
 
 /// How Nomad names the text in its errors. Those about JSON are given the same form here.
 const FILE: &str = "input.hcl:";

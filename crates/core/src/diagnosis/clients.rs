@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::nomad::{Host, Node, NodeStatus};
+use crate::health::Host;
+use crate::nomad::{Node, NodeStatus};
 use crate::say;
 use crate::sentence::{Sentence, client_link};
 use crate::units::count;

@@ -1,8 +1,8 @@
 //! A task starts, and then ends.
 
-use super::tasks::{self, ending};
+use super::tasks;
 use super::{Cause, Evidence, Exhibit, Finding};
-use crate::health::{Mishap, Records, Trouble};
+use crate::health::{Mishap, Records, Trouble, ending};
 use crate::nomad::TaskEvent;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, link, quote};

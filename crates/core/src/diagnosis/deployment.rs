@@ -1,9 +1,9 @@
 //! A deployment has failed, is stuck, or waits for a person.
 
 use super::{Cause, Evidence, Exhibit, Finding};
+use crate::cli::Cli;
 use crate::health::{Progress, Rollout};
 use crate::nomad::{Allocation, Deployment};
-use crate::operations::Cli;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, quote};
 use crate::urls::JobTab;

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Answer, Inquiry};
-use crate::health::{Gap, Problems, Records};
+use crate::health::{Gap, Host, Problems, Records};
 use crate::nomad::api::FullNode;
-use crate::nomad::{Allocation, AllocationKey, Host, NodeKey, Time};
-use crate::operations::Failure;
+use crate::nomad::{Allocation, AllocationKey, NodeKey, Time};
+use crate::requests::Failure;
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};
 use crate::sync::List;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::nomad::api::FullNode;
 use crate::nomad::{Allocation, AllocationKey, NodeKey};
-use crate::operations::{Client, Failure, read};
+use crate::requests::{Client, Failure, read};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Inquiry {

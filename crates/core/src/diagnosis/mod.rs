@@ -22,7 +22,6 @@ pub use clients::client_troubles;
 pub use evidence::{Cluster, Evidence, Wanted};
 pub use finding::{Cause, Exhibit, Finding};
 pub use inquiry::{Answer, Inquiry};
-pub(crate) use tasks::ending;
 
 /// What is wrong with a job: the causes first, and then the deployment that they hold up.
 pub fn diagnose(evidence: &Evidence) -> Vec<Finding> {

@@ -25,7 +25,7 @@ fn outdated(evidence: &Evidence) -> Option<Finding> {
         say![count(outdated.len(), "allocation"), verb, " version ", which, format!(", and the job is at {version}")];
     // A system job leaves its allocation on an ineligible client as it is.
     let hosts = records.job.kind.is_per_client().then(|| evidence.hosts().ok()).flatten().unwrap_or_default();
-    let is_left = |host: &&std::sync::Arc<crate::nomad::Host>| {
+    let is_left = |host: &&std::sync::Arc<crate::health::Host>| {
         !host.node.is_eligible() && outdated.iter().any(|it| it.node_id == host.node.id)
     };
     let left: Vec<_> = hosts.iter().filter(is_left).map(|it| client_link(&it.node.node_key(), &it.node.name)).collect();

@@ -5,35 +5,12 @@ use std::sync::Arc;
 
 use super::Evidence;
 use crate::health::{Records, Trouble};
-use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Task, TaskEvent};
+use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Task};
 use crate::say;
 use crate::sentence::{Sentence, link, quote};
 use crate::text::Text;
 use crate::units::count;
 use crate::urls::Route;
-
-/// How a task ended, to follow its name: `exited with code 3`.
-pub fn ending(exit: &TaskEvent) -> String {
-    // These numbers are the same on every Unix.
-    let names = [
-        (1, "HUP"),
-        (2, "INT"),
-        (3, "QUIT"),
-        (4, "ILL"),
-        (6, "ABRT"),
-        (8, "FPE"),
-        (9, "KILL"),
-        (11, "SEGV"),
-        (13, "PIPE"),
-        (15, "TERM"),
-    ];
-    match (exit.signal, names.iter().find(|(number, _)| *number == exit.signal)) {
-        _ if exit.is_out_of_memory => "ran out of memory".into(),
-        (0, _) => format!("exited with code {}", exit.exit_code),
-        (number, Some((_, name))) => format!("was killed by signal {number} (SIG{name})"),
-        (number, None) => format!("was killed by signal {number}"),
-    }
-}
 
 /// The troubles that `key` takes, grouped by it. Each group begins with the oldest, so that its example keeps still.
 pub fn grouped<'a>(

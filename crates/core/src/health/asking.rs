@@ -10,7 +10,7 @@ use super::tally::whole;
 use super::{Answer, Answers, Gap, Inquiry, JobTally, Records, checked};
 use crate::nomad::api::ListedJob;
 use crate::nomad::{AllocationKey, Check, Job, Region};
-use crate::operations::read::Renewal;
+use crate::requests::read::Renewal;
 
 /// The most single definitions, and the most allocations' checks, that are read.
 const MOST_SINGLE: usize = 500;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Gap, Records};
 use crate::nomad::{Allocation, AllocationKey, Check, ClientStatus, Span, Time};
-use crate::operations::{Client, Failure, read};
+use crate::requests::{Client, Failure, read};
 use crate::sync::List;
 
 /// The most allocations of one job whose checks are read. A job with more isn't called healthy.

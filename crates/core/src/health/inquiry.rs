@@ -8,7 +8,7 @@ use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::big_lists::listed_jobs;
 use crate::nomad::source::Source;
 use crate::nomad::{AllocationKey, Check, JobKey, Region};
-use crate::operations::{Client, Failure, read};
+use crate::requests::{Client, Failure, read};
 use crate::sync::List;
 use crate::text::Text;
 

@@ -6,7 +6,7 @@ use super::tally::whole;
 use super::{CheckResults, Tally};
 use crate::nomad::api::FullJob;
 use crate::nomad::{Allocation, Deployment, Evaluation, Job, JobKey, JobSummary, Task, TaskStatus};
-use crate::operations::{Client, Failure, read};
+use crate::requests::{Client, Failure, read};
 use crate::sync::List;
 
 /// A job, and what belongs to it.

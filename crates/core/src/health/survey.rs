@@ -19,7 +19,7 @@ use super::{
 };
 use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::{Job, JobKey, JobStatus, Region, Time};
-use crate::operations::read::Renewal;
+use crate::requests::read::Renewal;
 use crate::sync::List;
 use crate::text::{Text, natural_order};
 

@@ -22,6 +22,29 @@ pub enum Mishap {
     Fault,
 }
 
+/// How a task ended, to follow its name: `exited with code 3`.
+pub fn ending(exit: &TaskEvent) -> String {
+    // These numbers are the same on every Unix.
+    let names = [
+        (1, "HUP"),
+        (2, "INT"),
+        (3, "QUIT"),
+        (4, "ILL"),
+        (6, "ABRT"),
+        (8, "FPE"),
+        (9, "KILL"),
+        (11, "SEGV"),
+        (13, "PIPE"),
+        (15, "TERM"),
+    ];
+    match (exit.signal, names.iter().find(|(number, _)| *number == exit.signal)) {
+        _ if exit.is_out_of_memory => "ran out of memory".into(),
+        (0, _) => format!("exited with code {}", exit.exit_code),
+        (number, Some((_, name))) => format!("was killed by signal {number} (SIG{name})"),
+        (number, None) => format!("was killed by signal {number}"),
+    }
+}
+
 /// Each event of a task, with what went wrong if it tells of that. Those that only follow from one don't.
 pub fn mishaps(task: &TaskState) -> impl Iterator<Item = (&TaskEvent, Option<Mishap>)> {
     let mut is_asked_to_end = false;

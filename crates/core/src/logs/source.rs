@@ -2,8 +2,8 @@
 
 use crate::nomad::api::path;
 use crate::nomad::{AllocationKey, NodeKey, Region};
+use crate::params::escape;
 use crate::text::Text;
-use crate::urls::escape;
 
 /// One of a task's two outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,11 +7,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::api::{list, path};
 use super::json::{self, nullable, record};
 use super::whole::whole;
-use super::{Region, Time, Whole};
-use crate::acl::Rules;
+use super::{Region, Rules, Time, Whole};
+use crate::params::escape;
 use crate::sync::{List, Millis, Query};
 use crate::text::Text;
-use crate::urls::escape;
 
 /// How often a token's own policies are looked at. Every page does it, so it must not take a slot.
 const OWN_POLL: Millis = 10_000;

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 pub use super::big_lists::{
-    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, job_tallies, jobs,
-    nodes, placements, rooms,
+    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, jobs, nodes,
+    placements, rooms,
 };
 use super::json::{self, Decode};
 use super::source::Source;
@@ -14,8 +14,8 @@ use super::{
     JobVersion, Namespace, Node, NodeDetail, NodeKey, Region, Reservation, Submission, Token, Variable, VariableItems,
     VariableKey,
 };
+use crate::params::{Params, escape};
 use crate::sync::{Both, Deletions, Key, List, Millis, Query};
-use crate::urls::{Params, escape};
 
 /// How often the token is read: its endpoint never blocks. Every page watches it, so it is also the heartbeat that
 /// reveals a network that has gone silent, where a held request would look well until its `wait` was over.

@@ -9,14 +9,12 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Namespace, Node, Placement, Region, Rollout, Room};
-use crate::health::JobTally;
-use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Query};
+use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Node, Placement, Region, Rollout, Room};
+use crate::sync::{Both, Change, Deletions, Event, Feed, Key, List, Query};
 use crate::text::Text;
 
 /// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
 pub const FIRST_JOBS: usize = 250;
-const FIRST_TALLIES: usize = 100;
 const FIRST_NODES: usize = 250;
 const FIRST_PLACEMENTS: usize = 200;
 const FIRST_ALLOCATIONS: usize = 60;
@@ -27,22 +25,22 @@ const MOST_PLACEMENTS: usize = 250_000;
 /// What any event says of whose it is.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-struct About {
+pub(crate) struct About {
     #[serde(rename = "ID")]
-    id: Text,
+    pub id: Text,
     namespace: Text,
     #[serde(rename = "JobID")]
     job_id: Option<Text>,
     #[serde(rename = "ParentID")]
     parent_id: Text,
-    client_status: ClientStatus,
-    deployment_status: Option<Rollout>,
+    pub client_status: ClientStatus,
+    pub deployment_status: Option<Rollout>,
     /// When the scheduler last changed an allocation, as it does to move it to another version.
     alloc_modify_index: u64,
 }
 
 impl About {
-    fn of(event: &Event) -> Result<Self, String> {
+    pub fn of(event: &Event) -> Result<Self, String> {
         json::parse(event.record())
     }
 
@@ -52,7 +50,7 @@ impl About {
     }
 
     /// The job in the top-level list that it concerns. An allocation doesn't say whether its job has a parent.
-    fn listed_job(&self, region: &Region) -> Key {
+    pub fn listed_job(&self, region: &Region) -> Key {
         let job = self.job(region);
         if self.parent_id.is_empty() { job.untyped() } else { job.sibling(&self.parent_id).untyped() }
     }
@@ -93,33 +91,6 @@ pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
     let query = Query::list(source.first(FIRST_JOBS), decode);
     let query = query.related_to(key.untyped()).checked_by(source.check()).fed_by(feed);
     if filter.is_empty() { query } else { query.filtered() }
-}
-
-/// The counted allocations of all jobs. Nomad has it from 1.8.
-///
-/// It doesn't say which jobs exist: [`jobs`] does, since this sleeps through a purge between two requests. Past its first
-/// page it is read whole, since its pages lose jobs that changed at one Raft index.
-pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
-    let (source, own) = (Source::new("jobs/statuses", region, "*"), region.clone());
-    let react = move |event: &Event, held: &Held| -> Changes<Arc<JobTally>> {
-        let about = About::of(event)?;
-        let key = about.listed_job(&own);
-        let is_news = |tally: Arc<JobTally>| {
-            let is_healthy = about.deployment_status.as_ref().and_then(|it| it.healthy);
-            event.topic != "Allocation"
-                || !tally.has(&about.id, &about.client_status, is_healthy)
-                || (tally.awaits_update() && event.cause == "PlanResult")
-        };
-        Ok(reread_if(event.topic == "Job" || held.get(&key).is_some_and(is_news), key))
-    };
-    let (first, stream) = (source.first(FIRST_TALLIES), source.stream(&["Job", "Allocation", "Deployment"]));
-    let part = move |part: Part| if let Part::Page(..) = part { source.path(&[]) } else { source.part(part) };
-    let region = region.clone();
-    Query::list(first, move |body| JobTally::decode(body, &region))
-        .filtered()
-        .fed_by(Feed::new(stream, part, react).renewed_by::<Namespace>())
-        .deletions(Deletions::Lowering)
-        .optional()
 }
 
 /// The allocations of a job of unknown size. However many there are, the first answer has them all.
@@ -269,7 +240,7 @@ fn purged_job(event: &Event, region: &Region) -> Result<Option<JobKey>, String> 
     (event.cause == "JobDeregistered").then(|| Ok(About::of(event)?.job(region))).transpose()
 }
 
-fn reread_if<P>(is_needed: bool, key: Key) -> Vec<Change<P>> {
+pub(crate) fn reread_if<P>(is_needed: bool, key: Key) -> Vec<Change<P>> {
     is_needed.then_some(Change::Reread(key)).into_iter().collect()
 }
 

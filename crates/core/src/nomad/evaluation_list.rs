@@ -8,9 +8,9 @@ use super::api::{list, path};
 use super::json::{self, Decode, nullable};
 use super::whole::whole_by;
 use super::{Evaluation, Region, Whole};
+use crate::params::{Params, escape};
 use crate::sync::{List, Millis, Query};
 use crate::text::Text;
-use crate::urls::{Params, escape};
 
 const USUAL_PAGE: usize = 50;
 const LARGEST_PAGE: usize = 1_000;

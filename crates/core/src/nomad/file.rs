@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::api::path;
 use super::{AllocationKey, Time, json};
+use crate::params::escape;
 use crate::text::Text;
-use crate::urls::escape;
 
 /// A file or a directory.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]

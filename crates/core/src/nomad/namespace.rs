@@ -7,9 +7,9 @@ use super::api::path;
 use super::json::record;
 use super::whole::whole;
 use super::{Region, Whole};
+use crate::params::escape;
 use crate::sync::Query;
 use crate::text::Text;
-use crate::urls::escape;
 
 /// A namespace that the token may see.
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]

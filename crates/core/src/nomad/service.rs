@@ -9,9 +9,9 @@ use super::api::{job_path, list, path};
 use super::json::{self, nullable, record};
 use super::whole::whole_by;
 use super::{Allocation, AllocationKey, JobKey, Map, NodeKey, Port, Region, Whole};
+use crate::params::escape;
 use crate::sync::{Deletions, List, Query};
 use crate::text::Text;
-use crate::urls::escape;
 
 /// A service, as a group or a task declares it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]

@@ -76,7 +76,7 @@ impl Source {
 
     pub fn stream(&self, topics: &[&str]) -> String {
         let start = path("event/stream", &self.region, &[("namespace", &self.namespace), ("index", ONLY_NEW_EVENTS)]);
-        topics.iter().fold(start, |path, topic| format!("{path}&topic={}", crate::urls::escape(topic)))
+        topics.iter().fold(start, |path, topic| format!("{path}&topic={}", crate::params::escape(topic)))
     }
 
     pub fn feed<P: Parts>(

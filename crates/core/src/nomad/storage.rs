@@ -9,9 +9,9 @@ use super::api::{list, path};
 use super::json::{self, Decode, nullable, record};
 use super::whole::whole_by;
 use super::{Allocation, Map, Region, Time, Whole};
+use crate::params::escape;
 use crate::sync::{Content, List, Millis, Query};
 use crate::text::Text;
-use crate::urls::escape;
 
 /// A detail's index doesn't follow the allocations in it, so it is read at this interval.
 const DETAIL_POLL: Millis = 2_000;

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::api::path;
 use super::json::{self, nullable};
 use super::{AllocationKey, Map, NodeKey};
-use crate::urls::escape;
+use crate::params::escape;
 
 /// One sample. A figure that the driver doesn't measure is `None`, and not zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

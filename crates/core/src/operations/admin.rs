@@ -7,12 +7,13 @@ use serde_json::Value;
 
 use super::managed::Values;
 use super::raw_record::RawRecord;
-use super::{Call, Client, Failure};
-use crate::acl::{Rights, Rules};
+use crate::acl::Rights;
 use crate::nomad::api::path;
-use crate::nomad::{Policy, PolicyDetail, Region};
+use crate::nomad::{Policy, PolicyDetail, Region, Rules};
+use crate::params::escape;
+use crate::requests::{Call, Client, Failure};
 use crate::text::Text;
-use crate::urls::{Managed, escape};
+use crate::urls::Managed;
 
 /// What Nomad adds to a record that it gives out, and has no use for in a write.
 const NOT_SENT: [&str; 5] = ["SecretID", "RulesJSON", "Hash", "CreateIndex", "ModifyIndex"];

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure};
 use crate::nomad::api::path;
 use crate::nomad::{Allocation, ClientStatus, json};
-use crate::urls::escape;
+use crate::params::escape;
+use crate::requests::{Call, Client, Failure};
 
 /// Which tasks to restart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

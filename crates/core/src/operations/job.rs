@@ -4,12 +4,13 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure, read, restore};
+use super::restore;
 use crate::nomad::api::{FullJob, job_path, path};
 use crate::nomad::json::{self, items};
 use crate::nomad::{Job, JobKey, JobSpec, Map, Parameters};
+use crate::params::escape;
+use crate::requests::{Call, Client, Failure, read};
 use crate::text::Text;
-use crate::urls::escape;
 
 /// The most bytes that Nomad takes as a dispatch's payload.
 const LARGEST_PAYLOAD: usize = 16_384;

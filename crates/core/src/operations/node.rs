@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure, read};
 use crate::nomad::api::{FullNode, path};
 use crate::nomad::{Map, NodeKey, Span, Time, json};
+use crate::params::escape;
+use crate::requests::{Call, Client, Failure, read};
 use crate::text::Text;
-use crate::urls::escape;
 
 /// When a drain stops what has not moved by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

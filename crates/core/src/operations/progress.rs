@@ -3,7 +3,7 @@
 use std::pin::Pin;
 use std::time::Duration;
 
-use super::Failure;
+use crate::requests::Failure;
 use crate::sync::Millis;
 
 /// How far one item has come. The text says more, and may be empty.

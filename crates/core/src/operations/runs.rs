@@ -1,8 +1,8 @@
 //! The jobs that a periodic or parameterized job has launched. Nomad's stop of their parent leaves them alone.
 
-use super::{Call, Client, Failure};
 use crate::nomad::api::{job_path, path};
 use crate::nomad::{Job, JobKey, json};
+use crate::requests::{Call, Client, Failure};
 
 /// Stops those that have not ended, and goes on past a failure. Returns how many it stopped, or what went wrong.
 pub async fn stop(client: &dyn Client, parent: &JobKey) -> Result<usize, String> {

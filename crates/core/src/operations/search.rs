@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure};
 use crate::nomad::api::path;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, json};
+use crate::params::escape;
+use crate::requests::{Call, Client, Failure};
 use crate::text::{Text, literal_pattern, short_id};
-use crate::urls::{JobTab, Page, Route, escape};
+use crate::urls::{JobTab, Page, Route};
 
 /// Nomad refuses a shorter search.
 pub const SHORTEST: usize = 2;

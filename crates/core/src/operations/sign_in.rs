@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Call, Client, Failure};
 use crate::nomad::api::path;
 use crate::nomad::{AuthMethod, Region, Secret, web_address};
-use crate::urls::Params;
+use crate::params::Params;
+use crate::requests::{Call, Client, Failure};
 
 /// Whether `secret` has the three parts of a JWT.
 pub fn is_jwt(secret: &Secret) -> bool {

@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::raw_record::RawRecord;
-use super::{Call, Client, Failure};
 use crate::nomad::api::variable_path;
 use crate::nomad::{Map, Region, VariableKey};
+use crate::requests::{Call, Client, Failure};
 use crate::text::Text;
 
 pub type Items = Map<Text>;

@@ -1,8 +1,7 @@
 //! The entries that each kind of record gives.
 
 use super::{Entry, Kind};
-use crate::diagnosis::ending;
-use crate::health::{Mishap, Outcome, mishaps};
+use crate::health::{Mishap, Outcome, ending, mishaps};
 use crate::nomad::api::FullNode;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,

@@ -1,15 +1,11 @@
 //! The addresses of the UI's pages. They are the stock UI's, so that bookmarks and the CLI's links work.
 
 mod page;
-mod params;
 mod route;
 
 use std::sync::OnceLock;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-
 pub use page::{Managed, Page};
-pub use params::Params;
 pub use route::{JobTab, Route};
 
 /// The path under which every page stands, after the [`root`].
@@ -30,11 +26,4 @@ pub fn set_root(file: &str) {
 /// What follows the root and [`BASE`] in `address`, if that is one of the app's: nothing, or from a slash on.
 pub fn within_app(address: &str) -> Option<&str> {
     address.strip_prefix(root())?.strip_prefix(BASE).filter(|rest| rest.is_empty() || rest.starts_with('/'))
-}
-
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~').remove(b'*');
-
-/// Escapes `text` as one segment of a path, or as one name or value in a query.
-pub(crate) fn escape(text: &str) -> impl std::fmt::Display {
-    utf8_percent_encode(text, ESCAPED)
 }

@@ -1,8 +1,9 @@
 //! The pages that are about no job, allocation or client.
 
+use super::Route;
 use super::route::decode;
-use super::{Route, escape};
 use crate::nomad::{Region, split_namespace};
+use crate::params::escape;
 use crate::text::Text;
 
 /// A page of a region. A pair of names is an ID or a path, and its namespace.

@@ -4,9 +4,10 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{BASE, Page, Params, escape, root, within_app};
+use super::{BASE, Page, root, within_app};
 use crate::logs::Monitored;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
+use crate::params::{Params, escape};
 use crate::text::{Text, is_uuid};
 
 /// A page.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use outrider_core::params::Params;
 use outrider_core::sync::Reply;
-use outrider_core::urls::Params;
 use serde_json::{Value, json};
 
 const PAGE: usize = 3;

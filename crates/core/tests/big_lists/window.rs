@@ -4,12 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
+use outrider_core::health::job_tallies;
 use outrider_core::nomad::{JobKey, Region, api};
+use outrider_core::params::Params;
 use outrider_core::sync::{
     Answering, Clock, Content, Engine, Extent, Limits, List, Millis, Query, Record, Reply, RequestId, Resource, Status,
     Transport,
 };
-use outrider_core::urls::Params;
 
 use crate::cluster::Cluster;
 
@@ -37,7 +38,7 @@ impl Target {
             Self::Placements => api::placements(&region, "").resource().clone(),
             Self::Nodes => api::nodes(&region, "").resource().clone(),
             Self::Jobs => api::jobs(&region, "", false).resource().clone(),
-            Self::Tallies => api::job_tallies(&region).resource().clone(),
+            Self::Tallies => job_tallies(&region).resource().clone(),
         }
     }
 
@@ -56,7 +57,7 @@ impl Target {
             }
             Self::Nodes => rows(engine, api::nodes(&region, ""), |it| (&it.id, it.modify_index.to_string())),
             Self::Jobs => rows(engine, api::jobs(&region, "", false), |it| (&it.short.id, it.modify_index.to_string())),
-            Self::Tallies => rows(engine, api::job_tallies(&region), |it| {
+            Self::Tallies => rows(engine, job_tallies(&region), |it| {
                 (&it.job.id, format!("{:?}", [it.tally.pending, it.tally.running, it.tally.failed]))
             }),
         }

@@ -8,7 +8,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use outrider_core::logs::{Body, Channel, Pending, Source, StreamError, Wire};
 use outrider_core::nomad::AllocationKey;
-use outrider_core::urls::Params;
+use outrider_core::params::Params;
 
 const FRAME: usize = 64 << 10;
 

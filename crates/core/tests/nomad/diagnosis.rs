@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use outrider_core::diagnosis::{Answer, Cause, Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
-use outrider_core::health::{JobHealth, Records};
-use outrider_core::nomad::{Hosts, Time, api};
+use outrider_core::health::{Hosts, JobHealth, Records};
+use outrider_core::nomad::{Time, api};
 use serde_json::{Value, json};
 
 use crate::answer::read;

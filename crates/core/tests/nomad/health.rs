@@ -4,7 +4,9 @@
 use std::sync::Arc;
 
 use outrider_core::health::Health::{self, *};
-use outrider_core::health::{Answers, Depth, Gap, JobHealth, Lists, Outcome, Records, Standing, Survey, Tally};
+use outrider_core::health::{
+    Answers, Depth, Gap, JobHealth, Lists, Outcome, Records, Standing, Survey, Tally, job_tallies,
+};
 use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
 use serde_json::{Value, json};
@@ -101,7 +103,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (Standing, Standing) {
     let counted = with(with(statuses(), job.clone()), json!({ "Allocs": all, "LatestDeployment": deployment }));
     let has_ended = |it: &&Arc<_>| records.job.kind.finishes() && !Outcome::of(it).is_active();
     let lists = Lists {
-        tallies: read(api::job_tallies(&region()), &json!([counted])),
+        tallies: read(job_tallies(&region()), &json!([counted])),
         unfinished: Ok(records.allocations.iter().filter(has_ended).cloned().collect()),
         ..lists(job, groups)
     };
@@ -243,7 +245,7 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else_and_prove
 #[test]
 fn an_empty_list_proves_nothing_of_a_namespace_that_the_token_may_not_read() {
     let half_failed = lists(fields("batch dead", 2), json!({ "a": { "Complete": 1, "Failed": 1 } }));
-    let elsewhere = read(api::job_tallies(&region()), &json!([with(statuses(), json!({ "Namespace": "other" }))]));
+    let elsewhere = read(job_tallies(&region()), &json!([with(statuses(), json!({ "Namespace": "other" }))]));
     for lists in
         [Lists { forbidden: vec!["prod".into()], ..half_failed.clone() }, Lists { tallies: elsewhere, ..half_failed }]
     {
@@ -258,7 +260,7 @@ fn a_deployment_that_lacks_an_allocation_has_the_records_read() {
             statuses(),
             json!({ "Version": 3, "GroupCountSum": count, "LatestDeployment": { "IsActive": true, "JobVersion": 3 } }),
         );
-        let tallies = read(api::job_tallies(&region()), &json!([row]));
+        let tallies = read(job_tallies(&region()), &json!([row]));
         survey(&Lists { tallies, ..lists(fields("service running", count), json!({})) }).suspects.len()
     };
     assert_eq!([suspects(1), suspects(2)], [0, 1]);

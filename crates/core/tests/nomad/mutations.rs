@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use outrider_core::health::{Lists, Tally};
+use outrider_core::health::{Lists, Tally, job_tallies};
 use outrider_core::nomad::{Allocation, Time, api, pretty, unplaced_groups};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -25,7 +25,7 @@ fn pages() -> Vec<(Value, Page)> {
             Ok(())
         }),
         (json!([statuses()]), |body| {
-            let tallies = try_read(api::job_tallies(&region()), body)?;
+            let tallies = try_read(job_tallies(&region()), body)?;
             black_box(survey(&Lists { tallies, ..lists(json!({}), json!({})) }));
             Ok(())
         }),

@@ -1,5 +1,6 @@
 //! What is read from each answer.
 
+use outrider_core::health::job_tallies;
 use outrider_core::nomad::{ClientStatus, JobStatus, JobType, Resources, Time, api, pretty};
 use serde_json::{Value, json};
 
@@ -118,7 +119,7 @@ fn a_record_needs_nothing_but_its_identity() {
 #[test]
 fn a_null_list_is_empty() {
     assert!(read(api::jobs(&region(), "", false), &Value::Null).is_empty());
-    assert!(read(api::job_tallies(&region()), &Value::Null).is_empty());
+    assert!(read(job_tallies(&region()), &Value::Null).is_empty());
     assert!(read(api::node_allocations(&node_key()), &Value::Null).is_empty());
     assert!(read(api::job_versions(&job_key(), None), &json!({ "Versions": null, "Diffs": null })).is_empty());
 }

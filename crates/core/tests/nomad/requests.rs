@@ -1,5 +1,6 @@
 //! The path of each request.
 
+use outrider_core::health::job_tallies;
 use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, Region, api};
 use outrider_core::sync::Query;
 
@@ -21,7 +22,7 @@ fn every_request_names_its_region_and_a_jobs_its_namespace() {
             path(api::jobs(&region(), "", false)),
             "jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&per_page=250&region=eu",
         ),
-        (path(api::job_tallies(&region())), "jobs/statuses?namespace=*&per_page=100&region=eu"),
+        (path(job_tallies(&region())), "jobs/statuses?namespace=*&per_page=100&region=eu"),
         (path(api::job(&job)), "job/web?namespace=prod&region=eu"),
         (path(api::job_summary(&job)), "job/web/summary?namespace=prod&region=eu"),
         (path(api::job_children(&job, "")), "jobs?namespace=prod&prefix=web%2F&per_page=250&region=eu"),

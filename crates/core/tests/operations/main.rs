@@ -10,8 +10,9 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 use outrider_core::nomad::{Allocation, Parameters};
+use outrider_core::operations::allocation;
 use outrider_core::operations::job::Dispatch;
-use outrider_core::operations::{Client, Failure, Request, Sending, allocation};
+use outrider_core::requests::{Client, Failure, Request, Sending};
 use outrider_core::sync::Reply;
 
 struct Answering(Result<Reply, String>, Cell<u32>);

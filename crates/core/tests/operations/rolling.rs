@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use outrider_core::nomad::{Allocation, JobSpec, Span};
 use outrider_core::operations::rolling::{Asks, Terms, restart};
-use outrider_core::operations::{Client, Failure, Observer, Request, Sending, Stage};
+use outrider_core::operations::{Observer, Stage};
+use outrider_core::requests::{Client, Failure, Request, Sending};
 use outrider_core::sync::{Millis, Reply};
 use serde_json::{Value, json};
 

@@ -7,9 +7,11 @@ use std::task::{Context, Poll, Waker};
 use std::time::{Duration, UNIX_EPOCH};
 
 use outrider_core::diagnosis::{Cluster, Evidence, Finding, diagnose};
-use outrider_core::health::{self, Answers, Depth, Inquiry, JobHealth, Lists, Records, Standing, Survey};
-use outrider_core::nomad::{Evaluation, Host, Hosts, JobKey, Region, Time, Totals, api};
-use outrider_core::operations::{Client, Request, Sending, read};
+use outrider_core::health::{
+    self, Answers, Depth, Host, Hosts, Inquiry, JobHealth, Lists, Records, Standing, Survey, Totals, job_tallies,
+};
+use outrider_core::nomad::{Evaluation, JobKey, Region, Time, api};
+use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sentence::Phrase;
 use outrider_core::sync::{List, Query, Reply};
 use serde_json::json;
@@ -158,7 +160,7 @@ impl Outrider<'_> {
         Lists {
             jobs: self.get(parent.map_or_else(|| api::jobs(region, "", false), |key| api::job_children(key, ""))),
             is_every_job: true,
-            tallies: if parent.is_none() { self.get(api::job_tallies(region)) } else { List::default() },
+            tallies: if parent.is_none() { self.get(job_tallies(region)) } else { List::default() },
             awaits_tallies: false,
             ailing: Ok(self.get(health::ailing(region, parent, false))),
             unfinished: Ok(self.get(health::unfinished(region, parent, false))),

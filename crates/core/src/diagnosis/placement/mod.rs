@@ -7,9 +7,9 @@ mod room;
 mod suitability;
 
 use super::{Cause, Evidence, Finding};
-use crate::health::{Gap, Records, Unplaced};
-use crate::nomad::{Host, PlacementFailure};
-use crate::operations::Cli;
+use crate::cli::Cli;
+use crate::health::{Gap, Host, Records, Unplaced};
+use crate::nomad::PlacementFailure;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
 use crate::text::short_id;

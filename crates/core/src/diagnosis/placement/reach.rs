@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Step;
-use crate::health::Records;
-use crate::nomad::{Host, Job, Node, NodeStatus};
+use crate::health::{Host, Records};
+use crate::nomad::{Job, Node, NodeStatus};
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, link};
 use crate::text::fits;

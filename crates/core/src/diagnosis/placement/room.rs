@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use super::reach::MOST_NAMED;
 use super::{Evidence, Step};
-use crate::health::Unplaced;
-use crate::nomad::{Allocation, Constraint, Host, Placement, PlacementFailure, Share};
+use crate::health::{Host, Unplaced};
+use crate::nomad::{Allocation, Constraint, Placement, PlacementFailure, Share};
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, job_link, link, quote};
 use crate::text::Text;

@@ -1,9 +1,8 @@
 //! Whether an allocation is well again after its restart.
 
-use crate::diagnosis::ending;
-use crate::health::{Mishap, mishaps};
+use crate::health::{Mishap, ending, mishaps};
 use crate::nomad::{Allocation, Check, ClientStatus, JobSpec, TaskState, TaskStatus, Time};
-use crate::operations::{Client, Failure, read};
+use crate::requests::{Client, Failure, read};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use super::{Terms, restart, targets};
 use crate::nomad::{Allocation, Job};
-use crate::operations::{Client, Failure, Observer, Stage, job, read};
+use crate::operations::{Observer, Stage, job};
+use crate::requests::{Client, Failure, read};
 use crate::sync::Millis;
 use crate::text::short_id;
 use crate::units::count;

@@ -13,8 +13,10 @@ use health::{Verdict, judge_tasks, look};
 pub use jobs::restart_jobs;
 
 use super::allocation::{self, Restart};
-use super::{Cli, Client, Failure, Observer, Stage, read};
+use super::{Observer, Stage};
+use crate::cli::Cli;
 use crate::nomad::{Allocation, ClientStatus, JobKey, JobSpec, Span};
+use crate::requests::{Client, Failure, read};
 use crate::sync::Millis;
 use crate::text::natural_order;
 

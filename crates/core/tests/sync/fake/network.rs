@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use outrider_core::params::Params;
 use outrider_core::sync::{Millis, Reply, RequestId};
-use outrider_core::urls::Params;
 
 use super::agent::Agent;
 use super::{Cluster, Target};

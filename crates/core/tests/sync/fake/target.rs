@@ -1,5 +1,6 @@
 //! The endpoints that the fake agent has, and the real query for each.
 
+use outrider_core::health::job_tallies;
 use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, Region, api};
 use outrider_core::sync::{Clock, Content, Engine, Record, Resource, Transport};
 
@@ -41,7 +42,7 @@ impl Target {
     pub fn resource(self) -> Resource {
         match self {
             Self::Jobs => api::jobs(&Region::default(), "", false).resource().clone(),
-            Self::Tallies => api::job_tallies(&Region::default()).resource().clone(),
+            Self::Tallies => job_tallies(&Region::default()).resource().clone(),
             Self::Job(id) => api::job(&job(id)).resource().clone(),
             Self::Summary(id) => api::job_summary(&job(id)).resource().clone(),
             Self::JobAllocations(id) => api::job_allocations(&job(id)).resource().clone(),
@@ -57,9 +58,7 @@ impl Target {
             Self::Jobs => rows(engine.read(&api::jobs(&region, "", false)), |jobs| {
                 jobs.iter().map(|job| row(&*job.short).max(row(&*job.detail))).collect()
             }),
-            Self::Tallies => {
-                rows(engine.read(&api::job_tallies(&region)), |all| all.iter().map(|t| row(&**t)).collect())
-            }
+            Self::Tallies => rows(engine.read(&job_tallies(&region)), |all| all.iter().map(|t| row(&**t)).collect()),
             Self::Job(id) => {
                 rows(engine.read(&api::job(&job(id))), |job| vec![row(&*job.short).min(row(&*job.detail))])
             }

@@ -1,4 +1,5 @@
-use outrider_core::operations::{Failure, allocation, read};
+use outrider_core::operations::allocation;
+use outrider_core::requests::{Failure, read};
 use serde_json::json;
 
 use super::{Cluster, STAY_UP, job, key};

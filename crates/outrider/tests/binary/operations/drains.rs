@@ -1,6 +1,6 @@
 use outrider_core::nomad::{NodeKey, Region, Span};
 use outrider_core::operations::node::{self, Deadline};
-use outrider_core::operations::{Failure, read};
+use outrider_core::requests::{Failure, read};
 use serde_json::json;
 
 use super::{Cluster, STAY_UP, job};

@@ -1,6 +1,6 @@
 use outrider_core::exec;
 use outrider_core::nomad::Secret;
-use outrider_core::operations::read;
+use outrider_core::requests::read;
 use tokio_tungstenite::tungstenite::Message;
 
 use super::{Cluster, STAY_UP, job, key};

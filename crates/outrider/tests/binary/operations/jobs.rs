@@ -1,4 +1,6 @@
-use outrider_core::operations::{Cli, Failure, consequence, job as jobs, runs};
+use outrider_core::cli::Cli;
+use outrider_core::operations::{consequence, job as jobs, runs};
+use outrider_core::requests::Failure;
 use serde_json::{Value, json};
 
 use super::{Cluster, STAY_UP, job, key};

@@ -1,5 +1,6 @@
 use outrider_core::nomad::{NodeKey, Region};
-use outrider_core::operations::{Failure, node};
+use outrider_core::operations::node;
+use outrider_core::requests::Failure;
 
 use super::{AWKWARD, Cluster};
 

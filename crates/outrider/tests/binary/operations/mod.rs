@@ -12,10 +12,11 @@ mod variables;
 
 use std::cell::RefCell;
 
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region};
 use outrider_core::operations::job::Seen;
-use outrider_core::operations::{Cli, Client, Request, Sending, read};
+use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sync::Reply;
 use serde_json::{Value, json};
 

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use outrider_core::nomad::{JobSpec, Span};
 use outrider_core::operations::rolling::{self, Asks, Terms};
-use outrider_core::operations::{Observer, Stage, read};
+use outrider_core::operations::{Observer, Stage};
+use outrider_core::requests::read;
 use outrider_core::sync::Millis;
 use serde_json::json;
 

@@ -1,6 +1,6 @@
 use outrider_core::nomad::Region;
 use outrider_core::operations::search::{Found, search};
-use outrider_core::operations::{Client, Request, Sending};
+use outrider_core::requests::{Client, Request, Sending};
 use serde_json::json;
 
 use super::{Cluster, STAY_UP, job};

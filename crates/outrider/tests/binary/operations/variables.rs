@@ -1,6 +1,7 @@
+use outrider_core::cli::Cli;
 use outrider_core::nomad::{Map, Region, VariableKey};
 use outrider_core::operations::variable::{self, Items};
-use outrider_core::operations::{Cli, Failure};
+use outrider_core::requests::Failure;
 use serde_json::json;
 
 use super::{AWKWARD, Cluster};

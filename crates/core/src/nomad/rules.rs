@@ -2,21 +2,21 @@
 
 use serde::Deserialize;
 
-use crate::nomad::json::nullable;
+use super::json::nullable;
 use crate::text::Text;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct Rules {
     #[serde(deserialize_with = "nullable")]
-    pub(super) namespaces: Vec<NamespaceRule>,
+    pub(crate) namespaces: Vec<NamespaceRule>,
     #[serde(deserialize_with = "nullable")]
-    pub(super) node: Level,
+    pub(crate) node: Level,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub(super) struct NamespaceRule {
+pub(crate) struct NamespaceRule {
     pub name: Text,
     #[serde(deserialize_with = "nullable")]
     pub capabilities: Vec<Text>,
@@ -26,14 +26,14 @@ pub(super) struct NamespaceRule {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub(super) struct VariableRules {
+pub(crate) struct VariableRules {
     #[serde(deserialize_with = "nullable")]
     pub paths: Vec<PathRule>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub(super) struct PathRule {
+pub(crate) struct PathRule {
     pub path_spec: Text,
     #[serde(deserialize_with = "nullable")]
     pub capabilities: Vec<Text>,
@@ -41,6 +41,6 @@ pub(super) struct PathRule {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub(super) struct Level {
+pub(crate) struct Level {
     pub policy: Text,
 }

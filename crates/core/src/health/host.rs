@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Placement, Resources, Room};
 use crate::lists::Difference;
+use crate::nomad::{Node, Placement, Resources, Room};
 use crate::sync::{Both, List};
 use crate::text::{Text, natural_order};
 

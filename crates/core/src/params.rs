@@ -1,6 +1,15 @@
+//! Query strings and percent-encoding, for the API's URLs and the UI's alike.
+
 use std::fmt;
 
-use super::escape;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~').remove(b'*');
+
+/// Escapes `text` as one segment of a path, or as one name or value in a query.
+pub(crate) fn escape(text: &str) -> impl fmt::Display {
+    utf8_percent_encode(text, ESCAPED)
+}
 
 /// The parameters of a URL, in their order. They are shown with their `?`, or as nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
