@@ -29,8 +29,12 @@ use crate::volumes::{CsiVolumePage, HostVolumePage, PluginPage, PluginsPage, Vol
 #[component]
 pub fn CurrentPage() -> impl IntoView {
     let router = Router::get();
-    let page = move || match router.route() {
-        // A record's tabs share one frame, which switches between them itself.
+    switch(move || first_tab(router.route()), draw)
+}
+
+/// A record's tabs share one frame, which switches between them itself.
+fn first_tab(route: Route) -> Route {
+    match route {
         Route::Job(job, _) => Route::Job(job, JobTab::Overview),
         Route::Logs(key, None) | Route::Files(key, None, _) => Route::Allocation(key),
         Route::Logs(key, Some(task)) | Route::Files(key, Some(task), _) => Route::Task(key, task),
@@ -38,8 +42,11 @@ pub fn CurrentPage() -> impl IntoView {
         Route::Monitor(Monitored::Server(region, name)) => Page::Server(name).at(&region),
         Route::Exec(job, ..) => Route::Exec(job, None, None),
         other => other,
-    };
-    switch(page, |route| match route {
+    }
+}
+
+fn draw(route: Route) -> AnyView {
+    match route {
         Route::Jobs(region) => view! { <JobsPage region /> }.into_any(),
         Route::Job(job, _) => lazy!(job, JobPage { job }),
         Route::RunJob(region) => lazy!(authoring, RunJobPage { region }),
@@ -53,8 +60,9 @@ pub fn CurrentPage() -> impl IntoView {
         Route::Exec(job, ..) => lazy!(terminals, ExecPage { job }),
         Route::Page(region, page) => of_region(region, page),
         Route::Tokens(region) => lazy!(access, TokensPage { region }),
-        other => view! { <NotFoundPage region=other.region().clone() /> }.into_any(),
-    })
+        Route::NotFound(region) => view! { <NotFoundPage region /> }.into_any(),
+        tab @ (Route::Logs(..) | Route::Files(..) | Route::Monitor(_)) => draw(first_tab(tab)),
+    }
 }
 
 fn of_region(region: Region, page: Page) -> AnyView {
@@ -91,6 +99,5 @@ fn of_region(region: Region, page: Page) -> AnyView {
         Page::Edit(kind, id) => lazy!(administration, ManagedPage { region, kind, id: Some(id) }),
         Page::Settings => lazy!(finding, SettingsPage { region }),
         Page::Enterprise(path) => lazy!(administration, EnterprisePage { region, path }),
-        _ => view! { <NotFoundPage region /> }.into_any(),
     }
 }

@@ -51,7 +51,7 @@ impl Part {
     pub fn of(route: &Route) -> Option<Self> {
         Some(match route {
             Route::Clients(_) | Route::Client(_) | Route::Monitor(Monitored::Client(_)) => Self::Clients,
-            Route::Monitor(_) => Self::Servers,
+            Route::Monitor(Monitored::Server(..)) => Self::Servers,
             Route::Tokens(_) => Self::Profile,
             Route::NotFound(_) => return None,
             Route::Page(_, page) => match page {
@@ -67,9 +67,11 @@ impl Part {
                 Page::Plugins | Page::Plugin(_) | Page::PluginAllocations(_) => Self::Storage,
                 Page::Variables(_) | Page::NewVariable | Page::Variable(..) | Page::EditVariable(..) => Self::Variables,
                 Page::Administration | Page::List(_) | Page::New(_) | Page::Edit(..) => Self::Administration,
-                _ => return None,
+                Page::Settings | Page::Enterprise(_) => return None,
             },
-            _ => Self::Jobs,
+            Route::Jobs(_) | Route::Job(..) | Route::RunJob(_) => Self::Jobs,
+            Route::Templates(_) | Route::NewTemplate(_) | Route::Template(_) => Self::Jobs,
+            Route::Allocation(_) | Route::Task(..) | Route::Logs(..) | Route::Files(..) | Route::Exec(..) => Self::Jobs,
         })
     }
 

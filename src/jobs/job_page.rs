@@ -127,8 +127,12 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Services => lazy!(services, JobServices { job }),
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
-                _ if launches => view! { <Diagnosis job=key records /><Description job /><Launches job /> }.into_any(),
-                _ => view! { <Diagnosis job=key records /><Description job /><Overview job /> }.into_any(),
+                JobTab::Overview if launches => {
+                    view! { <Diagnosis job=key records /><Description job /><Launches job /> }.into_any()
+                }
+                JobTab::Overview => {
+                    view! { <Diagnosis job=key records /><Description job /><Overview job /> }.into_any()
+                }
             }
         },
     )

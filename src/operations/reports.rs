@@ -119,7 +119,7 @@ pub fn FailureWords(failure: Failure) -> impl IntoView {
             view! { <p>"It may have taken effect, and Outrider won't send it again. Look before you try again."</p> }
                 .into_any()
         }
-        _ => ().into_any(),
+        Failure::Failed(_) | Failure::Conflict(_) => ().into_any(),
     };
     view! { <p class="words">{failure.message().to_owned()}</p>{advice} }
 }

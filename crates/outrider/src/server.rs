@@ -21,9 +21,8 @@ use crate::shares::Shares;
 use crate::ui::{self, Bundle, Site};
 use crate::{Agents, BasePath, Identity, metrics};
 
-/// How a server behaves. Start from the default.
+/// How a server behaves.
 #[derive(Clone)]
-#[non_exhaustive]
 pub struct Settings {
     /// With one, it speaks HTTPS, and HTTP/2 to those who do.
     pub identity: Option<Identity>,

@@ -3,7 +3,6 @@ use crate::text::Text;
 
 /// What an operation takes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Need {
     /// Any one of these capabilities, in a namespace or with `*` in some namespace.
     Namespace(Text, &'static [&'static str]),

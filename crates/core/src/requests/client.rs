@@ -43,7 +43,6 @@ pub trait Client {
 
 /// Why an operation didn't end well. The text is Nomad's own, where Nomad answered.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Failure {
     /// Nothing has changed.
     Failed(String),

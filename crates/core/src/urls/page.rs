@@ -8,7 +8,6 @@ use crate::text::Text;
 
 /// A page of a region. A pair of names is an ID or a path, and its namespace.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Page {
     Overview,
     Timeline,

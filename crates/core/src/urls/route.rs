@@ -12,7 +12,6 @@ use crate::text::{Text, is_uuid};
 
 /// A page.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Route {
     Jobs(Region),
     Job(JobKey, JobTab),
@@ -38,7 +37,6 @@ pub enum Route {
 
 /// One of a job's pages.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum JobTab {
     Overview,
     Allocations,
