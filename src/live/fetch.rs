@@ -6,6 +6,7 @@ use outrider_core::nomad::Secret;
 use outrider_core::requests::Request;
 use outrider_core::sync::Reply;
 use outrider_core::text::Text;
+use outrider_protocol::ErrorCode;
 use tasks::AbortOnDrop;
 use web_sys::{RequestCache, RequestRedirect, ResponseType};
 
@@ -40,7 +41,8 @@ pub(super) async fn send_sliced(
     let headers = response.headers();
     let index = headers.get("X-Nomad-Index").and_then(|index| index.parse().ok());
     let next = headers.get("X-Nomad-NextToken").filter(|token| !token.is_empty()).map(|token| utf8(&token));
-    Ok(Reply { status: response.status(), index, next, body: Vec::new() })
+    let error = headers.get(ErrorCode::HEADER).and_then(|code| ErrorCode::parse(&code));
+    Ok(Reply { status: response.status(), index, next, error, body: Vec::new() })
 }
 
 /// A browser reads a header as Latin-1, and a page's token holds a job's ID.

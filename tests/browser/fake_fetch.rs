@@ -21,11 +21,15 @@ impl Call {
     }
 
     pub fn answer(&self, status: u16, index: Option<u64>, body: &str) {
+        self.answer_with(status, index.map(|index| ("X-Nomad-Index", index.to_string())), body);
+    }
+
+    pub fn answer_with(&self, status: u16, header: Option<(&str, String)>, body: &str) {
         let options = ResponseInit::new();
         options.set_status(status);
         let response = Response::new_with_opt_str_and_init(Some(body), &options).unwrap();
-        if let Some(index) = index {
-            response.headers().set("X-Nomad-Index", &index.to_string()).unwrap();
+        if let Some((name, value)) = header {
+            response.headers().set(name, &value).unwrap();
         }
         self.resolve.call1(&JsValue::NULL, &response).unwrap();
     }

@@ -64,3 +64,14 @@ async fn a_write_that_is_never_answered_is_called_unknown_and_is_not_sent_again(
     stage.shows("The outcome of the request to stop the thing is unknown").await;
     assert!(write.is_aborted() && fetch.waiting() == 0);
 }
+
+#[wasm_bindgen_test]
+async fn the_binarys_code_tells_a_write_that_failed_from_one_that_may_not_have() {
+    for (code, report) in [("not-sent", "Could not stop the thing"), ("no-answer", "to stop the thing is unknown")] {
+        let (_clock, fetch) = (Clock::freeze(), FakeFetch::install());
+        let stage = page(RwSignal::new(true));
+        stage.all("button")[0].click();
+        fetch.next().await.answer_with(502, Some(("X-Outrider-Error", code.into())), "The same words");
+        stage.shows(report).await;
+    }
+}

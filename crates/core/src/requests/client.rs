@@ -2,6 +2,7 @@
 
 use std::pin::Pin;
 
+use outrider_protocol::ErrorCode;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -11,9 +12,6 @@ use crate::text::shorten;
 
 /// The most characters of an error that are kept. A job can have many faults, a line each.
 const LONGEST_MESSAGE: usize = 8_000;
-
-/// How the binary begins its 502 for a request that it has not sent.
-const NOT_SENT: &str = "Cannot reach the Nomad agent";
 
 /// Nomad's words for losing touch with the leader in the middle of a write, which may thus have been committed.
 const LOST_ON_THE_WAY: [&str; 5] = ["leadership lost", ": EOF", "i/o timeout", "connection reset", "deadline exceeded"];
@@ -115,7 +113,7 @@ impl Call {
     /// The body; or, inside `Ok`, Nomad's words for "not found".
     async fn body(self, client: &dyn Client) -> Result<Result<Vec<u8>, String>, Failure> {
         let Self { request, writes } = self;
-        let Reply { status, body, .. } = client.send(request).await.map_err(|why| lost(writes, why))?;
+        let Reply { status, error, body, .. } = client.send(request).await.map_err(|why| lost(writes, why))?;
         if is_markup(&body) {
             return Err(lost(writes, format!("A proxy answered with a page of its own (HTTP {status})")));
         }
@@ -135,7 +133,7 @@ impl Call {
                 Failure::Conflict(message)
             }
             500 if LOST_ON_THE_WAY.iter().any(|words| message.contains(words)) => lost(writes, message),
-            408 | 502.. if !message.starts_with(NOT_SENT) => lost(writes, message),
+            408 | 502.. if error != Some(ErrorCode::NotSent) => lost(writes, message),
             _ => Failure::Failed(message),
         })
     }

@@ -1,5 +1,7 @@
 //! What the engine needs from the outside world.
 
+use outrider_protocol::ErrorCode;
+
 use crate::text::Text;
 
 /// A span of time, or a reading of the [`Clock`], in milliseconds.
@@ -47,6 +49,8 @@ pub struct Reply {
     pub index: Option<u64>,
     /// The `X-Nomad-NextToken` header, which names the next page.
     pub next: Option<Text>,
+    /// The binary's code, if the answer is an error of its own.
+    pub error: Option<ErrorCode>,
     /// The body, decompressed. What was given to [`Engine::received`](super::Engine::received) comes before it.
     pub body: Vec<u8>,
 }

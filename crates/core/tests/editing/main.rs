@@ -30,7 +30,13 @@ const STEPS: usize = 7;
 impl Client for Server {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         let it = Server::send(self, method, &path, &body.unwrap_or_default()).unwrap();
-        Box::pin(std::future::ready(Ok(Reply { status: it.status, index: it.index, next: None, body: it.body })))
+        Box::pin(std::future::ready(Ok(Reply {
+            status: it.status,
+            index: it.index,
+            next: None,
+            error: None,
+            body: it.body,
+        })))
     }
 }
 

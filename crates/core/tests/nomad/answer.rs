@@ -10,7 +10,10 @@ pub fn try_read<T>(query: Query<T>, body: Vec<u8>) -> Result<T, String> {
     let mut engine = Engine::new(Frozen, &sent, 1);
     engine.observe(query.resource());
     engine.step();
-    engine.finished(sent.last(Answering::AtOnce), Ok(Reply { status: 200, index: Some(1), next: None, body }));
+    engine.finished(
+        sent.last(Answering::AtOnce),
+        Ok(Reply { status: 200, index: Some(1), next: None, error: None, body }),
+    );
     match (engine.read(&query), engine.status()) {
         (Content::Found(value), Status::Current) => Ok(value),
         (Content::Unknown, Status::Stale { fault, .. }) => Err(fault.to_string()),

@@ -14,6 +14,7 @@ use outrider_core::operations::allocation;
 use outrider_core::operations::job::Dispatch;
 use outrider_core::requests::{Client, Failure, Request, Sending};
 use outrider_core::sync::Reply;
+use outrider_protocol::ErrorCode;
 
 struct Answering(Result<Reply, String>, Cell<u32>);
 
@@ -24,10 +25,12 @@ impl Client for Answering {
     }
 }
 
-/// The outcome of one write, which is never sent twice.
 fn write(answer: Result<(u16, &str), &str>) -> Result<(), Failure> {
-    let reply =
-        answer.map(|(status, body)| Reply { status, index: None, next: None, body: body.into() }).map_err(String::from);
+    outcome(answer.map(|(status, body)| Reply { status, body: body.into(), ..Reply::default() }).map_err(String::from))
+}
+
+/// The outcome of one write, which is never sent twice.
+fn outcome(reply: Result<Reply, String>) -> Result<(), Failure> {
     let (client, allocation) = (Answering(reply, Cell::new(0)), Allocation::default());
     let polled = pin!(allocation::restart(&client, &allocation, allocation::Restart::Running))
         .poll(&mut Context::from_waker(Waker::noop()));
@@ -46,7 +49,6 @@ fn a_clear_answer_is_reported_in_nomads_words() {
         (429, "too many connections", Failure::Failed),
         (500, "1 error occurred:\n\t* Missing job task groups", Failure::Failed),
         (500, "input.hcl:3,1-1: Unexpected EOF", Failure::Failed),
-        (502, "Cannot reach the Nomad agent at http://a: connection refused", Failure::Failed),
         (403, "Permission denied", Failure::Forbidden),
         (500, "ACL token expired", Failure::Forbidden),
         (500, "Enforcing job modify index 7: job exists with conflicting job modify index: 9", Failure::Conflict),
@@ -66,6 +68,20 @@ fn an_answer_that_may_have_been_lost_leaves_the_outcome_unknown() {
         Ok((500, "leadership lost while committing log")),
     ] {
         assert!(matches!(write(answer), Err(Failure::Unknown(_))), "{answer:?}");
+    }
+}
+
+#[test]
+fn only_the_binarys_code_proves_that_a_write_was_not_sent() {
+    let unreachable = "Cannot reach the Nomad agent at http://a: connection refused";
+    for (status, error, words, kind) in [
+        (502, Some(ErrorCode::NotSent), unreachable, Failure::Failed as fn(String) -> Failure),
+        (503, Some(ErrorCode::NotSent), "Any other words", Failure::Failed),
+        (502, Some(ErrorCode::NoAnswer), unreachable, Failure::Unknown),
+        (502, None, unreachable, Failure::Unknown),
+    ] {
+        let reply = Reply { status, error, body: words.into(), ..Reply::default() };
+        assert_eq!(outcome(Ok(reply)), Err(kind(words.into())), "{error:?}");
     }
 }
 

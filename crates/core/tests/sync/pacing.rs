@@ -23,7 +23,7 @@ fn requests_under_churn(padding: usize) -> usize {
 fn requests_for_a_slow_list(work: Millis) -> usize {
     let mut window = Window::showing(&[]);
     let body = vec![b'0'; usize::try_from(work).unwrap() * 1_000];
-    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), next: None, body });
+    window.network.link = Link::Answering(Reply { status: 200, index: Some(7), next: None, error: None, body });
     let clock = window.clock.clone();
     let query: Query<List<std::sync::Arc<Namespace>>> = Query::list("namespaces".into(), move |_| {
         clock.pass(work);
@@ -77,7 +77,7 @@ fn a_list_that_other_jobs_keep_waking_slows_down_and_still_shows_its_own_change(
 fn a_server_that_never_blocks_or_gives_no_index_is_asked_about_once_a_second() {
     for index in [None, Some(0), Some(7)] {
         let mut window = Window::showing(&[]);
-        window.network.link = Link::Answering(Reply { status: 200, index, next: None, body: "[]".into() });
+        window.network.link = Link::Answering(Reply { status: 200, index, next: None, error: None, body: "[]".into() });
         window.observe(Jobs);
         assert!((59..=80).contains(&window.sent_during(60_000).len()), "{index:?}");
     }

@@ -11,7 +11,7 @@ use hyper::body::Body as _;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
-use super::Refusal;
+use super::ProxyError;
 use crate::shares::Slot;
 
 /// Nomad itself keeps a job's source of 1 MB at most.
@@ -24,7 +24,7 @@ const SMALL: u64 = 32 << 10;
 const STALL_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Whether it may be more than small. One that says that it is too large is refused at once.
-pub fn is_large(body: &Body) -> Result<bool, Refusal> {
+pub fn is_large(body: &Body) -> Result<bool, ProxyError> {
     let size = body.size_hint();
     if size.lower() > (LARGEST_MIB << 20) as u64 {
         Err(too_large())
@@ -34,9 +34,10 @@ pub fn is_large(body: &Body) -> Result<bool, Refusal> {
 }
 
 /// All of it, so that a write goes to the agent whole or not at all, and can go to another if one is down.
-pub async fn whole(body: Body) -> Result<Bytes, Refusal> {
-    let unfinished =
-        |why: &str| Refusal(StatusCode::BAD_REQUEST, format!("Cannot forward this request: its body {why}"));
+pub async fn whole(body: Body) -> Result<Bytes, ProxyError> {
+    let unfinished = |why: &str| {
+        ProxyError::not_sent(StatusCode::BAD_REQUEST, format!("Cannot forward this request: its body {why}"))
+    };
     match timeout(UPLOAD_TIMEOUT, Limited::new(body, LARGEST_MIB << 20).collect()).await {
         Ok(Ok(body)) => Ok(body.to_bytes()),
         Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
@@ -45,16 +46,19 @@ pub async fn whole(body: Body) -> Result<Bytes, Refusal> {
     }
 }
 
-fn too_large() -> Refusal {
-    Refusal(StatusCode::PAYLOAD_TOO_LARGE, format!("Outrider forwards a body of {LARGEST_MIB} MiB at most"))
+fn too_large() -> ProxyError {
+    ProxyError::not_sent(
+        StatusCode::PAYLOAD_TOO_LARGE,
+        format!("Outrider forwards a body of {LARGEST_MIB} MiB at most"),
+    )
 }
 
 /// Gives the `slot` back when the agent's answer has ended. It breaks off if the slot is revoked, if it is told to by
 /// `ended`, or if the browser stops reading.
-pub async fn pass(response: Response, slot: Option<Slot>, ended: CancellationToken) -> Result<Response, Refusal> {
+pub async fn pass(response: Response, slot: Option<Slot>, ended: CancellationToken) -> Result<Response, ProxyError> {
     let (head, mut body) = response.into_parts();
     if body.size_hint().upper().is_some_and(|size| size <= SMALL) {
-        let cut = |_| Refusal(StatusCode::BAD_GATEWAY, "The Nomad agent's answer broke off".into());
+        let cut = |_| ProxyError::no_answer(StatusCode::BAD_GATEWAY, "The Nomad agent's answer broke off");
         return Ok(Response::from_parts(head, body.collect().await.map_err(cut)?.to_bytes().into()));
     }
     let ((mut sender, received), ended) = (Channel::<Bytes, axum::Error>::new(1), ended.child_token());

@@ -12,7 +12,7 @@ use axum::response::Response;
 use tokio::time::{Instant, sleep, sleep_until};
 use tokio_util::sync::CancellationToken;
 
-use super::{Proxy, Refusal, bodies};
+use super::{Proxy, ProxyError, bodies};
 use crate::shares::{Person, Slot};
 
 /// A longer wait is cut into these, since the agent keeps the connection to the end of one whether or not anybody waits.
@@ -32,7 +32,7 @@ pub async fn wait(
     person: Person,
     index: u64,
     wait: Duration,
-) -> Result<Response, Refusal> {
+) -> Result<Response, ProxyError> {
     let (mut left, end) = (wait, Instant::now() + wait);
     loop {
         let (began, is_tight) = (Instant::now(), proxy.held.is_tight());
@@ -64,12 +64,12 @@ pub async fn hold(
     is_read: bool,
     slot: Slot,
     wait: Duration,
-) -> Result<Response, Refusal> {
+) -> Result<Response, ProxyError> {
     let is_wait = |pair: &str| form_urlencoded::parse(pair.as_bytes()).any(|(name, _)| name == "wait");
     let others: Vec<_> = head.uri.query().unwrap_or_default().split('&').filter(|pair| !is_wait(pair)).collect();
     let target = format!("{}?{}&wait={}ms", head.uri.path(), others.join("&"), wait.max(NO_WAIT).as_millis());
     let mut head = head.clone();
-    head.uri = target.parse().map_err(|_| Refusal(StatusCode::URI_TOO_LONG, "The address is too long".into()))?;
+    head.uri = target.parse().map_err(|_| ProxyError::not_sent(StatusCode::URI_TOO_LONG, "The address is too long"))?;
 
     // Nomad adds up to a sixteenth.
     let mut abandoned = Abandoned { slot: Some(slot), until: Instant::now() + wait + wait / 16 };

@@ -4,6 +4,7 @@
 //! one of three [`Shares`], by its [`Kind`], and what is held for long can't crowd out a click.
 
 mod bodies;
+mod error;
 mod headers;
 mod held;
 mod kind;
@@ -21,6 +22,7 @@ use axum::http::request::Parts;
 use axum::http::{StatusCode, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::upgrade::OnUpgrade;
+use outrider_protocol::ErrorCode;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
@@ -29,7 +31,8 @@ use crate::listener::Peer;
 use crate::metrics::Metrics;
 use crate::reads::is_sign_in;
 use crate::shares::{Person, Shares, Slot};
-use crate::upstream::{Agents, Failure};
+use crate::upstream::Agents;
+use error::ProxyError;
 use kind::Kind;
 
 /// How long a request waits for a connection.
@@ -52,23 +55,6 @@ pub struct Proxy {
     is_read_only: bool,
     is_behind_proxy: bool,
     hasher: RandomState,
-}
-
-/// An answer of this server's own, in plain text.
-struct Refusal(StatusCode, String);
-
-impl From<Failure> for Refusal {
-    fn from(failure: Failure) -> Self {
-        let is_own_fault = matches!(failure, Failure::BadRequest { .. });
-        Self(if is_own_fault { StatusCode::BAD_REQUEST } else { StatusCode::BAD_GATEWAY }, failure.to_string())
-    }
-}
-
-impl Refusal {
-    /// It begins as [`Failure::Unreachable`] does, by which the UI knows that nothing was sent.
-    fn unavailable(why: &str) -> Self {
-        Self(StatusCode::SERVICE_UNAVAILABLE, format!("Cannot reach the Nomad agent: {why}"))
-    }
 }
 
 impl Proxy {
@@ -110,14 +96,14 @@ impl Proxy {
         Person::new(address.unwrap_or(peer), self.hasher.hash_one(token))
     }
 
-    async fn slot_of(&self, shares: &Shares, person: Person) -> Result<Slot, Refusal> {
+    async fn slot_of(&self, shares: &Shares, person: Person) -> Result<Slot, ProxyError> {
         self.granted(timeout(PATIENCE, shares.take(person)).await.ok().flatten())
     }
 
-    fn granted(&self, slot: Option<Slot>) -> Result<Slot, Refusal> {
+    fn granted(&self, slot: Option<Slot>) -> Result<Slot, ProxyError> {
         slot.ok_or_else(|| {
             self.metrics.refusals.inc();
-            Refusal::unavailable("your share of Outrider's connections to it is in use")
+            ProxyError::unavailable(ErrorCode::NotSent, "your share of Outrider's connections to it is in use")
         })
     }
 
@@ -128,12 +114,12 @@ impl Proxy {
         kind: Kind,
         person: Person,
         browser: Option<OnUpgrade>,
-    ) -> Result<Response, Refusal> {
+    ) -> Result<Response, ProxyError> {
         if self.is_read_only && !(kind.is_read() || (kind == Kind::Write && is_sign_in(&head.method, head.uri.path())))
         {
-            return Err(Refusal(
+            return Err(ProxyError::not_sent(
                 StatusCode::FORBIDDEN,
-                "This Outrider is read-only, and forwards only the requests that it knows to be reads".into(),
+                "This Outrider is read-only, and forwards only the requests that it knows to be reads",
             ));
         }
         // The body comes first, so that a slow upload keeps no connection to the agent.
@@ -163,10 +149,11 @@ impl Proxy {
         Ok(response)
     }
 
-    async fn stream(&self, head: &Parts, body: &Bytes, slot: Slot) -> Result<Response, Refusal> {
+    async fn stream(&self, head: &Parts, body: &Bytes, slot: Slot) -> Result<Response, ProxyError> {
         // A quiet log sends not even its headers.
         let response = slot.revoked.run_until_cancelled(self.agents.send(head, body, true)).await;
-        let response = response.ok_or(Refusal::unavailable("the connection was needed for somebody else"))??;
+        let response = response
+            .ok_or(ProxyError::unavailable(ErrorCode::NoAnswer, "the connection was needed for somebody else"))??;
         bodies::pass(response, Some(slot), self.agents.until_left()).await
     }
 }
@@ -189,9 +176,11 @@ pub async fn forward(
     let outcome = tokio::select! {
         outcome = proxy.pass(&head, body, kind, person, browser) => outcome,
         // The UI reads again by itself. A write's answer is waited for.
-        () = left.cancelled(), if kind.is_read() => Err(Refusal::unavailable("Outrider is stopping, or changing to another")),
+        () = left.cancelled(), if kind.is_read() => {
+            Err(ProxyError::unavailable(ErrorCode::NoAnswer, "Outrider is stopping, or changing to another"))
+        }
     };
-    let mut response = outcome.unwrap_or_else(|Refusal(status, words)| (status, words).into_response());
+    let mut response = outcome.into_response();
     // Like some headers, the version belongs to one hop.
     *response.version_mut() = Version::HTTP_11;
     headers::for_browser(response.headers_mut());

@@ -73,6 +73,7 @@ async fn a_write_that_dies_on_a_reused_connection_is_not_sent_again() {
     });
     assert_eq!(answer.status, 502);
     assert!(answer.text().starts_with(&format!("No answer from the Nomad agent at {}: ", agent.url)));
+    assert_eq!(answer.header("x-outrider-error"), "no-answer");
 
     let (_, next_to_arrive) = tokio::join!(site.get("/v1/next"), agent.answer_once());
     assert!(next_to_arrive.starts_with("GET /v1/next "), "{next_to_arrive}");
@@ -97,6 +98,7 @@ async fn an_outage_is_named_in_each_answer_and_once_in_the_log() {
         let answer = site.get_with("/v1/jobs?filter=secret", &[("x-nomad-token", "secret")]).await;
         assert_eq!((answer.status.as_u16(), answer.text()), (502, explanation.as_str()));
         assert_eq!(answer.header("content-type"), "text/plain; charset=utf-8");
+        assert_eq!(answer.header("x-outrider-error"), "not-sent");
     }
     let agent = FakeAgent::on(socket.listen(1).unwrap());
     for _ in 0..3 {

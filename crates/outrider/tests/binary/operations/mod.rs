@@ -18,6 +18,7 @@ use outrider_core::nomad::{JobKey, Region};
 use outrider_core::operations::job::Seen;
 use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sync::Reply;
+use outrider_protocol::ErrorCode;
 use serde_json::{Value, json};
 
 use crate::support::{self, RealAgent, Site, percent_encoded, until};
@@ -46,7 +47,8 @@ impl Client for Cluster {
             let headers = [("x-nomad-token", &*token)];
             let response = site.open(method, &format!("/v1/{path}"), &headers, body.unwrap_or_default().into()).await;
             let answer = support::read(response).await;
-            Ok(Reply { status: answer.status.as_u16(), index: None, next: None, body: answer.body.into() })
+            let error = ErrorCode::parse(answer.header(ErrorCode::HEADER));
+            Ok(Reply { status: answer.status.as_u16(), index: None, next: None, error, body: answer.body.into() })
         })
     }
 }
