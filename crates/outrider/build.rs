@@ -85,7 +85,8 @@ fn build_bundle(root: &Path, copy: &Path) -> Result<PathBuf> {
         .arg("bundle")
         .output()
         .map_err(|error| format!("bash is needed to build the UI: {error}"))?;
-    let (log, dist) = (String::from_utf8_lossy(&output.stderr), copy.join("dist"));
+    let log = String::from_utf8_lossy(&output.stderr);
+    let dist = copy.join("dist");
     if output.status.success() && dist.join("index.html").is_file() {
         return Ok(dist);
     }

@@ -124,8 +124,8 @@ impl Cli {
 }
 
 async fn serve(listening: Listening, agents: Agents) -> Result<()> {
-    let (mut signals, settings) =
-        (Signals::catch([SignalKind::interrupt(), SignalKind::terminate()])?, listening.settings()?);
+    let mut signals = Signals::catch([SignalKind::interrupt(), SignalKind::terminate()])?;
+    let settings = listening.settings()?;
     allow_files(settings.agent_connections + settings.browser_connections);
     let listener = bind(listening.listen.as_deref().unwrap_or(DEFAULT_LISTEN)).await?;
     let addresses: Vec<_> = agents.addresses().map(Address::to_string).collect();
@@ -148,7 +148,8 @@ async fn serve(listening: Listening, agents: Agents) -> Result<()> {
 
 /// Many systems start a process with leave to open 1,024 files, and let it ask for more.
 fn allow_files(connections: usize) {
-    let (Rlimit { current, maximum }, wanted) = (getrlimit(Resource::Nofile), connections as u64 + 100);
+    let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
+    let wanted = connections as u64 + 100;
     if current.is_some_and(|current| current < wanted) {
         let granted = maximum.map_or(wanted, |maximum| maximum.min(wanted));
         if setrlimit(Resource::Nofile, Rlimit { current: Some(granted), maximum }).is_err() || granted < wanted {

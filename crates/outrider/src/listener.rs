@@ -21,9 +21,9 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tower::Layer;
 
+use crate::limiter::{Caller, FairLimiter};
 use crate::metrics::Metrics;
 use crate::pem::{certificates, private_key, provider};
-use crate::shares::{Person, Shares};
 
 /// A request's line and headers together. A filter that names many IDs makes a long URL.
 const LARGEST_HEAD: u32 = 64 << 10;
@@ -62,7 +62,7 @@ pub struct Peer(pub IpAddr);
 pub struct Listener {
     pub routes: Router,
     pub identity: Option<Identity>,
-    pub connections: Shares,
+    pub connections: FairLimiter,
     pub metrics: Arc<Metrics>,
     pub stopping: CancellationToken,
 }
@@ -73,10 +73,10 @@ impl Listener {
         let tasks = TaskTracker::new();
         while let Some(accepted) = self.stopping.run_until_cancelled(socket.accept()).await {
             match accepted {
-                Ok((connection, peer)) => match self.connections.try_take(Person::new(peer.ip(), 0)) {
-                    Some(slot) => {
+                Ok((connection, peer)) => match self.connections.try_acquire(Caller::new(peer.ip(), 0)) {
+                    Some(permit) => {
                         let own = self.clone();
-                        tasks.spawn(async move { (own.greet(connection, Peer(peer.ip())).await, slot).0 });
+                        tasks.spawn(async move { (own.handle(connection, Peer(peer.ip())).await, permit).0 });
                     }
                     None => drop(self.metrics.refusals.inc()),
                 },
@@ -92,7 +92,7 @@ impl Listener {
         let _ = timeout(GRACE, tasks.wait()).await;
     }
 
-    async fn greet(&self, connection: TcpStream, peer: Peer) {
+    async fn handle(&self, connection: TcpStream, peer: Peer) {
         // Nagle's algorithm would hold a small answer back for 40 ms. These fail only if the peer is gone.
         let _ = connection.set_nodelay(true);
         let _ = SockRef::from(&connection).set_tcp_keepalive(&KEEPALIVE);
@@ -113,8 +113,8 @@ impl Listener {
         peer: Peer,
         is_http2: bool,
     ) {
-        let (io, service) =
-            (TokioIo::new(connection), TowerToHyperService::new(Extension(peer).layer(self.routes.clone())));
+        let io = TokioIo::new(connection);
+        let service = TowerToHyperService::new(Extension(peer).layer(self.routes.clone()));
         macro_rules! until_stopped {
             ($connection:expr) => {{
                 let mut connection = pin!($connection);

@@ -9,7 +9,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use crate::shares::Shares;
+use crate::limiter::FairLimiter;
 
 pub const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
@@ -21,24 +21,26 @@ pub struct Metrics {
     answer_seconds: Histogram,
     connections: Family<[Label; 1], Gauge>,
     /// Each with its label among the connections.
-    pools: Vec<(&'static str, Shares)>,
+    limiters: Vec<(&'static str, FairLimiter)>,
     pub polls: Counter,
     pub refusals: Counter,
 }
 
 impl Metrics {
-    pub fn new(pools: Vec<(&'static str, Shares)>, failovers: Counter) -> Self {
-        let (requests, connections, polls, refusals): (Family<_, _>, Family<_, _>, Counter, Counter) =
-            Default::default();
-        let (answer_seconds, mut registry) =
-            (Histogram::new(exponential_buckets(0.001, 4.0, 8)), Registry::with_prefix("outrider"));
+    pub fn new(limiters: Vec<(&'static str, FairLimiter)>, failovers: Counter) -> Self {
+        let requests = Family::default();
+        let connections = Family::default();
+        let polls = Counter::default();
+        let refusals = Counter::default();
+        let answer_seconds = Histogram::new(exponential_buckets(0.001, 4.0, 8));
+        let mut registry = Registry::with_prefix("outrider");
         let build = Family::<[Label; 1], Gauge>::default();
         build.get_or_create(&[("version", env!("CARGO_PKG_VERSION"))]).set(1);
         registry.register("build", "The version that runs", build);
         registry.register("api_requests", "API requests that were answered, by kind and status", requests.clone());
         registry.register(
             "api_answer_seconds",
-            "Time to the headers, for requests that aren't held",
+            "Time to the headers, for plain reads and writes",
             answer_seconds.clone(),
         );
         registry.register(
@@ -46,25 +48,25 @@ impl Metrics {
             "Connections in use: from browsers, and to the agent by kind",
             connections.clone(),
         );
-        registry.register("polls", "Reads that stood in for a held request, for lack of a connection", polls.clone());
+        registry.register("polls", "Reads that stood in for a blocking query, for lack of a connection", polls.clone());
         registry.register(
             "refusals",
             "Requests and connections that were turned away for lack of room",
             refusals.clone(),
         );
         registry.register("failovers", "Changes from one agent to another", failovers);
-        Self { registry, requests, answer_seconds, connections, pools, polls, refusals }
+        Self { registry, requests, answer_seconds, connections, limiters, polls, refusals }
     }
 
-    /// `took` is for a request that wasn't held.
+    /// `took` is for a plain read or a write.
     pub fn answered(&self, kind: &str, status: StatusCode, took: Option<Duration>) {
         self.requests.get_or_create(&[("kind", kind.into()), ("status", status.as_str().into())]).inc();
         took.iter().for_each(|took| self.answer_seconds.observe(took.as_secs_f64()));
     }
 
     pub fn text(&self) -> String {
-        for (kind, shares) in &self.pools {
-            self.connections.get_or_create(&[("kind", kind)]).set(shares.in_use() as i64);
+        for (kind, limiter) in &self.limiters {
+            self.connections.get_or_create(&[("kind", kind)]).set(limiter.in_use() as i64);
         }
         let mut text = String::new();
         // Writing to a string doesn't fail.

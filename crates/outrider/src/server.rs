@@ -15,9 +15,9 @@ use axum::routing::{any, get};
 use tokio::net::TcpListener;
 
 use crate::guard::{self, HostName, HostPolicy};
+use crate::limiter::FairLimiter;
 use crate::listener::Listener;
 use crate::proxy::{self, Proxy};
-use crate::shares::Shares;
 use crate::ui::{self, Bundle, Site};
 use crate::{Agents, BasePath, Identity, metrics};
 
@@ -65,7 +65,8 @@ pub struct Server {
 
 impl Server {
     pub fn new(listener: TcpListener, agents: impl Into<Agents>, bundle: Bundle, hosts: Vec<HostName>) -> Result<Self> {
-        let (address, agents) = (reachable(listener.local_addr()?), agents.into());
+        let address = reachable(listener.local_addr()?);
+        let agents = agents.into();
         if let Some(own) = agents.addresses().find(|it| it.points_to(address)) {
             bail!("The agent's address, {own}, is where Outrider itself listens");
         }
@@ -96,7 +97,8 @@ impl Server {
     /// After `stop` it takes no more connections, ends reads at once, and gives writes a few seconds for their answers.
     pub async fn run_until(self, stop: impl Future<Output = ()>) -> Result<()> {
         let Self { listener: socket, agents, bundle, hosts, base, settings, .. } = self;
-        let (stopping, connections) = (agents.stopping.clone(), Shares::new(settings.browser_connections));
+        let stopping = agents.stopping.clone();
+        let connections = FairLimiter::new(settings.browser_connections);
         let proxy = Arc::new(Proxy::new(agents, &settings, connections.clone()));
         let hosts = HostPolicy::new(hosts, settings.identity.is_some());
         let routes = routes(proxy.clone(), Site { bundle, base, is_read_only: settings.is_read_only }, hosts);
@@ -117,7 +119,8 @@ impl Server {
 }
 
 fn routes(proxy: Arc<Proxy>, site: Site, hosts: HostPolicy) -> Router {
-    let (base, home) = (site.base.clone(), format!("{}/ui/", site.base));
+    let base = site.base.clone();
+    let home = format!("{}/ui/", site.base);
     let not_found = (StatusCode::NOT_FOUND, format!("Not found. The UI is at {home}"));
     // Keeps the query, which may hold a one-time token. Temporary, as something else may use this port tomorrow.
     let to_ui = get(move |uri: Uri| {

@@ -41,7 +41,8 @@ impl Agent {
     }
 
     async fn until_ready(&mut self) -> Result<()> {
-        let (api, log) = (Api(Upstream::new(self.address().clone())?), self.log().clone());
+        let api = Api(Upstream::new(self.address().clone())?);
+        let log = self.log().clone();
         let ready = async {
             // Until it has bound its ports, whatever answers there is another program.
             while !(log.shows_start() && has_ready_client(&api).await) {

@@ -1,4 +1,4 @@
-//! A request's body, within limits; and an answer's, which keeps its connection's slot to its end.
+//! A request's body, within limits; and an answer's, which keeps its connection's permit to its end.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
 use super::ProxyError;
-use crate::shares::Slot;
+use crate::limiter::Permit;
 
 /// Nomad itself keeps a job's source of 1 MB at most.
 const LARGEST_MIB: usize = 16;
@@ -34,7 +34,7 @@ pub fn is_large(body: &Body) -> Result<bool, ProxyError> {
 }
 
 /// All of it, so that a write goes to the agent whole or not at all, and can go to another if one is down.
-pub async fn whole(body: Body) -> Result<Bytes, ProxyError> {
+pub async fn buffer(body: Body) -> Result<Bytes, ProxyError> {
     let unfinished = |why: &str| {
         ProxyError::not_sent(StatusCode::BAD_REQUEST, format!("Cannot forward this request: its body {why}"))
     };
@@ -53,25 +53,30 @@ fn too_large() -> ProxyError {
     )
 }
 
-/// Gives the `slot` back when the agent's answer has ended. It breaks off if the slot is revoked, if it is told to by
+/// Gives the `permit` back when the agent's answer has ended. It breaks off if the permit is revoked, if it is told to by
 /// `ended`, or if the browser stops reading.
-pub async fn pass(response: Response, slot: Option<Slot>, ended: CancellationToken) -> Result<Response, ProxyError> {
+pub async fn relay(
+    response: Response,
+    permit: Option<Permit>,
+    ended: CancellationToken,
+) -> Result<Response, ProxyError> {
     let (head, mut body) = response.into_parts();
     if body.size_hint().upper().is_some_and(|size| size <= SMALL) {
         let cut = |_| ProxyError::no_answer(StatusCode::BAD_GATEWAY, "The Nomad agent's answer broke off");
         return Ok(Response::from_parts(head, body.collect().await.map_err(cut)?.to_bytes().into()));
     }
-    let ((mut sender, received), ended) = (Channel::<Bytes, axum::Error>::new(1), ended.child_token());
+    let (mut sender, received) = Channel::<Bytes, axum::Error>::new(1);
+    let ended = ended.child_token();
     let guard = ended.clone().drop_guard();
     tokio::spawn(async move {
-        let revoked = slot.as_ref().map(|slot| slot.revoked.clone()).unwrap_or_default();
-        let pass = async {
+        let revoked = permit.as_ref().map(|permit| permit.revoked.clone()).unwrap_or_default();
+        let copy = async {
             while let Some(frame) = body.frame().await {
                 timeout(STALL_TIMEOUT, sender.send(frame.ok()?)).await.ok()?.ok()?;
             }
             Some(())
         };
-        if revoked.run_until_cancelled(ended.run_until_cancelled(pass)).await != Some(Some(Some(()))) {
+        if revoked.run_until_cancelled(ended.run_until_cancelled(copy)).await != Some(Some(Some(()))) {
             sender.abort(axum::Error::new("the answer broke off"));
         }
     });

@@ -14,8 +14,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(600);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Read,
-    /// A blocking query.
-    Held {
+    Blocking {
         index: u64,
         wait: Duration,
     },
@@ -44,20 +43,21 @@ impl Kind {
             _ if path == "/v1/event/stream" => Self::Events,
             _ if is_log => Self::Log,
             Some(index) => {
-                Self::Held { index, wait: wait.filter(|it| !it.is_zero()).unwrap_or(USUAL_WAIT).min(LONGEST_WAIT) }
+                Self::Blocking { index, wait: wait.filter(|it| !it.is_zero()).unwrap_or(USUAL_WAIT).min(LONGEST_WAIT) }
             }
             None => Self::Read,
         }
     }
 
     pub fn is_read(self) -> bool {
-        matches!(self, Self::Read | Self::Held { .. } | Self::Events | Self::Log)
+        matches!(self, Self::Read | Self::Blocking { .. } | Self::Events | Self::Log)
     }
 
-    pub fn word(self) -> &'static str {
+    /// Its name in the metrics.
+    pub fn label(self) -> &'static str {
         match self {
             Self::Read => "read",
-            Self::Held { .. } => "held",
+            Self::Blocking { .. } => "held",
             Self::Events => "events",
             Self::Log => "log",
             Self::WebSocket => "websocket",
@@ -66,7 +66,7 @@ impl Kind {
     }
 }
 
-/// With one, the agent may hold the request, whatever its kind.
+/// With one, the agent may block the request, whatever its kind.
 pub fn index(head: &Parts) -> Option<u64> {
     param(head, "index").find_map(|index| index.parse().ok().filter(|index| *index > 0))
 }
@@ -85,14 +85,14 @@ mod tests {
 
     #[test]
     fn each_request_has_its_kind() {
-        let held = |seconds| Kind::Held { index: 7, wait: Duration::from_secs(seconds) };
+        let blocking = |seconds| Kind::Blocking { index: 7, wait: Duration::from_secs(seconds) };
         for (target, kind) in [
             ("jobs?index=0&wait=1s", Kind::Read),
-            ("jobs?index=7&wait=soon", held(300)),
-            ("jobs?%69ndex=7&%77ait=%39s", held(9)),
-            ("jobs?wait=25000ms&index=7", held(25)),
-            ("jobs?index=7", held(300)),
-            ("jobs?index=7&wait=9h", held(600)),
+            ("jobs?index=7&wait=soon", blocking(300)),
+            ("jobs?%69ndex=7&%77ait=%39s", blocking(9)),
+            ("jobs?wait=25000ms&index=7", blocking(25)),
+            ("jobs?index=7", blocking(300)),
+            ("jobs?index=7&wait=9h", blocking(600)),
             ("event/stream?index=7", Kind::Events),
             ("client/fs/logs/a?follow=True", Kind::Log),
             ("client/fs/stream/a?follow=false", Kind::Read),

@@ -1,12 +1,12 @@
 //! Forwards `/v1` to an agent.
 //!
-//! An agent allows one address 100 connections, and all browsers have this server's. So each request takes a slot from
-//! one of three [`Shares`], by its [`Kind`], and what is held for long can't crowd out a click.
+//! An agent allows one address 100 connections, and all browsers have this server's. So each request takes a permit
+//! from one of three [`FairLimiter`]s, by its [`Kind`], and long-lived requests can't crowd out a click.
 
+mod blocking;
 mod bodies;
 mod error;
 mod headers;
-mod held;
 mod kind;
 mod websocket;
 
@@ -27,16 +27,16 @@ use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
 use crate::Settings;
+use crate::limiter::{Caller, FairLimiter, Permit};
 use crate::listener::Peer;
 use crate::metrics::Metrics;
 use crate::reads::is_sign_in;
-use crate::shares::{Person, Shares, Slot};
 use crate::upstream::Agents;
 use error::ProxyError;
 use kind::Kind;
 
 /// How long a request waits for a connection.
-const PATIENCE: Duration = Duration::from_secs(15);
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 /// The large bodies that are in memory at once.
 const MOST_UPLOADS: usize = 4;
 /// The agent stops counting a connection once it is one of these.
@@ -45,13 +45,13 @@ const MOST_WEBSOCKETS: usize = 1_024;
 pub struct Proxy {
     pub agents: Agents,
     pub metrics: Arc<Metrics>,
-    short: Shares,
-    held: Shares,
-    streams: Shares,
+    short: FairLimiter,
+    blocking: FairLimiter,
+    streams: FairLimiter,
     /// A third of the short ones.
-    polls: Shares,
-    uploads: Shares,
-    websockets: Shares,
+    polls: FairLimiter,
+    uploads: FairLimiter,
+    websockets: FairLimiter,
     is_read_only: bool,
     is_behind_proxy: bool,
     hasher: RandomState,
@@ -59,25 +59,25 @@ pub struct Proxy {
 
 impl Proxy {
     /// `browsers` are only for the metrics.
-    pub fn new(agents: Agents, settings: &Settings, browsers: Shares) -> Self {
+    pub fn new(agents: Agents, settings: &Settings, browsers: FairLimiter) -> Self {
         let all = settings.agent_connections;
         let [short, streams] = [all / 5, all * 2 / 5].map(|part| part.max(1));
-        let [polls, uploads, websockets] = [(short / 3).max(1), MOST_UPLOADS, MOST_WEBSOCKETS].map(Shares::new);
-        let [short, held, streams] = [short, all.saturating_sub(short + streams), streams].map(Shares::new);
-        let pools = vec![
+        let [polls, uploads, websockets] = [(short / 3).max(1), MOST_UPLOADS, MOST_WEBSOCKETS].map(FairLimiter::new);
+        let [short, blocking, streams] = [short, all.saturating_sub(short + streams), streams].map(FairLimiter::new);
+        let limiters = vec![
             ("browser", browsers),
             ("short", short.clone()),
-            ("held", held.clone()),
+            ("held", blocking.clone()),
             ("stream", streams.clone()),
             ("websocket", websockets.clone()),
         ];
-        let metrics = Arc::new(Metrics::new(pools, agents.failovers.clone()));
+        let metrics = Arc::new(Metrics::new(limiters, agents.failovers.clone()));
         let Settings { is_read_only, is_behind_proxy, .. } = *settings;
         Self {
             agents,
             metrics,
             short,
-            held,
+            blocking,
             streams,
             polls,
             uploads,
@@ -88,31 +88,31 @@ impl Proxy {
         }
     }
 
-    fn person(&self, head: &Parts, Peer(peer): Peer) -> Person {
+    fn caller(&self, head: &Parts, Peer(peer): Peer) -> Caller {
         // The last is the one that the proxy in front has added.
         let forwarded = head.headers.get_all("x-forwarded-for").iter().next_back().filter(|_| self.is_behind_proxy);
         let address = forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok());
         let token = head.headers.get("x-nomad-token").or(head.headers.get(AUTHORIZATION));
-        Person::new(address.unwrap_or(peer), self.hasher.hash_one(token))
+        Caller::new(address.unwrap_or(peer), self.hasher.hash_one(token))
     }
 
-    async fn slot_of(&self, shares: &Shares, person: Person) -> Result<Slot, ProxyError> {
-        self.granted(timeout(PATIENCE, shares.take(person)).await.ok().flatten())
+    async fn permit_from(&self, limiter: &FairLimiter, caller: Caller) -> Result<Permit, ProxyError> {
+        self.granted(timeout(QUEUE_TIMEOUT, limiter.acquire(caller)).await.ok().flatten())
     }
 
-    fn granted(&self, slot: Option<Slot>) -> Result<Slot, ProxyError> {
-        slot.ok_or_else(|| {
+    fn granted(&self, permit: Option<Permit>) -> Result<Permit, ProxyError> {
+        permit.ok_or_else(|| {
             self.metrics.refusals.inc();
             ProxyError::unavailable(ErrorCode::NotSent, "your share of Outrider's connections to it is in use")
         })
     }
 
-    async fn pass(
+    async fn answer(
         &self,
         head: &Parts,
         body: Body,
         kind: Kind,
-        person: Person,
+        caller: Caller,
         browser: Option<OnUpgrade>,
     ) -> Result<Response, ProxyError> {
         if self.is_read_only && !(kind.is_read() || (kind == Kind::Write && is_sign_in(&head.method, head.uri.path())))
@@ -123,38 +123,40 @@ impl Proxy {
             ));
         }
         // The body comes first, so that a slow upload keeps no connection to the agent.
-        let _upload = if bodies::is_large(&body)? { Some(self.slot_of(&self.uploads, person).await?) } else { None };
-        let body = bodies::whole(body).await?;
+        let _upload =
+            if bodies::is_large(&body)? { Some(self.permit_from(&self.uploads, caller).await?) } else { None };
+        let body = bodies::buffer(body).await?;
         let websocket = browser
-            .map(|browser| self.granted(self.websockets.try_take(person)).map(|slot| (browser, slot)))
+            .map(|browser| self.granted(self.websockets.try_acquire(caller)).map(|permit| (browser, permit)))
             .transpose()?;
-        let slot = match kind {
-            Kind::Held { index, wait } => return held::wait(self, head, &body, person, index, wait).await,
+        let permit = match kind {
+            Kind::Blocking { index, wait } => return blocking::wait(self, head, &body, caller, index, wait).await,
             Kind::Events | Kind::Log => {
-                return self.stream(head, &body, self.granted(self.streams.seize(person, kind == Kind::Events))?).await;
+                let permit = self.granted(self.streams.acquire_or_preempt(caller, kind == Kind::Events))?;
+                return self.stream(head, &body, permit).await;
             }
-            Kind::Read | Kind::Write | Kind::WebSocket => self.slot_of(&self.short, person).await?,
+            Kind::Read | Kind::Write | Kind::WebSocket => self.permit_from(&self.short, caller).await?,
         };
         let mut response = match kind::index(head) {
-            Some(_) => held::hold(self, head, &body, false, slot, held::SHORT_TURN).await?,
+            Some(_) => blocking::send_with_wait(self, head, &body, false, permit, blocking::SHORT_WAIT).await?,
             None => {
-                bodies::pass(self.agents.send(head, &body, kind.is_read()).await?, Some(slot), CancellationToken::new())
-                    .await?
+                let response = self.agents.send(head, &body, kind.is_read()).await?;
+                bodies::relay(response, Some(permit), CancellationToken::new()).await?
             }
         };
-        if let Some((browser, slot)) = websocket.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
+        if let Some((browser, permit)) = websocket.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
             let tunnel = websocket::tunnel(browser, hyper::upgrade::on(&mut response));
-            tokio::spawn(async move { (tunnel.await, slot).0 });
+            tokio::spawn(async move { (tunnel.await, permit).0 });
         }
         Ok(response)
     }
 
-    async fn stream(&self, head: &Parts, body: &Bytes, slot: Slot) -> Result<Response, ProxyError> {
+    async fn stream(&self, head: &Parts, body: &Bytes, permit: Permit) -> Result<Response, ProxyError> {
         // A quiet log sends not even its headers.
-        let response = slot.revoked.run_until_cancelled(self.agents.send(head, body, true)).await;
+        let response = permit.revoked.run_until_cancelled(self.agents.send(head, body, true)).await;
         let response = response
             .ok_or(ProxyError::unavailable(ErrorCode::NoAnswer, "the connection was needed for somebody else"))??;
-        bodies::pass(response, Some(slot), self.agents.until_left()).await
+        bodies::relay(response, Some(permit), self.agents.until_failover()).await
     }
 }
 
@@ -164,19 +166,21 @@ pub async fn forward(
     Extension(peer): Extension<Peer>,
     mut request: Request,
 ) -> Response {
-    let (began, browser) = (Instant::now(), websocket::requested(&mut request));
+    let began = Instant::now();
+    let browser = websocket::requested(&mut request);
     let (mut head, body) = request.into_parts();
-    let (kind, person) = (Kind::of(&head, browser.is_some()), proxy.person(&head, peer));
+    let kind = Kind::of(&head, browser.is_some());
+    let caller = proxy.caller(&head, peer);
     headers::for_agent(&mut head.headers);
     if kind == Kind::WebSocket {
         websocket::add_headers(&mut head.headers);
     }
 
-    let left = proxy.agents.until_left();
+    let failover = proxy.agents.until_failover();
     let outcome = tokio::select! {
-        outcome = proxy.pass(&head, body, kind, person, browser) => outcome,
+        outcome = proxy.answer(&head, body, kind, caller, browser) => outcome,
         // The UI reads again by itself. A write's answer is waited for.
-        () = left.cancelled(), if kind.is_read() => {
+        () = failover.cancelled(), if kind.is_read() => {
             Err(ProxyError::unavailable(ErrorCode::NoAnswer, "Outrider is stopping, or changing to another"))
         }
     };
@@ -188,7 +192,7 @@ pub async fn forward(
         websocket::add_headers(response.headers_mut());
     }
     proxy.metrics.answered(
-        kind.word(),
+        kind.label(),
         response.status(),
         matches!(kind, Kind::Read | Kind::Write).then(|| began.elapsed()),
     );

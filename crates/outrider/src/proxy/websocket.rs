@@ -37,7 +37,8 @@ pub async fn tunnel(browser: OnUpgrade, agent: OnUpgrade) {
     let Ok((browser, agent)) = tokio::try_join!(browser, agent) else { return };
     let (from_browser, to_browser) = split(TokioIo::new(browser));
     let (from_agent, to_agent) = split(TokioIo::new(agent));
-    let (mut up, mut down) = (pin!(pass(from_browser, to_agent)), pin!(pass(from_agent, to_browser)));
+    let mut up = pin!(pass(from_browser, to_agent));
+    let mut down = pin!(pass(from_agent, to_browser));
     let _ = tokio::select! {
         () = &mut up => timeout(LINGER, down).await,
         () = &mut down => timeout(LINGER, up).await,
@@ -52,7 +53,8 @@ pub async fn tunnel(browser: OnUpgrade, agent: OnUpgrade) {
 /// Nothing is read until all before it is written. `tokio::io::copy` reads ahead while `to` is slow, and drops what it
 /// holds if that read meets a reset, which is how an agent's refusal can end.
 async fn pass(mut from: impl AsyncRead + Unpin, mut to: impl AsyncWrite + Unpin) {
-    let (mut buffer, mut is_writable) = (Vec::with_capacity(BUFFER), true);
+    let mut buffer = Vec::with_capacity(BUFFER);
+    let mut is_writable = true;
     while let Ok(1..) = from.read_buf(&mut buffer).await {
         is_writable = is_writable && to.write_all(&buffer).await.is_ok() && to.flush().await.is_ok();
         buffer.clear();
@@ -80,7 +82,8 @@ mod tests {
 
     #[tokio::test]
     async fn what_came_before_a_reset_reaches_a_slow_reader() {
-        let ((to, mut browser), mut heard) = (duplex(1), String::new());
+        let (to, mut browser) = duplex(1);
+        let mut heard = String::new();
         let ((), read) = tokio::join!(pass(b"Permission denied".chain(Reset), to), browser.read_to_string(&mut heard));
         assert_eq!((read.is_ok(), &*heard), (true, "Permission denied"));
     }

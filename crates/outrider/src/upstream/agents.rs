@@ -32,7 +32,7 @@ pub struct Agents {
     /// Cancelled when the server stops.
     pub(crate) stopping: CancellationToken,
     /// A child of that, which is replaced when a probe makes it leave an agent.
-    term: std::sync::Mutex<CancellationToken>,
+    failover: std::sync::Mutex<CancellationToken>,
 }
 
 impl From<Upstream> for Agents {
@@ -43,27 +43,36 @@ impl From<Upstream> for Agents {
 
 impl Agents {
     pub fn new(first: Upstream, others: Vec<Upstream>) -> Self {
-        let (current, in_outage, readiness, failovers) = Default::default();
         let stopping = CancellationToken::new();
-        Self { first, others, current, in_outage, readiness, failovers, term: stopping.child_token().into(), stopping }
+        Self {
+            first,
+            others,
+            current: AtomicUsize::new(0),
+            in_outage: AtomicBool::new(false),
+            readiness: Mutex::new(None),
+            failovers: Counter::default(),
+            failover: stopping.child_token().into(),
+            stopping,
+        }
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = &Address> {
-        self.in_turn().map(|(_, agent)| agent.address())
+        self.starting_at_current().map(|(_, agent)| agent.address())
     }
 
     /// Cancelled when reads that are under way should give up: their agent hangs or is cut off, or the server stops.
-    pub(crate) fn until_left(&self) -> CancellationToken {
-        self.term.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    pub(crate) fn until_failover(&self) -> CancellationToken {
+        self.failover.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Goes on to the next agent only if the request was not sent, or if it `is_read`.
     pub(crate) async fn send(&self, head: &Parts, body: &Bytes, is_read: bool) -> Result<Response, Failure> {
         let mut failure = Failure::BadRequest { cause: "there is no agent".into() };
-        for (number, agent) in self.in_turn() {
+        for (number, agent) in self.starting_at_current() {
             let mut request = Request::new(Body::from(body.clone()));
-            (*request.method_mut(), *request.uri_mut(), *request.headers_mut()) =
-                (head.method.clone(), head.uri.clone(), head.headers.clone());
+            *request.method_mut() = head.method.clone();
+            *request.uri_mut() = head.uri.clone();
+            *request.headers_mut() = head.headers.clone();
             failure = match agent.send(request).await {
                 Ok(response) => {
                     // An answer that was long in coming says nothing against the agent that has taken over since.
@@ -95,12 +104,12 @@ impl Agents {
             return is_ready;
         }
         let mut is_ready = false;
-        for (number, agent) in self.in_turn() {
+        for (number, agent) in self.starting_at_current() {
             is_ready = timeout(PROBE_TIMEOUT, knows_a_leader(agent)).await == Ok(Some(true));
             if is_ready {
                 if self.choose(number, agent) {
-                    let mut term = self.term.lock().unwrap_or_else(PoisonError::into_inner);
-                    std::mem::replace(&mut *term, self.stopping.child_token()).cancel();
+                    let mut failover = self.failover.lock().unwrap_or_else(PoisonError::into_inner);
+                    std::mem::replace(&mut *failover, self.stopping.child_token()).cancel();
                 }
                 break;
             }
@@ -118,7 +127,7 @@ impl Agents {
     }
 
     /// Each with its number, beginning with the one in use.
-    fn in_turn(&self) -> impl Iterator<Item = (usize, &Upstream)> {
+    fn starting_at_current(&self) -> impl Iterator<Item = (usize, &Upstream)> {
         let all = [&self.first].into_iter().chain(&self.others).enumerate();
         all.cycle().skip(self.current.load(Ordering::Relaxed)).take(1 + self.others.len())
     }

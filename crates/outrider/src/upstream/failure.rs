@@ -20,7 +20,8 @@ pub enum Failure {
 
 impl Failure {
     pub(super) fn new(agent: &Address, error: &legacy::Error) -> Self {
-        let (agent, cause) = (agent.clone(), root_cause(error));
+        let agent = agent.clone();
+        let cause = root_cause(error);
         if error.is_connect() {
             Self::Unreachable { agent, cause }
         } else if chain(error).filter_map(|it| it.downcast_ref()).any(hyper::Error::is_user) {

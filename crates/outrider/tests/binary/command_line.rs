@@ -6,7 +6,8 @@ use crate::support::{FakeAgent, NOWHERE, Outrider, command};
 
 #[tokio::test]
 async fn the_variable_names_the_agent_and_nothing_else_is_taken_from_the_environment() {
-    let (agent, http_proxy) = (FakeAgent::start().await, FakeAgent::start().await);
+    let agent = FakeAgent::start().await;
+    let http_proxy = FakeAgent::start().await;
     let mut outrider = Outrider::spawn(command(&[]).envs([
         ("NOMAD_ADDR", format!("{}/nomad/", agent.url).as_str()),
         ("NOMAD_TOKEN", "secret"),

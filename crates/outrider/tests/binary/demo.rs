@@ -90,7 +90,8 @@ async fn storefront_has_logs_files_and_actions(site: &Site) {
         let filter = format!(r#"TaskGroup == "{group}" and ClientStatus == "running""#);
         first_in(site, "allocations", &filter).await["ID"].as_str().unwrap().to_owned()
     };
-    let (web, cache) = (running("web").await, running("cache").await);
+    let web = running("web").await;
+    let cache = running("cache").await;
     for (target, wanted) in [
         (format!("logs/{web}?task=server&type=stdout&plain=true"), "\x1b[32mINFO \x1b[0m GET /cart 200"),
         (format!("logs/{cache}?task=cache&type=stdout&plain=true"), r#""level":"info""#),

@@ -9,7 +9,8 @@ use crate::support::{FakeAgent, RealAgent, launch, metric, refusing, until};
 
 #[tokio::test]
 async fn a_write_that_could_not_be_sent_goes_to_the_next_agent() {
-    let ((_socket, down), agent) = (refusing(), RealAgent::start().await);
+    let (_socket, down) = refusing();
+    let agent = RealAgent::start().await;
     let (site, outrider) = launch(&down, &["--address", &agent.url]).await;
     assert_eq!(site.post("/v1/namespace/made", json!({ "Name": "made" })).await.status, 200);
     assert_eq!(site.get("/v1/namespace/made").await.json()["Name"], "made");
@@ -19,7 +20,9 @@ async fn a_write_that_could_not_be_sent_goes_to_the_next_agent() {
 
 #[tokio::test]
 async fn once_a_request_was_sent_only_a_read_goes_to_the_next() {
-    let (first, agent, cut) = (FakeAgent::start().await, RealAgent::start().await, Arc::new(AtomicU32::new(0)));
+    let first = FakeAgent::start().await;
+    let agent = RealAgent::start().await;
+    let cut = Arc::new(AtomicU32::new(0));
     let (site, _outrider) = launch(&first.url, &["--address", &agent.url]).await;
     let counted = cut.clone();
     // It looks well, and hangs up on anything else.
@@ -42,7 +45,8 @@ async fn once_a_request_was_sent_only_a_read_goes_to_the_next() {
 
 #[tokio::test]
 async fn an_agent_that_hangs_is_left() {
-    let (silent, agent) = (FakeAgent::start().await, RealAgent::start().await);
+    let silent = FakeAgent::start().await;
+    let agent = RealAgent::start().await;
     let (site, _outrider) = launch(&silent.url, &["--address", &agent.url]).await;
     let (stuck, ()) = tokio::join!(
         site.get("/v1/jobs"),

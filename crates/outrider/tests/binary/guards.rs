@@ -74,8 +74,9 @@ async fn a_name_is_refused_until_it_is_allowed() {
 #[tokio::test]
 async fn a_browsers_request_that_names_no_page_is_refused() {
     let agent = FakeAgent::start().await;
-    let (site, browser, typed) =
-        (proxy_to(&agent.url).await, ("user-agent", "Mozilla/5.0"), ("sec-fetch-site", "none"));
+    let site = proxy_to(&agent.url).await;
+    let browser = ("user-agent", "Mozilla/5.0");
+    let typed = ("sec-fetch-site", "none");
     assert_eq!(site.get_with("/v1/nodes", &[browser]).await.status, 403);
     assert_eq!(site.get_with("/v1/client/gc", &[browser, typed]).await.status, 403);
     for headers in [[browser, typed], [browser, ("x-requested-with", "Outrider")]] {

@@ -101,7 +101,8 @@ async fn a_directory_is_read_anew_and_revalidated_by_its_contents() {
 #[tokio::test]
 async fn no_path_leads_out_of_the_directory() {
     let checkout = tempfile::tempdir().unwrap();
-    let (dist, private) = (checkout.path().join("dist"), checkout.path().join("private"));
+    let dist = checkout.path().join("dist");
+    let private = checkout.path().join("private");
     fs::create_dir(&dist).unwrap();
     fs::write(dist.join("index.html"), "the page").unwrap();
     fs::write(&private, "private").unwrap();

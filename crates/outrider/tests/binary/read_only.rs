@@ -8,7 +8,8 @@ use crate::support::{RealAgent, Site, launch, read, until};
 #[tokio::test]
 async fn it_forwards_reads_by_any_method_and_no_write_by_any() {
     let agent = RealAgent::start().await;
-    let (direct, (site, _outrider)) = (Site::at(&agent.url), launch(&agent.url, &["--read-only"]).await);
+    let direct = Site::at(&agent.url);
+    let (site, _outrider) = launch(&agent.url, &["--read-only"]).await;
     let task = json!({ "Name": "t", "Driver": "raw_exec", "Config": { "command": "sleep", "args": ["600"] } });
     let job = json!({ "Job": { "ID": "web", "TaskGroups": [{ "Name": "g", "Tasks": [task] }] } });
     direct.post("/v1/jobs", job.clone()).await.json();

@@ -10,11 +10,11 @@ use tokio::time::timeout;
 
 use crate::support::{RealAgent, Site, launch, metric, read_through, until, within};
 
-const HELD: &str = r#"outrider_connections{kind="held"}"#;
+const BLOCKING: &str = r#"outrider_connections{kind="held"}"#;
 
 /// Without ACLs the agent ignores a token, and Outrider still tells people apart by it.
-fn token(person: usize) -> String {
-    format!("00000000-0000-0000-0000-{person:012}")
+fn token(caller: usize) -> String {
+    format!("00000000-0000-0000-0000-{caller:012}")
 }
 
 async fn watch_target(site: &Site, wait: &str) -> String {
@@ -30,7 +30,7 @@ async fn fifty_people_with_four_watches_each_all_see_a_change() {
     let watches = join_all((0..200).map(async |n| site.get_with(&target, &[("x-nomad-token", &token(n / 4))]).await));
     let change = async {
         until("every watch to have asked", async || metric(&site, "outrider_polls_total").await >= 200).await;
-        assert!((25..=36).contains(&metric(&site, HELD).await));
+        assert!((25..=36).contains(&metric(&site, BLOCKING).await));
         assert_eq!(site.post("/v1/namespace/second", json!({ "Name": "second" })).await.status, 200);
     };
     for answer in tokio::join!(watches, change).0 {
@@ -54,7 +54,9 @@ async fn a_watch_that_got_no_connection_ends_after_its_wait_with_the_same_index(
 async fn one_person_who_takes_all_that_they_can_leaves_room_for_another() {
     let agent = RealAgent::start().await;
     let (site, _outrider) = launch(&agent.url, &[]).await;
-    let (target, greedy, other) = (watch_target(&site, "5m").await, token(1), token(2));
+    let target = watch_target(&site, "5m").await;
+    let greedy = token(1);
+    let other = token(2);
     // The agent would go on counting each of these for five minutes.
     let spellings = [
         ("GET", target.clone()),
@@ -77,7 +79,7 @@ async fn one_person_who_takes_all_that_they_can_leaves_room_for_another() {
     };
     assert_eq!((streams.len(), refused.status().as_u16()), (36, 503));
     assert_eq!(refused.headers()["x-outrider-error"], "not-sent");
-    assert!(metric(&site, HELD).await <= 18);
+    assert!(metric(&site, BLOCKING).await <= 18);
 
     let mut own = stream(&other).await;
     assert!(within("the greedy one's last stream to break", streams.pop().unwrap().collect()).await.is_err());

@@ -8,7 +8,8 @@ use crate::support::{FakeAgent, Outrider, Relay, command};
 
 /// `own.pem` is the given certificate. `other.pem` and `other.key` are a pair, and `lone.key` fits neither.
 fn files(own: &str) -> TempDir {
-    let (folder, other) = (TempDir::new().unwrap(), rcgen::generate_simple_self_signed(["other".to_owned()]).unwrap());
+    let folder = TempDir::new().unwrap();
+    let other = rcgen::generate_simple_self_signed(["other".to_owned()]).unwrap();
     let lone = rcgen::KeyPair::generate().unwrap().serialize_pem();
     let (certificate, key) = (other.cert.pem(), other.signing_key.serialize_pem());
     for (name, text) in [("own.pem", own), ("other.pem", &certificate), ("other.key", &key), ("lone.key", &lone)] {

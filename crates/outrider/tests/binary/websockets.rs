@@ -42,7 +42,8 @@ async fn the_handshake_passes_under_the_prefix_without_its_origin_and_bytes_foll
 
 #[tokio::test]
 async fn either_sides_end_ends_the_other_after_its_last_bytes() {
-    let ((browser, call), (other_browser, other_call)) = (tunnel().await, tunnel().await);
+    let (browser, call) = tunnel().await;
+    let (other_browser, other_call) = tunnel().await;
     for (mut ending, mut other) in [(browser, call), (other_call, other_browser)] {
         ending.write("last").await;
         drop(ending);

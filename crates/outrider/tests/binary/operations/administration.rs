@@ -22,8 +22,8 @@ fn values(kind: Managed, record: &Value) -> Values {
 /// Saves an edit of the record at `path`, which must then differ in just the fields of `changed`.
 async fn assert_edit(cluster: &Cluster, kind: Managed, path: &str, edit: fn(&mut Values), changed: Value) {
     let mut wanted = cluster.get(path).await;
-    let (base, seen) =
-        (values(kind, &wanted), (path.rsplit('/').next().unwrap(), wanted["ModifyIndex"].as_u64().unwrap()));
+    let base = values(kind, &wanted);
+    let seen = (path.rsplit('/').next().unwrap(), wanted["ModifyIndex"].as_u64().unwrap());
     let mut edited = base.clone();
     edit(&mut edited);
     admin::change(cluster, &Region::default(), kind, seen, (&base, &edited)).await.unwrap();
@@ -74,7 +74,8 @@ async fn an_edit_changes_only_what_was_typed() {
 
 #[tokio::test]
 async fn what_is_made_again_keeps_its_lifetime_and_its_job() {
-    let (cluster, region) = (Cluster::with_acls().await, Region::default());
+    let cluster = Cluster::with_acls().await;
+    let region = Region::default();
     for lifetime in ["1h30m0s", ""] {
         cluster.post("acl/token", json!({ "Name": lifetime, "Type": "management", "ExpirationTTL": lifetime })).await;
         let listed = cluster.get("acl/tokens").await;
@@ -94,7 +95,8 @@ async fn what_is_made_again_keeps_its_lifetime_and_its_job() {
 
 #[tokio::test]
 async fn settings_that_nomad_drops_are_named() {
-    let (cluster, region) = (Cluster::start().await, Region::default());
+    let cluster = Cluster::start().await;
+    let region = Region::default();
     let known = json!({ "meta": { "k": "" }, "Capabilities": { "EnabledTaskDrivers": ["exec"] }, "Quota": "" });
     let unknown = json!({ "Metta": { "k": "v" }, "Capabilities": { "Drivers": ["exec"] } });
     for (name, settings, dropped) in [("a", known, ""), ("b", unknown, "Capabilities.Drivers, Metta.")] {

@@ -23,7 +23,8 @@ async fn a_command_runs_by_the_pages_token_or_by_one_that_a_gateway_adds() {
         socket
     };
 
-    let (secret, bearer) = (Secret::parse(&cluster.token).unwrap(), format!("Bearer {}", cluster.token));
+    let secret = Secret::parse(&cluster.token).unwrap();
+    let bearer = format!("Bearer {}", cluster.token);
     assert_eq!(Session(open(Some(&secret), &[]).await).exit_code().await, 7);
     for header in [("x-nomad-token", &*cluster.token), ("authorization", &bearer)] {
         assert_eq!(Session(open(None, &[header]).await).exit_code().await, 7);

@@ -98,7 +98,8 @@ async fn runs_outlast_their_parent_until_they_are_stopped_too() {
         cluster.register(job).await;
     }
     let dispatched = cluster.post("job/both/dispatch", json!({})).await["DispatchedJobID"].as_str().unwrap().to_owned();
-    let (run, stranger) = (launch(&cluster, &dispatched).await, launch(&cluster, "both/other").await);
+    let run = launch(&cluster, &dispatched).await;
+    let stranger = launch(&cluster, "both/other").await;
     assert!(consequence::of_stop(&*cluster.job(&run).await).contains("can't be started again"));
     assert!(consequence::of_stop(&*cluster.job(&stranger).await).contains("A start would"));
     let stops = async || {

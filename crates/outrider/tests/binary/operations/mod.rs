@@ -42,7 +42,8 @@ impl Client for Cluster {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         self.writes.borrow_mut().extend((method != "GET").then(|| path.clone()));
         body.iter().for_each(|body| _ = self.written.replace(body.clone()));
-        let (site, token) = (self.site.clone(), self.token.clone());
+        let site = self.site.clone();
+        let token = self.token.clone();
         Box::pin(async move {
             let headers = [("x-nomad-token", &*token)];
             let response = site.open(method, &format!("/v1/{path}"), &headers, body.unwrap_or_default().into()).await;
@@ -78,7 +79,8 @@ impl Cluster {
 
     /// `null` for an answer with no body.
     async fn post(&self, path: &str, body: Value) -> Value {
-        let (target, headers) = (format!("/v1/{path}"), [("x-nomad-token", &*self.token)]);
+        let target = format!("/v1/{path}");
+        let headers = [("x-nomad-token", &*self.token)];
         let answer = support::read(self.site.open("POST", &target, &headers, body.to_string().into()).await).await;
         assert!(answer.status.is_success(), "{path}: {}", answer.text());
         if answer.body.is_empty() { Value::Null } else { answer.json() }

@@ -71,7 +71,8 @@ async fn it_asks_between_batches_where_consul_runs_a_check() {
         assert_eq!(account(person), expected);
     }
 
-    let (jobs, person) = ([cluster.job("other").await.short, cluster.job("web").await.short], person(1));
+    let jobs = [cluster.job("other").await.short, cluster.job("web").await.short];
+    let person = person(1);
     rolling::restart_jobs(&cluster, &jobs, terms(Asks::Always), &person).await;
     assert_eq!(account(person), (vec![1], 1), "it asks between two jobs too");
 }

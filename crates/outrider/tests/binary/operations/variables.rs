@@ -50,8 +50,10 @@ async fn a_lock_is_told_from_somebody_elses_change() {
     cluster.post("acl/policy/writer", json!({ "Name": "writer", "Rules": rules })).await;
     let writer = cluster.post("acl/token", json!({ "Type": "client", "Policies": ["writer"] })).await;
     let locked = cluster.post("var/a?lock-acquire", json!({ "Items": { "k": "v" }, "Lock": { "TTL": "1h" } })).await;
-    let (index, id) = (locked["ModifyIndex"].as_u64().unwrap(), locked["Lock"]["ID"].as_str().unwrap());
-    let (key, items) = (key("a"), Items::from([("k".into(), "mine".into())]));
+    let index = locked["ModifyIndex"].as_u64().unwrap();
+    let id = locked["Lock"]["ID"].as_str().unwrap();
+    let key = key("a");
+    let items = Items::from([("k".into(), "mine".into())]);
     for (token, words) in [(cluster.token.clone(), id), (writer["SecretID"].as_str().unwrap().into(), "It is locked.")]
     {
         cluster.token = token;

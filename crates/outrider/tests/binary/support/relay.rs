@@ -40,11 +40,14 @@ impl Relay {
     async fn start(agent: &str, tls: Option<TlsAcceptor>) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, listener.local_addr().unwrap());
-        let (agent, holders) = (Site::at(agent).authority, Arc::new(()));
+        let agent = Site::at(agent).authority;
+        let holders = Arc::new(());
         let relay = Self { url, holders: holders.clone() };
         tokio::spawn(async move {
             while let Ok((client, _)) = listener.accept().await {
-                let (agent, tls, holder) = (agent.clone(), tls.clone(), holders.clone());
+                let agent = agent.clone();
+                let tls = tls.clone();
+                let holder = holders.clone();
                 tokio::spawn(async move {
                     match tls {
                         Some(tls) => {

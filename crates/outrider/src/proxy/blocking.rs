@@ -1,6 +1,6 @@
 //! Blocking queries, of which there may be more than there are connections.
 //!
-//! One that gets a connection is held at the agent. Any other waits here, and asks once a second whether the index has
+//! One that gets a connection blocks at the agent. Any other waits here, and asks once a second whether the index has
 //! moved. Either way the caller gets what Nomad would have answered.
 
 use std::time::Duration;
@@ -13,12 +13,12 @@ use tokio::time::{Instant, sleep, sleep_until};
 use tokio_util::sync::CancellationToken;
 
 use super::{Proxy, ProxyError, bodies};
-use crate::shares::{Person, Slot};
+use crate::limiter::{Caller, Permit};
 
 /// A longer wait is cut into these, since the agent keeps the connection to the end of one whether or not anybody waits.
-const LONGEST_TURN: Duration = Duration::from_secs(30);
+const LONG_WAIT: Duration = Duration::from_secs(30);
 /// The same while connections are scarce, so that they come round to others.
-pub const SHORT_TURN: Duration = Duration::from_secs(5);
+pub const SHORT_WAIT: Duration = Duration::from_secs(5);
 const POLL_EVERY: Duration = Duration::from_secs(1);
 /// Nomad takes a wait of zero for its default.
 const NO_WAIT: Duration = Duration::from_millis(1);
@@ -29,40 +29,43 @@ pub async fn wait(
     proxy: &Proxy,
     head: &Parts,
     body: &Bytes,
-    person: Person,
+    caller: Caller,
     index: u64,
     wait: Duration,
 ) -> Result<Response, ProxyError> {
-    let (mut left, end) = (wait, Instant::now() + wait);
+    let mut remaining = wait;
+    let end = Instant::now() + wait;
     loop {
-        let (began, is_tight) = (Instant::now(), proxy.held.is_tight());
-        let (response, turn) = if let Some(slot) = proxy.held.try_take(person) {
-            let turn = left.min(if is_tight { SHORT_TURN } else { LONGEST_TURN });
-            (hold(proxy, head, body, true, slot, turn).await?, turn)
+        let began = Instant::now();
+        let is_half_full = proxy.blocking.is_half_full();
+        let (response, planned) = if let Some(permit) = proxy.blocking.try_acquire(caller) {
+            let wait = remaining.min(if is_half_full { SHORT_WAIT } else { LONG_WAIT });
+            (send_with_wait(proxy, head, body, true, permit, wait).await?, wait)
         } else {
-            let turn = left.min(POLL_EVERY);
-            sleep(turn).await;
+            let wait = remaining.min(POLL_EVERY);
+            sleep(wait).await;
             // Where the agent can't keep up, these queue and so come less often.
-            let _turn = proxy.slot_of(&proxy.polls, person).await?;
+            let _poll_permit = proxy.permit_from(&proxy.polls, caller).await?;
             proxy.metrics.polls.inc();
-            (hold(proxy, head, body, true, proxy.slot_of(&proxy.short, person).await?, NO_WAIT).await?, turn)
+            let permit = proxy.permit_from(&proxy.short, caller).await?;
+            (send_with_wait(proxy, head, body, true, permit, NO_WAIT).await?, wait)
         };
         // An endpoint that doesn't block answers early.
-        if turn >= left || began.elapsed() < turn || has_news(&response, index) {
+        if planned >= remaining || began.elapsed() < planned || has_changed(&response, index) {
             return Ok(response);
         }
         let _ = to_bytes(response.into_body(), MOST_DISCARDED).await;
-        left = end.saturating_duration_since(Instant::now());
+        remaining = end.saturating_duration_since(Instant::now());
     }
 }
 
 /// Sends it once, with `wait` in place of its own.
-pub async fn hold(
+pub async fn send_with_wait(
     proxy: &Proxy,
     head: &Parts,
     body: &Bytes,
     is_read: bool,
-    slot: Slot,
+    permit: Permit,
     wait: Duration,
 ) -> Result<Response, ProxyError> {
     let is_wait = |pair: &str| form_urlencoded::parse(pair.as_bytes()).any(|(name, _)| name == "wait");
@@ -72,28 +75,28 @@ pub async fn hold(
     head.uri = target.parse().map_err(|_| ProxyError::not_sent(StatusCode::URI_TOO_LONG, "The address is too long"))?;
 
     // Nomad adds up to a sixteenth.
-    let mut abandoned = Abandoned { slot: Some(slot), until: Instant::now() + wait + wait / 16 };
+    let mut abandoned = Abandoned { permit: Some(permit), until: Instant::now() + wait + wait / 16 };
     let response = proxy.agents.send(&head, body, is_read).await;
-    let slot = abandoned.slot.take();
-    bodies::pass(response?, slot, CancellationToken::new()).await
+    let permit = abandoned.permit.take();
+    bodies::relay(response?, permit, CancellationToken::new()).await
 }
 
-fn has_news(response: &Response, asked: u64) -> bool {
+fn has_changed(response: &Response, asked: u64) -> bool {
     let index = response.headers().get("x-nomad-index").and_then(|index| index.to_str().ok()?.parse::<u64>().ok());
     !matches!(response.status(), StatusCode::OK | StatusCode::NOT_FOUND) || index.is_none_or(|index| index > asked)
 }
 
 /// The agent doesn't notice that a blocking query's connection has closed, and counts it until the wait is over.
 struct Abandoned {
-    slot: Option<Slot>,
+    permit: Option<Permit>,
     until: Instant,
 }
 
 impl Drop for Abandoned {
     fn drop(&mut self) {
-        if let Some((slot, runtime)) = self.slot.take().zip(tokio::runtime::Handle::try_current().ok()) {
+        if let Some((permit, runtime)) = self.permit.take().zip(tokio::runtime::Handle::try_current().ok()) {
             let until = self.until;
-            runtime.spawn(async move { (sleep_until(until).await, slot).0 });
+            runtime.spawn(async move { (sleep_until(until).await, permit).0 });
         }
     }
 }

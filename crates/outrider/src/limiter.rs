@@ -1,0 +1,272 @@
+//! A fair limiter: a fixed number of permits, divided so that no one caller or address can take them all.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::Hash;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tokio::sync::oneshot;
+use tokio_util::sync::CancellationToken;
+
+/// The most requests of one caller that wait for a permit.
+const MOST_WAITING: usize = 256;
+/// As many streams as one page of logs keeps open.
+const FEW: usize = 4;
+
+/// Whose a request is, as near as that can be told. Anybody can make up tokens, so an address has a share too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Caller {
+    address: IpAddr,
+    /// A keyed hash, so that no token is kept.
+    token: u64,
+}
+
+impl Caller {
+    pub fn new(address: IpAddr, token: u64) -> Self {
+        let address = match address.to_canonical() {
+            // One machine often has a whole /64.
+            IpAddr::V6(v6) => IpAddr::V6((v6.to_bits() >> 64 << 64).into()),
+            v4 => v4,
+        };
+        Self { address, token }
+    }
+}
+
+#[derive(Clone)]
+pub struct FairLimiter(Arc<Mutex<State>>);
+
+/// The right to one connection or upload. It is given back when it is dropped.
+pub struct Permit {
+    limiter: FairLimiter,
+    id: u64,
+    /// Cancelled if it has been taken for somebody else.
+    pub revoked: CancellationToken,
+}
+
+struct Holder {
+    caller: Caller,
+    is_low_priority: bool,
+    revoke: CancellationToken,
+}
+
+struct State {
+    capacity: usize,
+    /// Oldest first.
+    holders: BTreeMap<u64, Holder>,
+    by_caller: Counts<Caller>,
+    by_address: Counts<IpAddr>,
+    waiting: Vec<(Caller, oneshot::Sender<Permit>)>,
+    next_id: u64,
+}
+
+impl FairLimiter {
+    pub fn new(capacity: usize) -> Self {
+        let state = State {
+            capacity,
+            holders: BTreeMap::new(),
+            by_caller: Counts(HashMap::new()),
+            by_address: Counts(HashMap::new()),
+            waiting: Vec::new(),
+            next_id: 0,
+        };
+        Self(Arc::new(Mutex::new(state)))
+    }
+
+    pub fn in_use(&self) -> usize {
+        self.state().holders.len()
+    }
+
+    /// Whether half or more are in use.
+    pub fn is_half_full(&self) -> bool {
+        let state = self.state();
+        state.holders.len() * 2 >= state.capacity
+    }
+
+    pub fn try_acquire(&self, caller: Caller) -> Option<Permit> {
+        let mut state = self.state();
+        state.admits(caller).then(|| self.issue(&mut state, caller, false))
+    }
+
+    /// Waits for a permit. Whoever has fewest is served first.
+    pub async fn acquire(&self, caller: Caller) -> Option<Permit> {
+        let (sender, receiver) = oneshot::channel();
+        {
+            let mut state = self.state();
+            if state.admits(caller) {
+                return Some(self.issue(&mut state, caller, false));
+            }
+            state.waiting.retain(|(_, sender)| !sender.is_closed());
+            if state.waiting.iter().filter(|(other, _)| *other == caller).count() >= MOST_WAITING {
+                return None;
+            }
+            state.waiting.push((caller, sender));
+        }
+        receiver.await.ok()
+    }
+
+    /// Takes a free permit, even past a share, since it can be revoked. Failing that it preempts the newest of somebody
+    /// who has at least two more; or, for a caller with few, one that `is_low_priority` while this isn't.
+    pub fn acquire_or_preempt(&self, caller: Caller, is_low_priority: bool) -> Option<Permit> {
+        let mut state = self.state();
+        if state.holders.len() >= state.capacity {
+            let (own_address, own) = state.load(caller);
+            let must_yield = |other: &Holder| match state.load(other.caller) {
+                _ if other.is_low_priority && !is_low_priority && own < FEW => true,
+                (_, theirs) if other.caller.address == caller.address => theirs > own + 1,
+                (theirs, _) => theirs > own_address + 1,
+            };
+            let yielding = state.holders.iter().filter(|(_, other)| must_yield(other));
+            let victim = *yielding.max_by_key(|(id, other)| (state.load(other.caller), other.is_low_priority, **id))?.0;
+            state.remove(victim).iter().for_each(CancellationToken::cancel);
+        }
+        Some(self.issue(&mut state, caller, is_low_priority))
+    }
+
+    fn issue(&self, state: &mut State, caller: Caller, is_low_priority: bool) -> Permit {
+        let id = state.next_id;
+        let revoked = CancellationToken::new();
+        state.next_id += 1;
+        state.holders.insert(id, Holder { caller, is_low_priority, revoke: revoked.clone() });
+        state.by_caller.add(caller);
+        state.by_address.add(caller.address);
+        Permit { limiter: self.clone(), id, revoked }
+    }
+
+    /// The waiter who is next, with a permit.
+    fn next_waiter(&self) -> Option<(oneshot::Sender<Permit>, Permit)> {
+        let mut state = self.state();
+        state.waiting.retain(|(_, sender)| !sender.is_closed());
+        let admitted = state.waiting.iter().enumerate().filter(|(_, (caller, _))| state.admits(*caller));
+        let (at, _) = admitted.min_by_key(|(_, (caller, _))| state.load(*caller))?;
+        let (caller, sender) = state.waiting.remove(at);
+        Some((sender, self.issue(&mut state, caller, false)))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Permit {
+    fn drop(&mut self) {
+        self.limiter.state().remove(self.id);
+        // Outside the lock: a permit that nobody takes is dropped too, which locks again.
+        while let Some((sender, permit)) = self.limiter.next_waiter() {
+            let _ = sender.send(permit);
+        }
+    }
+}
+
+impl State {
+    /// A caller with an even share gets more only from the first half. An address with one leaves the last eighth.
+    fn admits(&self, caller: Caller) -> bool {
+        let free = self.capacity.saturating_sub(self.holders.len());
+        let kept = match (
+            self.by_caller.has_share(&caller, self.capacity),
+            self.by_address.has_share(&caller.address, self.capacity),
+        ) {
+            (true, _) => self.capacity / 2,
+            (_, true) => self.capacity / 8,
+            _ => 0,
+        };
+        free > kept
+    }
+
+    fn load(&self, caller: Caller) -> (usize, usize) {
+        (self.by_address.of(&caller.address), self.by_caller.of(&caller))
+    }
+
+    fn remove(&mut self, id: u64) -> Option<CancellationToken> {
+        let Holder { caller, revoke, .. } = self.holders.remove(&id)?;
+        self.by_caller.subtract(&caller);
+        self.by_address.subtract(&caller.address);
+        Some(revoke)
+    }
+}
+
+/// None is zero.
+struct Counts<K>(HashMap<K, usize>);
+
+impl<K: Eq + Hash> Counts<K> {
+    fn of(&self, key: &K) -> usize {
+        self.0.get(key).copied().unwrap_or(0)
+    }
+
+    /// Even when it is alone, somebody else may come.
+    fn has_share(&self, key: &K, capacity: usize) -> bool {
+        self.of(key) >= (capacity / self.0.len().max(2)).max(1)
+    }
+
+    fn add(&mut self, key: K) {
+        *self.0.entry(key).or_default() += 1;
+    }
+
+    fn subtract(&mut self, key: &K) {
+        match self.0.get_mut(key) {
+            Some(count) if *count > 1 => *count -= 1,
+            _ => drop(self.0.remove(key)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::iter;
+    use std::pin::pin;
+
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    fn caller(address: u8, token: u64) -> Caller {
+        Caller::new([10, 0, 0, address].into(), token)
+    }
+
+    #[test]
+    fn one_caller_gets_half_and_one_address_all_but_an_eighth() {
+        let limiter = FairLimiter::new(16);
+        let greedy: Vec<_> = iter::from_fn(|| limiter.try_acquire(caller(1, 0))).collect();
+        let made_up: Vec<_> = (1..).map_while(|token| limiter.try_acquire(caller(1, token))).collect();
+        assert_eq!((greedy.len(), made_up.len()), (8, 6));
+        assert!(limiter.try_acquire(caller(2, 0)).is_some());
+        drop((greedy, made_up));
+        assert_eq!(limiter.in_use(), 0);
+    }
+
+    #[test]
+    fn a_free_permit_goes_to_whoever_has_fewest_and_still_waits() {
+        let limiter = FairLimiter::new(2);
+        let _first = limiter.try_acquire(caller(1, 0)).unwrap();
+        let second = limiter.try_acquire(caller(2, 0)).unwrap();
+        let mut greedy = pin!(limiter.acquire(caller(1, 0)));
+        let mut modest = pin!(limiter.acquire(caller(4, 0)));
+        assert!(greedy.as_mut().now_or_never().is_none() && limiter.acquire(caller(3, 0)).now_or_never().is_none());
+        assert!(modest.as_mut().now_or_never().is_none());
+        drop(second);
+        let served = modest.now_or_never().flatten();
+        assert!(served.is_some() && greedy.now_or_never().is_none());
+    }
+
+    #[test]
+    fn permits_are_preempted_until_shares_are_even() {
+        let limiter = FairLimiter::new(6);
+        let greedy: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 0), false)).collect();
+        let second: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 1), false)).collect();
+        let revoked: Vec<_> = greedy.iter().map(|permit| permit.revoked.is_cancelled()).collect();
+        assert_eq!((second.len(), revoked), (3, vec![false, false, false, true, true, true]));
+        drop(greedy);
+        assert_eq!(limiter.in_use(), 3);
+    }
+
+    #[test]
+    fn a_permit_of_low_priority_yields_to_another() {
+        let limiter = FairLimiter::new(2);
+        let low = limiter.acquire_or_preempt(caller(1, 0), true).unwrap();
+        let _high = limiter.acquire_or_preempt(caller(2, 0), false);
+        assert!(limiter.acquire_or_preempt(caller(3, 0), true).is_none());
+        let third = limiter.acquire_or_preempt(caller(3, 0), false);
+        assert!(
+            third.is_some() && low.revoked.is_cancelled() && limiter.acquire_or_preempt(caller(4, 0), false).is_none()
+        );
+    }
+}
