@@ -3,7 +3,7 @@
 use gloo_timers::callback::Timeout;
 use icondata_lu::{LuCheck, LuX};
 use leptos::prelude::*;
-use outrider_core::operations::Failure;
+use outrider_core::requests::Failure;
 use outrider_core::urls::Route;
 
 use super::operation::Outcome;
@@ -119,7 +119,7 @@ pub fn FailureWords(failure: Failure) -> impl IntoView {
             view! { <p>"It may have taken effect, and Outrider won't send it again. Look before you try again."</p> }
                 .into_any()
         }
-        _ => ().into_any(),
+        Failure::Failed(_) | Failure::Conflict(_) => ().into_any(),
     };
     view! { <p class="words">{failure.message().to_owned()}</p>{advice} }
 }

@@ -4,14 +4,14 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{BASE, Page, Params, escape, root, within_app};
+use super::{BASE, Page, root, within_app};
 use crate::logs::Monitored;
 use crate::nomad::{AllocationKey, JobKey, NodeKey, Region, VariableKey};
+use crate::params::{Params, escape};
 use crate::text::{Text, is_uuid};
 
 /// A page.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Route {
     Jobs(Region),
     Job(JobKey, JobTab),
@@ -37,7 +37,6 @@ pub enum Route {
 
 /// One of a job's pages.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum JobTab {
     Overview,
     Allocations,

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use outrider_core::params::Params;
 use outrider_core::sync::Reply;
-use outrider_core::urls::Params;
 use serde_json::{Value, json};
 
 const PAGE: usize = 3;
@@ -139,7 +139,7 @@ impl Cluster {
             rows.truncate(size);
         }
         let body = Value::from_iter(rows.into_iter().map(|(_, row)| row)).to_string().into();
-        Reply { status: 200, index: Some(index), next, body }
+        Reply { status: 200, index: Some(index), next, error: None, body }
     }
 
     fn write(&mut self, table: &'static str) -> u64 {

@@ -18,7 +18,8 @@ use std::time::Instant;
 use fastrand::Rng;
 use outrider_core::authoring::{Mismatch, Opening, Place, Plan, Source};
 use outrider_core::nomad::{JobKey, Region};
-use outrider_core::operations::{Client, Request, Sending, job, read};
+use outrider_core::operations::job;
+use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sync::Reply;
 use serde_json::{Value, json};
 use server::Server;
@@ -29,7 +30,13 @@ const STEPS: usize = 7;
 impl Client for Server {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         let it = Server::send(self, method, &path, &body.unwrap_or_default()).unwrap();
-        Box::pin(std::future::ready(Ok(Reply { status: it.status, index: it.index, next: None, body: it.body })))
+        Box::pin(std::future::ready(Ok(Reply {
+            status: it.status,
+            index: it.index,
+            next: None,
+            error: None,
+            body: it.body,
+        })))
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use outrider_core::params::Params;
 use outrider_core::sync::{Millis, Reply, RequestId};
-use outrider_core::urls::Params;
 
 use super::agent::Agent;
 use super::{Cluster, Target};
@@ -33,7 +33,7 @@ impl Sent {
 
 /// A response with no index.
 pub fn text(status: u16, body: &str) -> Reply {
-    Reply { status, index: None, next: None, body: body.into() }
+    Reply { status, index: None, next: None, error: None, body: body.into() }
 }
 
 /// How requests fare.

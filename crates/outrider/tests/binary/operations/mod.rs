@@ -12,11 +12,13 @@ mod variables;
 
 use std::cell::RefCell;
 
+use outrider_core::cli::Cli;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region};
 use outrider_core::operations::job::Seen;
-use outrider_core::operations::{Cli, Client, Request, Sending, read};
+use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sync::Reply;
+use outrider_protocol::ErrorCode;
 use serde_json::{Value, json};
 
 use crate::support::{self, RealAgent, Site, percent_encoded, until};
@@ -40,12 +42,14 @@ impl Client for Cluster {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         self.writes.borrow_mut().extend((method != "GET").then(|| path.clone()));
         body.iter().for_each(|body| _ = self.written.replace(body.clone()));
-        let (site, token) = (self.site.clone(), self.token.clone());
+        let site = self.site.clone();
+        let token = self.token.clone();
         Box::pin(async move {
             let headers = [("x-nomad-token", &*token)];
             let response = site.open(method, &format!("/v1/{path}"), &headers, body.unwrap_or_default().into()).await;
             let answer = support::read(response).await;
-            Ok(Reply { status: answer.status.as_u16(), index: None, next: None, body: answer.body.into() })
+            let error = ErrorCode::parse(answer.header(ErrorCode::HEADER));
+            Ok(Reply { status: answer.status.as_u16(), index: None, next: None, error, body: answer.body.into() })
         })
     }
 }
@@ -75,7 +79,8 @@ impl Cluster {
 
     /// `null` for an answer with no body.
     async fn post(&self, path: &str, body: Value) -> Value {
-        let (target, headers) = (format!("/v1/{path}"), [("x-nomad-token", &*self.token)]);
+        let target = format!("/v1/{path}");
+        let headers = [("x-nomad-token", &*self.token)];
         let answer = support::read(self.site.open("POST", &target, &headers, body.to_string().into()).await).await;
         assert!(answer.status.is_success(), "{path}: {}", answer.text());
         if answer.body.is_empty() { Value::Null } else { answer.json() }
