@@ -15,8 +15,8 @@ pub fn SettingsPage(region: Region) -> impl IntoView {
     view! {
         <div class="narrow">
             <PageHeader title="Settings" />
-            <p class="muted">"They are kept in this browser, and hold in all its tabs."</p>
-            <Section title="Look">
+            <p class="muted">"They are kept in this browser, and apply to all its tabs."</p>
+            <Section title="Appearance">
                 <div class="card stack">
                     <div class="toolbar">"Theme"<ThemeSwitch /></div>
                     <Checkbox label="Wrap long lines" note="in logs and in the editor" is_on=move || wraps.is_on() set=move |on| wraps.turn(on) />

@@ -105,12 +105,12 @@ impl Leaving {
 fn LossDialog(loss: Loss) -> impl IntoView {
     let (leaving, Loss { drafts, tabs, is_signing_out }) = (Leaving::get(), loss);
     let (title, button) = match is_signing_out {
-        true => ("Sign out, and discard unsent work?", "Discard and sign out"),
-        false => ("Discard the last token's unsent work?", "Discard and sign in"),
+        true => ("Sign out, and discard unsaved work?", "Discard and sign out"),
+        false => ("Discard the last token's unsaved work?", "Discard and sign in"),
     };
     let lines = [
         (drafts > 0).then(|| format!("{} in the job editor", count(drafts, "draft"))),
-        (tabs > 0).then(|| format!("What is typed or under way in {}", count(tabs, "tab"))),
+        (tabs > 0).then(|| format!("Unsaved input or a running operation in {}", count(tabs, "tab"))),
     ];
     let keep =
         move || view! { <button on:click=move |_| leaving.close(Some(Answer::Keep))>"It is mine: keep it"</button> };

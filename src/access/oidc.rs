@@ -74,7 +74,7 @@ pub async fn complete(returned: &Params) -> Result<(Secret, Option<String>), Str
         return Err(format!("The provider says: “{what}”."));
     }
     let (method, nonce) =
-        method.zip(nonce).ok_or("This sign-in was not begun in this browser, or has ended. Begin again.")?;
+        method.zip(nonce).ok_or("This sign-in was not started in this browser, or has expired. Sign in again.")?;
     // The redirect's address is fixed, so the region is that of the page to end on.
     let afterwards = afterwards.filter(|href| within_app(href).is_some());
     let query = afterwards.as_deref().and_then(|href| href.split_once('?')).unwrap_or_default().1;

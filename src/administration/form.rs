@@ -17,7 +17,7 @@ use crate::ui::{Cell, Facts, FieldsForm, Notice, Tone};
 use crate::unsent::Kept;
 
 const DEMOTES_SELF: &str =
-    "You are signed in with this token. It loses rights at once, and only a management token can give them back.";
+    "You are signed in with this token. It loses permissions at once, and only a management token can give them back.";
 
 /// The version that an edit began from, and what it has made of that.
 pub type Typed = (Option<Stored>, Values);

@@ -115,7 +115,7 @@ fn Controls(
     };
     let has_trial = move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy);
     view! {
-        <OperationButton label="Make a trial token" subject=Subject::Managed(Managed::Token, Text::default()) needs=Need::Management when=has_trial press=try_out />
+        <OperationButton label="Create a test token" subject=Subject::Managed(Managed::Token, Text::default()) needs=Need::Management when=has_trial press=try_out />
         <OperationButton label="Delete" class="danger" subject needs=Need::Management when=move || found.read().is_some() && !is_kept() press=delete />
     }
 }

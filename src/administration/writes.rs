@@ -38,7 +38,7 @@ pub fn save(region: Region, kind: Managed, base: Option<Stored>, values: &Values
 /// A token that has only this role or policy, for ten minutes.
 pub fn trial_token(region: Region, kind: Managed, of: &Stored) -> Result<Operation, String> {
     let mut token = Values {
-        name: format!("Trial of {}", of.values.name),
+        name: format!("Test of {}", of.values.name),
         lifetime: Lifetime::Of(Span::seconds(600)),
         ..Values::default()
     };

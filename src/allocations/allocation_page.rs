@@ -118,7 +118,7 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
             .secondary(),
         Column::new("Lifecycle", |row: &TaskRow| Cell::text(row.task.lifecycle())).width(120).secondary(),
         Column::new("Driver", |row: &TaskRow| Cell::text(&row.task.driver)).width(84).minor(),
-        Column::new("Using", |row: &TaskRow| {
+        Column::new("CPU · Memory", |row: &TaskRow| {
             let runs = row.allocation.running_tasks().any(|task| *task == row.task.name);
             usage_cell(&row.allocation.allocation_key(), Some(row.task.name.clone())).when(runs)
         })

@@ -20,7 +20,7 @@ use crate::ui::units::count;
 type Row = Arc<Allocation>;
 type Make = fn(&Row) -> Result<Operation, &'static str>;
 
-const OUT_OF_REACH: &str = "Nomad has lost touch with it.";
+const OUT_OF_REACH: &str = "Its client is down or disconnected.";
 
 #[component]
 pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
@@ -36,7 +36,7 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
     let restart = move |_| {
         let make: Make = |it| match can_restart(it) {
             true => Ok(restart(in_words(it), it.clone(), None, false)),
-            false => Err(if is_within_reach(it) { "It doesn't run." } else { OUT_OF_REACH }),
+            false => Err(if is_within_reach(it) { "It is not running." } else { OUT_OF_REACH }),
         };
         ask(
             "Restart",

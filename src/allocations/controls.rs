@@ -53,7 +53,8 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     let target = move || format!("the task “{}” of {}", task.get_value(), in_words(&allocation.get_untracked()));
     let restart = move |operations: Operations| {
         let operation = restart(target(), allocation.get_untracked(), Some(task.get_value()), false);
-        operations.ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks run on."));
+        operations
+            .ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks keep running."));
     };
     let signal = move |operations: Operations| {
         let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());

@@ -104,9 +104,11 @@ fn columns(scope: Scope) -> Vec<Column<Row>> {
         .number(88)
         .minor(),
         event.secondary(),
-        Column::new("Using", |a: &Row| usage_cell(&a.allocation_key(), None).when(a.running_tasks().next().is_some()))
-            .width(156)
-            .minor(),
+        Column::new("CPU · Memory", |a: &Row| {
+            usage_cell(&a.allocation_key(), None).when(a.running_tasks().next().is_some())
+        })
+        .width(156)
+        .minor(),
         created,
         Column::new("Modified", |a: &Row| Cell::time(a.modify_time))
             .sorted("modifyIndex", |a| SortKey::number(a.modify_index))

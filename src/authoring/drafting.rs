@@ -228,7 +228,7 @@ impl Drafting {
                 }
                 Some(Remark::Displaced) => view! {
                     <Notice tone=Tone::Warning title="Another tab has changed the stored draft">
-                        <p>"The text here won't outlast a reload, until you type in it and so store it again."</p>
+                        <p>"A reload would lose the text here. Type in it to store it again."</p>
                     </Notice>
                 }
                 .into_any(),

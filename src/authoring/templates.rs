@@ -52,7 +52,7 @@ pub fn TemplatesPage(region: Region) -> impl IntoView {
             <a class="button" href=Route::NewTemplate(region.get_value()).href() use:needs=Need::SomeVariable("write")>"New template"</a>
         </PageHeader>
         <Section title="Saved in the cluster">
-            <Live of=saved what="the saved templates" needs="variables: list" let:rows>
+            <Live of=saved what="the saved templates" needs="variables:list" let:rows>
                 <Table label="Saved templates" rows key=|it| it.variable_key().to_string().into() columns=columns() order=Order::ascending("name") empty />
             </Live>
         </Section>

@@ -25,14 +25,14 @@ pub fn ClientActions(selection: Selection<Row>) -> impl IntoView {
         let consequence = format!("All become ineligible, and drain at the same time. {OF_DRAINING}");
         let make = |node: &Row, answers: &_| {
             let operation = drain::begin(node, answers)?;
-            Ok(if node.draining { Err("It is draining already, and keeps its terms.") } else { Ok(operation) })
+            Ok(if node.draining { Err("It is already draining. Its drain is unchanged.") } else { Ok(operation) })
         };
         ask(operations, selection, ("Drain", ""), &consequence, drain::fields(None), make);
     };
     let mark = move |is_eligible: bool| {
         let (word, consequence) = match is_eligible {
             true => (" eligible", "The scheduler may place allocations on them."),
-            false => (" ineligible", "They get no new allocations. Those that they have run on."),
+            false => (" ineligible", "They get no new allocations. Existing allocations keep running."),
         };
         let make = move |node: &Row, _: &_| {
             Ok(match () {

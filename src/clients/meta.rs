@@ -18,7 +18,7 @@ use crate::operations::{Field, Operation, OperationButton, Operations, Question,
 use crate::ui::{Icon, Section, keyed};
 
 const PAUSE: Duration = Duration::from_secs(1);
-const CONSEQUENCE: &str = "The scheduler sees the change within ten seconds. It outlasts a restart of the client.";
+const CONSEQUENCE: &str = "The scheduler sees the change within ten seconds. It persists across client restarts.";
 
 #[component]
 pub fn Meta(node: Signal<FullNode>) -> impl IntoView {

@@ -51,11 +51,11 @@ pub fn NodePoolsPage(region: Region) -> impl IntoView {
             .secondary(),
         ]
     };
-    let empty = || view! { <Empty title="No node pools">"Your token may read none. It takes a "<code>"node_pool"</code>" rule."</Empty> };
+    let empty = || view! { <Empty title="No node pools">"Your token may read none. Requires a "<code>"node_pool"</code>" rule."</Empty> };
     view! {
         <PageHeader title="Clients" />
         {tabs(&region.get_value(), "Node pools")}
-        <Live of=pools what="the node pools" needs="node_pool: read" let:rows>
+        <Live of=pools what="the node pools" needs="node_pool:read" let:rows>
             <Table label="Node pools" rows key=|pool| pool.name.clone() columns=columns() order=Order::ascending("name") empty />
         </Live>
     }

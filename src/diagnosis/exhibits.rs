@@ -23,7 +23,7 @@ pub fn exhibit(exhibit: Exhibit, job: &JobKey) -> AnyView {
     match exhibit {
         Exhibit::Stderr(allocation, task) => stderr(allocation, task),
         Exhibit::Output(text) if text.trim().is_empty() => {
-            view! { <p class="muted">"It gives no output."</p> }.into_any()
+            view! { <p class="muted">"The check has no output."</p> }.into_any()
         }
         Exhibit::Output(text) => view! { <pre tabindex="0">{text}</pre> }.into_any(),
         Exhibit::Changes(version) => since_stable(job.clone(), version),

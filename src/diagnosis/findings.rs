@@ -70,7 +70,7 @@ fn card(item: Signal<(Finding, JobKey, bool)>) -> AnyView {
         let step = |(n, why): &(usize, Sentence)| {
             view! { <li><b>{grouped(*n as u64)}</b><span>{if *n == 1 { " client " } else { " clients " }}{say(why)}</span></li> }
         };
-        (!steps.is_empty()).then(|| view! { <ol class="steps" aria-label="Clients passed over">{steps.iter().map(step).collect_view()}</ol> }).into_any()
+        (!steps.is_empty()).then(|| view! { <ol class="steps" aria-label="Clients filtered or exhausted">{steps.iter().map(step).collect_view()}</ol> }).into_any()
     };
     let line = move |at: usize| view! { <p><Say sentence=Signal::derive(move || item.read().0.evidence.get(at).cloned().unwrap_or_default()) /></p> };
     view! {

@@ -26,7 +26,7 @@ fn Panel(id: String) -> impl IntoView {
     if !is_uuid(&id) {
         return view! {
             <SidePanel label="Evaluation" param=PARAM heading=|| view! { <h2>"Evaluation"</h2> }>
-                <Empty title="This address has no whole ID">"Press / to find an evaluation by the start of its ID."</Empty>
+                <Empty title="This address has no full ID">"Press / to find an evaluation by the start of its ID."</Empty>
             </SidePanel>
         }
         .into_any();

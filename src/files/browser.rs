@@ -80,7 +80,7 @@ fn Found(place: Place) -> impl IntoView {
     let missing = || {
         view! {
             <Empty title="No such file or directory">
-                "It may have been deleted, or the client may have cleared this allocation away. If it appears, it will show here."
+                "It may have been deleted, or the client may have garbage-collected this allocation. If it appears, it will show here."
             </Empty>
         }
     };

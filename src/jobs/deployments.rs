@@ -68,7 +68,7 @@ fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
     let state = move || {
         let deployment = deployment.get();
         Cell::badge(&deployment.status)
-            + Cell::tag(Tone::Warning, "awaits promotion").when(deployment.awaits_promotion())
+            + Cell::tag(Tone::Warning, "requires promotion").when(deployment.awaits_promotion())
             + Cell::muted(&deployment.description)
     };
     let rows = Memo::new(move |_| deployment.read().groups.clone().into_iter().collect::<List<_>>());
@@ -146,6 +146,6 @@ fn columns(job: JobKey, is_active: Memo<bool>) -> Vec<Column<(Text, GroupRollout
             Cell::trouble(group.unhealthy_allocs).when(group.unhealthy_allocs > 0)
         })
         .number(96),
-        Column::new("Progress due", deadline).number(130).secondary(),
+        Column::new("Progress deadline", deadline).number(150).secondary(),
     ]
 }

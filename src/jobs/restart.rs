@@ -18,9 +18,9 @@ pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. 
     checks before the next begins; Consul's are not seen. It halts at the first failure. Keep this tab open meanwhile.";
 /// Nomad's own default for `min_healthy_time`.
 pub const USUAL_STEADY: Span = Span::seconds(10);
-const ASK: &str = "Ask whether to go on";
+const ASK: &str = "Ask before continuing";
 const ASK_WHERE_UNSEEN: &str = "Ask where Consul runs a check";
-const GO_ON: &str = "Go on without asking";
+const GO_ON: &str = "Continue without asking";
 
 #[component]
 pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView {

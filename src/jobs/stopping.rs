@@ -14,7 +14,7 @@ use crate::ui::units::{capitalized, count};
 
 const STOP_RUNS: &str = "Stop them too";
 /// How the command differs once that is chosen.
-pub const LEAVES_RUNS: &str = "It leaves the runs. Each takes a “nomad job stop” of its own.";
+pub const LEAVES_RUNS: &str = "It leaves the runs. Each needs its own “nomad job stop”.";
 
 pub fn runs_field() -> Field {
     Field::choice("Runs that have not ended", &["Leave them running", STOP_RUNS])

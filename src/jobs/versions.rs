@@ -116,7 +116,7 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
         let fields = [Field::text("Name"), Field::text("Description")];
         let question = Question::form(
             format!("Tag {target}"),
-            "Nomad keeps a tagged version until the tag is removed or the job is purged. It takes Nomad 1.9.",
+            "Nomad keeps a tagged version until the tag is removed or the job is purged. Requires Nomad 1.9.",
             "Tag",
             fields,
             move |[name, description]| {

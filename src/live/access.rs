@@ -57,8 +57,8 @@ impl Access {
     pub fn lack(self, need: &Need) -> Option<String> {
         let lack = self.rights.with(|rights| Some(rights.as_ref()?.lack(need)?.to_string()))?;
         Some(format!(
-            "It takes {lack}. {}",
-            if self.session.has_secret() { "Your token lacks that." } else { "Sign in first." }
+            "Requires {lack}. {}",
+            if self.session.has_secret() { "Your token doesn't have it." } else { "Sign in first." }
         ))
     }
 

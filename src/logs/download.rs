@@ -126,7 +126,7 @@ async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<
         batch.clear();
         blob.map(|blob| blobs.push(&blob)).is_ok()
     };
-    let (mut has_room, no_room) = (true, || "The browser has no room for it".to_owned());
+    let (mut has_room, no_room) = (true, || "The browser has no space for it".to_owned());
     for part in parts {
         let mut take = |bytes: &[u8]| {
             batch.extend(bytes);

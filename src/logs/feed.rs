@@ -26,7 +26,7 @@ const READ_AHEAD: LineId = 5_000;
 
 /// The source of a mark that is about them all.
 const NO_SOURCE: u32 = u32::MAX;
-const OPENED: &str = "Above is earlier output, one stream after another. From here on, lines stand as they arrive";
+const OPENED: &str = "Above is earlier output, one stream after another. From here on, lines are in order of arrival";
 
 /// How a source is doing.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -58,7 +58,7 @@ async fn listen(session: Session, feed: Feed, path: String, level: &str) {
         let error = outcome.await.and_then(Result::err);
         if has_listened {
             feed.push(0, splitter.finish().into_iter().collect(), None);
-            let why = error.as_ref().map_or("A hidden tab holds no connection".into(), ToString::to_string);
+            let why = error.as_ref().map_or("The stream is closed while the tab is hidden".into(), ToString::to_string);
             mark(format!("Stopped at {}: lines are missing from here on. {why}", clock_time(now())));
         }
         let has_failed = error.is_some();

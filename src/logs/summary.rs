@@ -123,7 +123,7 @@ fn top(state: &State) -> String {
         }
         None if state.has_earlier() => "There is earlier output".into(),
         None if state.entries.iter().any(|entry| entry.condition == Condition::Connecting) => String::new(),
-        None if state.was_rewritten => "The file was rewritten, and has been read anew".into(),
+        None if state.was_rewritten => "The file was rewritten, and has been reloaded".into(),
         None if oldest.is_some() && state.entries.iter().all(|entry| entry.source.is_none()) => String::new(),
         None if oldest.is_some_and(|start| start.file > 0) => "Nomad has deleted earlier output, in rotation".into(),
         None if oldest.is_some() || state.entries.iter().any(|entry| entry.pending.is_some()) => "The beginning".into(),
@@ -147,9 +147,11 @@ fn trouble(state: &State) -> Option<(Tone, String, String)> {
         None => "agent:read",
     };
     Some(match error {
-        StreamError::Forbidden(why) => {
-            (Tone::Quiet, format!("You may not read {which}"), format!("It takes {needs}. Nomad says: “{why}”."))
-        }
+        StreamError::Forbidden(why) => (
+            Tone::Quiet,
+            format!("You may not read {which}"),
+            format!("Requires the {needs} capability. Nomad says: “{why}”."),
+        ),
         StreamError::Prohibited(why) => {
             let rule = if why.contains("prohibited") {
                 "No token may read a task's secrets or private directory. "

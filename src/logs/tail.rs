@@ -143,7 +143,9 @@ fn set(feed: &Handle, number: u32, condition: Condition) {
 fn take(state: &mut State, number: u32, event: Event, cursor: &Cursor, start: Start) {
     let lines = match event {
         Event::Lines(lines) => lines,
-        Event::Gap(Gap::Truncated) => vec![Line::mark(number, "The log's file was emptied, and is read anew")],
+        Event::Gap(Gap::Truncated) => {
+            vec![Line::mark(number, "The log's file was emptied, and is read from the start")]
+        }
         Event::Gap(Gap::Rotated(files)) => {
             let files = count(files as usize, "log file");
             vec![Line::mark(number, &format!("Output is missing: Nomad deleted up to {files} unread, in rotation"))]

@@ -25,7 +25,7 @@ pub fn Commands(commands: Signal<Result<(Vec<Cli>, bool), String>>) -> impl Into
     };
     view! {
         <details class="commands" on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
-            <summary>"At the command line"</summary>
+            <summary>"CLI command"</summary>
             {move || is_open.get().then(shown)}
         </details>
     }

@@ -16,7 +16,7 @@ const MOST_LINES: usize = 100;
 const STANDINGS: [(Tone, &str); 7] = [
     (Tone::Bad, "failed"),
     (Tone::Warning, "outcome unknown"),
-    (Tone::Busy, "under way"),
+    (Tone::Busy, "in progress"),
     (Tone::Quiet, "waiting"),
     (Tone::Quiet, "not tried"),
     (Tone::Warning, "partly done"),
@@ -91,7 +91,7 @@ fn card(Account { id, title, items, stages, phase, question }: Account, batches:
             <Show when=move || question.read().is_some()>
                 <div class="question">
                     <p>{move || question.get()}</p>
-                    <button class="primary" on:click=move |_| question.set(None)>"Go on"</button>
+                    <button class="primary" on:click=move |_| question.set(None)>"Continue"</button>
                 </div>
             </Show>
             <details open>

@@ -215,7 +215,7 @@ fn Asking(question: Question) -> impl IntoView {
     };
     let list = (!items.is_empty()).then(|| {
         let lines = items.iter().map(|item| view! { <li>{item.name.plain(|_| String::new())}</li> }).collect_view();
-        view! { <ul class="reached" aria-label="What it reaches" tabindex="0">{lines}</ul> }
+        view! { <ul class="reached" aria-label="Targets" tabindex="0">{lines}</ul> }
     });
     let field = move |(at, Field { label, choices, value, only_after, .. }): (usize, Field)| {
         let note = move |event| {

@@ -113,10 +113,10 @@ pub fn FailureWords(failure: Failure) -> impl IntoView {
     let sign_in = Route::Tokens(untrack(|| Router::get().region())).href();
     let advice = match failure {
         Failure::Forbidden(_) => {
-            view! { <p>"Your token lacks the right, or has expired. "<a href=sign_in>"Sign in"</a></p> }.into_any()
+            view! { <p>"Your token lacks the permission, or has expired. "<a href=sign_in>"Sign in"</a></p> }.into_any()
         }
         Failure::Unknown(_) => {
-            view! { <p>"It may have taken effect, and Outrider won't send it again. Look before you try again."</p> }
+            view! { <p>"It may have taken effect, and Outrider won't send it again. Check before you try again."</p> }
                 .into_any()
         }
         _ => ().into_any(),

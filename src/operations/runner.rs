@@ -88,10 +88,10 @@ impl Operations {
         let is_busy = |subject| untrack(|| self.is_busy(subject));
         match deed {
             Deed::One(ref operation) if is_busy(&operation.subject) => {
-                return Err("Another operation on it is under way. Try again when that has ended.".into());
+                return Err("Another operation on it is in progress. Try again when it has finished.".into());
             }
             Deed::Many(ref batch) if batch.subjects().any(is_busy) => {
-                return Err("Another operation on one of these is under way. Try again when that has ended.".into());
+                return Err("Another operation on one of these is in progress. Try again when it has finished.".into());
             }
             Deed::One(ref operation) => self.run(operation.clone()),
             Deed::Many(ref batch) => self.batches.start(batch.clone()),
@@ -105,7 +105,7 @@ impl Operations {
             let (asked, most) = (grouped(question.items.len() as u64), grouped(MOST_ITEMS as u64));
             return self.report(
                 "That is too many at once",
-                Failure::Failed(format!("It would reach {asked}, and {most} is the most.")),
+                Failure::Failed(format!("It would affect {asked}, and the limit is {most}.")),
             );
         }
         question.page = Some(untrack(|| self.router.route()));

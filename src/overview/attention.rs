@@ -115,8 +115,8 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
             {unseen}
             {move || blind.get().iter().map(|it| view! { <p class="muted">{say(it)}</p> }).collect_view()}
             <p class="toolbar" hidden=move || left.get() == 0>
-                <span class="muted">"Not yet looked at: "{move || count(left.get(), "more job")}" that may be unwell."</span>
-                <button on:click=move |_| most.update(|most| *most += AT_A_TIME)>"Look at more"</button>
+                <span class="muted">"Not yet checked: "{move || count(left.get(), "more job")}" that may be unhealthy."</span>
+                <button on:click=move |_| most.update(|most| *most += AT_A_TIME)>"Check more"</button>
             </p>
         </Live>
     }

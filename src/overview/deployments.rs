@@ -13,7 +13,7 @@ type Row = Arc<Deployment>;
 #[component]
 pub fn Deployments(region: Region) -> impl IntoView {
     let deployments = watch(Deployment::active(&region));
-    let empty = || view! { <p class="muted">"No deployment is under way."</p> };
+    let empty = || view! { <p class="muted">"No deployment is in progress."</p> };
     view! {
         <Live of=deployments what="the deployments" needs="read-job" let:rows>
             <Table label="Deployments in progress" rows key=|it| it.id.clone() columns=columns() order=Order::descending("began") empty />
@@ -37,7 +37,7 @@ fn columns() -> Vec<Column<Row>> {
     vec![
         Column::new("Job", job).sorted("job", |it| SortKey::text(&it.job().id)),
         Column::new("Status", |it: &Row| {
-            Cell::badge(&it.status) + Cell::tag(Tone::Warning, "awaits promotion").when(it.awaits_promotion())
+            Cell::badge(&it.status) + Cell::tag(Tone::Warning, "requires promotion").when(it.awaits_promotion())
         })
         .width(230),
         Column::new("Version", |it: &Row| Cell::text(it.job_version)).number(84).secondary(),

@@ -32,7 +32,7 @@ impl Leaders {
         });
         let follow = move |region: Text| {
             let address =
-                |body: &[u8]| serde_json::from_slice::<String>(body).map_err(|_| "it is no address".to_owned());
+                |body: &[u8]| serde_json::from_slice::<String>(body).map_err(|_| "it is not an address".to_owned());
             let leader = poll(Member::leader_path(&Region::named(&region)), PAUSE, address);
             Effect::new(move || {
                 let known = match (leader.status().get(), leader.get()) {

@@ -32,7 +32,7 @@ pub fn ActionPanel() -> impl IntoView {
             <header>
                 <div class="launches">{keyed(move || launches.all.get(), |launch| launch.id.clone(), tab)}</div>
                 <Show when=move || launches.shown.read().is_some()>
-                    <IconButton icon=LuChevronDown label="Fold" press=move || launches.shown.set(None) />
+                    <IconButton icon=LuChevronDown label="Collapse" press=move || launches.shown.set(None) />
                 </Show>
                 <Show when=move || launches.all.read().iter().any(|it| !it.is_busy())>
                     <IconButton icon=LuX label="Clear those that have ended" press=move || launches.remove(|it| !it.is_busy()) />

@@ -23,8 +23,7 @@ pub fn describe(ending: &Ending) -> (Tone, String, Option<String>) {
             (Tone::Bad, "not allowed".into(), Some(why.into()))
         }
         Ending::Failed(why) if why.contains("Permission denied") => {
-            let needs =
-                "It takes alloc-exec, and alloc-node-exec too for a driver with no isolation, such as raw_exec.";
+            let needs = "Requires the alloc-exec capability, and also alloc-node-exec for a driver with no isolation, such as raw_exec.";
             (Tone::Bad, "not allowed".into(), Some(format!("{needs} Nomad says: “{why}”.")))
         }
         Ending::Failed(why) => (Tone::Bad, "failed".into(), Some(format!("Nomad says: “{why}”."))),

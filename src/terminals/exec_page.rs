@@ -35,7 +35,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     router.guard(move || {
         screen
             .is_running()
-            .then_some("Leave the terminal? Its command gets Ctrl-C and loses its input, but may run on.")
+            .then_some("Leave the terminal? Its command gets Ctrl-C and loses its input, but may keep running.")
     });
 
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());

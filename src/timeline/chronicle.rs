@@ -85,7 +85,7 @@ impl Chronicle {
             all.retain(|node| since(&node.node_key()).is_some());
             all.sort_by_key(|node| std::cmp::Reverse(node.modify_index));
             let more = (all.len() > MOST_CLIENTS)
-                .then(|| say![format!("Of the clients it has the {MOST_CLIENTS} that changed last.")]);
+                .then(|| say![format!("It covers the {MOST_CLIENTS} clients that changed last.")]);
             (
                 all.iter()
                     .take(MOST_CLIENTS)
@@ -121,7 +121,7 @@ impl Chronicle {
     pub fn view(self, is_loading: Signal<bool>) -> AnyView {
         let rows: Signal<List<Row>> = Signal::from(Memo::new(move |_| self.timeline.read().newest_first()));
         let reach = Signal::derive(move || {
-            let oldest = rows.read().last().map(|entry| say!["It reaches back to ", entry.time, ". "]);
+            let oldest = rows.read().last().map(|entry| say!["It goes back to ", entry.time, ". "]);
             let part = self
                 .timeline
                 .read()

@@ -59,7 +59,7 @@ fn Sums(shown: Hosts, is_counted: Memo<bool>) -> impl IntoView {
         vec![
             ("Clients", Cell::text(units::grouped(totals.clients as u64))),
             ("Allocations", Cell::text(units::grouped(totals.allocations as u64)).when(is_counted)),
-            ("Room on eligible clients", Cell::text(units::resources(totals.room)).when(is_counted)),
+            ("Free on eligible clients", Cell::text(units::resources(totals.room)).when(is_counted)),
             ("Most memory free on one", most.unwrap_or_default().when(is_counted)),
         ]
     };

@@ -75,7 +75,7 @@ fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
         {filters.toolbar(hosts, shown)}
         <Show when=move || !shown.read().is_empty() fallback=empty>
             <p class="muted" hidden=move || !is_compact.get()>
-                "A square is filled as far as its CPU or its memory is reserved, whichever is more. Dashed takes no new work, and crossed is down."
+                "A square is filled as far as its CPU or its memory is reserved, whichever is more. Dashed is ineligible or draining, and crossed is down."
             </p>
             <div class="topology">
                 <Aside all=hosts shown selection is_counted />

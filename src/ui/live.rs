@@ -38,7 +38,7 @@ pub fn Live<T, V>(
     /// What is watched, to follow "may not read": `the job “web”`, `this job's allocations`.
     #[prop(into)]
     what: String,
-    /// The ACL capability that reading it takes.
+    /// The ACL capability that reading it requires, such as `read-job`; or a kind of token, such as `a management token`.
     needs: &'static str,
     /// What to draw, in place of the usual words, if there is no such thing.
     #[prop(into, optional)]
@@ -145,7 +145,7 @@ fn stand_in(phase: Phase, Words { what, needs, missing, is_aside }: &Words) -> A
             view! {
                 <Notice tone=Tone::Quiet icon=LuLock title>
                     <p>
-                        "It takes "<code>{needs}</code>". Nomad says: “"{message}"”. "
+                        "Requires "{requirement(needs)}". Nomad says: “"{message}"”. "
                         <a href=sign_in>{if has_secret { "Check your token" } else { "Sign in" }}</a>
                     </p>
                 </Notice>
@@ -165,4 +165,9 @@ fn stand_in(phase: Phase, Words { what, needs, missing, is_aside }: &Words) -> A
         (Phase::Loading, _) if *is_aside => ().into_any(),
         (Phase::Loading | Phase::Ready, _) => view! { <p class="loading" aria-busy="true">"Loading…"</p> }.into_any(),
     }
+}
+
+/// A capability's name has no space in it, and a kind of token has.
+fn requirement(needs: &'static str) -> AnyView {
+    if needs.contains(' ') { needs.into_any() } else { view! { "the "<code>{needs}</code>" capability" }.into_any() }
 }

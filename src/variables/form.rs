@@ -72,7 +72,7 @@ fn Loaded(key: VariableKey, kept: Kept<Input>) -> impl IntoView {
     let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
     let form = move |first: Option<Arc<VariableItems>>| {
         match first {
-        None => view! { <Live of=watched what=in_words(&key) needs="variables: read" missing=missing(key.clone()) children=|_| () /> }.into_any(),
+        None => view! { <Live of=watched what=in_words(&key) needs="variables:read" missing=missing(key.clone()) children=|_| () /> }.into_any(),
         Some(first) => {
             let draft = begin(first.modify_index, first.items.clone());
             view! { <Form region=key.region.clone() existing=Some(key.clone()) path=String::new() draft kept /> }.into_any()

@@ -47,7 +47,7 @@ pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
         <PageHeader title>
             <a class="button primary" href=new data-keys="n v" use:needs=Need::SomeVariable("write")>"New variable"</a>
         </PageHeader>
-        <Live of=all what="the variables" needs="variables: list" let:all>
+        <Live of=all what="the variables" needs="variables:list" let:all>
             <Folder region=region.get_value() prefix=prefix.get_value() namespace all />
         </Live>
     }

@@ -38,7 +38,7 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
             };
             operations.ask(Question::confirm(
                 operation.then(leave),
-                "Tasks that read it will miss it. This can't be undone.",
+                "Tasks will no longer be able to read it. This can't be undone.",
             ));
         };
         let VariableKey { region, namespace, path } = key.get_value();
@@ -51,7 +51,7 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
     };
     view! {
         <PageHeader title=variable.path.to_string()>{watched.while_found(controls)}</PageHeader>
-        <Live of=watched what=in_words(&variable) needs="variables: read" missing=missing(variable.clone()) let:seen>
+        <Live of=watched what=in_words(&variable) needs="variables:read" missing=missing(variable.clone()) let:seen>
             <Facts facts=move || facts(&key.get_value(), &seen.get()) />
             <Values seen is_json=Signal::derive(move || view.get() == "json") />
         </Live>

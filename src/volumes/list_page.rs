@@ -23,7 +23,7 @@ pub fn VolumesPage(region: Region) -> impl IntoView {
         _ => None,
     });
     let too_old =
-        || view! { <Empty title="This Nomad has no dynamic host volumes">"They take Nomad 1.10 or later."</Empty> };
+        || view! { <Empty title="This Nomad has no dynamic host volumes">"They require Nomad 1.10 or later."</Empty> };
     view! {
         {cells::header(&region.get_value(), "Volumes")}
         <Section title="CSI volumes">

@@ -52,7 +52,7 @@ pub fn Grid(
     let table = move || {
         view! {
             <div class="table" class:selectable=ticks.is_some() style=format!("--row-height:{ROW_HEIGHT}px")>
-                <div class="held" hidden=move || !is_held.get()><span>"Order held while you use it"</span></div>
+                <div class="held" hidden=move || !is_held.get()><span>"Sorting paused while you use the table"</span></div>
                 <div class="corner"><SaveMenu label length=Signal::derive(move || viewport.length()) content /></div>
                 {ticks.map(|ticks| view! { <div class="corner">{ticks.all()}</div> })}
                 <table aria-label=label aria-rowcount=move || viewport.length() + 1 class:virtual=move || viewport.is_virtual()>

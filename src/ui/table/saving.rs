@@ -73,7 +73,7 @@ async fn sheet(
     let reads = rows.iter().filter(|row| row.iter().any(|cell| cell.reading().is_some())).count();
     if reads > MOST_READS {
         return Err(format!(
-            "It would take {}, and {} is the most. Narrow the list.",
+            "It would need {}, and the limit is {}. Narrow the list.",
             count(reads, "request"),
             grouped(MOST_READS as u64)
         ));

@@ -75,7 +75,7 @@ export async function basicJobControls(space: Space): Promise<[edit: Control, st
   ];
 }
 
-/** A job whose canary awaits promotion, with what it has finished with: a deployment, and an allocation. */
+/** A job whose canary requires promotion, with what it has finished with: a deployment, and an allocation. */
 async function deploying(space: Space) {
   const { agent } = space;
   const [{ job, allocation }, finished] = await Promise.all([
@@ -148,7 +148,7 @@ export async function variableControls(space: Space, path: string): Promise<Cont
     name: `${name} ${path}`,
     url: `/ui/variables/var/${path}@${space.name}`,
     find: named(name),
-    lacks: new RegExp(`${capability} on the variable ${path} in the namespace ${space.name}`),
+    lacks: new RegExp(`${capability} capability on the variable ${path} in the namespace ${space.name}`),
     isAllowed: (token) => ask(space.agent, `${address}&cas=1`, { method, body, token }, /: 409 /),
   });
   return [control("Edit", "write", "PUT"), control("Delete", "destroy", "DELETE")];

@@ -130,7 +130,7 @@ test("a batch that a new token halts says how far it came", async ({ page, agent
   await openWith(page, first.SecretID, jobUrl(job));
   await button(content(page), "Rolling restart").click();
   await dialog(page).getByLabel("must stay healthy").fill("1s");
-  await dialog(page).getByLabel("Between batches").selectOption("Ask whether to go on");
+  await dialog(page).getByLabel("Between batches").selectOption("Ask before continuing");
   await button(dialog(page), "Restart").click();
   await expect(summary(page)).toContainText("1 done", { timeout: 45_000 });
   await signInAgain(page, second);

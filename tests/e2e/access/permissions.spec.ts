@@ -213,7 +213,7 @@ test("a disabled control says why when it is pressed, and follows its policy", a
   await openWith(page, token.SecretID, url);
   await untilRightsAreKnown(page);
   for (const control of [stop, link(content(page), "Edit")]) await control.press("Enter");
-  await expect(reports(page)).toContainText(`submit-job or register-job in the namespace ${space.name}`);
+  await expect(reports(page)).toContainText(`submit-job or register-job capability in the namespace ${space.name}`);
   await expect(dialog(page)).toBeHidden();
   await expect(page).toHaveURL(url);
   expect(writes).toEqual([]);

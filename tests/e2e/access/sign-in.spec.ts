@@ -125,7 +125,7 @@ test("an OIDC provider's refusal is told, and the token in use stays", async ({ 
   expect(await stored(page)).toBe(agent.token);
 
   await page.goto(`${TOKENS}?code=old&state=old`);
-  await expect(problem(page)).toContainText("not begun in this browser");
+  await expect(problem(page)).toContainText("not started in this browser");
   expect(await stored(page)).toBe(agent.token);
 });
 

@@ -15,7 +15,7 @@ test("a namespace is made, once its name is free and its settings are good", asy
   await field(page, "Description").fill("Staging");
   for (const [text, words] of [
     ["{ Meta", "must be one JSON object"],
-    ['{"name": "other"}', "“name” is not one of the settings"],
+    ['{"name": "other"}', "“name” is not a known setting"],
   ] as const) {
     await write(page, text, "Settings");
     await send(page, "Create");

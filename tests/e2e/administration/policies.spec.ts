@@ -62,8 +62,8 @@ test("a policy lists the tokens that have it, through a role too, and makes one 
   const token = await addToken(agent, { Roles: [{ ID: (await addRole(agent, name)).ID }] });
   await expect(names(page, "Tokens")).toHaveText([token.Name]);
 
-  await control(page, "Make a trial token").click();
-  await expect(names(page, "Tokens")).toHaveText([token.Name, `Trial of ${name}`]);
+  await control(page, "Create a test token").click();
+  await expect(names(page, "Tokens")).toHaveText([token.Name, `Test of ${name}`]);
   await link(reports(page), "Open it").click();
   const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(trial).toMatchObject({ Type: "client", Policies: [name], ExpirationTTL: "10m0s" });
@@ -100,8 +100,8 @@ test("a role is renamed and given another policy, and makes a token for a trial"
   await expect(title(page)).toHaveText(Name);
   expect(await agent.api(`acl/role/${ID}`)).toMatchObject({ Name, Policies: [{ Name: second }] });
 
-  await control(page, "Make a trial token").click();
-  await link(row(page, "Tokens", `Trial of ${Name}`), `Trial of ${Name}`).click();
+  await control(page, "Create a test token").click();
+  await link(row(page, "Tokens", `Test of ${Name}`), `Test of ${Name}`).click();
   const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(trial).toMatchObject({ Type: "client", Roles: [{ ID }], ExpirationTTL: "10m0s" });
 });

@@ -36,7 +36,7 @@ test("of ten allocations no more than a batch is ever down", async ({ page, spac
   await control(page, "Rolling restart").click();
   await expect(reached(page)).toHaveCount(10);
   await begin(page, "0");
-  await expect(dialog(page).getByRole("alert")).toContainText("“0” is no batch size");
+  await expect(dialog(page).getByRole("alert")).toContainText("“0” is not a valid batch size");
   await dialog(page).getByLabel("Batch size").fill("3");
   await expect(await commands(page)).toHaveText(`nomad job restart -namespace=${space.name} -batch-size=3 -batch-wait=1s -on-error=fail ten`);
   await begin(page, "3");
@@ -65,7 +65,7 @@ test("a cancel starts no further one", async ({ page, space, diary }) => {
   await tick(page, "four").check();
   await button(selection(page), "Restart").click();
   await begin(page, "1");
-  await expect(dialog(page).getByRole("alert")).toContainText("Another operation on one of these is under way");
+  await expect(dialog(page).getByRole("alert")).toContainText("Another operation on one of these is in progress");
   await button(dialog(page), "Cancel").click();
 
   await button(batch(page), "Cancel").click();
@@ -108,11 +108,11 @@ test("where Consul runs a check, it asks between batches", async ({ page, space 
   await control(page, "Rolling restart").click();
   await expect(await commands(page)).toContainText("-batch-wait=ask");
   await begin(page, "1");
-  await expect(batch(page)).toContainText("Go on once those that were restarted pass them");
+  await expect(batch(page)).toContainText("Continue once the restarted allocations pass them");
   expect(writes).toHaveLength(1);
-  await button(batch(page), "Go on").click();
+  await button(batch(page), "Continue").click();
   await expect(summary(page)).toHaveText("2 done, 1 waiting");
-  await expect(button(batch(page), "Go on")).toBeVisible();
+  await expect(button(batch(page), "Continue")).toBeVisible();
   await button(batch(page), "Cancel").click();
   await expect(summary(page)).toHaveText("Ended: 2 done, 1 not tried");
   expect(writes).toHaveLength(2);

@@ -59,7 +59,7 @@ test("a batch survives navigation, warns before the tab closes, and after a canc
   await expect.poll(() => writes).toHaveLength(2);
   await link(navigation(page), "Servers").click();
   await expect(title(page)).toHaveText("Servers");
-  await expect(items(page)).toHaveText([/done/i, /under way/i, /waiting/i]);
+  await expect(items(page)).toHaveText([/done/i, /in progress/i, /waiting/i]);
   expect(await warnsOfClosing(page)).toBe(true);
 
   await button(batch(page), "Cancel").click();

@@ -23,7 +23,7 @@ export async function confirmAll(page: Page, name: string): Promise<void> {
 
 /** Unfolds the dialog's commands. */
 export async function commands(page: Page): Promise<Locator> {
-  await dialog(page).getByText("At the command line").click();
+  await dialog(page).getByText("CLI command").click();
   return dialog(page).locator("pre");
 }
 

@@ -31,12 +31,12 @@ test("the picture and its sums follow clients and allocations", async ({ page, a
   await expect(tile(page, first)).toHaveAccessibleName(`${first.Name}: ready, CPU 20%, memory 50%`);
   await expect(map(page)).toContainText("2 clients · 2 allocations · CPU 10% · memory 25%");
   await expect(selection(page)).toContainText("16 GiB of 64 GiB");
-  await expect(fact(page, "Room on eligible clients")).toContainText("48 GiB");
+  await expect(fact(page, "Free on eligible clients")).toContainText("48 GiB");
   await expect(fact(page, "Most memory free on one")).toContainText(second.Name);
 
   await agent.api(`node/${second.ID}/eligibility`, { body: { Eligibility: "ineligible" } });
   await expect(tile(page, second)).toContainText("Ineligible");
-  await expect(fact(page, "Room on eligible clients")).toContainText("16 GiB");
+  await expect(fact(page, "Free on eligible clients")).toContainText("16 GiB");
 
   await agent.stopJob(job);
   await expect(tile(page, first)).toHaveAccessibleName(`${first.Name}: ready, CPU 0%, memory 0%`);

@@ -18,11 +18,11 @@ test("a failing check is told with its output, and with what changed since the s
   await expectNoAlarm(page, "Healthy");
 });
 
-test("a canary that awaits promotion is told, until it is promoted", async ({ page, space, agent }) => {
+test("a canary that requires promotion is told, until it is promoted", async ({ page, space, agent }) => {
   const job = await space.add(jobs.canary("careful"));
   await untilDeployed(agent, job);
   await space.add(jobs.canary("careful", { revision: 1 }));
-  const card = await expectCause(page, job, "its canaries are healthy, and await promotion");
+  const card = await expectCause(page, job, "requires promotion: its canaries are healthy");
   await expect(card).toContainText("1 allocation: ");
   await button(content(page), "Promote").click();
   await expectNoAlarm(page, "Healthy");
@@ -39,10 +39,10 @@ test("a missed deadline is told after what caused it", async ({ page, space }) =
   await expect(headlines(page).first()).toHaveText("The task app exited with code 1");
 });
 
-test("a deployment whose allocation was judged unhealthy names the check too", async ({ page, space, backend }) => {
+test("a deployment whose allocation was marked unhealthy names the check too", async ({ page, space, backend }) => {
   const Update = { MaxParallel: 1, MinHealthyTime: SECOND, HealthyDeadline: 3 * SECOND, ProgressDeadline: 9000 * SECOND };
   backend.isWell = false;
   const job = await space.add(jobs.service("sick", { group: { ...checkedBy(backend), Update } }));
   const card = await expectCause(page, job, "is stuck: the check health of the service front fails");
-  await expect(card).toContainText("was judged unhealthy");
+  await expect(card).toContainText("was marked unhealthy");
 });

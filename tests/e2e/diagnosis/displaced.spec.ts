@@ -17,7 +17,7 @@ test("a preempted allocation names the job that took its place", async ({ page, 
   const task = { Driver: "docker", Resources: { CPU: 100, MemoryMB: 20_000 } };
   const { job } = await site.run("meek", { task, job: { Priority: 10 } });
   await space.run(jobs.system("mighty", { task, job: { Datacenters: [site.name], Priority: 90 } }));
-  const card = await expectCause(page, job, "1 allocation had to make room for the job mighty");
+  const card = await expectCause(page, job, "1 allocation preempted by the job mighty");
   await link(card.getByRole("heading"), "mighty").click();
   await expect(title(page)).toHaveText("mighty");
 });

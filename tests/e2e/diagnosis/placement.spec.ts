@@ -59,7 +59,7 @@ test("a missing driver or volume is named", async ({ page, site }) => {
   await expect(steps(page).last()).toHaveText("2 clients without the host volume photos");
 
   const claim = { Name: "data", Type: "csi", Source: "ledger", AccessMode: "single-node-writer", AttachmentMode: "file-system" };
-  await expectCause(page, await site.add("claimed", { group: { Volumes: { data: claim } } }), /a volume can't be had: .*ledger/);
+  await expectCause(page, await site.add("claimed", { group: { Volumes: { data: claim } } }), /a volume is unavailable: .*ledger/);
 });
 
 test("no client in the datacenter or the pool is told with those that there are", async ({ page, agent, site }) => {
@@ -100,7 +100,7 @@ test("what the token may not read is said, and not guessed", async ({ page, agen
   const job = await space.add(jobs.unplaceable("hidden"));
   await signIn(page, (await agent.createToken(space.name, `namespace "${space.name}" { capabilities = ["read-job"] }`)).SecretID);
   await expectCause(page, job, "can't be placed");
-  await expect(findings(page)).toContainText("Your token may not read the clients. It takes node:read.");
+  await expect(findings(page)).toContainText("Your token may not read the clients. Requires the node:read capability.");
   await expect(findings(page)).not.toContainText(new RegExp(`linux|${NODE_NAME}`));
   await expect(headlines(page)).toHaveText(/plan9|that Nomad doesn't name/);
 });

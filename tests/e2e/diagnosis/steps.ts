@@ -10,7 +10,7 @@ export const findings = (page: Page): Locator => section(page, "Diagnosis").getB
 export const headlines = (page: Page): Locator => findings(page).getByRole("heading");
 
 /** How many clients each step of a placement removed. */
-export const steps = (page: Page): Locator => page.getByRole("list", { name: "Clients passed over" }).getByRole("listitem");
+export const steps = (page: Page): Locator => page.getByRole("list", { name: "Clients filtered or exhausted" }).getByRole("listitem");
 
 /** Opens the job's overview, and returns the card that has this headline. */
 export async function expectCause(page: Page, job: jobs.JobKey, headline: string | RegExp, timeout?: number): Promise<Locator> {

@@ -92,5 +92,5 @@ test("a token that may not read logs is told so", async ({ page, space, agent })
   await signIn(page, (await agent.createToken(space.name, `namespace "${space.name}" { capabilities = ["read-job"] }`)).SecretID);
   await page.goto(jobUrl(job));
   await expect(headlines(page)).toHaveText("The task app exited with code 1");
-  await expect(findings(page)).toContainText("Your token may not read its stderr. It takes read-logs.");
+  await expect(findings(page)).toContainText("Your token may not read its stderr. Requires the read-logs capability.");
 });

@@ -132,7 +132,7 @@ test("a limited token finds and runs only what it may", async ({ page, agent, sp
 
   await find(page, "stop");
   await page.keyboard.press("Enter");
-  await expect(reports(page)).toContainText("It takes submit-job");
+  await expect(reports(page)).toContainText("Requires the submit-job");
 
   await find(page, word);
   await expect(option(page, "Job")).toHaveText([new RegExp(job.ID)]);

@@ -49,12 +49,12 @@ test("it has deployments in progress, capacity by pool, and the servers", async 
   const job = await space.add(jobs.canary("careful"));
   await untilDeployed(agent, job);
   await page.goto("/ui/overview");
-  await expect(section(page, "Deployments in progress")).toContainText("No deployment is under way.");
+  await expect(section(page, "Deployments in progress")).toContainText("No deployment is in progress.");
   await space.add(jobs.canary("careful", { revision: 1 }));
   await expect
     .poll(() => records(page, "Deployments in progress"))
-    .toMatchObject([{ Job: `careful ${space.name}`, Status: expect.stringContaining("awaits promotion"), Version: "1", Healthy: "1/2" }]);
-  await expect(section(page, "Needs attention")).toContainText("await promotion");
+    .toMatchObject([{ Job: `careful ${space.name}`, Status: expect.stringContaining("requires promotion"), Version: "1", Healthy: "1/2" }]);
+  await expect(section(page, "Needs attention")).toContainText("requires promotion: its canaries are healthy");
 
   const pool = page.getByRole("article", { name: `Node pool ${site.name}` });
   await expect(pool).toContainText("1 of 1 client usable · 1 allocation");
@@ -62,5 +62,5 @@ test("it has deployments in progress, capacity by pool, and the servers", async 
   await expect(section(page, "Servers")).toContainText(new RegExp(`1 of 1 server alive.*${NODE_NAME}.*leader`));
 
   await agent.stopJob(job);
-  await expect(section(page, "Deployments in progress")).toContainText("No deployment is under way.");
+  await expect(section(page, "Deployments in progress")).toContainText("No deployment is in progress.");
 });

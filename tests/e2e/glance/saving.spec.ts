@@ -34,7 +34,7 @@ test("a file has the rows that aren't drawn too, with whole IDs", async ({ page,
   expect(await names(page, "Allocations").count()).toBeLessThan(80);
   const [, json] = await saved(page, "Save 80 rows as JSON");
   expect((JSON.parse(json) as { ID: string }[]).map((it) => it.ID)).toEqual(allocations.map((it) => it.ID).sort());
-  await expect(content(page)).toContainText("Saved 80 rows. The column “Using” is left out.");
+  await expect(content(page)).toContainText("Saved 80 rows. The column “CPU · Memory” is left out.");
 });
 
 test("a name is saved as it is shown, and not as its ID", async ({ page, space }) => {

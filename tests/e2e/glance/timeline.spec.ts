@@ -17,7 +17,7 @@ test("a job's timeline begins with what the records hold, and goes on live", asy
     "The deployment of version 0 succeeded",
     "Version 0 was submitted",
   ]);
-  await expect(content(page)).toContainText(/It reaches back to (just now|\d+s ago)\./);
+  await expect(content(page)).toContainText(/It goes back to (just now|\d+s ago)\./);
 
   await agent.api(`client/allocation/${allocation.ID}/restart`, { body: {} });
   await expect.poll(async () => (await told(page)).at(-1)).toContain(`Task app in ${id} was told to restart`);

@@ -60,7 +60,7 @@ test("a missing file shows when it appears, from its head, and is followed as it
   await expect(line(page, "grown")).toBeInViewport();
   await task.run("echo anew > local/app.log");
   await expect(lines(page)).toHaveText(["anew"]);
-  await expect(top(page)).toHaveText("The file was rewritten, and has been read anew");
+  await expect(top(page)).toHaveText("The file was rewritten, and has been reloaded");
   expect(await download(page)).toEqual({ name: "app.log", bytes: Buffer.from("anew\n") });
 });
 

@@ -82,6 +82,6 @@ testWithAcls("a token that has lost a right unnoticed gets Nomad's refusal", asy
   await expect(link(reports(page), "Sign in")).toBeVisible();
   expect(await stored(agent, job)).toMatchObject({ Stop: false });
   // The policies are read every 10 s.
-  await expect(control(page, "Stop")).toHaveAccessibleDescription(/It takes submit-job/, { timeout: 30_000 });
+  await expect(control(page, "Stop")).toHaveAccessibleDescription(/Requires the submit-job/, { timeout: 30_000 });
   await expect(control(page, "Stop")).toBeDisabled();
 });

@@ -15,7 +15,7 @@ test("a parent's runs are stopped only if that is chosen", async ({ page, agent,
   await page.goto(jobUrl(one));
   await confirm(page, "Stop");
   await control(page, "Purge").click();
-  await expect(dialog(page)).toContainText("go on unless you stop them too");
+  await expect(dialog(page)).toContainText("keep running unless you stop them too");
   expect(await stops()).toEqual([false, false]);
   await chooseRuns();
   await button(dialog(page), "Purge").click();

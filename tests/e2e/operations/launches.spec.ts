@@ -46,7 +46,7 @@ test("missing meta and an oversized payload get a message, and send nothing", as
   await page.getByLabel("customer").fill("acme");
   await page.getByLabel("Payload").fill(`${largest}!`);
   await control(page, "Dispatch").click();
-  await expect(problem).toHaveText("The payload has 16385 bytes, and Nomad takes 16384 at most.");
+  await expect(problem).toHaveText("The payload has 16385 bytes, and the limit is 16384.");
 
   await page.getByLabel("Payload").fill(largest);
   await control(page, "Dispatch").click();

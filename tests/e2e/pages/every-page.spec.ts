@@ -52,7 +52,7 @@ test("every page passes axe in both themes, fits a phone, and works by keyboard"
   await page.getByRole("checkbox", { name: "Select all" }).check();
   await audit(page, "a selection", page.getByRole("group", { name: "Selection" }));
   await button(content(page), "Start").click();
-  await dialog.getByText("At the command line").click();
+  await dialog.getByText("CLI command").click();
   await audit(page, "a batch's dialog", dialog);
   await button(dialog, "Start").click();
   await expect(page.getByRole("log")).toContainText("Ended");

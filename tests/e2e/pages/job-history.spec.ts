@@ -21,7 +21,7 @@ test("lists a job's evaluations, newest first, and follows them", async ({ page,
   await expect(notices(page)).toHaveCount(0);
 });
 
-test("a canary awaits promotion, and its deployment is followed to the end", async ({ page, agent, space }) => {
+test("a canary requires promotion, and its deployment is followed to the end", async ({ page, agent, space }) => {
   const job = await space.add(jobs.canary("web"));
   const latest = () => agent.api<Deployment>(jobPath(job, "/deployment"));
   const card = (deployment: Deployment) => page.getByRole("article", { name: `Deployment ${shortId(deployment)}` });
@@ -30,7 +30,7 @@ test("a canary awaits promotion, and its deployment is followed to the end", asy
   await expect(card(first)).toContainText("Successful");
 
   await space.add(jobs.canary("web", { revision: 1 }));
-  await expect(page.getByRole("article")).toContainText([/Version 1.*awaits promotion/, /Version 0/]);
+  await expect(page.getByRole("article")).toContainText([/Version 1.*requires promotion/, /Version 0/]);
   const second = await latest();
   const groups = () => records(card(second), "Groups in the deployment");
   await expect.poll(groups).toMatchObject([{ Group: jobs.GROUP, Canaries: "1/1", Placed: "1/2", Healthy: "1/2" }]);
@@ -39,14 +39,14 @@ test("a canary awaits promotion, and its deployment is followed to the end", asy
   await link(card(second), "Allocations").click();
   await expectRecords(page, "Allocations", [{ Status: "Running canary", Version: "1" }]);
   await tab(page, "Overview").click();
-  await expect(section(page, "Latest deployment")).toContainText("awaits promotion");
+  await expect(section(page, "Latest deployment")).toContainText("requires promotion");
   await expectAllocations(page, await agent.allocations(job));
 
   await agent.api(`deployment/promote/${second.ID}?namespace=${space.name}`, {
     body: { DeploymentID: second.ID, All: true },
   });
   await expect(card(second)).toContainText("Successful");
-  await expect(card(second)).not.toContainText("awaits promotion");
+  await expect(card(second)).not.toContainText("requires promotion");
   await expect.poll(groups).toMatchObject([{ Canaries: "1/1 promoted", Healthy: "2/2" }]);
   await expect(status(page)).toHaveText("Healthy");
 });

@@ -280,7 +280,7 @@ test.describe(() => {
       await go(page, url);
       await tick(page, "all").check();
       await button(selection(page), action).click();
-      await dialog(page).getByText("At the command line").click();
+      await dialog(page).getByText("CLI command").click();
       await expectText(page, fields, dialog(page), `the dialog of ${url}`);
       await button(dialog(page), action).click();
       await expect(reports(page)).toContainText("Ended");

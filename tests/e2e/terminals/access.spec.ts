@@ -30,7 +30,7 @@ test("a token without alloc-exec is told what it lacks, and nothing is sent", as
   const { job: key } = await space.run(job);
   const sockets: string[] = [];
   page.on("websocket", (socket) => sockets.push(socket.url()));
-  const lack = `It takes alloc-exec in the namespace ${space.name}`;
+  const lack = `Requires the alloc-exec capability in the namespace ${space.name}`;
   await signIn(page, space, []);
 
   await page.goto(execUrl(key));
@@ -55,11 +55,11 @@ test("while its rules can't be read, Nomad's refusal of a command is told", asyn
   await page.goto(execUrl(key));
   await run(page, "/bin/sh");
   await expect(status(page)).toContainText("Not allowed");
-  await expect(notices(page)).toContainText("It takes alloc-exec");
+  await expect(notices(page)).toContainText("Requires the alloc-exec capability");
 
   await page.goto(jobUrl(key));
   await button(await offer(page, "wait"), "Run").click();
-  await expect(output(page)).toContainText("Not allowed. It takes alloc-exec");
+  await expect(output(page)).toContainText("Not allowed. Requires the alloc-exec capability");
 });
 
 test("behind a gateway that adds the token, a terminal and an action run with none", async ({ page, space, launch, outrider }) => {

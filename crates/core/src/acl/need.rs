@@ -37,18 +37,22 @@ impl Need {
     }
 }
 
-/// To follow "It takes".
+/// To follow "Requires".
 impl std::fmt::Display for Need {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
-            Self::Namespace(name, any) if &**name == "*" => write!(f, "{} in a namespace", any.join(" or ")),
-            Self::Namespace(name, any) => write!(f, "{} in the namespace {name}", any.join(" or ")),
-            Self::Variable(key, capability) => {
-                write!(f, "{capability} on the variable {} in the namespace {}", key.path, key.namespace)
+            Self::Namespace(name, any) if &**name == "*" => {
+                write!(f, "the {} capability in a namespace", any.join(" or "))
             }
-            Self::SomeVariable(capability) => write!(f, "{capability} on variables"),
-            Self::VariableIn(name, capability) => write!(f, "{capability} on variables in the namespace {name}"),
-            Self::Node(level) => write!(f, "node:{level}"),
+            Self::Namespace(name, any) => write!(f, "the {} capability in the namespace {name}", any.join(" or ")),
+            Self::Variable(key, capability) => {
+                write!(f, "the {capability} capability on the variable {} in the namespace {}", key.path, key.namespace)
+            }
+            Self::SomeVariable(capability) => write!(f, "the {capability} capability on variables"),
+            Self::VariableIn(name, capability) => {
+                write!(f, "the {capability} capability on variables in the namespace {name}")
+            }
+            Self::Node(level) => write!(f, "the node:{level} capability"),
             Self::Management => f.write_str("a management token"),
             Self::Both(first, second) => write!(f, "{first}, and {second}"),
         }

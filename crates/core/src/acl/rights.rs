@@ -120,7 +120,10 @@ mod tests {
     fn what_is_lacking_is_named() {
         let rights = rights(json!([namespace("a", &["alloc-exec"]), { "Node": { "Policy": "write" } }]));
         let lack = |need| rights.lack(&need).map(ToString::to_string);
-        assert_eq!(lack(Need::exec(&"a".into(), false)).as_deref(), Some("alloc-node-exec in the namespace a"));
+        assert_eq!(
+            lack(Need::exec(&"a".into(), false)).as_deref(),
+            Some("the alloc-node-exec capability in the namespace a")
+        );
         assert_eq!((lack(Need::exec(&"a".into(), true)), lack(Need::Node("read"))), (None, None));
     }
 }

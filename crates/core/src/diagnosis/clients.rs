@@ -16,11 +16,9 @@ pub fn client_troubles(hosts: &[Arc<Host>]) -> Vec<(&'static str, Sentence)> {
     let is_up = |node: &Node| node.status == NodeStatus::Ready;
     let ways: [(_, _, Picks); 4] = [
         ("down", " down: ", &|node| node.status == NodeStatus::Down),
-        ("disconnected", " out of reach: ", &|node| node.status == NodeStatus::Disconnected),
-        ("unhealthy", " with a driver that doesn't work: ", &|node| {
-            is_up(node) && node.unhealthy_drivers().next().is_some()
-        }),
-        ("draining", " being drained: ", &|node| is_up(node) && node.draining),
+        ("disconnected", " disconnected: ", &|node| node.status == NodeStatus::Disconnected),
+        ("unhealthy", " with an unhealthy driver: ", &|node| is_up(node) && node.unhealthy_drivers().next().is_some()),
+        ("draining", " draining: ", &|node| is_up(node) && node.draining),
     ];
     let line = |(word, words, is_so): (_, &str, Picks)| {
         let nodes: Vec<_> = hosts.iter().map(|host| &host.node).filter(|node| is_so(node)).collect();

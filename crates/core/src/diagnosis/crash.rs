@@ -29,9 +29,9 @@ fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding
             say![logs, ", and look at ", records.tab(JobTab::Services, "its checks"), "."],
         ),
         _ if event.is_out_of_memory => {
-            (say![" ", ending(event)], say![records.edit("Raise its memory"), ", or find what takes it. ", logs, "."])
+            (say![" ", ending(event)], say![records.edit("Raise its memory"), ", or find what uses it. ", logs, "."])
         }
-        _ => (say![" ", ending(event)], say![logs, ", and then ", records.edit("mend the job"), "."]),
+        _ => (say![" ", ending(event)], say![logs, ", and then ", records.edit("fix the job"), "."]),
     };
     let mut finding = Finding::new(Cause::Crash, key, say![first.subject(), what], next);
     finding.allocations = tasks::allocations(group);

@@ -35,7 +35,7 @@ fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven
     let resume =
         Cli::new("deployment resume", &records.job.region).with("namespace", &records.job.namespace).on(&deployment.id);
     let mend =
-        say![records.edit("Mend the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
+        say![records.edit("Fix the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
     let (cause, state, next) = match so_far {
         Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
         Progress::Paused => {
@@ -45,11 +45,11 @@ fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven
         Progress::Slow => (
             Cause::SlowDeployment,
             say!["waits", why],
-            say!["If the task is not just slow to get ready, ", records.edit("mend the job"), "."],
+            say!["If the task is not just slow to get ready, ", records.edit("fix the job"), "."],
         ),
         Progress::AwaitsPromotion => (
             Cause::WaitingDeployment,
-            say!["waits for you: its canaries are healthy, and await promotion"],
+            say!["requires promotion: its canaries are healthy"],
             say![
                 "Try the canaries, and then promote ",
                 records.tab(JobTab::Deployments, "the deployment"),
@@ -98,5 +98,5 @@ fn progress(deployment: &Deployment) -> Sentence {
 pub fn verdict(allocation: &Allocation) -> Option<Sentence> {
     let event =
         allocation.tasks.values().flat_map(|task| &task.events).find(|event| &*event.kind == "Alloc Unhealthy")?;
-    Some(say![allocation_link(allocation), " was judged unhealthy ", event.time, ": ", quote(event.words()), "."])
+    Some(say![allocation_link(allocation), " was marked unhealthy ", event.time, ": ", quote(event.words()), "."])
 }

@@ -40,11 +40,7 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
         Err(gap) => gap.sentence(&format!("the client {}", it.node_name), "node:read"),
     };
     let (how, noun) = (
-        if lost.iter().all(|it| it.status == ClientStatus::Unknown) {
-            "went out of reach with"
-        } else {
-            "went down with"
-        },
+        if lost.iter().all(|it| it.status == ClientStatus::Unknown) { "disconnected with" } else { "went down with" },
         if clients.len() == 1 { "client" } else { "clients" },
     );
     let names = Sentence::some(clients.values().map(|it| name(it)), MOST_READ);
@@ -55,9 +51,9 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
         _ if evidence.records.job.status == JobStatus::Dead => {
             "Nomad won't replace what was lost. Run the job again.".into()
         }
-        (true, _) => "Nomad replaces what was lost as soon as it has room.".into(),
+        (true, _) => "Nomad replaces what was lost as soon as there is capacity.".into(),
         (false, true) => format!("Bring the {noun} back. Once a client is garbage-collected, it no longer counts."),
-        (false, false) => format!("Bring the {noun} back, or make room elsewhere."),
+        (false, false) => format!("Bring the {noun} back, or add capacity elsewhere."),
     };
     let mut finding = Finding::new(Cause::Lost, "", headline, next.into());
     finding.evidence = clients.values().take(MOST_READ).map(account).collect();
@@ -85,7 +81,7 @@ pub fn preempted(evidence: &Evidence) -> Vec<Finding> {
             allocation_link(it),
             " on ",
             client_link(&it.node(), &it.node_name),
-            " gave its place to ",
+            " was preempted by ",
             other,
             whose
         ]);
@@ -94,7 +90,7 @@ pub fn preempted(evidence: &Evidence) -> Vec<Finding> {
         0 => say!["a job of higher priority"],
         n => say![if n == 1 { "the job " } else { "the jobs " }, Sentence::list(jobs.iter().map(job_link), "and")],
     };
-    let headline = say![count(evicted.len(), "allocation"), " had to make room for ", taker];
+    let headline = say![count(evicted.len(), "allocation"), " preempted by ", taker];
     let next = say![
         "Add capacity, or ",
         records.edit("raise this job's priority"),

@@ -31,7 +31,7 @@ impl Gap {
     pub fn sentence(&self, what: &str, needs: &str) -> Sentence {
         match self {
             Self::Unread => say!["Reading ", what, "…"],
-            Self::Forbidden => say!["Your token may not read ", what, ". It takes ", code(needs), "."],
+            Self::Forbidden => say!["Your token may not read ", what, ". Requires the ", code(needs), " capability."],
             Self::Gone => say!["Nomad no longer has ", what, "."],
             Self::Failed(why) => say!["Could not read ", what, ": ", quote(why), "."],
         }

@@ -31,7 +31,7 @@ fn outdated(evidence: &Evidence) -> Option<Finding> {
     let left: Vec<_> = hosts.iter().filter(is_left).map(|it| client_link(&it.node.node_key(), &it.node.name)).collect();
     let (why, next) = match left.len() {
         0 => (
-            say![format!("No deployment of version {version} is under way. Nomad no longer has a record of why.")],
+            say![format!("No deployment of version {version} is in progress. Nomad no longer has a record of why.")],
             say![records.edit("Run the job again"), ", or ", records.tab(JobTab::Versions, "revert it"), "."],
         ),
         _ => (

@@ -73,7 +73,7 @@ fn explain(records: &Records, task: Option<&Task>, kind: &str, message: &str) ->
             say!["Provide it, or ", records.edit("change the template"), ". The task then starts by itself."],
         ),
         _ if message.starts_with("Template failed") => {
-            (say![templates(task), " can't be rendered"], say![records.edit("Mend the template"), "."])
+            (say![templates(task), " can't be rendered"], say![records.edit("Fix the template"), "."])
         }
         "Driver Failure" if missing_command(message).is_some() => (
             say!["its command", named(missing_command(message)), " was not found"],
@@ -89,18 +89,18 @@ fn explain(records: &Records, task: Option<&Task>, kind: &str, message: &str) ->
         ),
         "Driver Failure" => (
             say![quote(&first_line(message))],
-            say!["Check the task's ", code("config"), ", and ", records.edit("mend it"), "."],
+            say!["Check the task's ", code("config"), ", and ", records.edit("fix it"), "."],
         ),
-        "Failed Validation" => (say!["its configuration is not valid"], say![records.edit("Mend it"), "."]),
+        "Failed Validation" => (say!["its configuration is not valid"], say![records.edit("Fix it"), "."]),
         "Setup Failure" | "Task hook failed" => (
             say![quote(&first_line(message))],
-            say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
+            say!["Fix the error that Nomad reports, on the client or ", records.edit("in the job"), "."],
         ),
         // It may have been running.
         _ => {
             return (
                 say![" failed: ", quote(&first_line(message))],
-                say!["Mend what Nomad names, on the client or ", records.edit("in the job"), "."],
+                say!["Fix the error that Nomad reports, on the client or ", records.edit("in the job"), "."],
             );
         }
     };

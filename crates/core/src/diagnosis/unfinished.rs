@@ -33,7 +33,7 @@ fn finding(evidence: &Evidence, outcome: Outcome, mut allocations: Vec<Arc<Alloc
     };
     let (cause, headline, why, next) = if outcome == Outcome::TimedOut {
         let next = say![records.edit("Allow it more time"), ", or find what takes so long. ", again];
-        (Cause::TimedOut, say![how_many, " ran out of time: ", code("max_run_duration")], &first.description, next)
+        (Cause::TimedOut, say![how_many, " timed out: ", code("max_run_duration")], &first.description, next)
     } else {
         let verb = if allocations.len() == 1 { " was stopped before its" } else { " were stopped before their" };
         (Cause::Stopped, say![how_many, verb, " work was done"], &first.desired_description, again)

@@ -31,7 +31,7 @@ pub enum Event {
 pub enum Gap {
     /// Nomad deleted this many of the log's files before they were read to their ends.
     Rotated(u32),
-    /// The file was emptied or replaced, and is read anew.
+    /// The file was emptied or replaced, and is read from the start.
     Truncated,
 }
 

@@ -29,7 +29,7 @@ pub async fn stop(client: &dyn Client, allocation: &Allocation) -> Result<(), Fa
     let now = Call::get(&path(&own, region, &[namespace])).find_by(client, decode).await?;
     // Nomad would reschedule a batch job's allocation that has finished its work.
     let Some((_, whole)) = now.filter(|(now, _)| now.is_wanted()) else {
-        return Err(Failure::Conflict("It has ended, been stopped or gone out of reach since you saw it.".into()));
+        return Err(Failure::Conflict("It has ended, been stopped or disconnected since you saw it.".into()));
     };
     // As `nomad alloc stop` does. Without it, Nomad replaces the allocation whatever its `reschedule` block says.
     let is_batch = whole.pointer("/Job/Type").is_some_and(|kind| kind == "batch");
@@ -49,7 +49,7 @@ pub async fn restart(client: &dyn Client, allocation: &Allocation, tasks: Restar
 /// `signal` is a name such as `SIGHUP`, in any case and with or without its `SIG`.
 pub async fn signal(client: &dyn Client, allocation: &Allocation, task: &str, signal: &str) -> Result<(), Failure> {
     let Some(signal) = signal_name(signal) else {
-        return Err(Failure::Failed(format!("“{signal}” is no signal that Nomad knows.")));
+        return Err(Failure::Failed(format!("“{signal}” is not a signal that Nomad knows.")));
     };
     let body = json!({ "Task": task, "Signal": signal });
     Call::post(endpoint(allocation, "signal"), &body).send(client).await

@@ -2,7 +2,7 @@
 
 use crate::nomad::{Job, JobType};
 
-const RUNS_GO_ON: &str = "are jobs of their own, and go on unless you stop them too.";
+const RUNS_GO_ON: &str = "are jobs of their own, and keep running unless you stop them too.";
 
 pub fn of_stop(job: &Job) -> String {
     let next = match job.kind {
@@ -84,7 +84,7 @@ pub fn of_stopping_an_allocation(kind: &JobType) -> &'static str {
     match kind {
         JobType::Service => "Nomad places another, if the job still wants one and a client has room.",
         JobType::Batch => {
-            "Its work is left unfinished. Nomad places another, which begins anew, if the group's reschedule block has \
+            "Its work is left unfinished. Nomad places another, which starts over, if the group's reschedule block has \
              an attempt left. Otherwise none may come until the job is next evaluated."
         }
         JobType::System => {
@@ -104,9 +104,9 @@ pub const OF_STOPPING_ALLOCATIONS: &str = "Nomad replaces those of a service job
 pub fn of_failing_a_deployment(auto_reverts: bool) -> &'static str {
     match auto_reverts {
         true => {
-            "The rollout stops. It has auto_revert, so the job goes back to its latest stable version, if it has one."
+            "The deployment stops. It has auto_revert, so the job goes back to its latest stable version, if it has one."
         }
-        false => "The rollout stops. It has no auto_revert, so the job stays at this version until you revert it.",
+        false => "The deployment stops. It has no auto_revert, so the job stays at this version until you revert it.",
     }
 }
 

@@ -49,7 +49,7 @@ impl Seen {
         match job.get("Version").and_then(Value::as_u64).unwrap_or_default() {
             now if now == self.version => Ok(job),
             now => Err(Failure::Conflict(format!(
-                "The job has changed from version {} to {now} since you saw it. Look at it, and try again.",
+                "The job has changed from version {} to {now} since you saw it. Review it, and try again.",
                 self.version
             ))),
         }
@@ -64,7 +64,7 @@ pub async fn as_listed(client: &dyn Client, listed: &Job) -> Result<FullJob, Fai
     let now = read::job(client, &listed.job_key()).await?.filter(|now| now.create_index == listed.create_index);
     match now {
         Some(now) if now.job_modify_index == listed.job_modify_index => Ok(now),
-        Some(_) => Err(Failure::Conflict("The job has changed since you saw it. Look at it, and try again.".into())),
+        Some(_) => Err(Failure::Conflict("The job has changed since you saw it. Review it, and try again.".into())),
         None => Err(Failure::Conflict("The job has been purged since you saw it.".into())),
     }
 }
@@ -207,7 +207,7 @@ impl Dispatch {
             (Some(key), _) => Some(format!("The job needs a value for “{key}”.")),
             (_, 0) if &*parameters.payload == "required" => Some("The job needs a payload.".into()),
             (_, size) if size > LARGEST_PAYLOAD => {
-                Some(format!("The payload has {size} bytes, and Nomad takes {LARGEST_PAYLOAD} at most."))
+                Some(format!("The payload has {size} bytes, and the limit is {LARGEST_PAYLOAD}."))
             }
             _ => None,
         }

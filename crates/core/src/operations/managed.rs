@@ -202,7 +202,7 @@ impl Values {
         if let Some((name, _)) =
             settings.fields().find(|(name, _)| NOT_SETTINGS.iter().any(|other| other.eq_ignore_ascii_case(name)))
         {
-            return Err(format!("“{name}” is not one of the settings. Take it out."));
+            return Err(format!("“{name}” is not a known setting. Remove it."));
         }
         Ok(settings)
     }

@@ -31,7 +31,7 @@ pub async fn drain(
     keep_system_jobs: bool,
 ) -> Result<(), Failure> {
     if current(client, node).await?.detail.drain.is_some() {
-        return Err(Failure::Conflict("A drain has begun since you saw it, and keeps its terms.".into()));
+        return Err(Failure::Conflict("A drain has begun since you saw it, and was left unchanged.".into()));
     }
     send_terms(client, node, deadline, keep_system_jobs).await
 }
@@ -44,7 +44,7 @@ pub async fn change_drain(
     keep_system_jobs: bool,
 ) -> Result<(), Failure> {
     if same_drain(client, seen).await?.detail.drain != seen.detail.drain {
-        return Err(Failure::Conflict("The drain has changed since you saw it. Look at it, and try again.".into()));
+        return Err(Failure::Conflict("The drain has changed since you saw it. Review it, and try again.".into()));
     }
     send_terms(client, &seen.node_key(), deadline, keep_system_jobs).await
 }

@@ -14,7 +14,8 @@ pub async fn stop(client: &dyn Client, parent: &JobKey) -> Result<usize, String>
         match Call::delete(job_path(&run.job_key(), "", &[])).send(client).await {
             Ok(()) => stopped += 1,
             Err(failure) => {
-                first_failure.get_or_insert_with(|| format!("“{}” may go on: {}", run.id, failure.message()));
+                first_failure
+                    .get_or_insert_with(|| format!("“{}” may still be running: {}", run.id, failure.message()));
                 if matches!(failure, Failure::Forbidden(_)) {
                     break;
                 }

@@ -116,7 +116,7 @@ impl Teller {
             _ if matches!(allocation.status, ClientStatus::Other(_)) => return entries,
             Outcome::Failed => (Kind::Failure, say![" failed", last_mishap], true),
             Outcome::Lost => (Kind::Failure, say![" was lost with ", client()], true),
-            Outcome::Unknown => (Kind::Failure, say![" went out of reach with ", client()], true),
+            Outcome::Unknown => (Kind::Failure, say![" disconnected with ", client()], true),
             Outcome::TimedOut => (Kind::Failure, say![" timed out"], true),
             Outcome::Stopped if allocation.preempted_by().is_some() => {
                 (Kind::Stop, say![" was preempted on ", client()], true)

@@ -137,7 +137,12 @@ fn on_some_clients(
     let suitable = suitability::judge(evidence, unplaced, failure, &lacking).suitable;
     if suitable.is_empty() {
         let next = say!["Put the client back in service, or have the scheduler look again, with ", eval(records), "."];
-        let step = Step::new(0, say![], say!["there was no room, and that client takes no work now"], next);
+        let step = Step::new(
+            0,
+            say![],
+            say!["resources were exhausted, and that client is now down, draining or ineligible"],
+            next,
+        );
         return (!clients.served.is_empty()).then(|| vec![step]);
     }
     let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
@@ -161,7 +166,7 @@ fn explain(evidence: &Evidence, unplaced: &Unplaced) -> Finding {
         let page =
             Route::Job(records.job.job_key(), JobTab::Evaluations).href_having(&[("currentEval", &evaluation.id)]);
         say![
-            "The scheduler's account is in the evaluation ",
+            "The placement failure is in the evaluation ",
             link(page, short_id(&evaluation.id)),
             ", made ",
             evaluation.create_time,
@@ -196,16 +201,20 @@ fn unexplained(
 ) -> Step {
     let (job, evaluations) = (&records.job, records.tab(JobTab::Evaluations, "its evaluations"));
     let (cause, why) = match (failure.quota_exhausted.first(), unplaced.account) {
-        (Some(limit), _) => (say!["a quota is used up: ", quote(limit)], None),
+        (Some(limit), _) => (say!["a quota is exhausted: ", quote(limit)], None),
         _ if is_reading => (say!["looking for the cause…"], None),
         (_, Some(_)) if !has_clients && failure.nodes_evaluated == 0 => {
             let pool = say!["no ready, eligible client is in the node pool ", code(&job.node_pool)];
             (say![pool, " and in ", reach::datacenters(job)], None)
         }
-        (_, Some(_)) => (say![UNKNOWN], Some("What the scheduler's account names no longer holds for every client.")),
-        (_, None) => {
-            (say![UNKNOWN], Some("Nomad has no evaluation or allocation that says why. It may have collected them."))
-        }
+        (_, Some(_)) => (
+            say![UNKNOWN],
+            Some("The placement failure that the scheduler recorded no longer applies to every client."),
+        ),
+        (_, None) => (
+            say![UNKNOWN],
+            Some("Nomad has no evaluation or allocation that says why. They may have been garbage-collected."),
+        ),
     };
     let next = match unplaced.is_blocked {
         true => say!["Look at ", evaluations, "."],

@@ -81,7 +81,7 @@ pub fn judge<'a>(
     let mut notes: Vec<_> = gap.map(|gap| gap.sentence("the clients' attributes", "node:read")).into_iter().collect();
     if is_sampled {
         notes.push(say![format!(
-            "Values and free room are those of {} of the {}.",
+            "Values and free resources are those of {} of the {}.",
             grouped(examined.len() as u64),
             count(usable.len(), "usable client")
         )]);
@@ -144,7 +144,7 @@ fn other(evidence: &Evidence, unplaced: &Unplaced, reason: &str, removed: usize)
         }
         _ if reason.contains("CSI") => (
             say!["ruled out: ", quote(reason)],
-            say!["a volume can't be had: ", quote(reason)],
+            say!["a volume is unavailable: ", quote(reason)],
             say!["Look at ", storage, "."],
         ),
         _ => (

@@ -61,7 +61,7 @@ pub fn judge_tasks(before: &Allocation, now: &Allocation) -> Verdict {
     match now.status {
         _ if now.desired_status != before.desired_status => Verdict::Failed("Then it was stopped.".into()),
         ClientStatus::Failed | ClientStatus::Lost => Verdict::Failed(format!("Now it is {}.", now.status.word())),
-        ClientStatus::Unknown => Verdict::Waiting("Its client is out of reach.".into()),
+        ClientStatus::Unknown => Verdict::Waiting("Its client is disconnected.".into()),
         _ => verdict,
     }
 }

@@ -52,7 +52,7 @@ impl Terms {
     /// Reads what a person typed.
     pub fn parse(batch: &str, steady: &str, asks: Asks) -> Result<Self, String> {
         let size = batch.parse().ok().filter(|size| *size > 0);
-        let batch = size.ok_or(format!("“{batch}” is no batch size. Write a whole number from 1 up."))?;
+        let batch = size.ok_or(format!("“{batch}” is not a valid batch size. Write a whole number from 1 up."))?;
         Ok(Self { batch, steady: Span::parse(steady)?, asks })
     }
 
@@ -77,9 +77,9 @@ impl Terms {
         match self.asks {
             Asks::Never => None,
             _ if batch.iter().any(|it| has_unseen_checks(job, &it.before)) => {
-                Some("Outrider can't see Consul's checks. Go on once those that were restarted pass them.")
+                Some("Outrider can't see Consul's checks. Continue once the restarted allocations pass them.")
             }
-            Asks::Always if !batch.is_empty() => Some("The batch is healthy. Go on to the next?"),
+            Asks::Always if !batch.is_empty() => Some("The batch is healthy. Continue with the next?"),
             _ => None,
         }
     }
@@ -176,7 +176,7 @@ async fn begin(
     observer: &dyn Observer,
 ) -> Result<Arc<Allocation>, Stage> {
     let now = read::allocation(client, &allocation.allocation_key()).await.map_err(Stage::Failed)?;
-    let before = now.filter(|it| can_restart(it)).ok_or(Stage::NotTried("It no longer runs.".into()))?;
+    let before = now.filter(|it| can_restart(it)).ok_or(Stage::NotTried("It is no longer running.".into()))?;
     if observer.is_cancelled() {
         return Err(Stage::Waiting);
     }
@@ -208,7 +208,7 @@ async fn recover(
                 Verdict::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
                     Stage::Done(if has_unseen_checks(job, &one.before) { UNSEEN.into() } else { String::new() })
                 }
-                Verdict::Well => Stage::Working(format!("Running. It must stay well for {}.", terms.steady)),
+                Verdict::Well => Stage::Working(format!("Running. It must stay healthy for {}.", terms.steady)),
                 Verdict::Waiting(why) if now - one.at > millis(deadline) => Stage::Failed(Failure::Failed(format!(
                     "It was restarted, and was not healthy within {deadline}. {why}"
                 ))),
