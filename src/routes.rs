@@ -89,7 +89,7 @@ fn of_region(region: Region, page: Page) -> AnyView {
         Page::List(kind) => lazy!(administration, AdministrationPage { region, kind: Some(kind) }),
         Page::New(kind) => lazy!(administration, ManagedPage { region, kind, id: None }),
         Page::Edit(kind, id) => lazy!(administration, ManagedPage { region, kind, id: Some(id) }),
-        Page::Settings => lazy!(finding, SettingsPage { region }),
+        Page::Settings => lazy!(keyboard, SettingsPage { region }),
         Page::Enterprise(path) => lazy!(administration, EnterprisePage { region, path }),
         _ => view! { <NotFoundPage region /> }.into_any(),
     }

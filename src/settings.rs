@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::nomad::Region;
 use outrider_core::urls::Page;
 
-use crate::finding::KeySettings;
+use crate::keyboard::KeySettings;
 use crate::shell::ThemeSwitch;
 use crate::ui::{Checkbox, Crumb, PageHeader, Preferences, Section, fix_trail};
 

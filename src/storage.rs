@@ -34,7 +34,7 @@ pub const OIDC_RETURN: Slot = Slot(Cow::Borrowed("outrider.oidcReturn"));
 
 /// How the keys begin that hold what one person has typed.
 const DRAFT: &str = "outrider.draft ";
-const UNSENT: &str = "outrider.unsent ";
+const UNSAVED: &str = "outrider.unsent ";
 
 /// Removes all that one person has left, but for their token. So a key of ours goes unless it is named here.
 pub fn forget_person() {
@@ -58,13 +58,13 @@ impl Slot {
         Self::beginning(DRAFT).len()
     }
 
-    /// It is `true` while the `tab` has something [unsent](crate::unsent).
-    pub fn unsent(tab: f64) -> Self {
-        Self(format!("{UNSENT}{:x}", tab.to_bits()).into())
+    /// It is `true` while the `tab` has something [unsaved](crate::unsaved).
+    pub fn unsaved(tab: f64) -> Self {
+        Self(format!("{UNSAVED}{:x}", tab.to_bits()).into())
     }
 
     pub fn count_unsent() -> usize {
-        Self::beginning(UNSENT).len()
+        Self::beginning(UNSAVED).len()
     }
 
     /// Those that hold something, and whose names begin with `start`.

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::health::{self, Answers, Depth, Gap, Inquiry, JobTally, Lists, Standing, Survey};
+use outrider_core::health::{
+    self, Depth, DetailRequest, DetailResponses, JobHealth, JobTally, Lists, Survey, Unavailable,
+};
 use outrider_core::nomad::api::{self, FullJob, ListedJob};
 use outrider_core::nomad::{Deployment, Evaluation, Region, Time};
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 use outrider_core::sync::{Extent, List, Refusal, Status};
 use outrider_core::text::Text;
 
@@ -19,13 +21,13 @@ use crate::ui::{now, ticking};
 const MANY_ALLOCATIONS: usize = 1_000;
 
 /// A list, or why it isn't all there.
-pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Gap> {
+pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Unavailable> {
     match (list.status().get(), list.extent().get()) {
-        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Gap::Forbidden),
-        (Status::Refused(Refusal::Invalid(why)), _) => Err(Gap::Failed(why.to_string())),
-        (Status::Stale { fault, .. }, _) => list.whole().ok_or(Gap::Failed(fault.to_string())),
-        (_, Extent::Cut) => Err(Gap::Failed("There are too many".into())),
-        _ => list.whole().ok_or(Gap::Unread),
+        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Unavailable::Forbidden),
+        (Status::Refused(Refusal::Invalid(why)), _) => Err(Unavailable::Failed(why.to_string())),
+        (Status::Stale { fault, .. }, _) => list.whole().ok_or(Unavailable::Failed(fault.to_string())),
+        (_, Extent::Cut) => Err(Unavailable::Failed("There are too many".into())),
+        _ => list.whole().ok_or(Unavailable::Unread),
     }
 }
 
@@ -57,7 +59,7 @@ pub fn survey(
     });
     let (region, has_orphans) = (StoredValue::new(region), RwSignal::new(false));
     let wants_unfinished = Memo::new(move |_| has_batch.get() || has_orphans.get());
-    let ailing = follow_if(move || Some(health::ailing(&region.read_value(), None, is_big.get()?)));
+    let failing = follow_if(move || Some(health::failing(&region.read_value(), None, is_big.get()?)));
     let unfinished = follow_if(move || {
         wants_unfinished.get().then_some(health::unfinished(&region.read_value(), None, is_big.get()?))
     });
@@ -77,7 +79,7 @@ pub fn survey(
         is_every_job: jobs.whole().is_some() && !is_filtered.get(),
         tallies: tallies.get().unwrap_or_default(),
         awaits_tallies: awaits_tallies.get(),
-        ailing: whole(ailing),
+        failing: whole(failing),
         unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(List::default()) },
         blocked: whole(blocked),
         deployments: if lacks_tallies.get() { whole(deployments) } else { Ok(List::default()) },
@@ -99,50 +101,50 @@ pub fn survey(
 #[derive(Clone, Copy)]
 pub struct Runs {
     pub listed: Watched<List<ListedJob>>,
-    pub judged: Memo<Option<(Option<Standing>, Survey)>>,
+    pub judged: Memo<Option<(Option<JobHealth>, Survey)>>,
 }
 
 /// Of those that match `filter`. It does nothing while there is no `parent`.
 pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> Runs {
     let key = Memo::new(move |_| parent.get().map(|job| job.job_key()));
     let listed = follow_if(move || Some(api::job_children(&key.get()?, &filter.get())));
-    let ailing = follow_if(move || key.get().map(|key| health::ailing(&key.region, Some(&key), false)));
+    let failing = follow_if(move || key.get().map(|key| health::failing(&key.region, Some(&key), false)));
     let unfinished = follow_if(move || key.get().map(|key| health::unfinished(&key.region, Some(&key), false)));
     let blocked = follow_if(move || key.get().map(|key| Evaluation::blocked(&key.region)));
-    let judge = move |answers: &Answers| {
+    let judge = move |answers: &DetailResponses| {
         let (parent, all) = (parent.get()?, whole(listed));
         let lists = Lists {
             jobs: listed.get().unwrap_or_default(),
             is_every_job: all.is_ok(),
             tallies: List::default(),
             awaits_tallies: false,
-            ailing: whole(ailing),
+            failing: whole(failing),
             unfinished: whole(unfinished),
             blocked: whole(blocked),
             deployments: Ok(List::default()),
             forbidden: Vec::new(),
         };
-        let (standing, survey) = Survey::of_runs(&parent, &lists, answers, now());
-        Some((standing.filter(|_| all != Err(Gap::Unread)), survey))
+        let (job_health, survey) = Survey::of_runs(&parent, &lists, answers, now());
+        Some((job_health.filter(|_| all != Err(Unavailable::Unread)), survey))
     };
     Runs { listed, judged: answered(judge, |judged| judged.as_ref().map(|(_, survey)| survey)) }
 }
 
 /// Makes a survey again with each answer to what it has asked.
 fn answered<T: PartialEq + Send + Sync + 'static>(
-    make: impl Fn(&Answers) -> T + Send + Sync + 'static,
+    make: impl Fn(&DetailResponses) -> T + Send + Sync + 'static,
     survey: fn(&T) -> Option<&Survey>,
 ) -> Memo<T> {
-    let (wanted, time) = (RwSignal::new(Vec::<(Inquiry, Renewal)>::new()), judging_time());
+    let (wanted, time) = (RwSignal::new(Vec::<(DetailRequest, Refresh)>::new()), judging_time());
     // A client that doesn't answer for its checks must not hold up the rest.
     let [others, checks] = [false, true].map(|of_checks| {
-        let is_so = move |(it, _): &&(Inquiry, Renewal)| matches!(it, Inquiry::Checks(_)) == of_checks;
+        let is_so = move |(it, _): &&(DetailRequest, Refresh)| matches!(it, DetailRequest::Checks(_)) == of_checks;
         read_each(move || wanted.read().iter().filter(is_so).cloned().collect(), async |api, it| it.ask(api).await)
     });
-    let answers: Memo<Answers> = Memo::new(move |_| {
+    let answers: Memo<DetailResponses> = Memo::new(move |_| {
         let (others, checks) = (others.get(), checks.get());
         Arc::new(
-            others.iter().chain(checks.iter()).map(|(inquiry, answer)| (inquiry.clone(), answer.clone())).collect(),
+            others.iter().chain(checks.iter()).map(|(request, answer)| (request.clone(), answer.clone())).collect(),
         )
     });
     let made = Memo::new(move |_| {
@@ -152,7 +154,7 @@ fn answered<T: PartialEq + Send + Sync + 'static>(
         }
         made
     });
-    let asked = Memo::new(move |_| survey(&made.read()).map(|it| it.inquiries.clone()).unwrap_or_default());
+    let asked = Memo::new(move |_| survey(&made.read()).map(|it| it.requests.clone()).unwrap_or_default());
     Effect::new(move || wanted.set(asked.get()));
     made
 }

@@ -18,7 +18,7 @@ fn is_ending(token: &Token, now: Time) -> bool {
 }
 
 #[derive(Clone, PartialEq)]
-enum Trouble {
+enum TokenProblem {
     Ending(Time),
     Refused(Text),
 }
@@ -26,24 +26,29 @@ enum Trouble {
 #[component]
 pub fn Expiry() -> impl IntoView {
     let (access, router, now, is_asking) = (Access::get(), Router::get(), ticking(), RwSignal::new(false));
-    let ending =
-        move || access.token.get().filter(|it| is_ending(it, now.get())).map(|it| Trouble::Ending(it.expiration_time));
+    let ending = move || {
+        access.token.get().filter(|it| is_ending(it, now.get())).map(|it| TokenProblem::Ending(it.expiration_time))
+    };
     // That page says the same itself.
     let trouble = move || {
-        access.refusal().map(Trouble::Refused).or_else(ending).filter(|_| !matches!(router.route(), Route::Tokens(_)))
+        access
+            .refusal()
+            .map(TokenProblem::Refused)
+            .or_else(ending)
+            .filter(|_| !matches!(router.route(), Route::Tokens(_)))
     };
     let notice = move |trouble| {
         let (tone, title, words) = match trouble {
             None => return ().into_any(),
-            Some(Trouble::Ending(time)) => {
+            Some(TokenProblem::Ending(time)) => {
                 (Tone::Warning, "Your token is about to expire", view! { "It ends "<Ago time />"." }.into_any())
             }
-            Some(Trouble::Refused(why)) if router.region().name().is_some() => (
+            Some(TokenProblem::Refused(why)) if router.region().name().is_some() => (
                 Tone::Bad,
                 "This region doesn't know your token",
                 format!("It may be local to another region, or have expired. Nomad says: “{why}”.").into_any(),
             ),
-            Some(Trouble::Refused(why)) => {
+            Some(TokenProblem::Refused(why)) => {
                 (Tone::Bad, "Your token has expired, or was deleted", format!("Nomad says: “{why}”.").into_any())
             }
         };

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::operations::{Failure, sign_in};
 use tasks::{Task, policy};
 
-use super::Leaving;
+use super::TokenSwitch;
 use crate::live::Session;
 use crate::operations::Operations;
 use crate::router::Router;
@@ -14,14 +14,14 @@ const PARAM: &str = "ott";
 /// Draws its children once the address's one-time token, if it has one, has been exchanged.
 #[component]
 pub fn AfterOneTimeToken(children: ChildrenFn) -> impl IntoView {
-    let (router, leaving, operations) = (Router::get(), Leaving::get(), Operations::get());
+    let (router, token_switch, operations) = (Router::get(), TokenSwitch::get(), Operations::get());
     let given = router.param(PARAM).get_untracked();
     let is_ready = RwSignal::new(given.is_empty());
     if !given.is_empty() {
         router.replace_with(&untrack(|| router.href_with(PARAM, "")));
         let exchange = Task::new(policy::drop(), move |given: String| async move {
             match sign_in::with_one_time_secret(&Session::anonymous_api(), &untrack(|| router.region()), &given).await {
-                Ok(secret) => _ = leaving.sign_in(secret, false).await,
+                Ok(secret) => _ = token_switch.sign_in(secret, false).await,
                 Err(failure) => {
                     let why = format!("It works once, and for ten minutes. Nomad says: “{}”.", failure.message());
                     operations.report("Could not sign in with the link's one-time token", Failure::Failed(why));

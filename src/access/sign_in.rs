@@ -5,17 +5,17 @@ use outrider_core::urls::Params;
 use tasks::{Task, policy};
 use web_sys::{SubmitEvent, Window};
 
-use super::{Leaving, oidc};
+use super::{TokenSwitch, oidc};
 use crate::live::Session;
 use crate::router::Router;
 use crate::ui::{Modal, Picker, close_dialog};
-use crate::unsent::Unsent;
+use crate::unsaved::Unsaved;
 
 const BLOCKED: &str =
     "Allow this site to open a tab. Leaving this one for the provider would lose what you have typed.";
 
 #[derive(Clone)]
-enum Way {
+enum SignInMethod {
     /// A token's secret, or a JWT.
     Pasted,
     /// By an auth method, perhaps in another tab.
@@ -37,8 +37,8 @@ pub fn SignIn(
     #[prop(optional)]
     is_again: bool,
 ) -> impl IntoView {
-    let (leaving, router, pasted, region) =
-        (Leaving::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
+    let (token_switch, router, pasted, region) =
+        (TokenSwitch::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
     let methods = RwSignal::new(Vec::<AuthMethod>::new());
     // A failure leaves the form for a secret, which every cluster takes.
     let list = Task::new(policy::restartable(), move |()| async move {
@@ -55,25 +55,27 @@ pub fn SignIn(
         Some(asked.get()).filter(|it| !it.is_empty()).or_else(|| names("JWT").into_iter().next())
     });
 
-    let sign_in = Task::new(policy::drop(), move |way: Way| async move {
+    let sign_in = Task::new(policy::drop(), move |way: SignInMethod| async move {
         let (region, mut next) = (region.get_value(), None);
         let secret = match way {
-            Way::Pasted => secret_for(&pasted.get_untracked(), &region, jwt_method.get_untracked()).await?,
-            Way::Oidc(method, tab) => return oidc::begin(&method, &region, &afterwards.get_untracked(), tab).await,
-            Way::BackFromProvider(returned) => {
+            SignInMethod::Pasted => secret_for(&pasted.get_untracked(), &region, jwt_method.get_untracked()).await?,
+            SignInMethod::Oidc(method, tab) => {
+                return oidc::begin(&method, &region, &afterwards.get_untracked(), tab).await;
+            }
+            SignInMethod::BackFromProvider(returned) => {
                 let secret;
                 (secret, next) = oidc::complete(&returned).await?;
                 secret
             }
         };
         pasted.set(String::new());
-        if leaving.sign_in(secret, is_again || next.as_deref().is_some_and(oidc::closes)).await {
+        if token_switch.sign_in(secret, is_again || next.as_deref().is_some_and(oidc::closes)).await {
             close_dialog();
             next.iter().for_each(|next| oidc::end(router, next));
         }
         Ok(())
     });
-    returned.into_iter().for_each(|returned| _ = sign_in.perform(Way::BackFromProvider(returned)));
+    returned.into_iter().for_each(|returned| _ = sign_in.perform(SignInMethod::BackFromProvider(returned)));
     let blocked = RwSignal::new(false);
     let problem =
         Memo::new(move |_| sign_in.last().and_then(|run| run.error()).or(blocked.get().then(|| BLOCKED.into())));
@@ -83,15 +85,15 @@ pub fn SignIn(
     };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        sign_in.perform(Way::Pasted);
+        sign_in.perform(SignInMethod::Pasted);
     };
-    let unsent = Unsent::get();
+    let unsaved = Unsaved::get();
     let provider = move |name: String| {
         let words = format!("Sign in with {name}");
         // A browser opens a tab only during the click.
-        let visit = move |_| match unsent.is_in_this_tab().then(|| window().open()) {
+        let visit = move |_| match unsaved.is_in_this_tab().then(|| window().open()) {
             Some(Ok(None) | Err(_)) => blocked.set(true),
-            tab => _ = sign_in.perform(Way::Oidc(name.clone(), tab.and_then(Result::ok).flatten())),
+            tab => _ = sign_in.perform(SignInMethod::Oidc(name.clone(), tab.and_then(Result::ok).flatten())),
         };
         view! { <button type="button" on:click=visit>{words}</button> }
     };

@@ -7,13 +7,13 @@ use outrider_core::urls::{Params, Route};
 use tasks::{Task, policy};
 
 use super::sign_in::SignIn;
-use super::{HiddenSecret, Leaving, oidc};
+use super::{HiddenSecret, TokenSwitch, oidc};
 use crate::live::{Access, Session, watch};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Section, Tone, fix_trail, keyed, switch};
 
 #[derive(Clone, PartialEq)]
-enum Standing {
+enum TokenState {
     AclsOff,
     SignedOut,
     Refused(Arc<str>),
@@ -31,30 +31,30 @@ pub fn TokensPage(region: Region) -> impl IntoView {
         router.edit(|params| oidc::RETURNED.into_iter().for_each(|name| params.set(name, "")));
     }
 
-    let standing = Memo::new(move |_| match access.refusal() {
-        _ if access.acls_are_off() => Standing::AclsOff,
-        _ if !session.has_secret() => Standing::SignedOut,
-        Some(message) => Standing::Refused(message),
-        None => Standing::SignedIn,
+    let token_state = Memo::new(move |_| match access.refusal() {
+        _ if access.acls_are_off() => TokenState::AclsOff,
+        _ if !session.has_secret() => TokenState::SignedOut,
+        Some(message) => TokenState::Refused(message),
+        None => TokenState::SignedIn,
     });
     let current = switch(
-        move || standing.get(),
-        move |standing| {
-            match standing {
-            Standing::AclsOff => view! {
+        move || token_state.get(),
+        move |token_state| {
+            match token_state {
+            TokenState::AclsOff => view! {
                 <Notice tone=Tone::Quiet title="ACLs are off">
                     <p>"This cluster allows everything to everybody, so it needs no token."</p>
                 </Notice>
             }
             .into_any(),
-            Standing::SignedOut => ().into_any(),
-            Standing::Refused(message) => view! {
+            TokenState::SignedOut => ().into_any(),
+            TokenState::Refused(message) => view! {
                 <Notice tone=Tone::Bad title="Nomad refuses your token">
                     <p>"It may have expired or been deleted, or be local to another region. Nomad says: “"{message}"”."</p>
                 </Notice>
             }
             .into_any(),
-            Standing::SignedIn => view! {
+            TokenState::SignedIn => view! {
                 <Live of=token what="your token" needs="a valid token" let:token>
                     <Section title="Signed in">
                         <div class="card">
@@ -68,9 +68,9 @@ pub fn TokensPage(region: Region) -> impl IntoView {
         }
         },
     );
-    let leaving = Leaving::get();
+    let token_switch = TokenSwitch::get();
     let sign_out = Task::new(policy::drop(), move |()| async move {
-        leaving.sign_out().await;
+        token_switch.sign_out().await;
         Ok::<_, ()>(())
     });
     let afterwards =
@@ -80,15 +80,15 @@ pub fn TokensPage(region: Region) -> impl IntoView {
             <PageHeader title="Token" />
             {current}
             <div class="actions" hidden=!session.has_secret()>
-                <a class="button primary" hidden=move || standing.get() != Standing::SignedIn href=afterwards>
+                <a class="button primary" hidden=move || token_state.get() != TokenState::SignedIn href=afterwards>
                     "Continue"
                 </a>
                 <button on:click=move |_| _ = sign_out.perform(())>"Sign out"</button>
             </div>
-            <Show when=move || standing.get() == Standing::SignedIn && token.get().is_some_and(|token| token.has_limits())>
+            <Show when=move || token_state.get() == TokenState::SignedIn && token.get().is_some_and(|token| token.has_limits())>
                 <Policies region=region.get_value() />
             </Show>
-            <div hidden=move || standing.get() == Standing::AclsOff>
+            <div hidden=move || token_state.get() == TokenState::AclsOff>
                 <Section title="Use a token"><SignIn region=region.get_value() afterwards returned /></Section>
             </div>
         </div>

@@ -22,7 +22,7 @@ const LIFETIMES: [(&str, Lifetime); 6] = [
 const TYPED: &str = "After another time";
 
 /// Something that can be ticked: its ID, its name and its description.
-type Offer = [Text; 3];
+type Choice = [Text; 3];
 
 #[component]
 pub fn Fields(region: Region, kind: Managed, values: RwSignal<Values>, is_new: bool) -> impl IntoView {
@@ -97,7 +97,7 @@ fn policies(region: &Region, values: RwSignal<Values>) -> AnyView {
 /// One that is ticked and doesn't exist is listed too, or it could never be taken off.
 fn ticks(
     legend: &'static str,
-    offers: Signal<Option<Vec<Offer>>>,
+    offers: Signal<Option<Vec<Choice>>>,
     values: RwSignal<Values>,
     field: fn(&mut Values) -> &mut BTreeSet<Text>,
 ) -> AnyView {
@@ -108,7 +108,7 @@ fn ticks(
         let absent: Vec<_> = ticked.get().into_iter().filter(|id| all.iter().all(|it| it[0] != *id)).collect();
         all.into_iter().chain(absent.into_iter().map(|id| [id.clone(), id, "doesn't exist".into()])).collect()
     };
-    let tick = move |offer: Signal<Offer>| {
+    let tick = move |offer: Signal<Choice>| {
         let [id, name, note] = offer.get_untracked();
         let own = id.clone();
         let set = move |on: bool| {

@@ -14,13 +14,13 @@ use crate::live::{Access, watch};
 use crate::operations::{Operation, Operations, Outcome, Question, Subject, needs};
 use crate::router::Router;
 use crate::ui::{Cell, Facts, FieldsForm, Notice, Tone};
-use crate::unsent::Kept;
+use crate::unsaved::UnsavedForm;
 
 const DEMOTES_SELF: &str =
     "You are signed in with this token. It loses permissions at once, and only a management token can give them back.";
 
 /// The version that an edit began from, and what it has made of that.
-pub type Typed = (Option<Stored>, Values);
+pub type FormEdit = (Option<Stored>, Values);
 
 /// `stored` is `None` for a new one.
 #[component]
@@ -29,8 +29,8 @@ pub fn Form(
     kind: Managed,
     stored: Option<RwSignal<Content<Stored>>>,
     is_leaving: RwSignal<bool>,
-    typed: Option<Typed>,
-    kept: Kept<Typed>,
+    typed: Option<FormEdit>,
+    kept: UnsavedForm<FormEdit>,
 ) -> impl IntoView {
     let (operations, router, problem, region) =
         (Operations::get(), Router::get(), RwSignal::new(None), StoredValue::new(region));

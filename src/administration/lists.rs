@@ -19,12 +19,12 @@ pub fn link(region: &Region, kind: Managed, id: &Text, name: &str) -> Cell {
 
 /// Who has a policy or a role.
 #[derive(Clone, Copy)]
-pub struct Holding {
+pub struct Assignees {
     pub tokens: Watched<List<Arc<ListedToken>>>,
     roles: Watched<List<Arc<Role>>>,
 }
 
-impl Holding {
+impl Assignees {
     pub fn watch(region: &Region) -> Self {
         Self { tokens: watch(ListedToken::all(region)), roles: watch(Role::all(region)) }
     }
@@ -114,7 +114,7 @@ pub fn token_columns(region: &Region) -> Vec<Column<Arc<ListedToken>>> {
 #[component]
 pub fn Roles(region: Region) -> impl IntoView {
     type Row = Arc<Role>;
-    let (all, holding, region) = (watch(Role::all(&region)), Holding::watch(&region), StoredValue::new(region));
+    let (all, assignees, region) = (watch(Role::all(&region)), Assignees::watch(&region), StoredValue::new(region));
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Role, &it.id, &it.name))
@@ -124,7 +124,7 @@ pub fn Roles(region: Region) -> impl IntoView {
                 it.policies.iter().map(|it| link(&region.get_value(), Managed::Policy, &it.name, &it.name)).collect()
             })
             .roomy(),
-            Column::new("Tokens", move |it: &Row| holding.count(Managed::Role, &it.id)).number(80),
+            Column::new("Tokens", move |it: &Row| assignees.count(Managed::Role, &it.id)).number(80),
         ]
     };
     list(Managed::Role, all, |it, search| search.matches(&[&it.name, &it.description]), |it| it.id.clone(), columns)
@@ -133,15 +133,15 @@ pub fn Roles(region: Region) -> impl IntoView {
 #[component]
 pub fn Policies(region: Region) -> impl IntoView {
     type Row = Arc<Policy>;
-    let (all, holding, region) = (watch(Policy::all(&region)), Holding::watch(&region), StoredValue::new(region));
+    let (all, assignees, region) = (watch(Policy::all(&region)), Assignees::watch(&region), StoredValue::new(region));
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Policy, &it.name, &it.name))
                 .sorted("name", |it| SortKey::text(&it.name)),
             Column::new("Description", |it: &Row| Cell::muted(&it.description)).roomy(),
             Column::new("Attached to", move |it: &Row| attachment(&region.get_value(), it)).read_for_saving(),
-            Column::new("Roles", move |it: &Row| holding.roles_with(&region.get_value(), &it.name)).secondary(),
-            Column::new("Tokens", move |it: &Row| holding.count(Managed::Policy, &it.name)).number(80),
+            Column::new("Roles", move |it: &Row| assignees.roles_with(&region.get_value(), &it.name)).secondary(),
+            Column::new("Tokens", move |it: &Row| assignees.count(Managed::Policy, &it.name)).number(80),
         ]
     };
     list(Managed::Policy, all, |it, search| search.matches(&[&it.name, &it.description]), |it| it.name.clone(), columns)

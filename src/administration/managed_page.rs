@@ -9,8 +9,8 @@ use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{Managed, Page};
 
 use super::attachment::Attachment;
-use super::form::{Form, Typed};
-use super::lists::{Holding, token_columns};
+use super::form::{Form, FormEdit};
+use super::lists::{Assignees, token_columns};
 use super::writes::{self, Stored};
 use super::{NEEDS, if_it_exists, trail};
 use crate::access::HiddenSecret;
@@ -18,7 +18,7 @@ use crate::live::{Access, watch};
 use crate::operations::{OperationButton, Operations, Subject};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Empty, Facts, Live, Order, PageHeader, Section, Table, Tone, set_trail, switch};
-use crate::unsent::resumable;
+use crate::unsaved::resumable;
 
 #[component]
 pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl IntoView {
@@ -47,7 +47,7 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
     });
     let is_leaving = RwSignal::new(false);
     let form = move || {
-        resumable("administration", move |typed: Option<Typed>, kept| {
+        resumable("administration", move |typed: Option<FormEdit>, kept| {
             let (stored, has_begun) = (id.read_value().is_some().then_some(stored), typed.is_some());
             // The form outlasts the record, so that a deletion doesn't take what was typed.
             let is_shown =
@@ -104,7 +104,7 @@ fn Controls(
     let try_out = move |operations: Operations| {
         found
             .get_untracked()
-            .and_then(|it| writes::trial_token(region.get_value(), kind, &it).ok())
+            .and_then(|it| writes::test_token(region.get_value(), kind, &it).ok())
             .into_iter()
             .for_each(|it| operations.run(it));
     };
@@ -113,9 +113,9 @@ fn Controls(
         Managed::Token => own.get().is_some_and(|own| own.accessor == id),
         _ => kind == Managed::Namespace && &*id == "default",
     };
-    let has_trial = move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy);
+    let has_test_token = move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy);
     view! {
-        <OperationButton label="Create a test token" subject=Subject::Managed(Managed::Token, Text::default()) needs=Need::Management when=has_trial press=try_out />
+        <OperationButton label="Create a test token" subject=Subject::Managed(Managed::Token, Text::default()) needs=Need::Management when=has_test_token press=try_out />
         <OperationButton label="Delete" class="danger" subject needs=Need::Management when=move || found.read().is_some() && !is_kept() press=delete />
     }
 }
@@ -196,8 +196,8 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
 /// The tokens that have a role or a policy.
 #[component]
 fn Holders(region: Region, kind: Managed, id: Text) -> impl IntoView {
-    let holding = Holding::watch(&region);
-    let (all, rows) = (holding.tokens, Memo::new(move |_| holding.of(kind, &id).unwrap_or_default()));
+    let assignees = Assignees::watch(&region);
+    let (all, rows) = (assignees.tokens, Memo::new(move |_| assignees.of(kind, &id).unwrap_or_default()));
     let empty = move || view! { <Empty title=format!("No token has this {}", kind.noun()) /> };
     view! {
         <Section title="Tokens">

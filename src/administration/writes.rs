@@ -36,7 +36,7 @@ pub fn save(region: Region, kind: Managed, base: Option<Stored>, values: &Values
 }
 
 /// A token that has only this role or policy, for ten minutes.
-pub fn trial_token(region: Region, kind: Managed, of: &Stored) -> Result<Operation, String> {
+pub fn test_token(region: Region, kind: Managed, of: &Stored) -> Result<Operation, String> {
     let mut token = Values {
         name: format!("Test of {}", of.values.name),
         lifetime: Lifetime::Of(Span::seconds(600)),

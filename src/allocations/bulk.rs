@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::nomad::Allocation;
 use outrider_core::operations::allocation::is_within_reach;
 use outrider_core::operations::consequence;
@@ -51,7 +51,7 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
         };
         ask("Stop", consequence::OF_STOPPING_ALLOCATIONS, make);
     };
-    let need = || Need::Namespace("*".into(), takes::LIFECYCLE);
+    let need = || Need::Namespace("*".into(), capabilities::LIFECYCLE);
     view! {
         <button hidden=move || !selection.any(|it| can_restart(it)) on:click=restart use:needs=need()>"Restart"</button>
         <button class="danger" hidden=move || !selection.any(|it| it.is_wanted()) on:click=stop use:needs=need()>"Stop"</button>

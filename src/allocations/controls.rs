@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::nomad::{Allocation, JobType, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
 use outrider_core::operations::rolling::can_restart;
@@ -99,7 +99,7 @@ pub(super) fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>,
 }
 
 fn need(allocation: Signal<Arc<Allocation>>) -> Signal<Need> {
-    Need::Namespace(allocation.read_untracked().namespace.clone(), takes::LIFECYCLE).into()
+    Need::Namespace(allocation.read_untracked().namespace.clone(), capabilities::LIFECYCLE).into()
 }
 
 fn subject(allocation: &Allocation) -> Subject {

@@ -17,7 +17,7 @@ use crate::live::{Watched, watch};
 use crate::logs::{MergedLogs, TaskLogs};
 use crate::operations::needs;
 use crate::router::Router;
-use crate::terminals::{ActionMenu, Offer, exec_href};
+use crate::terminals::{ActionMenu, TaskAction, exec_href};
 use crate::ui::{Cell, Crumb, Empty, Live, PageHeader, Tabs, lazy, set_trail, switch};
 
 #[derive(Clone, PartialEq)]
@@ -85,7 +85,7 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
             .read()
             .detail
             .group()
-            .map(|group| Offer::all_of(group, name.read_value().as_ref()))
+            .map(|group| TaskAction::all_of(group, name.read_value().as_ref()))
             .unwrap_or_default()
     });
     let runs = move || short.read().running_tasks().any(|it| name.read_value().iter().all(|task| task == it));

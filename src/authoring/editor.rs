@@ -11,7 +11,7 @@ use outrider_core::urls::{JobTab, Route};
 use tasks::{Task, policy};
 use web_sys::MouseEvent;
 
-use super::drafting::Drafting;
+use super::draft_state::DraftState;
 use super::files::{Opener, download};
 use super::plan::PlanView;
 use super::templates::ask_to_save;
@@ -25,9 +25,9 @@ const CHECK_AFTER: Duration = Duration::from_millis(600);
 
 /// `children` stand first in the toolbar.
 #[component]
-pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -> impl IntoView {
-    let (operations, opener) = (Operations::get(), Opener::new(drafting));
-    let source = Memo::new(move |_| drafting.source());
+pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Children) -> impl IntoView {
+    let (operations, opener) = (Operations::get(), Opener::new(draft_state));
+    let source = Memo::new(move |_| draft_state.source());
     let marks = checked(source, place);
     let marks_in = move |variables: bool| {
         Signal::derive(move || {
@@ -54,7 +54,7 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
             <button on:click=move |_| ask_to_save(operations, place.get_untracked(), source.get_untracked().text) use:needs=Need::SomeVariable("write")>"Save as a template"</button>
             <WrapButton />
         </div>
-        {drafting.notice()}
+        {draft_state.notice()}
         {opener.notice()}
         <Show when=has_crlf><p class="muted">"Lines are sent with CRLF, as they were submitted, since the job has that in a heredoc."</p></Show>
         <CodeEditor
@@ -62,7 +62,7 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
             text=move || source.read().text.clone()
             is_json=Memo::new(move |_| source.read().is_json())
             marks=marks_in(false)
-            on_edit=move |text| drafting.edit(|source| source.text = text)
+            on_edit=move |text| draft_state.edit(|source| source.text = text)
         />
         <Show when=move || has_variables.get()>
             <Section title="Variable values" aside=|| view! { <span class="muted">"One "<code>"name = \"value\""</code>" on each line"</span> }>
@@ -70,11 +70,11 @@ pub fn JobEditor(drafting: Drafting, place: Signal<Place>, children: Children) -
                     label="Variable values"
                     text=move || source.read().variables.clone()
                     marks=marks_in(true)
-                    on_edit=move |text| drafting.edit(|source| source.variables = text)
+                    on_edit=move |text| draft_state.edit(|source| source.variables = text)
                 />
             </Section>
         </Show>
-        <Planner drafting source place />
+        <Planner draft_state source place />
     }
 }
 
@@ -94,7 +94,7 @@ fn checked(source: Memo<Source>, place: Signal<Place>) -> ReadSignal<Vec<Mark>> 
 
 /// The Plan button and its outcome. A plan is shown, and can be run, only while the text is what was planned.
 #[component]
-fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> impl IntoView {
+fn Planner(draft_state: DraftState, source: Memo<Source>, place: Signal<Place>) -> impl IntoView {
     let (session, operations, router) = (Session::get(), Operations::get(), Router::get());
     let outcome = RwSignal::new(None::<Result<Arc<Plan>, Failure>>);
     let was_overtaken = RwSignal::new(false);
@@ -102,21 +102,21 @@ fn Planner(drafting: Drafting, source: Memo<Source>, place: Signal<Place>) -> im
     let planning = Task::new(policy::restartable(), move |after_conflict: bool| async move {
         outcome.set(None);
         was_overtaken.set(after_conflict);
-        let base = untrack(|| drafting.base().filter(|_| keeps_counts.get())).map(|base| base.source);
+        let base = untrack(|| draft_state.base().filter(|_| keeps_counts.get())).map(|base| base.source);
         let plan = Plan::make(&session.api(), &place.get_untracked(), &source.get_untracked(), base.as_ref()).await;
         outcome.set(Some(plan.map(Arc::new)));
         Ok::<_, ()>(())
     });
     let withdraw = move || {
         planning.cancel_all();
-        // An error stays, to be read while it is mended.
+        // An error stays, to be read while it is fixed.
         outcome.update(|outcome| drop(outcome.take_if(|outcome| outcome.is_ok())));
         was_overtaken.set(false);
     };
     Effect::watch(move || (source.get(), place.get()), move |_, _, _| withdraw(), false);
 
     let run = Callback::new(move |(plan,): (Arc<Plan>,)| {
-        let (key, forget, here) = (plan.key.clone(), drafting.forgetter(), router.here());
+        let (key, forget, here) = (plan.key.clone(), draft_state.forgetter(), router.here());
         let operation =
             Operation::new(Subject::Job(key.clone()), ("run", "Submitted"), key.in_words(), async move |api| {
                 Ok(Done {

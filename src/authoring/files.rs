@@ -8,7 +8,7 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, DragEvent, File, FileList, HtmlInputElement};
 
-use super::drafting::Drafting;
+use super::draft_state::DraftState;
 use crate::ui::{Notice, Tone, save, switch};
 
 /// Opens files into a draft. One that can't be read leaves the draft as it is.
@@ -17,11 +17,11 @@ pub struct Opener(Task<Vec<File>, (), String>);
 
 impl Opener {
     /// It takes a file that is dropped anywhere on the page: the browser would leave the page to show it.
-    pub fn new(drafting: Drafting) -> Self {
+    pub fn new(draft_state: DraftState) -> Self {
         let opener = Self(Task::new(policy::restartable(), move |files: Vec<File>| async move {
             let [file] = &*files else { return Err("Open one file at a time".into()) };
             let text = read(file).await.map_err(|why| format!("“{}” {why}", file.name()))?;
-            drafting.edit(|source| (source.text, source.text_has_crlf) = (text, false));
+            draft_state.edit(|source| (source.text, source.text_has_crlf) = (text, false));
             Ok(())
         }));
         let on_drag = move |name: &'static str| {

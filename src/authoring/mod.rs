@@ -1,13 +1,13 @@
 //! Writing, planning and running jobs, and their templates. A job's own page uses [`EditJob`] and
 //! [`OrphanedEdit`].
 
-mod drafting;
+mod draft_state;
 mod editor;
 mod files;
 mod loaded;
 mod pages;
 mod plan;
-mod set_aside;
+mod rejected_source;
 mod template_form;
 mod templates;
 

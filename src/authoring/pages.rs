@@ -2,16 +2,16 @@
 //! link never replaces one.
 
 use leptos::prelude::*;
-use outrider_core::authoring::{Draft, Opening, Place, STARTERS, SetAside, Source, read_template};
+use outrider_core::authoring::{Draft, EditOrigin, Place, RejectedSource, STARTERS, Source, read_template};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobKey, Region, VariableKey, split_namespace};
 use outrider_core::text::digest;
 use outrider_core::urls::{JobTab, Params, Route};
 
-use super::drafting::{Drafting, Subject};
+use super::draft_state::{DraftState, Subject};
 use super::editor::JobEditor;
 use super::loaded::loaded;
-use super::set_aside::SetAsideNotice;
+use super::rejected_source::RejectedSourceNotice;
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{
@@ -54,12 +54,12 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
     let namespace = chosen_namespace();
     let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
     let subject = Subject { other_namespaces: namespace_names().into(), ..Subject::job(place.into()) };
-    let editor_beside = move |origin: &[&str], source: Source, set_aside: Option<SetAside>| {
+    let editor_beside = move |origin: &[&str], source: Source, rejected_source: Option<RejectedSource>| {
         let slot = Slot::draft(&region.get_value(), origin);
-        Drafting::open(slot, Draft::new(source, None), subject, move |drafting| {
+        DraftState::open(slot, Draft::new(source, None), subject, move |draft_state| {
             view! {
-                {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
-                <JobEditor drafting place=place.into()>
+                {rejected_source.clone().map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
+                <JobEditor draft_state place=place.into()>
                     <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
                     <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
                 </JobEditor>
@@ -89,10 +89,10 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
                 let (from, number) = (key.clone(), version.map(|it| it.to_string()).unwrap_or_default());
                 loaded(
                     key.in_words(),
-                    async move |api| Opening::of_job(api, &key, version, false).await,
-                    move |Opening { base, set_aside }| {
+                    async move |api| EditOrigin::of_job(api, &key, version, false).await,
+                    move |EditOrigin { base, rejected_source }| {
                         let origin = ["clone", &from.namespace, &from.id, &number];
-                        let editor = editor_beside(&origin, base.source.clone(), set_aside.clone());
+                        let editor = editor_beside(&origin, base.source.clone(), rejected_source.clone());
                         let advice = format!(
                             "A copy of {}. Give it another ID or namespace, or it will replace that job.",
                             from.in_words()
@@ -116,12 +116,12 @@ pub fn EditJob(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> imp
 fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
-    let editor = move |Opening { base, set_aside }: &Opening| {
+    let editor = move |EditOrigin { base, rejected_source }: &EditOrigin| {
         let (slot, origin) = (edit_slot(&key, version, as_json), Draft::new(base.source.clone(), Some(base.clone())));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
-        let (back, set_aside) = (Route::Job(key.clone(), JobTab::Definition).href(), set_aside.clone());
-        Drafting::open(slot, origin, Subject::job(place), move |drafting| {
-            let has_changed = move || drafting.base().is_some_and(|base| base.version != job.read().detail.version);
+        let (back, rejected_source) = (Route::Job(key.clone(), JobTab::Definition).href(), rejected_source.clone());
+        DraftState::open(slot, origin, Subject::job(place), move |draft_state| {
+            let has_changed = move || draft_state.base().is_some_and(|base| base.version != job.read().detail.version);
             let back = back.clone();
             view! {
                 <Show when=has_changed>
@@ -129,13 +129,13 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
                         <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
                     </Notice>
                 </Show>
-                {set_aside.clone().map(|set_aside| view! { <SetAsideNotice set_aside drafting /> })}
-                <JobEditor drafting place><a class="button" href=back>"Close the editor"</a></JobEditor>
+                {rejected_source.clone().map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
+                <JobEditor draft_state place><a class="button" href=back>"Close the editor"</a></JobEditor>
             }
             .into_any()
         })
     };
-    loaded(wanted.in_words(), async move |api| Opening::of_job(api, &wanted, version, as_json).await, editor)
+    loaded(wanted.in_words(), async move |api| EditOrigin::of_job(api, &wanted, version, as_json).await, editor)
 }
 
 /// The editor for a job that has gone, if an edit of it was under way. Running the draft makes the job anew.
@@ -143,11 +143,11 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
 pub fn OrphanedEdit(job: JobKey, version: Option<u64>, as_json: bool) -> impl IntoView {
     let slot = edit_slot(&job, version, as_json);
     let place = Signal::stored(Place { region: job.region, namespace: job.namespace });
-    let editor = move |drafting| {
-        view! { <JobEditor drafting place><span class="muted">"This is your draft of it."</span></JobEditor> }
+    let editor = move |draft_state| {
+        view! { <JobEditor draft_state place><span class="muted">"This is your draft of it."</span></JobEditor> }
             .into_any()
     };
-    slot.read().map(|_| Drafting::open(slot, Draft::default(), Subject::job(place), editor))
+    slot.read().map(|_| DraftState::open(slot, Draft::default(), Subject::job(place), editor))
 }
 
 fn edit_slot(job: &JobKey, version: Option<u64>, as_json: bool) -> Slot {

@@ -9,7 +9,7 @@ use outrider_core::text::Text;
 use outrider_core::urls::Route;
 use web_sys::SubmitEvent;
 
-use super::drafting::{self, Drafting};
+use super::draft_state::{self, DraftState};
 use super::files::Opener;
 use super::loaded::loaded;
 use super::templates;
@@ -63,26 +63,26 @@ fn open(region: Region, existing: Option<Existing>) -> AnyView {
     let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
     let key = existing.as_ref().map(|it| it.key.clone());
-    let subject = drafting::Subject {
+    let subject = draft_state::Subject {
         namespace: key.as_ref().map_or_else(|| chosen_namespace().into(), |key| Signal::stored(key.namespace.clone())),
         other_namespaces: Signal::stored(Vec::new()),
         needs: Callback::new(move |it| key.as_ref().map_or_else(|| Needs::variable_in(&it), Needs::variable)),
     };
-    Drafting::open(slot, origin, subject, move |drafting| {
-        view! { <Form region=region.clone() existing=existing.clone() drafting /> }.into_any()
+    DraftState::open(slot, origin, subject, move |draft_state| {
+        view! { <Form region=region.clone() existing=existing.clone() draft_state /> }.into_any()
     })
 }
 
 #[component]
-fn Form(region: Region, existing: Option<Existing>, drafting: Drafting) -> impl IntoView {
+fn Form(region: Region, existing: Option<Existing>, draft_state: DraftState) -> impl IntoView {
     let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
     let (opener, is_new, index) =
-        (Opener::new(drafting), existing.is_none(), existing.as_ref().map_or(0, |it| it.index));
+        (Opener::new(draft_state), existing.is_none(), existing.as_ref().map_or(0, |it| it.index));
     let namespace = chosen_namespace();
     let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
 
     let leave_if_done = move || {
-        let (forget, list) = (drafting.forgetter(), Route::Templates(region.get_value()).href());
+        let (forget, list) = (draft_state.forgetter(), Route::Templates(region.get_value()).href());
         move |outcome: &Result<_, _>| {
             if outcome.is_ok() {
                 forget();
@@ -96,11 +96,11 @@ fn Form(region: Region, existing: Option<Existing>, drafting: Drafting) -> impl 
         event.prevent_default();
         let target = match existing.get_value() {
             Some(Existing { key, items, .. }) => Ok((key, items)),
-            None => template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim())
+            None => template::key(&region.get_value(), &namespace.get(), draft_state.field(NAME).trim())
                 .map(|key| (key, Map::new())),
         };
         let operation = target.and_then(|(key, items)| {
-            templates::save(key, index, items, &drafting.field(DESCRIPTION), &drafting.source().text)
+            templates::save(key, index, items, &draft_state.field(DESCRIPTION), &draft_state.source().text)
         });
         problem.set(operation.map(|operation| operations.run(operation.then(leave_if_done()))).err());
     };
@@ -114,7 +114,7 @@ fn Form(region: Region, existing: Option<Existing>, drafting: Drafting) -> impl 
         }
     };
     let key = move || {
-        let new = || template::key(&region.get_value(), &namespace.get(), drafting.field(NAME).trim()).ok();
+        let new = || template::key(&region.get_value(), &namespace.get(), draft_state.field(NAME).trim()).ok();
         existing.get_value().map(|it| it.key).or_else(new)
     };
     let is_busy = move || key().is_some_and(|key| operations.is_busy(&Subject::Variable(key)));
@@ -122,17 +122,17 @@ fn Form(region: Region, existing: Option<Existing>, drafting: Drafting) -> impl 
         Signal::derive(move || key().map_or(Need::SomeVariable(capability), |key| Need::Variable(key, capability)))
     };
     let line = move |label: &'static str, name: &'static str| {
-        view! { <TextField label value=move || drafting.field(name) set=move |typed| drafting.set_field(name, typed) /> }
+        view! { <TextField label value=move || draft_state.field(name) set=move |typed| draft_state.set_field(name, typed) /> }
     };
     view! {
         <form id="template" class="narrow" on:submit=submit>{is_new.then(|| line("Name", NAME))}{line("Description", DESCRIPTION)}</form>
         <div class="toolbar">{is_new.then(|| view! { <NamespacePicker or_all=false /> })}{opener.button()}</div>
-        {drafting.notice()}
-        <Show when=move || drafting.base().is_some_and(|base| base.version != index)>
+        {draft_state.notice()}
+        <Show when=move || draft_state.base().is_some_and(|base| base.version != index)>
             <Notice tone=Tone::Warning title="The template has changed since this draft began"><p>"Saving replaces that change."</p></Notice>
         </Show>
         {opener.notice()}
-        <CodeEditor label="Template" text=move || drafting.source().text is_json=move || drafting.source().is_json() on_edit=move |text| drafting.edit(|source| source.text = text) />
+        <CodeEditor label="Template" text=move || draft_state.source().text is_json=move || draft_state.source().is_json() on_edit=move |text| draft_state.edit(|source| source.text = text) />
         <div class="toolbar">
             <button type="submit" form="template" class="primary" aria-busy=move || is_busy().to_string() use:needs=need("write")>"Save"</button>
             <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>"Delete"</button>

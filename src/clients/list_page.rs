@@ -5,7 +5,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Placement, Region, api};
 use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Params, Route};
@@ -71,7 +71,7 @@ fn Clients(nodes: Signal<List<Row>>) -> impl IntoView {
 
 /// A list of clients has no meta, so the keys are those of its first few.
 fn offered_keys(nodes: Signal<List<Row>>) -> Signal<Vec<Text>> {
-    let renewed = |node: &Row| (node.node_key(), Renewal { index: node.modify_index, after: None });
+    let renewed = |node: &Row| (node.node_key(), Refresh { index: node.modify_index, after: None });
     let first = read_each(
         move || nodes.read().iter().take(ASKED_FOR_KEYS).map(renewed).collect(),
         async |api, key| read::node(api, key).await,

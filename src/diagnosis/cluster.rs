@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
+use outrider_core::diagnosis::{Cluster, Evidence, EvidenceRequest, Finding, Wanted, diagnose};
 use outrider_core::health::Records;
 use outrider_core::nomad::{Hosts, Region, api};
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 
 use crate::live::{Access, follow_if, read_each};
 use crate::survey::{judging_time, whole};
@@ -14,12 +14,12 @@ use crate::ui::now;
 
 /// Diagnoses any number of jobs, until the component that made it ends.
 #[derive(Clone, Copy)]
-pub struct Investigation {
+pub struct Diagnoser {
     pub cluster: Memo<Cluster>,
     wanted: RwSignal<Wanted>,
 }
 
-impl Investigation {
+impl Diagnoser {
     /// While `wants_all` holds, it follows the clients and all that runs on them, whether or not a rule asks.
     pub fn new(region: Region, wants_all: Signal<bool>) -> Self {
         let (wanted, region, access) = (RwSignal::new(Wanted::default()), StoredValue::new(region), Access::get());
@@ -34,14 +34,14 @@ impl Investigation {
         let hosts =
             Memo::new(move |_| Ok(joined.write_value().update(nodes.get()?, placements.get().unwrap_or_default())));
 
-        let renewal = |(inquiry, index): (&Inquiry, &Option<u64>)| {
+        let refresh = |(request, index): (&EvidenceRequest, &Option<u64>)| {
             (
-                inquiry.clone(),
-                Renewal { index: index.unwrap_or(0), after: index.is_none().then(|| inquiry.holds_for()) },
+                request.clone(),
+                Refresh { index: index.unwrap_or(0), after: index.is_none().then(|| request.holds_for()) },
             )
         };
         let answers =
-            read_each(move || wanted.read().inquiries.iter().map(renewal).collect(), async |api, it| it.ask(api).await);
+            read_each(move || wanted.read().requests.iter().map(refresh).collect(), async |api, it| it.ask(api).await);
         let cluster = Memo::new(move |_| Cluster {
             hosts: hosts.get(),
             placements: placements.get().map(drop),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::diagnosis::Exhibit;
-use outrider_core::health::Gap;
+use outrider_core::health::Unavailable;
 use outrider_core::logs::{Channel, Source, last_lines};
 use outrider_core::nomad::{AllocationKey, JobKey, JobVersion, api};
 use outrider_core::sync::{Content, Refusal, Status};
@@ -34,18 +34,18 @@ fn stderr(allocation: AllocationKey, task: Text) -> AnyView {
     let path = Source::Log(allocation, task, Channel::Stderr).plain_tail(TAIL_BYTES);
     let tail = poll(path, TAIL_EVERY, |body| Ok(last_lines(body, body.len() as u64 >= TAIL_BYTES, TAIL_LINES)));
     let known = move || match (tail.status().get(), tail.content().get()) {
-        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Gap::Forbidden),
-        (Status::Stale { fault, .. }, _) => Err(Gap::Failed(fault.to_string())),
+        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Unavailable::Forbidden),
+        (Status::Stale { fault, .. }, _) => Err(Unavailable::Failed(fault.to_string())),
         (_, Content::Found(text)) => Ok(text),
-        (_, Content::Missing) => Err(Gap::Gone),
-        (_, Content::Unknown) => Err(Gap::Unread),
+        (_, Content::Missing) => Err(Unavailable::Gone),
+        (_, Content::Unknown) => Err(Unavailable::Unread),
     };
-    let draw = move |has_text: Result<bool, Gap>| match has_text {
+    let draw = move |has_text: Result<bool, Unavailable>| match has_text {
         Ok(true) => {
             view! { <p>"The last lines of its stderr:"</p><pre tabindex="0">{move || tail.get()}</pre> }.into_any()
         }
         Ok(false) => view! { <p>"It has written nothing to stderr."</p> }.into_any(),
-        Err(gap) => view! { <p>{say(&gap.sentence("its stderr", "read-logs"))}</p> }.into_any(),
+        Err(unavailable) => view! { <p>{say(&unavailable.sentence("its stderr", "read-logs"))}</p> }.into_any(),
     };
     switch(move || known().map(|text| !text.is_empty()), draw).into_any()
 }

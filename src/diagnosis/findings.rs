@@ -8,7 +8,7 @@ use outrider_core::nomad::JobKey;
 use outrider_core::say;
 use outrider_core::sentence::{Sentence, allocation_link, job_link};
 
-use super::Investigation;
+use super::Diagnoser;
 use super::exhibits::exhibit;
 use crate::router::Router;
 use crate::ui::units::{count, grouped};
@@ -22,8 +22,8 @@ const MOST_NAMED: usize = 5;
 
 #[component]
 pub fn Findings(job: StoredValue<JobKey>, records: Memo<Vec<Records>>) -> impl IntoView {
-    let investigation = Investigation::new(untrack(|| Router::get().region()), false.into());
-    let found = investigation.findings(move || records.read().iter().take(MOST_RUNS).cloned().collect());
+    let diagnoser = Diagnoser::new(untrack(|| Router::get().region()), false.into());
+    let found = diagnoser.findings(move || records.read().iter().take(MOST_RUNS).cloned().collect());
     let findings = move || {
         let of_job = |(records, findings): (Records, Vec<Finding>)| {
             let key = records.job.job_key();

@@ -1,4 +1,4 @@
-//! Why a job is unwell. The rules are the core's: this reads what they ask for, and draws what they find.
+//! Why a job is unhealthy. The rules are the core's: this reads what they ask for, and draws what they find.
 
 mod cluster;
 mod exhibits;
@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use outrider_core::health::Records;
 use outrider_core::nomad::{JobKey, api};
 
-pub use cluster::Investigation;
+pub use cluster::Diagnoser;
 pub use findings::tone;
 
 use crate::live::watch;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Evaluation, EvaluationDetail, Whole, pretty};
+use outrider_core::nomad::{Evaluation, EvaluationDetail, Singleton, pretty};
 use outrider_core::text::{is_uuid, short_id};
 
 use super::PARAM;
@@ -48,7 +48,7 @@ fn Panel(id: String) -> impl IntoView {
 }
 
 #[component]
-fn Detail(detail: Signal<Arc<Whole<EvaluationDetail>>>) -> impl IntoView {
+fn Detail(detail: Signal<Arc<Singleton<EvaluationDetail>>>) -> impl IntoView {
     type Row = Arc<Evaluation>;
     let (router, failures) = (Router::get(), Memo::new(move |_| detail.read().own.failures.clone()));
     let name = move |it: &Row| link(router, it) + Cell::tag(Tone::Quiet, "this").when(it.id == detail.read().own.id);

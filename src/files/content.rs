@@ -1,12 +1,12 @@
 //! What is in a file. Text is drawn as text and an image as an `<img>`, so nothing in a file ever runs.
 
 use leptos::prelude::*;
-use outrider_core::logs::{Source, Strand};
+use outrider_core::logs::{LabelledSource, Source};
 use outrider_core::nomad::{FileInfo, FileKind, data_url};
 use tasks::{Task, policy};
 
 use crate::live::Session;
-use crate::logs::{DownloadButton, Feed, LogViewer, Part, read_whole};
+use crate::logs::{DownloadButton, LogModel, LogViewer, Part, read_whole};
 use crate::ui::{Empty, Notice, Tone, switch, units};
 
 /// The largest image that is shown. The agent's policy allows only `data:` addresses, which are made in one piece.
@@ -32,10 +32,10 @@ pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
         move || (kind().0, matches!(kind(), (FileKind::Image(_), true))),
         move |kind| match kind {
             (FileKind::Text, _) => {
-                let strand = Strand { source: source.get_value(), label: "".into(), ending: None };
-                let feed = Feed::reading(vec![strand].into(), true);
-                feed.describe_by(info);
-                view! { <LogViewer feed file_name=name() /> }.into_any()
+                let labelled = LabelledSource { source: source.get_value(), label: "".into(), ending: None };
+                let model = LogModel::reading(vec![labelled].into(), true);
+                model.describe_by(info);
+                view! { <LogViewer model file_name=name() /> }.into_any()
             }
             (FileKind::Image(media), false) => {
                 view! { {controls()}<Image source=source.get_value() media info /> }.into_any()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::nomad::Job;
 use outrider_core::operations::job::{self, Seen};
 use outrider_core::operations::rolling;
@@ -61,9 +61,9 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
     };
     let need = |any| Need::Namespace("*".into(), any);
     view! {
-        <button on:click=start use:needs=need(takes::REGISTER)>"Start"</button>
-        <button on:click=restart use:needs=need(takes::LIFECYCLE)>"Restart"</button>
-        <button class="danger" on:click=stop use:needs=need(takes::STOP)>"Stop"</button>
+        <button on:click=start use:needs=need(capabilities::REGISTER)>"Start"</button>
+        <button on:click=restart use:needs=need(capabilities::LIFECYCLE)>"Restart"</button>
+        <button class="danger" on:click=stop use:needs=need(capabilities::STOP)>"Stop"</button>
     }
 }
 

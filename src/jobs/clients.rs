@@ -11,7 +11,7 @@ use outrider_core::sync::List;
 use outrider_core::text::{Search, fits, short_id};
 use outrider_core::urls::{JobTab, Params, Route};
 
-use super::standing::Judged;
+use super::health::WatchedHealth;
 use crate::live::watch;
 use crate::survey::judging_time;
 use crate::ui::{Binding, Cell, Choice, Column, Completeness, Facet, Filters, Live, Order, SortKey, Table, Tone};
@@ -28,7 +28,7 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
     let (nodes, allocations) = (watch(api::nodes(&key.region, "")), watch(api::allocations_of(&job.get_untracked())));
     // A client whose allocation is on a later page would seem to have none.
-    let records = Judged::get().records;
+    let records = WatchedHealth::get().records;
     view! {
         <Completeness of=nodes what="clients" />
         <Completeness of=allocations what="allocations" />

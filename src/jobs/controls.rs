@@ -1,7 +1,7 @@
 //! The operations on a whole job.
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
+use outrider_core::acl::{Need, capabilities};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobStatus, Task};
 use outrider_core::operations::job::{self, Seen};
@@ -39,7 +39,8 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
             .like(start_command(&seen));
         operations.ask(Question::confirm(operation, consequence::of_start(&seen, is_scheduled.get_untracked())));
     };
-    let may_start = need(job, if job.read_untracked().parent().is_some() { takes::REVERT } else { takes::REGISTER });
+    let may_start =
+        need(job, if job.read_untracked().parent().is_some() { capabilities::REVERT } else { capabilities::REGISTER });
     let launch = move |operations: Operations| {
         operations.run(on(job, ("launch", "Launched"), whole(), async |api, seen| job::force_launch(api, seen).await));
     };
@@ -59,14 +60,14 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <Show when=move || runs() && has_actions()>{lazy!(terminals, JobActionMenu { job })}</Show>
         <a class="button" href=exec hidden=move || !runs() data-keys="e x e c" use:needs=may_exec>"Exec"</a>
-        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch)) use:needs=need(job, takes::DISPATCH)>"Dispatch"</a>
-        <OperationButton label="Force launch" subject=subject(job) needs=need(job, takes::LAUNCH) when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized press=launch />
+        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch)) use:needs=need(job, capabilities::DISPATCH)>"Dispatch"</a>
+        <OperationButton label="Force launch" subject=subject(job) needs=need(job, capabilities::LAUNCH) when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized press=launch />
         <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=may_start when=move || is_stopped() && !is_dispatched() press=start />
         <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
         <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>"Edit"</a>
         <Show when=runs><RestartButton job group=None /></Show>
-        <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, takes::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
-        <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, takes::PURGE) when=move || is_stopped() || is_dead() press=purge />
+        <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, capabilities::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
+        <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, capabilities::PURGE) when=move || is_stopped() || is_dead() press=purge />
     }
 }
 

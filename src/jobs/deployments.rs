@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, takes};
-use outrider_core::nomad::{Deployment, GroupRollout, JobKey, api};
+use outrider_core::acl::{Need, capabilities};
+use outrider_core::nomad::{Deployment, DeploymentState, JobKey, api};
 use outrider_core::operations::job::{fail_deployment, promote};
 use outrider_core::operations::{Cli, consequence};
 use outrider_core::sync::List;
@@ -115,13 +115,13 @@ fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
         operations.ask(Question::confirm(operation, consequence::of_failing_a_deployment(auto_reverts)));
     };
     view! {
-        <OperationButton label="Promote" class="primary" keys="p r o m o t e" subject=subject.clone() needs=need(takes::PROMOTE) when=move || deployment.read().awaits_promotion() press=promote />
-        <OperationButton label="Fail" class="danger" keys="f a i l" subject needs=need(takes::FAIL) when=move || deployment.read().is_active() press=fail />
+        <OperationButton label="Promote" class="primary" keys="p r o m o t e" subject=subject.clone() needs=need(capabilities::PROMOTE) when=move || deployment.read().awaits_promotion() press=promote />
+        <OperationButton label="Fail" class="danger" keys="f a i l" subject needs=need(capabilities::FAIL) when=move || deployment.read().is_active() press=fail />
     }
 }
 
-fn columns(job: JobKey, is_active: Memo<bool>) -> Vec<Column<(Text, GroupRollout)>> {
-    type Row = (Text, GroupRollout);
+fn columns(job: JobKey, is_active: Memo<bool>) -> Vec<Column<(Text, DeploymentState)>> {
+    type Row = (Text, DeploymentState);
     let canaries = |(_, group): &Row| {
         let count = Cell::text(format!("{}/{}", group.placed_canaries.len(), group.desired_canaries));
         (count + Cell::tag(Tone::Quiet, "promoted").when(group.promoted)).when(group.desired_canaries > 0)

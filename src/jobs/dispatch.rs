@@ -1,7 +1,7 @@
 //! The form that dispatches a parameterized job.
 
 use leptos::prelude::*;
-use outrider_core::acl::{Needs, takes};
+use outrider_core::acl::{Needs, capabilities};
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{Map, Parameters};
 use outrider_core::operations::job::{self, Dispatch};
@@ -13,7 +13,7 @@ use super::controls::{need, on, subject};
 use crate::operations::{Done, Operations, needs};
 use crate::router::Router;
 use crate::ui::{Empty, switch};
-use crate::unsent::resumable;
+use crate::unsaved::resumable;
 
 #[component]
 pub fn DispatchPage(job: Signal<FullJob>) -> impl IntoView {
@@ -91,7 +91,7 @@ fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>)
             </label>
             <p class="trouble" role="alert">{problem}</p>
             <div class="actions">
-                <button class="primary" aria-busy=move || operations.is_busy(&subject(job)).to_string() use:needs=need(job, takes::DISPATCH)>"Dispatch"</button>
+                <button class="primary" aria-busy=move || operations.is_busy(&subject(job)).to_string() use:needs=need(job, capabilities::DISPATCH)>"Dispatch"</button>
             </div>
         </form>
     }

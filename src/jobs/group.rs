@@ -10,33 +10,33 @@ use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
+use super::health::{WatchedHealth, counting};
 use super::restart::RestartButton;
 use super::scaling::ScalingEvents;
-use super::standing::{Judged, counting};
 use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
 use crate::ui::{
-    Cell, Column, Completeness, Counting, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, Tone, units,
+    Cell, Column, Completeness, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, TallyKind, Tone, units,
 };
 
 #[derive(PartialEq)]
 struct GroupRow {
     job: JobKey,
     group: Group,
-    tally: Option<(Tally, Counting)>,
+    tally: Option<(Tally, TallyKind)>,
 }
 
 /// A job that launches others has no allocations, and leaves the URL's sort to its table of runs.
 #[component]
 pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
-    let (judged, has_allocations) = (Judged::get(), !job.get_untracked().launches());
+    let (watched_health, has_allocations) = (WatchedHealth::get(), !job.get_untracked().launches());
     let rows = Memo::new(move |_| {
         let job = job.get();
         let row = |group: &Group| GroupRow {
             job: job.job_key(),
             group: group.clone(),
-            tally: judged.tally_of(&group.name).map(|tally| (tally, counting(&job))),
+            tally: watched_health.tally_of(&group.name).map(|tally| (tally, counting(&job))),
         };
         job.detail.groups.iter().map(row).collect::<List<_>>()
     });
@@ -80,10 +80,10 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         Memo::new(move |_| all.read().iter().filter(|it| it.group == name.get_value()).cloned().collect::<List<_>>())
             .into()
     };
-    let judged = Judged::get();
+    let watched_health = WatchedHealth::get();
     let facts = move || {
         let group = group.get();
-        let bar = judged.tally_of(&group.name).map(|tally| Cell::bar(tally, counting(&job.read())));
+        let bar = watched_health.tally_of(&group.name).map(|tally| Cell::bar(tally, counting(&job.read())));
         [vec![("Allocations", bar.unwrap_or_default())], group_facts(&group)].concat()
     };
     let logs = Route::Job(key.clone(), JobTab::Logs).href_having(&[("logGroup", &name.get_value())]);

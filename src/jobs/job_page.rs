@@ -14,9 +14,9 @@ use super::description::{Description, Links};
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
 use super::group::GroupPage;
+use super::health::WatchedHealth;
 use super::launches::Launches;
 use super::overview::Overview;
-use super::standing::Judged;
 use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
@@ -62,13 +62,13 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
     }
 
     let watched = watch(api::job(&job));
-    let judged = Judged::provide(&job, watched);
+    let watched_health = WatchedHealth::provide(&job, watched);
     let what = job.in_words();
     let title = move || {
         watched.get().map(|job| job.name.clone()).filter(|name| !name.is_empty()).unwrap_or(job.id.clone()).to_string()
     };
     view! {
-        <PageHeader title status=move || judged.standing().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
+        <PageHeader title status=move || watched_health.job_health().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
@@ -107,8 +107,8 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 
 #[component]
 fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
-    let judged = Judged::get();
-    let records = Memo::new(move |_| judged.to_diagnose());
+    let watched_health = WatchedHealth::get();
+    let records = Memo::new(move |_| watched_health.to_diagnose());
     switch(
         move || (tab.get(), job.read().launches()),
         move |(tab, launches)| {

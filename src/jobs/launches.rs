@@ -6,18 +6,18 @@ use outrider_core::nomad::api::FullJob;
 use outrider_core::sync::List;
 
 use super::group::{Constraints, Groups};
+use super::health::WatchedHealth;
 use super::row::{self, JobRow};
-use super::standing::Judged;
 use crate::router::Router;
 use crate::survey::{Runs, survey_runs};
 use crate::ui::{
-    Cell, Completeness, Counting, FILTER, Facts, Filters, Live, Order, Pairs, Section, ServerFilter, Table, TallyCard,
+    Cell, Completeness, FILTER, Facts, Filters, Live, Order, Pairs, Section, ServerFilter, Table, TallyCard, TallyKind,
     switch,
 };
 
 #[component]
 pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
-    let (all, filter) = (Judged::get().runs, Router::get().param(FILTER));
+    let (all, filter) = (WatchedHealth::get().runs, Router::get().param(FILTER));
     let some = survey_runs(Signal::derive(move || (!filter.read().is_empty()).then(|| job.get())), filter.into());
     let runs = move |is_filtered: bool| {
         let runs = if is_filtered { some } else { all };
@@ -82,7 +82,7 @@ fn Children(runs: Runs, is_filtered: bool) -> impl IntoView {
         "It has launched none, or those that ended have been garbage-collected.",
     );
     view! {
-        <TallyCard tally counting=Counting::Launches />
+        <TallyCard tally counting=TallyKind::Launches />
         {filters.toolbar(rows, shown)}
         <Table label="Runs" rows=shown key=JobRow::key columns order=Order::descending("submitTime") empty />
     }

@@ -2,7 +2,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::health::{Depth, Verdict};
+use outrider_core::health::{Depth, RowHealth};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::sync::{Content, Extent, List, Status};
 use outrider_core::text::Text;
@@ -51,14 +51,14 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let rows = Memo::new(move |_| {
         let (namespace, metas, keys) = (namespace.get(), metas.get().unwrap_or_default(), keys.get());
         let metas: HashMap<_, _> = metas.iter().map(|it| ((&it.namespace, &it.id), &it.meta)).collect();
-        let row = |verdict: &Verdict| {
+        let row = |verdict: &RowHealth| {
             let value =
                 |key: &String| metas.get(&(&verdict.job.namespace, &verdict.job.id))?.get(key.as_str()).cloned();
             let mut row = JobRow::new(verdict);
             row.meta = keys.iter().map(value).collect();
             row
         };
-        let is_wanted = |it: &&Verdict| namespace.as_ref().is_none_or(|name| *it.job.namespace == **name);
+        let is_wanted = |it: &&RowHealth| namespace.as_ref().is_none_or(|name| *it.job.namespace == **name);
         verdicts.read().iter().filter(is_wanted).map(row).collect::<List<_>>()
     });
     let filters = Filters::new("job", JobRow::is_found, facets())
@@ -87,7 +87,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     });
     view! {
         <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::edit(&"*".into())>"Run a job"</a></PageHeader>
-        // The toolbar stands outside the panel, so that an expression that Nomad refuses can be mended.
+        // The toolbar stands outside the panel, so that an expression that Nomad refuses can be fixed.
         {filters.toolbar_with(rows.into(), shown, Some(view! { <MetaMenu offer=move || offered_keys(&untrack(|| router.region())) /> }.into_any()))}
         <ServerFilter expression=router.select(|params| JobFilter::parse(params.get("filter")).rest) remove=|params| edit_filter(params, |filter| filter.rest.clear()) />
         <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />

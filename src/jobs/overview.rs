@@ -12,11 +12,11 @@ use outrider_core::urls::{JobTab, Params, Route};
 use super::deployments::LatestDeployment;
 use super::events::JobEvents;
 use super::group::{Constraints, Groups};
-use super::standing::{Judged, counting};
+use super::health::{WatchedHealth, counting};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Completeness, Counting, Live, Pairs, Section, Segments, TallyCard, switch};
+use crate::ui::{Cell, CellView, Completeness, Live, Pairs, Section, Segments, TallyCard, TallyKind, switch};
 
 const RECENT: usize = 10;
 
@@ -49,7 +49,7 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
 /// The allocations that the job has now; or, by `statusMode`, all that it has ever had.
 #[component]
 fn Status(job: Signal<FullJob>) -> impl IntoView {
-    let (mode, judged) = (Router::get().param("statusMode"), Judged::get());
+    let (mode, watched_health) = (Router::get().param("statusMode"), WatchedHealth::get());
     switch(
         move || (mode.get() == "historical", counting(&job.read())),
         move |(is_historical, counting)| {
@@ -58,12 +58,12 @@ fn Status(job: Signal<FullJob>) -> impl IntoView {
                 let summary = watch(api::job_summary(&key));
                 return view! {
                     <Live of=summary what="this job's summary" needs="read-job" let:summary>
-                        <TallyCard tally=move || Some(Tally::of_history(&summary.get())) counting=Counting::Ever />
+                        <TallyCard tally=move || Some(Tally::of_history(&summary.get())) counting=TallyKind::Ever />
                     </Live>
                 }
                 .into_any();
             }
-            let now = move || judged.standing().map(|it| it.tally);
+            let now = move || watched_health.job_health().map(|it| it.tally);
             view! { <TallyCard tally=now counting href=move |status| with_status(&key, status) /> }.into_any()
         },
     )

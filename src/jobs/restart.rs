@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::takes;
+use outrider_core::acl::capabilities;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, Span};
-use outrider_core::operations::rolling::{self, Asks, Terms};
+use outrider_core::operations::rolling::{self, AskPolicy, RestartOptions};
 use outrider_core::text::Text;
 
 use super::controls::{need, subject};
@@ -34,7 +34,7 @@ pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView
         operations.ask(question(job.get_untracked(), group.get_value(), &all));
     };
     let label = if group.read_value().is_some() { "Restart the group" } else { "Rolling restart" };
-    view! { <OperationButton label subject=subject(job) needs=need(job, takes::LIFECYCLE) when=has_any press=ask /> }
+    view! { <OperationButton label subject=subject(job) needs=need(job, capabilities::LIFECYCLE) when=has_any press=ask /> }
 }
 
 /// `is_unseen` is whether Consul runs a check of what is to be restarted, where that is known.
@@ -52,13 +52,13 @@ pub fn fields(steady: Span, is_unseen: Option<bool>) -> [Field; 3] {
 }
 
 /// Reads the answers to the [`fields`].
-pub fn terms([batch, steady, between]: &[String; 3]) -> Result<Terms, String> {
+pub fn terms([batch, steady, between]: &[String; 3]) -> Result<RestartOptions, String> {
     let asks = match &**between {
-        ASK => Asks::Always,
-        GO_ON => Asks::Never,
-        _ => Asks::WhereUnseen,
+        ASK => AskPolicy::Always,
+        GO_ON => AskPolicy::Never,
+        _ => AskPolicy::WhereUnseen,
     };
-    Terms::parse(batch, steady, asks)
+    RestartOptions::parse(batch, steady, asks)
 }
 
 fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) -> Question {

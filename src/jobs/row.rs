@@ -2,27 +2,27 @@
 
 use std::sync::Arc;
 
-use outrider_core::health::{Health, Standing, Verdict};
+use outrider_core::health::{Health, JobHealth, RowHealth};
 use outrider_core::nomad::Job;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{JobTab, Route};
 
-use super::standing::counting;
+use super::health::counting;
 use crate::ui::{Binding, Cell, Choice, Column, Facet, MOST_META_COLUMNS, SortKey, Tone};
 
 #[derive(Clone, PartialEq)]
 pub struct JobRow {
     pub job: Arc<Job>,
     /// `None` while it is yet to be read.
-    standing: Option<Standing>,
+    job_health: Option<JobHealth>,
     is_pack: bool,
     /// The values of the meta keys that are columns.
     pub meta: Vec<Option<Text>>,
 }
 
 impl JobRow {
-    pub fn new(Verdict { job, standing, is_pack }: &Verdict) -> Self {
-        Self { job: job.short.clone(), standing: standing.clone(), is_pack: *is_pack, meta: Vec::new() }
+    pub fn new(RowHealth { job, job_health, is_pack }: &RowHealth) -> Self {
+        Self { job: job.short.clone(), job_health: job_health.clone(), is_pack: *is_pack, meta: Vec::new() }
     }
 
     pub fn key(&self) -> Text {
@@ -43,7 +43,7 @@ impl JobRow {
     }
 
     fn health(&self) -> Option<&str> {
-        self.standing.as_ref().map(|standing| standing.health.word())
+        self.job_health.as_ref().map(|job_health| job_health.health.word())
     }
 }
 
@@ -60,16 +60,16 @@ pub fn name_column() -> Column<JobRow> {
 }
 
 pub fn status_column() -> Column<JobRow> {
-    Column::new("Status", |row: &JobRow| row.standing.as_ref().map(|it| Cell::badge(&it.health)).unwrap_or_default())
+    Column::new("Status", |row: &JobRow| row.job_health.as_ref().map(|it| Cell::badge(&it.health)).unwrap_or_default())
         .sorted("status", |row| SortKey::rank(Health::WORDS, row.health().unwrap_or_default()))
         .width(140)
 }
 
 pub fn allocations_column() -> Column<JobRow> {
     let bar =
-        |row: &JobRow| row.standing.as_ref().map(|it| Cell::bar(it.tally, counting(&row.job))).unwrap_or_default();
+        |row: &JobRow| row.job_health.as_ref().map(|it| Cell::bar(it.tally, counting(&row.job))).unwrap_or_default();
     Column::new("Allocations", bar)
-        .sorted("allocations", |row| SortKey::number(row.standing.as_ref().map_or(0, |it| it.tally.running)))
+        .sorted("allocations", |row| SortKey::number(row.job_health.as_ref().map_or(0, |it| it.tally.running)))
         .width(210)
 }
 
@@ -95,6 +95,6 @@ pub fn meta_columns(keys: Vec<String>) -> Vec<Column<JobRow>> {
 
 pub fn status_facet() -> Facet<JobRow> {
     Facet::new("Status", Binding::list("status"), |row: &JobRow| {
-        row.standing.iter().flat_map(|it| it.health.filter_words()).map(Choice::word).collect()
+        row.job_health.iter().flat_map(|it| it.health.filter_words()).map(Choice::word).collect()
     })
 }

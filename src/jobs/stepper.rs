@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use icondata_lu::{LuMinus, LuPlus};
 use leptos::prelude::*;
-use outrider_core::acl::takes;
+use outrider_core::acl::capabilities;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobStatus, JobType};
 use outrider_core::operations::job::{self, Seen};
@@ -34,7 +34,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
         let scaling = job.read().detail.group(&group.get_value()).and_then(|group| group.scaling.clone());
         scaling.map_or((0, HIGHEST_COUNT), |scaling| (limit(scaling.min), limit(scaling.max)))
     });
-    let lack = lack(need(job, takes::SCALE));
+    let lack = lack(need(job, capabilities::SCALE));
     let is_batch = move |job: &FullJob| job.kind == JobType::Batch;
     let has_finished = move |job: &FullJob| is_batch(job) && job.status == JobStatus::Dead && job.detail.count() > 0;
     let lock = Memo::new(move |_| match deployments.get().unwrap_or_default().iter().any(|it| it.is_active()) {

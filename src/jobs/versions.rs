@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::nomad::JobVersion;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::operations::job::{self, Seen};
@@ -143,9 +143,9 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
     };
     view! {
         <div class="toolbar">
-            <OperationButton label="Revert to this version" subject=subject(job) needs=need(job, takes::REVERT) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
-            <OperationButton label="Tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_none() press=tag />
-            <OperationButton label="Remove the tag" subject=subject(job) needs=need(job, takes::TAG) when=move || version.read().tag.is_some() press=untag />
+            <OperationButton label="Revert to this version" subject=subject(job) needs=need(job, capabilities::REVERT) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
+            <OperationButton label="Tag" subject=subject(job) needs=need(job, capabilities::TAG) when=move || version.read().tag.is_none() press=tag />
+            <OperationButton label="Remove the tag" subject=subject(job) needs=need(job, capabilities::TAG) when=move || version.read().tag.is_some() press=untag />
             <a class="button" href=edit hidden=!is_own use:needs=need_to_edit(job)>"Edit as a new version"</a>
             <a class="button" href=clone hidden=!is_own use:needs=Need::edit(&"*".into())>"Clone as a new job"</a>
         </div>

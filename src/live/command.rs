@@ -7,7 +7,7 @@ use gloo_events::EventListener;
 use gloo_timers::callback::{Interval, Timeout};
 use js_sys::Uint8Array;
 use leptos::prelude::window;
-use outrider_core::exec::{self, Ending, Heard};
+use outrider_core::exec::{self, Ending, ExecMessage};
 use wasm_bindgen::JsCast;
 use web_sys::{BinaryType, CloseEvent, Event, MessageEvent, WebSocket};
 
@@ -167,8 +167,8 @@ impl Link {
 
     fn heard(self: &Rc<Self>, event: &Event) {
         let Some(data) = event.dyn_ref().map(MessageEvent::data) else { return };
-        let Heard { output, exit_code } =
-            Heard::parse(&data.as_string().map_or_else(|| Uint8Array::new(&data).to_vec(), String::into_bytes));
+        let ExecMessage { output, exit_code } =
+            ExecMessage::parse(&data.as_string().map_or_else(|| Uint8Array::new(&data).to_vec(), String::into_bytes));
         let room = FIRST_WORDS - self.first_words.borrow().len();
         self.first_words.borrow_mut().extend(output.iter().take(room));
         (self.output)(&output);

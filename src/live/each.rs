@@ -10,7 +10,7 @@ use futures::channel::mpsc;
 use futures::future::{Either, select};
 use leptos::prelude::*;
 use outrider_core::operations::Failure;
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 use outrider_core::sync::{Clock, Millis, Wish};
 
 use super::clock::BrowserClock;
@@ -39,10 +39,10 @@ struct Done {
 }
 
 impl Done {
-    fn due(&self, renewal: Renewal) -> Option<Millis> {
-        let after = match renewal.after {
+    fn due(&self, refresh: Refresh) -> Option<Millis> {
+        let after = match refresh.after {
             _ if self.has_failed => 0,
-            _ if renewal.index != self.index => 0,
+            _ if refresh.index != self.index => 0,
             after => after?.as_millis() as Millis,
         };
         Some(self.at + after.max(self.rest))
@@ -52,7 +52,7 @@ impl Done {
 /// Keeps an answer for each of the `wanted`, until the calling component ends. A failure takes the place of the last
 /// answer, so none is silently stale.
 pub fn read_each<K, T>(
-    wanted: impl Fn() -> Vec<(K, Renewal)> + Send + Sync + 'static,
+    wanted: impl Fn() -> Vec<(K, Refresh)> + Send + Sync + 'static,
     read: impl AsyncFn(&Api, &K) -> Result<T, Failure> + 'static,
 ) -> ReadSignal<Answers<K, T>>
 where
@@ -74,7 +74,7 @@ where
             done.retain(|key, _| keys.contains(key));
             answers.retain(|key, _| keys.contains(key));
 
-            let due = |(key, renewal): &(K, Renewal)| done.get(key).map_or(Some(0), |it| it.due(*renewal));
+            let due = |(key, refresh): &(K, Refresh)| done.get(key).map_or(Some(0), |it| it.due(*refresh));
             let (next, now) =
                 (list.iter().filter_map(|it| Some((due(it)?, it))).min_by_key(|(at, _)| *at), BrowserClock.now());
             let ready = next.filter(|(at, _)| *at <= now);
@@ -84,7 +84,7 @@ where
                 }
                 shown_at = now;
             }
-            let Some((_, (key, renewal))) = ready else {
+            let Some((_, (key, refresh))) = ready else {
                 let wait = next.map(|(at, _)| Duration::from_millis(at - now));
                 reader = reader.filter(|_| wait.is_some_and(|wait| wait <= KEEPS_PLACE));
                 let timer = async move {
@@ -115,7 +115,7 @@ where
                     Err(Failure::Forbidden(_)) => RETRY_FORBIDDEN_AFTER,
                     Err(_) => took.max(RETRY_AFTER),
                 };
-                done.insert(key.clone(), Done { index: renewal.index, at, rest, has_failed });
+                done.insert(key.clone(), Done { index: refresh.index, at, rest, has_failed });
                 answers.insert(key.clone(), answer);
             }
         }

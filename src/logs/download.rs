@@ -15,12 +15,12 @@ use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 use web_sys::Blob;
 
-use super::feed::{Feed, State};
+use super::model::{LogModel, State};
 use crate::live::{Api, Session};
 use crate::operations::Operations;
 use crate::router::Router;
 use crate::ui::{Icon, save, units};
-use crate::unsent::Kept;
+use crate::unsaved::UnsavedForm;
 
 /// How many bytes are gathered before the browser gets them.
 const BATCH: usize = 4 << 20;
@@ -65,7 +65,7 @@ impl Downloads {
     /// They go on until the current owner ends. The next token is told of one that was cut short.
     pub fn provide() {
         let downloads = Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()) };
-        let kept = Kept::<()>::in_app("download");
+        let kept = UnsavedForm::<()>::in_app("download");
         if kept.typed().is_some() {
             Operations::get().report("A download has stopped", Failure::Failed("The token has changed.".into()));
         }
@@ -149,8 +149,8 @@ async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<
 }
 
 #[component]
-pub(super) fn FeedDownload(feed: Feed, file_name: String) -> impl IntoView {
-    view! { <DownloadButton file_name parts=move || feed.handle().with(|state| parts(state)).unwrap_or_default() /> }
+pub(super) fn LogDownload(model: LogModel, file_name: String) -> impl IntoView {
+    view! { <DownloadButton file_name parts=move || model.handle().with(|state| parts(state)).unwrap_or_default() /> }
 }
 
 /// One source is saved byte for byte, and several each under a heading. Of lines that were pushed, those held are.

@@ -1,4 +1,4 @@
-//! Loads the output that stands before the lines that a feed holds.
+//! Loads the output that stands before the lines that a model holds.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -6,7 +6,7 @@ use std::time::Duration;
 use outrider_core::logs::{Start, StreamError, earlier};
 use outrider_core::sync::Wish;
 
-use super::feed::{Entry, Feed, Handle, State};
+use super::model::{Entry, Handle, LogModel, State};
 use crate::live::{Background, Reader};
 
 /// How much is read of each source at a step, where all that fits is wanted.
@@ -41,16 +41,16 @@ impl State {
     }
 }
 
-impl Feed {
-    /// Loads one step further back, or `all` that the feed can hold. It keeps trying the sources that fail.
+impl LogModel {
+    /// Loads one step further back, or `all` that the model can hold. It keeps trying the sources that fail.
     pub(super) fn load_earlier(self, all: bool) {
-        let feed = self.handle();
+        let model = self.handle();
         self.handle().update(|state| {
             let mut numbers: Vec<_> = (0..state.entries.len() as u32).collect();
             let loading = Background::spawn(async move {
-                while let Some(failures) = load(&feed, all, numbers).await {
+                while let Some(failures) = load(&model, all, numbers).await {
                     numbers = failures.iter().filter(|(_, why)| !why.is_absence()).map(|(number, _)| *number).collect();
-                    feed.update(|state| (state.history.is_loading, state.history.failures) = (false, failures));
+                    model.update(|state| (state.history.is_loading, state.history.failures) = (false, failures));
                     if numbers.is_empty() {
                         return;
                     }
@@ -62,19 +62,19 @@ impl Feed {
     }
 }
 
-/// Reads the sources with these `numbers`, and returns why some have failed. `None` if the feed ends first.
-async fn load(feed: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMap<u32, StreamError>> {
-    let session = feed.session()?;
+/// Reads the sources with these `numbers`, and returns why some have failed. `None` if the model ends first.
+async fn load(model: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMap<u32, StreamError>> {
+    let session = model.session()?;
     let (reader, mut failures) = (Reader::new(session, false), BTreeMap::new());
-    let step = feed.with(|state| if all { LONG_STEP } else { state.portion() })?;
+    let step = model.with(|state| if all { LONG_STEP } else { state.portion() })?;
     while let Some(number) = numbers.pop() {
         let first_of = |state: &mut State| {
             let held = state.buffer.first_of(number);
             let entry = state.entry(number).filter(|entry| !entry.is_whole)?;
             entry.source.clone().zip(held.or(entry.next))
         };
-        let Some((source, first)) = feed.with(first_of)? else { continue };
-        if all && feed.with(|state| state.buffer.is_nearly_full())? {
+        let Some((source, first)) = model.with(first_of)? else { continue };
+        if all && model.with(|state| state.buffer.is_nearly_full())? {
             break;
         }
         let read = async |_| earlier(&session.api(), (&source, number), first, step).await;
@@ -90,7 +90,7 @@ async fn load(feed: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMa
                 continue;
             }
         };
-        feed.update(|state| {
+        model.update(|state| {
             state.history.failures.remove(&number);
             state.history.is_loading = true;
             // New lines may have pushed out the one that these lead up to.
@@ -99,7 +99,7 @@ async fn load(feed: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMa
                     entry.is_whole = more.is_oldest;
                 }
                 for (loser, resume) in state.buffer.prepend(more.lines) {
-                    feed.read(state, loser, Start::At(resume));
+                    model.read(state, loser, Start::At(resume));
                 }
             }
         });

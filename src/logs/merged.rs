@@ -11,7 +11,7 @@ use outrider_core::sync::{Extent, List};
 use outrider_core::text::Text;
 
 use super::task_logs::{ChannelChoice, chosen_channels, file_name};
-use super::{Feed, LogViewer};
+use super::{LogModel, LogViewer};
 use crate::live::watch;
 use crate::router::Router;
 use crate::ui::units::count;
@@ -64,8 +64,8 @@ pub fn MergedLogs(
             selection.update(&in_group.read(), &task, &channels);
             selection
         });
-        let feed = Feed::reading(Memo::new(move |_| selection.read().strands.clone()).into(), false);
-        let has_had_any = Memo::new(move |had| had == Some(&true) || !selection.read().strands.is_empty());
+        let model = LogModel::reading(Memo::new(move |_| selection.read().labelled_sources.clone()).into(), false);
+        let has_had_any = Memo::new(move |had| had == Some(&true) || !selection.read().labelled_sources.is_empty());
         let none = || {
             view! {
                 <Empty title="No output">
@@ -75,7 +75,7 @@ pub fn MergedLogs(
         };
         view! {
             {switch(move || selection.read().left_out, left_out)}
-            <Show when=move || has_had_any.get() fallback=none><LogViewer feed file_name=file_name.clone() /></Show>
+            <Show when=move || has_had_any.get() fallback=none><LogViewer model file_name=file_name.clone() /></Show>
         }
         .into_any()
     };

@@ -6,8 +6,8 @@ use leptos::prelude::*;
 use outrider_core::logs::{Frames, Line, Monitored, Position, Splitter, StreamError};
 use outrider_core::sync::{Lane, Wish};
 
-use super::feed::Condition;
-use super::{Feed, LogViewer};
+use super::model::Condition;
+use super::{LogModel, LogViewer};
 use crate::live::{Background, Reader, Session};
 use crate::router::Router;
 use crate::ui::{Segments, clock_time, now};
@@ -24,21 +24,21 @@ pub fn Monitor(agent: Monitored) -> impl IntoView {
         LEVELS.iter().find(|(level, _)| *level == params.get("level")).or(LEVELS.get(USUAL_LEVEL)).map(|it| it.0)
     });
     // The lines stay when the level changes.
-    let feed = Feed::pushed(["".into()]);
+    let model = LogModel::pushed(["".into()]);
     Effect::new(move |_: Option<Background>| {
         let level = level.get().unwrap_or_default();
-        Background::spawn(listen(session, feed, agent.request(level), level))
+        Background::spawn(listen(session, model, agent.request(level), level))
     });
     view! {
         <div class="toolbar"><Segments label="Level" param="level" options=LEVELS usual=USUAL_LEVEL /></div>
-        <LogViewer feed file_name="agent.log" />
+        <LogViewer model file_name="agent.log" />
     }
 }
 
-async fn listen(session: Session, feed: Feed, path: String, level: &str) {
+async fn listen(session: Session, model: LogModel, path: String, level: &str) {
     let reader = Reader::new(session, true);
-    let set = |condition| feed.handle().update(|state| state.entry(0).map(|entry| entry.condition = condition));
-    let mark = |words: String| feed.push(0, vec![Line::mark(0, &words)], None);
+    let set = |condition| model.handle().update(|state| state.entry(0).map(|entry| entry.condition = condition));
+    let mark = |words: String| model.push(0, vec![Line::mark(0, &words)], None);
     loop {
         let (mut splitter, mut has_listened) = (Splitter::new(0), false);
         let outcome = reader.turn(Wish::Hold, async |_| {
@@ -51,13 +51,13 @@ async fn listen(session: Session, feed: Feed, path: String, level: &str) {
                         clock_time(now())
                     ));
                 }
-                feed.push(0, splitter.push(Position::default(), &frame.data), None);
+                model.push(0, splitter.push(Position::default(), &frame.data), None);
             }
             Err::<(), _>(StreamError::Broken("The agent ended the stream".into()))
         });
         let error = outcome.await.and_then(Result::err);
         if has_listened {
-            feed.push(0, splitter.finish().into_iter().collect(), None);
+            model.push(0, splitter.finish().into_iter().collect(), None);
             let why = error.as_ref().map_or("The stream is closed while the tab is hidden".into(), ToString::to_string);
             mark(format!("Stopped at {}: lines are missing from here on. {why}", clock_time(now())));
         }

@@ -1,4 +1,4 @@
-//! Keeps a few hundred of a feed's lines in the page, and slides that window as the person scrolls.
+//! Keeps a few hundred of a model's lines in the page, and slides that window as the person scrolls.
 //!
 //! Lines wrap, so their heights are unknown until they are drawn, and the scroll bar spans only the window. A row that
 //! is drawn is never drawn again, so a selection in it stays.
@@ -10,7 +10,7 @@ use outrider_core::logs::{Line, LineId};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 
-use super::feed::State;
+use super::model::State;
 use super::row;
 
 /// The most rows, and bytes of text, that are added at once. Laying them out must fit in a frame or two.
@@ -38,7 +38,7 @@ pub(super) struct Scroller {
 
 /// What a look at the window has found.
 #[derive(Default)]
-pub(super) struct Needs {
+pub(super) struct ScrollNeeds {
     pub another_look: bool,
     pub earlier_lines: bool,
 }
@@ -69,7 +69,7 @@ impl Scroller {
     }
 
     /// Brings the rows up to date with the lines and with the scroll position.
-    pub fn look(&mut self, state: &mut State, is_following: bool) -> Needs {
+    pub fn look(&mut self, state: &mut State, is_following: bool) -> ScrollNeeds {
         let held = state.buffer.ids();
         if std::mem::replace(&mut self.edition, state.edition) != state.edition {
             self.start_at(self.first_visible().map_or(self.seed, |(id, _)| id));
@@ -104,7 +104,7 @@ impl Scroller {
         let drawn = self.rows.front().zip(self.rows.back()).map(|(first, last)| first.0..last.0 + 1);
         state.in_view = (!is_following).then(|| drawn.unwrap_or(held.start..held.start));
         let is_short = if is_following { self.above() == 0 } else { self.above() < MARGIN / 2 };
-        Needs {
+        ScrollNeeds {
             another_look: grew && (!is_following || self.above() == 0),
             earlier_lines: is_short && !state.buffer.is_filtered() && self.next(state, false).is_none(),
         }

@@ -1,11 +1,11 @@
-//! What a viewer says about its feed, in words.
+//! What a viewer says about its model, in words.
 
 use std::mem::discriminant;
 
 use outrider_core::logs::{Channel, Dropped, Source, StreamError};
 use outrider_core::sync::Lane;
 
-use super::feed::{Condition, Entry, State};
+use super::model::{Condition, Entry, State};
 use crate::ui::Tone;
 use crate::ui::units::{bytes, count, grouped};
 

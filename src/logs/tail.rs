@@ -1,11 +1,11 @@
-//! The loop that reads one source into a feed. It follows a stream where it gets a slot, and reads by turns where not.
+//! The loop that reads one source into a model. It follows a stream where it gets a slot, and reads by turns where not.
 
 use std::time::Duration;
 
-use outrider_core::logs::{Cursor, Event, Gap, Line, Position, Progress, Source, Start, StreamError};
+use outrider_core::logs::{Cursor, Event, Line, LogGap, Position, Progress, Source, Start, StreamError};
 use outrider_core::sync::{Lane, Wish};
 
-use super::feed::{Condition, Handle, State};
+use super::model::{Condition, Handle, State};
 use crate::live::Reader;
 use crate::ui::units::count;
 
@@ -14,31 +14,31 @@ const PAUSE: Duration = Duration::from_secs(1);
 /// The same for a source that stays quiet among more than [`CROWD`] others.
 const QUIET_PAUSE: Duration = Duration::from_secs(4);
 const CROWD: usize = 8;
-/// The least pause after a held stream, and how often a feed that waits for the person is looked at.
+/// The least pause after a held stream, and how often a model that waits for the person is looked at.
 const MOMENT: Duration = Duration::from_millis(100);
 /// How many frames a source may read in one turn, so that the others get theirs.
 const FRAMES_A_TURN: u32 = 32;
 /// How many turns a source doesn't ask for a slot after its stream went silent, as it does behind a proxy that buffers.
 const TURNS_AFTER_SILENCE: u32 = 30;
 
-pub(super) async fn read(feed: Handle, number: u32, source: Source, start: Start) {
-    read_until_the_end(&feed, number, &source, start).await;
+pub(super) async fn read(model: Handle, number: u32, source: Source, start: Start) {
+    read_until_the_end(&model, number, &source, start).await;
 }
 
-/// `None` if the feed ends first.
-async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: Start) -> Option<()> {
-    let session = feed.session()?;
-    let ending = feed.with(|state| state.entry(number)?.ending)?;
+/// `None` if the model ends first.
+async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start: Start) -> Option<()> {
+    let session = model.session()?;
+    let ending = model.with(|state| state.entry(number)?.ending)?;
     let (reader, mut cursor) = (Reader::new(session, ending.is_none()), Cursor::new(number, start));
     let (mut is_behind, mut pause, mut unheld_turns) = (true, PAUSE, 0_u32);
     // A task's last words may reach its log after the news of its end.
     let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
     loop {
-        if !is_intact(feed, (number, source), &reader, &cursor).await? {
-            return feed.update(|state| feed.replace(state));
+        if !is_intact(model, (number, source), &reader, &cursor).await? {
+            return model.update(|state| model.replace(state));
         }
-        if cursor.line_start().is_some() && feed.with(|state| state.is_sated(is_behind))? {
-            set(feed, number, Condition::Behind);
+        if cursor.line_start().is_some() && model.with(|state| state.is_sated(is_behind))? {
+            set(model, number, Condition::Behind);
             tasks::timeout(MOMENT).await;
             continue;
         }
@@ -49,28 +49,28 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
             let mut frames = 0;
             let mut sink = |event, cursor: &Cursor| {
                 frames += u32::from(lane == Lane::Read);
-                was_cut |= event == Event::Gap(Gap::Truncated);
-                let must_wait = feed.update(|state| {
+                was_cut |= event == Event::Gap(LogGap::Truncated);
+                let must_wait = model.update(|state| {
                     take(state, number, event, cursor, start);
                     state.is_sated(is_behind) || state.entry(number).is_some_and(|entry| entry.modified.is_some())
                 });
                 must_wait == Some(false) && frames < FRAMES_A_TURN
             };
             if lane == Lane::Hold {
-                set(feed, number, Condition::Current(lane));
+                set(model, number, Condition::Current(lane));
             }
             (lane, cursor.advance(&session.api(), source, lane == Lane::Hold, &mut sink).await)
         });
         let Some((lane, outcome)) = turn.await else {
             is_behind = true;
-            set(feed, number, Condition::Connecting);
+            set(model, number, Condition::Connecting);
             continue;
         };
         if was_cut && matches!(source, Source::File(..)) {
-            return feed.update(|state| feed.replace(state));
+            return model.update(|state| model.replace(state));
         }
         is_behind = outcome != Ok(Progress::CaughtUp);
-        feed.update(|state| take(state, number, Event::Lines(Vec::new()), &cursor, start));
+        model.update(|state| take(state, number, Event::Lines(Vec::new()), &cursor, start));
 
         let rest = match outcome {
             // What the next read meets is what the person is told.
@@ -80,27 +80,27 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
             }
             Ok(Progress::Behind) => {
                 // A read that gave way to the comparing of a file may well have had all of it.
-                if feed.with(|state| state.entry(number)?.modified)?.is_none() {
-                    set(feed, number, Condition::Behind);
+                if model.with(|state| state.entry(number)?.modified)?.is_none() {
+                    set(model, number, Condition::Behind);
                 }
                 continue;
             }
             Ok(Progress::CaughtUp) | Err(StreamError::NotStarted) if ending.is_some() => {
                 last_reads -= 1;
                 if last_reads == 0 {
-                    return feed.update(|state| end(state, number, cursor.finish(), ending.unwrap_or_default()));
+                    return model.update(|state| end(state, number, cursor.finish(), ending.unwrap_or_default()));
                 }
                 2 * PAUSE
             }
             Err(absence @ (StreamError::Missing(_) | StreamError::NotCollected)) if ending.is_some() => {
-                return feed.update(|state| {
+                return model.update(|state| {
                     state.entry(number).into_iter().for_each(|entry| entry.absence = Some(absence.clone()));
                     end(state, number, cursor.finish(), ending.unwrap_or_default());
                 });
             }
             Ok(Progress::CaughtUp) => {
-                set(feed, number, Condition::Current(lane));
-                let is_idle = cursor.line_start() == before && feed.with(|state| state.entries.len() > CROWD)?;
+                set(model, number, Condition::Current(lane));
+                let is_idle = cursor.line_start() == before && model.with(|state| state.entries.len() > CROWD)?;
                 pause = if is_idle { (pause * 2).min(QUIET_PAUSE) } else { PAUSE };
                 if wish == Wish::Read && unheld_turns == 0 { Duration::ZERO } else { pause }
             }
@@ -109,7 +109,7 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
                     StreamError::Forbidden(_) | StreamError::Prohibited(_) | StreamError::NotCollected => QUIET_PAUSE,
                     _ => PAUSE,
                 };
-                set(feed, number, Condition::Failing(error));
+                set(model, number, Condition::Failing(error));
                 // Jittered, so that many sources don't return in step.
                 rest.mul_f64(0.5 + js_sys::Math::random())
             }
@@ -119,14 +119,14 @@ async fn read_until_the_end(feed: &Handle, number: u32, source: &Source, start: 
 }
 
 /// Whether the lines that were read still stand, if their file has been modified. It waits until that is known.
-async fn is_intact(feed: &Handle, (number, source): (u32, &Source), reader: &Reader, cursor: &Cursor) -> Option<bool> {
-    let Some(has_grown) = feed.with(|state| state.entry(number)?.modified.take())? else { return Some(true) };
-    let session = feed.session()?;
+async fn is_intact(model: &Handle, (number, source): (u32, &Source), reader: &Reader, cursor: &Cursor) -> Option<bool> {
+    let Some(has_grown) = model.with(|state| state.entry(number)?.modified.take())? else { return Some(true) };
+    let session = model.session()?;
     loop {
         match reader.turn(Wish::Read, async |_| cursor.is_intact(&session.api(), source, has_grown).await).await {
             Some(Ok(is_intact)) => return Some(is_intact),
             Some(Err(error)) => {
-                set(feed, number, Condition::Failing(error));
+                set(model, number, Condition::Failing(error));
                 tasks::timeout(PAUSE).await;
             }
             None => {}
@@ -134,19 +134,19 @@ async fn is_intact(feed: &Handle, (number, source): (u32, &Source), reader: &Rea
     }
 }
 
-fn set(feed: &Handle, number: u32, condition: Condition) {
-    if feed.with(|state| state.entry(number).is_some_and(|entry| entry.condition != condition)) == Some(true) {
-        feed.update(|state| state.entry(number).map(|entry| entry.condition = condition));
+fn set(model: &Handle, number: u32, condition: Condition) {
+    if model.with(|state| state.entry(number).is_some_and(|entry| entry.condition != condition)) == Some(true) {
+        model.update(|state| state.entry(number).map(|entry| entry.condition = condition));
     }
 }
 
 fn take(state: &mut State, number: u32, event: Event, cursor: &Cursor, start: Start) {
     let lines = match event {
         Event::Lines(lines) => lines,
-        Event::Gap(Gap::Truncated) => {
+        Event::Gap(LogGap::Truncated) => {
             vec![Line::mark(number, "The log's file was emptied, and is read from the start")]
         }
-        Event::Gap(Gap::Rotated(files)) => {
+        Event::Gap(LogGap::Rotated(files)) => {
             let files = count(files as usize, "log file");
             vec![Line::mark(number, &format!("Output is missing: Nomad deleted up to {files} unread, in rotation"))]
         }

@@ -1,9 +1,9 @@
 use leptos::prelude::*;
-use outrider_core::logs::{Channel, Strand};
+use outrider_core::logs::{Channel, LabelledSource};
 use outrider_core::nomad::api::FullAllocation;
 use outrider_core::text::{Text, short_id};
 
-use super::{Feed, LogViewer};
+use super::{LogModel, LogViewer};
 use crate::router::Router;
 use crate::ui::{Segments, switch};
 
@@ -16,8 +16,8 @@ pub fn TaskLogs(allocation: Signal<FullAllocation>, task: Text) -> impl IntoView
     let viewer = move |channels: Vec<Channel>| {
         let file_name = file_name(&format!("{task}.{}", short_id(&allocation.get().id)), &channels);
         let task = task.clone();
-        let strands = Memo::new(move |_| Strand::of_task(&allocation.read(), &task, &channels, ""));
-        view! { <LogViewer feed=Feed::reading(strands.into(), false) file_name /> }.into_any()
+        let labelled_sources = Memo::new(move |_| LabelledSource::of_task(&allocation.read(), &task, &channels, ""));
+        view! { <LogViewer model=LogModel::reading(labelled_sources.into(), false) file_name /> }.into_any()
     };
     view! {
         <div class="toolbar"><ChannelChoice /></div>

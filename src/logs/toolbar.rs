@@ -5,8 +5,8 @@ use leptos::prelude::*;
 use outrider_core::logs::{Pattern, Show};
 use web_sys::KeyboardEvent;
 
-use super::download::FeedDownload;
-use super::viewer::Steering;
+use super::download::LogDownload;
+use super::viewer::ScrollControls;
 use crate::router::Router;
 use crate::ui::{Icon, IconButton, Preferences, Segments, WrapButton};
 
@@ -14,7 +14,7 @@ use crate::ui::{Icon, IconButton, Preferences, Segments, WrapButton};
 const LONGEST_SEARCH: usize = 1_000;
 
 #[component]
-pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
+pub(super) fn Toolbar(controls: ScrollControls, file_name: String) -> impl IntoView {
     let router = Router::get();
     let typed = router.param("logSearch");
     let is_expression = router.select(|params| params.flag("logRegex") == Some(true));
@@ -33,19 +33,19 @@ pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
             typed => Pattern::new(typed, is_expression.get()).map(|pattern| Some((pattern, show.get()))),
         };
         problem.set(wanted.as_ref().err().map(|why| format!("The search is not applied: {why}.")));
-        steering.feed.search(wanted.ok().flatten());
+        controls.model.search(wanted.ok().flatten());
     });
     let wraps = Preferences::get().wraps;
     // The lines have other heights then.
-    let resettle = move || _ = steering.is_following.try_update(|_| ());
+    let resettle = move || _ = controls.is_following.try_update(|_| ());
     Effect::watch(move || wraps.is_on(), move |_, _, _| request_animation_frame(resettle), false);
     let step_on_enter = move |key: KeyboardEvent| {
         if key.key() == "Enter" {
-            steering.step(key.shift_key());
+            controls.step(key.shift_key());
         }
     };
     let toggle_follow =
-        move |_| if steering.is_following.get() { steering.is_following.set(false) } else { steering.follow() };
+        move |_| if controls.is_following.get() { controls.is_following.set(false) } else { controls.follow() };
     let toggle_expression =
         move || router.edit(|params| params.set("logRegex", if is_expression.get() { "" } else { "true" }));
     view! {
@@ -69,14 +69,14 @@ pub(super) fn Toolbar(steering: Steering, file_name: String) -> impl IntoView {
             </div>
             <span class="actions" hidden=move || typed.read().is_empty()>
                 <Segments label="Lines to show" param="logShow" options=&[("", "Matching"), ("others", "Others"), ("all", "All")] />
-                <IconButton icon=LuChevronUp label="Previous match" press=move || steering.step(false) />
-                <IconButton icon=LuChevronDown label="Next match" press=move || steering.step(true) />
+                <IconButton icon=LuChevronUp label="Previous match" press=move || controls.step(false) />
+                <IconButton icon=LuChevronDown label="Next match" press=move || controls.step(true) />
             </span>
             <span class="actions end">
                 <WrapButton />
-                <FeedDownload feed=steering.feed file_name />
-                <button on:click=move |_| steering.go_to_head()><Icon icon=LuArrowUpToLine />"Head"</button>
-                <button aria-pressed=move || steering.is_following.get().to_string() on:click=toggle_follow>
+                <LogDownload model=controls.model file_name />
+                <button on:click=move |_| controls.go_to_head()><Icon icon=LuArrowUpToLine />"Head"</button>
+                <button aria-pressed=move || controls.is_following.get().to_string() on:click=toggle_follow>
                     <Icon icon=LuArrowDownToLine />"Follow"
                 </button>
             </span>

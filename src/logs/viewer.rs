@@ -1,4 +1,4 @@
-//! Draws a feed.
+//! Draws a model.
 
 use gloo_events::EventListener;
 use leptos::html::Div;
@@ -6,16 +6,16 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent, WheelEvent};
 
-use super::feed::{Feed, State};
-use super::scroller::{Needs, Scroller};
+use super::model::{LogModel, State};
+use super::scroller::{ScrollNeeds, Scroller};
 use super::summary::Summary;
 use super::toolbar::Toolbar;
 use crate::ui::{Cell, CellView, Notice, switch};
 
-/// What moves the view over a feed.
+/// What moves the view over a model.
 #[derive(Clone, Copy)]
-pub(super) struct Steering {
-    pub feed: Feed,
+pub(super) struct ScrollControls {
+    pub model: LogModel,
     pub is_following: RwSignal<bool>,
     scroller: StoredValue<Option<Scroller>, LocalStorage>,
     /// Whether a button is down in the lines, which may be the start of a selection.
@@ -23,23 +23,23 @@ pub(super) struct Steering {
     look: Trigger,
 }
 
-impl Steering {
-    fn new(feed: Feed) -> Self {
-        let is_following = RwSignal::new(feed.handle().with(|state| state.in_view.is_none()).unwrap_or(true));
+impl ScrollControls {
+    fn new(model: LogModel) -> Self {
+        let is_following = RwSignal::new(model.handle().with(|state| state.in_view.is_none()).unwrap_or(true));
         let (scroller, is_pressed) = (StoredValue::new_local(None), StoredValue::new(false));
-        Self { feed, is_following, scroller, is_pressed, look: Trigger::new() }
+        Self { model, is_following, scroller, is_pressed, look: Trigger::new() }
     }
 
     pub fn follow(self) {
-        if self.feed.handle().with(|state| state.is_behind()) == Some(true) {
-            self.feed.restart(false);
+        if self.model.handle().with(|state| state.is_behind()) == Some(true) {
+            self.model.restart(false);
         }
         self.is_following.set(true);
     }
 
     pub fn go_to_head(self) {
-        if self.feed.handle().with(|state| state.has_earlier()) == Some(true) {
-            self.feed.restart(true);
+        if self.model.handle().with(|state| state.has_earlier()) == Some(true) {
+            self.model.restart(true);
         }
         self.with(|scroller, state| scroller.start_at(state.buffer.ids().start));
         self.is_following.set(false);
@@ -54,7 +54,7 @@ impl Steering {
 
     fn with<T>(self, action: impl FnOnce(&mut Scroller, &mut State) -> T) -> Option<T> {
         self.scroller
-            .try_update_value(|scroller| self.feed.handle().with(|state| Some(action(scroller.as_mut()?, state))))??
+            .try_update_value(|scroller| self.model.handle().with(|state| Some(action(scroller.as_mut()?, state))))??
     }
 
     fn pause(self) {
@@ -72,9 +72,9 @@ impl Steering {
         let is_following = self.is_following.get_untracked() && !self.is_pressed.get_value();
         let (needs, may_load) = self
             .with(|scroller, state| (scroller.look(state, is_following), state.may_load_earlier()))
-            .unwrap_or((Needs::default(), false));
+            .unwrap_or((ScrollNeeds::default(), false));
         if needs.earlier_lines && may_load {
-            self.feed.load_earlier(false);
+            self.model.load_earlier(false);
         }
         if needs.another_look {
             request_animation_frame(move || self.look.notify());
@@ -82,18 +82,18 @@ impl Steering {
     }
 }
 
-/// A feed's lines, with search, follow and download.
+/// A model's lines, with search, follow and download.
 #[component]
 pub fn LogViewer(
-    feed: Feed,
+    model: LogModel,
     /// What a download is called.
     #[prop(into)]
     file_name: String,
 ) -> impl IntoView {
-    let steering = Steering::new(feed);
+    let controls = ScrollControls::new(model);
     let summary = Memo::new(move |_| {
-        feed.track();
-        feed.handle().with(Summary::of)
+        model.track();
+        model.handle().with(Summary::of)
     });
     let part = move |part: fn(&Summary) -> &String| move || summary.read().as_ref().map(part).cloned();
     let is = move |is: fn(&Summary) -> bool| move || summary.read().as_ref().is_some_and(is);
@@ -106,15 +106,15 @@ pub fn LogViewer(
     let status = move || summary.read().as_ref().map(|summary| Cell::badge(&summary.status)).unwrap_or_default();
     let top = view! {
         <span>{part(|it| &it.top)}</span>
-        <button class="plain" hidden=is(|it| !it.has_earlier || it.is_loading) on:click=move |_| feed.load_earlier(true)>
+        <button class="plain" hidden=is(|it| !it.has_earlier || it.is_loading) on:click=move |_| model.load_earlier(true)>
             "Load all that fits"
         </button>
     };
     view! {
         <div class="log fills">
-            <Toolbar steering file_name />
+            <Toolbar controls file_name />
             {trouble}
-            {lines(steering, top.into_any())}
+            {lines(controls, top.into_any())}
             <div class="log-status">
                 <CellView cell=status />
                 <span class="total">{part(|it| &it.total)}</span>
@@ -129,45 +129,45 @@ pub fn LogViewer(
     }
 }
 
-/// A feed's lines alone.
+/// A model's lines alone.
 #[component]
-pub fn LogLines(feed: Feed) -> impl IntoView {
+pub fn LogLines(model: LogModel) -> impl IntoView {
     let dropped = move || {
-        feed.track();
-        feed.handle().with(|state| (state.buffer.dropped().lines > 0).then(|| Summary::of(state).top))
+        model.track();
+        model.handle().with(|state| (state.buffer.dropped().lines > 0).then(|| Summary::of(state).top))
     };
-    view! { <div class="log wraps">{lines(Steering::new(feed), dropped.into_any())}</div> }
+    view! { <div class="log wraps">{lines(ScrollControls::new(model), dropped.into_any())}</div> }
 }
 
-fn lines(steering: Steering, top: AnyView) -> AnyView {
+fn lines(controls: ScrollControls, top: AnyView) -> AnyView {
     let frame = NodeRef::<Div>::new();
     Effect::new(move || {
-        if let Some(frame) = frame.get().filter(|_| steering.scroller.with_value(Option::is_none)) {
-            steering.scroller.set_value(Scroller::new(frame.into()));
+        if let Some(frame) = frame.get().filter(|_| controls.scroller.with_value(Option::is_none)) {
+            controls.scroller.set_value(Scroller::new(frame.into()));
         }
-        steering.feed.track();
-        steering.look.track();
-        steering.is_following.track();
-        untrack(|| steering.look());
+        controls.model.track();
+        controls.look.track();
+        controls.is_following.track();
+        untrack(|| controls.look());
     });
     let release = move |_: &_| {
-        steering.is_pressed.set_value(false);
-        steering.look.notify();
+        controls.is_pressed.set_value(false);
+        controls.look.notify();
     };
     StoredValue::new_local([
         EventListener::new(&window(), "pointerup", release),
         EventListener::new(&window(), "pointercancel", release),
-        EventListener::new(&window(), "resize", move |_| steering.look.notify()),
+        EventListener::new(&window(), "resize", move |_| controls.look.notify()),
         EventListener::new(&document(), "selectionchange", move |_| {
-            if steering.with(|scroller, _| scroller.has_selection()) == Some(true) {
-                steering.pause();
+            if controls.with(|scroller, _| scroller.has_selection()) == Some(true) {
+                controls.pause();
             }
         }),
     ]);
     let unfold = move |click: MouseEvent| {
         if let Some(button) = click.target().and_then(|it| it.dyn_into::<Element>().ok()?.closest(".unfold").ok()?) {
-            steering.pause();
-            steering.with(|scroller, state| {
+            controls.pause();
+            controls.with(|scroller, state| {
                 scroller.toggle_fields(state, &button);
                 // The scrolling that shows them is no wish to follow.
                 scroller.has_moved(state)
@@ -177,7 +177,7 @@ fn lines(steering: Steering, top: AnyView) -> AnyView {
     // A busy log would scroll back down before the browser has told of the first few pixels.
     let wheel = move |wheel: WheelEvent| {
         if wheel.delta_y() < 0.0 && frame.get_untracked().is_some_and(|frame| frame.scroll_top() > 0) {
-            steering.pause();
+            controls.pause();
         }
     };
     view! {
@@ -188,8 +188,8 @@ fn lines(steering: Steering, top: AnyView) -> AnyView {
             aria-label="Output"
             tabindex="0"
             node_ref=frame
-            on:scroll=move |_| steering.look.notify()
-            on:pointerdown=move |press| steering.is_pressed.set_value(press.button() == 0)
+            on:scroll=move |_| controls.look.notify()
+            on:pointerdown=move |press| controls.is_pressed.set_value(press.button() == 0)
             on:wheel=wheel
             on:click=unfold
         >

@@ -24,7 +24,7 @@ pub enum Phase {
 
 /// One batch that has been started.
 #[derive(Clone)]
-pub struct Account {
+pub struct BatchProgress {
     pub id: u64,
     pub title: String,
     pub items: Arc<[Item]>,
@@ -34,7 +34,7 @@ pub struct Account {
     pub question: ArcRwSignal<Option<&'static str>>,
 }
 
-impl PartialEq for Account {
+impl PartialEq for BatchProgress {
     fn eq(&self, other: &Self) -> bool {
         self.id == other.id
     }
@@ -42,7 +42,7 @@ impl PartialEq for Account {
 
 #[derive(Clone, Copy)]
 pub struct Batches {
-    pub accounts: RwSignal<Vec<Account>>,
+    pub started: RwSignal<Vec<BatchProgress>>,
     /// What a batch has yet to finish with, and which batch. No other operation may reach it.
     held: RwSignal<BTreeMap<Subject, u64>>,
     count: StoredValue<u64>,
@@ -51,7 +51,7 @@ pub struct Batches {
 
 impl Batches {
     pub fn new(session: Session) -> Self {
-        Self { accounts: RwSignal::default(), held: RwSignal::default(), count: StoredValue::new(0), session }
+        Self { started: RwSignal::default(), held: RwSignal::default(), count: StoredValue::new(0), session }
     }
 
     /// It is reactive.
@@ -60,17 +60,17 @@ impl Batches {
     }
 
     pub fn is_any_running(self) -> bool {
-        self.accounts.read_untracked().iter().any(|it| it.phase.get_untracked() != Phase::Ended)
+        self.started.read_untracked().iter().any(|it| it.phase.get_untracked() != Phase::Ended)
     }
 
     pub fn dismiss(self, id: u64) {
-        self.accounts.write().retain(|it| it.id != id);
+        self.started.write().retain(|it| it.id != id);
     }
 
     /// Lists the account of a batch that the last token began.
-    pub fn list(self, account: Account) {
+    pub fn list(self, progress: BatchProgress) {
         self.count.update_value(|count| *count += 1);
-        self.accounts.write().push(Account { id: self.count.get_value(), ..account });
+        self.started.write().push(BatchProgress { id: self.count.get_value(), ..progress });
     }
 
     pub fn start(self, batch: Batch) {
@@ -78,7 +78,7 @@ impl Batches {
         let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]));
         self.held.write().extend(batch.subjects().map(|subject| (subject.clone(), id)));
         let Batch { title, items, work, .. } = batch;
-        let account = Account {
+        let progress = BatchProgress {
             id,
             title,
             items,
@@ -86,61 +86,61 @@ impl Batches {
             phase: ArcRwSignal::new(Phase::Running),
             question: ArcRwSignal::new(None),
         };
-        self.accounts.write().push(account.clone());
-        let keeper = Keeper { batches: self, account };
-        let work = work(self.session.api(), Rc::new(keeper.clone()));
+        self.started.write().push(progress.clone());
+        let writer = ProgressWriter { batches: self, progress };
+        let work = work(self.session.api(), Rc::new(writer.clone()));
         spawn_local(async move {
             let has_other_token = self.session.unless_ended(work).await.is_none();
-            keeper.close(has_other_token);
+            writer.close(has_other_token);
         });
     }
 }
 
 /// Writes one batch's account.
 #[derive(Clone)]
-struct Keeper {
+struct ProgressWriter {
     batches: Batches,
-    account: Account,
+    progress: BatchProgress,
 }
 
-impl Keeper {
+impl ProgressWriter {
     fn close(self, has_other_token: bool) {
-        let why = match self.account.phase.get_untracked() {
+        let why = match self.progress.phase.get_untracked() {
             Phase::Cancelling => "Cancelled.",
             _ if has_other_token => "The token has changed.",
             _ => "Halted after the failure.",
         };
-        for stage in self.account.stages.write().iter_mut() {
+        for stage in self.progress.stages.write().iter_mut() {
             match stage {
                 Stage::Waiting => *stage = Stage::NotTried(why.into()),
                 Stage::Working(_) if has_other_token => *stage = Stage::Failed(Failure::Unknown(why.into())),
                 _ => {}
             }
         }
-        self.account.question.set(None);
-        self.batches.held.try_update(|held| held.retain(|_, id| *id != self.account.id));
-        self.account.phase.set(Phase::Ended);
+        self.progress.question.set(None);
+        self.batches.held.try_update(|held| held.retain(|_, id| *id != self.progress.id));
+        self.progress.phase.set(Phase::Ended);
     }
 }
 
-impl Observer for Keeper {
+impl Observer for ProgressWriter {
     fn report(&self, item: usize, stage: Stage) {
         if let Some(item) =
-            self.account.items.get(item).filter(|_| !matches!(stage, Stage::Waiting | Stage::Working(_)))
+            self.progress.items.get(item).filter(|_| !matches!(stage, Stage::Waiting | Stage::Working(_)))
         {
             self.batches.held.try_update(|held| held.remove(&item.subject));
         }
-        self.account
+        self.progress
             .stages
             .maybe_update(|all| all.get_mut(item).is_some_and(|it| std::mem::replace(it, stage.clone()) != stage));
     }
 
     fn is_cancelled(&self) -> bool {
-        self.account.phase.get_untracked() != Phase::Running
+        self.progress.phase.get_untracked() != Phase::Running
     }
 
     fn ask(&self, question: &'static str) -> Pin<Box<dyn Future<Output = ()>>> {
-        let Account { phase, question: asked, .. } = self.account.clone();
+        let BatchProgress { phase, question: asked, .. } = self.progress.clone();
         asked.set(Some(question));
         Box::pin(async move {
             tasks::until(|| asked.get().is_none() || phase.get() != Phase::Running).await;

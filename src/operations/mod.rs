@@ -13,13 +13,13 @@ mod progress;
 mod question;
 mod reports;
 mod runner;
-mod unsent;
+mod unsaved;
 
 pub use batch::{Batch, Item, MOST_ITEMS};
 pub use button::OperationButton;
 pub use operation::{Done, Operation, Outcome, Subject};
 pub use permission::{lack, needs};
-pub use question::{Deed, Field, Question, QuestionDialog};
+pub use question::{Field, OperationOrBatch, Question, QuestionDialog};
 pub use reports::{FailureWords, Reports};
 pub use runner::Operations;
-pub use unsent::UnsentOperations;
+pub use unsaved::UnsavedOperations;

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use outrider_core::operations::{Failure, Stage};
 
 use super::Operations;
-use super::batches::{Account, Batches, Phase};
+use super::batches::{BatchProgress, Batches, Phase};
 use crate::ui::units::grouped;
 use crate::ui::{Cell, CellView, IconButton, Tone, say};
 
@@ -24,7 +24,7 @@ const STANDINGS: [(Tone, &str); 7] = [
 ];
 
 /// Its place in [`STANDINGS`], and what more there is to say.
-fn standing(stage: &Stage) -> (usize, &str) {
+fn rank_and_words(stage: &Stage) -> (usize, &str) {
     match stage {
         Stage::Failed(Failure::Unknown(why)) => (1, why),
         Stage::Failed(failure) => (0, failure.message()),
@@ -37,16 +37,16 @@ fn standing(stage: &Stage) -> (usize, &str) {
 }
 
 #[component]
-pub fn Accounts() -> impl IntoView {
+pub fn BatchProgressList() -> impl IntoView {
     let batches = Operations::get().batches;
-    view! { <For each=move || batches.accounts.get() key=|it| it.id children=move |account| card(account, batches) /> }
+    view! { <For each=move || batches.started.get() key=|it| it.id children=move |progress| card(progress, batches) /> }
 }
 
-fn card(Account { id, title, items, stages, phase, question }: Account, batches: Batches) -> AnyView {
+fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgress, batches: Batches) -> AnyView {
     let (stages, phase, question) = (RwSignal::from(stages), RwSignal::from(phase), RwSignal::from(question));
     let counts = Memo::new(move |_| {
         let mut counts = [0; STANDINGS.len()];
-        stages.read().iter().for_each(|stage| counts.get_mut(standing(stage).0).map_or((), |count| *count += 1));
+        stages.read().iter().for_each(|stage| counts.get_mut(rank_and_words(stage).0).map_or((), |count| *count += 1));
         counts
     });
     let summary = move || {
@@ -63,7 +63,7 @@ fn card(Account { id, title, items, stages, phase, question }: Account, batches:
     let order = Memo::new(move |_| {
         let (mut order, stages): (Vec<_>, _) = ((0..length).collect(), stages.read());
         if has_ended.get() {
-            order.sort_by_cached_key(|at| stages.get(*at).map(|it| standing(it).0));
+            order.sort_by_cached_key(|at| stages.get(*at).map(|it| rank_and_words(it).0));
         } else {
             let current = stages.iter().position(|it| matches!(it, Stage::Waiting | Stage::Working(_))).unwrap_or(0);
             order.drain(..current / MOST_LINES * MOST_LINES);
@@ -73,7 +73,12 @@ fn card(Account { id, title, items, stages, phase, question }: Account, batches:
     });
     let line = move |at: usize| {
         let own = Memo::new(move |_| {
-            stages.read().get(at).map(standing).map(|(place, words)| (place, words.to_owned())).unwrap_or_default()
+            stages
+                .read()
+                .get(at)
+                .map(rank_and_words)
+                .map(|(place, words)| (place, words.to_owned()))
+                .unwrap_or_default()
         });
         let badge = move || STANDINGS.get(own.read().0).map(Cell::badge).unwrap_or_default();
         view! { <li><span>{items.get(at).map(|item| say(&item.name))}</span><CellView cell=badge /><p class="words muted">{move || own.get().1}</p></li> }

@@ -18,24 +18,24 @@ use crate::ui::units::capitalized;
 const LONGEST_ANSWER: usize = 1_000;
 
 /// What a person is asked to agree to.
-pub enum Deed {
+pub enum OperationOrBatch {
     One(Operation),
     Many(Batch),
 }
 
-impl From<Operation> for Deed {
+impl From<Operation> for OperationOrBatch {
     fn from(operation: Operation) -> Self {
         Self::One(operation)
     }
 }
 
-impl From<Batch> for Deed {
+impl From<Batch> for OperationOrBatch {
     fn from(batch: Batch) -> Self {
         Self::Many(batch)
     }
 }
 
-type Make = dyn Fn(&[String]) -> Result<Deed, String> + Send + Sync;
+type Make = dyn Fn(&[String]) -> Result<OperationOrBatch, String> + Send + Sync;
 
 #[derive(Clone)]
 pub struct Question {
@@ -142,7 +142,7 @@ impl Question {
 
     /// `make` gets the answers, trimmed. It must change nothing, since the command is made by it too, and read no signal,
     /// since it may outlast its page. Its error is shown in the dialog, which stays open.
-    pub fn form<const N: usize, D: Into<Deed>>(
+    pub fn form<const N: usize, D: Into<OperationOrBatch>>(
         title: String,
         consequence: &str,
         button: &str,
@@ -178,12 +178,12 @@ pub fn QuestionDialog() -> impl IntoView {
     Effect::watch(move || router.route(), move |route, _, _| left(route), false);
     switch(
         move || operations.question.read().as_ref().map(|question| question.title.clone()),
-        move |_| operations.question.get().map(|question| view! { <Asking question /> }).into_any(),
+        move |_| operations.question.get().map(|question| view! { <QuestionForm question /> }).into_any(),
     )
 }
 
 #[component]
-fn Asking(question: Question) -> impl IntoView {
+fn QuestionForm(question: Question) -> impl IntoView {
     let Question { title, consequence, button, is_destructive, fields, items, make, agreed, .. } = question;
     let (operations, dialog, problem) = (Operations::get(), NodeRef::<Dialog>::new(), RwSignal::new(None));
     let answers = RwSignal::new(fields.iter().map(|field| field.value.clone()).collect::<Vec<_>>());
@@ -199,13 +199,13 @@ fn Asking(question: Question) -> impl IntoView {
 
     let own = make.clone();
     let commands = move || match own(&answers.read()) {
-        Ok(Deed::One(operation)) => Ok((operation.command.into_iter().collect(), false)),
-        Ok(Deed::Many(batch)) => Ok((batch.commands, batch.halts)),
+        Ok(OperationOrBatch::One(operation)) => Ok((operation.command.into_iter().collect(), false)),
+        Ok(OperationOrBatch::Many(batch)) => Ok((batch.commands, batch.halts)),
         Err(why) => Err(why),
     };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        match make(&answers.get_untracked()).and_then(|deed| operations.start(deed)) {
+        match make(&answers.get_untracked()).and_then(|chosen| operations.start(chosen)) {
             Ok(()) => {
                 agreed.iter().for_each(|agreed| agreed());
                 close();

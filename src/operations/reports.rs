@@ -7,7 +7,7 @@ use outrider_core::operations::Failure;
 use outrider_core::urls::Route;
 
 use super::operation::Outcome;
-use super::progress::Accounts;
+use super::progress::BatchProgressList;
 use super::{Done, Operation, Operations};
 use crate::router::Router;
 use crate::ui::{Icon, Notice, Tone, keyed, lazy, switch};
@@ -76,7 +76,7 @@ pub fn Reports() -> impl IntoView {
     let one = move |report: Signal<Report>| switch(move || report.get(), move |report| draw(report, log)).into_any();
     view! {
         <div class="reports" role="log" aria-label="Operations">
-            <Show when=move || !batches.accounts.read().is_empty()>{lazy!(batches, Accounts {})}</Show>
+            <Show when=move || !batches.started.read().is_empty()>{lazy!(batches, BatchProgressList {})}</Show>
             {keyed(move || log.reports.get(), |report| report.id.to_string().into(), one)}
         </div>
     }

@@ -12,7 +12,7 @@ use tasks::{Task, policy};
 
 use super::batches::Batches;
 use super::reports::Log;
-use super::{Deed, MOST_ITEMS, Operation, Question, Subject};
+use super::{MOST_ITEMS, Operation, OperationOrBatch, Question, Subject};
 use crate::live::Session;
 use crate::router::Router;
 use crate::ui::units::grouped;
@@ -84,17 +84,17 @@ impl Operations {
     }
 
     /// Starts what a person has agreed to, or says why it can't be started.
-    pub(super) fn start(self, deed: Deed) -> Result<(), String> {
+    pub(super) fn start(self, chosen: OperationOrBatch) -> Result<(), String> {
         let is_busy = |subject| untrack(|| self.is_busy(subject));
-        match deed {
-            Deed::One(ref operation) if is_busy(&operation.subject) => {
+        match chosen {
+            OperationOrBatch::One(ref operation) if is_busy(&operation.subject) => {
                 return Err("Another operation on it is in progress. Try again when it has finished.".into());
             }
-            Deed::Many(ref batch) if batch.subjects().any(is_busy) => {
+            OperationOrBatch::Many(ref batch) if batch.subjects().any(is_busy) => {
                 return Err("Another operation on one of these is in progress. Try again when it has finished.".into());
             }
-            Deed::One(ref operation) => self.run(operation.clone()),
-            Deed::Many(ref batch) => self.batches.start(batch.clone()),
+            OperationOrBatch::One(ref operation) => self.run(operation.clone()),
+            OperationOrBatch::Many(ref batch) => self.batches.start(batch.clone()),
         }
         Ok(())
     }

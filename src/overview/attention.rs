@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Cause, Finding, client_troubles};
-use outrider_core::health::{Depth, Gap, JobTally, Suspect};
+use outrider_core::diagnosis::{Cause, Finding, client_problems};
+use outrider_core::health::{Depth, JobTally, Suspect, Unavailable};
 use outrider_core::nomad::{JobKey, Region, api};
 use outrider_core::sentence::Sentence;
 use outrider_core::sync::{Content, List, Status};
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
-use crate::diagnosis::{Investigation, tone};
+use crate::diagnosis::{Diagnoser, tone};
 use crate::live::{Watched, follow};
 use crate::survey::survey;
 use crate::ui::units::count;
@@ -29,7 +29,7 @@ struct Line {
 }
 
 #[component]
-pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investigation: Investigation) -> impl IntoView {
+pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnoser: Diagnoser) -> impl IntoView {
     // An older agent has no tallies, and its summaries must then be live.
     let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
     let (own, most) = (region.clone(), RwSignal::new(AT_A_TIME));
@@ -37,8 +37,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     let depth = Signal::derive(move || Depth::Causes(most.get()));
     let (survey, lists) = survey(region.clone(), (jobs, false.into()), tallies, depth);
     let suspects = Memo::new(move |_| survey.read().suspects.clone());
-    let found =
-        investigation.findings(move || suspects.read().iter().filter_map(|it| it.records.clone().ok()).collect());
+    let found = diagnoser.findings(move || suspects.read().iter().filter_map(|it| it.records.clone().ok()).collect());
 
     let lines = Memo::new(move |_| {
         let (found, clients) = (found.get(), Route::Clients(region.clone()));
@@ -47,40 +46,43 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
             job_lines(suspect, findings.unwrap_or_default())
         };
         let of_clients =
-            client_troubles(&investigation.cluster.get().hosts.unwrap_or_default()).into_iter().map(|(word, cause)| {
+            client_problems(&diagnoser.cluster.get().hosts.unwrap_or_default()).into_iter().map(|(word, cause)| {
                 let status = Cell::badge(&(if word == "draining" { Tone::Busy } else { Tone::Bad }, word));
                 Line { key: word.into(), status, subject: Cell::link(clients.clone(), "Clients"), cause }
             });
         suspects.get().iter().flat_map(of_job).chain(of_clients).collect::<Vec<_>>()
     });
     let left = Memo::new(move |_| survey.read().unread);
-    let gap = Memo::new(move |_| investigation.cluster.read().hosts.as_ref().err().cloned());
+    let unavailable = Memo::new(move |_| diagnoser.cluster.read().hosts.as_ref().err().cloned());
     let unseen = move || {
-        gap.get()
-            .filter(|gap| *gap != Gap::Unread)
-            .map(|gap| view! { <p class="muted">{say(&gap.sentence("the clients", "node:read"))}</p> })
+        unavailable
+            .get()
+            .filter(|unavailable| *unavailable != Unavailable::Unread)
+            .map(|unavailable| view! { <p class="muted">{say(&unavailable.sentence("the clients", "node:read"))}</p> })
     };
-    let is_settled =
-        Memo::new(move |_| jobs.whole().is_some() && gap.get() != Some(Gap::Unread) && survey.read().is_settled);
+    let is_settled = Memo::new(move |_| {
+        jobs.whole().is_some() && unavailable.get() != Some(Unavailable::Unread) && survey.read().is_settled
+    });
     // Each with what can't be found without it.
     let blind = Memo::new(move |_| {
         let (lists, survey) = (lists.get(), survey.read());
         let gaps = [
-            (lists.ailing.as_ref().err(), "the tasks that crash"),
+            (lists.failing.as_ref().err(), "the tasks that crash"),
             (lists.unfinished.as_ref().err(), "the batch work that failed"),
             (lists.blocked.as_ref().err(), "the blocked evaluations"),
             (lists.deployments.as_ref().err(), "the deployments"),
         ];
-        let said = |(gap, what): (Option<&Gap>, _)| {
-            gap.filter(|it| **it != Gap::Unread).map(|it| it.sentence(what, "read-job"))
+        let said = |(unavailable, what): (Option<&Unavailable>, _)| {
+            unavailable.filter(|it| **it != Unavailable::Unread).map(|it| it.sentence(what, "read-job"))
         };
-        let hidden =
-            |name: &Text| Gap::Forbidden.sentence(&format!("the allocations in the namespace {name}"), "read-job");
+        let hidden = |name: &Text| {
+            Unavailable::Forbidden.sentence(&format!("the allocations in the namespace {name}"), "read-job")
+        };
         let is_old = *tallies.content().read() == Content::Missing;
         let old = is_old.then(|| {
             "Before Nomad 1.8, a failing check or an outdated allocation shows only on its job's page.".into()
         });
-        let unread = survey.gaps.iter().map(|(what, gap)| (Some(gap), *what));
+        let unread = survey.gaps.iter().map(|(what, unavailable)| (Some(unavailable), *what));
         gaps.into_iter()
             .chain(unread)
             .filter_map(said)
@@ -91,7 +93,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, investig
     let is_calm = move || is_settled.get() && left.get() == 0;
     let none = move || {
         let calm = move || {
-            let title = if gap.read().is_none() { "Nothing needs attention" } else { "No job needs attention" };
+            let title = if unavailable.read().is_none() { "Nothing needs attention" } else { "No job needs attention" };
             match blind.read().is_empty() {
                 true => view! { <Notice tone=Tone::Good icon=icondata_lu::LuCheck title /> },
                 false => {
@@ -142,7 +144,9 @@ fn job_lines(suspect: &Suspect, findings: &[Finding]) -> Vec<Line> {
                 })
                 .collect();
         }
-        Err(gap) if suspect.health.is_problem() && *gap != Gap::Gone => gap.sentence("its records", "read-job"),
+        Err(unavailable) if suspect.health.is_problem() && *unavailable != Unavailable::Gone => {
+            unavailable.sentence("its records", "read-job")
+        }
         _ => return Vec::new(),
     };
     vec![line("", Cell::badge(&suspect.health), cause)]

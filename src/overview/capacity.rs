@@ -25,9 +25,9 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
         pools.into_iter().map(pool).collect()
     };
     let note = Signal::derive(move || match &*cluster.read() {
-        Cluster { hosts: Err(gap), .. } => gap.sentence("the clients", "node:read"),
+        Cluster { hosts: Err(unavailable), .. } => unavailable.sentence("the clients", "node:read"),
         Cluster { hosts: Ok(hosts), .. } if hosts.is_empty() => "The cluster has no client.".into(),
-        Cluster { placements: Err(gap), .. } => gap.sentence("the allocations", "read-job"),
+        Cluster { placements: Err(unavailable), .. } => unavailable.sentence("the allocations", "read-job"),
         Cluster { is_limited: true, .. } => "It counts the allocations that your token may read.".into(),
         _ => Default::default(),
     });

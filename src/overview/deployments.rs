@@ -6,7 +6,7 @@ use outrider_core::nomad::{Deployment, Region};
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;
-use crate::ui::{Cell, Column, Counting, Live, Order, SortKey, Table, Tone};
+use crate::ui::{Cell, Column, Live, Order, SortKey, Table, TallyKind, Tone};
 
 type Row = Arc<Deployment>;
 
@@ -31,7 +31,7 @@ fn columns() -> Vec<Column<Row>> {
         let (running, expected) = it.progress();
         Cell::bar(
             Tally { running, pending: expected.saturating_sub(running), expected, ..Tally::default() },
-            Counting::Running,
+            TallyKind::Running,
         )
     };
     vec![

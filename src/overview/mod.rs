@@ -13,7 +13,7 @@ use attention::Attention;
 use capacity::Capacity;
 use deployments::Deployments;
 
-use crate::diagnosis::Investigation;
+use crate::diagnosis::Diagnoser;
 use crate::live::watch;
 use crate::servers::ServerHealth;
 use crate::ui::{Crumb, PageHeader, Section, fix_trail};
@@ -27,14 +27,14 @@ pub fn OverviewPage(region: Region) -> impl IntoView {
     let tallies = watch(api::job_tallies(&region));
     let has_begun =
         Memo::new(move |had: Option<&bool>| had == Some(&true) || tallies.status().get() != Status::Syncing);
-    let investigation = Investigation::new(region.clone(), has_begun.into());
+    let diagnoser = Diagnoser::new(region.clone(), has_begun.into());
     let region = StoredValue::new(region);
     let link = move |page: Page, text| move || view! { <a href=page.at(&region.get_value()).href()>{text}</a> };
     view! {
         <PageHeader title="Overview" />
-        <Section title="Needs attention" aside=link(Page::Timeline, "Timeline")><Attention region=region.get_value() tallies investigation /></Section>
+        <Section title="Needs attention" aside=link(Page::Timeline, "Timeline")><Attention region=region.get_value() tallies diagnoser /></Section>
         <Section title="Deployments in progress"><Deployments region=region.get_value() /></Section>
-        <Section title="Capacity by node pool" aside=link(Page::Topology, "Topology")><Capacity region=region.get_value() cluster=investigation.cluster /></Section>
+        <Section title="Capacity by node pool" aside=link(Page::Topology, "Topology")><Capacity region=region.get_value() cluster=diagnoser.cluster /></Section>
         <Section title="Servers" aside=link(Page::Servers, "All servers")><ServerHealth region=region.get_value() /></Section>
     }
 }

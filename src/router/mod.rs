@@ -170,7 +170,7 @@ impl Router {
     }
 
     fn replace(self, address: Address) {
-        // If the browser refuses, the page still follows, and the next change mends the address bar.
+        // If the browser refuses, the page still follows, and the next change fixes the address bar.
         let _ = window().history().and_then(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&address.href())));
         self.address.set(address);
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Map, Member, Members, Region, Whole};
+use outrider_core::nomad::{Map, Member, Members, Region, Singleton};
 use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
@@ -20,7 +20,7 @@ pub struct Leaders(RwSignal<Map<Result<String, String>>>);
 
 impl Leaders {
     /// Asks each region of the `members`, until the calling component ends.
-    pub fn watch(members: Watched<Arc<Whole<Members>>>) -> Self {
+    pub fn watch(members: Watched<Arc<Singleton<Members>>>) -> Self {
         let leaders = RwSignal::new(Map::new());
         let regions = Memo::new(move |_| {
             members

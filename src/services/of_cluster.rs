@@ -7,7 +7,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::nomad::{CheckFilter, Declaration, ListedService, Region, Registration};
 use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
@@ -89,7 +89,7 @@ pub fn ServicePage(region: Region, name: Text, namespace: Text) -> impl IntoView
     let ambiguous = move || {
         let (all, mut seen) = (instances.get().unwrap_or_default(), BTreeSet::new());
         let twice = all.iter().filter(|it| !seen.insert(it.allocation()));
-        let renewed = |it: &Arc<Registration>| (it.job(), Renewal { index: it.modify_index, after: None });
+        let renewed = |it: &Arc<Registration>| (it.job(), Refresh { index: it.modify_index, after: None });
         twice.map(renewed).collect::<BTreeMap<_, _>>().into_iter().collect()
     };
     let declared = read_each(ambiguous, async |api, job| {

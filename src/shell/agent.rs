@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use icondata_lu::LuExternalLink;
 use leptos::prelude::*;
-use outrider_core::nomad::{Agent, Region, Whole};
+use outrider_core::nomad::{Agent, Region, Singleton};
 use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
@@ -14,13 +14,13 @@ use crate::sections::Part;
 use crate::ui::{Icon, Picker};
 
 #[derive(Clone, Copy)]
-pub struct Surroundings {
+pub struct AgentInfo {
     /// It takes `agent:read`.
-    pub agent: RwSignal<Option<Arc<Whole<Agent>>>>,
+    pub agent: RwSignal<Option<Arc<Singleton<Agent>>>>,
     regions: RwSignal<Vec<Text>>,
 }
 
-impl Surroundings {
+impl AgentInfo {
     pub fn watch() -> Self {
         let (own, token) = (Self { agent: RwSignal::new(None), regions: RwSignal::default() }, Access::get().token);
         // They wait for the first answer, so that the page's own requests go first.
@@ -46,8 +46,8 @@ impl Surroundings {
 
 /// The operator's name for this cluster, in the operator's colours.
 #[component]
-pub fn Label(surroundings: Surroundings) -> impl IntoView {
-    let label = Memo::new(move |_| surroundings.label());
+pub fn Label(agent_info: AgentInfo) -> impl IntoView {
+    let label = Memo::new(move |_| agent_info.label());
     // Each colour is set as one property, so that it can't bring others with it.
     move || {
         label.get().map(|[text, ink, ground]| {
@@ -57,9 +57,9 @@ pub fn Label(surroundings: Surroundings) -> impl IntoView {
 }
 
 #[component]
-pub fn AgentLinks(surroundings: Surroundings) -> impl IntoView {
+pub fn AgentLinks(agent_info: AgentInfo) -> impl IntoView {
     let link = move |name: &'static str, url: fn(&Agent) -> Option<&str>| {
-        let url = Memo::new(move |_| surroundings.agent.get().and_then(|agent| url(&agent).map(str::to_owned)));
+        let url = Memo::new(move |_| agent_info.agent.get().and_then(|agent| url(&agent).map(str::to_owned)));
         view! {
             <a href=move || url.get() hidden=move || url.read().is_none() target="_blank" rel="noreferrer">
                 <Icon icon=LuExternalLink /><span>{name}</span>
@@ -71,15 +71,15 @@ pub fn AgentLinks(surroundings: Surroundings) -> impl IntoView {
 
 /// Leads to the same part of another region, since no record is in two.
 #[component]
-pub fn RegionPicker(surroundings: Surroundings) -> impl IntoView {
+pub fn RegionPicker(agent_info: AgentInfo) -> impl IntoView {
     let router = Router::get();
-    let own = move || surroundings.agent.get().map(|agent| agent.region().to_string());
+    let own = move || agent_info.agent.get().map(|agent| agent.region().to_string());
     let chosen = move || router.region().name().map(str::to_owned).or_else(own).unwrap_or_default();
     let options = move || {
         let unnamed = chosen().is_empty().then(|| (String::new(), "The agent's region".into()));
         unnamed
             .into_iter()
-            .chain(surroundings.regions.get().iter().map(|name| (name.to_string(), name.to_string())))
+            .chain(agent_info.regions.get().iter().map(|name| (name.to_string(), name.to_string())))
             .collect::<Vec<_>>()
     };
     let choose = move |name: String| {

@@ -3,18 +3,18 @@ use leptos::prelude::*;
 use outrider_core::nomad::Region;
 use outrider_core::urls::Route;
 
-use super::agent::Surroundings;
+use super::agent::AgentInfo;
 use crate::router::Router;
 use crate::ui::{Crumb, Icon, trail};
 
 /// The way to the page, and the tab's title, which is its last steps backwards.
 #[component]
-pub fn Breadcrumbs(surroundings: Surroundings) -> impl IntoView {
+pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
     let (router, trail) = (Router::get(), trail());
     let region = Memo::new(move |_| router.region().name().map(str::to_owned));
     Effect::new(move || {
         let steps = trail.get().into_iter().rev().take(3).map(|crumb| crumb.text);
-        let label = surroundings.label().map(|[text, ..]| text.to_string());
+        let label = agent_info.label().map(|[text, ..]| text.to_string());
         let steps = label.into_iter().chain(steps).chain(region.get()).chain(["Outrider".into()]);
         document().set_title(&steps.collect::<Vec<_>>().join(" · "));
     });
@@ -25,7 +25,7 @@ pub fn Breadcrumbs(surroundings: Surroundings) -> impl IntoView {
     };
     view! {
         <nav class="breadcrumbs" aria-label="Breadcrumbs">
-            {move || region.get().filter(|_| !surroundings.has_regions()).map(region_tag)}
+            {move || region.get().filter(|_| !agent_info.has_regions()).map(region_tag)}
             <ol><For each=move || trail.get() key=Crumb::clone children=step /></ol>
         </nav>
     }

@@ -15,7 +15,7 @@ use leptos::prelude::*;
 use outrider_core::urls::{Page, Route};
 use web_sys::FocusOptions;
 
-use agent::{Label, RegionPicker, Surroundings};
+use agent::{AgentInfo, Label, RegionPicker};
 use breadcrumbs::Breadcrumbs;
 pub use enterprise::EnterprisePage;
 use liveness::Liveness;
@@ -25,7 +25,7 @@ use release::NewRelease;
 pub use theme::ThemeSwitch;
 
 use crate::access::Expiry;
-use crate::finding::Finder;
+use crate::keyboard::Keyboard;
 use crate::live::is_read_only;
 use crate::router::Router;
 use crate::sections::Bindings;
@@ -34,7 +34,7 @@ use crate::ui::NamespacePicker;
 #[component]
 pub fn Shell(children: Children) -> impl IntoView {
     Bindings::provide();
-    let (router, finder, surroundings) = (Router::get(), Finder::provide(), Surroundings::watch());
+    let (router, keyboard, agent_info) = (Router::get(), Keyboard::provide(), AgentInfo::watch());
     let content = NodeRef::<Main>::new();
     // A link that was followed has often gone with its page, and the focus with it.
     let keep_focus = move || {
@@ -49,11 +49,11 @@ pub fn Shell(children: Children) -> impl IntoView {
     view! {
         <a class="skip" href="#content">"Skip to the content"</a>
         <div class="shell">
-            <Navigation surroundings />
+            <Navigation agent_info />
             <header class="top">
-                <Label surroundings />
-                <Breadcrumbs surroundings />
-                <Show when=move || surroundings.has_regions()><RegionPicker surroundings /></Show>
+                <Label agent_info />
+                <Breadcrumbs agent_info />
+                <Show when=move || agent_info.has_regions()><RegionPicker agent_info /></Show>
                 // Only a list that spans namespaces can be narrowed to one.
                 <Show when=move || matches!(router.route(), Route::Jobs(_) | Route::Page(_, Page::Evaluations | Page::Storage | Page::Variables(_)))>
                     <NamespacePicker or_all=true />
@@ -63,6 +63,6 @@ pub fn Shell(children: Children) -> impl IntoView {
             </header>
             <main id="content" node_ref=content tabindex="-1"><NewRelease /><Expiry />{children()}</main>
         </div>
-        {finder.view()}
+        {keyboard.view()}
     }
 }

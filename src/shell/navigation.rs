@@ -2,17 +2,17 @@ use icondata_lu::{LuSearch, LuSettings};
 use leptos::prelude::*;
 use outrider_core::urls::{Page, Route};
 
-use super::agent::{AgentLinks, Surroundings};
+use super::agent::{AgentInfo, AgentLinks};
 use super::theme::ThemeSwitch;
-use crate::finding::{Finder, Overlay};
+use crate::keyboard::{Keyboard, Overlay};
 use crate::live::{Access, Session};
 use crate::router::Router;
 use crate::sections::{Bindings, Part};
 use crate::ui::Icon;
 
 #[component]
-pub fn Navigation(surroundings: Surroundings) -> impl IntoView {
-    let (router, access, bindings, finder) = (Router::get(), Access::get(), Bindings::get(), Finder::get());
+pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
+    let (router, access, bindings, keyboard) = (Router::get(), Access::get(), Bindings::get(), Keyboard::get());
     // The way back to the job list keeps the namespace that it was left in.
     let chosen = router.param("namespace");
     let namespace = Memo::new(move |last: Option<&String>| match router.route() {
@@ -43,12 +43,12 @@ pub fn Navigation(surroundings: Surroundings) -> impl IntoView {
                 <svg viewBox="0 0 24 24" aria-hidden="true"><path d="m4 6 6 6-6 6M13 6l6 6-6 6" /></svg>
                 <span>"Outrider"</span>
             </a>
-            <button class="find" on:click=move |_| finder.open(Overlay::Palette)>
+            <button class="find" on:click=move |_| keyboard.open(Overlay::Palette)>
                 <Icon icon=LuSearch /><span>"Find"</span><kbd aria-hidden="true">"/"</kbd>
             </button>
             <div class="parts">
                 {Part::ALL.into_iter().filter(|part| *part != Part::Profile).map(link).collect_view()}
-                <AgentLinks surroundings />
+                <AgentLinks agent_info />
             </div>
             <div class="settings">
                 {link(Part::Profile)}
@@ -56,7 +56,7 @@ pub fn Navigation(surroundings: Surroundings) -> impl IntoView {
                     <Icon icon=LuSettings /><span>"Settings"</span>
                 </a>
                 <ThemeSwitch />
-                <p class="version">{move || surroundings.agent.get().map(|agent| format!("Nomad {}", agent.version()))}</p>
+                <p class="version">{move || agent_info.agent.get().map(|agent| format!("Nomad {}", agent.version()))}</p>
             </div>
         </nav>
     }

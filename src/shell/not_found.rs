@@ -4,7 +4,7 @@ use outrider_core::urls::Route;
 
 use crate::ui::{Crumb, Empty, PageHeader, set_trail};
 
-/// For an address that names no page. The address stays, so that it can be mended.
+/// For an address that names no page. The address stays, so that it can be fixed.
 #[component]
 pub fn NotFoundPage(region: Region) -> impl IntoView {
     let (jobs, clients) = (Route::Jobs(region.clone()).href(), Route::Clients(region.clone()).href());

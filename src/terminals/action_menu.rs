@@ -10,21 +10,21 @@ use outrider_core::nomad::{Action, Allocation, Group};
 use outrider_core::sync::List;
 use outrider_core::text::{Text, short_id};
 
-use super::Launches;
+use super::ActionRuns;
 use crate::live::watch;
 use crate::operations::needs;
 use crate::ui::{Icon, Menu, Picker, keyed};
 
 /// An action, with the task that has it.
 #[derive(Clone, PartialEq)]
-pub struct Offer {
+pub struct TaskAction {
     group: Text,
     task: Text,
     action: Action,
     is_isolated: bool,
 }
 
-impl Offer {
+impl TaskAction {
     /// Those of `group`, or of its one `task`.
     pub fn all_of(group: &Group, task: Option<&Text>) -> Vec<Self> {
         let tasks = group.tasks.iter().filter(|it| task.is_none_or(|task| it.name == *task));
@@ -42,8 +42,9 @@ impl Offer {
 
 #[component]
 pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
-    let offers =
-        Signal::derive(move || job.read().detail.groups.iter().flat_map(|group| Offer::all_of(group, None)).collect());
+    let offers = Signal::derive(move || {
+        job.read().detail.groups.iter().flat_map(|group| TaskAction::all_of(group, None)).collect()
+    });
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     // “Run on all” must mean all.
     let all = Signal::derive(move || allocations.whole().unwrap_or_default());
@@ -52,8 +53,8 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
 
 /// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.
 #[component]
-pub fn ActionMenu(offers: Signal<Vec<Offer>>, allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
-    let key = |offer: &Offer| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
+pub fn ActionMenu(offers: Signal<Vec<TaskAction>>, allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
+    let key = |offer: &TaskAction| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
     view! {
         <Menu class="action-menu".to_owned() keys="a c" button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
             <ul>{keyed(move || offers.get(), key, move |offer| item(offer, allocations))}</ul>
@@ -61,8 +62,8 @@ pub fn ActionMenu(offers: Signal<Vec<Offer>>, allocations: Signal<List<Arc<Alloc
     }
 }
 
-fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> AnyView {
-    let launches = Launches::get();
+fn item(offer: Signal<TaskAction>, allocations: Signal<List<Arc<Allocation>>>) -> AnyView {
+    let action_runs = ActionRuns::get();
     let able = Memo::new(move |_| {
         let offer = offer.read();
         let is_able =
@@ -80,7 +81,8 @@ fn item(offer: Signal<Offer>, allocations: Signal<List<Arc<Allocation>>>) -> Any
         let is_able = |id: &String| able.read().iter().any(|it| *it.id == **id);
         picked.get().into_iter().chain(last.cloned()).find(is_able).or_else(any).unwrap_or_default()
     });
-    let run = move |on: Vec<Arc<Allocation>>| offer.with(|offer| launches.start(&offer.action.name, &offer.task, on));
+    let run =
+        move |on: Vec<Arc<Allocation>>| offer.with(|offer| action_runs.start(&offer.action.name, &offer.task, on));
     let one = move || able.get().into_iter().filter(|it| *it.id == chosen.get()).collect::<Vec<_>>();
     let options =
         move || able.read().iter().map(|it| (it.id.to_string(), short_id(&it.id).to_owned())).collect::<Vec<_>>();

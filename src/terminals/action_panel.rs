@@ -6,64 +6,64 @@ use outrider_core::exec::Ending;
 use outrider_core::urls::{JobTab, Route};
 use tasks::State;
 
-use super::Launches;
+use super::ActionRuns;
+use super::action_runs::ActionRun;
 use super::ending::describe;
-use super::launches::Launch;
 use crate::logs::LogLines;
 use crate::ui::{Cell, CellView, IconButton, Tone, keyed, switch};
 
 #[component]
 pub fn ActionPanel() -> impl IntoView {
-    let launches = Launches::get();
-    let tab = move |launch: Signal<Launch>| {
-        let launch = launch.get_untracked();
-        let (id, own, action) = (launch.id.clone(), launch.id.clone(), launch.action.clone());
-        let is_shown = move || (launches.shown.read().as_ref() == Some(&own)).to_string();
+    let action_runs = ActionRuns::get();
+    let tab = move |action_run: Signal<ActionRun>| {
+        let action_run = action_run.get_untracked();
+        let (id, own, action) = (action_run.id.clone(), action_run.id.clone(), action_run.action.clone());
+        let is_shown = move || (action_runs.shown.read().as_ref() == Some(&own)).to_string();
         view! {
-            <button class="plain" aria-pressed=is_shown on:click=move |_| launches.shown.set(Some(id.clone()))>
-                <b>{action}</b><CellView cell=move || outcome(&launch) />
+            <button class="plain" aria-pressed=is_shown on:click=move |_| action_runs.shown.set(Some(id.clone()))>
+                <b>{action}</b><CellView cell=move || outcome(&action_run) />
             </button>
         }
         .into_any()
     };
-    let shown = move || launches.all.get().into_iter().find(|it| launches.shown.read().as_ref() == Some(&it.id));
+    let shown = move || action_runs.all.get().into_iter().find(|it| action_runs.shown.read().as_ref() == Some(&it.id));
     view! {
         <aside class="dock" aria-label="Actions">
             <header>
-                <div class="launches">{keyed(move || launches.all.get(), |launch| launch.id.clone(), tab)}</div>
-                <Show when=move || launches.shown.read().is_some()>
-                    <IconButton icon=LuChevronDown label="Collapse" press=move || launches.shown.set(None) />
+                <div class="launches">{keyed(move || action_runs.all.get(), |action_run| action_run.id.clone(), tab)}</div>
+                <Show when=move || action_runs.shown.read().is_some()>
+                    <IconButton icon=LuChevronDown label="Collapse" press=move || action_runs.shown.set(None) />
                 </Show>
-                <Show when=move || launches.all.read().iter().any(|it| !it.is_busy())>
-                    <IconButton icon=LuX label="Clear those that have ended" press=move || launches.remove(|it| !it.is_busy()) />
+                <Show when=move || action_runs.all.read().iter().any(|it| !it.is_busy())>
+                    <IconButton icon=LuX label="Clear those that have ended" press=move || action_runs.remove(|it| !it.is_busy()) />
                 </Show>
             </header>
-            {switch(shown, |launch| launch.map(output).into_any())}
+            {switch(shown, |action_run| action_run.map(output).into_any())}
         </aside>
     }
 }
 
-fn output(launch: Launch) -> impl IntoView {
-    let job = Cell::link(Route::Job(launch.job.clone(), JobTab::Overview), &launch.job.id);
-    let place = match &*launch.runs {
+fn output(action_run: ActionRun) -> impl IntoView {
+    let job = Cell::link(Route::Job(action_run.job.clone(), JobTab::Overview), &action_run.job.id);
+    let place = match &*action_run.runs {
         [(one, _)] => Cell::id_link(Route::Allocation(one.allocation_key()), &one.id),
         many => Cell::text(format!("{} allocations", many.len())),
     };
-    let place = job + Cell::muted(format!("in {}, on", launch.job.namespace)) + place;
-    let (feed, launch) = (launch.feed, StoredValue::new(launch));
+    let place = job + Cell::muted(format!("in {}, on", action_run.job.namespace)) + place;
+    let (model, action_run) = (action_run.model, StoredValue::new(action_run));
     view! {
         <div class="toolbar">
             <CellView cell=place />
-            <button class="danger" hidden=move || !launch.read_value().is_busy() on:click=move |_| launch.read_value().stop()>"Stop"</button>
+            <button class="danger" hidden=move || !action_run.read_value().is_busy() on:click=move |_| action_run.read_value().stop()>"Stop"</button>
         </div>
-        <LogLines feed />
+        <LogLines model />
     }
 }
 
 /// How its runs stand: each state that some have, with their number if there are several.
-fn outcome(launch: &Launch) -> Cell {
+fn outcome(action_run: &ActionRun) -> Cell {
     let mut states: Vec<((Tone, String), usize)> = Vec::new();
-    for (_, run) in &launch.runs {
+    for (_, run) in &action_run.runs {
         let state = match (run.value(), run.state()) {
             (Some(Ending::Exited(0)), _) => (Tone::Good, "succeeded".into()),
             (Some(ending), _) => (describe(&ending).0, describe(&ending).1),
@@ -77,7 +77,7 @@ fn outcome(launch: &Launch) -> Cell {
         }
     }
     let badge = |((tone, words), count): ((Tone, String), usize)| {
-        Cell::badge(&(tone, &*if launch.runs.len() > 1 { format!("{count} {words}") } else { words }))
+        Cell::badge(&(tone, &*if action_run.runs.len() > 1 { format!("{count} {words}") } else { words }))
     };
     states.into_iter().map(badge).collect()
 }

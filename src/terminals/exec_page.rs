@@ -15,7 +15,7 @@ use crate::operations::needs;
 use crate::router::Router;
 use crate::storage;
 use crate::ui::{Cell, Completeness, Crumb, Live, Notice, PageHeader, Tone, press_submit, set_trail, switch, units};
-use crate::unsent::{Kept, resumable};
+use crate::unsaved::{UnsavedForm, resumable};
 
 const USUAL_COMMAND: &str = "/bin/bash";
 /// What nearly every image has.
@@ -129,7 +129,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         Need::exec(&key.read_value().namespace, is_isolated().unwrap_or(true))
     });
     let is_running = Signal::derive(move || screen.is_running());
-    let form = move |typed: Option<String>, kept: Kept<String>| {
+    let form = move |typed: Option<String>, kept: UnsavedForm<String>| {
         typed.into_iter().for_each(|typed| command.set(typed));
         kept.keep(move || {
             (command.get() != last_run.get()).then(|| (command.get(), [Needs::job(&key.read_value().namespace)]))

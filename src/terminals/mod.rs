@@ -2,14 +2,14 @@
 
 mod action_menu;
 mod action_panel;
+mod action_runs;
 mod ending;
 mod exec_page;
-mod launches;
 mod screen;
 mod target;
 
-pub use action_menu::{ActionMenu, JobActionMenu, Offer};
+pub use action_menu::{ActionMenu, JobActionMenu, TaskAction};
 pub use action_panel::ActionPanel;
+pub use action_runs::ActionRuns;
 pub use exec_page::ExecPage;
-pub use launches::Launches;
 pub use target::exec_href;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::{Deployment, Job, Region, Time, api};
 use outrider_core::operations::read;
-use outrider_core::operations::read::Renewal;
+use outrider_core::operations::read::Refresh;
 use outrider_core::sync::Status;
-use outrider_core::timeline::Teller;
+use outrider_core::timeline::EntryBuilder;
 use outrider_core::urls::Page;
 
-use super::chronicle::Chronicle;
+use super::watched::Timeline;
 use crate::live::{read_each, watch};
 use crate::ui::{Completeness, Crumb, Live, PageHeader, fix_trail};
 
@@ -22,15 +22,15 @@ const MOST_DEPLOYMENTS: usize = 200;
 #[component]
 pub fn TimelinePage(region: Region) -> impl IntoView {
     fix_trail(vec![Crumb::page("Timeline", &region, Page::Timeline)]);
-    let chronicle = Chronicle::new(Teller { names_jobs: true });
+    let timeline = Timeline::new(EntryBuilder { names_jobs: true });
     let (jobs, deployments) =
         (watch(api::jobs(&region, "", false)), watch(Deployment::latest(&region, MOST_DEPLOYMENTS)));
     let allocations = watch(api::all_allocations(&region, ""));
     // Their stream must be opened anew for a new namespace.
     watch(api::namespaces(&region));
-    chronicle.follow_allocations(allocations);
-    chronicle.follow_deployments(deployments, MOST_DEPLOYMENTS);
-    let clients = chronicle.follow_clients(&region, |_| Some(Time::default()));
+    timeline.follow_allocations(allocations);
+    timeline.follow_deployments(deployments, MOST_DEPLOYMENTS);
+    let clients = timeline.follow_clients(&region, |_| Some(Time::default()));
 
     let newest = Memo::new(move |_| {
         let mut all: Vec<_> = jobs.whole().unwrap_or_default().iter().map(|job| job.short.clone()).collect();
@@ -39,21 +39,21 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         all
     });
     let wanted = move || {
-        let renewed = |job: &Arc<Job>| (job.job_key(), Renewal { index: job.job_modify_index, after: None });
+        let renewed = |job: &Arc<Job>| (job.job_key(), Refresh { index: job.job_modify_index, after: None });
         newest.read().iter().take(MOST_JOBS).map(renewed).collect()
     };
     let versions = read_each(wanted, async |api, job| read::versions(api, job).await);
-    chronicle.follow(move || {
-        let (versions, teller) = (versions.get(), chronicle.teller);
+    timeline.follow(move || {
+        let (versions, builder) = (versions.get(), timeline.builder);
         let told = |(at, job): (usize, &Arc<Job>)| match versions.get(&job.job_key()) {
-            Some(Ok(all)) => all.iter().map(|version| teller.version(&job.job_key(), version)).collect(),
+            Some(Ok(all)) => all.iter().map(|version| builder.version(&job.job_key(), version)).collect(),
             None if at < MOST_JOBS => Vec::new(),
-            Some(Err(_)) | None => vec![teller.job(job)],
+            Some(Err(_)) | None => vec![builder.job(job)],
         };
         newest.read().iter().enumerate().flat_map(told).collect()
     });
-    chronicle.follow_cut(move || Some(newest.read().get(MOST_JOBS + MOST_LISTED - 1)?.submit_time));
-    chronicle.note("jobs", move || {
+    timeline.follow_cut(move || Some(newest.read().get(MOST_JOBS + MOST_LISTED - 1)?.submit_time));
+    timeline.note("jobs", move || {
         (newest.read().len() > MOST_JOBS).then(|| {
             format!("Earlier versions are there only for the {MOST_JOBS} jobs that were submitted last.").into()
         })
@@ -65,6 +65,6 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         <Live of=deployments what="the deployments" needs="read-job" is_aside=true children=|_| () />
         <Live of=allocations what="the allocations" needs="read-job" is_aside=true children=|_| () />
         {clients}
-        {chronicle.view(Signal::derive(move || [jobs.status(), allocations.status()].iter().any(|it| it.get() == Status::Syncing)))}
+        {timeline.view(Signal::derive(move || [jobs.status(), allocations.status()].iter().any(|it| it.get() == Status::Syncing)))}
     }
 }

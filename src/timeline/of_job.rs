@@ -1,15 +1,15 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Map, NodeKey, Time};
-use outrider_core::timeline::Teller;
+use outrider_core::timeline::EntryBuilder;
 
-use super::chronicle::Chronicle;
+use super::watched::Timeline;
 use crate::live::watch;
 use crate::ui::{Completeness, Live};
 
 #[component]
 pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
-    let (key, chronicle) = (job.get_untracked().job_key(), Chronicle::new(Teller { names_jobs: false }));
+    let (key, timeline) = (job.get_untracked().job_key(), Timeline::new(EntryBuilder { names_jobs: false }));
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     let (versions, deployments) = (watch(api::job_versions(&key, None)), watch(api::job_deployments(&key)));
     // A client matters from when the job first came to it.
@@ -21,11 +21,11 @@ pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
         }
         arrivals
     });
-    let clients = chronicle.follow_clients(&key.region, move |node: &NodeKey| arrivals.read().get(&node.id).copied());
-    chronicle.follow_allocations(allocations);
-    chronicle.follow_deployments(deployments, usize::MAX);
-    chronicle.follow(move || {
-        versions.get().unwrap_or_default().iter().map(|it| chronicle.teller.version(&key, it)).collect()
+    let clients = timeline.follow_clients(&key.region, move |node: &NodeKey| arrivals.read().get(&node.id).copied());
+    timeline.follow_allocations(allocations);
+    timeline.follow_deployments(deployments, usize::MAX);
+    timeline.follow(move || {
+        versions.get().unwrap_or_default().iter().map(|it| timeline.builder.version(&key, it)).collect()
     });
     view! {
         <Completeness of=allocations what="allocations" />
@@ -33,6 +33,6 @@ pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
         <Live of=deployments what="this job's deployments" needs="read-job" is_aside=true children=|_| () />
         <Live of=allocations what="this job's allocations" needs="read-job" is_aside=true children=|_| () />
         {clients}
-        {chronicle.view(Signal::derive(move || versions.get().is_none()))}
+        {timeline.view(Signal::derive(move || versions.get().is_none()))}
     }
 }

@@ -68,7 +68,7 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
 /// Each is filled as far as the scarcer of its CPU and its memory is reserved.
 pub fn squares(hosts: Signal<Vec<Arc<Host>>>, selection: Selection, is_counted: Memo<bool>) -> AnyView {
     let square = move |host: &Arc<Host>| {
-        let Look { class, words, is_chosen } = look("square", host, selection, is_counted.get());
+        let TileStyle { class, words, is_chosen } = look("square", host, selection, is_counted.get());
         let fill = format!("--fill:{}%", shares(host).into_iter().max().unwrap_or(0).min(100));
         [class, words.clone(), words, is_chosen.to_string(), fill, host.node.id.to_string()]
     };
@@ -88,18 +88,18 @@ fn shares(host: &Host) -> [u64; 2] {
 }
 
 #[derive(Clone, PartialEq)]
-struct Look {
+struct TileStyle {
     class: String,
     words: String,
     is_chosen: bool,
 }
 
-fn look(shape: &str, host: &Host, selection: Selection, is_counted: bool) -> Look {
+fn look(shape: &str, host: &Host, selection: Selection, is_counted: bool) -> TileStyle {
     let has_sibling =
         selection.placement.get().is_some_and(|chosen| host.placements.iter().any(|it| it.is_sibling_of(&chosen)));
     let [cpu, memory] = shares(host);
     let counted = if is_counted { format!(", CPU {cpu}%, memory {memory}%") } else { String::new() };
-    Look {
+    TileStyle {
         class: format!("{shape} {}{}", host.node.label().0.class(), if has_sibling { " has-sibling" } else { "" }),
         words: format!("{}: {}{counted}", host.node.name, host.node.composite_status()),
         is_chosen: selection.host_id.read().as_ref() == Some(&host.node.id),

@@ -5,7 +5,7 @@ use outrider_core::health::Tally;
 
 /// What a [`Tally`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Counting {
+pub enum TallyKind {
     /// The allocations of a service, which should all run.
     Running,
     /// The allocations of a batch, which should all finish.
@@ -16,7 +16,7 @@ pub enum Counting {
     Launches,
 }
 
-impl Counting {
+impl TallyKind {
     /// Each status, as a class and as a word, with its count.
     fn parts(self, tally: Tally) -> [(&'static str, &'static str, u32); 8] {
         [
@@ -43,7 +43,7 @@ impl Counting {
 
 /// A bar divided by status, with a figure after it.
 #[component]
-pub fn TallyBar(tally: Tally, counting: Counting) -> impl IntoView {
+pub fn TallyBar(tally: Tally, counting: TallyKind) -> impl IntoView {
     let parts = || counting.parts(tally).into_iter().filter(|&(.., count)| count > 0);
     let words = parts().map(|(_, word, count)| format!("{count} {word}")).collect::<Vec<_>>().join(", ");
     let words = if words.is_empty() { "none".into() } else { words };
@@ -61,7 +61,7 @@ pub fn TallyBar(tally: Tally, counting: Counting) -> impl IntoView {
 #[component]
 pub fn TallyCard(
     #[prop(into)] tally: Signal<Option<Tally>>,
-    counting: Counting,
+    counting: TallyKind,
     /// The page that lists those of a status.
     #[prop(into, optional)]
     href: Option<Callback<(&'static str,), String>>,
@@ -70,7 +70,7 @@ pub fn TallyCard(
     let item = move |(at, (class, word, _)): (usize, (&'static str, &'static str, u32))| {
         let count = Memo::new(move |_| counting.parts(tally.get()?).get(at).map(|&(.., count)| count));
         let is_none = move || count.get().unwrap_or(0) == 0;
-        let is_usual = matches!(class, "running" | "pending") || (class == "failed" && counting != Counting::Launches);
+        let is_usual = matches!(class, "running" | "pending") || (class == "failed" && counting != TallyKind::Launches);
         view! {
             <li hidden=move || is_none() && !is_usual class:none=is_none>
                 <a href=href.map(|href| href.run((class,)))><i class=class /><b>{count}</b>" "{word}</a>

@@ -14,7 +14,7 @@ use outrider_core::urls::Route;
 
 use super::polled_cell::{self, Describe, PolledCell};
 use super::time::in_utc;
-use super::{Ago, Badge, CopyButton, Counting, Labelled, TallyBar, Tone, say};
+use super::{Ago, Badge, CopyButton, Labelled, TallyBar, TallyKind, Tone, say};
 
 /// A few pieces in a row. `+` joins two cells. An empty one is drawn as a dash.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,7 +43,7 @@ enum Piece {
     Time(Time),
     Badge(Tone, Text),
     Tag(Tone, Text),
-    Bar(Tally, Counting),
+    Bar(Tally, TallyKind),
     Polled(PolledCell),
     Outside {
         url: Text,
@@ -124,7 +124,7 @@ impl Cell {
         Self(vec![Piece::Tag(tone, text.into())])
     }
 
-    pub fn bar(tally: Tally, counting: Counting) -> Self {
+    pub fn bar(tally: Tally, counting: TallyKind) -> Self {
         Self(vec![Piece::Bar(tally, counting)])
     }
 

@@ -58,10 +58,10 @@ where
         Content::Found(_) => Content::Found(()),
     });
     let ready = move || of.latest().map(&children).into_any();
-    panel(presence, of.status(), Words { what, needs, missing, is_aside }, Box::new(ready))
+    panel(presence, of.status(), Labels { what, needs, missing, is_aside }, Box::new(ready))
 }
 
-struct Words {
+struct Labels {
     what: String,
     needs: &'static str,
     missing: Option<ViewFn>,
@@ -72,7 +72,7 @@ struct Words {
 fn panel(
     presence: Signal<Content<()>>,
     status: Memo<Status>,
-    words: Words,
+    words: Labels,
     ready: Box<dyn Fn() -> AnyView + Send>,
 ) -> AnyView {
     let was_here = StoredValue::new(false);
@@ -122,7 +122,7 @@ pub fn Staleness(status: Memo<Status>) -> impl IntoView {
     }
 }
 
-fn stand_in(phase: Phase, Words { what, needs, missing, is_aside }: &Words) -> AnyView {
+fn stand_in(phase: Phase, Labels { what, needs, missing, is_aside }: &Labels) -> AnyView {
     let subject = capitalized(what);
     match (phase, missing) {
         (Phase::Missing { .. }, Some(missing)) => missing.run(),

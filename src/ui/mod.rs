@@ -33,7 +33,7 @@ mod table;
 mod time;
 mod trail;
 
-pub use bar::{Counting, Meter, TallyBar, TallyCard};
+pub use bar::{Meter, TallyBar, TallyCard, TallyKind};
 pub use cell::{Cell, CellView};
 pub(crate) use chunks::lazy;
 pub use code_editor::CodeEditor;

@@ -22,7 +22,7 @@ pub struct Draft {
 
 /// What a [`Draft`] holds at one time.
 #[derive(Clone)]
-pub struct Typed {
+pub struct DraftContent {
     rows: Vec<Row>,
     json: Option<String>,
     base: (u64, Items),
@@ -30,18 +30,19 @@ pub struct Typed {
 
 impl Draft {
     pub fn new(index: u64, items: Items, is_json: bool) -> Self {
-        let draft = Self::resume(Typed { rows: Vec::new(), json: is_json.then(String::new), base: Default::default() });
+        let draft =
+            Self::resume(DraftContent { rows: Vec::new(), json: is_json.then(String::new), base: Default::default() });
         draft.rebase(index, items.clone(), &items);
         draft
     }
 
-    pub fn resume(Typed { rows, json, base }: Typed) -> Self {
+    pub fn resume(DraftContent { rows, json, base }: DraftContent) -> Self {
         Self { rows: RwSignal::new(rows), json: RwSignal::new(json), base: RwSignal::new(base) }
     }
 
     /// It is reactive.
-    pub fn typed(self) -> Typed {
-        Typed { rows: self.rows.get(), json: self.json.get(), base: self.base.get() }
+    pub fn typed(self) -> DraftContent {
+        DraftContent { rows: self.rows.get(), json: self.json.get(), base: self.base.get() }
     }
 
     /// It is reactive.
@@ -64,7 +65,7 @@ impl Draft {
         self.fill(items, is_json);
     }
 
-    /// What doesn't make items stays as it is, to be mended.
+    /// What doesn't make items stays as it is, to be fixed.
     pub fn show_as_json(self, is_json: bool) -> Result<(), String> {
         untrack(|| self.items()).map(|items| self.fill(&items, is_json))
     }

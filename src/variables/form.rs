@@ -12,7 +12,7 @@ use outrider_core::text::Text;
 use outrider_core::urls::Page;
 
 use super::conflict::Conflict;
-use super::draft::{Draft, Typed};
+use super::draft::{Draft, DraftContent};
 use super::items_editor::ItemsEditor;
 use super::variable_page::missing;
 use super::{in_words, page_of, trail, trail_to};
@@ -23,14 +23,14 @@ use crate::ui::{
     Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, fix_trail,
     return_to_namespace, switch,
 };
-use crate::unsent::{Kept, resumable};
+use crate::unsaved::{UnsavedForm, resumable};
 
 /// What has been typed. The namespace and the path are those of a new variable.
 #[derive(Clone)]
 struct Input {
     namespace: Text,
     path: String,
-    items: Typed,
+    items: DraftContent,
 }
 
 /// With no `existing`, for a new one.
@@ -67,7 +67,7 @@ fn begin(index: u64, items: Items) -> Draft {
 }
 
 #[component]
-fn Loaded(key: VariableKey, kept: Kept<Input>) -> impl IntoView {
+fn Loaded(key: VariableKey, kept: UnsavedForm<Input>) -> impl IntoView {
     let watched = watch(api::variable(&key));
     let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
     let form = move |first: Option<Arc<VariableItems>>| {
@@ -84,7 +84,13 @@ fn Loaded(key: VariableKey, kept: Kept<Input>) -> impl IntoView {
 
 /// `path` is that of a new one.
 #[component]
-fn Form(region: Region, existing: Option<VariableKey>, path: String, draft: Draft, kept: Kept<Input>) -> impl IntoView {
+fn Form(
+    region: Region,
+    existing: Option<VariableKey>,
+    path: String,
+    draft: Draft,
+    kept: UnsavedForm<Input>,
+) -> impl IntoView {
     let (operations, router, access, is_new) = (Operations::get(), Router::get(), Access::get(), existing.is_none());
     let (problem, are_shown, is_saved) = (RwSignal::new(None), RwSignal::new(false), RwSignal::new(false));
     router.guard(move || {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{AllocationKey, CsiInstance, CsiPlugin, Region, Used, Whole};
+use outrider_core::nomad::{AllocationKey, CsiInstance, CsiPlugin, Region, Singleton, Used};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Route};
@@ -88,7 +88,7 @@ struct Instance {
 }
 
 #[component]
-fn Instances(region: Region, used: Signal<Arc<Whole<Used<CsiPlugin>>>>) -> impl IntoView {
+fn Instances(region: Region, used: Signal<Arc<Singleton<Used<CsiPlugin>>>>) -> impl IntoView {
     type Row = Instance;
     let rows = Signal::from(Memo::new(move |_| {
         let used = used.get();

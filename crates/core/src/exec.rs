@@ -70,12 +70,12 @@ pub fn size(columns: u32, rows: u32) -> String {
 
 /// What a message from the task says.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Heard {
+pub struct ExecMessage {
     pub output: Vec<u8>,
     pub exit_code: Option<i64>,
 }
 
-impl Heard {
+impl ExecMessage {
     pub fn parse(message: &[u8]) -> Self {
         let message: Value = serde_json::from_slice(message).unwrap_or_default();
         let data = |channel: &str| STANDARD.decode(message.get(channel)?.get("data")?.as_str()?).ok();
@@ -151,12 +151,12 @@ mod tests {
 
     #[test]
     fn messages_give_output_and_the_exit_code() {
-        let heard = |message: &str| Heard::parse(message.as_bytes());
-        assert_eq!(heard(r#"{"stdout":{"data":"aGk="}}"#), Heard { output: b"hi".into(), exit_code: None });
+        let heard = |message: &str| ExecMessage::parse(message.as_bytes());
+        assert_eq!(heard(r#"{"stdout":{"data":"aGk="}}"#), ExecMessage { output: b"hi".into(), exit_code: None });
         assert_eq!(heard(r#"{"exited":true,"result":{}}"#).exit_code, Some(0));
         assert_eq!(heard(r#"{"exited":true,"result":{"exit_code":3}}"#).exit_code, Some(3));
         for other in ["{}", "[1]", "nonsense", r#"{"stdout":{"close":true}}"#, r#"{"stdout":{"data":"*"}}"#] {
-            assert_eq!(heard(other), Heard::default());
+            assert_eq!(heard(other), ExecMessage::default());
         }
     }
 

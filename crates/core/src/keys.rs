@@ -11,12 +11,12 @@ const LONGEST: usize = 8;
 ///
 /// A sequence must be all of them. So a word that was meant for a field, such as “restart”, doesn't end in a command.
 #[derive(Default)]
-pub struct Typed {
+pub struct KeySequence {
     keys: Vec<String>,
     last_at: Millis,
 }
 
-impl Typed {
+impl KeySequence {
     /// Adds a key, and returns the sequence so far.
     pub fn press(&mut self, key: &str, now: Millis) -> String {
         if now.abs_diff(self.last_at) > PAUSE {
@@ -53,7 +53,7 @@ mod tests {
 
     #[test]
     fn a_sequence_is_all_that_was_typed_since_a_pause() {
-        let mut typed = Typed::default();
+        let mut typed = KeySequence::default();
         assert_eq!([("g", 0), ("v", 900), ("v", 2_000)].map(|(key, at)| typed.press(key, at)), ["g", "g v", "v"]);
         assert!("restart".chars().all(|key| typed.press(&key.to_string(), 9_000) != "s t a r t"));
     }

@@ -4,7 +4,7 @@
 //! - [`nomad`] knows the records, their keys and the requests for them.
 //! - [`health`] judges jobs. Every status, count and bar comes from it.
 //! - [`operations`] changes the cluster, and [`authoring`] takes a job from its text to a plan.
-//! - [`diagnosis`] says why a job is unwell, and [`timeline`] what has happened, each in [`sentence`]s.
+//! - [`diagnosis`] says why a job is unhealthy, and [`timeline`] what has happened, each in [`sentence`]s.
 //! - [`lists`] filters and sorts a long list again, by what has changed in it, and [`export`] writes one as a file.
 //! - [`retype`] puts what is typed in a field back into the text that it showed.
 //! - [`acl`] works out what a token may do.

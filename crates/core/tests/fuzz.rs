@@ -85,7 +85,7 @@ proptest! {
         stream in soup(r#"{ } {} " : , "Data": "Offset": "FileEvent": "aGk=" -1 1e99 null [ {"stdout": {"data": "exited":true"#), slice in 1..40_usize,
     ) {
         prop_assert!(unframed(&stream, slice).unwrap_or_default().len() <= stream.len());
-        exec::Heard::parse(stream.as_bytes());
+        exec::ExecMessage::parse(stream.as_bytes());
         prop_assert_eq!(pretty(&pretty(&stream)), pretty(&stream));
     }
 

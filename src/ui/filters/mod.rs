@@ -21,7 +21,7 @@ use crate::router::Router;
 const LONGEST_SEARCH: usize = 1_000;
 
 /// Whether a row is found by a search.
-type Finds<T> = fn(&T, &Search) -> bool;
+type Matcher<T> = fn(&T, &Search) -> bool;
 
 /// The filters of one list.
 pub struct Filters<T: 'static> {
@@ -29,7 +29,7 @@ pub struct Filters<T: 'static> {
     noun: &'static str,
     /// The parameter that holds the search.
     param: &'static str,
-    finds: Finds<T>,
+    finds: Matcher<T>,
     /// The words to search for, from what was typed.
     words: fn(&str) -> &str,
     facets: StoredValue<Vec<Facet<T>>>,
@@ -44,7 +44,7 @@ impl<T> Clone for Filters<T> {
 impl<T> Copy for Filters<T> {}
 
 impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
-    pub fn new(noun: &'static str, finds: Finds<T>, facets: Vec<Facet<T>>) -> Self {
+    pub fn new(noun: &'static str, finds: Matcher<T>, facets: Vec<Facet<T>>) -> Self {
         Self { noun, param: "search", finds, words: |typed| typed, facets: StoredValue::new(facets) }
     }
 

@@ -11,14 +11,14 @@ pub struct Head {
     pub sort: Option<&'static str>,
     /// In pixels. Columns without one share what is left.
     pub width: Option<u16>,
-    pub room: Room,
+    pub room: Breakpoint,
     pub is_number: bool,
     pub wraps: bool,
 }
 
 /// The width of table that a column needs before it is shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Room {
+pub enum Breakpoint {
     Any,
     Narrow,
     Medium,
@@ -37,8 +37,14 @@ pub struct Column<T> {
 impl<T> Column<T> {
     /// `cell` may read signals.
     pub fn new(title: impl Into<Cow<'static, str>>, cell: impl Fn(&T) -> Cell + Send + Sync + 'static) -> Self {
-        let head =
-            Head { title: title.into(), sort: None, width: None, room: Room::Any, is_number: false, wraps: false };
+        let head = Head {
+            title: title.into(),
+            sort: None,
+            width: None,
+            room: Breakpoint::Any,
+            is_number: false,
+            wraps: false,
+        };
         Self { head, cell: Box::new(cell), sort_key: None, is_read_for_saving: false }
     }
 
@@ -72,29 +78,29 @@ impl<T> Column<T> {
     /// It is left out on a phone, and shown in anything wider, such as a side panel.
     #[must_use]
     pub fn roomy(self) -> Self {
-        Self { head: Head { room: Room::Narrow, ..self.head }, ..self }
+        Self { head: Head { room: Breakpoint::Narrow, ..self.head }, ..self }
     }
 
     /// It is left out on a phone or a tablet.
     #[must_use]
     pub fn secondary(self) -> Self {
-        Self { head: Head { room: Room::Medium, ..self.head }, ..self }
+        Self { head: Head { room: Breakpoint::Medium, ..self.head }, ..self }
     }
 
     /// It is left out unless the window is wide.
     #[must_use]
     pub fn minor(self) -> Self {
-        Self { head: Head { room: Room::Wide, ..self.head }, ..self }
+        Self { head: Head { room: Breakpoint::Wide, ..self.head }, ..self }
     }
 
     /// If it is left out at some width, that is now a wider one.
     #[must_use]
     pub fn giving_way(self) -> Self {
         let room = match self.head.room {
-            Room::Any => Room::Any,
-            Room::Narrow => Room::Medium,
-            Room::Medium => Room::Wide,
-            Room::Wide | Room::Widest => Room::Widest,
+            Breakpoint::Any => Breakpoint::Any,
+            Breakpoint::Narrow => Breakpoint::Medium,
+            Breakpoint::Medium => Breakpoint::Wide,
+            Breakpoint::Wide | Breakpoint::Widest => Breakpoint::Widest,
         };
         Self { head: Head { room, ..self.head }, ..self }
     }

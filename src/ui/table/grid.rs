@@ -8,11 +8,11 @@ use outrider_core::text::Text;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent};
 
-use super::column::{Head, Room};
+use super::column::{Breakpoint, Head};
 use super::hold::Hold;
 use super::order::Sorting;
 use super::saving::{Content, SaveMenu};
-use super::selection::Ticks;
+use super::selection::Checkboxes;
 use super::viewport::{ROW_HEIGHT, Viewport};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Icon, keyed, switch};
@@ -38,7 +38,7 @@ pub fn Grid(
     hold: Hold,
     is_held: Signal<bool>,
     rows: Memo<Vec<Arc<Row>>>,
-    ticks: Option<Ticks>,
+    checkboxes: Option<Checkboxes>,
     content: Callback<(), Content>,
     empty: ViewFn,
 ) -> impl IntoView {
@@ -51,10 +51,10 @@ pub fn Grid(
     };
     let table = move || {
         view! {
-            <div class="table" class:selectable=ticks.is_some() style=format!("--row-height:{ROW_HEIGHT}px")>
+            <div class="table" class:selectable=checkboxes.is_some() style=format!("--row-height:{ROW_HEIGHT}px")>
                 <div class="held" hidden=move || !is_held.get()><span>"Sorting paused while you use the table"</span></div>
                 <div class="corner"><SaveMenu label length=Signal::derive(move || viewport.length()) content /></div>
-                {ticks.map(|ticks| view! { <div class="corner">{ticks.all()}</div> })}
+                {checkboxes.map(|checkboxes| view! { <div class="corner">{checkboxes.all()}</div> })}
                 <table aria-label=label aria-rowcount=move || viewport.length() + 1 class:virtual=move || viewport.is_virtual()>
                     <thead>
                         <tr aria-rowindex="1">{heads.get_value().into_iter().map(|head| heading(head, sorting)).collect_view()}</tr>
@@ -67,7 +67,7 @@ pub fn Grid(
                         on:click=move |event| row_link(&event).map_or((), |href| router.go(&href))
                     >
                         {spacer(|viewport| viewport.range().start)}
-                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads, ticks).into_any())}
+                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads, checkboxes).into_any())}
                         {spacer(|viewport| viewport.length().saturating_sub(viewport.range().end))}
                     </tbody>
                 </table>
@@ -94,12 +94,12 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
     view! { <th scope="col" class=class style=width aria-sort=direction>{title}</th> }
 }
 
-fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, ticks: Option<Ticks>) -> impl IntoView {
+fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, checkboxes: Option<Checkboxes>) -> impl IntoView {
     let cell = move |(at, head): (usize, &Head)| {
         let cell = move || row.read().cells.get(at).cloned().unwrap_or_default();
-        match ticks.filter(|_| at == 0) {
-            Some(ticks) => {
-                view! { <td class=class(head)>{ticks.one(&row.read_untracked())}<CellView cell /></td> }.into_any()
+        match checkboxes.filter(|_| at == 0) {
+            Some(checkboxes) => {
+                view! { <td class=class(head)>{checkboxes.one(&row.read_untracked())}<CellView cell /></td> }.into_any()
             }
             None => view! { <td class=class(head)><CellView cell /></td> }.into_any(),
         }
@@ -109,10 +109,10 @@ fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, ticks: Option<Ticks
 
 fn class(head: &Head) -> String {
     let classes = [
-        (head.room == Room::Narrow, "roomy"),
-        (head.room == Room::Medium, "secondary"),
-        (head.room == Room::Wide, "minor"),
-        (head.room == Room::Widest, "least"),
+        (head.room == Breakpoint::Narrow, "roomy"),
+        (head.room == Breakpoint::Medium, "secondary"),
+        (head.room == Breakpoint::Wide, "minor"),
+        (head.room == Breakpoint::Widest, "least"),
         (head.is_number, "number"),
         (head.wraps, "wraps"),
     ];

@@ -108,6 +108,6 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
             rows: untrack(|| order.iter().filter_map(|at| rows.get(*at)).map(cells).collect()),
         }
     });
-    let ticks = selection.filter(|_| !is_read_only()).map(|selection| selection.ticks(rows, key, in_order));
-    view! { <Grid label heads sorting viewport hold is_held rows=drawn ticks content empty /> }
+    let checkboxes = selection.filter(|_| !is_read_only()).map(|selection| selection.checkboxes(rows, key, in_order));
+    view! { <Grid label heads sorting viewport hold is_held rows=drawn checkboxes content empty /> }
 }

@@ -57,12 +57,12 @@ impl<T: Clone + Send + Sync + 'static> Selection<T> {
 
 impl<T: Send + Sync + 'static> Selection<T> {
     /// `in_order` gives the table's rows, and their places in the order that they are shown in.
-    pub(super) fn ticks(
+    pub(super) fn checkboxes(
         self,
         shown: Signal<List<T>>,
         key: fn(&T) -> Text,
         in_order: impl Fn() -> (List<T>, Vec<usize>) + Send + Sync + 'static,
-    ) -> Ticks {
+    ) -> Checkboxes {
         let set = move |(ends, is_on): (Option<[Text; 2]>, bool)| {
             // Its row may have gone.
             if let Some([_, key]) = ends.as_ref().filter(|_| !is_on) {
@@ -84,7 +84,7 @@ impl<T: Send + Sync + 'static> Selection<T> {
             let ticked = self.rows.read();
             (!ticked.is_empty()).then(|| shown.read().iter().all(|row| ticked.contains_key(&key(row))))
         });
-        Ticks {
+        Checkboxes {
             has: Callback::new(move |key| self.rows.read().contains_key(&key)),
             set: Callback::new(set),
             has_all: share,
@@ -95,7 +95,7 @@ impl<T: Send + Sync + 'static> Selection<T> {
 
 /// What the grid knows of a selection.
 #[derive(Clone, Copy)]
-pub struct Ticks {
+pub struct Checkboxes {
     has: Callback<Text, bool>,
     /// Ticks or unticks the rows from one key to another, or else all.
     set: Callback<(Option<[Text; 2]>, bool)>,
@@ -105,7 +105,7 @@ pub struct Ticks {
     last: StoredValue<Option<Text>>,
 }
 
-impl Ticks {
+impl Checkboxes {
     pub fn all(self) -> AnyView {
         let is_on = move || self.has_all.get() == Some(true);
         view! {

@@ -1,4 +1,4 @@
-import { type } from "../finding/keys.ts";
+import { type } from "../keyboard/keys.ts";
 import { content, link, names, notices, title } from "../locators.ts";
 import { control, reports } from "../operations/steps.ts";
 import { expect, test, unique, type Token } from "./fixtures.ts";

@@ -64,10 +64,10 @@ test("a missing variable is named, and the alarm goes once it is made", async ({
 });
 
 test("a failure that has been replaced, a restart that was asked for, and a stopped job raise no alarm", async ({ page, space, agent }) => {
-  const failing = await space.add(jobs.crashing("mended"));
+  const failing = await space.add(jobs.crashing("fixed"));
   await expectCause(page, failing, "exited with code 1");
   await expect(findings(page)).toContainText("No replacement is scheduled.");
-  const { allocation } = await space.run(jobs.crashing("mended", { script: "exec sleep 3600" }));
+  const { allocation } = await space.run(jobs.crashing("fixed", { script: "exec sleep 3600" }));
   await expectNoAlarm(page, "Running");
 
   await page.evaluate(() => {

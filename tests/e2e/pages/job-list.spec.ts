@@ -151,7 +151,7 @@ test("plain words in `filter` are looked for in the name", async ({ page, space 
   await expect(names(page, "Jobs")).toHaveText(["web-2", "web-10"]);
 });
 
-test("a bad expression gets Nomad's words, and can be mended in place", async ({ page, space }) => {
+test("a bad expression gets Nomad's words, and can be fixed in place", async ({ page, space }) => {
   await page.goto(space.list());
   await searchBox(page).fill("Nmae == api");
   await expect(notices(page)).toContainText(/Nomad refused.*Nmae/);

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { Page } from "@playwright/test";
 import { listen } from "../../harness/ports.ts";
 import { selection, tick } from "../batches/steps.ts";
-import { palette } from "../finding/keys.ts";
+import { palette } from "../keyboard/keys.ts";
 import { button, content, jobUrl, navigation } from "../locators.ts";
 import { dialog, reports } from "../operations/steps.ts";
 import { expect, Fleet, jobPath, jobs, test, until, type Agent, type Token } from "./fixtures.ts";

@@ -122,7 +122,7 @@ test("a bad path or bad rows are explained, and not sent", async ({ page, variab
   expect(await save(page, variables, "app/db")).toEqual({ "odd.key": "value", plain: "other" });
 });
 
-test("a variable is made as JSON, once what is wrong with that is mended", async ({ page, variables }) => {
+test("a variable is made as JSON, once what is wrong with that is fixed", async ({ page, variables }) => {
   const writes = recordWrites(page);
   await page.goto(variables.newUrl({ path: "app/db", view: "json" }));
   for (const [text, words] of [

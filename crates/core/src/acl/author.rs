@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Need, takes};
+use super::{Need, capabilities};
 use crate::nomad::VariableKey;
 use crate::text::Text;
 
@@ -17,7 +17,7 @@ impl Needs {
     /// For a job or an allocation in `namespace`.
     pub fn job(namespace: &Text) -> Self {
         let need = |any| Need::Namespace(namespace.clone(), any);
-        Self { read: need(&["read-job"]), write: need(takes::REGISTER) }
+        Self { read: need(&["read-job"]), write: need(capabilities::REGISTER) }
     }
 
     pub fn variable(key: &VariableKey) -> Self {

@@ -2,7 +2,7 @@
 //!
 //! The server stays the judge. This only lets a control say beforehand that it would be refused, and why.
 
-pub mod takes;
+pub mod capabilities;
 
 mod author;
 mod need;

@@ -21,12 +21,15 @@ pub enum Need {
 
 impl Need {
     pub fn register(namespace: &Text) -> Self {
-        Self::Namespace(namespace.clone(), super::takes::REGISTER)
+        Self::Namespace(namespace.clone(), super::capabilities::REGISTER)
     }
 
     /// The job editor, which runs nothing that it has not planned. Without `parse-job` it still takes JSON.
     pub fn edit(namespace: &Text) -> Self {
-        Self::Both(Self::register(namespace).into(), Self::Namespace(namespace.clone(), super::takes::PLAN).into())
+        Self::Both(
+            Self::register(namespace).into(),
+            Self::Namespace(namespace.clone(), super::capabilities::PLAN).into(),
+        )
     }
 
     /// A command in a task. A driver that isolates nothing gives the whole client, and so takes a second right.

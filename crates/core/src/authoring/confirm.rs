@@ -1,7 +1,7 @@
 //! Whether a stored source is the job that it is stored with, and with which values.
 //!
 //! Nomad hands a source down to versions that were not made from it, doesn't record where a flag came from, and
-//! [changes flags](super::decay). So each way to read a submission is parsed and planned, until one is the job.
+//! [changes flags](super::flag_recovery). So each way to read a submission is parsed and planned, until one is the job.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::plan::{Place, dry_run, locate};
 use super::source::NO_FILES;
 use super::variables::Values;
-use super::{Source, compare, counts, decay};
+use super::{Source, compare, counts, flag_recovery};
 use crate::nomad::json::pretty;
 use crate::nomad::{Diff, FieldDiff, JobKey, Submission};
 use crate::operations::{Client, Failure};
@@ -64,8 +64,8 @@ pub async fn confirm(
         plain.text = pretty(&plain.text);
     }
     let (as_read, _) = supposing(&plain, &values, &[]);
-    let judge = match dry_run(client, key, job).await {
-        Ok(outcome) => Judge { client, key, job, changes: compare::fields(&outcome.diff) },
+    let comparer = match dry_run(client, key, job).await {
+        Ok(outcome) => Comparer { client, key, job, changes: compare::fields(&outcome.diff) },
         Err(failure) => return (as_read, Some(failure.into())),
     };
     let (guesses, mut tried) = (guesses(submission, &values, job), Vec::<(Source, Mismatch)>::new());
@@ -76,11 +76,11 @@ pub async fn confirm(
         let chosen_guesses: Vec<_> = chosen.iter().filter_map(|&at| guesses.get(at)).collect();
         let ((mut source, values), known) = (supposing(&plain, &values, &chosen_guesses), tried.len());
         for is_recovering in [false, true] {
-            if is_recovering && let Some(values) = judge.recover(&source, &values).await {
+            if is_recovering && let Some(values) = comparer.recover(&source, &values).await {
                 source.variables = values.as_file();
             }
             if tried.iter().all(|(other, _)| *other != source) {
-                match judge.differences(&source).await {
+                match comparer.differences(&source).await {
                     Ok((fields, is_scaled)) if fields.is_empty() && !(is_scaled && has_sources) => {
                         return (source, None);
                     }
@@ -158,14 +158,14 @@ fn supposing(plain: &Source, values: &Values, guesses: &[&Guess]) -> (Source, Va
 }
 
 /// Nomad plans only against the newest version. So `job` is planned too, and a source is `job` if it plans alike.
-struct Judge<'a> {
+struct Comparer<'a> {
     client: &'a dyn Client,
     key: &'a JobKey,
     job: &'a Value,
     changes: Vec<FieldDiff>,
 }
 
-impl Judge<'_> {
+impl Comparer<'_> {
     /// How `source` differs from the job, apart from counts, which an edit keeps; and whether it does in those.
     async fn differences(&self, source: &Source) -> Result<(Vec<FieldDiff>, bool), Failure> {
         let mut job = source.parse(self.client, &self.key.region).await?;
@@ -198,12 +198,12 @@ impl Judge<'_> {
             }
             marked = self.parse_marked(source, values, &free).await;
         }
-        Some(decay::recovered(values, &marked?, self.job))
+        Some(flag_recovery::recovered(values, &marked?, self.job))
     }
 
     async fn parse_marked(&self, source: &Source, values: &Values, names: &[String]) -> Option<Value> {
         names.first()?;
-        let variables = decay::marked(values, |name| names.iter().any(|it| it == name)).as_file();
+        let variables = flag_recovery::marked(values, |name| names.iter().any(|it| it == name)).as_file();
         Source { variables, ..source.clone() }.parse(self.client, &self.key.region).await.ok()
     }
 }

@@ -27,20 +27,20 @@ const BOOKKEEPING: [&str; 12] = [
 
 /// What an edit or a clone of a job begins from.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Opening {
+pub struct EditOrigin {
     pub base: Base,
     /// The stored source, if the job's JSON has taken its place.
-    pub set_aside: Option<SetAside>,
+    pub rejected_source: Option<RejectedSource>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SetAside {
+pub struct RejectedSource {
     /// None if it could not be read.
     pub source: Option<Source>,
     pub why: Mismatch,
 }
 
-impl Opening {
+impl EditOrigin {
     /// One version of a job, or its newest: as it was submitted, if that gives this very version; or else, or if
     /// `as_json`, as Nomad holds it. A stopped version is as a start would make it.
     pub async fn of_job(
@@ -59,19 +59,19 @@ impl Opening {
 
         let submission = if as_json { Ok(None) } else { read::submission::<Submission>(client, key, wanted).await };
         let json = || Source::new(&format!("{job:#}\n"));
-        let (source, set_aside) = match submission {
+        let (source, rejected_source) = match submission {
             Ok(None) => (json(), None),
             Ok(Some(submission)) => {
                 let mut located = job.clone();
                 set(&mut located, "Region", key.region.name());
                 match confirm(client, key, &located, &submission).await {
                     (source, None) => (source, None),
-                    (source, Some(why)) => (json(), Some(SetAside { source: Some(source), why })),
+                    (source, Some(why)) => (json(), Some(RejectedSource { source: Some(source), why })),
                 }
             }
-            Err(failure) => (json(), Some(SetAside { source: None, why: failure.into() })),
+            Err(failure) => (json(), Some(RejectedSource { source: None, why: failure.into() })),
         };
-        Ok(Self { base: Base { source, version: newest, create_index }, set_aside })
+        Ok(Self { base: Base { source, version: newest, create_index }, rejected_source })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::tasks::{self, ending};
 use super::{Cause, Evidence, Exhibit, Finding};
-use crate::health::{Mishap, Records, Trouble};
+use crate::health::{FailingTask, Records, TaskFailure};
 use crate::nomad::TaskEvent;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, link, quote};
@@ -10,21 +10,21 @@ use crate::units::memory_with_max;
 use crate::urls::{JobTab, Route};
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
-    let key = |trouble: &Trouble| match trouble.cause? {
-        (event, Mishap::Exit) => Some(ending(event)),
-        (_, Mishap::Check) => Some(trouble.message()),
+    let key = |failing_task: &FailingTask| match failing_task.cause? {
+        (event, TaskFailure::Exit) => Some(ending(event)),
+        (_, TaskFailure::Check) => Some(failing_task.message()),
         _ => None,
     };
-    let groups = tasks::grouped(&evidence.problems.troubles, key);
+    let groups = tasks::grouped(&evidence.problems.failing_tasks, key);
     groups.iter().filter_map(|(key, group)| finding(evidence, key, group)).collect()
 }
 
-fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding> {
+fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Finding> {
     let (records, first) = (evidence.records, group.first()?);
-    let ((event, mishap), allocation) = (first.cause?, first.allocation.allocation_key());
+    let ((event, task_failure), allocation) = (first.cause?, first.allocation.allocation_key());
     let logs = link(Route::Logs(allocation.clone(), Some(first.task.into())).href(), "Read its logs");
-    let (what, next) = match mishap {
-        Mishap::Check => (
+    let (what, next) = match task_failure {
+        TaskFailure::Check => (
             say![" was restarted for a failing check: ", quote(event.words())],
             say![logs, ", and look at ", records.tab(JobTab::Services, "its checks"), "."],
         ),
@@ -35,7 +35,7 @@ fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding
     };
     let mut finding = Finding::new(Cause::Crash, key, say![first.subject(), what], next);
     finding.allocations = tasks::allocations(group);
-    finding.evidence.extend(remark(records, first, event).filter(|_| mishap == Mishap::Exit));
+    finding.evidence.extend(remark(records, first, event).filter(|_| task_failure == TaskFailure::Exit));
     let when = say!["In ", allocation_link(first.allocation), " it last happened ", event.time, ". "];
     finding.evidence.push(say![when, first.outlook(evidence)]);
     finding.exhibits.push(Exhibit::Stderr(allocation, first.task.into()));
@@ -43,9 +43,10 @@ fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding
 }
 
 /// What the code or the signal leaves unsaid.
-fn remark(records: &Records, trouble: &Trouble, exit: &TaskEvent) -> Option<Sentence> {
-    let asked =
-        trouble.spec(records).map(|task| say!["The job gives it ", memory_with_max(task.resources()), " of memory."]);
+fn remark(records: &Records, failing_task: &FailingTask, exit: &TaskEvent) -> Option<Sentence> {
+    let asked = failing_task
+        .spec(records)
+        .map(|task| say!["The job gives it ", memory_with_max(task.resources()), " of memory."]);
     match (exit.signal, exit.exit_code) {
         _ if exit.is_out_of_memory => asked,
         (9, _) | (_, 137) => Some(say![

@@ -1,7 +1,7 @@
 //! A deployment has failed, is stuck, or waits for a person.
 
 use super::{Cause, Evidence, Exhibit, Finding};
-use crate::health::{Progress, Rollout};
+use crate::health::{CurrentDeployment, Progress};
 use crate::nomad::{Allocation, Deployment};
 use crate::operations::Cli;
 use crate::say;
@@ -12,15 +12,18 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
     evidence.problems.rollout.as_ref().and_then(|rollout| explain(evidence, rollout)).into_iter().collect()
 }
 
-fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven }: &Rollout) -> Option<Finding> {
+fn explain(
+    evidence: &Evidence,
+    CurrentDeployment { deployment, progress: so_far, unproven }: &CurrentDeployment,
+) -> Option<Finding> {
     let (records, version, checked) = (evidence.records, deployment.job_version, &evidence.problems.checked);
     let unhealthy: Vec<_> = unproven.iter().copied().filter(|it| it.rollout.healthy == Some(false)).collect();
     let failing_in = |id| checked.failing.iter().find(|it| it.allocation.id == id).map(|it| (it.allocation, it.check));
     let failing = unproven.iter().find_map(|it| failing_in(it.id.clone()));
     let is_consuls = |it: &Allocation| records.job.detail.group(&it.group).is_some_and(|group| group.has_checks(false));
-    let gaps = match &checked.gap {
+    let gaps = match &checked.unavailable {
         _ if failing.is_some() => None,
-        Some(gap) => Some(gap.sentence("the checks", "read-job")),
+        Some(unavailable) => Some(unavailable.sentence("the checks", "read-job")),
         None => (unproven.iter().any(|it| is_consuls(it)))
             .then(|| say!["Consul runs checks of this job, and Nomad doesn't have their output."]),
     };

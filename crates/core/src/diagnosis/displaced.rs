@@ -37,7 +37,7 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
             let state = if node.status == NodeStatus::Ready { "back" } else { node.status.word() };
             say![name(it), " is ", state, ".", last]
         }
-        Err(gap) => gap.sentence(&format!("the client {}", it.node_name), "node:read"),
+        Err(unavailable) => unavailable.sentence(&format!("the client {}", it.node_name), "node:read"),
     };
     let (how, noun) = (
         if lost.iter().all(|it| it.status == ClientStatus::Unknown) { "disconnected with" } else { "went down with" },
@@ -75,7 +75,7 @@ pub fn preempted(evidence: &Evidence) -> Vec<Finding> {
                 jobs.insert(taker.job());
                 say![" of ", job_link(&taker.job()), "."]
             }
-            Err(gap) => say![". ", gap.sentence("that allocation", "read-job")],
+            Err(unavailable) => say![". ", unavailable.sentence("that allocation", "read-job")],
         };
         accounts.push(say![
             allocation_link(it),

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Answer, Inquiry};
-use crate::health::{Gap, Problems, Records};
+use super::{EvidenceRequest, EvidenceResponse};
+use crate::health::{Problems, Records, Unavailable};
 use crate::nomad::api::FullNode;
 use crate::nomad::{Allocation, AllocationKey, Host, NodeKey, Time};
 use crate::operations::Failure;
@@ -26,7 +26,7 @@ impl Records {
     }
 }
 
-impl Gap {
+impl Unavailable {
     /// Says that `what` is missing. Reading it takes the capability `needs`.
     pub fn sentence(&self, what: &str, needs: &str) -> Sentence {
         match self {
@@ -41,17 +41,22 @@ impl Gap {
 /// What has been read beyond a job's own records. Several jobs can share it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cluster {
-    pub hosts: Result<List<Arc<Host>>, Gap>,
+    pub hosts: Result<List<Arc<Host>>, Unavailable>,
     /// Whether the hosts have their placements.
-    pub placements: Result<(), Gap>,
+    pub placements: Result<(), Unavailable>,
     /// Whether the token may read only some namespaces, for all that is known.
     pub is_limited: bool,
-    pub answers: Arc<BTreeMap<Inquiry, Result<Option<Answer>, Failure>>>,
+    pub answers: Arc<BTreeMap<EvidenceRequest, Result<Option<EvidenceResponse>, Failure>>>,
 }
 
 impl Default for Cluster {
     fn default() -> Self {
-        Self { hosts: Err(Gap::Unread), placements: Err(Gap::Unread), is_limited: false, answers: Arc::default() }
+        Self {
+            hosts: Err(Unavailable::Unread),
+            placements: Err(Unavailable::Unread),
+            is_limited: false,
+            answers: Arc::default(),
+        }
     }
 }
 
@@ -61,7 +66,7 @@ pub struct Wanted {
     pub hosts: bool,
     pub placements: bool,
     /// Each with the record's index, if a list tells it.
-    pub inquiries: BTreeMap<Inquiry, Option<u64>>,
+    pub requests: BTreeMap<EvidenceRequest, Option<u64>>,
 }
 
 pub struct Evidence<'a> {
@@ -78,32 +83,36 @@ impl<'a> Evidence<'a> {
         Self { records, problems: Problems::of(records, now), now, cluster, wanted }
     }
 
-    pub(super) fn hosts(&self) -> Result<&'a [Arc<Host>], Gap> {
+    pub(super) fn hosts(&self) -> Result<&'a [Arc<Host>], Unavailable> {
         self.wanted.borrow_mut().hosts = true;
-        self.cluster.hosts.as_deref().map_err(Gap::clone)
+        self.cluster.hosts.as_deref().map_err(Unavailable::clone)
     }
 
     /// Once the hosts have their placements: whether some may be hidden from the token.
-    pub(super) fn placements(&self) -> Result<bool, Gap> {
+    pub(super) fn placements(&self) -> Result<bool, Unavailable> {
         self.wanted.borrow_mut().placements = true;
         self.cluster.placements.clone().map(|()| self.cluster.is_limited)
     }
 
-    pub(super) fn node(&self, key: NodeKey, index: Option<u64>) -> Result<&'a FullNode, Gap> {
-        if let Answer::Node(node) = self.answer(Inquiry::Node(key), index)? { Ok(node) } else { Err(Gap::Unread) }
-    }
-
-    pub(super) fn allocation(&self, key: AllocationKey) -> Result<&'a Allocation, Gap> {
-        if let Answer::Allocation(it) = self.answer(Inquiry::Allocation(key), None)? {
-            Ok(it)
+    pub(super) fn node(&self, key: NodeKey, index: Option<u64>) -> Result<&'a FullNode, Unavailable> {
+        if let EvidenceResponse::Node(node) = self.answer(EvidenceRequest::Node(key), index)? {
+            Ok(node)
         } else {
-            Err(Gap::Unread)
+            Err(Unavailable::Unread)
         }
     }
 
-    fn answer(&self, inquiry: Inquiry, index: Option<u64>) -> Result<&'a Answer, Gap> {
-        let answer = self.cluster.answers.get(&inquiry);
-        self.wanted.borrow_mut().inquiries.insert(inquiry, index);
-        Gap::in_answer(answer)
+    pub(super) fn allocation(&self, key: AllocationKey) -> Result<&'a Allocation, Unavailable> {
+        if let EvidenceResponse::Allocation(it) = self.answer(EvidenceRequest::Allocation(key), None)? {
+            Ok(it)
+        } else {
+            Err(Unavailable::Unread)
+        }
+    }
+
+    fn answer(&self, request: EvidenceRequest, index: Option<u64>) -> Result<&'a EvidenceResponse, Unavailable> {
+        let answer = self.cluster.answers.get(&request);
+        self.wanted.borrow_mut().requests.insert(request, index);
+        Unavailable::in_answer(answer)
     }
 }

@@ -11,17 +11,17 @@ mod deployment;
 mod displaced;
 mod evidence;
 mod finding;
-mod inquiry;
 mod placement;
 mod release;
+mod request;
 mod start;
 mod tasks;
 mod unfinished;
 
-pub use clients::client_troubles;
+pub use clients::client_problems;
 pub use evidence::{Cluster, Evidence, Wanted};
 pub use finding::{Cause, Exhibit, Finding};
-pub use inquiry::{Answer, Inquiry};
+pub use request::{EvidenceRequest, EvidenceResponse};
 pub(crate) use tasks::ending;
 
 /// What is wrong with a job: the causes first, and then the deployment that they hold up.

@@ -1,7 +1,7 @@
 //! A task can't start.
 
 use super::{Cause, Evidence, Finding, tasks};
-use crate::health::{Mishap, Records, Trouble};
+use crate::health::{FailingTask, Records, TaskFailure};
 use crate::nomad::Task;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
@@ -9,23 +9,23 @@ use crate::text::shorten;
 use crate::urls::Page;
 
 pub fn find(evidence: &Evidence) -> Vec<Finding> {
-    let key = |trouble: &Trouble| match trouble.cause {
-        Some((_, Mishap::Exit | Mishap::Check)) => None,
-        Some(_) | None => Some(trouble.message()),
+    let key = |failing_task: &FailingTask| match failing_task.cause {
+        Some((_, TaskFailure::Exit | TaskFailure::Check)) => None,
+        Some(_) | None => Some(failing_task.message()),
     };
-    let groups = tasks::grouped(&evidence.problems.troubles, key);
+    let groups = tasks::grouped(&evidence.problems.failing_tasks, key);
     groups.iter().filter_map(|(key, group)| finding(evidence, key, group)).collect()
 }
 
-fn finding(evidence: &Evidence, key: &str, group: &[&Trouble]) -> Option<Finding> {
+fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Finding> {
     let (records, first) = (evidence.records, group.first()?);
     let place = say!["In ", allocation_link(first.allocation)];
     let mut finding = match first.cause {
-        Some((event, mishap)) => {
+        Some((event, task_failure)) => {
             let (what, next) = explain(records, first.spec(records), &event.kind, event.words());
             let mut finding = Finding::new(Cause::NoStart, key, say![first.subject(), what], next);
             finding.evidence.push(say![place, ", ", event.time, ": ", quote(event.words())]);
-            finding.evidence.extend((mishap != Mishap::Wait).then(|| first.outlook(evidence)));
+            finding.evidence.extend((task_failure != TaskFailure::Wait).then(|| first.outlook(evidence)));
             finding
         }
         None => {

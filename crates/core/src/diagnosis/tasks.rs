@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Evidence;
-use crate::health::{Records, Trouble};
+use crate::health::{FailingTask, Records};
 use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Task, TaskEvent};
 use crate::say;
 use crate::sentence::{Sentence, link, quote};
@@ -37,20 +37,20 @@ pub fn ending(exit: &TaskEvent) -> String {
 
 /// The troubles that `key` takes, grouped by it. Each group begins with the oldest, so that its example keeps still.
 pub fn grouped<'a>(
-    troubles: &'a [Trouble<'a>],
-    key: impl Fn(&Trouble) -> Option<String>,
-) -> BTreeMap<String, Vec<&'a Trouble<'a>>> {
+    failing_tasks: &'a [FailingTask<'a>],
+    key: impl Fn(&FailingTask) -> Option<String>,
+) -> BTreeMap<String, Vec<&'a FailingTask<'a>>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
-    for trouble in troubles {
-        if let Some(key) = key(trouble) {
-            groups.entry(format!("{} {key}", trouble.task)).or_default().push(trouble);
+    for failing_task in failing_tasks {
+        if let Some(key) = key(failing_task) {
+            groups.entry(format!("{} {key}", failing_task.task)).or_default().push(failing_task);
         }
     }
     groups.values_mut().for_each(|group| group.sort_by_key(|it| (it.allocation.create_time, it.allocation.id.clone())));
     groups
 }
 
-impl Trouble<'_> {
+impl FailingTask<'_> {
     /// The cause's message, without what differs from one allocation to the next.
     pub fn message(&self) -> String {
         self.cause.map(|(event, _)| event.words().replace(&*self.allocation.id, "<allocation>")).unwrap_or_default()
@@ -111,6 +111,6 @@ impl Trouble<'_> {
     }
 }
 
-pub fn allocations(troubles: &[&Trouble]) -> Vec<Arc<Allocation>> {
-    troubles.iter().map(|it| it.allocation.clone()).collect()
+pub fn allocations(failing_tasks: &[&FailingTask]) -> Vec<Arc<Allocation>> {
+    failing_tasks.iter().map(|it| it.allocation.clone()).collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Gap, Records};
+use super::{Records, Unavailable};
 use crate::nomad::{Allocation, AllocationKey, Check, ClientStatus, Span, Time};
 use crate::operations::{Client, Failure, read};
 use crate::sync::List;
@@ -50,7 +50,7 @@ pub struct FailingCheck<'a> {
 pub struct Checked<'a> {
     pub failing: Vec<FailingCheck<'a>>,
     /// Why some could not be read.
-    pub gap: Option<Gap>,
+    pub unavailable: Option<Unavailable>,
     /// The allocations whose checks all pass.
     pub(super) passing: usize,
 }
@@ -66,13 +66,13 @@ impl<'a> Checked<'a> {
                 allocation.rollout.healthy == Some(false)
                     || (ran.since(started) > WARMING_UP && !records.awaits_main_task(allocation))
             };
-            match Gap::in_answer(records.checks.get(&allocation.allocation_key())) {
+            match Unavailable::in_answer(records.checks.get(&allocation.allocation_key())) {
                 Ok(checks) => {
                     let failing = checks.iter().filter(|check| check.is_failing() && is_warm(check));
                     all.failing.extend(failing.map(|check| FailingCheck { allocation, check }));
                     all.passing += usize::from(all_pass(checks));
                 }
-                Err(gap) => all.gap = Some(gap),
+                Err(unavailable) => all.unavailable = Some(unavailable),
             }
         }
         all

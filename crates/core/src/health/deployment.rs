@@ -18,14 +18,14 @@ pub enum Progress {
 }
 
 /// A deployment that is under way or has failed.
-pub struct Rollout<'a> {
+pub struct CurrentDeployment<'a> {
     pub deployment: &'a Deployment,
     pub progress: Progress,
     /// Its allocations that aren't healthy, so far or for good. The oldest come first.
     pub unproven: Vec<&'a Arc<Allocation>>,
 }
 
-impl<'a> Rollout<'a> {
+impl<'a> CurrentDeployment<'a> {
     pub(super) fn of(records: &'a Records, checked: &Checked, now: Time) -> Option<Self> {
         let deployment = unsettled(records)?;
         let is_unproven = |it: &Allocation| {

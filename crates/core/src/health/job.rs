@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checks::MOST_CHECKED;
-use super::places::Places;
+use super::current::CurrentAllocations;
 use super::status::{Observed, is_just_submitted};
 use super::tally::whole;
-use super::tasks::troubles;
+use super::tasks::failing_tasks;
 use super::unplaced::unplaced;
-use super::{Checked, Outcome, Progress, Records, Rollout, Standing, Tally, Trouble, Unplaced};
+use super::{Checked, CurrentDeployment, FailingTask, JobHealth, Outcome, Progress, Records, Tally, Unplaced};
 use crate::nomad::{Allocation, EvaluationStatus, Group, Map, Time};
 use crate::text::Text;
 
@@ -20,10 +20,10 @@ pub struct Problems<'a> {
     pub unplaced: Vec<Unplaced<'a>>,
     /// Allocations that are lost, out of reach, preempted, timed out or stopped halfway, and whose place is empty.
     pub displaced: Vec<(&'a Arc<Allocation>, Outcome)>,
-    pub troubles: Vec<Trouble<'a>>,
+    pub failing_tasks: Vec<FailingTask<'a>>,
     pub checked: Checked<'a>,
     /// It is here even while it goes well.
-    pub rollout: Option<Rollout<'a>>,
+    pub rollout: Option<CurrentDeployment<'a>>,
     /// Allocations of an earlier version, which nothing is replacing.
     pub outdated: Vec<&'a Arc<Allocation>>,
     /// Allocations that run on after a deployment, now gone, found them unhealthy.
@@ -33,22 +33,22 @@ pub struct Problems<'a> {
 impl<'a> Problems<'a> {
     /// A job that is stopped has none, and nor has one that only launches others.
     pub fn of(records: &'a Records, now: Time) -> Self {
-        Self::in_places(records, &Places::of(records), now)
+        Self::of_current(records, &CurrentAllocations::of(records), now)
     }
 
-    fn in_places(records: &'a Records, places: &Places<'a>, now: Time) -> Self {
+    fn of_current(records: &'a Records, current: &CurrentAllocations<'a>, now: Time) -> Self {
         if records.job.stop || records.job.launches() {
             return Self::default();
         }
         let (checked, is_evaluating) = (Checked::of(records), is_evaluating(records, now));
-        let rollout = Rollout::of(records, &checked, now);
-        let unplaced = unplaced(records, places, is_evaluating);
-        let (failed, displaced): (Vec<_>, _) = places.unreplaced.iter().partition(|(_, it)| *it == Outcome::Failed);
-        let watched = places.wanted.iter().copied().chain(failed.into_iter().map(|(it, _)| it));
-        let left = || places.wanted.iter().copied().filter(|_| rollout.is_none() && !is_evaluating);
+        let rollout = CurrentDeployment::of(records, &checked, now);
+        let unplaced = unplaced(records, current, is_evaluating);
+        let (failed, displaced): (Vec<_>, _) = current.unreplaced.iter().partition(|(_, it)| *it == Outcome::Failed);
+        let watched = current.wanted.iter().copied().chain(failed.into_iter().map(|(it, _)| it));
+        let left = || current.wanted.iter().copied().filter(|_| rollout.is_none() && !is_evaluating);
         let is_explained = |it: &Allocation| unplaced.iter().any(|lacking| lacking.group.name == it.group);
         Self {
-            troubles: watched.flat_map(|it| troubles(it, now)).collect(),
+            failing_tasks: watched.flat_map(|it| failing_tasks(it, now)).collect(),
             outdated: left().filter(|it| !records.is_current(it) && !is_explained(it)).collect(),
             unhealthy: left().filter(|it| it.rollout.healthy == Some(false)).collect(),
             unplaced,
@@ -67,11 +67,11 @@ impl<'a> Problems<'a> {
     fn exist(&self) -> bool {
         !(self.unplaced.is_empty()
             && self.displaced.is_empty()
-            && self.troubles.is_empty()
+            && self.failing_tasks.is_empty()
             && self.outdated.is_empty()
             && self.unhealthy.is_empty())
             || self.failing_checks().next().is_some()
-            || self.rollout.as_ref().is_some_and(Rollout::is_problem)
+            || self.rollout.as_ref().is_some_and(CurrentDeployment::is_problem)
     }
 }
 
@@ -85,24 +85,24 @@ pub(super) fn is_evaluating(records: &Records, now: Time) -> bool {
 
 /// All that a job's page shows of how it is doing, but for the cards.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct JobHealth {
-    pub standing: Standing,
+pub struct HealthReport {
+    pub job_health: JobHealth,
     pub groups: Map<Tally>,
     /// Whether a diagnosis has something to say.
     pub has_findings: bool,
 }
 
-impl JobHealth {
+impl HealthReport {
     /// For a job that has allocations of its own. One that launches others is judged by a [`Survey`](super::Survey).
     pub fn of(records: &Records, now: Time) -> Self {
-        let (job, places) = (&records.job, Places::of(records));
-        let problems = Problems::in_places(records, &places, now);
+        let (job, current) = (&records.job, CurrentAllocations::of(records));
+        let problems = Problems::of_current(records, &current, now);
         let mut by_group = FxHashMap::<&str, Vec<_>>::default();
         if job.stop {
             let active = records.allocations.iter().filter(|it| it.status.is_active());
             active.for_each(|it| by_group.entry(&it.group).or_default().push((it, Outcome::of(it))));
         } else {
-            places.outcomes(job.kind.finishes()).for_each(|it| by_group.entry(&it.0.group).or_default().push(it));
+            current.outcomes(job.kind.finishes()).for_each(|it| by_group.entry(&it.0.group).or_default().push(it));
         }
         let mut tally = |group: &Group| {
             let own = by_group.remove(&*group.name).unwrap_or_default();
@@ -126,15 +126,15 @@ impl JobHealth {
             is_scaled_down: job.detail.count() == 0,
             has_problem,
             has_timed_out: problems.displaced.iter().any(|(_, it)| *it == Outcome::TimedOut),
-            is_deploying: problems.rollout.is_some() || places.wanted.iter().any(|it| !records.is_current(it)),
+            is_deploying: problems.rollout.is_some() || current.wanted.iter().any(|it| !records.is_current(it)),
             is_evaluating: is_evaluating(records, now),
             is_proven: match job.kind.finishes() {
                 true => records.has_all_allocations(),
-                false => is_healthy(records, &places.wanted, &problems.checked),
+                false => is_healthy(records, &current.wanted, &problems.checked),
             },
         };
         let waits = problems.rollout.is_some_and(|it| it.progress != Progress::Going);
-        Self { standing: observed.judge(job), groups, has_findings: has_problem || waits }
+        Self { job_health: observed.judge(job), groups, has_findings: has_problem || waits }
     }
 }
 

@@ -4,24 +4,24 @@ use std::sync::Arc;
 
 use super::records::are_all;
 use super::status::{Observed, is_just_submitted};
-use super::tasks::troubles;
+use super::tasks::failing_tasks;
 use super::{JobTally, Outcome, Records, Tally};
 use crate::nomad::api::ListedJob;
 use crate::nomad::{Allocation, ClientStatus, Deployment, Evaluation, GroupSummary, JobStatus, TaskStatus, Time};
 
 /// What the lists of allocations and evaluations have of one job.
 #[derive(Clone, Default)]
-pub(super) struct Signs<'a> {
-    pub ailing: Vec<&'a Arc<Allocation>>,
+pub(super) struct Symptoms<'a> {
+    pub failing: Vec<&'a Arc<Allocation>>,
     pub unfinished: Vec<&'a Arc<Allocation>>,
     pub blocked: Vec<&'a Evaluation>,
     pub deployments: Vec<&'a Deployment>,
 }
 
-impl Signs<'_> {
+impl Symptoms<'_> {
     /// It changes with any of them.
     pub fn mark(&self) -> u64 {
-        let allocations = self.ailing.iter().chain(&self.unfinished).map(|it| it.modify_index);
+        let allocations = self.failing.iter().chain(&self.unfinished).map(|it| it.modify_index);
         let others =
             self.blocked.iter().map(|it| it.modify_index).chain(self.deployments.iter().map(|it| it.modify_index));
         allocations.chain(others).fold(0, u64::wrapping_add)
@@ -32,32 +32,32 @@ impl Signs<'_> {
 pub(super) fn observe(
     job: &ListedJob,
     counted: Option<&JobTally>,
-    signs: &Signs,
+    symptoms: &Symptoms,
     has_unfinished: bool,
     now: Time,
 ) -> Observed {
     let is_current = |it: &&&Arc<Allocation>| counted.is_none_or(|counted| it.job_version >= counted.version);
-    let unfinished: Vec<_> = signs.unfinished.iter().filter(is_current).map(|it| (*it, Outcome::of(it))).collect();
+    let unfinished: Vec<_> = symptoms.unfinished.iter().filter(is_current).map(|it| (*it, Outcome::of(it))).collect();
     let mut tally = match counted {
         Some(counted) => with_stopped(counted.tally, &unfinished),
         None => summarized(job, has_unfinished.then_some(&unfinished)),
     };
     if job.kind.is_per_client() {
         // The summary's count of what is queued isn't live in a long list.
-        let waiting = if signs.blocked.is_empty() { 0 } else { Tally::of_history(&job.detail).unplaced.max(1) };
+        let waiting = if symptoms.blocked.is_empty() { 0 } else { Tally::of_history(&job.detail).unplaced.max(1) };
         tally.expected = tally.expected.max((tally.total() - tally.unplaced).saturating_add(waiting));
     }
     let tally = tally.within(tally.expected);
-    let is_new = is_just_submitted(job, now) && signs.blocked.is_empty();
+    let is_new = is_just_submitted(job, now) && symptoms.blocked.is_empty();
     let is_nowhere = tally.total() == tally.unplaced;
     let is_over = job.kind.finishes() && job.status == JobStatus::Dead;
     // A summary counts nothing until the job's first evaluation is done.
     let is_evaluating = (is_new && (tally.unplaced > 0 || is_nowhere))
         || (job.status == JobStatus::Pending
-            && signs.blocked.is_empty()
+            && symptoms.blocked.is_empty()
             && Tally::of_history(&job.detail).total() == 0);
     let is_deploying = counted.is_some_and(|it| it.is_deploying || (it.is_outdated && is_new))
-        || signs.deployments.iter().any(|it| it.is_active());
+        || symptoms.deployments.iter().any(|it| it.is_active());
     let is_scaled_down = counted.map_or(job.status == JobStatus::Dead && !job.kind.finishes(), |it| it.count == 0);
     let lacks = match job.kind.is_per_client() {
         true => is_nowhere && !is_scaled_down || tally.unplaced > 0,
@@ -66,9 +66,9 @@ pub(super) fn observe(
     Observed {
         tally,
         is_scaled_down,
-        has_problem: (lacks && !is_evaluating && !is_over && (!is_deploying || !signs.blocked.is_empty()))
+        has_problem: (lacks && !is_evaluating && !is_over && (!is_deploying || !symptoms.blocked.is_empty()))
             || counted.is_some_and(|it| it.has_failed_deployment || (it.is_outdated && !is_deploying))
-            || signs.ailing.iter().any(|it| !troubles(it, now).is_empty()),
+            || symptoms.failing.iter().any(|it| !failing_tasks(it, now).is_empty()),
         has_timed_out: unfinished.iter().any(|(_, outcome)| *outcome == Outcome::TimedOut),
         is_deploying,
         is_evaluating,
@@ -80,7 +80,7 @@ pub(super) fn observe(
 pub(super) fn is_in_doubt(
     job: &ListedJob,
     counted: Option<&JobTally>,
-    signs: &Signs,
+    symptoms: &Symptoms,
     has_unfinished: bool,
     now: Time,
 ) -> bool {
@@ -88,15 +88,15 @@ pub(super) fn is_in_doubt(
     let has_failures = Tally::of_history(&job.detail).broken() > 0;
     let is_restarting = |it: &&Arc<Allocation>| {
         it.tasks.values().any(|task| task.status == TaskStatus::Pending && task.restarts > 0)
-            && troubles(it, now).is_empty()
+            && failing_tasks(it, now).is_empty()
     };
-    !signs.blocked.is_empty()
-        || !signs.deployments.is_empty()
-        || signs.ailing.iter().any(is_restarting)
+    !symptoms.blocked.is_empty()
+        || !symptoms.deployments.is_empty()
+        || symptoms.failing.iter().any(is_restarting)
         || counted.is_some_and(|it| it.may_have_stopped || (it.is_deploying && it.tally.active() < it.count))
         || (job.kind.is_per_client() && (has_idle_group || Tally::of_history(&job.detail).total() == 0))
         // One that is being stopped is counted as active, and a later failure on a client may hide behind a success.
-        || signs.unfinished.iter().any(|it| it.successor().is_none())
+        || symptoms.unfinished.iter().any(|it| it.successor().is_none())
         || (Records::take_summary(job) && counted.is_none_or(|it| !are_all(it.size(), &job.detail)))
         // A summary doesn't say which failures were made good.
         || (counted.is_none() && !(job.kind.finishes() && has_unfinished) && has_failures)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::outcome::TIMED_OUT;
-use super::{Gap, JobTally, mishaps};
+use super::{JobTally, Unavailable, task_failures};
 use crate::nomad::api::{ListedJob, list};
 use crate::nomad::big_lists::follow_allocations;
 use crate::nomad::source::Source;
@@ -29,11 +29,11 @@ pub struct Lists {
     /// Those that have come so far.
     pub tallies: List<Arc<JobTally>>,
     pub awaits_tallies: bool,
-    pub ailing: Result<List<Arc<Allocation>>, Gap>,
-    pub unfinished: Result<List<Arc<Allocation>>, Gap>,
-    pub blocked: Result<List<Arc<Evaluation>>, Gap>,
+    pub failing: Result<List<Arc<Allocation>>, Unavailable>,
+    pub unfinished: Result<List<Arc<Allocation>>, Unavailable>,
+    pub blocked: Result<List<Arc<Evaluation>>, Unavailable>,
     /// Those that go on or have failed. Where there are tallies, it may be left empty.
-    pub deployments: Result<List<Arc<Deployment>>, Gap>,
+    pub deployments: Result<List<Arc<Deployment>>, Unavailable>,
     /// The namespaces in which the token's policies don't let it read jobs.
     pub forbidden: Vec<Text>,
 }
@@ -42,11 +42,11 @@ pub struct Lists {
 /// those of its runs.
 ///
 /// The server walks all allocations for each answer, so in a cluster that `is_big` the list follows the event stream.
-pub fn ailing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
-    let had_mishap = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
+pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
+    let had_failure = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
     let is_down = r#"(t.State == "pending" or (t.State == "running" and t.Restarts != 0 and t.Restarts != 1))"#;
     let filter = format!(
-        r#"DesiredStatus == "run" and ClientStatus matches `^(running|pending)$` and (any TaskStates as _, t {{ t.Failed == true or (t.State == "pending" and t.Restarts != 0) or ({is_down} and {had_mishap}) }})"#
+        r#"DesiredStatus == "run" and ClientStatus matches `^(running|pending)$` and (any TaskStates as _, t {{ t.Failed == true or (t.State == "pending" and t.Restarts != 0) or ({is_down} and {had_failure}) }})"#
     );
     watched(region, parent, is_big, &filter, |allocation, _| {
         let is_down = |task: &TaskState| match task.status {
@@ -56,7 +56,7 @@ pub fn ailing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<L
         let ails = |task: &TaskState| {
             task.failed
                 || (task.status == TaskStatus::Pending && task.restarts > 0)
-                || (is_down(task) && mishaps(task).any(|(_, it)| it.is_some()))
+                || (is_down(task) && task_failures(task).any(|(_, it)| it.is_some()))
         };
         allocation.is_wanted() && allocation.tasks.values().any(ails)
     })

@@ -1,22 +1,22 @@
 //! How a job is doing. Every status, count and bar comes from here, and each card of a diagnosis explains one of the
 //! [`Problems`] that are found here, so no two of them can disagree.
 //!
-//! A job's page has its [`Records`], and judges them with [`JobHealth::of`]. A list knows less: a [`Survey`] judges
+//! A job's page has its [`Records`], and judges them with [`HealthReport::of`]. A list knows less: a [`Survey`] judges
 //! each row by the lists, and asks for the records of those that are suspect. Both end in the one rule of `status.rs`.
 
-mod asking;
 mod checks;
+mod current;
 mod deployment;
-mod inquiry;
 mod job;
 mod listed;
 mod lists;
 mod orphans;
 mod outcome;
 mod parent;
-mod places;
 mod presence;
 mod records;
+mod request;
+mod requester;
 mod status;
 mod statuses;
 mod survey;
@@ -25,16 +25,16 @@ mod tasks;
 mod unplaced;
 
 pub use checks::{CheckResults, Checked, FailingCheck, checked, read_checks};
-pub use deployment::{Progress, Rollout};
-pub use inquiry::{Answer, Answers, Inquiry};
-pub use job::{JobHealth, Problems};
-pub use lists::{Lists, ailing, unfinished};
+pub use deployment::{CurrentDeployment, Progress};
+pub use job::{HealthReport, Problems};
+pub use lists::{Lists, failing, unfinished};
 pub use outcome::Outcome;
 pub use presence::Presence;
-pub use records::{Gap, Records};
-pub use status::{Health, Standing};
+pub use records::{Records, Unavailable};
+pub use request::{DetailRequest, DetailResponse, DetailResponses};
+pub use status::{Health, JobHealth};
 pub use statuses::JobTally;
-pub use survey::{Depth, Survey, Suspect, Verdict};
+pub use survey::{Depth, RowHealth, Survey, Suspect};
 pub use tally::Tally;
-pub use tasks::{Mishap, Trouble, mishaps};
+pub use tasks::{FailingTask, TaskFailure, task_failures};
 pub use unplaced::Unplaced;

@@ -2,7 +2,7 @@
 
 use super::status::lifecycle;
 use super::tally::whole;
-use super::{Health, Standing, Tally, Verdict};
+use super::{Health, JobHealth, RowHealth, Tally};
 use crate::nomad::{Job, JobStatus};
 
 /// Picks the runs whose problem needs attention: those that go on, and the last to have ended. A dispatched run has
@@ -28,9 +28,9 @@ fn last_ended<'a>(parent: &Job, runs: impl Iterator<Item = &'a Job>) -> Option<&
 }
 
 /// `runs` is empty if none has a problem. It and `is_paused` are `None` where that isn't known.
-pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, runs: Option<&[Verdict]>) -> Standing {
+pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, runs: Option<&[RowHealth]>) -> JobHealth {
     let all = || runs.into_iter().flatten();
-    let has_problem = |run: &&Verdict| run.standing.as_ref().is_some_and(|it| it.health.is_problem());
+    let has_problem = |run: &&RowHealth| run.job_health.as_ref().is_some_and(|it| it.health.is_problem());
     let with_problem = || all().filter(has_problem).map(|run| &run.job);
     tally.failed = tally.complete.min(whole(with_problem().filter(|run| run.status == JobStatus::Dead).count()));
     tally.complete -= tally.failed;
@@ -38,7 +38,7 @@ pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, run
     let has_failed = last.is_some_and(|last| with_problem().any(|run| run.id == last.id));
     let is_of_concern = concerns(parent, is_paused == Some(true), all().map(|run| &*run.job.short));
     let is_unproven =
-        |run: &Verdict| run.standing.as_ref().is_none_or(|it| it.health == Health::Dead && it.tally.total() > 0);
+        |run: &RowHealth| run.job_health.as_ref().is_none_or(|it| it.health == Health::Dead && it.tally.total() > 0);
     let is_unknown = runs.is_none() || all().any(|run| last.is_some_and(|it| it.id == run.job.id) && is_unproven(run));
     let health = match lifecycle(parent) {
         Some(health) => health,
@@ -49,5 +49,5 @@ pub(super) fn judge(parent: &Job, is_paused: Option<bool>, mut tally: Tally, run
         None if is_paused.is_none() || is_unknown => Health::Running,
         None => Health::Scheduled,
     };
-    Standing { health, tally }
+    JobHealth { health, tally }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::places::Places;
+use super::current::CurrentAllocations;
 use super::{Outcome, Problems, Records, Tally};
 use crate::nomad::Time;
 use crate::nomad::json::words;
@@ -26,9 +26,9 @@ words! {
 impl Presence {
     /// By the client's ID. The job is not scheduled on one that is left out.
     pub fn by_client(records: &Records, now: Time) -> FxHashMap<Text, Self> {
-        let (places, problems) = (Places::of(records), Problems::of(records, now));
+        let (current, problems) = (CurrentAllocations::of(records), Problems::of(records, now));
         let mut tallies = FxHashMap::<&str, Tally>::default();
-        for (it, outcome) in places.outcomes(records.job.kind.finishes()) {
+        for (it, outcome) in current.outcomes(records.job.kind.finishes()) {
             if !records.job.stop || outcome.is_active() {
                 *tallies.entry(&it.node_id).or_default().count_of(outcome) += 1;
             }
@@ -36,7 +36,7 @@ impl Presence {
         for client in problems.unplaced.iter().flat_map(|it| &it.clients).flat_map(|it| &it.named) {
             tallies.entry(client).or_default().unplaced += 1;
         }
-        let troubled = (problems.troubles.iter().map(|it| it.allocation))
+        let troubled = (problems.failing_tasks.iter().map(|it| it.allocation))
             .chain(problems.failing_checks().map(|it| it.allocation))
             .chain(problems.outdated.iter().chain(&problems.unhealthy).copied());
         let troubled: FxHashSet<_> = troubled.filter(|it| Outcome::of(it).is_active()).map(|it| &*it.node_id).collect();

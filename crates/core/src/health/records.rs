@@ -67,7 +67,7 @@ pub(super) fn are_all(count: usize, summary: &JobSummary) -> bool {
 
 /// Why a piece of evidence isn't there.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Gap {
+pub enum Unavailable {
     #[default]
     Unread,
     Forbidden,
@@ -75,14 +75,14 @@ pub enum Gap {
     Failed(String),
 }
 
-impl Gap {
+impl Unavailable {
     /// What a request for one record has brought, if it has been made.
     pub fn in_answer<T>(answer: Option<&Result<Option<T>, Failure>>) -> Result<&T, Self> {
         answer.ok_or(Self::Unread)?.as_ref()?.as_ref().ok_or(Self::Gone)
     }
 }
 
-impl From<&Failure> for Gap {
+impl From<&Failure> for Unavailable {
     fn from(failure: &Failure) -> Self {
         match failure {
             Failure::Forbidden(_) => Self::Forbidden,

@@ -48,7 +48,7 @@ impl Health {
 
 /// A job's health, and the counts behind it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Standing {
+pub struct JobHealth {
     pub health: Health,
     pub tally: Tally,
 }
@@ -77,7 +77,7 @@ pub(super) struct Observed {
 }
 
 impl Observed {
-    pub fn judge(self, job: &Job) -> Standing {
+    pub fn judge(self, job: &Job) -> JobHealth {
         let tally = if job.stop { self.tally.only_active() } else { self.tally };
         let Tally { running, pending, complete, expected, .. } = tally;
         let (well, broken, finishes) = (running.saturating_add(complete), tally.broken(), job.kind.finishes());
@@ -104,7 +104,7 @@ impl Observed {
         };
         // Nothing waits for a place in a job that is over. Its allocations have been collected.
         let tally = if health == Health::Dead { Tally { unplaced: 0, ..tally }.expecting_all() } else { tally };
-        Standing { health, tally }
+        JobHealth { health, tally }
     }
 }
 

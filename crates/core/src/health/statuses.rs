@@ -11,7 +11,7 @@ use super::checks::MOST_CHECKED;
 use super::tally::whole;
 use super::{Outcome, Tally};
 use crate::nomad::json::{self, nullable};
-use crate::nomad::{ClientStatus, DeploymentStatus, JobKey, JobStatus, JobType, Region, Rollout};
+use crate::nomad::{AllocDeploymentStatus, ClientStatus, DeploymentStatus, JobKey, JobStatus, JobType, Region};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -82,7 +82,7 @@ struct Listed {
     #[serde(rename = "NodeID")]
     node: String,
     #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
-    rollout: Rollout,
+    rollout: AllocDeploymentStatus,
 }
 
 #[derive(Default, Deserialize)]
@@ -123,16 +123,17 @@ impl JobTally {
         let mut counted: Box<[u64]> =
             row.allocs.iter().map(|it| mark(&it.id, &it.client_status, it.rollout.healthy)).collect();
         counted.sort_unstable();
-        let standing = standing(&row);
-        let active = || standing.iter().filter(|it| it.client_status.is_active());
+        let unreplaced = unreplaced(&row);
+        let active = || unreplaced.iter().filter(|it| it.client_status.is_active());
         let running = active().filter(|it| it.client_status == ClientStatus::Running);
         let mut running: Vec<_> = running.map(|it| (it.rollout.healthy == Some(true), &*it.id)).collect();
         running.sort_unstable();
         let mut tally = Tally::default();
-        standing.iter().for_each(|it| *tally.count_of((&it.client_status).into()) += 1);
+        unreplaced.iter().for_each(|it| *tally.count_of((&it.client_status).into()) += 1);
         let (current, is_per_client) =
             (active().filter(|it| it.job_version >= row.version).count(), row.r#type.is_per_client());
-        let served: FxHashSet<_> = standing.iter().filter(|_| is_per_client).map(|it| (&it.node, &it.group)).collect();
+        let served: FxHashSet<_> =
+            unreplaced.iter().filter(|_| is_per_client).map(|it| (&it.node, &it.group)).collect();
         let has_left = |it: &Listed| it.job_version >= row.version && !served.contains(&(&it.node, &it.group));
         let latest = row.latest_deployment.as_ref().filter(|latest| latest.job_version == row.version);
         Self {
@@ -141,10 +142,10 @@ impl JobTally {
             count: row.group_count_sum,
             tally: match &row.child_statuses {
                 Some(runs) => Tally::of_runs(runs.iter()),
-                None if row.r#type.is_per_client() => Tally { expected: whole(standing.len()), ..tally },
+                None if row.r#type.is_per_client() => Tally { expected: whole(unreplaced.len()), ..tally },
                 None => Tally { expected: row.group_count_sum, ..tally },
             },
-            groups: standing.iter().map(|it| &it.group).collect::<FxHashSet<_>>().len(),
+            groups: unreplaced.iter().map(|it| &it.group).collect::<FxHashSet<_>>().len(),
             is_deploying: latest.is_some_and(|latest| latest.is_active),
             has_failed_deployment: latest.is_some_and(|latest| latest.status == DeploymentStatus::Failed)
                 || active().any(|it| it.rollout.healthy == Some(false)),
@@ -162,7 +163,7 @@ impl JobTally {
 }
 
 /// Those that could fill a place. A service's complete allocation was stopped, and an earlier version's end is history.
-fn standing(row: &Row) -> Vec<&Listed> {
+fn unreplaced(row: &Row) -> Vec<&Listed> {
     let mut all: Vec<_> = row.allocs.iter().collect();
     if row.r#type.is_per_client() {
         let precedence =

@@ -9,17 +9,17 @@ use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::asking::Asking;
 use super::job::is_evaluating;
-use super::listed::{self, Signs};
+use super::listed::{self, Symptoms};
+use super::requester::Requester;
 use super::status::is_just_submitted;
 use super::{
-    Answer, Answers, Gap, Health, Inquiry, JobHealth, JobTally, Lists, Outcome, Records, Standing, Tally, orphans,
-    parent,
+    DetailRequest, DetailResponse, DetailResponses, Health, HealthReport, JobHealth, JobTally, Lists, Outcome, Records,
+    Tally, Unavailable, orphans, parent,
 };
 use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::{Job, JobKey, JobStatus, Region, Time};
-use crate::operations::read::Renewal;
+use crate::operations::read::Refresh;
 use crate::sync::List;
 use crate::text::{Text, natural_order};
 
@@ -42,10 +42,10 @@ pub enum Depth {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Verdict {
+pub struct RowHealth {
     pub job: ListedJob,
     /// `None` while what it takes is on its way.
-    pub standing: Option<Standing>,
+    pub job_health: Option<JobHealth>,
     pub is_pack: bool,
 }
 
@@ -56,13 +56,13 @@ pub struct Suspect {
     pub health: Health,
     /// Whether it has ended for good.
     pub is_over: bool,
-    pub records: Result<Records, Gap>,
+    pub records: Result<Records, Unavailable>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Survey {
     /// Of the listed jobs in their order, and then of the runs whose parent is gone.
-    pub verdicts: List<Verdict>,
+    pub verdicts: List<RowHealth>,
     /// The most urgent first, as many as are read.
     pub suspects: Vec<Suspect>,
     /// How many more there are.
@@ -70,8 +70,8 @@ pub struct Survey {
     /// The namespaces whose jobs the token may list, and not read.
     pub hidden: Vec<Text>,
     /// What could not be read, in words, and why.
-    pub gaps: BTreeMap<&'static str, Gap>,
-    pub inquiries: Vec<(Inquiry, Renewal)>,
+    pub gaps: BTreeMap<&'static str, Unavailable>,
+    pub requests: Vec<(DetailRequest, Refresh)>,
     /// Whether every list and every inquiry has been answered, if only with a refusal.
     pub is_settled: bool,
     /// Whether time alone may change it.
@@ -79,7 +79,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(region: &Region, lists: &Lists, answers: &Answers, depth: Depth, now: Time) -> Self {
+    pub fn of(region: &Region, lists: &Lists, answers: &DetailResponses, depth: Depth, now: Time) -> Self {
         let mut judge = Judge::new(region, lists, answers, depth, now);
         let orphans = if lists.is_every_job { judge.orphans() } else { Vec::new() };
         let verdicts = lists.jobs.iter().chain(&orphans).map(|job| judge.verdict(job, true)).collect();
@@ -87,14 +87,14 @@ impl Survey {
     }
 
     /// For the page of a job that launches others. The listed jobs are its runs.
-    pub fn of_runs(parent: &FullJob, lists: &Lists, answers: &Answers, now: Time) -> (Option<Standing>, Self) {
+    pub fn of_runs(parent: &FullJob, lists: &Lists, answers: &DetailResponses, now: Time) -> (Option<JobHealth>, Self) {
         let mut judge = Judge::new(&parent.region, lists, answers, Depth::Causes(MOST_READ), now);
         let is_paused = Some(parent.detail.is_paused());
         let verdicts = judge.runs(parent, is_paused, &lists.jobs);
         let tally = Tally::of_runs(lists.jobs.iter().map(|run| &run.status));
         let runs = lists.is_every_job.then_some(&*verdicts);
-        let standing = (!judge.awaits_lists()).then(|| parent::judge(parent, is_paused, tally, runs));
-        (standing, judge.finish(verdicts.into()))
+        let job_health = (!judge.awaits_lists()).then(|| parent::judge(parent, is_paused, tally, runs));
+        (job_health, judge.finish(verdicts.into()))
     }
 }
 
@@ -105,10 +105,10 @@ struct Judge<'a> {
     now: Time,
     tallies: FxHashMap<(&'a str, &'a str), &'a JobTally>,
     /// By namespace and ID, so that those of a parent's runs stand together.
-    signs: BTreeMap<(&'a str, &'a str), Signs<'a>>,
+    symptoms: BTreeMap<(&'a str, &'a str), Symptoms<'a>>,
     /// Each with the status that the lists give it, and a mark that changes with all that they say of it.
     suspects: Vec<(Suspect, Health, u64)>,
-    asking: Asking<'a>,
+    requester: Requester<'a>,
     hidden: BTreeSet<Text>,
     is_timely: bool,
 }
@@ -118,34 +118,34 @@ fn mark(of: impl Hash) -> u64 {
 }
 
 impl<'a> Judge<'a> {
-    fn new(region: &'a Region, lists: &'a Lists, answers: &'a Answers, depth: Depth, now: Time) -> Self {
-        let mut signs = BTreeMap::<_, Signs>::new();
-        for it in lists.ailing.iter().flat_map(|all| all.iter()) {
-            signs.entry((&*it.namespace, &*it.job_id)).or_default().ailing.push(it);
+    fn new(region: &'a Region, lists: &'a Lists, answers: &'a DetailResponses, depth: Depth, now: Time) -> Self {
+        let mut symptoms = BTreeMap::<_, Symptoms>::new();
+        for it in lists.failing.iter().flat_map(|all| all.iter()) {
+            symptoms.entry((&*it.namespace, &*it.job_id)).or_default().failing.push(it);
         }
         let is_unfinished = |it: &&Arc<_>| Outcome::of(it) != Outcome::Complete;
         for it in lists.unfinished.iter().flat_map(|all| all.iter()).filter(is_unfinished) {
-            signs.entry((&*it.namespace, &*it.job_id)).or_default().unfinished.push(it);
+            symptoms.entry((&*it.namespace, &*it.job_id)).or_default().unfinished.push(it);
         }
         for it in lists.blocked.iter().flat_map(|all| all.iter()) {
-            signs.entry((&*it.namespace, &*it.job_id)).or_default().blocked.push(it);
+            symptoms.entry((&*it.namespace, &*it.job_id)).or_default().blocked.push(it);
         }
         for it in lists.deployments.iter().flat_map(|all| all.iter()) {
-            signs.entry((&*it.namespace, &*it.job_id)).or_default().deployments.push(it);
+            symptoms.entry((&*it.namespace, &*it.job_id)).or_default().deployments.push(it);
         }
         let tallies = lists.tallies.iter().map(|it| ((&*it.job.namespace, &*it.job.id), &**it)).collect();
         // Nomad leaves out of a list what the token may not read, and doesn't say so. It counts each job that it may.
         let counted: FxHashSet<_> = lists.tallies.iter().map(|it| &it.job.namespace).collect();
         let listed = lists.jobs.iter().filter(|_| !counted.is_empty() && !lists.awaits_tallies).map(|it| &it.namespace);
         let hidden = listed.filter(|it| !counted.contains(it)).chain(&lists.forbidden).cloned().collect();
-        let asking = Asking::new(region, answers, !counted.is_empty());
-        Self { region, lists, depth, now, tallies, signs, suspects: Vec::new(), asking, hidden, is_timely: false }
+        let requester = Requester::new(region, answers, !counted.is_empty());
+        Self { region, lists, depth, now, tallies, symptoms, suspects: Vec::new(), requester, hidden, is_timely: false }
     }
 
     fn awaits_lists(&self) -> bool {
-        let Lists { ailing, unfinished, blocked, deployments, .. } = self.lists;
-        [ailing.as_ref().err(), unfinished.as_ref().err(), blocked.as_ref().err(), deployments.as_ref().err()]
-            .contains(&Some(&Gap::Unread))
+        let Lists { failing, unfinished, blocked, deployments, .. } = self.lists;
+        [failing.as_ref().err(), unfinished.as_ref().err(), blocked.as_ref().err(), deployments.as_ref().err()]
+            .contains(&Some(&Unavailable::Unread))
     }
 
     /// Whether the list of unfinished work has all that there is of `job`.
@@ -154,32 +154,33 @@ impl<'a> Judge<'a> {
     }
 
     /// A job that `is_of_concern` becomes a suspect if there is a reason.
-    fn verdict(&mut self, job: &ListedJob, is_of_concern: bool) -> Verdict {
+    fn verdict(&mut self, job: &ListedJob, is_of_concern: bool) -> RowHealth {
         let counted = self.tallies.get(&(&*job.namespace, &*job.id)).copied();
-        let has_signs = || self.signs.contains_key(&(&*job.namespace, &*job.id));
-        let standing = match counted {
+        let has_signs = || self.symptoms.contains_key(&(&*job.namespace, &*job.id));
+        let job_health = match counted {
             None if self.lists.awaits_tallies && job.parent().is_none() && !has_signs() => None,
             _ if job.launches() => self.of_parent(job, counted),
             _ => self.of_job(job, counted, is_of_concern),
         };
-        Verdict { job: job.clone(), standing, is_pack: counted.is_some_and(|it| it.is_pack) }
+        RowHealth { job: job.clone(), job_health, is_pack: counted.is_some_and(|it| it.is_pack) }
     }
 
-    fn of_job(&mut self, job: &ListedJob, counted: Option<&JobTally>, is_of_concern: bool) -> Option<Standing> {
-        let (lists, signs) = (self.lists, self.signs.get(&(&*job.namespace, &*job.id)).cloned().unwrap_or_default());
+    fn of_job(&mut self, job: &ListedJob, counted: Option<&JobTally>, is_of_concern: bool) -> Option<JobHealth> {
+        let (lists, symptoms) =
+            (self.lists, self.symptoms.get(&(&*job.namespace, &*job.id)).cloned().unwrap_or_default());
         let sees_unfinished = self.sees_unfinished(job);
-        let mut observed = listed::observe(job, counted, &signs, sees_unfinished, self.now);
+        let mut observed = listed::observe(job, counted, &symptoms, sees_unfinished, self.now);
         if job.stop {
             return Some(observed.judge(job));
         }
-        self.is_timely |= !signs.ailing.is_empty() || is_just_submitted(job, self.now);
-        let checks = counted.map(|it| self.asking.checks(job, it)).unwrap_or_default();
-        let is_in_doubt = checks.one_fails || listed::is_in_doubt(job, counted, &signs, sees_unfinished, self.now);
+        self.is_timely |= !symptoms.failing.is_empty() || is_just_submitted(job, self.now);
+        let checks = counted.map(|it| self.requester.checks(job, it)).unwrap_or_default();
+        let is_in_doubt = checks.one_fails || listed::is_in_doubt(job, counted, &symptoms, sees_unfinished, self.now);
         let is_worth_reading = self.depth != Depth::Statuses || counted.is_none_or(|it| it.size() <= MOST_ALLOCATIONS);
         // Only its records say whether a task that fails its check has just been restarted.
         observed.has_problem |= checks.one_has_turned && !is_worth_reading;
         observed.is_proven = !is_in_doubt
-            && if job.kind.finishes() { sees_unfinished } else { checks.are_healthy && lists.ailing.is_ok() }
+            && if job.kind.finishes() { sees_unfinished } else { checks.are_healthy && lists.failing.is_ok() }
             && lists.blocked.is_ok();
         let listed = observed.judge(job);
         let is_suspect = is_in_doubt
@@ -188,42 +189,48 @@ impl<'a> Judge<'a> {
         if !(is_suspect && is_of_concern && is_worth_reading) {
             return (listed.health != Health::Dead || !self.awaits_lists()).then_some(listed);
         }
-        let records = self.asking.records(job);
-        let standing = records.as_ref().map_or_else(|_| listed.clone(), |it| JobHealth::of(it, self.now).standing);
+        let records = self.requester.records(job);
+        let job_health =
+            records.as_ref().map_or_else(|_| listed.clone(), |it| HealthReport::of(it, self.now).job_health);
         let is_over = job.status == JobStatus::Dead && job.kind.finishes();
-        let changes = (job.modify_index, counted.map(JobTally::mark), listed.tally, signs.mark(), checks.one_fails);
+        let changes = (job.modify_index, counted.map(JobTally::mark), listed.tally, symptoms.mark(), checks.one_fails);
         self.is_timely |= !is_over;
-        let suspect = Suspect { job: job.job_key(), health: standing.health.clone(), is_over, records };
+        let suspect = Suspect { job: job.job_key(), health: job_health.health.clone(), is_over, records };
         let urgency = if checks.one_has_turned { listed.health.min(Health::Degraded) } else { listed.health };
         self.suspects.push((suspect, urgency, mark(changes)));
-        Some(standing)
+        Some(job_health)
     }
 
-    fn of_parent(&mut self, job: &ListedJob, counted: Option<&JobTally>) -> Option<Standing> {
+    fn of_parent(&mut self, job: &ListedJob, counted: Option<&JobTally>) -> Option<JobHealth> {
         let tally = counted.map_or_else(|| Tally::of_children(&job.detail), |it| it.tally);
         let is_paused = match job.periodic && !job.parameterized && !job.stop {
-            true => self.asking.definition(job).map(|it| it.is_paused),
+            true => self.requester.definition(job).map(|it| it.is_paused),
             false => Ok(false),
         };
         let prefix = format!("{}/", job.id);
-        let own = self.signs.range((&*job.namespace, &*prefix)..);
+        let own = self.symptoms.range((&*job.namespace, &*prefix)..);
         let own = own.take_while(|((namespace, id), _)| **namespace == *job.namespace && id.starts_with(&prefix));
-        let marks: Vec<_> = own.map(|(_, signs)| signs.mark()).collect();
+        let marks: Vec<_> = own.map(|(_, symptoms)| symptoms.mark()).collect();
         // A system batch run that suits no client leaves no sign, and nor does anything without the list.
         let has_runs_in_doubt =
             !marks.is_empty() || (tally.total() > 0 && (job.kind.is_per_client() || !self.sees_unfinished(job)));
         let runs = match has_runs_in_doubt && !self.awaits_lists() {
-            true => match self.asking.ask(Inquiry::Runs(job.job_key()), mark((tally, marks)), Some(RECORDS_HOLD * 2)) {
-                Ok(Answer::Jobs(runs)) => Ok(self.runs(job, is_paused.clone().ok(), runs)),
+            true => match self.requester.ask(
+                DetailRequest::Runs(job.job_key()),
+                mark((tally, marks)),
+                Some(RECORDS_HOLD * 2),
+            ) {
+                Ok(DetailResponse::Jobs(runs)) => Ok(self.runs(job, is_paused.clone().ok(), runs)),
                 other => Err(other.err().unwrap_or_default()),
             },
             false => Ok(Vec::new()),
         };
-        let is_awaited = self.awaits_lists() || is_paused == Err(Gap::Unread) || runs == Err(Gap::Unread);
+        let is_awaited =
+            self.awaits_lists() || is_paused == Err(Unavailable::Unread) || runs == Err(Unavailable::Unread);
         (!is_awaited || job.stop).then(|| parent::judge(job, is_paused.ok(), tally, runs.as_deref().ok()))
     }
 
-    fn runs(&mut self, parent: &Job, is_paused: Option<bool>, runs: &[ListedJob]) -> Vec<Verdict> {
+    fn runs(&mut self, parent: &Job, is_paused: Option<bool>, runs: &[ListedJob]) -> Vec<RowHealth> {
         let runs: Vec<_> = runs.iter().filter(|run| run.parent().is_some_and(|it| it.id == parent.id)).collect();
         let concerns = parent::concerns(parent, is_paused == Some(true), runs.iter().map(|run| &*run.short));
         runs.iter().map(|run| self.verdict(run, concerns(run))).collect()
@@ -231,18 +238,18 @@ impl<'a> Judge<'a> {
 
     fn orphans(&mut self) -> Vec<ListedJob> {
         let jobs = &self.lists.jobs;
-        let inquiry = Inquiry::Orphans(self.region.clone(), orphans::filter(jobs).into());
-        let found = match self.asking.answer(&inquiry) {
-            Ok(Answer::Jobs(runs)) => orphans::among(runs, jobs),
+        let request = DetailRequest::Orphans(self.region.clone(), orphans::filter(jobs).into());
+        let found = match self.requester.answer(&request) {
+            Ok(DetailResponse::Jobs(runs)) => orphans::among(runs, jobs),
             _ => Vec::new(),
         };
         let is_lively = found.iter().any(|run| run.status != JobStatus::Dead);
         let after = if is_lively { EVALUATION_TAKES * 2 } else { RECORDS_HOLD * 2 };
-        let _ = self.asking.ask(inquiry, 0, Some(after));
+        let _ = self.requester.ask(request, 0, Some(after));
         found
     }
 
-    fn finish(mut self, verdicts: List<Verdict>) -> Survey {
+    fn finish(mut self, verdicts: List<RowHealth>) -> Survey {
         self.suspects.sort_by(|(a, a_health, _), (b, b_health, _)| {
             ((!a_health.is_problem(), a.is_over, a_health).cmp(&(!b_health.is_problem(), b.is_over, b_health)))
                 .then_with(|| natural_order(&a.job.id, &b.job.id))
@@ -256,11 +263,11 @@ impl<'a> Judge<'a> {
                 Ok(records) if is_evaluating(records, self.now) => Some(EVALUATION_TAKES),
                 _ => (!suspect.is_over).then_some(RECORDS_HOLD),
             };
-            let _ = self.asking.ask(Inquiry::Records(suspect.job.clone()), *index, after);
+            let _ = self.requester.ask(DetailRequest::Records(suspect.job.clone()), *index, after);
         }
         let has_lists = !self.awaits_lists() && !self.lists.awaits_tallies;
-        let gaps = self.asking.gaps();
-        let (inquiries, is_answered) = self.asking.finish();
+        let gaps = self.requester.gaps();
+        let (requests, is_answered) = self.requester.finish();
         Survey {
             is_settled: has_lists && is_answered,
             gaps,
@@ -268,7 +275,7 @@ impl<'a> Judge<'a> {
             verdicts,
             suspects: self.suspects.into_iter().map(|(suspect, ..)| suspect).collect(),
             unread,
-            inquiries,
+            requests,
             is_timely: self.is_timely,
         }
     }

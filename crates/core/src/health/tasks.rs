@@ -11,7 +11,7 @@ const LONG_RUN: Span = Span::seconds(120);
 
 /// The ways in which a try of a task can go wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mishap {
+pub enum TaskFailure {
     /// It ended, and nobody had asked it to.
     Exit,
     /// Nomad restarted it for a failing check.
@@ -23,50 +23,50 @@ pub enum Mishap {
 }
 
 /// Each event of a task, with what went wrong if it tells of that. Those that only follow from one don't.
-pub fn mishaps(task: &TaskState) -> impl Iterator<Item = (&TaskEvent, Option<Mishap>)> {
+pub fn task_failures(task: &TaskState) -> impl Iterator<Item = (&TaskEvent, Option<TaskFailure>)> {
     let mut is_asked_to_end = false;
     task.events.iter().map(move |event| {
-        let mishap = match &*event.kind {
-            "Terminated" => (!is_asked_to_end).then_some(Mishap::Exit),
-            "Restart Signaled" => event.message.starts_with("healthcheck").then_some(Mishap::Check),
-            "Template" => event.message.starts_with("Missing").then_some(Mishap::Wait),
+        let task_failure = match &*event.kind {
+            "Terminated" => (!is_asked_to_end).then_some(TaskFailure::Exit),
+            "Restart Signaled" => event.message.starts_with("healthcheck").then_some(TaskFailure::Check),
+            "Template" => event.message.starts_with("Missing").then_some(TaskFailure::Wait),
             "Not Restarting" | "Alloc Unhealthy" | "Sibling Task Failed" => None,
-            kind => (event.fails_task || kind.contains("Fail") || kind.contains("fail")).then_some(Mishap::Fault),
+            kind => (event.fails_task || kind.contains("Fail") || kind.contains("fail")).then_some(TaskFailure::Fault),
         };
         is_asked_to_end = match &*event.kind {
             "Started" => false,
             kind => is_asked_to_end || matches!(kind, "Restart Signaled" | "Killing"),
         };
-        (event, mishap)
+        (event, task_failure)
     })
 }
 
 /// One task of one allocation that is down, or that runs only between crashes.
-pub struct Trouble<'a> {
+pub struct FailingTask<'a> {
     pub allocation: &'a Arc<Allocation>,
     /// Empty for an allocation that failed with no task that did.
     pub task: &'a str,
     pub state: Option<&'a TaskState>,
     /// `None` if its events don't tell.
-    pub cause: Option<(&'a TaskEvent, Mishap)>,
+    pub cause: Option<(&'a TaskEvent, TaskFailure)>,
 }
 
 /// For an allocation that is wanted, or that has failed and whose place is empty.
-pub(super) fn troubles(allocation: &Arc<Allocation>, now: Time) -> Vec<Trouble<'_>> {
-    let mut troubles = Vec::new();
+pub(super) fn failing_tasks(allocation: &Arc<Allocation>, now: Time) -> Vec<FailingTask<'_>> {
+    let mut failing_tasks = Vec::new();
     for (task, state) in &allocation.tasks {
         let cause = cause(state, now).filter(|_| state.failed || allocation.status.is_active());
         if state.failed || cause.is_some() {
-            troubles.push(Trouble { allocation, task, state: Some(state), cause });
+            failing_tasks.push(FailingTask { allocation, task, state: Some(state), cause });
         }
     }
-    if allocation.status == ClientStatus::Failed && troubles.is_empty() {
-        troubles.push(Trouble { allocation, task: "", state: None, cause: None });
+    if allocation.status == ClientStatus::Failed && failing_tasks.is_empty() {
+        failing_tasks.push(FailingTask { allocation, task: "", state: None, cause: None });
     }
-    troubles
+    failing_tasks
 }
 
-fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, Mishap)> {
+fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, TaskFailure)> {
     let is_down = task.failed || task.status == TaskStatus::Pending;
     if !is_down && (task.status != TaskStatus::Running || task.restarts < 2) {
         return None;
@@ -74,13 +74,13 @@ fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, Mishap)> {
     // Of this try and of the one before, with how long that ran.
     let (mut last, mut earlier, mut crashes, mut started) = (None, None, 0, Time::default());
     let mut is_new_try = false;
-    for (event, mishap) in mishaps(task) {
-        match (mishap, &*event.kind) {
+    for (event, task_failure) in task_failures(task) {
+        match (task_failure, &*event.kind) {
             // What follows from a fault, such as the kill of a task that has no Vault token, is not its cause.
-            (Some(Mishap::Fault), _) if !is_new_try && matches!(last, Some((_, Mishap::Fault))) => {}
-            (Some(mishap), _) => {
-                (last, is_new_try) = (Some((event, mishap)), false);
-                crashes += u32::from(matches!(mishap, Mishap::Exit | Mishap::Check));
+            (Some(TaskFailure::Fault), _) if !is_new_try && matches!(last, Some((_, TaskFailure::Fault))) => {}
+            (Some(task_failure), _) => {
+                (last, is_new_try) = (Some((event, task_failure)), false);
+                crashes += u32::from(matches!(task_failure, TaskFailure::Exit | TaskFailure::Check));
             }
             (None, "Started") => {
                 earlier = last.take().map(|cause: (&TaskEvent, _)| (cause, cause.0.time.since(started)));
@@ -88,12 +88,13 @@ fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, Mishap)> {
             }
             (None, "Restarting") => is_new_try = true,
             (None, "Restart Signaled") => (last, crashes) = (None, 0),
-            (None, "Driver" | "Downloading Artifacts") => last = last.filter(|(_, it)| *it != Mishap::Wait),
+            (None, "Driver" | "Downloading Artifacts") => last = last.filter(|(_, it)| *it != TaskFailure::Wait),
             (None, _) => {}
         }
     }
     // A task runs on through a fault that doesn't fail it, such as that of a template's script.
-    last = last.filter(|(event, it)| is_down || event.fails_task || matches!(it, Mishap::Exit | Mishap::Check));
+    last =
+        last.filter(|(event, it)| is_down || event.fails_task || matches!(it, TaskFailure::Exit | TaskFailure::Check));
     if is_down || last.is_some() {
         return last;
     }

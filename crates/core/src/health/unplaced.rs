@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::current::CurrentAllocations;
 use super::deployment::unsettled;
-use super::places::Places;
 use super::tally::whole;
 use super::{Outcome, Records};
 use crate::nomad::{
@@ -14,8 +14,8 @@ use crate::nomad::{
 
 pub struct Unplaced<'a> {
     pub group: &'a Group,
-    /// The scheduler's account of it, if Nomad still has one that is about this version of the job.
-    pub account: Option<(&'a Evaluation, &'a PlacementFailure)>,
+    /// The scheduler's report of it, if Nomad still has one that is about this version of the job.
+    pub report: Option<(&'a Evaluation, &'a PlacementFailure)>,
     /// How many allocations. It is 0 for a system job that suits no client.
     pub waiting: u32,
     /// For a job that runs on each client, and waits for room on some.
@@ -34,7 +34,11 @@ pub struct Clients<'a> {
     pub named: FxHashSet<&'a str>,
 }
 
-pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluating: bool) -> Vec<Unplaced<'a>> {
+pub(super) fn unplaced<'a>(
+    records: &'a Records,
+    current_allocations: &CurrentAllocations<'a>,
+    is_evaluating: bool,
+) -> Vec<Unplaced<'a>> {
     let Records { job, evaluations, .. } = records;
     let blocked = || evaluations.iter().filter(|it| it.status == EvaluationStatus::Blocked);
     let is_blocked = blocked().next().is_some();
@@ -44,12 +48,12 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluat
     let last = current().filter(|it| tells(it)).max_by_key(|it| it.modify_index);
     let is_over = job.kind.finishes() && job.status == JobStatus::Dead;
     let lacking = job.detail.groups.iter().filter(|group| group.count > 0).filter_map(|group| {
-        let account = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
-        let own = || places.outcomes(job.kind.finishes()).filter(|(it, _)| it.group == group.name);
-        let found = |waiting, clients| Some(Unplaced { group, account, waiting, clients, stopped: None, is_blocked });
+        let report = last.and_then(|it| Some((&**it, it.failures.get(&group.name)?)));
+        let own = || current_allocations.outcomes(job.kind.finishes()).filter(|(it, _)| it.group == group.name);
+        let found = |waiting, clients| Some(Unplaced { group, report, waiting, clients, stopped: None, is_blocked });
         if !job.kind.is_per_client() {
-            let waiting = match account {
-                _ if is_blocked && (account.is_some() || last.is_none()) => missing(records, group, own()),
+            let waiting = match report {
+                _ if is_blocked && (report.is_some() || last.is_none()) => missing(records, group, own()),
                 _ if is_evaluating || is_over || unsettled(records).is_some() => 0,
                 _ => group.count.saturating_sub(whole(own().count())),
             };
@@ -60,7 +64,7 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluat
         };
         let served: FxHashSet<_> = own().filter(has).map(|(it, _)| &*it.node_id).collect();
         let named: FxHashSet<_> = blocked().map(|it| &*it.node_id).filter(|id| !served.contains(id)).collect();
-        let waiting = match account {
+        let waiting = match report {
             Some((_, failure)) if is_blocked && !failure.dimension_exhausted.is_empty() => failure.count(),
             None if last.is_none() => whole(named.len()),
             _ => 0,
@@ -81,7 +85,7 @@ pub(super) fn unplaced<'a>(records: &'a Records, places: &Places<'a>, is_evaluat
             return found(waiting, Some(Clients { served, named }));
         }
         // It is usual for a system job to pass over some clients. One that has ended may have been collected.
-        let is_collected = is_over && account.is_none() && (last.is_none() || !records.allocations.is_empty());
+        let is_collected = is_over && report.is_none() && (last.is_none() || !records.allocations.is_empty());
         found(0, None).filter(|_| own().next().is_none() && !is_evaluating && !is_collected)
     });
     lacking.collect()

@@ -23,12 +23,12 @@ pub enum Start {
 pub enum Event {
     /// There may be none: the request has answered, or an unfinished line has grown.
     Lines(Vec<Line>),
-    Gap(Gap),
+    Gap(LogGap),
 }
 
 /// A break in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Gap {
+pub enum LogGap {
     /// Nomad deleted this many of the log's files before they were read to their ends.
     Rotated(u32),
     /// The file was emptied or replaced, and is read from the start.
@@ -107,7 +107,7 @@ impl Cursor {
         let (mut is_in_line, mut reached) = (false, None);
         match (self.place, reading.landing) {
             (Start::At(next), Some(landing)) if landing.file > next.file => {
-                self.skip_to(landing, Gap::Rotated(landing.file - next.file), sink);
+                self.skip_to(landing, LogGap::Rotated(landing.file - next.file), sink);
             }
             (Start::At(_), _) => {}
             (_, Some(landing)) if landing.offset > 0 => is_in_line = true,
@@ -119,7 +119,7 @@ impl Cursor {
 
         while let Some(piece) = reading.next().await? {
             let Piece::Bytes(at, bytes) = piece else {
-                self.skip_to(Position::default(), Gap::Truncated, sink);
+                self.skip_to(Position::default(), LogGap::Truncated, sink);
                 return Ok(Progress::Behind);
             };
             self.behind = self.behind.saturating_sub(bytes.len() as u64);
@@ -128,7 +128,7 @@ impl Cursor {
                 _ if bytes.is_empty() => 0,
                 _ if is_in_line => bytes.iter().position(|&byte| byte == b'\n').map_or(usize::MAX, |end| end + 1),
                 Start::At(next) if at.file > next.file.saturating_add(1) => {
-                    self.skip_to(at, Gap::Rotated(at.file - next.file - 1), sink);
+                    self.skip_to(at, LogGap::Rotated(at.file - next.file - 1), sink);
                     0
                 }
                 Start::At(next) if at.file == next.file => {
@@ -158,7 +158,7 @@ impl Cursor {
             // The tail was the inside of one long line.
             Start::Tail(bytes) => self.place = Start::Tail(bytes.saturating_mul(8).min(WHOLE)),
             Start::At(next) if reached.unwrap_or_default() < next && matches!(source, Source::File(..)) => {
-                self.skip_to(Position::default(), Gap::Truncated, sink);
+                self.skip_to(Position::default(), LogGap::Truncated, sink);
             }
             _ if follow => {}
             _ => return Ok(Progress::CaughtUp),
@@ -166,7 +166,7 @@ impl Cursor {
         Ok(Progress::Behind)
     }
 
-    fn skip_to(&mut self, next: Position, gap: Gap, sink: &mut dyn FnMut(Event, &Self) -> bool) {
+    fn skip_to(&mut self, next: Position, gap: LogGap, sink: &mut dyn FnMut(Event, &Self) -> bool) {
         let broken_off = self.splitter.finish();
         (self.place, self.excerpts) = (Start::At(next), Excerpts::default());
         sink(Event::Lines(broken_off.into_iter().collect()), self);

@@ -17,11 +17,11 @@ mod wire;
 
 pub use ansi::{Colour, Span, Style};
 pub use buffer::{Buffer, Dropped, LineId, MOST_BYTES, MOST_LINES, Show};
-pub use cursor::{Cursor, Event, Gap, Progress, Start};
+pub use cursor::{Cursor, Event, LogGap, Progress, Start};
 pub use earlier::{Earlier, earlier};
 pub use frames::{Frame, Frames};
 pub use lines::{LONGEST_LINE, Line, Splitter, last_lines};
 pub use pattern::Pattern;
-pub use selection::{MOST_SOURCES, Selection, Strand};
+pub use selection::{LabelledSource, MOST_SOURCES, Selection};
 pub use source::{Channel, Monitored, Position, Source};
 pub use wire::{Body, Pending, StreamError, Wire};

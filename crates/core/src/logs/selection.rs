@@ -14,7 +14,7 @@ const MOST_ENDED: usize = 3;
 
 /// A source, with what a viewer says of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Strand {
+pub struct LabelledSource {
     pub source: Source,
     /// What tells it from the others, its channel aside. It is empty where nothing has to.
     pub label: Text,
@@ -22,7 +22,7 @@ pub struct Strand {
     pub ending: Option<&'static str>,
 }
 
-impl Strand {
+impl LabelledSource {
     /// The logs of one task.
     pub fn of_task(allocation: &Allocation, task: &Text, channels: &[Channel], label: &str) -> Vec<Self> {
         let state = allocation.tasks.get(task);
@@ -46,7 +46,7 @@ pub struct Selection {
     passed_over: Option<BTreeSet<Text>>,
     /// Those that have been given, and so stay when they end.
     joined: BTreeSet<Text>,
-    pub strands: Vec<Strand>,
+    pub labelled_sources: Vec<LabelledSource>,
     /// How many allocations are left out for [`MOST_SOURCES`].
     pub left_out: usize,
 }
@@ -73,23 +73,24 @@ impl Selection {
         let is_chosen = |name: &&Text| task.is_empty() || ***name == *task;
         let names: BTreeSet<_> = allocations.iter().flat_map(|it| it.tasks.keys()).filter(is_chosen).collect();
         let mut reading = 0;
-        (self.strands, self.left_out) = (Vec::new(), 0);
+        (self.labelled_sources, self.left_out) = (Vec::new(), 0);
         for allocation in &allocations {
             let label = |name: &Text| match (self.is_of_one, names.len()) {
                 (true, _) => name.to_string(),
                 (_, 1) => short_id(&allocation.id).into(),
                 _ => format!("{} {name}", short_id(&allocation.id)),
             };
-            let strands = |name| Strand::of_task(allocation, name, channels, &label(name));
-            let strands: Vec<_> = allocation.tasks.keys().filter(is_chosen).flat_map(strands).collect();
-            let open = strands.iter().filter(|strand| strand.ending.is_none()).count();
+            let labelled_sources = |name| LabelledSource::of_task(allocation, name, channels, &label(name));
+            let labelled_sources: Vec<_> =
+                allocation.tasks.keys().filter(is_chosen).flat_map(labelled_sources).collect();
+            let open = labelled_sources.iter().filter(|labelled| labelled.ending.is_none()).count();
             if reading + open > MOST_SOURCES && !self.joined.contains(&allocation.id) {
                 self.left_out += 1;
                 continue;
             }
             reading += open;
             self.joined.insert(allocation.id.clone());
-            self.strands.extend(strands);
+            self.labelled_sources.extend(labelled_sources);
         }
     }
 }

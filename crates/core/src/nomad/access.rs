@@ -6,8 +6,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::api::{list, path};
 use super::json::{self, nullable, record};
-use super::whole::whole;
-use super::{Region, Time, Whole};
+use super::singleton::singleton;
+use super::{Region, Singleton, Time};
 use crate::acl::Rules;
 use crate::sync::{List, Millis, Query};
 use crate::text::Text;
@@ -79,8 +79,8 @@ impl Policy {
         list(path("acl/policies", region, &[("index", "0")]), region).filtered().polled(OWN_POLL)
     }
 
-    pub fn detail(region: &Region, name: &str) -> Query<Arc<Whole<PolicyDetail>>> {
-        whole(Self::path(region, name))
+    pub fn detail(region: &Region, name: &str) -> Query<Arc<Singleton<PolicyDetail>>> {
+        singleton(Self::path(region, name))
     }
 
     pub fn path(region: &Region, name: &str) -> String {

@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::api::path;
 use super::json::nullable;
-use super::whole::whole;
-use super::{Map, Region, Whole};
+use super::singleton::singleton;
+use super::{Map, Region, Singleton};
 use crate::sync::{Millis, Query};
 use crate::text::Text;
 
@@ -41,8 +41,8 @@ pub struct Member {
 }
 
 impl Member {
-    pub fn all(region: &Region) -> Query<Arc<Whole<Members>>> {
-        whole(path("agent/members", region, &[])).polled(MEMBERS_POLL)
+    pub fn all(region: &Region) -> Query<Arc<Singleton<Members>>> {
+        singleton(path("agent/members", region, &[])).polled(MEMBERS_POLL)
     }
 
     /// The RPC address of a region's leader. A region that is cut off leaves the rest of a page live.
@@ -89,8 +89,8 @@ pub struct Peer {
 
 impl Raft {
     /// Any server answers, since the peers matter most when there is no leader.
-    pub fn of(region: &Region) -> Query<Arc<Whole<Self>>> {
-        whole(path("operator/raft/configuration", region, &[("stale", "true")])).polled(MEMBERS_POLL)
+    pub fn of(region: &Region) -> Query<Arc<Singleton<Self>>> {
+        singleton(path("operator/raft/configuration", region, &[("stale", "true")])).polled(MEMBERS_POLL)
     }
 }
 
@@ -144,12 +144,12 @@ struct Fields {
 }
 
 impl Agent {
-    pub fn own() -> Query<Arc<Whole<Self>>> {
-        whole("agent/self".into()).polled(SETTINGS_POLL)
+    pub fn own() -> Query<Arc<Singleton<Self>>> {
+        singleton("agent/self".into()).polled(SETTINGS_POLL)
     }
 
-    pub fn regions() -> Query<Arc<Whole<Vec<Text>>>> {
-        whole("regions".into()).polled(SETTINGS_POLL)
+    pub fn regions() -> Query<Arc<Singleton<Vec<Text>>>> {
+        singleton("regions".into()).polled(SETTINGS_POLL)
     }
 
     pub fn region(&self) -> &Text {

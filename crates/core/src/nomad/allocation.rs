@@ -80,7 +80,7 @@ pub struct Allocation {
     #[serde(rename = "TaskStates", deserialize_with = "nullable")]
     pub tasks: Map<TaskState>,
     #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
-    pub rollout: Rollout,
+    pub rollout: AllocDeploymentStatus,
     #[serde(rename = "FollowupEvalID", deserialize_with = "shared")]
     pub followup_evaluation: Text,
     #[serde(deserialize_with = "shared")]
@@ -103,7 +103,7 @@ struct Versioned {
 /// An allocation's part in a deployment.
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub struct Rollout {
+pub struct AllocDeploymentStatus {
     pub canary: bool,
     /// `None` until its health is known.
     pub healthy: Option<bool>,

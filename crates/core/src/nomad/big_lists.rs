@@ -9,7 +9,10 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Namespace, Node, Placement, Region, Rollout, Room};
+use super::{
+    AllocDeploymentStatus, Allocation, ClientStatus, Job, JobKey, JobSummary, Namespace, Node, NodeCapacity, Placement,
+    Region,
+};
 use crate::health::JobTally;
 use crate::sync::{Both, Change, Deletions, Event, Feed, Held, Key, List, Part, Query};
 use crate::text::Text;
@@ -36,7 +39,7 @@ struct About {
     #[serde(rename = "ParentID")]
     parent_id: Text,
     client_status: ClientStatus,
-    deployment_status: Option<Rollout>,
+    deployment_status: Option<AllocDeploymentStatus>,
     /// When the scheduler last changed an allocation, as it does to move it to another version.
     alloc_modify_index: u64,
 }
@@ -228,10 +231,11 @@ pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
 }
 
 /// Every client, with what it offers.
-pub fn rooms(region: &Region) -> Query<List<Both<Node, Room>>> {
+pub fn rooms(region: &Region) -> Query<List<Both<Node, NodeCapacity>>> {
     let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
-    let feed =
-        source.feed(&["Node"], move |event, _| Ok(vec![Change::Put(json::both::<Node, Room>(event.record(), &own)?)]));
+    let feed = source.feed(&["Node"], move |event, _| {
+        Ok(vec![Change::Put(json::both::<Node, NodeCapacity>(event.record(), &own)?)])
+    });
     let region = region.clone();
     let decode = move |body: &[u8]| json::many_of_both(body, &region);
     Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(feed)

@@ -41,7 +41,7 @@ pub struct Deployment {
     #[serde(rename = "StatusDescription")]
     pub description: Text,
     #[serde(rename = "TaskGroups", deserialize_with = "groups")]
-    pub groups: Map<GroupRollout>,
+    pub groups: Map<DeploymentState>,
     pub create_time: Time,
     modify_time: Time,
     pub create_index: u64,
@@ -49,15 +49,15 @@ pub struct Deployment {
 }
 
 /// A system job's deployment has `null` for a group that has no part in it.
-fn groups<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Map<GroupRollout>, D::Error> {
-    let all: Map<Option<GroupRollout>> = nullable(from)?;
+fn groups<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Map<DeploymentState>, D::Error> {
+    let all: Map<Option<DeploymentState>> = nullable(from)?;
     Ok(all.into_iter().filter_map(|(name, group)| Some((name, group?))).collect())
 }
 
 /// One group's part in a deployment.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub struct GroupRollout {
+pub struct DeploymentState {
     pub desired_total: u32,
     pub placed_allocs: u32,
     pub healthy_allocs: u32,
@@ -100,7 +100,7 @@ impl Deployment {
     /// When it came to its status. Nomad records no time for a success, but each healthy allocation renews the deadline.
     pub fn settled_at(&self) -> Time {
         let last_progress =
-            |group: &GroupRollout| group.require_progress_by.plus(Span(group.progress_deadline.0.saturating_neg()));
+            |group: &DeploymentState| group.require_progress_by.plus(Span(group.progress_deadline.0.saturating_neg()));
         match self.status {
             DeploymentStatus::Successful => {
                 self.groups.values().map(last_progress).max().unwrap_or_default().max(self.modify_time)
@@ -111,7 +111,7 @@ impl Deployment {
 
     /// How many allocations are healthy, and how many it wants.
     pub fn progress(&self) -> (u32, u32) {
-        let sum = |count: fn(&GroupRollout) -> u32| self.groups.values().map(count).fold(0, u32::saturating_add);
+        let sum = |count: fn(&DeploymentState) -> u32| self.groups.values().map(count).fold(0, u32::saturating_add);
         (sum(|group| group.healthy_allocs), sum(|group| group.desired_total))
     }
 

@@ -80,7 +80,7 @@ fn last_failed(evaluations: &[Arc<Evaluation>]) -> Option<&Arc<Evaluation>> {
     evaluations.iter().filter(|it| !it.failures.is_empty()).max_by_key(|it| it.modify_index)
 }
 
-/// The scheduler's account of a group that it could not place.
+/// The scheduler's report of a group that it could not place.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
 pub struct PlacementFailure {

@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::api::{list, path};
 use super::json::{self, Decode, nullable};
-use super::whole::whole_by;
-use super::{Evaluation, Region, Whole};
+use super::singleton::whole_by;
+use super::{Evaluation, Region, Singleton};
 use crate::sync::{List, Millis, Query};
 use crate::text::Text;
 use crate::urls::{Params, escape};
@@ -91,7 +91,7 @@ pub struct EvaluationDetail {
 }
 
 impl EvaluationDetail {
-    pub fn query(region: &Region, id: &str) -> Query<Arc<Whole<Self>>> {
+    pub fn query(region: &Region, id: &str) -> Query<Arc<Singleton<Self>>> {
         #[derive(Deserialize)]
         struct Related {
             #[serde(rename = "RelatedEvals", default, deserialize_with = "nullable")]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Placement, Resources, Room};
+use super::{Node, NodeCapacity, Placement, Resources};
 use crate::lists::Difference;
 use crate::sync::{Both, List};
 use crate::text::{Text, natural_order};
@@ -22,7 +22,7 @@ pub struct Host {
 /// Joins clients and placements. A host is built anew only when something of its own has changed.
 #[derive(Default)]
 pub struct Hosts {
-    nodes: List<Both<Node, Room>>,
+    nodes: List<Both<Node, NodeCapacity>>,
     placements: List<Arc<Placement>>,
     /// By the client's ID, whether or not that is listed.
     placed: FxHashMap<Text, Vec<Arc<Placement>>>,
@@ -32,7 +32,11 @@ pub struct Hosts {
 
 impl Hosts {
     /// The hosts, by name. A placement on a client that is not listed is left out.
-    pub fn update(&mut self, nodes: List<Both<Node, Room>>, placements: List<Arc<Placement>>) -> List<Arc<Host>> {
+    pub fn update(
+        &mut self,
+        nodes: List<Both<Node, NodeCapacity>>,
+        placements: List<Arc<Placement>>,
+    ) -> List<Arc<Host>> {
         let mut touched = FxHashSet::default();
         let difference = Difference::between(&self.placements, &placements);
         for gone in difference.gone(&self.placements) {

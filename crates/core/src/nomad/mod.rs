@@ -28,6 +28,7 @@ mod resources;
 mod scaling;
 mod service;
 mod shared;
+mod singleton;
 pub(crate) mod source;
 mod spec;
 mod storage;
@@ -38,14 +39,13 @@ mod topology;
 mod usage;
 mod variable;
 mod version;
-mod whole;
 
 pub use access::{AuthMethod, Link, ListedToken, Policy, PolicyDetail, Role, Workload};
 pub use agent::{Agent, Member, Members, Peer, Raft, web_address};
-pub use allocation::{Allocation, ClientStatus, DesiredStatus, Rollout, Scheduling};
+pub use allocation::{AllocDeploymentStatus, Allocation, ClientStatus, DesiredStatus, Scheduling};
 pub use allocation_detail::{AllocationDetail, Port, RescheduleEvent, Reservation};
 pub use declaration::{CheckFilter, Declaration};
-pub use deployment::{Deployment, DeploymentStatus, GroupRollout};
+pub use deployment::{Deployment, DeploymentState, DeploymentStatus};
 pub use evaluation::{Evaluation, EvaluationStatus, PlacementFailure, unplaced_groups};
 pub use evaluation_list::{EvaluationDetail, EvaluationPage};
 pub use file::{FileInfo, FileKind, data_url};
@@ -61,6 +61,7 @@ pub use node::{Drain, Driver, HostVolume, LastDrain, Node, NodeDetail, NodeEvent
 pub use resources::{DeviceGroup, MemoryMax, Resources};
 pub use scaling::{JobScaling, ScalingEvent};
 pub use service::{Check, DeclaredCheck, ListedService, Registration, Service};
+pub use singleton::Singleton;
 pub use spec::{
     Action, Constraint, Device, Group, JobLink, JobSpec, JobUi, Mount, Parameters, Periodic, Scaling, Submission, Task,
     Update, Volume,
@@ -69,8 +70,7 @@ pub use storage::{Capability, CsiHealth, CsiInstance, CsiPlugin, CsiVolume, Dyna
 pub use task::{TaskEvent, TaskState, TaskStatus};
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
-pub use topology::{NodePool, Placement, Room, Share};
+pub use topology::{NodeCapacity, NodePool, Placement, Share};
 pub use usage::{Sample, Usage};
 pub use variable::{Variable, VariableItems};
 pub use version::{Change, Diff, FieldDiff, JobVersion, Tag};
-pub use whole::Whole;

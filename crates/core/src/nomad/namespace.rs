@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::api::path;
 use super::json::record;
-use super::whole::whole;
-use super::{Region, Whole};
+use super::singleton::singleton;
+use super::{Region, Singleton};
 use crate::sync::Query;
 use crate::text::Text;
 use crate::urls::escape;
@@ -24,8 +24,8 @@ pub struct Namespace {
 
 impl Namespace {
     /// All that a namespace's own URL says. Its settings differ between editions and releases, so they stay JSON.
-    pub fn detail(region: &Region, name: &str) -> Query<Arc<Whole<Value>>> {
-        whole(path(&format!("namespace/{}", escape(name)), region, &[]))
+    pub fn detail(region: &Region, name: &str) -> Query<Arc<Singleton<Value>>> {
+        singleton(path(&format!("namespace/{}", escape(name)), region, &[]))
     }
 }
 

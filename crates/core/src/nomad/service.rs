@@ -7,8 +7,8 @@ use serde::Deserialize;
 use super::agent::host_and_port;
 use super::api::{job_path, list, path};
 use super::json::{self, nullable, record};
-use super::whole::whole_by;
-use super::{Allocation, AllocationKey, JobKey, Map, NodeKey, Port, Region, Whole};
+use super::singleton::whole_by;
+use super::{Allocation, AllocationKey, JobKey, Map, NodeKey, Port, Region, Singleton};
 use crate::sync::{Deletions, List, Query};
 use crate::text::Text;
 use crate::urls::escape;
@@ -72,7 +72,7 @@ pub struct ListedService {
 
 impl ListedService {
     /// Those of all namespaces.
-    pub fn all(region: &Region) -> Query<Arc<Whole<List<Self>>>> {
+    pub fn all(region: &Region) -> Query<Arc<Singleton<List<Self>>>> {
         #[derive(Default, Deserialize)]
         #[serde(default, rename_all = "PascalCase")]
         struct OfNamespace {

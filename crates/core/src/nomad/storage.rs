@@ -7,8 +7,8 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::api::{list, path};
 use super::json::{self, Decode, nullable, record};
-use super::whole::whole_by;
-use super::{Allocation, Map, Region, Time, Whole};
+use super::singleton::whole_by;
+use super::{Allocation, Map, Region, Singleton, Time};
 use crate::sync::{Content, List, Millis, Query};
 use crate::text::Text;
 use crate::urls::escape;
@@ -47,7 +47,7 @@ pub struct Capability {
 
 impl DynamicVolume {
     /// It is missing on an older agent, which answers with no body.
-    pub fn all(region: &Region, namespace: &str) -> Query<Arc<Whole<Content<List<Self>>>>> {
+    pub fn all(region: &Region, namespace: &str) -> Query<Arc<Singleton<Content<List<Self>>>>> {
         whole_by(path("volumes", region, &[("type", "host"), ("namespace", namespace)]), |body| {
             match body.trim_ascii() {
                 b"" => Ok(Content::Missing),
@@ -56,7 +56,7 @@ impl DynamicVolume {
         })
     }
 
-    pub fn one(region: &Region, namespace: &str, id: &str) -> Query<Arc<Whole<Used<Self>>>> {
+    pub fn one(region: &Region, namespace: &str, id: &str) -> Query<Arc<Singleton<Used<Self>>>> {
         used(path(&format!("volume/host/{}", escape(id)), region, &[("namespace", namespace)]), region).optional()
     }
 }
@@ -97,7 +97,7 @@ impl CsiVolume {
         list(path("volumes", region, &[("type", "csi"), ("namespace", namespace)]), region).polled(DETAIL_POLL)
     }
 
-    pub fn one(region: &Region, namespace: &str, id: &str) -> Query<Arc<Whole<Used<Self>>>> {
+    pub fn one(region: &Region, namespace: &str, id: &str) -> Query<Arc<Singleton<Used<Self>>>> {
         used(path(&format!("volume/csi/{}", escape(id)), region, &[("namespace", namespace)]), region)
     }
 }
@@ -149,7 +149,7 @@ impl CsiPlugin {
         list(path("plugins", region, &[("type", "csi")]), region).polled(DETAIL_POLL)
     }
 
-    pub fn one(region: &Region, id: &str) -> Query<Arc<Whole<Used<Self>>>> {
+    pub fn one(region: &Region, id: &str) -> Query<Arc<Singleton<Used<Self>>>> {
         used(path(&format!("plugin/csi/{}", escape(id)), region, &[]), region)
     }
 }
@@ -161,7 +161,10 @@ pub struct Used<T> {
     pub allocations: List<Arc<Allocation>>,
 }
 
-fn used<T: DeserializeOwned + Eq + Send + Sync + 'static>(path: String, region: &Region) -> Query<Arc<Whole<Used<T>>>> {
+fn used<T: DeserializeOwned + Eq + Send + Sync + 'static>(
+    path: String,
+    region: &Region,
+) -> Query<Arc<Singleton<Used<T>>>> {
     #[derive(Deserialize)]
     struct Users {
         #[serde(rename = "Allocations", default, deserialize_with = "nullable")]

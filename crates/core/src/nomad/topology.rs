@@ -15,7 +15,7 @@ use crate::text::Text;
 /// What a client offers to allocations.
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, rename_all = "PascalCase")]
-pub struct Room {
+pub struct NodeCapacity {
     #[serde(skip)]
     region: Region,
     #[serde(rename = "ID")]
@@ -26,9 +26,9 @@ pub struct Room {
     reserved_resources: Capacity,
     modify_index: u64,
 }
-record!(Room, "node", id);
+record!(NodeCapacity, "node", id);
 
-impl Room {
+impl NodeCapacity {
     pub fn capacity(&self) -> Resources {
         self.node_resources.less(&self.reserved_resources)
     }

@@ -17,7 +17,7 @@ pub struct Usage {
 /// A sample of an allocation or of a client.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Sample {
-    pub whole: Usage,
+    pub singleton: Usage,
     /// An allocation's running tasks. It has none if its client collects no statistics.
     pub tasks: Map<Usage>,
 }
@@ -36,18 +36,18 @@ impl Sample {
         let tasks: Map<_> = answer.tasks.into_iter().map(|(name, task)| (name, task.resource_usage.usage())).collect();
         // Nomad's own sum would add one driver's RSS and leave out another's usage.
         let sum = |part: fn(&Usage) -> Option<u64>| tasks.values().filter_map(part).reduce(u64::saturating_add);
-        Ok(Self { whole: Usage { cpu_mhz: sum(|it| it.cpu_mhz), memory_bytes: sum(|it| it.memory_bytes) }, tasks })
+        Ok(Self { singleton: Usage { cpu_mhz: sum(|it| it.cpu_mhz), memory_bytes: sum(|it| it.memory_bytes) }, tasks })
     }
 
     pub fn of_client(body: &[u8]) -> Result<Self, String> {
         let OfClient { ticks, memory } = json::parse(body)?;
-        let whole = Usage { cpu_mhz: ticks.map(|it| it.round() as u64), memory_bytes: memory.map(|it| it.used) };
-        Ok(Self { whole, tasks: Map::new() })
+        let singleton = Usage { cpu_mhz: ticks.map(|it| it.round() as u64), memory_bytes: memory.map(|it| it.used) };
+        Ok(Self { singleton, tasks: Map::new() })
     }
 
     /// The use of `task`, or of the whole.
     pub fn of(&self, task: Option<&str>) -> Usage {
-        task.map_or(self.whole, |task| self.tasks.get(task).copied().unwrap_or_default())
+        task.map_or(self.singleton, |task| self.tasks.get(task).copied().unwrap_or_default())
     }
 }
 
@@ -135,12 +135,12 @@ mod tests {
         let sample = Sample::of_allocation(tasks.to_string().as_bytes()).unwrap();
         let memory = ["raw", "both", "v2", "v2, claiming RSS", "none"].map(|name| sample.of(Some(name)).memory_bytes);
         assert_eq!(memory, [Some(100), Some(200), Some(300), Some(400), None]);
-        assert_eq!(sample.whole, Usage { cpu_mhz: Some(65), memory_bytes: Some(1000) });
+        assert_eq!(sample.singleton, Usage { cpu_mhz: Some(65), memory_bytes: Some(1000) });
     }
 
     #[test]
     fn a_client_that_collects_nothing_gives_no_zeros() {
         let body = br#"{"ResourceUsage":{"MemoryStats":{"RSS":0,"Measured":null}},"Tasks":{},"Timestamp":0}"#;
-        assert_eq!(Sample::of_allocation(body).unwrap().whole, Usage::default());
+        assert_eq!(Sample::of_allocation(body).unwrap().singleton, Usage::default());
     }
 }

@@ -15,7 +15,7 @@ use crate::sync::List;
 
 /// When something is read again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Renewal {
+pub struct Refresh {
     /// Whenever this changes.
     pub index: u64,
     /// And after this long.
@@ -96,16 +96,16 @@ pub async fn indexed<T>(
     decode: impl FnOnce(&[u8]) -> Result<T, String>,
 ) -> Result<(u64, T), Failure> {
     /// Notes the index of the reply on its way.
-    struct Noting<'a>(&'a dyn Client, Rc<Cell<u64>>);
+    struct IndexRecorder<'a>(&'a dyn Client, Rc<Cell<u64>>);
 
-    impl Client for Noting<'_> {
+    impl Client for IndexRecorder<'_> {
         fn send(&self, request: Request) -> Sending {
             let (sending, index) = (self.0.send(request), self.1.clone());
             Box::pin(async move { sending.await.inspect(|reply| index.set(reply.index.unwrap_or(0))) })
         }
     }
 
-    let noting = Noting(client, Rc::default());
+    let noting = IndexRecorder(client, Rc::default());
     let found = any(&noting, path, decode).await?.ok_or_else(|| Failure::Failed("There is no such list".into()))?;
     Ok((noting.1.get(), found))
 }

@@ -26,7 +26,7 @@ pub struct Hit {
 
 /// How well a name fits what was typed. The best is the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Closeness {
+pub enum MatchRank {
     Same,
     SameInAnyCase,
     Start,
@@ -34,12 +34,12 @@ pub enum Closeness {
 }
 
 impl Hit {
-    pub fn closeness(&self, text: &str) -> Closeness {
+    pub fn match_rank(&self, text: &str) -> MatchRank {
         let of = |name: &String| match name.to_lowercase().strip_prefix(&text.to_lowercase()) {
-            _ if name == text => Closeness::Same,
-            Some("") => Closeness::SameInAnyCase,
-            Some(_) => Closeness::Start,
-            None => Closeness::Part,
+            _ if name == text => MatchRank::Same,
+            Some("") => MatchRank::SameInAnyCase,
+            Some(_) => MatchRank::Start,
+            None => MatchRank::Part,
         };
         self.id.iter().map(of).fold(of(&self.name), Ord::min)
     }
@@ -70,7 +70,7 @@ impl Found {
     /// Keeps the closest of each kind.
     fn settle(&mut self, text: &str) {
         let mut all = std::mem::take(&mut self.hits);
-        all.sort_by_key(|hit| hit.closeness(text));
+        all.sort_by_key(|hit| hit.match_rank(text));
         for hit in all {
             let kept = self.hits.iter().filter(|other| other.kind == hit.kind);
             match (kept.clone().any(|other| other.href == hit.href), kept.count()) {

@@ -2,7 +2,7 @@
 
 use super::{Entry, Kind};
 use crate::diagnosis::ending;
-use crate::health::{Mishap, Outcome, mishaps};
+use crate::health::{Outcome, TaskFailure, task_failures};
 use crate::nomad::api::FullNode;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,
@@ -14,7 +14,7 @@ use crate::urls::{JobTab, Route};
 
 /// Puts records into words.
 #[derive(Clone, Copy)]
-pub struct Teller {
+pub struct EntryBuilder {
     /// In one job's timeline, no sentence needs to.
     pub names_jobs: bool,
 }
@@ -23,7 +23,7 @@ fn entry(time: Time, kind: Kind, key: String, sentence: Sentence, is_trouble: bo
     Entry { time, kind, key: key.into(), sentence, is_trouble }
 }
 
-impl Teller {
+impl EntryBuilder {
     fn of(self, job: &JobKey) -> Option<Sentence> {
         let namespace = (&*job.namespace != "default").then(|| format!(" in {}", job.namespace));
         self.names_jobs.then(|| say![" of ", job_link(job), namespace])
@@ -70,13 +70,13 @@ impl Teller {
         let client = || client_link(&allocation.node(), &allocation.node_name);
         let placed = say!["Allocation ", name(), " was placed on ", client()];
         let mut entries = vec![entry(allocation.create_time, Kind::Placement, format!("placed {id}"), placed, false)];
-        let mut last_mishap = None;
+        let mut last_failure = None;
         for (task, state) in &allocation.tasks {
             let subject = || link(Route::Task(allocation.allocation_key(), task.clone()).href(), task);
             let mut why: Option<(String, bool)> = None;
-            for (event, mishap) in mishaps(state) {
-                match (mishap, &*event.kind) {
-                    (Some(mishap), _) => why = Some((went_wrong(event, mishap), true)),
+            for (event, task_failure) in task_failures(state) {
+                match (task_failure, &*event.kind) {
+                    (Some(task_failure), _) => why = Some((went_wrong(event, task_failure), true)),
                     (None, "Restart Signaled") => {
                         why = Some((format!("was told to restart: “{}”", event.words()), false))
                     }
@@ -106,15 +106,15 @@ impl Teller {
                     (None, _) => {}
                 }
             }
-            last_mishap =
-                last_mishap.or(why.filter(|_| state.failed).map(|(what, _)| say![": its task ", subject(), " ", what]));
+            last_failure = last_failure
+                .or(why.filter(|_| state.failed).map(|(what, _)| say![": its task ", subject(), " ", what]));
         }
         let why =
             (!allocation.desired_description.is_empty()).then(|| say![": ", quote(&allocation.desired_description)]);
         let (kind, what, is_trouble) = match Outcome::of(allocation) {
             Outcome::Pending | Outcome::Running => return entries,
             _ if matches!(allocation.status, ClientStatus::Other(_)) => return entries,
-            Outcome::Failed => (Kind::Failure, say![" failed", last_mishap], true),
+            Outcome::Failed => (Kind::Failure, say![" failed", last_failure], true),
             Outcome::Lost => (Kind::Failure, say![" was lost with ", client()], true),
             Outcome::Unknown => (Kind::Failure, say![" disconnected with ", client()], true),
             Outcome::TimedOut => (Kind::Failure, say![" timed out"], true),
@@ -165,6 +165,6 @@ fn submitted(job: &JobKey, time: Time, is_stop: bool, sentence: Sentence) -> Ent
     entry(time, Kind::Version, format!("version {} {} {time:?} {is_stop}", job.namespace, job.id), sentence, false)
 }
 
-fn went_wrong(event: &TaskEvent, mishap: Mishap) -> String {
-    if mishap == Mishap::Exit { ending(event) } else { format!("reported “{}”", event.words()) }
+fn went_wrong(event: &TaskEvent, task_failure: TaskFailure) -> String {
+    if task_failure == TaskFailure::Exit { ending(event) } else { format!("reported “{}”", event.words()) }
 }

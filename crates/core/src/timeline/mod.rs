@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use entries::Teller;
+pub use entries::EntryBuilder;
 
 use crate::nomad::json::words;
 use crate::nomad::{Allocation, Time};
@@ -46,7 +46,7 @@ pub struct Entry {
 }
 
 #[derive(Default)]
-pub struct Timeline {
+pub struct TimelineEntries {
     /// For each kind, oldest first.
     entries: BTreeMap<Kind, BTreeMap<(Time, Text), Arc<Entry>>>,
     keys: FxHashSet<Text>,
@@ -56,7 +56,7 @@ pub struct Timeline {
     whole_since: Time,
 }
 
-impl Timeline {
+impl TimelineEntries {
     /// Takes in those that it doesn't have. One with no time is left out. Returns whether any was new.
     pub fn add(&mut self, entries: impl IntoIterator<Item = Entry>) -> bool {
         let mut has_changed = false;
@@ -76,7 +76,7 @@ impl Timeline {
     }
 
     /// Takes in what has changed in `all` since it was last given. Returns whether anything has.
-    pub fn add_allocations(&mut self, teller: Teller, all: &[Arc<Allocation>]) -> bool {
+    pub fn add_allocations(&mut self, builder: EntryBuilder, all: &[Arc<Allocation>]) -> bool {
         let before = self.whole_since;
         let last = Allocation::last_changed(all, MOST_ALLOCATIONS);
         let told = std::mem::replace(&mut self.told, last.iter().map(|it| (it.id.clone(), it.modify_index)).collect());
@@ -84,7 +84,7 @@ impl Timeline {
         if let Some(oldest) = last.last().filter(|it| all.len() > last.len() && is_new(it)) {
             self.leave_out_before(oldest.modify_time);
         }
-        self.add(last.into_iter().filter(|it| is_new(it)).flat_map(|it| teller.allocation(it)))
+        self.add(last.into_iter().filter(|it| is_new(it)).flat_map(|it| builder.allocation(it)))
             || self.whole_since != before
     }
 

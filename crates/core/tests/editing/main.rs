@@ -16,7 +16,7 @@ use std::task::{Context, Poll, Waker};
 use std::time::Instant;
 
 use fastrand::Rng;
-use outrider_core::authoring::{Mismatch, Opening, Place, Plan, Source};
+use outrider_core::authoring::{EditOrigin, Mismatch, Place, Plan, Source};
 use outrider_core::nomad::{JobKey, Region};
 use outrider_core::operations::{Client, Request, Sending, job, read};
 use outrider_core::sync::Reply;
@@ -142,11 +142,11 @@ impl Episode<'_> {
         Made { submission, reads_a_file: job.reads_a_file, is_changed_since: false }
     }
 
-    fn open(&self, version: Option<u64>, as_json: bool) -> Opening {
-        done(Opening::of_job(self.server, &self.key, version, as_json)).unwrap()
+    fn open(&self, version: Option<u64>, as_json: bool) -> EditOrigin {
+        done(EditOrigin::of_job(self.server, &self.key, version, as_json)).unwrap()
     }
 
-    fn plan(&self, opening: &Opening) -> Plan {
+    fn plan(&self, opening: &EditOrigin) -> Plan {
         let (place, source) = (Place { region: Region::default(), namespace: "default".into() }, &opening.base.source);
         done(Plan::make(self.server, &place, source, Some(source))).unwrap()
     }
@@ -175,10 +175,15 @@ impl Episode<'_> {
         let is_own =
             |it: &Value| it["Source"].as_str().unwrap().contains(&format!("submission = \"{}\"", made.submission));
         let is_true = stored.as_ref().is_some_and(is_own) && !made.is_changed_since && !made.reads_a_file;
-        assert_eq!(!opening.base.source.is_json(), is_true, "version {number}, {made:?}: {:#?}", opening.set_aside);
+        assert_eq!(
+            !opening.base.source.is_json(),
+            is_true,
+            "version {number}, {made:?}: {:#?}",
+            opening.rejected_source
+        );
         if let Some(stored) = stored.filter(|_| !is_true) {
             let reads_a_file = stored["Source"].as_str().unwrap().contains("file(");
-            match &opening.set_aside.as_ref().unwrap().why {
+            match &opening.rejected_source.as_ref().unwrap().why {
                 Mismatch::Differs(diff) => assert!(diff.size() > 0 && !reads_a_file),
                 other => assert_eq!((other, reads_a_file), (&Mismatch::ReadsFiles, true)),
             }
@@ -277,7 +282,7 @@ fn a_value_comes_back_that_shows_only_in_a_count_or_through_a_function() {
         (Server::start(), JobKey { region: Region::default(), namespace: "default".into(), id: "a".into() });
     run_cli(&server, &job);
     for _ in 0..3 {
-        let values = done(Opening::of_job(&server, &key, None, false)).unwrap().base.source.variables;
+        let values = done(EditOrigin::of_job(&server, &key, None, false)).unwrap().base.source.variables;
         assert!(values.contains("n = 3") && values.contains("\"u:a+b\""), "{values}");
     }
 }

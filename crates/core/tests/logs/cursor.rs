@@ -1,4 +1,4 @@
-use outrider_core::logs::{Cursor, Event, Gap, LONGEST_LINE, Line, Progress, Source, Start, earlier};
+use outrider_core::logs::{Cursor, Event, LONGEST_LINE, Line, LogGap, Progress, Source, Start, earlier};
 use proptest::prelude::*;
 
 use crate::model::{Agent, allocation, numbered, source};
@@ -9,7 +9,7 @@ struct Viewer {
     source: Source,
     cursor: Cursor,
     lines: Vec<Line>,
-    gaps: Vec<Gap>,
+    gaps: Vec<LogGap>,
 }
 
 impl Viewer {
@@ -119,7 +119,7 @@ fn files_that_were_deleted_unread_are_a_gap() {
     agent.0.borrow_mut().write_lines(2_000);
     agent.0.borrow_mut().oldest = 3;
     viewer.catch_up();
-    assert_eq!(viewer.gaps, [Gap::Rotated(3)]);
+    assert_eq!(viewer.gaps, [LogGap::Rotated(3)]);
     assert_eq!(viewer.lines[10].start.map(|start| (start.file, start.offset)), Some((3, 0)));
     assert_eq!(viewer.texts().last(), Some(&&*numbered(2_009)));
 
@@ -151,7 +151,7 @@ fn a_file_that_was_emptied_is_read_anew() {
     viewer.catch_up();
     agent.0.borrow_mut().files = vec![b"new\n".to_vec()];
     viewer.catch_up();
-    assert_eq!((viewer.texts(), &*viewer.gaps), (vec!["one", "two", "new"], &[Gap::Truncated][..]));
+    assert_eq!((viewer.texts(), &*viewer.gaps), (vec!["one", "two", "new"], &[LogGap::Truncated][..]));
 }
 
 #[test]

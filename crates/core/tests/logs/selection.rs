@@ -15,7 +15,7 @@ fn update(selection: &mut Selection, statuses: &[&str]) -> Vec<String> {
     let allocations: Vec<_> = statuses.iter().enumerate().map(|(at, status)| allocation(at + 1, status)).collect();
     selection.update(&allocations, "", &[Channel::Stdout]);
     selection
-        .strands
+        .labelled_sources
         .iter()
         .map(|it| format!("{}{}", it.label, if it.ending.is_some() { " ended" } else { "" }))
         .collect()

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use outrider_core::diagnosis::{Answer, Cause, Cluster, Evidence, Finding, Inquiry, Wanted, diagnose};
-use outrider_core::health::{JobHealth, Records};
+use outrider_core::diagnosis::{
+    Cause, Cluster, Evidence, EvidenceRequest, EvidenceResponse, Finding, Wanted, diagnose,
+};
+use outrider_core::health::{HealthReport, Records};
 use outrider_core::nomad::{Hosts, Time, api};
 use serde_json::{Value, json};
 
@@ -41,9 +43,9 @@ fn task(state: &str, restarts: u32, events: &[(&str, i64, &str)]) -> Value {
 fn findings(records: &Records, cluster: &Cluster, seconds: i64) -> (Vec<Finding>, Wanted) {
     let (now, wanted) = (Time::from_millis(seconds * 1_000), RefCell::default());
     let found = diagnose(&Evidence::new(records, cluster, now, &wanted));
-    let health = JobHealth::of(records, now);
+    let health = HealthReport::of(records, now);
     assert_eq!(health.has_findings, !found.is_empty(), "{found:?}");
-    assert_eq!(health.standing.health.is_problem(), found.iter().any(|it| it.cause.is_problem()), "{found:?}");
+    assert_eq!(health.job_health.health.is_problem(), found.iter().any(|it| it.cause.is_problem()), "{found:?}");
     (found, wanted.take())
 }
 
@@ -63,7 +65,7 @@ fn words(finding: &Finding) -> String {
 }
 
 #[test]
-fn a_task_that_keeps_crashing_is_unwell_until_it_has_outlived_its_last_run() {
+fn a_task_that_keeps_crashing_is_unhealthy_until_it_has_outlived_its_last_run() {
     let crash = |at| [("Terminated", at, ""), ("Restarting", at, ""), ("Started", at + 1, "")];
     let looping = json!([allocation("a", "running", task("running", 2, &[crash(100), crash(131)].concat()))]);
     assert_eq!(headlines(looping.clone(), 171), ["The task app exited with code 2"]);
@@ -138,12 +140,13 @@ fn unplaced(job: Value, failure: Value, count: usize, is_limited: bool) -> (Stri
     let records = records(job, json!([]), evaluations, json!([]));
     let hosts = Ok(Hosts::default().update(nodes, Arc::default()));
     let mut cluster = Cluster { hosts, placements: Ok(()), is_limited, ..Cluster::default() };
-    let answer = |inquiry: Inquiry| {
-        let Inquiry::Node(key) = &inquiry else { panic!("{inquiry:?}") };
-        let answer = Answer::Node(read(api::node(key), &node(key.id.trim_start_matches('n').parse().unwrap())));
-        (inquiry, Ok(Some(answer)))
+    let answer = |request: EvidenceRequest| {
+        let EvidenceRequest::Node(key) = &request else { panic!("{request:?}") };
+        let answer =
+            EvidenceResponse::Node(read(api::node(key), &node(key.id.trim_start_matches('n').parse().unwrap())));
+        (request, Ok(Some(answer)))
     };
-    cluster.answers = Arc::new(findings(&records, &cluster, 9).1.inquiries.into_keys().map(answer).collect());
+    cluster.answers = Arc::new(findings(&records, &cluster, 9).1.requests.into_keys().map(answer).collect());
     let (found, wanted) = findings(&records, &cluster, 9);
     (words(&found[0]), wanted)
 }
@@ -238,7 +241,7 @@ fn of_many_clients_only_some_are_read_and_that_is_said() {
     let job = json!({ "Constraints": [{ "LTarget": "${attr.arch}", "Operand": "=", "RTarget": "x86" }] });
     let failure = json!({ "NodesEvaluated": 1_000, "ConstraintFiltered": { "computed class ineligible": 1_000 } });
     let (words, wanted) = unplaced(job, failure, 1_000, false);
-    assert_eq!((wanted.inquiries.len(), wanted.placements), (100, false));
+    assert_eq!((wanted.requests.len(), wanted.placements), (100, false));
     for part in
         ["${attr.arch} = x86", "arm on 100 clients", "those of 100 of the 1,000 usable clients", "900 ruled out"]
     {

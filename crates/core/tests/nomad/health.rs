@@ -4,7 +4,9 @@
 use std::sync::Arc;
 
 use outrider_core::health::Health::{self, *};
-use outrider_core::health::{Answers, Depth, Gap, JobHealth, Lists, Outcome, Records, Standing, Survey, Tally};
+use outrider_core::health::{
+    Depth, DetailResponses, HealthReport, JobHealth, Lists, Outcome, Records, Survey, Tally, Unavailable,
+};
 use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
 use serde_json::{Value, json};
@@ -62,7 +64,7 @@ pub fn lists(job: Value, groups: Value) -> Lists {
         is_every_job: true,
         tallies: Arc::default(),
         awaits_tallies: false,
-        ailing: Ok(Arc::default()),
+        failing: Ok(Arc::default()),
         unfinished: Ok(Arc::default()),
         blocked: Ok(Arc::default()),
         deployments: Ok(Arc::default()),
@@ -71,15 +73,15 @@ pub fn lists(job: Value, groups: Value) -> Lists {
 }
 
 pub fn survey(lists: &Lists) -> Survey {
-    Survey::of(&region(), lists, &Answers::default(), Depth::Statuses, now())
+    Survey::of(&region(), lists, &DetailResponses::default(), Depth::Statuses, now())
 }
 
-fn row(lists: &Lists) -> Standing {
-    survey(lists).verdicts[0].standing.clone().unwrap()
+fn row(lists: &Lists) -> JobHealth {
+    survey(lists).verdicts[0].job_health.clone().unwrap()
 }
 
 /// On the page, and in the list.
-fn judge(words: &str, count: u32, allocations: &str) -> (Standing, Standing) {
+fn judge(words: &str, count: u32, allocations: &str) -> (JobHealth, JobHealth) {
     let (job, all) =
         (fields(words, count), allocations.split_whitespace().enumerate().map(allocation).collect::<Value>());
     let status =
@@ -105,7 +107,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (Standing, Standing) {
         unfinished: Ok(records.allocations.iter().filter(has_ended).cloned().collect()),
         ..lists(job, groups)
     };
-    (JobHealth::of(&records, now()).standing, row(&lists))
+    (HealthReport::of(&records, now()).job_health, row(&lists))
 }
 
 #[track_caller]
@@ -235,7 +237,7 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else_and_prove
         ("batch dead", json!({ "a": { "Complete": 1, "Failed": 1 } }), Dead),
         ("batch dead", json!({ "a": { "Failed": 1 } }), Failed),
     ] {
-        let lists = Lists { unfinished: Err(Gap::Forbidden), ..lists(fields(words, 1), groups.clone()) };
+        let lists = Lists { unfinished: Err(Unavailable::Forbidden), ..lists(fields(words, 1), groups.clone()) };
         assert_eq!(row(&lists).health, health, "{words}: {groups}");
     }
 }
@@ -293,7 +295,7 @@ fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_tas
             evaluations: Arc::default(),
             deployments: Arc::default(),
         };
-        JobHealth::of(&records, now()).standing.health
+        HealthReport::of(&records, now()).job_health.health
     };
     assert_eq!(
         [at("running", Some(11)), at("running", Some(9)), at("pending", Some(11))],

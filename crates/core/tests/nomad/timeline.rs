@@ -1,13 +1,13 @@
 //! What a timeline leaves out, and that it says so.
 
 use outrider_core::nomad::{Time, api};
-use outrider_core::timeline::{Entry, Kind, Teller, Timeline};
+use outrider_core::timeline::{Entry, EntryBuilder, Kind, TimelineEntries};
 use serde_json::json;
 
 use crate::answer::read;
 use crate::samples::job_key;
 
-const TELLER: Teller = Teller { names_jobs: false };
+const TELLER: EntryBuilder = EntryBuilder { names_jobs: false };
 
 fn entry(kind: Kind, millis: i64) -> Entry {
     let key = format!("{kind:?} {millis}").into();
@@ -16,7 +16,7 @@ fn entry(kind: Kind, millis: i64) -> Entry {
 
 #[test]
 fn a_storm_of_one_kind_pushes_out_no_other() {
-    let mut timeline = Timeline::default();
+    let mut timeline = TimelineEntries::default();
     timeline.add([entry(Kind::Deployment, 1), entry(Kind::Deployment, 1), entry(Kind::Version, 0)]);
     assert_eq!((timeline.newest_first().len(), timeline.whole_since()), (1, None));
     let storm = || (2..1_502).map(|millis| entry(Kind::Restart, millis));
@@ -30,7 +30,7 @@ fn a_storm_of_one_kind_pushes_out_no_other() {
 fn of_many_allocations_it_has_those_that_changed_last() {
     let allocation = |n: i64| json!({ "ID": format!("a{n}"), "ModifyIndex": n, "CreateTime": n * 1_000_000, "ModifyTime": n * 1_000_000 });
     let up_to = |last| read(api::job_allocations(&job_key()), &(1..=last).map(allocation).collect());
-    let mut timeline = Timeline::default();
+    let mut timeline = TimelineEntries::default();
     timeline.add_allocations(TELLER, &up_to(400));
     timeline.add_allocations(TELLER, &up_to(410));
     assert_eq!((timeline.newest_first().len(), timeline.whole_since()), (310, Some(Time::from_millis(101))));

@@ -7,7 +7,7 @@ use std::task::{Context, Waker};
 use std::time::Duration;
 
 use outrider_core::nomad::{Allocation, JobSpec, Span};
-use outrider_core::operations::rolling::{Asks, Terms, restart};
+use outrider_core::operations::rolling::{AskPolicy, RestartOptions, restart};
 use outrider_core::operations::{Client, Failure, Observer, Request, Sending, Stage};
 use outrider_core::sync::{Millis, Reply};
 use serde_json::{Value, json};
@@ -71,7 +71,8 @@ fn roll(status: u16, tasks: fn(usize, Option<Millis>) -> Value) -> (usize, Optio
     };
     let allocations =
         ["0", "1", "2"].map(|id| Arc::new(serde_json::from_value::<Allocation>(json!({ "ID": id })).unwrap()));
-    let (job, terms) = (JobSpec::default(), Terms { batch: 1, steady: Span::seconds(10), asks: Asks::WhereUnseen });
+    let (job, terms) =
+        (JobSpec::default(), RestartOptions { batch: 1, steady: Span::seconds(10), asks: AskPolicy::WhereUnseen });
     assert!(
         pin!(restart(&model, &job, &allocations, terms, &model))
             .poll(&mut Context::from_waker(Waker::noop()))

@@ -7,7 +7,9 @@ use std::task::{Context, Poll, Waker};
 use std::time::{Duration, UNIX_EPOCH};
 
 use outrider_core::diagnosis::{Cluster, Evidence, Finding, diagnose};
-use outrider_core::health::{self, Answers, Depth, Inquiry, JobHealth, Lists, Records, Standing, Survey};
+use outrider_core::health::{
+    self, Depth, DetailRequest, DetailResponses, HealthReport, JobHealth, Lists, Records, Survey,
+};
 use outrider_core::nomad::{Evaluation, Host, Hosts, JobKey, Region, Time, Totals, api};
 use outrider_core::operations::{Client, Request, Sending, read};
 use outrider_core::sentence::Phrase;
@@ -48,8 +50,8 @@ pub struct Said {
 /// The answers that a list has, each with the mark that it was read at.
 #[derive(Default)]
 pub struct OpenList {
-    answers: Answers,
-    marks: BTreeMap<Inquiry, u64>,
+    answers: DetailResponses,
+    marks: BTreeMap<DetailRequest, u64>,
 }
 
 struct Outrider<'a> {
@@ -87,8 +89,8 @@ fn done<T>(work: impl Future<Output = T>) -> T {
     value
 }
 
-fn word(standing: Option<&Standing>) -> String {
-    standing.map_or("", |it| it.health.word()).into()
+fn word(job_health: Option<&JobHealth>) -> String {
+    job_health.map_or("", |it| it.health.word()).into()
 }
 
 pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList) -> Said {
@@ -97,7 +99,7 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
     let outrider = Outrider { server, checks, region: Region::default(), now };
     let (region, mut said) = (&outrider.region, Said::default());
     let rows = |survey: &Survey| -> Vec<_> {
-        survey.verdicts.iter().map(|it| (it.job.id.to_string(), word(it.standing.as_ref()))).collect()
+        survey.verdicts.iter().map(|it| (it.job.id.to_string(), word(it.job_health.as_ref()))).collect()
     };
 
     let hosts = Hosts::default().update(outrider.get(api::rooms(region)), outrider.get(api::placements(region, "")));
@@ -105,7 +107,7 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
     said.capacity = Totals::of(&hosts).capacity.memory_mb;
 
     let lists = outrider.lists(None);
-    let of_all = |depth| move |lists: &Lists, answers: &Answers| Survey::of(region, lists, answers, depth, now);
+    let of_all = |depth| move |lists: &Lists, answers: &DetailResponses| Survey::of(region, lists, answers, depth, now);
     said.rows.extend(rows(&outrider.survey(&lists, &mut OpenList::default(), of_all(Depth::Statuses))));
     said.open_rows.extend(rows(&outrider.survey(&lists, open, of_all(Depth::Statuses))));
     for suspect in outrider.survey(&lists, &mut OpenList::default(), of_all(Depth::Causes(100))).suspects {
@@ -118,16 +120,16 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
         let Some(mut records) = done(Records::read(&outrider, &key)).unwrap() else { continue };
         let checked = health::checked(&records).into_iter().map(|it| it.allocation_key());
         records.checks = Arc::new(checked.map(|it| (it.clone(), done(health::read_checks(&outrider, &it)))).collect());
-        let standing = if records.job.launches() {
+        let job_health = if records.job.launches() {
             let (lists, mut own) = (outrider.lists(Some(&key)), OpenList::default());
-            let of_runs = |lists: &Lists, answers: &Answers| Survey::of_runs(&records.job, lists, answers, now);
+            let of_runs = |lists: &Lists, answers: &DetailResponses| Survey::of_runs(&records.job, lists, answers, now);
             said.rows.extend(rows(&outrider.survey(&lists, &mut own, |lists, answers| of_runs(lists, answers).1)));
             of_runs(&lists, &own.answers).0
         } else {
-            Some(JobHealth::of(&records, now).standing)
+            Some(HealthReport::of(&records, now).job_health)
         };
         let cards = outrider.findings(&records, &hosts).iter().map(card).collect();
-        said.pages.insert(key.id.to_string(), Page { status: word(standing.as_ref()), cards });
+        said.pages.insert(key.id.to_string(), Page { status: word(job_health.as_ref()), cards });
     }
     said
 }
@@ -160,7 +162,7 @@ impl Outrider<'_> {
             is_every_job: true,
             tallies: if parent.is_none() { self.get(api::job_tallies(region)) } else { List::default() },
             awaits_tallies: false,
-            ailing: Ok(self.get(health::ailing(region, parent, false))),
+            failing: Ok(self.get(health::failing(region, parent, false))),
             unfinished: Ok(self.get(health::unfinished(region, parent, false))),
             blocked: Ok(self.get(Evaluation::blocked(region))),
             deployments: Ok(List::default()),
@@ -169,18 +171,18 @@ impl Outrider<'_> {
     }
 
     /// Reads what is new, what has a new mark, and what a page reads again within a few seconds.
-    fn survey(&self, lists: &Lists, open: &mut OpenList, make: impl Fn(&Lists, &Answers) -> Survey) -> Survey {
+    fn survey(&self, lists: &Lists, open: &mut OpenList, make: impl Fn(&Lists, &DetailResponses) -> Survey) -> Survey {
         let mut renewed = BTreeSet::new();
         loop {
             let survey = make(lists, &open.answers);
             let (answers, mut has_read) = (Arc::make_mut(&mut open.answers), false);
-            answers.retain(|inquiry, _| survey.inquiries.iter().any(|(it, _)| it == inquiry));
-            for (inquiry, renewal) in &survey.inquiries {
-                let is_due = renewal.after.is_some_and(|it| it <= Duration::from_secs(5)) && !renewed.contains(inquiry);
-                let has_changed = open.marks.insert(inquiry.clone(), renewal.index) != Some(renewal.index);
-                if is_due || has_changed || !answers.contains_key(inquiry) {
-                    answers.insert(inquiry.clone(), done(inquiry.ask(self)));
-                    renewed.insert(inquiry.clone());
+            answers.retain(|request, _| survey.requests.iter().any(|(it, _)| it == request));
+            for (request, refresh) in &survey.requests {
+                let is_due = refresh.after.is_some_and(|it| it <= Duration::from_secs(5)) && !renewed.contains(request);
+                let has_changed = open.marks.insert(request.clone(), refresh.index) != Some(refresh.index);
+                if is_due || has_changed || !answers.contains_key(request) {
+                    answers.insert(request.clone(), done(request.ask(self)));
+                    renewed.insert(request.clone());
                     has_read = true;
                 }
             }
@@ -196,7 +198,7 @@ impl Outrider<'_> {
             let wanted = RefCell::default();
             let findings = diagnose(&Evidence::new(records, &cluster, self.now, &wanted));
             let unread: Vec<_> =
-                wanted.take().inquiries.into_keys().filter(|it| !cluster.answers.contains_key(it)).collect();
+                wanted.take().requests.into_keys().filter(|it| !cluster.answers.contains_key(it)).collect();
             if unread.is_empty() {
                 return findings;
             }

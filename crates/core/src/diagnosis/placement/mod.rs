@@ -1,13 +1,13 @@
 //! A group can't be placed. The clients go through the scheduler's steps, and the last that removes any is the cause.
 
 mod constraint;
-mod demand;
-mod reach;
-mod room;
-mod suitability;
+mod eligibility;
+mod exhaustion;
+mod feasibility;
+mod requirement;
 
 use super::{Cause, Evidence, Finding};
-use crate::health::{Gap, Records, Unplaced};
+use crate::health::{Records, Unavailable, Unplaced};
 use crate::nomad::{Host, PlacementFailure};
 use crate::operations::Cli;
 use crate::say;
@@ -27,17 +27,17 @@ struct Step {
     cause: Sentence,
     details: Vec<Sentence>,
     next: Sentence,
-    /// Whether it rests on the scheduler's account, and not on the clients as they are now.
-    is_from_account: bool,
+    /// Whether it rests on the scheduler's report, and not on the clients as they are now.
+    is_from_report: bool,
 }
 
 impl Step {
     fn new(removed: usize, why: Sentence, cause: Sentence, next: Sentence) -> Self {
-        Self { removed, why, cause, details: Vec::new(), next, is_from_account: false }
+        Self { removed, why, cause, details: Vec::new(), next, is_from_report: false }
     }
 
-    fn by_account(self) -> Self {
-        Self { is_from_account: true, ..self }
+    fn by_report(self) -> Self {
+        Self { is_from_report: true, ..self }
     }
 
     fn with(self, details: impl IntoIterator<Item = Sentence>) -> Self {
@@ -71,7 +71,7 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
             .map(|it| it.waiting as usize)
             .max();
         let place = clients.map(|n| say![" on ", count(n, "client")]);
-        let is_tried = groups.iter().any(|it| it.stopped.is_none() && (it.is_blocked || it.account.is_some()));
+        let is_tried = groups.iter().any(|it| it.stopped.is_none() && (it.is_blocked || it.report.is_some()));
         let verb = match (is_tried || !finding.steps.is_empty(), waiting.max(groups.len())) {
             (true, _) => " can't be placed",
             (false, 1) => " is missing",
@@ -94,7 +94,7 @@ fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -
         return vec![Step::new(0, say![], cause, next)];
     }
     let (records, hosts) = (evidence.records, evidence.hosts());
-    let (mut steps, usable) = hosts.as_ref().map(|hosts| reach::steps(records, hosts)).unwrap_or_default();
+    let (mut steps, usable) = hosts.as_ref().map(|hosts| eligibility::steps(records, hosts)).unwrap_or_default();
     if let Some(steps) = hosts.is_ok().then(|| on_some_clients(evidence, unplaced, failure, &usable)).flatten() {
         return steps;
     }
@@ -103,19 +103,20 @@ fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -
     }
     // What put other clients out of reach is no part of the cause.
     steps.iter_mut().for_each(|step| step.details.clear());
-    let suitability::Suitability { steps: unsuitable, suitable, are_all, unjudged } =
-        suitability::judge(evidence, unplaced, failure, &usable);
-    let (mut full, left) = room::steps(evidence, unplaced, failure, (&suitable, are_all));
+    let feasibility::Feasibility { steps: unsuitable, suitable, are_all, unjudged } =
+        feasibility::judge(evidence, unplaced, failure, &usable);
+    let (mut full, left) = exhaustion::steps(evidence, unplaced, failure, (&suitable, are_all));
     let is_proven = are_all && left.is_empty();
     if !is_proven {
         full.splice(..0, unjudged);
     }
-    let rests_on_account = unsuitable.iter().chain(&full).any(|step| step.is_from_account);
+    let rests_on_report = unsuitable.iter().chain(&full).any(|step| step.is_from_report);
     let is_sample_out = !are_all && suitable.is_empty() && !unsuitable.is_empty();
     steps.extend(together(unsuitable, "usable"));
     steps.extend(together(full, "suitable"));
-    if !(is_proven || rests_on_account || is_sample_out) {
-        let is_reading = hosts == Err(Gap::Unread) || (are_all && evidence.placements() == Err(Gap::Unread));
+    if !(is_proven || rests_on_report || is_sample_out) {
+        let is_reading =
+            hosts == Err(Unavailable::Unread) || (are_all && evidence.placements() == Err(Unavailable::Unread));
         steps.iter_mut().for_each(|step| step.details.clear());
         steps.push(unexplained(records, unplaced, failure, hosts.is_ok(), is_reading));
     }
@@ -131,10 +132,10 @@ fn on_some_clients(
 ) -> Option<Vec<Step>> {
     let (records, clients) = (evidence.records, unplaced.clients.as_ref()?);
     let mut lacking: Vec<_> = usable.iter().copied().filter(|host| !clients.served.contains(&*host.node.id)).collect();
-    if lacking.len() > suitability::MOST_READ {
+    if lacking.len() > feasibility::MOST_READ {
         lacking.retain(|host| clients.named.contains(&*host.node.id));
     }
-    let suitable = suitability::judge(evidence, unplaced, failure, &lacking).suitable;
+    let suitable = feasibility::judge(evidence, unplaced, failure, &lacking).suitable;
     if suitable.is_empty() {
         let next = say!["Put the client back in service, or have the scheduler look again, with ", eval(records), "."];
         let step = Step::new(
@@ -145,24 +146,27 @@ fn on_some_clients(
         );
         return (!clients.served.is_empty()).then(|| vec![step]);
     }
-    let (steps, _) = room::steps(evidence, unplaced, failure, (&suitable, true));
+    let (steps, _) = exhaustion::steps(evidence, unplaced, failure, (&suitable, true));
     Some(match steps.is_empty() {
-        true => vec![unexplained(records, unplaced, failure, true, evidence.placements() == Err(Gap::Unread))],
+        true => vec![unexplained(records, unplaced, failure, true, evidence.placements() == Err(Unavailable::Unread))],
         false => together(steps, "suitable"),
     })
 }
 
 /// Its headline is only the cause.
 fn explain(evidence: &Evidence, unplaced: &Unplaced) -> Finding {
-    let (records, nothing, account) = (evidence.records, PlacementFailure::default(), unplaced.account);
-    let (steps, hosts) = (steps(evidence, unplaced, account.map_or(&nothing, |(_, it)| it)), evidence.hosts());
+    let (records, nothing, report) = (evidence.records, PlacementFailure::default(), unplaced.report);
+    let (steps, hosts) = (steps(evidence, unplaced, report.map_or(&nothing, |(_, it)| it)), evidence.hosts());
     let (cause, next) = steps.last().map(|last| (last.cause.clone(), last.next.clone())).unwrap_or_default();
     let mut finding = Finding::new(Cause::Unplaced, &unplaced.group.name, cause, next);
     finding.evidence = steps.iter().rev().flat_map(|step| step.details.clone()).collect();
-    finding
-        .evidence
-        .extend(hosts.err().filter(|_| unplaced.stopped.is_none()).map(|gap| gap.sentence("the clients", "node:read")));
-    finding.evidence.extend(account.map(|(evaluation, _)| {
+    finding.evidence.extend(
+        hosts
+            .err()
+            .filter(|_| unplaced.stopped.is_none())
+            .map(|unavailable| unavailable.sentence("the clients", "node:read")),
+    );
+    finding.evidence.extend(report.map(|(evaluation, _)| {
         let page =
             Route::Job(records.job.job_key(), JobTab::Evaluations).href_having(&[("currentEval", &evaluation.id)]);
         say![
@@ -200,12 +204,12 @@ fn unexplained(
     is_reading: bool,
 ) -> Step {
     let (job, evaluations) = (&records.job, records.tab(JobTab::Evaluations, "its evaluations"));
-    let (cause, why) = match (failure.quota_exhausted.first(), unplaced.account) {
+    let (cause, why) = match (failure.quota_exhausted.first(), unplaced.report) {
         (Some(limit), _) => (say!["a quota is exhausted: ", quote(limit)], None),
         _ if is_reading => (say!["looking for the cause…"], None),
         (_, Some(_)) if !has_clients && failure.nodes_evaluated == 0 => {
             let pool = say!["no ready, eligible client is in the node pool ", code(&job.node_pool)];
-            (say![pool, " and in ", reach::datacenters(job)], None)
+            (say![pool, " and in ", eligibility::datacenters(job)], None)
         }
         (_, Some(_)) => (
             say![UNKNOWN],

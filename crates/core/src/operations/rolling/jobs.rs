@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Terms, restart, targets};
+use super::{RestartOptions, restart, targets};
 use crate::nomad::{Allocation, Job};
 use crate::operations::{Client, Failure, Observer, Stage, job, read};
 use crate::sync::Millis;
@@ -13,7 +13,7 @@ use crate::text::short_id;
 use crate::units::count;
 
 /// Restarts each of `jobs` in a rolling way, one after another, and halts at the first failure. It reports on the jobs.
-pub async fn restart_jobs(client: &dyn Client, jobs: &[Arc<Job>], terms: Terms, observer: &dyn Observer) {
+pub async fn restart_jobs(client: &dyn Client, jobs: &[Arc<Job>], terms: RestartOptions, observer: &dyn Observer) {
     let mut question = None;
     for (item, listed) in jobs.iter().enumerate().take_while(|_| !observer.is_cancelled()) {
         if let Some(question) = question.take() {

@@ -9,7 +9,7 @@ mod jobs;
 use std::sync::Arc;
 use std::time::Duration;
 
-use health::{Verdict, judge_tasks, look};
+use health::{RestartHealth, judge_tasks, look};
 pub use jobs::restart_jobs;
 
 use super::allocation::{self, Restart};
@@ -26,17 +26,17 @@ const USUAL_DEADLINE: Span = Span::seconds(300);
 const UNSEEN: &str = "Its tasks run. Consul's checks are not seen.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Terms {
+pub struct RestartOptions {
     /// How many may be down at once.
     pub batch: usize,
     /// How long one must stay well in order to count as healthy.
     pub steady: Span,
-    pub asks: Asks,
+    pub asks: AskPolicy,
 }
 
 /// After which batches the person is asked whether to go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Asks {
+pub enum AskPolicy {
     Always,
     /// Those that have a check that Consul runs.
     WhereUnseen,
@@ -48,9 +48,9 @@ pub fn has_unseen_checks(job: &JobSpec, allocation: &Allocation) -> bool {
     job.group(&allocation.group).is_some_and(|group| group.has_checks(false))
 }
 
-impl Terms {
+impl RestartOptions {
     /// Reads what a person typed.
-    pub fn parse(batch: &str, steady: &str, asks: Asks) -> Result<Self, String> {
+    pub fn parse(batch: &str, steady: &str, asks: AskPolicy) -> Result<Self, String> {
         let size = batch.parse().ok().filter(|size| *size > 0);
         let batch = size.ok_or(format!("“{batch}” is not a valid batch size. Write a whole number from 1 up."))?;
         Ok(Self { batch, steady: Span::parse(steady)?, asks })
@@ -59,7 +59,7 @@ impl Terms {
     pub fn command(self, job: &JobKey, group: Option<&str>) -> Cli {
         let command = Cli::job("job restart", job).with("group", group.unwrap_or_default());
         let (wait, difference) = match self.asks {
-            Asks::Always => ("ask".into(), "It doesn't look at health, and it halts during a deployment."),
+            AskPolicy::Always => ("ask".into(), "It doesn't look at health, and it halts during a deployment."),
             _ => (
                 self.steady.to_string(),
                 "It only sleeps between batches: it doesn't look at health, or ask. It halts during a deployment.",
@@ -75,11 +75,11 @@ impl Terms {
     /// What to ask before anything else is restarted after `batch`.
     fn question(self, job: &JobSpec, batch: &[Restarted]) -> Option<&'static str> {
         match self.asks {
-            Asks::Never => None,
+            AskPolicy::Never => None,
             _ if batch.iter().any(|it| has_unseen_checks(job, &it.before)) => {
                 Some("Outrider can't see Consul's checks. Continue once the restarted allocations pass them.")
             }
-            Asks::Always if !batch.is_empty() => Some("The batch is healthy. Continue with the next?"),
+            AskPolicy::Always if !batch.is_empty() => Some("The batch is healthy. Continue with the next?"),
             _ => None,
         }
     }
@@ -112,7 +112,7 @@ pub async fn restart(
     client: &dyn Client,
     job: &JobSpec,
     allocations: &[Arc<Allocation>],
-    terms: Terms,
+    terms: RestartOptions,
     observer: &dyn Observer,
 ) -> Option<&'static str> {
     let mut left = allocations.iter().enumerate().peekable();
@@ -156,7 +156,7 @@ async fn has_relapsed(client: &dyn Client, earlier: &[(usize, Arc<Allocation>)],
             }
         };
         // One that somebody has stopped since is no failure of the restart.
-        if let Some(Verdict::Failed(why)) =
+        if let Some(RestartHealth::Failed(why)) =
             now.filter(|it| it.desired_status == before.desired_status).map(|now| judge_tasks(before, &now))
         {
             observer.report(
@@ -189,7 +189,7 @@ async fn recover(
     client: &dyn Client,
     job: &JobSpec,
     mut batch: Vec<Restarted>,
-    terms: Terms,
+    terms: RestartOptions,
     observer: &dyn Observer,
 ) -> bool {
     let millis = |span: Span| (span.0 / 1_000_000) as Millis;
@@ -203,17 +203,17 @@ async fn recover(
             let update = job.group(&one.before.group).and_then(|group| group.update.as_ref());
             let deadline = update.map(|it| it.healthy_deadline).filter(|it| it.0 > 0).unwrap_or(USUAL_DEADLINE);
             let (verdict, now) = (look(client, job, &one.before).await, observer.now());
-            one.well_since = (verdict == Verdict::Well).then(|| one.well_since.unwrap_or(now));
+            one.well_since = (verdict == RestartHealth::Well).then(|| one.well_since.unwrap_or(now));
             let stage = match verdict {
-                Verdict::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
+                RestartHealth::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
                     Stage::Done(if has_unseen_checks(job, &one.before) { UNSEEN.into() } else { String::new() })
                 }
-                Verdict::Well => Stage::Working(format!("Running. It must stay healthy for {}.", terms.steady)),
-                Verdict::Waiting(why) if now - one.at > millis(deadline) => Stage::Failed(Failure::Failed(format!(
-                    "It was restarted, and was not healthy within {deadline}. {why}"
-                ))),
-                Verdict::Waiting(why) => Stage::Working(why),
-                Verdict::Failed(why) => Stage::Failed(Failure::Failed(format!("It was restarted. {why}"))),
+                RestartHealth::Well => Stage::Working(format!("Running. It must stay healthy for {}.", terms.steady)),
+                RestartHealth::Waiting(why) if now - one.at > millis(deadline) => Stage::Failed(Failure::Failed(
+                    format!("It was restarted, and was not healthy within {deadline}. {why}"),
+                )),
+                RestartHealth::Waiting(why) => Stage::Working(why),
+                RestartHealth::Failed(why) => Stage::Failed(Failure::Failed(format!("It was restarted. {why}"))),
             };
             is_well &= !matches!(stage, Stage::Failed(_));
             let goes_on = matches!(stage, Stage::Working(_));

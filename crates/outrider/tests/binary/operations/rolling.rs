@@ -3,7 +3,7 @@ use std::pin::Pin;
 use std::time::{Duration, Instant};
 
 use outrider_core::nomad::{JobSpec, Span};
-use outrider_core::operations::rolling::{self, Asks, Terms};
+use outrider_core::operations::rolling::{self, AskPolicy, RestartOptions};
 use outrider_core::operations::{Observer, Stage, read};
 use outrider_core::sync::Millis;
 use serde_json::json;
@@ -54,7 +54,7 @@ async fn it_asks_between_batches_where_consul_runs_a_check() {
     cluster.until_settled("other", &["running"]).await;
     let person =
         |cancels_at| Person { cluster: &cluster, cancels_at, asked: RefCell::default(), began: Instant::now() };
-    let terms = |asks| Terms { batch: 1, steady: Span(1), asks };
+    let terms = |asks| RestartOptions { batch: 1, steady: Span(1), asks };
     let account = |person: Person| (person.asked.take(), cluster.writes.take().len());
 
     // Nomad places no job with such a service on a client without Consul.
@@ -62,15 +62,17 @@ async fn it_asks_between_batches_where_consul_runs_a_check() {
     let checked: JobSpec =
         serde_json::from_value(json!({ "TaskGroups": [{ "Name": "web", "Services": services }] })).unwrap();
     let allocations = read::allocations(&cluster, &key("web")).await.unwrap();
-    for (asks, cancels_at, expected) in
-        [(Asks::WhereUnseen, 9, (vec![1], 2)), (Asks::WhereUnseen, 1, (vec![1], 1)), (Asks::Never, 9, (vec![], 2))]
-    {
+    for (asks, cancels_at, expected) in [
+        (AskPolicy::WhereUnseen, 9, (vec![1], 2)),
+        (AskPolicy::WhereUnseen, 1, (vec![1], 1)),
+        (AskPolicy::Never, 9, (vec![], 2)),
+    ] {
         let person = person(cancels_at);
         rolling::restart(&cluster, &checked, &allocations, terms(asks), &person).await;
         assert_eq!(account(person), expected);
     }
 
     let (jobs, person) = ([cluster.job("other").await.short, cluster.job("web").await.short], person(1));
-    rolling::restart_jobs(&cluster, &jobs, terms(Asks::Always), &person).await;
+    rolling::restart_jobs(&cluster, &jobs, terms(AskPolicy::Always), &person).await;
     assert_eq!(account(person), (vec![1], 1), "it asks between two jobs too");
 }
