@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::nomad::Allocation;
 use outrider_core::operations::allocation::is_within_reach;
 use outrider_core::operations::consequence;
@@ -20,7 +20,7 @@ use crate::ui::units::count;
 type Row = Arc<Allocation>;
 type Make = fn(&Row) -> Result<Operation, &'static str>;
 
-const OUT_OF_REACH: &str = "Nomad has lost touch with it.";
+const OUT_OF_REACH: &str = "Its client is down or disconnected.";
 
 #[component]
 pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
@@ -36,7 +36,7 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
     let restart = move |_| {
         let make: Make = |it| match can_restart(it) {
             true => Ok(restart(in_words(it), it.clone(), None, false)),
-            false => Err(if is_within_reach(it) { "It doesn't run." } else { OUT_OF_REACH }),
+            false => Err(if is_within_reach(it) { "It is not running." } else { OUT_OF_REACH }),
         };
         ask(
             "Restart",
@@ -51,7 +51,7 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
         };
         ask("Stop", consequence::OF_STOPPING_ALLOCATIONS, make);
     };
-    let need = || Need::Namespace("*".into(), takes::LIFECYCLE);
+    let need = || Need::Namespace("*".into(), capabilities::LIFECYCLE);
     view! {
         <button hidden=move || !selection.any(|it| can_restart(it)) on:click=restart use:needs=need()>"Restart"</button>
         <button class="danger" hidden=move || !selection.any(|it| it.is_wanted()) on:click=stop use:needs=need()>"Stop"</button>

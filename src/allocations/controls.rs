@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::acl::{Need, Needs, takes};
+use outrider_core::acl::{Need, Needs, capabilities};
 use outrider_core::cli::Cli;
 use outrider_core::nomad::{Allocation, JobType, TaskStatus};
 use outrider_core::operations::allocation::{self, Restart, SIGNALS};
@@ -54,7 +54,8 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     let target = move || format!("the task “{}” of {}", task.get_value(), in_words(&allocation.get_untracked()));
     let restart = move |operations: Operations| {
         let operation = restart(target(), allocation.get_untracked(), Some(task.get_value()), false);
-        operations.ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks run on."));
+        operations
+            .ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks keep running."));
     };
     let signal = move |operations: Operations| {
         let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());
@@ -99,7 +100,7 @@ pub(super) fn restart(target: String, seen: Arc<Allocation>, task: Option<Text>,
 }
 
 fn need(allocation: Signal<Arc<Allocation>>) -> Signal<Need> {
-    Need::Namespace(allocation.read_untracked().namespace.clone(), takes::LIFECYCLE).into()
+    Need::Namespace(allocation.read_untracked().namespace.clone(), capabilities::LIFECYCLE).into()
 }
 
 fn subject(allocation: &Allocation) -> Subject {

@@ -7,7 +7,7 @@ use outrider_core::requests::Failure;
 use outrider_core::urls::Route;
 
 use super::operation::Outcome;
-use super::progress::Accounts;
+use super::progress::BatchProgressList;
 use super::{Done, Operation, Operations};
 use crate::router::Router;
 use crate::ui::{Icon, Notice, Tone, keyed, lazy, switch};
@@ -76,7 +76,7 @@ pub fn Reports() -> impl IntoView {
     let one = move |report: Signal<Report>| switch(move || report.get(), move |report| draw(report, log)).into_any();
     view! {
         <div class="reports" role="log" aria-label="Operations">
-            <Show when=move || !batches.accounts.read().is_empty()>{lazy!(batches, Accounts {})}</Show>
+            <Show when=move || !batches.started.read().is_empty()>{lazy!(batches, BatchProgressList {})}</Show>
             {keyed(move || log.reports.get(), |report| report.id.to_string().into(), one)}
         </div>
     }
@@ -113,10 +113,10 @@ pub fn FailureWords(failure: Failure) -> impl IntoView {
     let sign_in = Route::Tokens(untrack(|| Router::get().region())).href();
     let advice = match failure {
         Failure::Forbidden(_) => {
-            view! { <p>"Your token lacks the right, or has expired. "<a href=sign_in>"Sign in"</a></p> }.into_any()
+            view! { <p>"Your token lacks the permission, or has expired. "<a href=sign_in>"Sign in"</a></p> }.into_any()
         }
         Failure::Unknown(_) => {
-            view! { <p>"It may have taken effect, and Outrider won't send it again. Look before you try again."</p> }
+            view! { <p>"It may have taken effect, and Outrider won't send it again. Check before you try again."</p> }
                 .into_any()
         }
         Failure::Failed(_) | Failure::Conflict(_) => ().into_any(),

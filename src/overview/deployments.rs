@@ -6,14 +6,14 @@ use outrider_core::nomad::{Deployment, Region};
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;
-use crate::ui::{Cell, Column, Counting, Live, Order, SortKey, Table, Tone};
+use crate::ui::{Cell, Column, Live, Order, SortKey, Table, TallyKind, Tone};
 
 type Row = Arc<Deployment>;
 
 #[component]
 pub fn Deployments(region: Region) -> impl IntoView {
     let deployments = watch(Deployment::active(&region));
-    let empty = || view! { <p class="muted">"No deployment is under way."</p> };
+    let empty = || view! { <p class="muted">"No deployment is in progress."</p> };
     view! {
         <Live of=deployments what="the deployments" needs="read-job" let:rows>
             <Table label="Deployments in progress" rows key=|it| it.id.clone() columns=columns() order=Order::descending("began") empty />
@@ -31,13 +31,13 @@ fn columns() -> Vec<Column<Row>> {
         let (running, expected) = it.progress();
         Cell::bar(
             Tally { running, pending: expected.saturating_sub(running), expected, ..Tally::default() },
-            Counting::Running,
+            TallyKind::Running,
         )
     };
     vec![
         Column::new("Job", job).sorted("job", |it| SortKey::text(&it.job().id)),
         Column::new("Status", |it: &Row| {
-            Cell::badge(&it.status) + Cell::tag(Tone::Warning, "awaits promotion").when(it.awaits_promotion())
+            Cell::badge(&it.status) + Cell::tag(Tone::Warning, "requires promotion").when(it.awaits_promotion())
         })
         .width(230),
         Column::new("Version", |it: &Row| Cell::text(it.job_version)).number(84).secondary(),

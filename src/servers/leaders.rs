@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Map, Member, Members, Region, Whole};
+use outrider_core::nomad::{Map, Member, Members, Region, Singleton};
 use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
@@ -20,7 +20,7 @@ pub struct Leaders(RwSignal<Map<Result<String, String>>>);
 
 impl Leaders {
     /// Asks each region of the `members`, until the calling component ends.
-    pub fn watch(members: Watched<Arc<Whole<Members>>>) -> Self {
+    pub fn watch(members: Watched<Arc<Singleton<Members>>>) -> Self {
         let leaders = RwSignal::new(Map::new());
         let regions = Memo::new(move |_| {
             members
@@ -32,7 +32,7 @@ impl Leaders {
         });
         let follow = move |region: Text| {
             let address =
-                |body: &[u8]| serde_json::from_slice::<String>(body).map_err(|_| "it is no address".to_owned());
+                |body: &[u8]| serde_json::from_slice::<String>(body).map_err(|_| "it is not an address".to_owned());
             let leader = poll(Member::leader_path(&Region::named(&region)), PAUSE, address);
             Effect::new(move || {
                 let known = match (leader.status().get(), leader.get()) {

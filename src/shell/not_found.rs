@@ -4,7 +4,7 @@ use outrider_core::urls::Route;
 
 use crate::ui::{Crumb, Empty, PageHeader, set_trail};
 
-/// For an address that names no page. The address stays, so that it can be mended.
+/// For an address that names no page. The address stays, so that it can be fixed.
 #[component]
 pub fn NotFoundPage(region: Region) -> impl IntoView {
     let (jobs, clients) = (Route::Jobs(region.clone()).href(), Route::Clients(region.clone()).href());
@@ -12,7 +12,7 @@ pub fn NotFoundPage(region: Region) -> impl IntoView {
     view! {
         <PageHeader title="Not found" />
         <Empty title="Outrider has no page at this address">
-            "The address of an allocation or a client needs its whole ID. Look for it under "
+            "The address of an allocation or a client needs its full ID. Look for it under "
             <a href=jobs>"Jobs"</a>" or "<a href=clients>"Clients"</a>"."
         </Empty>
     }

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { Page } from "@playwright/test";
 import { listen } from "../../harness/ports.ts";
 import { selection, tick } from "../batches/steps.ts";
-import { palette } from "../finding/keys.ts";
+import { palette } from "../keyboard/keys.ts";
 import { button, content, jobUrl, navigation } from "../locators.ts";
 import { dialog, reports } from "../operations/steps.ts";
 import { expect, Fleet, jobPath, jobs, test, until, type Agent, type Token } from "./fixtures.ts";
@@ -280,7 +280,7 @@ test.describe(() => {
       await go(page, url);
       await tick(page, "all").check();
       await button(selection(page), action).click();
-      await dialog(page).getByText("At the command line").click();
+      await dialog(page).getByText("CLI command").click();
       await expectText(page, fields, dialog(page), `the dialog of ${url}`);
       await button(dialog(page), action).click();
       await expect(reports(page)).toContainText("Ended");

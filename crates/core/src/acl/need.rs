@@ -20,12 +20,15 @@ pub enum Need {
 
 impl Need {
     pub fn register(namespace: &Text) -> Self {
-        Self::Namespace(namespace.clone(), super::takes::REGISTER)
+        Self::Namespace(namespace.clone(), super::capabilities::REGISTER)
     }
 
     /// The job editor, which runs nothing that it has not planned. Without `parse-job` it still takes JSON.
     pub fn edit(namespace: &Text) -> Self {
-        Self::Both(Self::register(namespace).into(), Self::Namespace(namespace.clone(), super::takes::PLAN).into())
+        Self::Both(
+            Self::register(namespace).into(),
+            Self::Namespace(namespace.clone(), super::capabilities::PLAN).into(),
+        )
     }
 
     /// A command in a task. A driver that isolates nothing gives the whole client, and so takes a second right.
@@ -36,18 +39,22 @@ impl Need {
     }
 }
 
-/// To follow "It takes".
+/// To follow "Requires".
 impl std::fmt::Display for Need {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
-            Self::Namespace(name, any) if &**name == "*" => write!(f, "{} in a namespace", any.join(" or ")),
-            Self::Namespace(name, any) => write!(f, "{} in the namespace {name}", any.join(" or ")),
-            Self::Variable(key, capability) => {
-                write!(f, "{capability} on the variable {} in the namespace {}", key.path, key.namespace)
+            Self::Namespace(name, any) if &**name == "*" => {
+                write!(f, "the {} capability in a namespace", any.join(" or "))
             }
-            Self::SomeVariable(capability) => write!(f, "{capability} on variables"),
-            Self::VariableIn(name, capability) => write!(f, "{capability} on variables in the namespace {name}"),
-            Self::Node(level) => write!(f, "node:{level}"),
+            Self::Namespace(name, any) => write!(f, "the {} capability in the namespace {name}", any.join(" or ")),
+            Self::Variable(key, capability) => {
+                write!(f, "the {capability} capability on the variable {} in the namespace {}", key.path, key.namespace)
+            }
+            Self::SomeVariable(capability) => write!(f, "the {capability} capability on variables"),
+            Self::VariableIn(name, capability) => {
+                write!(f, "the {capability} capability on variables in the namespace {name}")
+            }
+            Self::Node(level) => write!(f, "the node:{level} capability"),
             Self::Management => f.write_str("a management token"),
             Self::Both(first, second) => write!(f, "{first}, and {second}"),
         }

@@ -2,7 +2,7 @@
 
 use super::{Cause, Evidence, Exhibit, Finding};
 use crate::cli::Cli;
-use crate::health::{Progress, Rollout};
+use crate::health::{Progress, CurrentDeployment};
 use crate::nomad::{Allocation, Deployment};
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, quote};
@@ -12,15 +12,18 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
     evidence.problems.rollout.as_ref().and_then(|rollout| explain(evidence, rollout)).into_iter().collect()
 }
 
-fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven }: &Rollout) -> Option<Finding> {
+fn explain(
+    evidence: &Evidence,
+    CurrentDeployment { deployment, progress: so_far, unproven }: &CurrentDeployment,
+) -> Option<Finding> {
     let (records, version, checked) = (evidence.records, deployment.job_version, &evidence.problems.checked);
     let unhealthy: Vec<_> = unproven.iter().copied().filter(|it| it.rollout.healthy == Some(false)).collect();
     let failing_in = |id| checked.failing.iter().find(|it| it.allocation.id == id).map(|it| (it.allocation, it.check));
     let failing = unproven.iter().find_map(|it| failing_in(it.id.clone()));
     let is_consuls = |it: &Allocation| records.job.detail.group(&it.group).is_some_and(|group| group.has_checks(false));
-    let gaps = match &checked.gap {
+    let gaps = match &checked.unavailable {
         _ if failing.is_some() => None,
-        Some(gap) => Some(gap.sentence("the checks", "read-job")),
+        Some(unavailable) => Some(unavailable.sentence("the checks", "read-job")),
         None => (unproven.iter().any(|it| is_consuls(it)))
             .then(|| say!["Consul runs checks of this job, and Nomad doesn't have their output."]),
     };
@@ -35,7 +38,7 @@ fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven
     let resume =
         Cli::new("deployment resume", &records.job.region).with("namespace", &records.job.namespace).on(&deployment.id);
     let mend =
-        say![records.edit("Mend the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
+        say![records.edit("Fix the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
     let (cause, state, next) = match so_far {
         Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
         Progress::Paused => {
@@ -45,11 +48,11 @@ fn explain(evidence: &Evidence, Rollout { deployment, progress: so_far, unproven
         Progress::Slow => (
             Cause::SlowDeployment,
             say!["waits", why],
-            say!["If the task is not just slow to get ready, ", records.edit("mend the job"), "."],
+            say!["If the task is not just slow to get ready, ", records.edit("fix the job"), "."],
         ),
         Progress::AwaitsPromotion => (
             Cause::WaitingDeployment,
-            say!["waits for you: its canaries are healthy, and await promotion"],
+            say!["requires promotion: its canaries are healthy"],
             say![
                 "Try the canaries, and then promote ",
                 records.tab(JobTab::Deployments, "the deployment"),
@@ -98,5 +101,5 @@ fn progress(deployment: &Deployment) -> Sentence {
 pub fn verdict(allocation: &Allocation) -> Option<Sentence> {
     let event =
         allocation.tasks.values().flat_map(|task| &task.events).find(|event| &*event.kind == "Alloc Unhealthy")?;
-    Some(say![allocation_link(allocation), " was judged unhealthy ", event.time, ": ", quote(event.words()), "."])
+    Some(say![allocation_link(allocation), " was marked unhealthy ", event.time, ": ", quote(event.words()), "."])
 }

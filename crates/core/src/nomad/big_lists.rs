@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Node, Placement, Region, Rollout, Room};
+use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Node, Placement, Region, AllocDeploymentStatus, NodeCapacity};
 use crate::sync::{Both, Change, Deletions, Event, Feed, Key, List, Query};
 use crate::text::Text;
 
@@ -34,7 +34,7 @@ pub(crate) struct About {
     #[serde(rename = "ParentID")]
     parent_id: Text,
     pub client_status: ClientStatus,
-    pub deployment_status: Option<Rollout>,
+    pub deployment_status: Option<AllocDeploymentStatus>,
     /// When the scheduler last changed an allocation, as it does to move it to another version.
     alloc_modify_index: u64,
 }
@@ -199,10 +199,11 @@ pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
 }
 
 /// Every client, with what it offers.
-pub fn rooms(region: &Region) -> Query<List<Both<Node, Room>>> {
+pub fn rooms(region: &Region) -> Query<List<Both<Node, NodeCapacity>>> {
     let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
-    let feed =
-        source.feed(&["Node"], move |event, _| Ok(vec![Change::Put(json::both::<Node, Room>(event.record(), &own)?)]));
+    let feed = source.feed(&["Node"], move |event, _| {
+        Ok(vec![Change::Put(json::both::<Node, NodeCapacity>(event.record(), &own)?)])
+    });
     let region = region.clone();
     let decode = move |body: &[u8]| json::many_of_both(body, &region);
     Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(feed)
