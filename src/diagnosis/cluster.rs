@@ -25,7 +25,7 @@ impl Diagnoser {
         let (wanted, region, access) = (RwSignal::new(Wanted::default()), StoredValue::new(region), Access::get());
         let wants_placements = Memo::new(move |_| wants_all.get() || wanted.read().placements);
         let wants_hosts = Memo::new(move |_| wants_placements.get() || wanted.read().hosts);
-        let nodes = follow_if(move || wants_hosts.get().then(|| api::rooms(&region.read_value())));
+        let nodes = follow_if(move || wants_hosts.get().then(|| api::node_capacities(&region.read_value())));
         let placements = follow_if(move || wants_placements.get().then(|| api::placements(&region.read_value(), "")));
         // The stream of placements must be opened anew for a new namespace.
         follow_if(move || wants_placements.get().then(|| api::namespaces(&region.read_value())));

@@ -24,7 +24,7 @@ const MOST_IN_DETAIL: usize = 150;
 #[component]
 pub fn TopologyPage(region: Region) -> impl IntoView {
     let (own, filter) = (region.clone(), Router::get().param(FILTER));
-    let (nodes, placements) = (watch(api::rooms(&region)), follow(move || api::placements(&own, &filter.get())));
+    let (nodes, placements) = (watch(api::node_capacities(&region)), follow(move || api::placements(&own, &filter.get())));
     // The stream of placements must be opened anew for a new namespace.
     watch(api::namespaces(&region));
     fix_trail(vec![Crumb::page("Topology", &region, Page::Topology)]);

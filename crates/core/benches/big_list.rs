@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use outrider_core::lists::{Arrangement, Difference, Entry, SortKey};
 use outrider_core::nomad::{Allocation, JobKey, Region, api};
-use outrider_core::sync::{Answering, Content, Engine, Limits, List, Reply};
+use outrider_core::sync::{RequestKind, Content, Engine, Limits, List, Reply};
 use serde_json::{Value, json};
 use stubs::{Frozen, Sent};
 
@@ -56,8 +56,8 @@ fn main() {
         engine.set_limits(Limits::shared(4));
         engine.observe(query.resource());
         engine.step();
-        body.as_bytes().chunks(128 << 10).for_each(|slice| engine.received(sent.last(Answering::AtOnce), slice));
-        engine.finished(sent.last(Answering::AtOnce), Ok(answered.clone()));
+        body.as_bytes().chunks(128 << 10).for_each(|slice| engine.received(sent.last(RequestKind::Read), slice));
+        engine.finished(sent.last(RequestKind::Read), Ok(answered.clone()));
         engine
     };
     let whole = median(|| drop(black_box(load())));
@@ -66,19 +66,20 @@ fn main() {
 
     let mut engine = load();
     engine.step();
-    engine.received(sent.last(Answering::Endlessly), b"{}\n");
+    engine.received(sent.last(RequestKind::Stream), b"{}\n");
     engine.step();
-    engine.finished(sent.last(Answering::AtOnce), Ok(Reply { body: "[]".into(), ..answered.clone() }));
+    engine.finished(sent.last(RequestKind::Index), Ok(Reply { body: "[]".into(), ..answered.clone() }));
     let mut index = 1;
     let mut change = || -> List<Arc<Allocation>> {
         index += 1;
         let event = json!({ "Topic": "Allocation", "Type": "", "Payload": { "Allocation": allocation(index, index) } });
         engine.received(
-            sent.last(Answering::Endlessly),
+            sent.last(RequestKind::Stream),
             format!("{}\n", json!({ "Index": index, "Events": [event] })).as_bytes(),
         );
         engine.step();
         let Content::Found(rows) = engine.read(&query) else { panic!("the list is not there") };
+ let rows = rows.so_far().clone();
         assert_eq!(rows[index as usize].modify_index, index, "the event was not applied");
         rows
     };

@@ -7,12 +7,12 @@ use serde::Deserialize;
 use super::outcome::TIMED_OUT;
 use super::{JobTally, Unavailable, task_failures};
 use crate::nomad::api::{ListedJob, list};
-use crate::nomad::big_lists::follow_allocations;
+use crate::nomad::big_lists::allocation_feed;
 use crate::nomad::source::Source;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DesiredStatus, Evaluation, JobKey, Region, TaskState, TaskStatus, json,
 };
-use crate::sync::{Event, List, Query};
+use crate::sync::{Event, List, Paged, Query};
 use crate::text::{Text, literal_pattern};
 
 /// Past this many rows a list is of no use, and the jobs get the weaker claim.
@@ -41,8 +41,8 @@ pub struct Lists {
 /// The wanted allocations that have a task which is down, or which has crashed again and again. With a `parent`, only
 /// those of its runs.
 ///
-/// The server walks all allocations for each answer, so in a cluster that `is_big` the list follows the event stream.
-pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
+/// The server walks all allocations for each answer, so in a cluster that `is_big` the list is kept current by the event stream.
+pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<Paged<Arc<Allocation>>> {
     let had_failure = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
     let is_down = r#"(t.State == "pending" or (t.State == "running" and t.Restarts != 0 and t.Restarts != 1))"#;
     let filter = format!(
@@ -63,7 +63,7 @@ pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<
 }
 
 /// The batch allocations that have ended badly and have no replacement, or that were told to stop.
-pub fn unfinished(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
+pub fn unfinished(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<Paged<Arc<Allocation>>> {
     #[derive(Default, Deserialize)]
     #[serde(default)]
     struct Deployed {
@@ -91,16 +91,16 @@ fn watched(
     is_big: bool,
     filter: &str,
     may_match: fn(&Allocation, &Event) -> bool,
-) -> Query<List<Arc<Allocation>>> {
+) -> Query<Paged<Arc<Allocation>>> {
     let of_runs = parent.map(|it| format!("JobID matches `^{}/`", literal_pattern(&it.id))).unwrap_or_default();
-    // Nomad ignores `followed`. It makes this another watch.
+    // Nomad ignores `streamed`. It makes this another watch.
     let source = Source::new("allocations", region, parent.map_or("*", |it| &it.namespace))
-        .with("followed", if is_big { "true" } else { "" })
+        .with("streamed", if is_big { "true" } else { "" })
         .matching(&of_runs)
         .matching(filter);
     let prefix = parent.map(|it| format!("{}/", it.id)).unwrap_or_default();
     let concerns = move |job: &JobKey| job.id.starts_with(&prefix);
-    let feed = follow_allocations(&source, &["Allocation", "Job"], region, concerns, Some(may_match));
+    let feed = allocation_feed(&source, &["Allocation", "Job"], region, concerns, Some(may_match));
     list(source.first(FIRST_ROWS), region)
         .filtered()
         .checked_by(source.check())

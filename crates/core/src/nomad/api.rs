@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 pub use super::big_lists::{
     FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, jobs, nodes,
-    placements, rooms,
+    node_capacities, placements,
 };
 use super::json::{self, Decode};
 use super::source::Source;
@@ -18,7 +18,7 @@ use crate::params::{Params, escape};
 use crate::sync::{Both, Deletions, Key, List, Millis, Query};
 
 /// How often the token is read: its endpoint never blocks. Every page watches it, so it is also the heartbeat that
-/// reveals a network that has gone silent, where a held request would look well until its `wait` was over.
+/// reveals a network that has gone silent, where a blocking query would look well until its `wait` was over.
 const TOKEN_POLL: Millis = 5_000;
 /// How often a version's source is read. It doesn't change, but the token's right to it may.
 const SUBMISSION_POLL: Millis = 60_000;

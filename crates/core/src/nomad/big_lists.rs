@@ -9,8 +9,8 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobSummary, Node, Placement, Region, AllocDeploymentStatus, NodeCapacity};
-use crate::sync::{Both, Change, Deletions, Event, Feed, Key, List, Query};
+use super::{Allocation, ClientStatus, Job, JobKey, JobStatus, JobSummary, Node, NodeStatus, DesiredStatus, Placement, Region, AllocDeploymentStatus, NodeCapacity};
+use crate::sync::{Both, Change, Deletions, Event, Feed, Key, Paged, Query};
 use crate::text::Text;
 
 /// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
@@ -58,24 +58,24 @@ impl About {
 
 /// The jobs of all namespaces that are nobody's children, and that match `filter` unless it is empty.
 ///
-/// A summary has no event. To have those of a big list live too, ask `for_summaries`, which follows every allocation.
-pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<List<ListedJob>> {
+/// A summary has no event. To have those of a big list live too, ask `for_summaries`, which has every allocation's events.
+pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<Paged<ListedJob>> {
     // Nomad ignores `summaries`. It makes this another watch.
     let source = Source::new("jobs", region, "*").with("summaries", if for_summaries { "live" } else { "" });
     let (source, own) = (source.matching(r#"ParentID == """#).matching(filter), region.clone());
     let topics: &[&str] = if for_summaries { &["Job", "Allocation", "Evaluation"] } else { &["Job"] };
-    let feed = source.feed(topics, move |event, held| -> Changes<ListedJob> {
+    let feed = source.feed(topics, move |event, current| -> Changes<ListedJob> {
         let key = About::of(event)?.listed_job(&own);
-        Ok(reread_if(event.topic == "Job" || held.get::<ListedJob>(&key).is_some(), key))
+        Ok(reread_if(event.topic == "Job" || current.get::<ListedJob>(&key).is_some(), key))
     });
     let region = region.clone();
     let query = Query::list(source.first(FIRST_JOBS), move |body| listed_jobs(body, &region));
-    let query = query.checked_by(source.check()).fed_by(feed);
+    let query = query.checked_by(source.check()).fed_by(of_jobs(feed));
     if filter.is_empty() { query } else { query.filtered() }
 }
 
 /// The jobs that a periodic or parameterized job has launched, and that match `filter` unless it is empty.
-pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
+pub fn job_children(key: &JobKey, filter: &str) -> Query<Paged<ListedJob>> {
     let (parent, prefix) = (key.clone(), format!("{}/", key.id));
     let source = Source::new("jobs", &key.region, &key.namespace).with("prefix", &prefix).matching(filter);
     let decode = move |body: &[u8]| {
@@ -89,22 +89,27 @@ pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
         Ok(reread_if(job.id.starts_with(&prefix), job.untyped()))
     });
     let query = Query::list(source.first(FIRST_JOBS), decode);
-    let query = query.related_to(key.untyped()).checked_by(source.check()).fed_by(feed);
+    let query = query.related_to(key.untyped()).checked_by(source.check()).fed_by(of_jobs(feed));
     if filter.is_empty() { query } else { query.filtered() }
 }
 
+/// Before Nomad 1.8, a job is collected or purged with no event.
+fn of_jobs(feed: Feed) -> Feed {
+    feed.collected_once(|job: &ListedJob| job.status == JobStatus::Dead).with_silent_purges()
+}
+
 /// The allocations of a job of unknown size. However many there are, the first answer has them all.
-pub fn job_allocations(key: &JobKey) -> Query<List<Arc<Allocation>>> {
+pub fn job_allocations(key: &JobKey) -> Query<Paged<Arc<Allocation>>> {
     allocations(key, false)
 }
 
 /// The same watch, for a job whose size is known.
-pub fn allocations_of(job: &FullJob) -> Query<List<Arc<Allocation>>> {
+pub fn allocations_of(job: &FullJob) -> Query<Paged<Arc<Allocation>>> {
     allocations(&job.job_key(), job.detail.count() > MANY_ALLOCATIONS)
 }
 
-fn allocations(key: &JobKey, are_many: bool) -> Query<List<Arc<Allocation>>> {
-    let (source, feed) = allocations_feed(key, "");
+fn allocations(key: &JobKey, are_many: bool) -> Query<Paged<Arc<Allocation>>> {
+    let (source, feed) = job_feed(key, "");
     list(job_path(key, "/allocations", &[]), &key.region)
         .related_to(key.untyped())
         .checked_by(source.check())
@@ -113,20 +118,20 @@ fn allocations(key: &JobKey, are_many: bool) -> Query<List<Arc<Allocation>>> {
 }
 
 /// Those of a job's allocations that match `filter`.
-pub fn allocations_where(key: &JobKey, filter: &str) -> Query<List<Arc<Allocation>>> {
-    let (source, feed) = allocations_feed(key, filter);
+pub fn allocations_where(key: &JobKey, filter: &str) -> Query<Paged<Arc<Allocation>>> {
+    let (source, feed) = job_feed(key, filter);
     list(source.first(FIRST_ALLOCATIONS), &key.region).filtered().checked_by(source.check()).fed_by(feed)
 }
 
 /// The allocations of all namespaces that match `filter`, or all if it is empty. The newest come first.
-pub fn all_allocations(region: &Region, filter: &str) -> Query<List<Arc<Allocation>>> {
+pub fn all_allocations(region: &Region, filter: &str) -> Query<Paged<Arc<Allocation>>> {
     let source = Source::new("allocations", region, "*").with("reverse", "true").matching(filter);
-    let feed = follow_allocations(&source, &["Allocation", "Job"], region, |_| true, matcher(filter));
+    let feed = allocation_feed(&source, &["Allocation", "Job"], region, |_| true, matcher(filter));
     let query = list(source.first(FIRST_ALLOCATIONS), region).checked_by(source.check()).fed_by(feed);
     if filter.is_empty() { query.deletions(Deletions::Echoed) } else { query.filtered() }
 }
 
-fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
+fn job_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
     let source = Source::new("allocations", &key.region, &key.namespace).with("reverse", "true");
     // Between backquotes nothing is an escape, and comparing is quicker than matching.
     let is_own =
@@ -137,7 +142,7 @@ fn allocations_feed(key: &JobKey, filter: &str) -> (Source, Feed) {
         .map(|topic| if key.id.contains(':') { topic.into() } else { format!("{topic}:{}", key.id) });
     let topics = topics.each_ref().map(String::as_str);
     let own = key.clone();
-    let feed = follow_allocations(&source, &topics, &key.region, move |job| *job == own, matcher(filter));
+    let feed = allocation_feed(&source, &topics, &key.region, move |job| *job == own, matcher(filter));
     (source, feed)
 }
 
@@ -150,7 +155,7 @@ fn matcher(filter: &str) -> Option<MayMatch> {
 }
 
 /// For a list of the allocations of the jobs that it `concerns`. One without `may_match` has all of those.
-pub(crate) fn follow_allocations(
+pub(crate) fn allocation_feed(
     source: &Source,
     topics: &[&str],
     region: &Region,
@@ -158,18 +163,18 @@ pub(crate) fn follow_allocations(
     may_match: Option<MayMatch>,
 ) -> Feed {
     let region = region.clone();
-    source.feed(topics, move |event, held| {
+    let feed = source.feed(topics, move |event, current| {
         if event.topic == "Job" {
             let job = purged_job(event, &region)?.filter(&concerns);
-            let orphans = job.iter().flat_map(|job| held.all::<Arc<Allocation>>().filter(move |it| it.job() == *job));
+            let orphans = job.iter().flat_map(|job| current.all::<Arc<Allocation>>().filter(move |it| it.job() == *job));
             return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
         }
         let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &region)?);
         let key = new.allocation_key().untyped();
         // An event lacks the job's version, which only the scheduler changes.
-        Ok(match held.get::<Arc<Allocation>>(&key) {
-            held if may_match.is_some_and(|may_match| !may_match(&new, event)) => {
-                held.map(|_| Change::Leave(key)).into_iter().collect()
+        Ok(match current.get::<Arc<Allocation>>(&key) {
+            current if may_match.is_some_and(|may_match| !may_match(&new, event)) => {
+                current.map(|_| Change::Leave(key)).into_iter().collect()
             }
             Some(old) if may_match.is_none() && about.alloc_modify_index <= old.modify_index => {
                 new.job_version = old.job_version;
@@ -177,48 +182,64 @@ pub(crate) fn follow_allocations(
             }
             _ => reread_if(concerns(&new.job()), key),
         })
-    })
+    });
+    let feed = feed.collected_once(|it: &Arc<Allocation>| has_ended(&it.status, &it.desired_status));
+    if source.is_of_all_namespaces() { feed.with_every_write() } else { feed }
+}
+
+/// Whether an allocation may be collected.
+fn has_ended(status: &ClientStatus, desired: &DesiredStatus) -> bool {
+    match status {
+        ClientStatus::Running => false,
+        ClientStatus::Pending | ClientStatus::Unknown => matches!(desired, DesiredStatus::Stop | DesiredStatus::Evict),
+        _ => true,
+    }
 }
 
 /// The clients that match `filter`, or all if it is empty.
-pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
+pub fn nodes(region: &Region, filter: &str) -> Query<Paged<Arc<Node>>> {
     let source = Source::new("nodes", region, "").matching(filter);
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
-    let feed = source.feed(&["Node"], move |event, held| {
+    let feed = source.feed(&["Node"], move |event, current| {
         let node = json::one::<Node>(event.record(), &own)?;
         if !is_filtered {
             return Ok(vec![Change::Put(Arc::new(node))]);
         }
         let key = node.node_key().untyped();
         // Each update of an allocation sends its client too, unchanged.
-        let is_same = held.get::<Arc<Node>>(&key).map_or(event.cause == "AllocationUpdated", |old| *old == node);
+        let is_same = current.get::<Arc<Node>>(&key).map_or(event.cause == "AllocationUpdated", |old| *old == node);
         Ok(reread_if(!is_same, key))
     });
-    let query = list(source.first(FIRST_NODES), region).checked_by(source.check()).fed_by(feed);
+    let query = list(source.first(FIRST_NODES), region).checked_by(source.check()).fed_by(of_nodes(feed));
     if is_filtered { query.filtered() } else { query }
 }
 
 /// Every client, with what it offers.
-pub fn rooms(region: &Region) -> Query<List<Both<Node, NodeCapacity>>> {
+pub fn node_capacities(region: &Region) -> Query<Paged<Both<Node, NodeCapacity>>> {
     let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
     let feed = source.feed(&["Node"], move |event, _| {
         Ok(vec![Change::Put(json::both::<Node, NodeCapacity>(event.record(), &own)?)])
     });
     let region = region.clone();
     let decode = move |body: &[u8]| json::many_of_both(body, &region);
-    Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(feed)
+    Query::list(source.first(FIRST_NODES), decode).checked_by(source.check()).fed_by(of_nodes(feed))
+}
+
+/// A client is collected once it is down, and is mostly purged once it is drained. Neither has an event.
+fn of_nodes(feed: Feed) -> Feed {
+    feed.collected_once(|node: &Arc<Node>| node.status == NodeStatus::Down || !node.is_eligible()).with_silent_purges().with_every_write()
 }
 
 /// The allocations that hold resources, in every namespace that the token may read, and that match `filter` unless it
 /// is empty.
-pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> {
+pub fn placements(region: &Region, filter: &str) -> Query<Paged<Arc<Placement>>> {
     let source = Source::new("allocations", region, "*").with("resources", "true").with("task_states", "false");
     let source = source.matching("ClientStatus matches `^(running|pending|unknown)$`").matching(filter);
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
-    let feed = source.feed(&["Allocation", "Job"], move |event, held| {
+    let feed = source.feed(&["Allocation", "Job"], move |event, current| {
         if event.topic == "Job" {
             let job = purged_job(event, &own)?;
-            let orphans = job.iter().flat_map(|job| held.all::<Arc<Placement>>().filter(move |it| it.is_of(job)));
+            let orphans = job.iter().flat_map(|job| current.all::<Arc<Placement>>().filter(move |it| it.is_of(job)));
             return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
         }
         let new = json::one::<Placement>(event.record(), &own)?;
@@ -232,7 +253,7 @@ pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> 
     list(source.first(FIRST_PLACEMENTS), region)
         .filtered()
         .checked_by(source.check())
-        .fed_by(feed)
+        .fed_by(feed.collected_once(|it: &Arc<Placement>| has_ended(&it.status, &it.desired_status)))
         .limited_to(MOST_PLACEMENTS)
 }
 

@@ -8,7 +8,7 @@ use super::api::{list, path};
 use super::json::{self, nullable, record};
 use super::resources::{Allocated, Capacity};
 use super::shared::shared;
-use super::{AllocationKey, ClientStatus, JobKey, Map, NodeKey, Region, Resources};
+use super::{AllocationKey, ClientStatus, DesiredStatus, JobKey, Map, NodeKey, Region, Resources};
 use crate::sync::{List, Query};
 use crate::text::Text;
 
@@ -56,6 +56,7 @@ pub struct Placement {
     pub node_id: Text,
     #[serde(rename = "ClientStatus")]
     pub status: ClientStatus,
+    pub(super) desired_status: DesiredStatus,
     #[serde(rename = "AllocatedResources", deserialize_with = "share")]
     pub share: Share,
     modify_index: u64,

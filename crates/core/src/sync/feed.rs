@@ -167,7 +167,7 @@ impl Feed {
         Self { has_silent_purges: true, ..self }
     }
 
-    /// Every other write to its table has an event on its stream. So an index with no event has it read again at once.
+    /// Every other write to its table has an event on its stream. So an index with no event proves a deletion.
     #[must_use]
     pub fn with_every_write(self) -> Self {
         Self { has_every_write: true, ..self }

@@ -7,6 +7,8 @@ use outrider_core::sync::Reply;
 use serde_json::{Value, json};
 
 const PAGE: usize = 3;
+/// This job and its allocations are in the namespace `other`, and all else in `default`.
+pub const OTHERS_JOB: u32 = 6;
 
 #[derive(Clone)]
 pub struct Allocation {
@@ -18,7 +20,10 @@ pub struct Allocation {
 }
 
 /// One line of the stream, with the topic and the key that it is sent for.
+#[derive(Clone)]
 pub struct Frame {
+    pub index: u64,
+    pub namespace: &'static str,
     pub topic: &'static str,
     pub key: String,
     pub line: String,
@@ -30,8 +35,16 @@ pub struct Cluster {
     pub jobs: BTreeMap<u32, u64>,
     pub nodes: BTreeMap<u32, u64>,
     pub allocations: BTreeMap<u32, Allocation>,
+    /// What has gone with no event, by its table.
+    pub collected: Vec<(&'static str, u32)>,
     /// Those that have not been sent yet.
     pub frames: Vec<Frame>,
+    /// Whether the token may read only `default`.
+    pub is_token_narrow: bool,
+    /// Whether it sees `other` all the same, as it does with any capability there.
+    pub sees_other: bool,
+    /// Bytes added to every allocation. With any, a page is as long as was asked for.
+    pub padding: usize,
     /// Whether tokens are compared as text, and a page may have any size.
     pub pages_go_back: bool,
     index: u64,
@@ -76,8 +89,10 @@ impl Cluster {
 
     /// With no event.
     pub fn purge_node(&mut self, id: u32) {
-        self.write("nodes");
-        self.nodes.remove(&id);
+        if self.nodes.remove(&id).is_some() {
+            self.write("nodes");
+ self.collected.push(("nodes", id));
+        }
     }
 
     /// Places an allocation of the job `id / 10`, or moves it to that job's next version.
@@ -99,20 +114,35 @@ impl Cluster {
         }
     }
 
-    /// With no event.
+    /// With no event, and only once it has ended.
     pub fn collect(&mut self, id: u32) {
-        self.write("allocations");
-        self.allocations.remove(&id);
+        if self.allocations.get(&id).is_some_and(|it| it.status == "failed") {
+            self.write("allocations");
+            self.allocations.remove(&id);
+ self.collected.push(("allocations", id));
+        }
+    }
+
+    pub fn may_read(&self, job: u32) -> bool {
+        !self.is_token_narrow || job != OTHERS_JOB
     }
 
     pub fn get(&self, path: &str) -> Reply {
-        let (endpoint, query) = path.split_once('?').unwrap();
+        let (endpoint, query) = path.split_once('?').unwrap_or((path, ""));
         let (params, mut next) = (Params::parse(query), None);
+        if self.is_token_narrow && params.get("namespace") == "other" {
+            return Reply { status: 403, body: "Permission denied".into(), ..Reply::default() };
+        }
+        let jobs = || self.jobs.keys().filter(|id| self.may_read(**id));
         let filter = params.get("filter");
         let between = |start, end| Some(filter.split_once(start)?.1.split_once(end)?.0);
         let allocations = |job: Option<&str>| {
-            let is_active = |status| !filter.contains("ClientStatus") || matches!(status, "running" | "pending");
-            let wanted = self.allocations.iter().filter(|(_, it)| is_active(it.status));
+            let matches = |status| match status {
+                "running" => !filter.contains(r#"ClientStatus != "running""#),
+                "failed" => !filter.contains("ClientStatus matches"),
+                _ => true,
+            };
+            let wanted = self.allocations.iter().filter(|(_, it)| matches(it.status) && self.may_read(it.job));
             let wanted = wanted.filter(|(_, it)| job.is_none_or(|job| job == it.job.to_string()));
             wanted.map(|(id, it)| (*id, with(self.allocation(*id), "JobVersion", it.version))).collect::<Vec<_>>()
         };
@@ -120,10 +150,14 @@ impl Cluster {
             ["allocations"] => (self.tables["allocations"], allocations(between("JobID == `", "`"))),
             ["job", job, "allocations"] => (self.tables["allocations"], allocations(Some(job))),
             ["nodes"] => (self.tables["nodes"], self.nodes.keys().map(|id| (*id, self.node(*id))).collect()),
-            ["jobs"] => (self.tables["jobs"], self.jobs.keys().map(|id| (*id, self.job(*id))).collect()),
+            ["jobs"] => (self.tables["jobs"], jobs().map(|id| (*id, self.job(*id))).collect()),
             ["jobs", "statuses"] => {
                 let index = self.tables["jobs"].max(self.tables["allocations"]);
-                (index, self.jobs.keys().map(|id| (*id, self.tally(*id))).collect())
+                (index, jobs().map(|id| (*id, self.tally(*id))).collect())
+            }
+            ["namespaces"] => {
+                let names = ["default", "other"].into_iter().take(if self.is_token_narrow && !self.sees_other { 1 } else { 2 });
+                (1, names.map(|name| (0, json!({ "Name": name }))).collect())
             }
             _ => panic!("no such endpoint: {path}"),
         };
@@ -134,7 +168,8 @@ impl Cluster {
             |id: u32| if self.pages_go_back { *id.to_string() >= *token } else { id >= token.parse().unwrap_or(0) };
         rows.drain(..rows.iter().position(|(id, _)| is_past(*id)).unwrap_or(rows.len()));
         if let Ok(size) = params.get("per_page").parse::<usize>() {
-            let size = if self.pages_go_back && size > 10_000 { size } else { size.min(PAGE) };
+            let is_any_size = self.padding > 0 || (self.pages_go_back && size > 10_000);
+ let size = if is_any_size { size } else { size.min(PAGE) };
             next = rows.get(size).map(|(id, _)| id.to_string().into());
             rows.truncate(size);
         }
@@ -151,7 +186,7 @@ impl Cluster {
     fn emit(&mut self, topic: &'static str, key: u32, cause: &str, record: &Value) {
         let frame =
             json!({ "Index": self.index, "Events": [{ "Topic": topic, "Type": cause, "Payload": { topic: record } }] });
-        self.frames.push(Frame { topic, key: key.to_string(), line: format!("{frame}\n") });
+        self.frames.push(Frame { index: self.index, namespace: namespace(key), topic, key: key.to_string(), line: format!("{frame}\n") });
     }
 
     fn emit_allocation(&mut self, id: u32) {
@@ -160,7 +195,7 @@ impl Cluster {
     }
 
     fn job(&self, id: u32) -> Value {
-        json!({ "ID": id.to_string(), "Namespace": "default", "Type": "batch", "ModifyIndex": self.jobs[&id] })
+        json!({ "ID": id.to_string(), "Namespace": namespace(id), "Type": "batch", "ModifyIndex": self.jobs[&id] })
     }
 
     fn tally(&self, id: u32) -> Value {
@@ -168,14 +203,20 @@ impl Cluster {
         with(with(self.job(id), "Allocs", Value::from_iter(own)), "GroupCountSum", 100)
     }
 
+    /// Those with even numbers are down.
     fn node(&self, id: u32) -> Value {
-        json!({ "ID": id.to_string(), "ModifyIndex": self.nodes[&id] })
+        let status = if id % 2 == 0 { "down" } else { "ready" };
+        json!({ "ID": id.to_string(), "Status": status, "SchedulingEligibility": "eligible", "ModifyIndex": self.nodes[&id] })
     }
 
     fn allocation(&self, id: u32) -> Value {
         let Allocation { job, status, modified, .. } = self.allocations[&id];
-        json!({ "ID": id.to_string(), "Namespace": "default", "JobID": job.to_string(), "ClientStatus": status, "ModifyIndex": modified })
+        json!({ "ID": id.to_string(), "Padding": "x".repeat(self.padding), "Namespace": namespace(job), "JobID": job.to_string(), "ClientStatus": status, "ModifyIndex": modified })
     }
+}
+
+fn namespace(job: u32) -> &'static str {
+ if job == OTHERS_JOB { "other" } else { "default" }
 }
 
 fn with(mut record: Value, field: &str, value: impl Into<Value>) -> Value {

@@ -7,11 +7,13 @@
 
 mod cluster;
 mod derived;
-mod following;
+mod live;
 mod properties;
 mod slices;
+mod streaming;
 #[path = "../stubs/mod.rs"]
 mod stubs;
+mod target;
 mod window;
 
 /// The same cases in every run, and no files left behind.

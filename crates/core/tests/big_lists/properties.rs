@@ -1,11 +1,13 @@
-//! Whatever the cluster and the network do, a big list ends equal to the server's.
+//! Whatever the cluster and the network do, a big list ends equal to the server's, and is not called live before.
 
-use outrider_core::sync::{Limits, Millis};
+use std::collections::BTreeSet;
+
+use outrider_core::sync::{Limits, Millis, Status};
 use proptest::prelude::*;
 
-use crate::cluster::Cluster;
 use crate::seeded;
-use crate::window::{Streams, Target, Window};
+use crate::target::{Rows, Target};
+use crate::window::{Streams, Window};
 
 #[derive(Clone, Debug)]
 enum Act {
@@ -19,12 +21,18 @@ enum Act {
     CutStreams,
     StarveStreams,
     Streams(Streams),
+    DelayStreams(Millis),
+    ThrottleStreams(usize),
     Down(bool),
     Rebuild,
-    Slots(usize),
+    Permits(usize),
     Show(bool),
     Observe(Target),
     Release(Target),
+}
+
+fn allocation() -> impl Strategy<Value = u32> {
+ prop_oneof![3 => 10..23_u32, 1 => 60..63_u32]
 }
 
 /// The changes that have events.
@@ -33,8 +41,8 @@ fn announced() -> impl Strategy<Value = Act> {
     prop_oneof![
         1 => (1..7_u32).prop_map(Act::PutJob),
         1 => (1..7_u32).prop_map(Act::PutNode),
-        2 => (10..23_u32).prop_map(Act::Schedule),
-        4 => (10..23_u32, status).prop_map(|(id, status)| Act::Report(id, status)),
+        2 => allocation().prop_map(Act::Schedule),
+        4 => (allocation(), status).prop_map(|(id, status)| Act::Report(id, status)),
     ]
 }
 
@@ -48,7 +56,7 @@ fn silent() -> impl Strategy<Value = Act> {
     prop_oneof![
         (1..7_u32).prop_map(Act::PurgeJob),
         (1..7_u32).prop_map(Act::PurgeNode),
-        (10..23_u32).prop_map(Act::Collect)
+        allocation().prop_map(Act::Collect)
     ]
 }
 
@@ -57,9 +65,22 @@ fn fault() -> impl Strategy<Value = Act> {
         prop::sample::select(vec![Act::CutStreams, Act::StarveStreams, Act::Rebuild]),
         prop::sample::select(vec![Streams::Work, Streams::StaySilent, Streams::AreForbidden]).prop_map(Act::Streams),
         any::<bool>().prop_map(Act::Down),
-        (0..=4_usize).prop_map(Act::Slots),
+        (0..=4_usize).prop_map(Act::Permits),
         prop::bool::weighted(0.7).prop_map(Act::Show),
     ]
+}
+
+fn lag() -> impl Strategy<Value = Act> {
+    prop_oneof![
+        prop::sample::select(vec![0, 0, 700, 2_000, 12_000]).prop_map(Act::DelayStreams),
+        prop::sample::select(vec![usize::MAX, usize::MAX, 100, 1_000]).prop_map(Act::ThrottleStreams),
+        Just(Act::StarveStreams),
+    ]
+}
+
+/// Garbage collection takes failed allocations, and the clients that are down.
+fn collection() -> impl Strategy<Value = Act> {
+    prop_oneof![4 => allocation().prop_map(Act::Collect), 1 => (1..4_u32).prop_map(|id| Act::PurgeNode(2 * id))]
 }
 
 fn script(act: impl Strategy<Value = Act>) -> impl Strategy<Value = Vec<(Act, Millis)>> {
@@ -83,16 +104,67 @@ fn play(window: &mut Window, script: Vec<(Act, Millis)>) {
                 window.is_down = is_down;
                 window.cut(false);
             }
-            Act::Rebuild => {
-                window.cluster = Cluster::usual();
-                window.cut(false);
-            }
-            Act::Slots(slots) => window.engine.set_limits(Limits::shared(slots)),
+            Act::DelayStreams(delay) => window.stream_delay = delay,
+ Act::ThrottleStreams(rate) => window.stream_rate = rate,
+ Act::Rebuild => window.rebuild(),
+            Act::Permits(permits) => window.engine.set_limits(Limits::shared(permits)),
             Act::Show(is_visible) => window.engine.set_visible(is_visible),
             Act::Observe(target) => window.observe(target),
             Act::Release(target) => window.release(target),
         }
         window.run(pause);
+    }
+}
+
+fn heal(window: &mut Window) {
+    window.is_down = false;
+    (window.stream_delay, window.stream_rate) = (0, usize::MAX);
+    window.engine.set_visible(true);
+}
+
+/// What every list ought to have shown, each from its time until the next one's.
+#[derive(Default)]
+struct History {
+    truths: Vec<(Millis, [Rows; 6])>,
+}
+
+impl History {
+    /// Lets `time` pass. Under "Live", each row must be as it was at some moment in the last 3 s, or 10 s if it was collected.
+    fn watch(&mut self, window: &mut Window, time: Millis) {
+        self.truths.push((window.now(), Target::ALL.map(|target| target.truth(&window.cluster))));
+        for _ in 0..time / 100 {
+            window.run(100);
+            if window.engine.status() == Status::Current {
+                window.targets().iter().for_each(|target| self.check(window, *target));
+            }
+        }
+    }
+
+    fn check(&self, window: &Window, target: Target) {
+        let (shown, is_whole) = target.shown(&window.engine).expect("a live list is there");
+        assert!(is_whole, "{target:?} is live, and partial");
+        let since = |age: Millis| {
+            let first = self.truths.iter().rposition(|(time, _)| time + age <= window.now()).unwrap_or(0);
+            self.truths[first..].iter().map(|(_, all)| &all[target as usize])
+        };
+        let ids: BTreeSet<_> = since(3_000).flat_map(Rows::keys).chain(shown.keys()).collect();
+        for id in ids {
+            let collected = &window.cluster.collected;
+            let age = match target {
+                // A job's counts lose a collected allocation only at the routine read.
+                Target::Tallies if collected.iter().any(|(table, it)| (*table, it / 10) == ("allocations", *id)) => 15_000,
+                Target::Nodes if collected.contains(&("nodes", *id)) => 10_000,
+                Target::Allocations | Target::AllAllocations if collected.contains(&("allocations", *id)) => 10_000,
+                _ => 3_000,
+            };
+            assert!(
+                since(age).any(|truth| truth.get(id) == shown.get(id)),
+                "at {} {target:?} shows {:?} for {id}: {:#?}",
+                window.now(),
+                shown.get(id),
+                window.engine.reports(),
+            );
+        }
     }
 }
 
@@ -133,15 +205,37 @@ proptest! {
     #[test]
     fn after_churn_collections_purges_cut_streams_and_restarts_the_list_is_right(
         targets in prop::sample::subsequence(&Target::ALL, 1..=5),
-        script in script(prop_oneof![6 => announced(), 2 => silent(), 2 => fault(), 1 => moving()]),
+        script in script(prop_oneof![6 => announced(), 2 => silent(), 2 => fault(), 1 => lag(), 1 => moving()]),
         latency in 0..300_u64,
         seed in any::<u64>(),
     ) {
         let mut window = Window::new(&targets, seed);
         window.latency = latency;
         play(&mut window, script);
-        window.is_down = false;
-        window.engine.set_visible(true);
+        heal(&mut window);
+        window.is_live_within(45_000);
+    }
+
+    #[test]
+    fn whenever_the_header_says_live_the_page_equals_the_api_as_of_three_seconds_ago(
+        targets in prop::sample::subsequence(&Target::ALL, 1..=4),
+        script in script(prop_oneof![
+            12 => announced(), 4 => collection(), 3 => lag(), 1 => fault(), 1 => moving(), 1 => (1..7_u32).prop_map(Act::PurgeJob),
+        ]),
+        (is_token_narrow, sees_other) in any::<(bool, bool)>(),
+        latency in 0..200_u64,
+        seed in any::<u64>(),
+    ) {
+        let (mut window, mut history) = (Window::new(&targets, seed), History::default());
+        (window.cluster.is_token_narrow, window.cluster.sees_other) = (is_token_narrow, sees_other);
+        window.latency = latency;
+        history.watch(&mut window, 4_000);
+        for (act, pause) in script.into_iter().filter(|(act, _)| !matches!(act, Act::Rebuild)) {
+            play(&mut window, vec![(act, 0)]);
+            history.watch(&mut window, pause * 2);
+        }
+        history.watch(&mut window, 12_000);
+        heal(&mut window);
         window.is_live_within(45_000);
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use outrider_core::nomad::{Namespace, Region, api};
-use outrider_core::sync::{Answering, Content, Engine, List, Query, Refusal, Reply, Status};
+use outrider_core::sync::{RequestKind, Content, Engine, List, Query, Refusal, Reply, Status};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -17,8 +17,8 @@ fn read(query: &Query<Namespaces>, body: &[u8], slice: usize) -> (Content<Namesp
     let mut engine = Engine::new(Frozen, &sent, 1);
     engine.observe(query.resource());
     engine.step();
-    body.chunks(slice).for_each(|bytes| engine.received(sent.last(Answering::AtOnce), bytes));
-    engine.finished(sent.last(Answering::AtOnce), Ok(Reply { status: 200, index: Some(1), ..Reply::default() }));
+    body.chunks(slice).for_each(|bytes| engine.received(sent.last(RequestKind::Read), bytes));
+    engine.finished(sent.last(RequestKind::Read), Ok(Reply { status: 200, index: Some(1), ..Reply::default() }));
     (engine.read(query), engine.reports().remove(0).status)
 }
 

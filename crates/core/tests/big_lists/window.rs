@@ -4,96 +4,23 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use outrider_core::health::job_tallies;
-use outrider_core::nomad::{JobKey, Region, api};
 use outrider_core::params::Params;
-use outrider_core::sync::{
-    Answering, Clock, Content, Engine, Extent, Limits, List, Millis, Query, Record, Reply, RequestId, Resource, Status,
-    Transport,
-};
+use outrider_core::sync::{Activity, Clock, Engine, Limits, Millis, Reply, RequestId, RequestKind, Status, Transport};
 
-use crate::cluster::Cluster;
+use crate::cluster::{Cluster, Frame};
+use crate::target::{Rows, Target};
 
 const TICK: Millis = 20;
-
-/// A list, and what it shows of each row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    Allocations,
-    Placements,
-    Nodes,
-    Jobs,
-    Tallies,
-}
-
-type Rows = BTreeMap<u32, String>;
-
-impl Target {
-    pub const ALL: [Self; 5] = [Self::Allocations, Self::Placements, Self::Nodes, Self::Jobs, Self::Tallies];
-
-    pub fn resource(self) -> Resource {
-        let region = Region::default();
-        match self {
-            Self::Allocations => api::allocations_where(&job(), "").resource().clone(),
-            Self::Placements => api::placements(&region, "").resource().clone(),
-            Self::Nodes => api::nodes(&region, "").resource().clone(),
-            Self::Jobs => api::jobs(&region, "", false).resource().clone(),
-            Self::Tallies => job_tallies(&region).resource().clone(),
-        }
-    }
-
-    fn shown(self, engine: &Engine<Time, Wires>) -> Rows {
-        fn rows<P>(engine: &Engine<Time, Wires>, query: Query<List<P>>, row: fn(&P) -> (&str, String)) -> Rows {
-            let Content::Found(all) = engine.read(&query) else { return Rows::new() };
-            all.iter().map(row).map(|(id, words)| (id.parse().unwrap(), words)).collect()
-        }
-        let region = Region::default();
-        match self {
-            Self::Allocations => rows(engine, api::allocations_where(&job(), ""), |it| {
-                (&it.id, format!("{} {} {}", it.status.word(), it.job_version, it.modify_index))
-            }),
-            Self::Placements => {
-                rows(engine, api::placements(&region, ""), |it| (&it.id, it.modify_index().to_string()))
-            }
-            Self::Nodes => rows(engine, api::nodes(&region, ""), |it| (&it.id, it.modify_index.to_string())),
-            Self::Jobs => rows(engine, api::jobs(&region, "", false), |it| (&it.short.id, it.modify_index.to_string())),
-            Self::Tallies => rows(engine, job_tallies(&region), |it| {
-                (&it.job.id, format!("{:?}", [it.tally.pending, it.tally.running, it.tally.failed]))
-            }),
-        }
-    }
-
-    fn truth(self, cluster: &Cluster) -> Rows {
-        let indexes = |table: &BTreeMap<u32, u64>| table.iter().map(|(id, index)| (*id, index.to_string())).collect();
-        let all = || cluster.allocations.iter();
-        let count = |job, status| all().filter(|(_, it)| (it.job, it.status) == (job, status)).count();
-        match self {
-            Self::Allocations => (all().filter(|(_, it)| it.job == 1))
-                .map(|(id, it)| (*id, format!("{} {} {}", it.status, it.version, it.modified)))
-                .collect(),
-            Self::Placements => {
-                all().filter(|(_, it)| it.status != "failed").map(|(id, it)| (*id, it.modified.to_string())).collect()
-            }
-            Self::Nodes => indexes(&cluster.nodes),
-            Self::Jobs => indexes(&cluster.jobs),
-            Self::Tallies => (cluster.jobs.keys())
-                .map(|&job| (job, format!("{:?}", ["pending", "running", "failed"].map(|status| count(job, status)))))
-                .collect(),
-        }
-    }
-}
-
-fn job() -> JobKey {
-    JobKey { region: Region::default(), namespace: "default".into(), id: "1".into() }
-}
+/// The frames that the server keeps, for a stream that asks for earlier ones.
+const BUFFER: usize = 100;
 
 /// What becomes of a request for the stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Streams {
     Work,
-    /// As from Nomad 1.11.2 to a token without the right, or behind a proxy that buffers.
+    /// As behind a proxy that buffers.
     StaySilent,
-    /// As before that.
+    /// As behind a proxy that refuses them.
     AreForbidden,
 }
 
@@ -107,6 +34,7 @@ impl Clock for Time {
 }
 
 enum Piece {
+    Headers,
     Bytes(Vec<u8>),
     End(Result<Reply, String>),
 }
@@ -117,7 +45,21 @@ struct Wire {
     arrives: Option<Millis>,
     sent: Millis,
     is_subscribed: bool,
+    /// Whether it takes over from another stream, and has yet to give a byte.
+    is_resuming: bool,
     returning: VecDeque<(Millis, Piece)>,
+}
+
+impl Wire {
+    fn params(&self) -> Params {
+        Params::parse(self.path.split_once('?').map_or("", |(_, query)| query))
+    }
+
+    fn wants(&self, frame: &Frame) -> bool {
+        let has = |topic: String| self.path.split("&topic=").any(|own| own == topic);
+        let is_in_scope = ["*", frame.namespace].iter().any(|name| self.path.contains(&format!("namespace={name}")));
+        (is_in_scope || frame.topic == "Node") && (has(frame.topic.into()) || has(format!("{}%3A{}", frame.topic, frame.key)))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -130,12 +72,13 @@ pub struct Wires {
 pub struct Request(RequestId, Wires);
 
 impl Transport for Wires {
-    type Request = Request;
+    type Handle = Request;
 
-    fn send(&mut self, id: RequestId, path: &str, _: Answering) -> Request {
+    fn send(&mut self, id: RequestId, path: &str, _: RequestKind) -> Request {
         let (path, sent) = (path.to_owned(), self.time.now());
         self.log.borrow_mut().push(path.clone());
-        let wire = Wire { path, arrives: Some(0), sent, is_subscribed: false, returning: VecDeque::new() };
+        let is_resuming = path.starts_with("event/") && !path.contains(&(1_u64 << 62).to_string());
+ let wire = Wire { is_resuming, path, arrives: Some(0), sent, is_subscribed: false, returning: VecDeque::new() };
         self.open.borrow_mut().insert(id, wire);
         Request(id, self.clone())
     }
@@ -156,7 +99,15 @@ pub struct Window {
     pub refuses_rereads: Option<u16>,
     /// The longest delay each way.
     pub latency: Millis,
+    /// What a proxy adds to that, for streams.
+    pub stream_delay: Millis,
+    /// The bytes that a stream can bring in a second.
+    pub stream_rate: usize,
+    /// All bytes of bodies so far.
+    pub downloaded: usize,
     pub was_stale: bool,
+    pub was_behind: bool,
+    buffer: VecDeque<Frame>,
     targets: Vec<Target>,
     wires: Wires,
     random: fastrand::Rng,
@@ -176,7 +127,7 @@ impl Window {
             is_down: false,
             refuses_rereads: None,
             latency: 0,
-            was_stale: false,
+stream_delay: 0, stream_rate: usize::MAX, downloaded: 0, was_stale: false, was_behind: false, buffer: VecDeque::new(),
             targets,
             wires,
             random,
@@ -191,13 +142,35 @@ impl Window {
         window
     }
 
-    /// The requests since the last call.
-    pub fn requests(&self) -> Vec<String> {
-        self.wires.log.take()
+    pub fn now(&self) -> Millis {
+        self.wires.time.now()
     }
 
-    pub fn open_streams(&self) -> usize {
-        self.wires.open.borrow().values().filter(|wire| wire.path.starts_with("event/")).count()
+    pub fn targets(&self) -> &[Target] {
+        &self.targets
+    }
+
+    /// The requests since the last call, without the polls of an index and the watch of the namespaces.
+    pub fn requests(&self) -> Vec<String> {
+        let is_routine = |path: &String| path.starts_with("namespaces") || path.ends_with("per_page=1");
+        self.wires.log.take().into_iter().filter(|path| !is_routine(path)).collect()
+    }
+
+    /// The paths of the streams that are open.
+    pub fn open_streams(&self) -> Vec<String> {
+        let open = self.wires.open.borrow();
+        open.values().filter(|it| it.path.starts_with("event/") && !it.is_resuming).map(|it| it.path.clone()).collect()
+    }
+
+    pub fn is_streaming(&self) -> bool {
+        self.engine.reports().iter().filter(|it| it.observers > 0).all(|it| it.activity == Activity::Streaming)
+    }
+
+    /// Another cluster takes this one's place.
+    pub fn rebuild(&mut self) {
+        self.cluster = Cluster::usual();
+        self.buffer.clear();
+        self.cut(false);
     }
 
     pub fn observe(&mut self, target: Target) {
@@ -226,12 +199,12 @@ impl Window {
     }
 
     pub fn behind(&self) -> Vec<(Target, Rows, Rows)> {
-        let both = self.targets.iter().map(|it| (*it, it.shown(&self.engine), it.truth(&self.cluster)));
+        let both = self.targets.iter().map(|it| (*it, it.shown(&self.engine).unwrap_or_default().0, it.truth(&self.cluster)));
         both.filter(|(_, shown, truth)| shown != truth).collect()
     }
 
     pub fn is_live(&self) -> bool {
-        let is_whole = |target: &Target| self.engine.extent(&target.resource()) == Extent::Whole;
+        let is_whole = |target: &Target| target.shown(&self.engine).is_some_and(|(_, is_whole)| is_whole);
         self.engine.status() == Status::Current && self.targets.iter().all(is_whole) && self.behind().is_empty()
     }
 
@@ -252,11 +225,12 @@ impl Window {
         let now = self.wires.time.now() + TICK;
         self.wires.time.0.set(now);
         let (frames, mut due) = (std::mem::take(&mut self.cluster.frames), Vec::new());
+        self.buffer.extend(frames.iter().cloned());
+ self.buffer.drain(..self.buffer.len().saturating_sub(BUFFER));
         for (id, wire) in self.wires.open.clone().borrow_mut().iter_mut() {
             let mut pieces = Vec::new();
             if wire.is_subscribed {
-                let has = |topic: String| wire.path.split("&topic=").any(|own| own == topic);
-                let own = frames.iter().filter(|it| has(it.topic.into()) || has(format!("{}%3A{}", it.topic, it.key)));
+                let own = frames.iter().filter(|frame| wire.wants(frame));
                 let heartbeat = ((now - wire.sent) % 30_000 < TICK).then_some("{}\n");
                 let mut bytes = own.map(|it| &*it.line).chain(heartbeat).collect::<String>().into_bytes();
                 let rest = bytes.split_off(self.random.usize(..=bytes.len()));
@@ -268,24 +242,43 @@ impl Window {
             if wire.arrives.is_some_and(|at| at <= now) {
                 pieces.extend(self.serve(wire, now));
             }
-            wire.returning.extend(pieces.into_iter().map(|piece| (now + self.random.u64(..=self.latency), piece)));
-            while let Some((_, piece)) = wire.returning.pop_front_if(|(at, _)| *at <= now) {
+            let is_stream = wire.path.starts_with("event/");
+            let leaves = now + if is_stream { self.stream_delay } else { 0 };
+            wire.returning.extend(pieces.into_iter().map(|piece| (leaves + self.random.u64(..=self.latency), piece)));
+            let mut room = if is_stream { self.stream_rate / (1_000 / TICK as usize) } else { usize::MAX };
+            while let Some((at, mut piece)) = wire.returning.pop_front_if(|(at, _)| *at <= now && room > 0) {
+                if let Piece::Bytes(bytes) = &mut piece {
+                    if bytes.len() > room {
+                        wire.returning.push_front((at, Piece::Bytes(bytes.split_off(room))));
+                    }
+                    room -= bytes.len();
+                    wire.is_resuming = false;
+                }
                 due.push((*id, piece));
             }
         }
         for (id, piece) in due {
             match piece {
-                Piece::Bytes(bytes) => self.engine.received(id, &bytes),
-                Piece::End(outcome) => self.engine.finished(id, outcome),
+                Piece::Headers => self.engine.began(id),
+                Piece::Bytes(bytes) => {
+                    self.downloaded += bytes.len();
+                    self.engine.received(id, &bytes);
+                }
+                Piece::End(outcome) => {
+                    self.downloaded += outcome.as_ref().map_or(0, |reply| reply.body.len());
+                    self.engine.finished(id, outcome);
+                }
             }
             self.engine.step();
         }
         assert_ne!(self.engine.step(), Some(0), "the engine spins");
         self.was_stale |= matches!(self.engine.status(), Status::Stale { .. });
+ self.was_behind |= matches!(self.engine.status(), Status::Behind { .. });
 
         let (open, limits) = (self.wires.open.borrow(), self.engine.limits());
         let held = open.values().filter(|wire| wire.path.starts_with("event/") || wire.path.contains("&wait="));
-        assert!(open.len() <= limits.open && held.count() <= limits.held, "more are open than {limits:?}");
+        let held = held.filter(|wire| !wire.is_resuming);
+        assert!(open.len() <= limits.open && held.count() <= limits.permits, "more are open than {limits:?}");
     }
 
     fn serve(&self, wire: &mut Wire, now: Millis) -> Option<Piece> {
@@ -296,15 +289,20 @@ impl Window {
         if let Some(status) = self.refuses_rereads.filter(|_| wire.path.contains("filter=ID")) {
             return Some(Piece::End(Ok(Reply { status, ..Reply::default() })));
         }
+        let params = wire.params();
         if wire.path.starts_with("event/stream") {
-            wire.is_subscribed = self.streams == Streams::Work;
+            let is_forbidden = self.cluster.is_token_narrow && matches!(params.get("namespace"), "*" | "other");
+            wire.is_subscribed = self.streams == Streams::Work && !is_forbidden;
+            let from: u64 = params.get("index").parse().unwrap();
+            let replayed = self.buffer.iter().filter(|frame| frame.index >= from && wire.wants(frame));
             return match self.streams {
-                Streams::Work => Some(Piece::Bytes("{}\n".into())),
+                Streams::Work if is_forbidden => Some(Piece::Headers),
+                Streams::Work => Some(Piece::Bytes(replayed.fold("{}\n".to_owned(), |all, it| all + &it.line).into())),
                 Streams::StaySilent => None,
                 Streams::AreForbidden => Some(Piece::End(Ok(Reply { status: 403, ..Reply::default() }))),
             };
         }
-        let (reply, params) = (self.cluster.get(&wire.path), Params::parse(wire.path.split_once('?').unwrap().1));
+        let reply = self.cluster.get(&wire.path);
         let wait: Millis = params.get("wait").trim_end_matches("ms").parse().unwrap_or(0);
         if wait > 0 && reply.index <= params.get("index").parse().ok() && now < wire.sent + wait {
             wire.arrives = arrived;

@@ -1,6 +1,6 @@
 //! Hands one body to a query, through an engine whose clock and transport are stubs.
 
-use outrider_core::sync::{Answering, Content, Engine, Query, Reply, Status};
+use outrider_core::sync::{RequestKind, Content, Engine, List, Paged, Query, Reply, Status};
 
 use crate::stubs::{Frozen, Sent};
 
@@ -11,7 +11,7 @@ pub fn try_read<T>(query: Query<T>, body: Vec<u8>) -> Result<T, String> {
     engine.observe(query.resource());
     engine.step();
     engine.finished(
-        sent.last(Answering::AtOnce),
+        sent.last(RequestKind::Read),
         Ok(Reply { status: 200, index: Some(1), next: None, error: None, body }),
     );
     match (engine.read(&query), engine.status()) {
@@ -24,4 +24,10 @@ pub fn try_read<T>(query: Query<T>, body: Vec<u8>) -> Result<T, String> {
 #[track_caller]
 pub fn read<T>(query: Query<T>, body: &serde_json::Value) -> T {
     try_read(query, body.to_string().into()).unwrap()
+}
+
+/// The rows of a list that may come in pages.
+#[track_caller]
+pub fn read_rows<P>(query: Query<Paged<P>>, body: &serde_json::Value) -> List<P> {
+    read(query, body).whole().unwrap().clone()
 }

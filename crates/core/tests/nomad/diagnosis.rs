@@ -8,7 +8,7 @@ use outrider_core::health::{Hosts, HealthReport, Records};
 use outrider_core::nomad::{Time, api};
 use serde_json::{Value, json};
 
-use crate::answer::read;
+use crate::answer::{read, read_rows};
 use crate::samples::{job_key, region, with};
 
 const SECOND: i64 = 1_000_000_000;
@@ -18,7 +18,7 @@ fn records(job: Value, allocations: Value, evaluations: Value, deployments: Valu
     let usual = json!({ "ID": "web", "Namespace": "prod", "Type": "service", "Status": "running", "Datacenters": ["*"], "Version": 1, "TaskGroups": [group] });
     Records {
         job: read(api::job(&job_key()), &with(usual, job)),
-        allocations: read(api::job_allocations(&job_key()), &allocations),
+        allocations: read_rows(api::job_allocations(&job_key()), &allocations),
         evaluations: read(api::job_evaluations(&job_key()), &evaluations),
         deployments: read(api::job_deployments(&job_key()), &deployments),
         checks: Arc::default(),
@@ -133,7 +133,7 @@ fn unplaced(job: Value, failure: Value, count: usize, is_limited: bool) -> (Stri
             "Drivers": { "docker": { "Detected": true, "Healthy": true } }, "NodeResources": { "Memory": { "MemoryMB": 500 } },
         })
     };
-    let nodes = read(api::rooms(&region()), &(0..count).map(node).collect());
+    let nodes = read_rows(api::node_capacities(&region()), &(0..count).map(node).collect());
     let evaluations = json!([{ "ID": "e", "Status": "blocked", "FailedTGAllocs": { "main": failure } }]);
     let records = records(job, json!([]), evaluations, json!([]));
     let hosts = Ok(Hosts::default().update(nodes, Arc::default()));

@@ -11,7 +11,7 @@ use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
 use serde_json::{Value, json};
 
-use crate::answer::read;
+use crate::answer::{read, read_rows};
 use crate::samples::{
     allocation_key, full_allocation, full_job, full_node, job_key, job_stub, node_key, region, statuses, with,
 };
@@ -60,7 +60,7 @@ fn fields(words: &str, count: u32) -> Value {
 pub fn lists(job: Value, groups: Value) -> Lists {
     let stub = with(with(job_stub(), job), json!({ "JobSummary": { "Summary": groups } }));
     Lists {
-        jobs: read(api::jobs(&region(), "", false), &json!([stub])),
+        jobs: read_rows(api::jobs(&region(), "", false), &json!([stub])),
         is_every_job: true,
         tallies: Arc::default(),
         awaits_tallies: false,
@@ -95,7 +95,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (JobHealth, JobHealth) {
     let records = Records {
         summary: Some(read(api::job_summary(&job_key()), &summary)),
         job: read(api::job(&job_key()), &with(full_job(), job.clone())),
-        allocations: read(api::job_allocations(&job_key()), &all),
+        allocations: read_rows(api::job_allocations(&job_key()), &all),
         evaluations: Arc::default(),
         deployments: read(api::job_deployments(&job_key()), &deployment.iter().cloned().collect()),
         checks: Arc::default(),
@@ -103,7 +103,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (JobHealth, JobHealth) {
     let counted = with(with(statuses(), job.clone()), json!({ "Allocs": all, "LatestDeployment": deployment }));
     let has_ended = |it: &&Arc<_>| records.job.kind.finishes() && !Outcome::of(it).is_active();
     let lists = Lists {
-        tallies: read(job_tallies(&region()), &json!([counted])),
+        tallies: read_rows(job_tallies(&region()), &json!([counted])),
         unfinished: Ok(records.allocations.iter().filter(has_ended).cloned().collect()),
         ..lists(job, groups)
     };
@@ -221,7 +221,7 @@ fn a_task_that_ends_because_its_work_is_done_was_not_killed() {
         (json!({}), Outcome::Stopped),
     ] {
         let body = json!([with(allocation((0, "killed")), json!({ "TaskStates": tasks }))]);
-        assert_eq!(Outcome::of(&read(api::job_allocations(&job_key()), &body)[0]), outcome, "{tasks}");
+        assert_eq!(Outcome::of(&read_rows(api::job_allocations(&job_key()), &body)[0]), outcome, "{tasks}");
     }
 }
 
@@ -245,7 +245,7 @@ fn a_summary_alone_counts_failures_only_where_a_group_has_nothing_else_and_prove
 #[test]
 fn an_empty_list_proves_nothing_of_a_namespace_that_the_token_may_not_read() {
     let half_failed = lists(fields("batch dead", 2), json!({ "a": { "Complete": 1, "Failed": 1 } }));
-    let elsewhere = read(job_tallies(&region()), &json!([with(statuses(), json!({ "Namespace": "other" }))]));
+    let elsewhere = read_rows(job_tallies(&region()), &json!([with(statuses(), json!({ "Namespace": "other" }))]));
     for lists in
         [Lists { forbidden: vec!["prod".into()], ..half_failed.clone() }, Lists { tallies: elsewhere, ..half_failed }]
     {
@@ -260,7 +260,7 @@ fn a_deployment_that_lacks_an_allocation_has_the_records_read() {
             statuses(),
             json!({ "Version": 3, "GroupCountSum": count, "LatestDeployment": { "IsActive": true, "JobVersion": 3 } }),
         );
-        let tallies = read(job_tallies(&region()), &json!([row]));
+        let tallies = read_rows(job_tallies(&region()), &json!([row]));
         survey(&Lists { tallies, ..lists(fields("service running", count), json!({})) }).suspects.len()
     };
     assert_eq!([suspects(1), suspects(2)], [0, 1]);
@@ -281,7 +281,7 @@ fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_tas
         let services = checked_after.map(|_| json!([{ "Provider": "nomad", "Checks": [{}] }]));
         let groups = json!([{ "Name": "main", "Count": 1, "Tasks": [{ "Name": "app" }], "Services": services }]);
         let tasks = json!({ "TaskStates": { "app": { "State": state, "StartedAt": "1970-01-01T00:01:00Z" } } });
-        let allocations = read(api::job_allocations(&job_key()), &json!([with(allocation((0, "healthy")), tasks)]));
+        let allocations = read_rows(api::job_allocations(&job_key()), &json!([with(allocation((0, "healthy")), tasks)]));
         let check = |seconds: i64| Check { status: "failure".into(), timestamp: 60 + seconds, ..Check::default() };
         let checks = Arc::new(
             [(allocations[0].allocation_key(), Ok(Some(checked_after.map(check).into_iter().collect())))].into(),

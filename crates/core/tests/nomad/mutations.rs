@@ -19,13 +19,13 @@ type Page = fn(Vec<u8>) -> Result<(), String>;
 fn pages() -> Vec<(Value, Page)> {
     vec![
         (json!([job_stub()]), |body| {
-            let jobs = try_read(api::jobs(&region(), "", false), body)?;
+            let jobs = try_read(api::jobs(&region(), "", false), body)?.so_far().clone();
             black_box(jobs.iter().map(|job| Tally::of_history(&job.detail).total()).max());
             black_box(survey(&Lists { jobs, ..lists(json!({}), json!({})) }));
             Ok(())
         }),
         (json!([statuses()]), |body| {
-            let tallies = try_read(job_tallies(&region()), body)?;
+            let tallies = try_read(job_tallies(&region()), body)?.so_far().clone();
             black_box(survey(&Lists { tallies, ..lists(json!({}), json!({})) }));
             Ok(())
         }),
@@ -38,7 +38,7 @@ fn pages() -> Vec<(Value, Page)> {
             Ok(())
         }),
         (json!([allocation_stub()]), |body| {
-            try_read(api::job_allocations(&job_key()), body)?.iter().for_each(|one| show_allocation(one));
+            try_read(api::job_allocations(&job_key()), body)?.so_far().clone().iter().for_each(|one| show_allocation(one));
             Ok(())
         }),
         (full_allocation(), |body| {

@@ -4,7 +4,7 @@ use outrider_core::health::job_tallies;
 use outrider_core::nomad::{ClientStatus, JobStatus, JobType, Resources, Time, api, pretty};
 use serde_json::{Value, json};
 
-use crate::answer::{read, try_read};
+use crate::answer::{read, try_read, read_rows};
 use crate::samples::*;
 
 #[test]
@@ -16,7 +16,7 @@ fn a_job_is_the_same_in_the_list_and_at_its_own_url() {
         (json!({ "ParameterizedJob": true }), json!({ "ParameterizedJob": block }), "parameterized"),
         (json!({}), json!({ "ParameterizedJob": block, "Dispatched": true }), "service"),
     ] {
-        let listed = read(api::jobs(&region(), "", false), &json!([with(job_stub(), in_stub)]));
+        let listed = read_rows(api::jobs(&region(), "", false), &json!([with(job_stub(), in_stub)]));
         let full = read(api::job(&job_key()), &with(full_job(), in_full));
         assert_eq!(listed[0].short, full.short);
         assert_eq!((full.job_key(), full.display_type()), (job_key(), kind));
@@ -27,7 +27,7 @@ fn a_job_is_the_same_in_the_list_and_at_its_own_url() {
 #[test]
 fn an_allocation_is_the_same_in_both_lists_and_at_its_own_url() {
     let full = read(api::allocation(&allocation_key()), &full_allocation());
-    assert_eq!(read(api::job_allocations(&job_key()), &json!([allocation_stub()]))[0], full.short);
+    assert_eq!(read_rows(api::job_allocations(&job_key()), &json!([allocation_stub()]))[0], full.short);
     assert_eq!(read(api::node_allocations(&node_key()), &json!([full_allocation()]))[0].short, full.short);
     assert_eq!((full.job(), full.node(), full.job_version, full.restarts()), (job_key(), node_key(), 3, 4));
 }
@@ -35,7 +35,7 @@ fn an_allocation_is_the_same_in_both_lists_and_at_its_own_url() {
 #[test]
 fn a_client_is_the_same_in_the_list_and_at_its_own_url() {
     let full = read(api::node(&node_key()), &full_node());
-    assert_eq!(read(api::nodes(&region(), ""), &json!([node_stub()]))[0], full.short);
+    assert_eq!(read_rows(api::nodes(&region(), ""), &json!([node_stub()]))[0], full.short);
     assert_eq!(full.detail.capacity(), Resources { cpu_mhz: 3_500, memory_mb: 0, ..Resources::default() });
 }
 
@@ -49,7 +49,7 @@ fn an_allocations_detail_has_its_own_group_ports_and_resources() {
 
 #[test]
 fn jobs_of_one_id_in_two_namespaces_are_two_jobs() {
-    let jobs = read(
+    let jobs = read_rows(
         api::jobs(&region(), "", false),
         &json!([job_stub(), with(job_stub(), json!({ "Namespace": "default" }))]),
     );
@@ -61,7 +61,7 @@ fn jobs_of_one_id_in_two_namespaces_are_two_jobs() {
 #[test]
 fn a_job_whose_id_only_starts_like_a_childs_is_no_child() {
     let job = |id: &str, parent: &str| with(job_stub(), json!({ "ID": id, "ParentID": parent }));
-    let children = read(api::job_children(&job_key(), ""), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
+    let children = read_rows(api::job_children(&job_key(), ""), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
     assert_eq!(children.iter().map(|job| &*job.id).collect::<Vec<_>>(), ["web/periodic-1"]);
 }
 
@@ -109,7 +109,7 @@ fn unknown_fields_are_skipped_and_unknown_words_are_kept() {
 #[test]
 fn a_record_needs_nothing_but_its_identity() {
     assert!(read(api::job(&job_key()), &json!({ "ID": "web", "Namespace": "prod" })).detail.groups.is_empty());
-    assert!(read(api::jobs(&region(), "", false), &json!([{ "ID": "web" }]))[0].detail.groups.is_empty());
+    assert!(read_rows(api::jobs(&region(), "", false), &json!([{ "ID": "web" }]))[0].detail.groups.is_empty());
     assert!(read(api::allocation(&allocation_key()), &json!({ "ID": "a1" })).detail.group().is_none());
     assert!(read(api::node(&node_key()), &json!({ "ID": "n1" })).is_eligible());
     assert!(read(api::job_evaluations(&job_key()), &json!([{ "ID": "e1" }]))[0].failures.is_empty());
@@ -118,8 +118,8 @@ fn a_record_needs_nothing_but_its_identity() {
 
 #[test]
 fn a_null_list_is_empty() {
-    assert!(read(api::jobs(&region(), "", false), &Value::Null).is_empty());
-    assert!(read(job_tallies(&region()), &Value::Null).is_empty());
+    assert!(read_rows(api::jobs(&region(), "", false), &Value::Null).is_empty());
+    assert!(read_rows(job_tallies(&region()), &Value::Null).is_empty());
     assert!(read(api::node_allocations(&node_key()), &Value::Null).is_empty());
     assert!(read(api::job_versions(&job_key(), None), &json!({ "Versions": null, "Diffs": null })).is_empty());
 }

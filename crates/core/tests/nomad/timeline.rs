@@ -4,7 +4,7 @@ use outrider_core::nomad::{Time, api};
 use outrider_core::timeline::{Entry, EntryBuilder, Kind, TimelineEntries};
 use serde_json::json;
 
-use crate::answer::read;
+use crate::answer::read_rows;
 use crate::samples::job_key;
 
 const TELLER: EntryBuilder = EntryBuilder { names_jobs: false };
@@ -29,7 +29,7 @@ fn a_storm_of_one_kind_pushes_out_no_other() {
 #[test]
 fn of_many_allocations_it_has_those_that_changed_last() {
     let allocation = |n: i64| json!({ "ID": format!("a{n}"), "ModifyIndex": n, "CreateTime": n * 1_000_000, "ModifyTime": n * 1_000_000 });
-    let up_to = |last| read(api::job_allocations(&job_key()), &(1..=last).map(allocation).collect());
+    let up_to = |last| read_rows(api::job_allocations(&job_key()), &(1..=last).map(allocation).collect());
     let mut timeline = TimelineEntries::default();
     timeline.add_allocations(TELLER, &up_to(400));
     timeline.add_allocations(TELLER, &up_to(410));

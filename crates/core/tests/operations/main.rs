@@ -16,9 +16,9 @@ use outrider_core::requests::{Client, Failure, Request, Sending};
 use outrider_core::sync::Reply;
 use outrider_protocol::ErrorCode;
 
-struct Answering(Result<Reply, String>, Cell<u32>);
+struct RequestKind(Result<Reply, String>, Cell<u32>);
 
-impl Client for Answering {
+impl Client for RequestKind {
     fn send(&self, _: Request) -> Sending {
         self.1.update(|sent| sent + 1);
         Box::pin(std::future::ready(self.0.clone()))
@@ -31,7 +31,7 @@ fn write(answer: Result<(u16, &str), &str>) -> Result<(), Failure> {
 
 /// The outcome of one write, which is never sent twice.
 fn outcome(reply: Result<Reply, String>) -> Result<(), Failure> {
-    let (client, allocation) = (Answering(reply, Cell::new(0)), Allocation::default());
+    let (client, allocation) = (RequestKind(reply, Cell::new(0)), Allocation::default());
     let polled = pin!(allocation::restart(&client, &allocation, allocation::Restart::Running))
         .poll(&mut Context::from_waker(Waker::noop()));
     assert_eq!(client.1.get(), 1);

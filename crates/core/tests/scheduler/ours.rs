@@ -13,7 +13,7 @@ use outrider_core::health::{
 use outrider_core::nomad::{Evaluation, JobKey, Region, Time, api};
 use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sentence::Phrase;
-use outrider_core::sync::{List, Query, Reply};
+use outrider_core::sync::{List, Paged, Query, Reply};
 use serde_json::json;
 
 use crate::answer;
@@ -102,7 +102,7 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
         survey.verdicts.iter().map(|it| (it.job.id.to_string(), word(it.job_health.as_ref()))).collect()
     };
 
-    let hosts = Hosts::default().update(outrider.get(api::rooms(region)), outrider.get(api::placements(region, "")));
+    let hosts = Hosts::default().update(outrider.rows(api::node_capacities(region)), outrider.rows(api::placements(region, "")));
     said.free_memory = hosts.iter().map(|it| (it.node.id.to_string(), it.room().memory_mb)).collect();
     said.capacity = Totals::of(&hosts).capacity.memory_mb;
 
@@ -145,25 +145,32 @@ fn card(finding: &Finding) -> Card {
 }
 
 impl Outrider<'_> {
-    /// All of it, whatever the size of its first page.
+    fn rows<P>(&self, query: Query<Paged<P>>) -> List<P> {
+        let body = self.body(query.resource().path());
+        answer::read_rows(query, &body)
+    }
+
     fn get<T>(&self, query: Query<T>) -> T {
-        let path = query.resource().path().replace("per_page=", "unused=");
-        answer::read(
-            query,
-            &done(read::any(self, &path, |body| Ok(serde_json::from_slice(body).unwrap()))).unwrap().unwrap(),
-        )
+        let body = self.body(query.resource().path());
+        answer::read(query, &body)
+    }
+
+    /// All of it, whatever the size of its first page.
+    fn body(&self, path: &str) -> serde_json::Value {
+        let path = path.replace("per_page=", "unused=");
+        done(read::any(self, &path, |body| Ok(serde_json::from_slice(body).unwrap()))).unwrap().unwrap()
     }
 
     /// Of the region, or of a `parent`'s runs.
     fn lists(&self, parent: Option<&JobKey>) -> Lists {
         let region = &self.region;
         Lists {
-            jobs: self.get(parent.map_or_else(|| api::jobs(region, "", false), |key| api::job_children(key, ""))),
+            jobs: self.rows(parent.map_or_else(|| api::jobs(region, "", false), |key| api::job_children(key, ""))),
             is_every_job: true,
-            tallies: if parent.is_none() { self.get(job_tallies(region)) } else { List::default() },
+            tallies: if parent.is_none() { self.rows(job_tallies(region)) } else { List::default() },
             awaits_tallies: false,
-            failing: Ok(self.get(health::failing(region, parent, false))),
-            unfinished: Ok(self.get(health::unfinished(region, parent, false))),
+            failing: Ok(self.rows(health::failing(region, parent, false))),
+            unfinished: Ok(self.rows(health::unfinished(region, parent, false))),
             blocked: Ok(self.get(Evaluation::blocked(region))),
             deployments: Ok(List::default()),
             forbidden: Vec::new(),

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use outrider_core::sync::{Answering, Clock, Millis, RequestId, Transport};
+use outrider_core::sync::{RequestKind, Clock, Millis, RequestId, Transport};
 
 pub struct Frozen;
 
@@ -14,18 +14,18 @@ impl Clock for Frozen {
 
 /// Notes each request, and sends none.
 #[derive(Default)]
-pub struct Sent(RefCell<Vec<(RequestId, Answering)>>);
+pub struct Sent(RefCell<Vec<(RequestId, RequestKind)>>);
 
 impl Sent {
-    pub fn last(&self, kind: Answering) -> RequestId {
-        self.0.borrow().iter().rfind(|(_, answering)| *answering == kind).unwrap().0
+    pub fn last(&self, kind: RequestKind) -> RequestId {
+        self.0.borrow().iter().rfind(|(_, own)| *own == kind).unwrap().0
     }
 }
 
 impl Transport for &Sent {
-    type Request = ();
+    type Handle = ();
 
-    fn send(&mut self, id: RequestId, _: &str, answering: Answering) {
-        self.0.borrow_mut().push((id, answering));
+    fn send(&mut self, id: RequestId, _: &str, kind: RequestKind) {
+        self.0.borrow_mut().push((id, kind));
     }
 }

@@ -41,7 +41,7 @@ fn a_lists_short_form_never_erases_the_detail() {
     window.change(|cluster| cluster.put_job(1));
     window.run(10);
     let Content::Found(jobs) = window.engine.read(&api::jobs(&Region::default(), "", false)) else { panic!("no list") };
-    let Content::Found(job) = window.engine.read(&api::job(&jobs[0].job_key())) else { panic!("no job") };
+    let Content::Found(job) = window.engine.read(&api::job(&jobs.so_far()[0].job_key())) else { panic!("no job") };
     assert_eq!((job.modify_index, job.detail.groups.len()), (106, 1));
 }
 
@@ -49,7 +49,7 @@ fn a_lists_short_form_never_erases_the_detail() {
 fn an_unchanged_record_keeps_its_pointer_and_redraws_nothing() {
     let mut window = Window::showing(&[Jobs]);
     let first = |window: &Window| match window.engine.read(&api::jobs(&Region::default(), "", false)) {
-        Content::Found(jobs) => jobs[0].short.clone(),
+        Content::Found(jobs) => jobs.so_far()[0].short.clone(),
         _ => panic!("no list"),
     };
     let before = first(&window);
@@ -125,7 +125,7 @@ fn a_record_that_leaves_a_filtered_list_still_exists() {
     window.observe_other(filtered.resource());
     window.run(200);
     window.engine.finished(window.open()[1].id, Ok(text(200, "[]")));
-    assert_eq!(window.engine.read(&filtered), Content::Found([].into()));
+    assert_eq!(window.engine.read(&filtered), Content::Found(outrider_core::sync::Paged::Whole([].into())));
     assert_eq!(cached(&window, Job(1)), Content::Found(vec![(1, 101)]));
 }
 

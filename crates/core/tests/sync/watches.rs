@@ -13,7 +13,7 @@ fn a_watch_reads_and_then_holds_at_the_index_of_the_answer() {
     assert_eq!(paths, ["job/1?namespace=default", "job/1?namespace=default&index=101&wait=1000ms"]);
     assert_eq!(window.statuses, [Status::Syncing, Status::Current]);
     let report = &window.engine.reports()[0];
-    assert_eq!((report.index, report.activity), (Some(101), Activity::Holding(1_000)));
+    assert_eq!((report.index, report.activity), (Some(101), Activity::Blocking(1_000)));
 }
 
 #[test]

@@ -3,6 +3,8 @@
 //! A collection moves the table's index, and takes only records that have ended. An index that an event explains proves
 //! nothing, since a collection may have come just before it. So whenever the index has moved, the ended rows are looked for.
 
+use rustc_hash::FxHashSet;
+
 use super::Checkpoint;
 use super::rereads::{BATCH, MOST_FAILURES, fitting_path, remove_absent};
 use crate::sync::feed::CurrentRows;
@@ -53,6 +55,11 @@ impl Collection {
         self.look.as_ref().map(|look| look.due)
     }
 
+    /// There has been a collection, so a sample won't do.
+    pub fn suspect_all(&mut self) {
+ self.next_full_look = 0;
+ }
+
     /// Leaves it to a relist.
     pub fn give_up(&mut self, has_failed: bool) {
         self.failures = self.failures.saturating_add(has_failed.into());
@@ -85,9 +92,12 @@ impl Collection {
     }
 
     /// The answer's rows lack their details, so only their keys count.
-    pub fn take(&mut self, resource: &Resource, answer: Answer, store: &mut Store) {
-        let Some(Look { checkpoint, keys, is_sample, .. }) = self.look.take() else { return };
+    pub fn take(&mut self, feed: &Feed, resource: &Resource, answer: Answer, store: &mut Store) {
+        let Some(Look { checkpoint, mut keys, is_sample, .. }) = self.look.take() else { return };
         let rows = answer.rows.unwrap_or_default();
+        // One that an event has revived since is rightly absent.
+        let ended: FxHashSet<_> = (feed.ended)(&CurrentRows { store, path: &resource.path }).into_iter().map(|(_, key)| key).collect();
+ keys.retain(|key| ended.contains(key));
         // Past the list's limit an answer is not read to its end.
         let has_lost_any = rows.len() <= resource.most && remove_absent(resource, &keys, &rows, store);
         if is_sample && has_lost_any {

@@ -191,7 +191,7 @@ impl<H> Watch<H> {
         self.index = answer.index.or(Some(0));
         match kind {
             RequestKind::Rows => big.rereads.take(&self.resource, answer, store, clock.now()),
-            RequestKind::Ended => big.collection.take(&self.resource, answer, store),
+            RequestKind::Ended => big.collection.take(&big.feed, &self.resource, answer, store),
             _ if is_first && answer.next.is_some() => {
                 BigList::show_first_page(&self.resource, answer, store);
                 self.step(Input::Outdated);

@@ -56,15 +56,15 @@ impl Target {
         let region = Region::default();
         match self {
             Self::Jobs => rows(engine.read(&api::jobs(&region, "", false)), |jobs| {
-                jobs.iter().map(|job| row(&*job.short).max(row(&*job.detail))).collect()
+                jobs.so_far().iter().map(|job| row(&*job.short).max(row(&*job.detail))).collect()
             }),
-            Self::Tallies => rows(engine.read(&job_tallies(&region)), |all| all.iter().map(|t| row(&**t)).collect()),
+            Self::Tallies => rows(engine.read(&job_tallies(&region)), |all| all.so_far().iter().map(|t| row(&**t)).collect()),
             Self::Job(id) => {
                 rows(engine.read(&api::job(&job(id))), |job| vec![row(&*job.short).min(row(&*job.detail))])
             }
             Self::Summary(id) => rows(engine.read(&api::job_summary(&job(id))), |summary| vec![row(&*summary)]),
             Self::JobAllocations(id) => {
-                rows(engine.read(&api::job_allocations(&job(id))), |all| all.iter().map(|one| row(&**one)).collect())
+                rows(engine.read(&api::job_allocations(&job(id))), |all| all.so_far().iter().map(|one| row(&**one)).collect())
             }
             Self::Allocation(id) => rows(engine.read(&api::allocation(&allocation(id))), |one| {
                 vec![row(&*one.short).min(row(&*one.detail))]

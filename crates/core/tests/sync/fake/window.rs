@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use outrider_core::sync::{Answering, Clock, Engine, Limits, Millis, RequestId, Resource, Status, Transport};
+use outrider_core::sync::{RequestKind, Clock, Engine, Limits, Millis, RequestId, Resource, Status, Transport};
 
 use super::network::{Network, News};
 use super::{Cluster, Link, Rows, Sent, Target};
@@ -38,9 +38,9 @@ pub struct FakeTransport {
 pub struct Request(RequestId, FakeTransport);
 
 impl Transport for FakeTransport {
-    type Request = Request;
+    type Handle = Request;
 
-    fn send(&mut self, id: RequestId, path: &str, _: Answering) -> Request {
+    fn send(&mut self, id: RequestId, path: &str, _: RequestKind) -> Request {
         let sent = Sent::new(id, self.clock.now(), path);
         self.outbox.borrow_mut().push(sent.clone());
         self.open.borrow_mut().insert(id, sent);
@@ -255,7 +255,7 @@ impl Window {
     fn check_connections(&self) {
         let (open, limits) = (self.transport.open.borrow(), self.engine.limits());
         assert!(open.len() <= limits.open, "more are open than {limits:?}: {open:#?}");
-        assert!(open.values().filter(|sent| sent.hold.is_some()).count() <= limits.held, "too many held: {open:#?}");
+        assert!(open.values().filter(|sent| sent.hold.is_some()).count() <= limits.permits, "too many held: {open:#?}");
         assert!(self.visible || open.is_empty(), "a hidden window has requests open: {open:#?}");
         for Sent { path, .. } in open.values() {
             let mut owners = self.panels.values().map(|panel| &panel.resource).chain(&self.others);

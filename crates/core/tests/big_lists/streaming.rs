@@ -1,19 +1,24 @@
 //! What a big list asks for, and how soon it is right.
 
 use outrider_core::nomad::{Region, api};
-use outrider_core::sync::{Activity, Content, Extent, Limits, Status};
+use outrider_core::sync::{Activity, Content, Limits, Paged, Query, Remainder, Status};
 
-use crate::window::Target::*;
-use crate::window::{Streams, Target, Window};
+use crate::target::Target::{self, *};
+use crate::window::{Streams, Window};
+
+/// How many rows it has, and why it has no more.
+fn length<P>(window: &Window, query: &Query<Paged<P>>) -> (usize, Option<Remainder>) {
+    let Content::Found(list) = window.engine.read(query) else { panic!("the list is not there") };
+    (list.so_far().len(), list.remainder())
+}
 
 #[test]
 fn the_first_page_shows_before_the_rest_and_says_that_it_is_a_part() {
     let mut window = Window::new(&[Placements], 1);
     window.run(40);
     let query = api::placements(&Region::default(), "");
-    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 3));
-    assert_eq!((window.engine.extent(query.resource()), window.engine.status()), (Extent::Loading, Status::Syncing));
-    window.is_live_within(200);
+    assert_eq!((length(&window, &query), window.engine.status()), ((3, Some(Remainder::Loading)), Status::Syncing));
+    window.is_live_within(300);
 }
 
 #[test]
@@ -25,7 +30,7 @@ fn a_clients_report_costs_no_request() {
     window.cluster.put_node(9);
     window.is_live_within(100);
     assert_eq!(window.requests(), [""; 0]);
-    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+    assert!(window.is_streaming());
 }
 
 #[test]
@@ -62,10 +67,9 @@ fn what_goes_without_an_event_is_found_by_the_index_and_a_quiet_list_is_not_read
     let mut window = Window::showing(&[Allocations, Nodes]);
     window.requests();
     window.run(600_000);
-    assert!(window.requests().iter().all(|path| path.ends_with("per_page=1")));
-    window.cluster.collect(12);
-    window.cluster.purge_node(2);
-    window.is_live_within(5_300);
+    assert_eq!(window.requests(), [""; 0]);
+    window.cluster.purge_node(1);
+    window.is_live_within(1_800);
 }
 
 #[test]
@@ -76,8 +80,8 @@ fn lists_share_a_stream_and_its_slot_for_as_long_as_one_needs_it() {
     window.observe(Jobs);
     window.observe(Placements);
     window.is_live_within(300);
-    assert_eq!(window.open_streams(), 2);
-    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+    assert_eq!(window.open_streams().len(), 2);
+    assert!(window.is_streaming());
 
     window.release(Tallies);
     window.requests();
@@ -87,13 +91,13 @@ fn lists_share_a_stream_and_its_slot_for_as_long_as_one_needs_it() {
 
     window.release(Jobs);
     window.release(Placements);
-    assert_eq!(window.open_streams(), 1);
+    assert_eq!(window.open_streams().len(), 1);
 }
 
 #[test]
-fn a_list_whose_request_failed_does_not_go_back_to_the_stream_that_it_shared() {
+fn a_list_whose_request_failed_is_not_misled_by_the_dead_stream_that_it_shared() {
     let mut window = Window::showing(&[Tallies, Placements]);
-    assert_eq!(window.open_streams(), 1);
+    assert_eq!(window.open_streams().len(), 1);
     window.refuses_rereads = Some(502);
     window.cluster.report(10, "running");
     window.run(100);
@@ -102,7 +106,7 @@ fn a_list_whose_request_failed_does_not_go_back_to_the_stream_that_it_shared() {
     window.run(3_000);
     window.release(Placements);
     window.cluster.report(11, "running");
-    window.is_live_within(200);
+    window.is_live_within(1_600);
 }
 
 #[test]
@@ -114,7 +118,7 @@ fn a_list_whose_request_failed_goes_back_to_the_shared_stream_once_that_is_heard
     window.run(100);
     window.refuses_rereads = None;
     window.run(31_000);
-    assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming));
+    assert!(window.is_streaming());
 }
 
 #[test]
@@ -141,7 +145,7 @@ fn lists_give_up_their_own_streams_for_a_wider_one_when_slots_are_short() {
             window.observe(target);
             window.run(1_000);
         }
-        assert!(window.engine.reports().iter().all(|report| report.activity == Activity::Streaming), "{slots}");
+        assert!(window.is_streaming(), "{slots}");
         window.cluster.put_job(7);
         window.cluster.report(10, "failed");
         window.requests();
@@ -209,7 +213,7 @@ fn an_outage_is_told_until_the_list_has_been_read_again() {
     window.is_down = true;
     window.cut(false);
     window.run(1_200);
-    window.cluster.collect(17);
+    window.cluster.report(17, "failed");
     assert!(matches!(window.engine.status(), Status::Stale { .. }));
     window.run(10_000);
     window.is_down = false;
@@ -235,13 +239,11 @@ fn past_its_limit_a_list_is_cut_and_grows_no_further() {
     window.run(1_000);
     window.cluster.schedule(30);
     window.run(1_000);
-    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 5));
-    assert_eq!((window.engine.extent(query.resource()), window.engine.status()), (Extent::Cut, Status::Current));
+    assert_eq!((length(&window, &query), window.engine.status()), ((5, Some(Remainder::OverLimit)), Status::Current));
 
     (10..=15).for_each(|id| window.cluster.report(id, "failed"));
     window.run(16_000);
-    assert!(matches!(window.engine.read(&query), Content::Found(rows) if rows.len() == 4));
-    assert_eq!(window.engine.extent(query.resource()), Extent::Whole);
+    assert_eq!(length(&window, &query), (4, None));
 }
 
 #[test]
@@ -287,6 +289,6 @@ fn a_cached_list_that_has_grown_is_not_called_whole_by_its_new_first_page() {
     window.cluster.put_node(0);
     window.engine.observe(&resource);
     window.run(40);
-    assert_eq!(window.engine.extent(&resource), Extent::Loading);
+    assert_eq!(length(&window, &api::nodes(&Region::default(), "")).1, Some(Remainder::Loading));
     window.is_live_within(300);
 }
