@@ -18,6 +18,7 @@ pub mod live;
 mod logs;
 pub mod operations;
 mod overview;
+pub mod reactive;
 pub mod router;
 mod routes;
 mod sections;

@@ -8,6 +8,7 @@ use outrider_core::text::Text;
 use wasm_bindgen_futures::spawn_local;
 
 use super::Session;
+use crate::reactive::memo;
 
 /// A value on the server, kept current. Its getters are reactive.
 pub struct Watched<T: Send + Sync + 'static> {
@@ -54,7 +55,7 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
     where
         T: PartialEq,
     {
-        let is_found = Memo::new(move |_| matches!(*self.content.read(), Content::Found(_)));
+        let is_found = memo(move |_| matches!(*self.content.read(), Content::Found(_)));
         move || is_found.get().then(|| untrack(|| self.latest().map(&view)))
     }
 
@@ -65,7 +66,7 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
         T: PartialEq,
     {
         let first = self.get()?;
-        Some(Memo::new(move |last: Option<&T>| self.get().unwrap_or_else(|| last.unwrap_or(&first).clone())).into())
+        Some(memo(move |last: Option<&T>| self.get().unwrap_or_else(|| last.unwrap_or(&first).clone())).into())
     }
 
     /// Whether it is current.
@@ -102,18 +103,13 @@ fn watch_latest<T: Clone + PartialEq + Send + Sync + 'static>(query: Signal<Opti
         let read = query.get().and_then(|query| session.with_driver(|driver| driver.read(&query)));
         read.unwrap_or((Content::Unknown, Extent::Whole))
     };
-    // Views don't read this one: see "Adding a page" in docs/contributing.md.
-    let both = Memo::new(read);
-    Watched {
-        content: Memo::new(move |_| both.read().0.clone()),
-        extent: Memo::new(move |_| both.read().1).into(),
-        status,
-    }
+    let both = memo(read);
+    Watched { content: memo(move |_| both.read().0.clone()), extent: memo(move |_| both.read().1).into(), status }
 }
 
 /// Keeps the current `resource` observed for as long as the current owner lives.
 fn observe(session: Session, resource: Signal<Option<Resource>>) -> Memo<Status> {
-    let path = Memo::new(move |_| Some(resource.get()?.path().clone()));
+    let path = memo(move |_| Some(resource.get()?.path().clone()));
     let start = move || resource.get_untracked().map(|resource| Observation::start(session, &resource));
     let observation = StoredValue::new(start());
     Effect::new(move || {
@@ -122,7 +118,7 @@ fn observe(session: Session, resource: Signal<Option<Resource>>) -> Memo<Status>
         }
     });
 
-    Memo::new(move |_| {
+    memo(move |_| {
         let (path, overview) = (path.get(), session.overview().read());
         let own = overview.watches.iter().find(|watch| Some(&watch.path) == path.as_ref());
         own.map_or(Status::Syncing, |watch| watch.status.clone())

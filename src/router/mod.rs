@@ -14,6 +14,8 @@ use outrider_core::urls::{BASE, Route, root, within_app};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Element, Event, HtmlAnchorElement, MouseEvent};
 
+use crate::reactive::memo;
+
 #[derive(Clone, PartialEq)]
 struct Address {
     path: String,
@@ -48,7 +50,7 @@ impl Router {
     /// Starts to follow links and the history, until the current owner ends.
     pub fn provide() -> Self {
         let address = RwSignal::new(Address::current());
-        let route = Memo::new(move |_| address.with(|address| Route::parse(&address.path, &address.params)));
+        let route = memo(move |_| address.with(|address| Route::parse(&address.path, &address.params)));
         let router = Self { address, route, previous: RwSignal::new(None), question: StoredValue::new(None) };
         if address.with_untracked(|address| within_app(address.path.trim_end_matches('/')) == Some("")) {
             router.replace(Address { path: format!("{}{BASE}/jobs", root()), ..address.get_untracked() });
@@ -108,7 +110,7 @@ impl Router {
         self,
         read: impl Fn(&Params) -> T + Send + Sync + 'static,
     ) -> Memo<T> {
-        Memo::new(move |_| self.address.with(|address| read(&address.params)))
+        memo(move |_| self.address.with(|address| read(&address.params)))
     }
 
     /// One parameter; empty if it is absent.

@@ -10,6 +10,7 @@ use outrider_core::urls::Route;
 use super::units::capitalized;
 use super::{Empty, Notice, Tone, clock_time, switch};
 use crate::live::{Session, Watched, wall_time};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 
 #[derive(Clone, PartialEq)]
@@ -76,7 +77,7 @@ fn panel(
     ready: Box<dyn Fn() -> AnyView + Send>,
 ) -> AnyView {
     let was_here = StoredValue::new(false);
-    let phase = Memo::new(move |_| match (presence.get(), status.get()) {
+    let phase = memo(move |_| match (presence.get(), status.get()) {
         (Content::Found(()), _) => {
             was_here.set_value(true);
             Phase::Ready
@@ -111,7 +112,7 @@ fn panel(
 #[component]
 pub fn Staleness(status: Memo<Status>) -> impl IntoView {
     let outer = use_context::<OuterIsStale>();
-    let own = Memo::new(move |_| (!outer.is_some_and(|outer| outer.0.get())).then(|| status.get()));
+    let own = memo(move |_| (!outer.is_some_and(|outer| outer.0.get())).then(|| status.get()));
     move || match own.get() {
         Some(Status::Stale { since, fault }) => Some(view! {
             <Notice tone=Tone::Warning title=format!("Out of date since {}", clock_time(wall_time(since)))>

@@ -8,6 +8,7 @@
 mod fake_fetch;
 mod operations;
 mod panels;
+mod reactive;
 mod requests;
 mod stage;
 mod table;
