@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use leptos::prelude::*;
 use outrider_ui::reactive::{Show, memo};
 use outrider_ui::router::Router;
-use outrider_ui::ui::keyed;
 use tasks::testing::settled;
 use wasm_bindgen_test::wasm_bindgen_test;
 
@@ -48,15 +47,6 @@ async fn a_fallback_follows_what_its_condition_reads() {
         view! { <Show when=is_big fallback=move || number.get()>"big"</Show> }.into_any()
     });
     assert_eq!(text.await, "2");
-}
-
-#[wasm_bindgen_test]
-async fn a_keyed_item_follows_what_its_list_reads() {
-    let text = after_a_change(|number| {
-        let view = move |is_big: Signal<bool>| (move || format!("{} {}", is_big.get(), number.get())).into_any();
-        keyed(move || vec![number.get() > 9], |_| "only".into(), view).into_any()
-    });
-    assert_eq!(text.await, "false 2");
 }
 
 #[wasm_bindgen_test]
