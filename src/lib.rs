@@ -19,6 +19,7 @@ mod logs;
 pub mod operations;
 mod overview;
 mod palette;
+pub mod reactive;
 pub mod router;
 mod routes;
 mod sections;
