@@ -13,7 +13,7 @@ use super::deployments::Deployments;
 use super::description::{Description, Links};
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
-use super::group::GroupPage;
+use super::group_page::GroupPage;
 use super::health::WatchedHealth;
 use super::launches::Launches;
 use super::overview::Overview;

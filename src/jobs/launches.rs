@@ -5,7 +5,8 @@ use outrider_core::nomad::JobSpec;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::sync::List;
 
-use super::group::{Constraints, Groups};
+use super::constraints::Constraints;
+use super::groups::Groups;
 use super::health::WatchedHealth;
 use super::row::{self, JobRow};
 use crate::router::Router;

@@ -2,6 +2,7 @@
 
 mod bulk;
 mod clients;
+mod constraints;
 mod controls;
 mod definition;
 mod deployments;
@@ -9,7 +10,8 @@ mod description;
 mod dispatch;
 mod evaluations;
 mod events;
-mod group;
+mod group_page;
+mod groups;
 mod health;
 mod job_page;
 mod launches;

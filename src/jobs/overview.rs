@@ -9,9 +9,10 @@ use outrider_core::nomad::{Allocation, JobKey, Scheduling};
 use outrider_core::sync::List;
 use outrider_core::urls::{JobTab, Params, Route};
 
+use super::constraints::Constraints;
 use super::deployments::LatestDeployment;
 use super::events::JobEvents;
-use super::group::{Constraints, Groups};
+use super::groups::Groups;
 use super::health::{WatchedHealth, counting};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;

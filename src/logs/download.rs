@@ -15,7 +15,8 @@ use outrider_core::operations::Failure;
 use tasks::{Task, policy};
 use web_sys::Blob;
 
-use super::model::{LogModel, State};
+use super::model::LogModel;
+use super::state::State;
 use crate::live::{Api, Session};
 use crate::operations::Operations;
 use crate::router::Router;

@@ -6,7 +6,8 @@ use std::time::Duration;
 use outrider_core::logs::{Start, StreamError, earlier};
 use outrider_core::sync::Wish;
 
-use super::model::{Entry, Handle, LogModel, State};
+use super::model::{Handle, LogModel};
+use super::state::{Entry, State};
 use crate::live::{Background, Reader};
 
 /// How much is read of each source at a step, where all that fits is wanted.

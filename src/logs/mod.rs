@@ -9,6 +9,7 @@ mod model;
 mod monitor;
 mod row;
 mod scroller;
+mod state;
 mod summary;
 mod tail;
 mod task_logs;

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use outrider_core::logs::{Frames, Line, Monitored, Position, Splitter, StreamError};
 use outrider_core::sync::{Lane, Wish};
 
-use super::model::Condition;
+use super::state::Condition;
 use super::{LogModel, LogViewer};
 use crate::live::{Background, Reader, Session};
 use crate::router::Router;

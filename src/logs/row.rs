@@ -6,7 +6,7 @@ use leptos::prelude::document;
 use outrider_core::logs::{Channel, Colour, Line, Source, Style};
 use web_sys::{Element, ScrollIntoViewOptions, ScrollLogicalPosition};
 
-use super::model::{Entry, State};
+use super::state::{Entry, State};
 use crate::ui::units::bytes;
 
 /// The colours of the palette that sources take in turn.

@@ -10,8 +10,8 @@ use outrider_core::logs::{Line, LineId};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 
-use super::model::State;
 use super::row;
+use super::state::State;
 
 /// The most rows, and bytes of text, that are added at once. Laying them out must fit in a frame or two.
 const STEP: (usize, usize) = (100, 48 << 10);

@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use outrider_core::logs::{Channel, Dropped, Source, StreamError};
 use outrider_core::sync::Lane;
 
-use super::model::{Condition, Entry, State};
+use super::state::{Condition, Entry, State};
 use crate::ui::Tone;
 use crate::ui::units::{bytes, count, grouped};
 

@@ -5,7 +5,8 @@ use std::time::Duration;
 use outrider_core::logs::{Cursor, Event, Line, LogGap, Position, Progress, Source, Start, StreamError};
 use outrider_core::sync::{Lane, Wish};
 
-use super::model::{Condition, Handle, State};
+use super::model::Handle;
+use super::state::{Condition, State};
 use crate::live::Reader;
 use crate::ui::units::count;
 

@@ -6,8 +6,9 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent, WheelEvent};
 
-use super::model::{LogModel, State};
+use super::model::LogModel;
 use super::scroller::{ScrollNeeds, Scroller};
+use super::state::State;
 use super::summary::Summary;
 use super::toolbar::Toolbar;
 use crate::ui::{Cell, CellView, Notice, switch};

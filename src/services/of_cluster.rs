@@ -1,22 +1,17 @@
-//! The services of all jobs, and the page of one.
+//! The services of all jobs.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{CheckFilter, Declaration, ListedService, Region, Registration};
-use outrider_core::operations::read;
-use outrider_core::operations::read::Refresh;
+use outrider_core::nomad::{ListedService, Region, Registration};
 use outrider_core::sync::List;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
 
 use super::cells;
-use super::instances::Instances;
-use crate::live::{read_each, watch};
+use crate::live::watch;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Crumb, Facet, Facts, Filters, Live, Order, PageHeader, SortKey, Table, fix_trail,
+    Binding, Cell, Choice, Column, Crumb, Facet, Filters, Live, Order, PageHeader, SortKey, Table, fix_trail,
 };
 
 /// The list has no addresses, so each row in view reads its own.
@@ -72,39 +67,4 @@ fn columns(region: Region) -> Vec<Column<ListedService>> {
         Column::new("Addresses", addresses).wrapping().read_for_saving(),
         Column::new("Tags", |it: &ListedService| cells::tags(&it.tags)).secondary(),
     ]
-}
-
-#[component]
-pub fn ServicePage(region: Region, name: Text, namespace: Text) -> impl IntoView {
-    let instances = watch(Registration::of_service(&region, &namespace, &name));
-    let here = Page::Service(name.clone(), namespace.clone());
-    fix_trail(vec![Crumb::page("Services", &region, Page::Services), Crumb::page(&name, &region, here)]);
-    let facts = move || {
-        vec![
-            ("Namespace", Cell::text(&namespace)),
-            ("Instances", instances.get().map(|all| Cell::text(all.len())).unwrap_or_default()),
-        ]
-    };
-    // Where an allocation has the name twice, only its job tells whose a check is.
-    let ambiguous = move || {
-        let (all, mut seen) = (instances.get().unwrap_or_default(), BTreeSet::new());
-        let twice = all.iter().filter(|it| !seen.insert(it.allocation()));
-        let renewed = |it: &Arc<Registration>| (it.job(), Refresh { index: it.modify_index, after: None });
-        twice.map(renewed).collect::<BTreeMap<_, _>>().into_iter().collect()
-    };
-    let declared = read_each(ambiguous, async |api, job| {
-        Ok(read::job(api, job).await?.map(|job| Declaration::all_in(&job.detail.groups)).unwrap_or_default())
-    });
-    let checks_of = Callback::new(move |it: Arc<Registration>| {
-        let declared = declared.get();
-        let declared = declared.get(&it.job()).and_then(|it| it.as_deref().ok()).unwrap_or_default();
-        CheckFilter::of(&it, &instances.get().unwrap_or_default(), declared)
-    });
-    view! {
-        <PageHeader title=name.to_string() />
-        <Facts facts />
-        <Live of=instances what=format!("the service “{name}”") needs="read-job" let:rows>
-            <Instances rows checks_of names_jobs=true />
-        </Live>
-    }
 }

@@ -1,74 +1,22 @@
-//! A job's task groups: the table of them, and the page of one.
+//! The page of one task group.
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::health::Tally;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Allocation, Constraint, Group, JobKey, Task, Volume};
+use outrider_core::nomad::{Allocation, Group, Task, Volume};
 use outrider_core::sync::List;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
+use super::constraints::Constraints;
 use super::health::{WatchedHealth, counting};
 use super::restart::RestartButton;
 use super::scaling::ScalingEvents;
 use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
-use crate::ui::{
-    Cell, Column, Completeness, Empty, Facts, Live, Order, Pairs, Section, SortKey, Table, TallyKind, Tone, units,
-};
-
-#[derive(PartialEq)]
-struct GroupRow {
-    job: JobKey,
-    group: Group,
-    tally: Option<(Tally, TallyKind)>,
-}
-
-/// A job that launches others has no allocations, and leaves the URL's sort to its table of runs.
-#[component]
-pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
-    let (watched_health, has_allocations) = (WatchedHealth::get(), !job.get_untracked().launches());
-    let rows = Memo::new(move |_| {
-        let job = job.get();
-        let row = |group: &Group| GroupRow {
-            job: job.job_key(),
-            group: group.clone(),
-            tally: watched_health.tally_of(&group.name).map(|tally| (tally, counting(&job))),
-        };
-        job.detail.groups.iter().map(row).collect::<List<_>>()
-    });
-    let name = |row: &GroupRow| {
-        Cell::link(Route::Job(row.job.clone(), JobTab::Group(row.group.name.clone())), &row.group.name)
-    };
-    let tasks =
-        |row: &GroupRow| Cell::muted(row.group.tasks.iter().map(|task| &*task.name).collect::<Vec<_>>().join(", "));
-    let bar = |row: &GroupRow| row.tally.map(|(tally, counting)| Cell::bar(tally, counting)).unwrap_or_default();
-    let mut columns = vec![Column::new("Name", name).sorted("name", |row| SortKey::text(&row.group.name))];
-    columns.extend(has_allocations.then(|| Column::new("Allocations", bar).width(210)));
-    columns.extend([
-        Column::new("Count", |row: &GroupRow| Cell::text(row.group.count))
-            .sorted("count", |row| SortKey::number(row.group.count))
-            .number(76)
-            .secondary(),
-        Column::new("Tasks", tasks).secondary(),
-        Column::new("CPU", |row: &GroupRow| Cell::text(units::cpu(row.group.resources())))
-            .sorted("reservedCPU", |row| SortKey::number(row.group.resources().cpu_mhz))
-            .number(110)
-            .secondary(),
-        Column::new("Memory", |row: &GroupRow| Cell::text(units::memory(row.group.resources().memory_mb)))
-            .sorted("reservedMemory", |row| SortKey::number(row.group.resources().memory_mb))
-            .number(100)
-            .secondary(),
-        Column::new("Disk", |row: &GroupRow| Cell::text(units::memory(row.group.disk_mb())))
-            .sorted("reservedEphemeralDisk", |row| SortKey::number(row.group.disk_mb()))
-            .number(100)
-            .minor(),
-    ]);
-    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=has_allocations.then(|| Order::ascending("name")) /> }
-}
+use crate::ui::{Cell, Column, Completeness, Empty, Facts, Live, Pairs, Section, Table, Tone, units};
 
 #[component]
 pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
@@ -161,28 +109,6 @@ fn Volumes(group: Signal<Group>) -> impl IntoView {
     view! {
         <Show when=move || !rows.read().is_empty()>
             <Section title="Volumes"><Table label="Volumes" rows key=|(name, _)| name.clone() columns=columns() /></Section>
-        </Show>
-    }
-}
-
-/// A section of constraints. It is left out while there are none.
-#[component]
-pub fn Constraints(
-    #[prop(into)] constraints: Signal<Vec<Constraint>>,
-    #[prop(optional)] group: Option<Signal<Group>>,
-) -> impl IntoView {
-    let constraints = Memo::new(move |_| constraints.get());
-    let item = move |constraint: Constraint| {
-        let implied = group.and_then(|group| group.read().implied(&constraint));
-        let note = implied
-            .map(|it| view! { <span class="muted">{format!(" (Nomad added it for the {} block)", it.block)}</span> });
-        view! { <li class="code">{constraint.to_string()}{note}</li> }
-    };
-    view! {
-        <Show when=move || !constraints.read().is_empty()>
-            <Section title="Constraints">
-                <ul class="card">{move || constraints.get().into_iter().map(item).collect_view()}</ul>
-            </Section>
         </Show>
     }
 }
