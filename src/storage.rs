@@ -70,7 +70,8 @@ impl Slot {
     /// Those that hold something, and whose names begin with `start`.
     fn beginning(start: &'static str) -> Vec<Self> {
         let Ok(Some(storage)) = window().local_storage() else { return Vec::new() };
-        let (keys, prefix) = (0..storage.length().unwrap_or(0), Self(start.into()).key());
+        let keys = 0..storage.length().unwrap_or(0);
+        let prefix = Self(start.into()).key();
         keys.filter_map(|at| Some(Self(format!("{start}{}", storage.key(at).ok()??.strip_prefix(&prefix)?).into())))
             .collect()
     }

@@ -33,7 +33,8 @@ pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Un
 
 /// The time, every two seconds. A task that has stopped crashing, and a check that has had time to pass, change no record.
 pub fn judging_time() -> Memo<Time> {
-    let (time, tick) = (ticking(), 2_000);
+    let time = ticking();
+    let tick = 2_000;
     Memo::new(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
 }
 
@@ -48,7 +49,8 @@ pub fn survey(
         Memo::new(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
     // `None` until the first rows, which are all that a person waits for, have come.
     let is_big = Memo::new(move |was: Option<&Option<bool>>| {
-        let (counted, listed) = (tallies.get().or_else(|| (!awaits_tallies.get()).then(List::default))?, jobs.get()?);
+        let counted = tallies.get().or_else(|| (!awaits_tallies.get()).then(List::default))?;
+        let listed = jobs.get()?;
         let is_long = tallies.extent().get() == Extent::Loading || listed.len() >= api::FIRST_JOBS;
         Some(
             was == Some(&Some(true)) || is_long || counted.iter().map(|it| it.size()).sum::<usize>() > MANY_ALLOCATIONS,
@@ -57,7 +59,8 @@ pub fn survey(
     let has_batch = Memo::new(move |had| {
         had == Some(&true) || jobs.get().is_some_and(|all| all.is_empty() || all.iter().any(|job| job.kind.finishes()))
     });
-    let (region, has_orphans) = (StoredValue::new(region), RwSignal::new(false));
+    let region = StoredValue::new(region);
+    let has_orphans = RwSignal::new(false);
     let wants_unfinished = Memo::new(move |_| has_batch.get() || has_orphans.get());
     let failing = follow_if(move || Some(health::failing(&region.read_value(), None, is_big.get()?)));
     let unfinished = follow_if(move || {
@@ -112,7 +115,8 @@ pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> R
     let unfinished = follow_if(move || key.get().map(|key| health::unfinished(&key.region, Some(&key), false)));
     let blocked = follow_if(move || key.get().map(|key| Evaluation::blocked(&key.region)));
     let judge = move |answers: &DetailResponses| {
-        let (parent, all) = (parent.get()?, whole(listed));
+        let parent = parent.get()?;
+        let all = whole(listed);
         let lists = Lists {
             jobs: listed.get().unwrap_or_default(),
             is_every_job: all.is_ok(),
@@ -135,14 +139,16 @@ fn answered<T: PartialEq + Send + Sync + 'static>(
     make: impl Fn(&DetailResponses) -> T + Send + Sync + 'static,
     survey: fn(&T) -> Option<&Survey>,
 ) -> Memo<T> {
-    let (wanted, time) = (RwSignal::new(Vec::<(DetailRequest, Refresh)>::new()), judging_time());
+    let wanted = RwSignal::new(Vec::<(DetailRequest, Refresh)>::new());
+    let time = judging_time();
     // A client that doesn't answer for its checks must not hold up the rest.
     let [others, checks] = [false, true].map(|of_checks| {
         let is_so = move |(it, _): &&(DetailRequest, Refresh)| matches!(it, DetailRequest::Checks(_)) == of_checks;
         read_each(move || wanted.read().iter().filter(is_so).cloned().collect(), async |api, it| it.ask(api).await)
     });
     let answers: Memo<DetailResponses> = Memo::new(move |_| {
-        let (others, checks) = (others.get(), checks.get());
+        let others = others.get();
+        let checks = checks.get();
         Arc::new(
             others.iter().chain(checks.iter()).map(|(request, answer)| (request.clone(), answer.clone())).collect(),
         )

@@ -25,7 +25,10 @@ enum TokenProblem {
 
 #[component]
 pub fn Expiry() -> impl IntoView {
-    let (access, router, now, is_asking) = (Access::get(), Router::get(), ticking(), RwSignal::new(false));
+    let access = Access::get();
+    let router = Router::get();
+    let now = ticking();
+    let is_asking = RwSignal::new(false);
     let ending = move || {
         access.token.get().filter(|it| is_ending(it, now.get())).map(|it| TokenProblem::Ending(it.expiration_time))
     };

@@ -14,7 +14,9 @@ const PARAM: &str = "ott";
 /// Draws its children once the address's one-time token, if it has one, has been exchanged.
 #[component]
 pub fn AfterOneTimeToken(children: ChildrenFn) -> impl IntoView {
-    let (router, token_switch, operations) = (Router::get(), TokenSwitch::get(), Operations::get());
+    let router = Router::get();
+    let token_switch = TokenSwitch::get();
+    let operations = Operations::get();
     let given = router.param(PARAM).get_untracked();
     let is_ready = RwSignal::new(given.is_empty());
     if !given.is_empty() {

@@ -10,7 +10,9 @@ use crate::ui::CopyButton;
 /// A token's secret, which is read only when it is asked for, and shown only when that is.
 #[component]
 pub fn HiddenSecret(region: Region, accessor: Text) -> impl IntoView {
-    let (session, secret, is_shown) = (Session::get(), RwSignal::new(String::new()), RwSignal::new(false));
+    let session = Session::get();
+    let secret = RwSignal::new(String::new());
+    let is_shown = RwSignal::new(false);
     let read = Task::new(policy::drop(), move |(region, accessor): (Region, Text)| async move {
         secret.set(admin::secret(&session.api(), &region, &accessor).await.map_err(|it| it.message().to_owned())?);
         is_shown.set(true);

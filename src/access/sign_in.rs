@@ -37,8 +37,10 @@ pub fn SignIn(
     #[prop(optional)]
     is_again: bool,
 ) -> impl IntoView {
-    let (token_switch, router, pasted, region) =
-        (TokenSwitch::get(), Router::get(), RwSignal::new(String::new()), StoredValue::new(region));
+    let token_switch = TokenSwitch::get();
+    let router = Router::get();
+    let pasted = RwSignal::new(String::new());
+    let region = StoredValue::new(region);
     let methods = RwSignal::new(Vec::<AuthMethod>::new());
     // A failure leaves the form for a secret, which every cluster takes.
     let list = Task::new(policy::restartable(), move |()| async move {
@@ -56,7 +58,8 @@ pub fn SignIn(
     });
 
     let sign_in = Task::new(policy::drop(), move |way: SignInMethod| async move {
-        let (region, mut next) = (region.get_value(), None);
+        let region = region.get_value();
+        let mut next = None;
         let secret = match way {
             SignInMethod::Pasted => secret_for(&pasted.get_untracked(), &region, jwt_method.get_untracked()).await?,
             SignInMethod::Oidc(method, tab) => {

@@ -103,7 +103,8 @@ impl TokenSwitch {
 
 #[component]
 fn UnsavedWorkDialog(loss: UnsavedWork) -> impl IntoView {
-    let (token_switch, UnsavedWork { drafts, tabs, is_signing_out }) = (TokenSwitch::get(), loss);
+    let token_switch = TokenSwitch::get();
+    let UnsavedWork { drafts, tabs, is_signing_out } = loss;
     let (title, button) = match is_signing_out {
         true => ("Sign out, and discard unsaved work?", "Discard and sign out"),
         false => ("Discard the last token's unsaved work?", "Discard and sign in"),

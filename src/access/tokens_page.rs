@@ -22,8 +22,11 @@ enum TokenState {
 
 #[component]
 pub fn TokensPage(region: Region) -> impl IntoView {
-    let (router, session, access) = (Router::get(), Session::get(), Access::get());
-    let (token, region) = (access.token, StoredValue::new(region));
+    let router = Router::get();
+    let session = Session::get();
+    let access = Access::get();
+    let token = access.token;
+    let region = StoredValue::new(region);
     fix_trail(vec![Crumb::new("Token", Route::Tokens(region.get_value()))]);
     let returned = Some(router.select(Params::clone).get_untracked())
         .filter(|it| !(it.get("code").is_empty() && it.get("error").is_empty()));
@@ -98,13 +101,15 @@ pub fn TokensPage(region: Region) -> impl IntoView {
 /// The token's policies, those of its roles included. Each unfolds to its rules.
 #[component]
 fn Policies(region: Region) -> impl IntoView {
-    let (policies, region) = (watch(Policy::own(&region)), StoredValue::new(region));
+    let policies = watch(Policy::own(&region));
+    let region = StoredValue::new(region);
     let rules = move |name: Text| {
         let detail = watch(Policy::detail(&region.get_value(), &name));
         view! { <Live of=detail what="the policy" needs="a token that has it" let:it><pre>{move || it.read().rules.clone()}</pre></Live> }
     };
     let policy = move |policy: Signal<Arc<Policy>>| {
-        let (name, is_open) = (policy.get_untracked().name.clone(), RwSignal::new(false));
+        let name = policy.get_untracked().name.clone();
+        let is_open = RwSignal::new(false);
         view! {
             <details class="card flush" on:toggle=move |_| is_open.update(|is_open| *is_open = !*is_open)>
                 <summary><strong>{name.clone()}</strong><span class="muted">{move || policy.read().description.clone()}</span></summary>

@@ -32,8 +32,10 @@ pub fn Form(
     typed: Option<FormEdit>,
     kept: UnsavedForm<FormEdit>,
 ) -> impl IntoView {
-    let (operations, router, problem, region) =
-        (Operations::get(), Router::get(), RwSignal::new(None), StoredValue::new(region));
+    let operations = Operations::get();
+    let router = Router::get();
+    let problem = RwSignal::new(None);
+    let region = StoredValue::new(region);
     let found = move || match stored?.get() {
         Content::Found(found) => Some(found),
         _ => None,
@@ -47,7 +49,8 @@ pub fn Form(
         Cell::text(name.as_ref().unwrap_or(id))
     };
     let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
-    let (values, saved) = (RwSignal::new(typed.unwrap_or_else(|| untrack(start))), RwSignal::new(None));
+    let values = RwSignal::new(typed.unwrap_or_else(|| untrack(start)));
+    let saved = RwSignal::new(None);
     let is_edited = Memo::new(move |_| *values.read() != start());
     router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
     kept.keep(move || {
@@ -83,7 +86,8 @@ pub fn Form(
         }
     });
     let save = move || {
-        let (from, sent) = (base.get().filter(|_| !is_gone()), values.get());
+        let from = base.get().filter(|_| !is_gone());
+        let sent = values.get();
         let operation = match newer.get() {
             Some(_) => Err("Choose between your version and theirs first.".into()),
             None => writes::save(region.get_value(), kind, from.clone(), &sent),
@@ -107,8 +111,8 @@ pub fn Form(
     let is_saving = move || base.get().is_some_and(|it| operations.is_busy(&Subject::Managed(kind, it.id)));
     let is_busy = move || is_saving() || operations.is_busy(&Subject::Managed(kind, Default::default()));
     let other_version = move |theirs: Stored| {
-        let (Values { name, description, text, policies, roles, is_management, .. }, other) =
-            (theirs.values.clone(), theirs.clone());
+        let Values { name, description, text, policies, roles, is_management, .. } = theirs.values.clone();
+        let other = theirs.clone();
         let facts = vec![
             ("Name", Cell::text(name)),
             ("Description", Cell::text(description)),

@@ -31,7 +31,8 @@ impl Assignees {
 
     /// The tokens that have the role or the policy `id`, by name or through a role.
     pub fn of(self, kind: Managed, id: &Text) -> Option<List<Arc<ListedToken>>> {
-        let (roles, is_policy) = (self.roles.get()?, kind == Managed::Policy);
+        let roles = self.roles.get()?;
+        let is_policy = kind == Managed::Policy;
         let gives =
             |role: &&Arc<Role>| if is_policy { role.policies.iter().any(|it| it.name == *id) } else { role.id == *id };
         let giving: Vec<_> = roles.iter().filter(gives).map(|role| &role.id).collect();
@@ -67,8 +68,10 @@ pub fn Tokens(region: Region) -> impl IntoView {
 
 pub fn token_columns(region: &Region) -> Vec<Column<Arc<ListedToken>>> {
     type Row = Arc<ListedToken>;
-    let (own, roles, now, region) =
-        (Access::get().token, watch(Role::all(region)), ticking(), StoredValue::new(region.clone()));
+    let own = Access::get().token;
+    let roles = watch(Role::all(region));
+    let now = ticking();
+    let region = StoredValue::new(region.clone());
     let link = move |kind, id: &Text, name: &str| link(&region.get_value(), kind, id, name);
     let name = move |it: &Row| {
         link(Managed::Token, &it.accessor, &it.name)
@@ -114,7 +117,9 @@ pub fn token_columns(region: &Region) -> Vec<Column<Arc<ListedToken>>> {
 #[component]
 pub fn Roles(region: Region) -> impl IntoView {
     type Row = Arc<Role>;
-    let (all, assignees, region) = (watch(Role::all(&region)), Assignees::watch(&region), StoredValue::new(region));
+    let all = watch(Role::all(&region));
+    let assignees = Assignees::watch(&region);
+    let region = StoredValue::new(region);
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Role, &it.id, &it.name))
@@ -133,7 +138,9 @@ pub fn Roles(region: Region) -> impl IntoView {
 #[component]
 pub fn Policies(region: Region) -> impl IntoView {
     type Row = Arc<Policy>;
-    let (all, assignees, region) = (watch(Policy::all(&region)), Assignees::watch(&region), StoredValue::new(region));
+    let all = watch(Policy::all(&region));
+    let assignees = Assignees::watch(&region);
+    let region = StoredValue::new(region);
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Policy, &it.name, &it.name))
@@ -150,7 +157,8 @@ pub fn Policies(region: Region) -> impl IntoView {
 #[component]
 pub fn Namespaces(region: Region) -> impl IntoView {
     type Row = Arc<Namespace>;
-    let (all, region) = (watch(api::namespaces(&region)), StoredValue::new(region));
+    let all = watch(api::namespaces(&region));
+    let region = StoredValue::new(region);
     let columns = move || {
         vec![
             Column::new("Name", move |it: &Row| link(&region.get_value(), Managed::Namespace, &it.name, &it.name))
@@ -184,10 +192,8 @@ fn list<T: Clone + PartialEq + Send + Sync + 'static>(
 ) -> AnyView {
     let table = move |rows: Signal<List<T>>| {
         let filters = Filters::new(kind.noun(), finds, Vec::new());
-        let (shown, empty) = (
-            filters.apply(rows),
-            filters.empty(move || rows.read().is_empty(), "None yet", "The button above makes one."),
-        );
+        let shown = filters.apply(rows);
+        let empty = filters.empty(move || rows.read().is_empty(), "None yet", "The button above makes one.");
         view! {
             {filters.toolbar(rows, shown)}
             <Table label=super::overview::title(kind) rows=shown key columns=columns() order=Order::ascending("name") empty />

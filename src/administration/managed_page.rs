@@ -23,7 +23,8 @@ use crate::unsaved::resumable;
 #[component]
 pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl IntoView {
     let stored = RwSignal::new(Content::<Stored>::Unknown);
-    let (region, id) = (StoredValue::new(region), StoredValue::new(id));
+    let region = StoredValue::new(region);
+    let id = StoredValue::new(id);
     let found = Memo::new(move |_| match stored.get() {
         Content::Found(found) => Some(found),
         _ => None,
@@ -48,7 +49,8 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
     let is_leaving = RwSignal::new(false);
     let form = move || {
         resumable("administration", move |typed: Option<FormEdit>, kept| {
-            let (stored, has_begun) = (id.read_value().is_some().then_some(stored), typed.is_some());
+            let stored = id.read_value().is_some().then_some(stored);
+            let has_begun = typed.is_some();
             // The form outlasts the record, so that a deletion doesn't take what was typed.
             let is_shown =
                 Memo::new(move |was| was == Some(&true) || stored.is_none() || has_begun || found.read().is_some());
@@ -64,7 +66,8 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
     };
     let body = move || {
         let Some(id) = id.get_value() else { return form() };
-        let (region, own) = (region.get_value(), id.clone());
+        let region = region.get_value();
+        let own = id.clone();
         view! {
             {follow(region.clone(), kind, id.clone(), stored)}
             {form()}
@@ -88,8 +91,10 @@ fn Controls(
     found: Memo<Option<Stored>>,
     is_leaving: RwSignal<bool>,
 ) -> impl IntoView {
-    let (router, own, region, subject) =
-        (Router::get(), Access::get().token, StoredValue::new(region), Subject::Managed(kind, id.clone()));
+    let router = Router::get();
+    let own = Access::get().token;
+    let region = StoredValue::new(region);
+    let subject = Subject::Managed(kind, id.clone());
     let delete = move |operations: Operations| {
         let leave = move || {
             if is_leaving.try_set(true).is_none() {
@@ -122,7 +127,8 @@ fn Controls(
 
 /// Keeps `stored` current, and draws what the form doesn't: why there is nothing, and a token's or a policy's facts.
 fn follow(region: Region, kind: Managed, id: Text, stored: RwSignal<Content<Stored>>) -> AnyView {
-    let (own, name) = (id.clone(), id.clone());
+    let own = id.clone();
+    let name = id.clone();
     let make = move |index, values| Stored { id: own.clone(), index, values };
     match kind {
         Managed::Token => {
@@ -173,12 +179,14 @@ fn keep<T: Clone + PartialEq + Send + Sync + 'static>(
 
 #[component]
 fn TokenFacts(region: Region, id: Text) -> impl IntoView {
-    let (all, own, accessor) = (watch(ListedToken::all(&region)), Access::get().token, id.clone());
+    let all = watch(ListedToken::all(&region));
+    let own = Access::get().token;
+    let accessor = id.clone();
     let token = Memo::new(move |_| all.get()?.iter().find(|it| it.accessor == id).cloned());
     let facts = move || {
         let Some(token) = token.get() else { return Vec::new() };
-        let (expiry, is_own) =
-            (Cell::time(token.expiration_time), own.get().is_some_and(|own| own.accessor == token.accessor));
+        let expiry = Cell::time(token.expiration_time);
+        let is_own = own.get().is_some_and(|own| own.accessor == token.accessor);
         vec![
             ("Accessor ID", Cell::code(&token.accessor) + Cell::tag(Tone::Busy, "yours").when(is_own)),
             ("Valid in", Cell::text(if token.global { "all regions" } else { "this region" })),
@@ -197,7 +205,8 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
 #[component]
 fn Holders(region: Region, kind: Managed, id: Text) -> impl IntoView {
     let assignees = Assignees::watch(&region);
-    let (all, rows) = (assignees.tokens, Memo::new(move |_| assignees.of(kind, &id).unwrap_or_default()));
+    let all = assignees.tokens;
+    let rows = Memo::new(move |_| assignees.of(kind, &id).unwrap_or_default());
     let empty = move || view! { <Empty title=format!("No token has this {}", kind.noun()) /> };
     view! {
         <Section title="Tokens">

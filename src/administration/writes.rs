@@ -19,7 +19,8 @@ pub struct Stored {
 /// Changes `base`; or, with none, makes a new one.
 pub fn save(region: Region, kind: Managed, base: Option<Stored>, values: &Values) -> Result<Operation, String> {
     values.check(kind, base.as_ref().map(|it| &it.values))?;
-    let (target, values) = (in_words(kind, values.name(kind)), values.clone());
+    let target = in_words(kind, values.name(kind));
+    let values = values.clone();
     let subject = Subject::Managed(kind, base.as_ref().map(|it| it.id.clone()).unwrap_or_default());
     let verb = if base.is_some() { ("save", "Saved") } else { ("create", "Created") };
     Ok(Operation::new(subject, verb, target, async move |api| {
@@ -60,7 +61,8 @@ pub fn delete(
         }
         Managed::Namespace => "Nomad refuses while it has jobs that run, variables or volumes. This can't be undone.",
     };
-    let (subject, target) = (Subject::Managed(kind, id.clone()), in_words(kind, &values.name));
+    let subject = Subject::Managed(kind, id.clone());
+    let target = in_words(kind, &values.name);
     let command = match kind {
         Managed::Token => "acl token delete",
         Managed::Role => "acl role delete",

@@ -28,8 +28,8 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
     let ask = move |verb: &str, consequence, make: Make| {
         let mut rows = selection.rows();
         rows.sort_by(|a, b| natural_order(&a.name, &b.name));
-        let (title, items) =
-            (format!("{verb} {}", count(rows.len(), "allocation")), rows.iter().map(|it| item(it)).collect());
+        let title = format!("{verb} {}", count(rows.len(), "allocation"));
+        let items = rows.iter().map(|it| item(it)).collect();
         let batch = Batch::of_each(title, items, rows.iter().map(make).collect());
         operations.ask(Question::confirm_batch(batch, consequence, verb).when_agreed(selection.clearing()));
     };

@@ -48,7 +48,8 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>, kind: JobType) ->
 
 #[component]
 pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl IntoView {
-    let (task, needs) = (StoredValue::new(task), need(allocation));
+    let task = StoredValue::new(task);
+    let needs = need(allocation);
     let is_running = move || allocation.read().running_tasks().any(|it| *it == task.get_value());
     let target = move || format!("the task “{}” of {}", task.get_value(), in_words(&allocation.get_untracked()));
     let restart = move |operations: Operations| {
@@ -57,8 +58,11 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
             .ask(Question::confirm(operation, "It restarts in place. The allocation's other tasks keep running."));
     };
     let signal = move |operations: Operations| {
-        let (seen, task, target) = (allocation.get_untracked(), task.get_value(), target());
-        let (title, field) = (format!("Send a signal to {target}"), Field::choice("Signal", SIGNALS));
+        let seen = allocation.get_untracked();
+        let task = task.get_value();
+        let target = target();
+        let title = format!("Send a signal to {target}");
+        let field = Field::choice("Signal", SIGNALS);
         operations.ask(
             Question::form(title, "A task that doesn't handle the signal may end.", "Send", [field], move |[name]| {
                 let (seen, task, name, words) =

@@ -31,9 +31,11 @@ enum Tab {
 #[component]
 pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl IntoView {
     let router = Router::get();
-    let (watched, what) = (watch(api::allocation(&allocation)), format!("the allocation {}", short_id(&allocation.id)));
+    let watched = watch(api::allocation(&allocation));
+    let what = format!("the allocation {}", short_id(&allocation.id));
     let title = task.as_deref().map_or_else(|| format!("Allocation {}", short_id(&allocation.id)), str::to_owned);
-    let (key, task) = (StoredValue::new(allocation), StoredValue::new(task));
+    let key = StoredValue::new(allocation);
+    let task = StoredValue::new(task);
     // While this page is being left, the route is already another's.
     let tab = Memo::new(move |last: Option<&Tab>| {
         let (of, tab) = match router.route() {
@@ -79,7 +81,8 @@ pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl Int
 }
 
 fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
-    let (short, name) = (Signal::derive(move || allocation.get().short), StoredValue::new(task.clone()));
+    let short = Signal::derive(move || allocation.get().short);
+    let name = StoredValue::new(task.clone());
     let offers = Memo::new(move |_| {
         allocation
             .read()

@@ -11,7 +11,8 @@ use crate::ui::{Completeness, Crumb, FILTER, Live, PageHeader, ServerFilter, fix
 
 #[component]
 pub fn AllocationsPage(region: Region) -> impl IntoView {
-    let (own, filter) = (region.clone(), Router::get().param(FILTER));
+    let own = region.clone();
+    let filter = Router::get().param(FILTER);
     let allocations = follow(move || api::all_allocations(&own, &filter.get()));
     // Their stream must be opened anew for a new namespace.
     watch(api::namespaces(&region));

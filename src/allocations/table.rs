@@ -135,7 +135,8 @@ pub fn task_status(allocation: &Allocation, task: &str) -> Cell {
 
 /// An allocation's status, with the one thing that qualifies it most.
 pub fn status(allocation: &Allocation) -> Cell {
-    let (is_active, outcome) = (allocation.status.is_active(), Outcome::of(allocation));
+    let is_active = allocation.status.is_active();
+    let outcome = Outcome::of(allocation);
     let mark = match () {
         () if allocation.is_stopping() => Some((Tone::Quiet, "stopping")),
         () if allocation.preempted_by().is_some() => Some((Tone::Warning, "preempted")),

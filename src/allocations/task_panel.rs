@@ -42,7 +42,8 @@ pub fn TaskPanel() -> impl IntoView {
 #[component]
 fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
     let watched = watch(api::allocation(&allocation));
-    let (page, name) = (Route::Task(allocation.clone(), task.clone()).href(), task.clone());
+    let page = Route::Task(allocation.clone(), task.clone()).href();
+    let name = task.clone();
     let state = Memo::new(move |_| watched.get()?.tasks.get(&name).cloned());
     let facts = move |allocation: Arc<Allocation>| {
         let place = vec![

@@ -26,7 +26,8 @@ const CHECK_AFTER: Duration = Duration::from_millis(600);
 /// `children` stand first in the toolbar.
 #[component]
 pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Children) -> impl IntoView {
-    let (operations, opener) = (Operations::get(), Opener::new(draft_state));
+    let operations = Operations::get();
+    let opener = Opener::new(draft_state);
     let source = Memo::new(move |_| draft_state.source());
     let marks = checked(source, place);
     let marks_in = move |variables: bool| {
@@ -80,7 +81,8 @@ pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Childr
 
 /// The errors in the text, found whenever typing pauses.
 fn checked(source: Memo<Source>, place: Signal<Place>) -> ReadSignal<Vec<Mark>> {
-    let (session, (found, set_found)) = (Session::get(), signal(Vec::new()));
+    let session = Session::get();
+    let (found, set_found) = signal(Vec::new());
     let check = Task::new(policy::restartable(), move |(source, place): (Source, Place)| async move {
         tasks::timeout(CHECK_AFTER).await;
         // An error with no place, such as a refused token, is left for the plan to report.
@@ -95,7 +97,9 @@ fn checked(source: Memo<Source>, place: Signal<Place>) -> ReadSignal<Vec<Mark>> 
 /// The Plan button and its outcome. A plan is shown, and can be run, only while the text is what was planned.
 #[component]
 fn Planner(draft_state: DraftState, source: Memo<Source>, place: Signal<Place>) -> impl IntoView {
-    let (session, operations, router) = (Session::get(), Operations::get(), Router::get());
+    let session = Session::get();
+    let operations = Operations::get();
+    let router = Router::get();
     let outcome = RwSignal::new(None::<Result<Arc<Plan>, Failure>>);
     let was_overtaken = RwSignal::new(false);
     let keeps_counts = RwSignal::new(true);
@@ -116,7 +120,9 @@ fn Planner(draft_state: DraftState, source: Memo<Source>, place: Signal<Place>) 
     Effect::watch(move || (source.get(), place.get()), move |_, _, _| withdraw(), false);
 
     let run = Callback::new(move |(plan,): (Arc<Plan>,)| {
-        let (key, forget, here) = (plan.key.clone(), draft_state.forgetter(), router.here());
+        let key = plan.key.clone();
+        let forget = draft_state.forgetter();
+        let here = router.here();
         let operation =
             Operation::new(Subject::Job(key.clone()), ("run", "Submitted"), key.in_words(), async move |api| {
                 Ok(Done {

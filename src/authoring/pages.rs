@@ -44,7 +44,8 @@ impl Origin {
 
 #[component]
 pub fn RunJobPage(region: Region) -> impl IntoView {
-    let (router, region) = (Router::get(), StoredValue::new(region));
+    let router = Router::get();
+    let region = StoredValue::new(region);
     set_trail(move || {
         vec![
             Crumb::new("Jobs", Route::Jobs(region.get_value())),
@@ -86,7 +87,8 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
                 }
             }
             Origin::Clone(key, version) => {
-                let (from, number) = (key.clone(), version.map(|it| it.to_string()).unwrap_or_default());
+                let from = key.clone();
+                let number = version.map(|it| it.to_string()).unwrap_or_default();
                 loaded(
                     key.in_words(),
                     async move |api| EditOrigin::of_job(api, &key, version, false).await,
@@ -117,9 +119,11 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
     let editor = move |EditOrigin { base, rejected_source }: &EditOrigin| {
-        let (slot, origin) = (edit_slot(&key, version, as_json), Draft::new(base.source.clone(), Some(base.clone())));
+        let slot = edit_slot(&key, version, as_json);
+        let origin = Draft::new(base.source.clone(), Some(base.clone()));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
-        let (back, rejected_source) = (Route::Job(key.clone(), JobTab::Definition).href(), rejected_source.clone());
+        let back = Route::Job(key.clone(), JobTab::Definition).href();
+        let rejected_source = rejected_source.clone();
         DraftState::open(slot, origin, Subject::job(place), move |draft_state| {
             let has_changed = move || draft_state.base().is_some_and(|base| base.version != job.read().detail.version);
             let back = back.clone();

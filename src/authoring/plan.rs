@@ -46,15 +46,19 @@ pub fn PlanView(
         };
         view! { <li class="muted">{format!("{words} The text says {written}.")}</li> }
     };
-    let (effects, kept) =
-        (plan.effects().into_iter().map(effect).collect_view(), plan.kept_counts.iter().map(kept).collect_view());
+    let effects = plan.effects().into_iter().map(effect).collect_view();
+    let kept = plan.kept_counts.iter().map(kept).collect_view();
     let warnings = Some(plan.warnings().to_owned()).filter(|words| !words.is_empty());
     let warnings = warnings
         .map(|words| view! { <Notice tone=Tone::Warning title="Nomad warns"><p class="words">{words}</p></Notice> });
-    let (failures, diff, launch) =
-        (placement_failures(plan.failures().clone()), changes(plan.diff()), Cell::time(plan.next_launch()));
-    let (subject, is_new, preempted) = (Subject::Job(plan.key.clone()), plan.is_new(), preemptions(&plan));
-    let (keeps_none, needs) = (plan.kept_counts.is_empty(), Need::register(&plan.key.namespace));
+    let failures = placement_failures(plan.failures().clone());
+    let diff = changes(plan.diff());
+    let launch = Cell::time(plan.next_launch());
+    let subject = Subject::Job(plan.key.clone());
+    let is_new = plan.is_new();
+    let preempted = preemptions(&plan);
+    let keeps_none = plan.kept_counts.is_empty();
+    let needs = Need::register(&plan.key.namespace);
     view! {
         <div node_ref=top />
         <Section title="Plan">
@@ -82,7 +86,8 @@ pub fn PlanView(
 
 fn preemptions(plan: &Plan) -> Option<AnyView> {
     let rows = Some(List::from(plan.preempted())).filter(|rows| !rows.is_empty())?;
-    let (region, also) = (plan.key.region.clone(), plan.key.region.clone());
+    let region = plan.key.region.clone();
+    let also = plan.key.region.clone();
     let allocation =
         move |it: &Preempted| Route::Allocation(AllocationKey { region: region.clone(), id: it.id.clone() });
     let job =

@@ -58,7 +58,8 @@ pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoV
 fn open(region: Region, existing: Option<Existing>) -> AnyView {
     let item =
         |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
-    let (source, index) = (Source::new(&item("template")), existing.as_ref().map_or(0, |it| it.index));
+    let source = Source::new(&item("template"));
+    let index = existing.as_ref().map_or(0, |it| it.index);
     let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
     let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
@@ -75,14 +76,19 @@ fn open(region: Region, existing: Option<Existing>) -> AnyView {
 
 #[component]
 fn Form(region: Region, existing: Option<Existing>, draft_state: DraftState) -> impl IntoView {
-    let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
-    let (opener, is_new, index) =
-        (Opener::new(draft_state), existing.is_none(), existing.as_ref().map_or(0, |it| it.index));
+    let operations = Operations::get();
+    let router = Router::get();
+    let problem = RwSignal::new(None);
+    let opener = Opener::new(draft_state);
+    let is_new = existing.is_none();
+    let index = existing.as_ref().map_or(0, |it| it.index);
     let namespace = chosen_namespace();
-    let (existing, region) = (StoredValue::new(existing), StoredValue::new(region));
+    let existing = StoredValue::new(existing);
+    let region = StoredValue::new(region);
 
     let leave_if_done = move || {
-        let (forget, list) = (draft_state.forgetter(), Route::Templates(region.get_value()).href());
+        let forget = draft_state.forgetter();
+        let list = Route::Templates(region.get_value()).href();
         move |outcome: &Result<_, _>| {
             if outcome.is_ok() {
                 forget();

@@ -19,7 +19,8 @@ use crate::ui::{Cell, Column, Crumb, Empty, Live, Order, PageHeader, Section, So
 
 #[component]
 pub fn TemplatesPage(region: Region) -> impl IntoView {
-    let (saved, region) = (watch(api::variables(&region, "*", PREFIX)), StoredValue::new(region));
+    let saved = watch(api::variables(&region, "*", PREFIX));
+    let region = StoredValue::new(region);
     set_trail(move || trail(region.get_value()));
     let use_link = move |template: &str, namespace: &str, text: &str| {
         Cell::link_to(
@@ -74,7 +75,8 @@ pub fn trail(region: Region) -> Vec<Crumb> {
 pub fn ask_to_save(operations: Operations, place: Place, text: String) {
     let title = format!("Save as a template in the namespace {}", place.namespace);
     let consequence = "It is kept as a Nomad variable, without the values of its variables.";
-    let (needs, fields) = (Needs::job(&place.namespace), [Field::text("Name"), Field::text("Description")]);
+    let needs = Needs::job(&place.namespace);
+    let fields = [Field::text("Name"), Field::text("Description")];
     let make = move |[name, description]: &[String; 2]| {
         save(template::key(&place.region, &place.namespace, name)?, 0, Map::new(), description, &text)
     };

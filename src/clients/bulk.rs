@@ -68,8 +68,10 @@ fn ask<const N: usize>(
         name: say![client_link(&node.node_key(), &node.name), format!(" ({})", short_id(&node.id))],
     };
     let items: Arc<[_]> = nodes.iter().map(item).collect();
-    let (title, listed) = (format!("{} {}{}", words.0, count(nodes.len(), "client"), words.1), items.clone());
-    let (asked, button) = (format!("{title}?"), format!("{}{}", words.0, words.1));
+    let title = format!("{} {}{}", words.0, count(nodes.len(), "client"), words.1);
+    let listed = items.clone();
+    let asked = format!("{title}?");
+    let button = format!("{}{}", words.0, words.1);
     let batch = move |answers: &_| {
         let operations = nodes.iter().map(|node| make(node, answers)).collect::<Result<_, _>>()?;
         Ok(Batch::of_each(title.clone(), items.clone(), operations))

@@ -18,7 +18,8 @@ use crate::usage::ClientUsage;
 
 #[component]
 pub fn ClientPage(node: NodeKey) -> impl IntoView {
-    let (router, watched) = (Router::get(), watch(api::node(&node)));
+    let router = Router::get();
+    let watched = watch(api::node(&node));
     let id = short_id(&node.id).to_owned();
     let what = format!("the client {id}");
     let name = Memo::new(move |_| watched.get().map_or(id.clone(), |node| node.name.to_string()));

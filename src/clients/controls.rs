@@ -16,7 +16,8 @@ pub const WRITE: Need = Need::Node("write");
 #[component]
 pub fn ClientControls(node: Signal<FullNode>) -> impl IntoView {
     let subject = move || Subject::Client(node.read_untracked().node_key());
-    let (drains, is_eligible) = (move || node.read().detail.drain.is_some(), move || node.read().is_eligible());
+    let drains = move || node.read().detail.drain.is_some();
+    let is_eligible = move || node.read().is_eligible();
     let ask_terms = move |operations: Operations| operations.ask(drain::terms(&node.get_untracked()));
     let ask_to_cancel = move |operations: Operations| operations.ask(drain::cancel(&node.get_untracked()));
     let mark =

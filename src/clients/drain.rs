@@ -23,7 +23,9 @@ const ELIGIBLE: &str = "Eligible again";
 
 /// Asks for the terms of a drain. They start as those of the one that is under way.
 pub fn terms(node: &FullNode) -> Question {
-    let (name, fields, node) = (in_words(node), fields(node.detail.drain.as_ref()), node.clone());
+    let name = in_words(node);
+    let fields = fields(node.detail.drain.as_ref());
+    let node = node.clone();
     let question = if node.detail.drain.is_some() {
         let title = format!("Change the drain of {name}?");
         Question::form(title, consequence::OF_DRAINING, "Change", fields, move |answers| change(&node, answers))
@@ -51,7 +53,8 @@ pub fn fields(drain: Option<&Drain>) -> [Field; 3] {
 
 /// Drains `node` on the terms that were given in the [`fields`].
 pub fn begin(node: &Node, [when, span, system]: &[String; 3]) -> Result<Operation, String> {
-    let (deadline, keeps_system) = (deadline(when, span)?, system == KEEP_SYSTEM);
+    let deadline = deadline(when, span)?;
+    let keeps_system = system == KEEP_SYSTEM;
     let operation = on(node, ("drain", "Began to drain"), async move |api, key| {
         node::drain(api, key, deadline, keeps_system).await
     });
@@ -61,7 +64,8 @@ pub fn begin(node: &Node, [when, span, system]: &[String; 3]) -> Result<Operatio
 fn change(node: &FullNode, [when, span, system]: &[String; 3]) -> Result<Operation, String> {
     let end = node.detail.drain.as_ref().map(|drain| drain.force_deadline).filter(|_| when == SAME);
     let chosen = end.map_or_else(|| deadline(when, span), |end| Ok(Deadline::until(end, now())))?;
-    let (keeps_system, seen) = (system == KEEP_SYSTEM, node.clone());
+    let keeps_system = system == KEEP_SYSTEM;
+    let seen = node.clone();
     let operation = on(node, ("change the drain of", "Changed the drain of"), async move |api, _| {
         let deadline = match end {
             // A browser's clock that is ahead would force the allocations off early.
@@ -95,9 +99,11 @@ fn command(node: &Node, deadline: Deadline, keeps_system: bool) -> Cli {
 }
 
 pub fn cancel(node: &FullNode) -> Question {
-    let (title, node) = (format!("Cancel the drain of {}?", in_words(node)), node.clone());
+    let title = format!("Cancel the drain of {}?", in_words(node));
+    let node = node.clone();
     let make = move |[then]: &[String; 1]| {
-        let (is_eligible, seen) = (then == ELIGIBLE, node.clone());
+        let is_eligible = then == ELIGIBLE;
+        let seen = node.clone();
         let verb = ("cancel the drain of", "Cancelled the drain of");
         let command =
             Cli::node("node drain", &node.node_key()).switch("disable", true).switch("keep-ineligible", !is_eligible);

@@ -22,10 +22,13 @@ const CONSEQUENCE: &str = "The scheduler sees the change within ten seconds. It 
 
 #[component]
 pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
-    let (operations, key) = (Operations::get(), node.get_untracked().node_key());
+    let operations = Operations::get();
+    let key = node.get_untracked().node_key();
     // The servers hear of a change late, so the client itself is asked once somebody has begun to edit.
-    let (has_edited, own) = (RwSignal::new(false), RwSignal::new(None));
-    let (is_asking, path) = (Memo::new(move |_| has_edited.get()), node::meta_path(&key));
+    let has_edited = RwSignal::new(false);
+    let own = RwSignal::new(None);
+    let is_asking = Memo::new(move |_| has_edited.get());
+    let path = node::meta_path(&key);
     Effect::new(move || {
         if is_asking.get() {
             let polled = untrack(|| poll(path.clone(), PAUSE, node::parse_meta));
@@ -52,9 +55,10 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
     let row = move |pair: Signal<(Text, Text)>| {
         let name = move || pair.get_untracked().0;
         let edit = move |_| {
-            let ((name, value), node) = (pair.get_untracked(), node.get_untracked().short);
-            let (title, field) =
-                (format!("Change “{name}” of {}", in_words(&node)), Field::text("Value").starting_as(&value));
+            let (name, value) = pair.get_untracked();
+            let node = node.get_untracked().short;
+            let title = format!("Change “{name}” of {}", in_words(&node));
+            let field = Field::text("Value").starting_as(&value);
             let make =
                 move |[answer]: &[String; 1]| Ok(write(&node, &name, Change::Set(retyped_and_trimmed(&value, answer))));
             ask(Question::form(title, CONSEQUENCE, "Set", [field], make));
@@ -89,8 +93,10 @@ enum Change {
 }
 
 fn write(node: &Node, name: &str, change: Change) -> Operation {
-    let (key, target) = (node.node_key(), format!("the meta key “{name}” of {}", in_words(node)));
-    let (name, command) = (name.to_owned(), Cli::new("node meta apply", &key.region).with("node-id", &key.id));
+    let key = node.node_key();
+    let target = format!("the meta key “{name}” of {}", in_words(node));
+    let name = name.to_owned();
+    let command = Cli::new("node meta apply", &key.region).with("node-id", &key.id);
     let (verb, command) = match &change {
         Change::Add(value) | Change::Set(value) => (("set", "Set"), command.on(&format!("{name}={value}"))),
         Change::Remove => (("remove", "Removed"), command.with("unset", &name)),

@@ -15,7 +15,8 @@ const ALL: &str = "all";
 
 #[component]
 pub fn NodePoolsPage(region: Region) -> impl IntoView {
-    let (pools, nodes) = (watch(NodePool::all(&region)), watch(api::nodes(&region, "")));
+    let pools = watch(NodePool::all(&region));
+    let nodes = watch(api::nodes(&region, ""));
     fix_trail(vec![
         Crumb::new("Clients", Route::Clients(region.clone())),
         Crumb::page("Node pools", &region, Page::NodePools),

@@ -22,14 +22,17 @@ pub struct Diagnoser {
 impl Diagnoser {
     /// While `wants_all` holds, it follows the clients and all that runs on them, whether or not a rule asks.
     pub fn new(region: Region, wants_all: Signal<bool>) -> Self {
-        let (wanted, region, access) = (RwSignal::new(Wanted::default()), StoredValue::new(region), Access::get());
+        let wanted = RwSignal::new(Wanted::default());
+        let region = StoredValue::new(region);
+        let access = Access::get();
         let wants_placements = Memo::new(move |_| wants_all.get() || wanted.read().placements);
         let wants_hosts = Memo::new(move |_| wants_placements.get() || wanted.read().hosts);
         let nodes = follow_if(move || wants_hosts.get().then(|| api::rooms(&region.read_value())));
         let placements = follow_if(move || wants_placements.get().then(|| api::placements(&region.read_value(), "")));
         // The stream of placements must be opened anew for a new namespace.
         follow_if(move || wants_placements.get().then(|| api::namespaces(&region.read_value())));
-        let (nodes, placements) = (Memo::new(move |_| whole(nodes)), Memo::new(move |_| whole(placements)));
+        let nodes = Memo::new(move |_| whole(nodes));
+        let placements = Memo::new(move |_| whole(placements));
         let joined = StoredValue::new(Hosts::default());
         let hosts =
             Memo::new(move |_| Ok(joined.write_value().update(nodes.get()?, placements.get().unwrap_or_default())));
@@ -59,7 +62,8 @@ impl Diagnoser {
         let time = judging_time();
         let both = Memo::new(move |_| {
             time.track();
-            let (cluster, wanted) = (self.cluster.get(), RefCell::default());
+            let cluster = self.cluster.get();
+            let wanted = RefCell::default();
             let judge = |records: Records| {
                 let findings = diagnose(&Evidence::new(&records, &cluster, now(), &wanted));
                 (records, findings)

@@ -51,8 +51,8 @@ pub fn tone(cause: Cause) -> Tone {
 
 fn card(item: Signal<(Finding, JobKey, bool)>) -> AnyView {
     let (Finding { cause, .. }, job, is_open) = item.get_untracked();
-    let (tone, part) =
-        (tone(cause), move |part: fn(&Finding) -> Sentence| Signal::derive(move || part(&item.read().0)));
+    let tone = tone(cause);
+    let part = move |part: fn(&Finding) -> Sentence| Signal::derive(move || part(&item.read().0));
     let icon = match tone {
         Tone::Bad => LuCircleAlert,
         Tone::Warning => LuTriangleAlert,

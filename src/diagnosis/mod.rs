@@ -18,7 +18,8 @@ use findings::Findings;
 /// The cards for the `records` of a `job`, or of its runs. Without any it draws nothing, and doesn't load the rules.
 #[component]
 pub fn Diagnosis(job: JobKey, records: Memo<Vec<Records>>) -> impl IntoView {
-    let (evaluations, job) = (watch(api::job_evaluations(&job)), StoredValue::new(job));
+    let evaluations = watch(api::job_evaluations(&job));
+    let job = StoredValue::new(job);
     view! {
         <Live of=evaluations what="this job's evaluations" needs="read-job" is_aside=true children=|_| () />
         <Show when=move || !records.read().is_empty()>{lazy!(diagnosis, Findings { job, records })}</Show>

@@ -32,7 +32,8 @@ const TRIGGERS: &[&str] = &[
 #[component]
 pub fn EvaluationsPage(region: Region) -> impl IntoView {
     let router = Router::get();
-    let (page, start) = (router.select(EvaluationPage::from_params), router.param("nextToken"));
+    let page = router.select(EvaluationPage::from_params);
+    let start = router.param("nextToken");
     fix_trail(vec![Crumb::page("Evaluations", &region, Page::Evaluations)]);
     let listed = follow(move || page.read().query(&region));
     let rows = Memo::new(move |_| {

@@ -31,7 +31,8 @@ fn Panel(id: String) -> impl IntoView {
         }
         .into_any();
     }
-    let (watched, short) = (watch(EvaluationDetail::query(&Router::get().region(), &id)), short_id(&id).to_owned());
+    let watched = watch(EvaluationDetail::query(&Router::get().region(), &id));
+    let short = short_id(&id).to_owned();
     let what = format!("the evaluation {short}");
     let heading = move || {
         view! {
@@ -50,7 +51,8 @@ fn Panel(id: String) -> impl IntoView {
 #[component]
 fn Detail(detail: Signal<Arc<Singleton<EvaluationDetail>>>) -> impl IntoView {
     type Row = Arc<Evaluation>;
-    let (router, failures) = (Router::get(), Memo::new(move |_| detail.read().own.failures.clone()));
+    let router = Router::get();
+    let failures = Memo::new(move |_| detail.read().own.failures.clone());
     let name = move |it: &Row| link(router, it) + Cell::tag(Tone::Quiet, "this").when(it.id == detail.read().own.id);
     let columns = vec![
         Column::new("ID", name).width(130),

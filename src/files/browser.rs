@@ -39,7 +39,8 @@ pub fn FileBrowser(allocation: AllocationKey, task: Option<Text>, path: Text) ->
     let place = Place { allocation, task, path };
     let whole = place.whole_path();
     let (parent, name) = whole.trim_end_matches('/').rsplit_once('/').unwrap_or(("", &whole));
-    let (listing, name) = (FileInfo::path_of_listing(&place.allocation, parent), name.to_owned());
+    let listing = FileInfo::path_of_listing(&place.allocation, parent);
+    let name = name.to_owned();
     // Nomad reads a file to describe it. A pipe then never answers, or loses a line that was meant for its log. So the
     // directory is asked first.
     let is_special = RwSignal::new(name.is_empty().then_some(false));
@@ -72,7 +73,8 @@ pub fn FileBrowser(allocation: AllocationKey, task: Option<Text>, path: Text) ->
 #[component]
 fn Found(place: Place) -> impl IntoView {
     let info = poll(FileInfo::path_of(&place.allocation, &place.whole_path()), READ_EVERY, FileInfo::one);
-    let (way, what) = (way(&place), format!("“/{}”", place.whole_path()));
+    let way = way(&place);
+    let what = format!("“/{}”", place.whole_path());
     let facts = move || {
         let info = info.get().filter(|info| !info.is_dir)?;
         Some(format!("{} · {}", units::bytes(info.size), info.file_mode))

@@ -14,7 +14,8 @@ const LARGEST_IMAGE: u64 = 8 << 20;
 
 #[component]
 pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
-    let (source, as_text) = (StoredValue::new(source), RwSignal::new(false));
+    let source = StoredValue::new(source);
+    let as_text = RwSignal::new(false);
     let name = move || info.read_untracked().name.to_string();
     let controls = move || {
         view! {

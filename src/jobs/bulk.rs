@@ -36,7 +36,9 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
     let stop = move |_| {
         let (title, jobs, items) = chosen(selection, "Stop");
         let consequence = consequence::of_stopping_many(&jobs.iter().map(|it| &**it).collect::<Vec<_>>());
-        let (asked, listed, has_parents) = (format!("{title}?"), items.clone(), jobs.iter().any(|it| it.launches()));
+        let asked = format!("{title}?");
+        let listed = items.clone();
+        let has_parents = jobs.iter().any(|it| it.launches());
         let batch = move |with_runs| {
             Batch::of_each(title.clone(), items.clone(), jobs.iter().map(|job| stop(job, with_runs)).collect())
         };
@@ -48,9 +50,11 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
     };
     let restart = move |_| {
         let (title, jobs, items) = chosen(selection, "Restart");
-        let (asked, listed) = (format!("{title}?"), items.clone());
+        let asked = format!("{title}?");
+        let listed = items.clone();
         let make = move |answers: &_| {
-            let (terms, jobs) = (restart::terms(answers)?, jobs.clone());
+            let terms = restart::terms(answers)?;
+            let jobs = jobs.clone();
             let commands = jobs.iter().map(|job| terms.command(&job.job_key(), None)).collect();
             Ok(Batch::new(title.clone(), items.clone(), commands, async move |api, observer| {
                 rolling::restart_jobs(api, &jobs, terms, &**observer).await;
@@ -82,7 +86,8 @@ fn chosen(selection: Selection<JobRow>, verb: &str) -> (String, List<Arc<Job>>, 
 
 /// Starts a job as the list shows it.
 fn start(listed: &Arc<Job>) -> Result<Operation, &'static str> {
-    let (key, listed) = (listed.job_key(), listed.clone());
+    let key = listed.job_key();
+    let listed = listed.clone();
     if !listed.stop {
         return Err("It is not stopped.");
     }

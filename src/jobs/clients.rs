@@ -26,7 +26,8 @@ struct Row {
 #[component]
 pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
-    let (nodes, allocations) = (watch(api::nodes(&key.region, "")), watch(api::allocations_of(&job.get_untracked())));
+    let nodes = watch(api::nodes(&key.region, ""));
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
     // A client whose allocation is on a later page would seem to have none.
     let records = WatchedHealth::get().records;
     view! {
@@ -82,7 +83,9 @@ fn Clients(job: Signal<FullJob>, nodes: Signal<List<Arc<Node>>>, records: Memo<O
 }
 
 fn rows(records: &Records, nodes: &[Arc<Node>], now: Time) -> List<Row> {
-    let (job, presences, mut counts) = (&records.job, Presence::by_client(records, now), HashMap::<&str, usize>::new());
+    let job = &records.job;
+    let presences = Presence::by_client(records, now);
+    let mut counts = HashMap::<&str, usize>::new();
     records.allocations.iter().for_each(|allocation| *counts.entry(&allocation.node_id).or_default() += 1);
     let row = |node: &Arc<Node>| {
         let allocations = counts.get(&*node.id).copied().unwrap_or(0);

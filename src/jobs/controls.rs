@@ -22,11 +22,10 @@ pub const START_READS_SOURCE: &str =
 
 #[component]
 pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
-    let (router, key) = (Router::get(), job.get_untracked().job_key());
-    let (edit, dispatch) = (
-        Route::Job(key.clone(), JobTab::Definition).href_having(&[("isEditing", "true")]),
-        Route::Job(key.clone(), JobTab::Dispatch).href(),
-    );
+    let router = Router::get();
+    let key = job.get_untracked().job_key();
+    let edit = Route::Job(key.clone(), JobTab::Definition).href_having(&[("isEditing", "true")]);
+    let dispatch = Route::Job(key.clone(), JobTab::Dispatch).href();
     let exec = Route::Exec(key.clone(), None, None).href();
     let versions = Route::Job(key, JobTab::Versions).href();
     let whole = move || job.read_untracked().job_key().in_words();
@@ -44,7 +43,8 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let launch = move |operations: Operations| {
         operations.run(on(job, ("launch", "Launched"), whole(), async |api, seen| job::force_launch(api, seen).await));
     };
-    let (is_stopped, is_dead) = (move || job.read().stop, move || job.read().status == JobStatus::Dead);
+    let is_stopped = move || job.read().stop;
+    let is_dead = move || job.read().status == JobStatus::Dead;
     // Nomad refuses to register one again.
     let is_dispatched = move || job.read().detail.parameters.is_some() && !job.read().parameterized;
     let is_finished = move || is_dead() && job.read().kind.finishes();

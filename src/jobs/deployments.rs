@@ -19,7 +19,8 @@ use crate::ui::{Cell, CellView, Column, Empty, Live, Section, Table, Tone, keyed
 /// All of them, newest first.
 #[component]
 pub fn Deployments(job: JobKey) -> impl IntoView {
-    let (deployments, job) = (watch(api::job_deployments(&job)), StoredValue::new(job));
+    let deployments = watch(api::job_deployments(&job));
+    let job = StoredValue::new(job);
     view! {
         <Live of=deployments what="this job's deployments" needs="read-job" let:deployments>
             <Show when=move || deployments.read().is_empty()>
@@ -35,7 +36,8 @@ pub fn Deployments(job: JobKey) -> impl IntoView {
 /// A section with the newest one. It is left out if there is none.
 #[component]
 pub fn LatestDeployment(job: JobKey) -> impl IntoView {
-    let (deployments, job) = (watch(api::job_deployments(&job)), StoredValue::new(job));
+    let deployments = watch(api::job_deployments(&job));
+    let job = StoredValue::new(job);
     view! {
         <Live of=deployments what="this job's deployments" needs="read-job" is_aside=true let:deployments>
             <Show when=move || !deployments.read().is_empty()>
@@ -92,10 +94,12 @@ fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
 
 #[component]
 fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
-    let (subject, job) = (Subject::Job(job.clone()), StoredValue::new(job));
+    let subject = Subject::Job(job.clone());
+    let job = StoredValue::new(job);
     let need = move |any| Need::Namespace(job.get_value().namespace, any);
     let seen = move || {
-        let (job, deployment) = (job.get_value(), deployment.get_untracked());
+        let job = job.get_value();
+        let deployment = deployment.get_untracked();
         let target = format!("the deployment of version {} of {}", deployment.job_version, job.in_words());
         (Subject::Job(job.clone()), target, job, deployment.id.clone())
     };

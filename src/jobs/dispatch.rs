@@ -19,7 +19,8 @@ use crate::unsaved::resumable;
 pub fn DispatchPage(job: Signal<FullJob>) -> impl IntoView {
     resumable("dispatch", move |typed: Option<Dispatch>, kept| {
         // It is out here so that what was typed outlasts a change to the job's parameters.
-        let (typed, needs) = (RwSignal::new(typed.unwrap_or_default()), Needs::job(&job.read_untracked().namespace));
+        let typed = RwSignal::new(typed.unwrap_or_default());
+        let needs = Needs::job(&job.read_untracked().namespace);
         kept.keep(move || {
             let typed = typed.get();
             let is_empty = typed.payload.is_empty() && typed.meta.values().all(|value| value.is_empty());
@@ -35,9 +36,12 @@ pub fn DispatchPage(job: Signal<FullJob>) -> impl IntoView {
 
 #[component]
 fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>) -> impl IntoView {
-    let (operations, router, problem) = (Operations::get(), Router::get(), RwSignal::new(None));
+    let operations = Operations::get();
+    let router = Router::get();
+    let problem = RwSignal::new(None);
     let field = move |key: &Text, is_required: bool| {
-        let (name, key) = (key.clone(), StoredValue::new(key.clone()));
+        let name = key.clone();
+        let key = StoredValue::new(key.clone());
         let default = job.read_untracked().detail.meta.get(&name).cloned().filter(|_| !is_required);
         let note = move |event| _ = typed.write().meta.insert(key.get_value(), event_target_value(&event).into());
         let value = typed.read_untracked().meta.get(&name).cloned().unwrap_or_default();
@@ -54,7 +58,8 @@ fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>)
         .map(|key| (key, true))
         .chain(parameters.meta_optional.iter().map(|key| (key, false)));
     let fields = keys.map(|(key, is_required)| field(key, is_required)).collect_view();
-    let (takes_payload, needs_payload) = (&*parameters.payload != "forbidden", &*parameters.payload == "required");
+    let takes_payload = &*parameters.payload != "forbidden";
+    let needs_payload = &*parameters.payload == "required";
 
     let submit = move |event: SubmitEvent| {
         event.prevent_default();

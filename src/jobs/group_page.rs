@@ -20,7 +20,8 @@ use crate::ui::{Cell, Column, Completeness, Empty, Facts, Live, Pairs, Section, 
 
 #[component]
 pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
-    let (key, name) = (job.get_untracked().job_key(), StoredValue::new(name));
+    let key = job.get_untracked().job_key();
+    let name = StoredValue::new(name);
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     let found = Memo::new(move |_| job.read().detail.group(&name.get_value()).cloned());
     let group = Signal::derive(move || found.get().unwrap_or_default());

@@ -20,7 +20,8 @@ struct GroupRow {
 /// A job that launches others has no allocations, and leaves the URL's sort to its table of runs.
 #[component]
 pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
-    let (watched_health, has_allocations) = (WatchedHealth::get(), !job.get_untracked().launches());
+    let watched_health = WatchedHealth::get();
+    let has_allocations = !job.get_untracked().launches();
     let rows = Memo::new(move |_| {
         let job = job.get();
         let row = |group: &Group| GroupRow {

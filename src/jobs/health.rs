@@ -28,13 +28,16 @@ impl WatchedHealth {
     pub fn provide(key: &JobKey, job: Watched<FullJob>) -> Self {
         // The job says whether its allocations are too many to ask for at once.
         let allocations = follow_if(move || job.get().filter(|job| !job.launches()).as_ref().map(api::allocations_of));
-        let (deployments, evaluations) = (watch(api::job_deployments(key)), watch(api::job_evaluations(key)));
+        let deployments = watch(api::job_deployments(key));
+        let evaluations = watch(api::job_evaluations(key));
         let summary = follow_if(move || {
             job.get().filter(|job| Records::take_summary(job)).map(|it| api::job_summary(&it.job_key()))
         });
         let unchecked = Memo::new(move |_| {
-            let (evaluations, deployments) = (answered(evaluations)?, answered(deployments)?);
-            let (job, allocations) = (job.get()?, allocations.whole()?);
+            let evaluations = answered(evaluations)?;
+            let deployments = answered(deployments)?;
+            let job = job.get()?;
+            let allocations = allocations.whole()?;
             if Records::take_summary(&job) && summary.status().get() == Status::Syncing {
                 summary.get()?;
             }
@@ -51,7 +54,8 @@ impl WatchedHealth {
             let again = Refresh { index: 0, after: Some(CHECKS_HOLD) };
             unchecked.read().iter().flat_map(checked).map(|it| (it.allocation_key(), again)).collect()
         };
-        let (checks, time) = (read_each(wanted, async |api, key| read_checks(api, key).await), judging_time());
+        let checks = read_each(wanted, async |api, key| read_checks(api, key).await);
+        let time = judging_time();
         let records = Memo::new(move |_| Some(Records { checks: checks.get(), ..unchecked.get()? }));
         let health = Memo::new(move |_| {
             time.track();

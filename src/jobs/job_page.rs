@@ -46,7 +46,8 @@ const TABS: [(JobTab, &str); 11] = [
 
 #[component]
 pub fn JobPage(job: JobKey) -> impl IntoView {
-    let (router, key) = (Router::get(), StoredValue::new(job.clone()));
+    let router = Router::get();
+    let key = StoredValue::new(job.clone());
     // While this page is being left, the route is already another's.
     let tab = Memo::new(move |last: Option<&JobTab>| match router.route() {
         Route::Job(job, tab) if job == key.get_value() => tab,
@@ -136,7 +137,8 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 
 #[component]
 fn Allocations(job: Signal<FullJob>) -> impl IntoView {
-    let (job, filter) = (job.get_untracked(), Router::get().param(FILTER));
+    let job = job.get_untracked();
+    let filter = Router::get().param(FILTER);
     let allocations = follow(move || match &*filter.get() {
         "" => api::allocations_of(&job),
         filter => api::allocations_where(&job.job_key(), filter),

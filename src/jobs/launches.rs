@@ -18,7 +18,8 @@ use crate::ui::{
 
 #[component]
 pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
-    let (all, filter) = (WatchedHealth::get().runs, Router::get().param(FILTER));
+    let all = WatchedHealth::get().runs;
+    let filter = Router::get().param(FILTER);
     let some = survey_runs(Signal::derive(move || (!filter.read().is_empty()).then(|| job.get())), filter.into());
     let runs = move |is_filtered: bool| {
         let runs = if is_filtered { some } else { all };

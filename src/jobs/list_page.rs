@@ -25,14 +25,16 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let here = Route::Jobs(region.clone());
     set_trail(move || vec![Crumb::new("Jobs", here.clone())]);
 
-    let (tallies, expression) = (watch(api::job_tallies(&region)), router.select(server_expression));
+    let tallies = watch(api::job_tallies(&region));
+    let expression = router.select(server_expression);
     // An older agent has no tallies, and a token may list jobs that it may not read.
     let lacks_tallies = Memo::new(move |_| {
         *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
     });
     // A list that fits one page has live summaries either way.
     let for_summaries = RwSignal::new(false);
-    let (keys, own) = (meta_keys(), region.clone());
+    let keys = meta_keys();
+    let own = region.clone();
     let has_keys = Memo::new(move |_| !keys.read().is_empty());
     let metas = follow_if(move || has_keys.get().then(|| JobMeta::all(&own)));
     let jobs = follow(move || api::jobs(&region, &expression.get(), for_summaries.get()));
@@ -49,7 +51,9 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), tallies, Depth::Statuses.into());
     let verdicts = Memo::new(move |_| survey.read().verdicts.clone());
     let rows = Memo::new(move |_| {
-        let (namespace, metas, keys) = (namespace.get(), metas.get().unwrap_or_default(), keys.get());
+        let namespace = namespace.get();
+        let metas = metas.get().unwrap_or_default();
+        let keys = keys.get();
         let metas: HashMap<_, _> = metas.iter().map(|it| ((&it.namespace, &it.id), &it.meta)).collect();
         let row = |verdict: &RowHealth| {
             let value =
@@ -63,7 +67,8 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     });
     let filters = Filters::new("job", JobRow::is_found, facets())
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });
-    let (shown, selection) = (filters.apply(rows.into()), Selection::among(rows.into(), JobRow::key));
+    let shown = filters.apply(rows.into());
+    let selection = Selection::among(rows.into(), JobRow::key);
     let run =
         move || Route::RunJob(router.region()).href_having(&[("namespace", &namespace.get().unwrap_or_default())]);
     let is_bare = move || rows.read().is_empty() && expression.read().is_empty() && jobs.whole().is_some();

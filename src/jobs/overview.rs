@@ -50,7 +50,8 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
 /// The allocations that the job has now; or, by `statusMode`, all that it has ever had.
 #[component]
 fn Status(job: Signal<FullJob>) -> impl IntoView {
-    let (mode, watched_health) = (Router::get().param("statusMode"), WatchedHealth::get());
+    let mode = Router::get().param("statusMode");
+    let watched_health = WatchedHealth::get();
     switch(
         move || (mode.get() == "historical", counting(&job.read())),
         move |(is_historical, counting)| {

@@ -24,7 +24,8 @@ const GO_ON: &str = "Continue without asking";
 
 #[component]
 pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView {
-    let (allocations, group) = (watch(api::allocations_of(&job.get_untracked())), StoredValue::new(group));
+    let allocations = watch(api::allocations_of(&job.get_untracked()));
+    let group = StoredValue::new(group);
     let is_reached = move |it: &Arc<Allocation>| {
         rolling::can_restart(it) && group.read_value().as_ref().is_none_or(|name| *name == it.group)
     };
@@ -67,11 +68,14 @@ fn question(job: FullJob, group: Option<Text>, allocations: &[Arc<Allocation>]) 
     let groups = job.detail.groups.iter().filter(|it| group.as_ref().is_none_or(|name| *name == it.name));
     let steady = groups.filter_map(|it| Some(it.update.as_ref()?.min_healthy_time)).max();
     let part = group.as_ref().map(|name| format!("the group “{name}” of ")).unwrap_or_default();
-    let (title, listed) = (format!("Restart {part}{}", job.job_key().in_words()), items.clone());
+    let title = format!("Restart {part}{}", job.job_key().in_words());
+    let listed = items.clone();
     let asked = format!("{title}?");
     let is_unseen = targets.iter().any(|it| rolling::has_unseen_checks(&job.detail, it));
     let make = move |answers: &_| {
-        let (terms, spec, targets) = (terms(answers)?, job.detail.clone(), targets.clone());
+        let terms = terms(answers)?;
+        let spec = job.detail.clone();
+        let targets = targets.clone();
         let command = terms.command(&job.job_key(), group.as_deref());
         Ok(Batch::new(title.clone(), items.clone(), vec![command], async move |api, observer| {
             rolling::restart(api, &spec, &targets, terms, &**observer).await;

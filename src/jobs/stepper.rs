@@ -26,7 +26,8 @@ const HIGHEST_COUNT: u32 = 50_000;
 
 #[component]
 pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
-    let (operations, group) = (Operations::get(), StoredValue::new(group));
+    let operations = Operations::get();
+    let group = StoredValue::new(group);
     let deployments = watch(api::job_deployments(&job.get_untracked().job_key()));
     let count = Memo::new(move |_| job.read().detail.group(&group.get_value()).map_or(0, |group| group.count));
     let range = Memo::new(move |_| {
@@ -70,7 +71,8 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
             return problem.set(Some(format!("The count must be a whole number from {least} to {most}.")));
         };
         problem.set(None);
-        let (seen, group) = (Seen::new(&job.read_untracked()), group.get_value());
+        let seen = Seen::new(&job.read_untracked());
+        let group = group.get_value();
         let target = format!("the group “{group}” of {} to {to}", seen.key.in_words());
         let command = Cli::job("job scale", &seen.key).on(&group).on(&to.to_string());
         let operation =

@@ -36,12 +36,14 @@ pub async fn stop_runs(api: &Api, parent: &JobKey) -> Done {
 
 pub fn question(job: Signal<FullJob>, purges: bool) -> Question {
     let job = job.get_untracked();
-    let (seen, target) = (Seen::new(&job), job.job_key().in_words());
+    let seen = Seen::new(&job);
+    let target = job.job_key().in_words();
     let (verb, consequence) = match purges {
         true => (("purge", "Purged"), consequence::of_purge(&job)),
         false => (("stop", "Stopped"), consequence::of_stop(&job)),
     };
-    let (button, title) = (capitalized(verb.0), format!("{} {target}?", capitalized(verb.0)));
+    let button = capitalized(verb.0);
+    let title = format!("{} {target}?", capitalized(verb.0));
     let operation = move |with_runs: bool| {
         let command = Cli::job("job stop", &seen.key).switch("purge", purges);
         on_seen(seen.clone(), verb, target.clone(), async move |api, seen| {

@@ -21,7 +21,8 @@ const PARAM: &str = "diffVersion";
 
 #[component]
 pub fn Versions(job: Signal<FullJob>) -> impl IntoView {
-    let (router, key) = (Router::get(), job.get_untracked().job_key());
+    let router = Router::get();
+    let key = job.get_untracked().job_key();
     let against = router.select(|params| params.get(PARAM).parse::<u64>().ok());
     let versions = follow(move || api::job_versions(&key, against.get()));
     // They outlast a read, so that the picker doesn't empty under the pointer, or when its choice is refused.
@@ -88,7 +89,8 @@ fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Sign
 
 #[component]
 fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl IntoView {
-    let (key, number) = (job.get_untracked().job_key(), version.read_untracked().version);
+    let key = job.get_untracked().job_key();
+    let number = version.read_untracked().version;
     let edit = Route::Job(key.clone(), JobTab::Definition)
         .href_having(&[("isEditing", "true"), ("version", &number.to_string())]);
     let original = format!("{}@{}", key.id, key.namespace);
@@ -112,7 +114,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
         operations.ask(Question::confirm(operation, &consequence::of_revert(&job.read_untracked())));
     };
     let tag = move |operations: Operations| {
-        let (seen, target) = (Seen::new(&job.read_untracked()), format!("version {number} of {}", whole()));
+        let seen = Seen::new(&job.read_untracked());
+        let target = format!("version {number} of {}", whole());
         let fields = [Field::text("Name"), Field::text("Description")];
         let question = Question::form(
             format!("Tag {target}"),

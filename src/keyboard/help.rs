@@ -48,7 +48,9 @@ fn list(title: &'static str, entries: Vec<(String, String)>) -> impl IntoView {
 /// Turns the sequences on and off, and changes those of the sections.
 #[component]
 pub fn KeySettings() -> impl IntoView {
-    let (are_on, bindings, problem) = (Preferences::get().keys, Bindings::get(), RwSignal::new(None));
+    let are_on = Preferences::get().keys;
+    let bindings = Bindings::get();
+    let problem = RwSignal::new(None);
     let field = move |part: Part| {
         let change = move |event| {
             let others: Vec<_> = Part::ALL.into_iter().filter(|it| *it != part).map(|it| bindings.of(it)).collect();

@@ -17,7 +17,9 @@ const FIELDS: &str = "input:not([type=checkbox], [type=radio]), textarea, select
 const ROWS: &str = "main tbody td:first-child a:first-child";
 
 pub fn listen(keyboard: Keyboard) {
-    let (router, are_on, mut typed) = (Router::get(), Preferences::get().keys, KeySequence::default());
+    let router = Router::get();
+    let are_on = Preferences::get().keys;
+    let mut typed = KeySequence::default();
     let cancellable = EventListenerOptions::enable_prevent_default();
     let down = EventListener::new_with_options(&window(), "keydown", cancellable, move |event| {
         let Some(event) = event.dyn_ref::<KeyboardEvent>().filter(|it| !it.default_prevented() && !it.is_composing())
@@ -29,7 +31,8 @@ pub fn listen(keyboard: Keyboard) {
         // AltGr is reported as Ctrl and Alt together, and is how some keyboards type `[`.
         let is_chord =
             (event.ctrl_key() || event.meta_key() || event.alt_key()) && !event.get_modifier_state("AltGraph");
-        let (key, shown) = (event.key(), keyboard.shown.get_untracked());
+        let key = event.key();
+        let shown = keyboard.shown.get_untracked();
         let is_used = if key == "k" && (event.ctrl_key() || event.meta_key()) && !is_within("task-terminal") {
             match shown {
                 Some(_) => close_dialog(),

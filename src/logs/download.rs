@@ -28,7 +28,8 @@ const BATCH: usize = 4 << 20;
 
 /// Gives `take` all the bytes of `source`, and stops early if it returns `false`.
 pub async fn read_whole(api: &Api, source: &Source, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<(), StreamError> {
-    let (mut frames, mut file) = (Frames::open(api, source.whole()).await?, None);
+    let mut frames = Frames::open(api, source.whole()).await?;
+    let mut file = None;
     while let Some(frame) = frames.next().await? {
         let number = source.file_number(&frame.file);
         if frame.is_truncation || (!frame.data.is_empty() && file.replace(number).is_some_and(|last| number > last + 1))
@@ -83,7 +84,9 @@ impl Downloads {
 
 impl Download {
     fn new(file_name: String) -> Self {
-        let (session, operations, received) = (Session::get(), Operations::get(), RwSignal::new(0));
+        let session = Session::get();
+        let operations = Operations::get();
+        let received = RwSignal::new(0);
         let task = Task::new(policy::drop(), move |parts: Vec<Part>| {
             let file_name = file_name.clone();
             async move {
@@ -106,8 +109,8 @@ impl Download {
 /// is, and pressing it cancels.
 #[component]
 pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<Part>>) -> impl IntoView {
-    let (downloads, key) =
-        (expect_context::<Downloads>(), StoredValue::new((untrack(|| Router::get().route().href()), file_name)));
+    let downloads = expect_context::<Downloads>();
+    let key = StoredValue::new((untrack(|| Router::get().route().href()), file_name));
     let known = move || downloads.all.read().get(&*key.read_value()).copied();
     let press = move |_| match known().unwrap_or_else(|| downloads.add(key.get_value())).task {
         task if task.is_running() => task.cancel_all(),
@@ -121,13 +124,16 @@ pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<P
 }
 
 async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<Blob, String> {
-    let (blobs, mut batch, is_one) = (Array::new(), Vec::new(), parts.len() == 1);
+    let blobs = Array::new();
+    let mut batch = Vec::new();
+    let is_one = parts.len() == 1;
     let flush = |batch: &mut Vec<u8>| {
         let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&**batch)));
         batch.clear();
         blob.map(|blob| blobs.push(&blob)).is_ok()
     };
-    let (mut has_room, no_room) = (true, || "The browser has no space for it".to_owned());
+    let mut has_room = true;
+    let no_room = || "The browser has no space for it".to_owned();
     for part in parts {
         let mut take = |bytes: &[u8]| {
             batch.extend(bytes);

@@ -66,7 +66,8 @@ impl LogModel {
 /// Reads the sources with these `numbers`, and returns why some have failed. `None` if the model ends first.
 async fn load(model: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMap<u32, StreamError>> {
     let session = model.session()?;
-    let (reader, mut failures) = (Reader::new(session, false), BTreeMap::new());
+    let reader = Reader::new(session, false);
+    let mut failures = BTreeMap::new();
     let step = model.with(|state| if all { LONG_STEP } else { state.portion() })?;
     while let Some(number) = numbers.pop() {
         let first_of = |state: &mut State| {

@@ -38,7 +38,9 @@ pub fn MergedLogs(
     #[prop(optional)] is_one: bool,
 ) -> impl IntoView {
     let router = Router::get();
-    let (group, task, channels) = (router.param("logGroup"), router.param("logTask"), chosen_channels());
+    let group = router.param("logGroup");
+    let task = router.param("logTask");
+    let channels = chosen_channels();
     let in_group = Memo::new(move |_| {
         let is_in = |it: &&Arc<Allocation>| group.read().is_empty() || *it.group == **group.read();
         allocations.read().iter().filter(is_in).cloned().collect::<Vec<_>>()

@@ -153,8 +153,8 @@ impl LogModel {
         handle.with(|state| {
             state.buffer.search(wanted);
             state.edition += 1;
-            let (is_filtered, is_stuck) =
-                (state.buffer.is_filtered(), state.is_from_head && state.buffer.is_nearly_full());
+            let is_filtered = state.buffer.is_filtered();
+            let is_stuck = state.is_from_head && state.buffer.is_nearly_full();
             if state.buffer.passed_over() > 0 || (is_filtered && is_stuck && state.is_behind()) {
                 handle.restart(state, is_filtered || state.in_view.is_some());
             }

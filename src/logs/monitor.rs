@@ -40,7 +40,8 @@ async fn listen(session: Session, model: LogModel, path: String, level: &str) {
     let set = |condition| model.handle().update(|state| state.entry(0).map(|entry| entry.condition = condition));
     let mark = |words: String| model.push(0, vec![Line::mark(0, &words)], None);
     loop {
-        let (mut splitter, mut has_listened) = (Splitter::new(0), false);
+        let mut splitter = Splitter::new(0);
+        let mut has_listened = false;
         let outcome = reader.turn(Wish::Hold, async |_| {
             let mut frames = Frames::open(&session.api(), path.clone()).await?;
             while let Some(frame) = frames.next().await? {

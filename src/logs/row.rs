@@ -88,7 +88,8 @@ fn write(parent: &Element, line: &Line, highlights: &[Range<usize>]) -> Option<(
 }
 
 fn rules(style: Style) -> String {
-    let (mut ink, mut paper) = (style.foreground.map(css), style.background.map(css));
+    let mut ink = style.foreground.map(css);
+    let mut paper = style.background.map(css);
     if style.inverse {
         (ink, paper) = (paper.or(Some("var(--page)".into())), ink.or(Some("var(--text)".into())));
     }

@@ -47,7 +47,8 @@ impl Scroller {
     /// `frame` scrolls, and its last two children are the list and the place for unfinished lines.
     pub fn new(frame: HtmlElement) -> Option<Self> {
         let unfinished = frame.last_element_child()?;
-        let (list, rows) = (unfinished.previous_element_sibling()?, VecDeque::new());
+        let list = unfinished.previous_element_sibling()?;
+        let rows = VecDeque::new();
         let drawn_unfinished = Vec::new();
         Some(Self { frame, list, unfinished, rows, drawn_unfinished, seed: 0, current: None, edition: 0, position: 0 })
     }

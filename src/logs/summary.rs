@@ -32,9 +32,12 @@ impl Summary {
     pub fn of(state: &mut State) -> Self {
         let total = total(state);
         let those = |is: fn(&Condition) -> bool| state.entries.iter().filter(|entry| is(&entry.condition)).count();
-        let (all, ended) = (state.entries.len(), those(|it| *it == Condition::Ended));
-        let (polled, waiting) = (those(|it| *it == Condition::Current(Lane::Read)), those(is_waiting));
-        let (uncollected, refused) = (those(is_uncollected), those(is_refused));
+        let all = state.entries.len();
+        let ended = those(|it| *it == Condition::Ended);
+        let polled = those(|it| *it == Condition::Current(Lane::Read));
+        let waiting = those(is_waiting);
+        let uncollected = those(is_uncollected);
+        let refused = those(is_refused);
         let failing = those(|it| matches!(it, Condition::Failing(_))) - waiting - uncollected;
         let is_searching = state.buffer.found().is_some() && state.is_behind() && !state.is_sated(true);
         let status = match () {

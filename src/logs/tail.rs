@@ -30,8 +30,11 @@ pub(super) async fn read(model: Handle, number: u32, source: Source, start: Star
 async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start: Start) -> Option<()> {
     let session = model.session()?;
     let ending = model.with(|state| state.entry(number)?.ending)?;
-    let (reader, mut cursor) = (Reader::new(session, ending.is_none()), Cursor::new(number, start));
-    let (mut is_behind, mut pause, mut unheld_turns) = (true, PAUSE, 0_u32);
+    let reader = Reader::new(session, ending.is_none());
+    let mut cursor = Cursor::new(number, start);
+    let mut is_behind = true;
+    let mut pause = PAUSE;
+    let mut unheld_turns = 0_u32;
     // A task's last words may reach its log after the news of its end.
     let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
     loop {
@@ -45,7 +48,8 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
         }
         let wish = if is_behind || ending.is_some() || unheld_turns > 0 { Wish::Read } else { Wish::Either };
         unheld_turns = unheld_turns.saturating_sub(1);
-        let (before, mut was_cut) = (cursor.line_start(), false);
+        let before = cursor.line_start();
+        let mut was_cut = false;
         let turn = reader.turn(wish, async |lane| {
             let mut frames = 0;
             let mut sink = |event, cursor: &Cursor| {

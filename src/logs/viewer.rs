@@ -27,7 +27,8 @@ pub(super) struct ScrollControls {
 impl ScrollControls {
     fn new(model: LogModel) -> Self {
         let is_following = RwSignal::new(model.handle().with(|state| state.in_view.is_none()).unwrap_or(true));
-        let (scroller, is_pressed) = (StoredValue::new_local(None), StoredValue::new(false));
+        let scroller = StoredValue::new_local(None);
+        let is_pressed = StoredValue::new(false);
         Self { model, is_following, scroller, is_pressed, look: Trigger::new() }
     }
 

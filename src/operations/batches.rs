@@ -75,7 +75,8 @@ impl Batches {
 
     pub fn start(self, batch: Batch) {
         self.count.update_value(|count| *count += 1);
-        let (id, stages) = (self.count.get_value(), ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]));
+        let id = self.count.get_value();
+        let stages = ArcRwSignal::new(vec![Stage::Waiting; batch.items.len()]);
         self.held.write().extend(batch.subjects().map(|subject| (subject.clone(), id)));
         let Batch { title, items, work, .. } = batch;
         let progress = BatchProgress {

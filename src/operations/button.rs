@@ -20,7 +20,8 @@ pub fn OperationButton(
     #[prop(optional)]
     keys: Option<&'static str>,
 ) -> impl IntoView {
-    let (operations, lack) = (Operations::get(), lack(needs));
+    let operations = Operations::get();
+    let lack = lack(needs);
     let is_busy = Memo::new(move |_| operations.is_busy(&subject));
     let click = move |_| {
         if !is_busy.get_untracked() {

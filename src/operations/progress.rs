@@ -43,7 +43,9 @@ pub fn BatchProgressList() -> impl IntoView {
 }
 
 fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgress, batches: Batches) -> AnyView {
-    let (stages, phase, question) = (RwSignal::from(stages), RwSignal::from(phase), RwSignal::from(question));
+    let stages = RwSignal::from(stages);
+    let phase = RwSignal::from(phase);
+    let question = RwSignal::from(question);
     let counts = Memo::new(move |_| {
         let mut counts = [0; STANDINGS.len()];
         stages.read().iter().for_each(|stage| counts.get_mut(rank_and_words(stage).0).map_or((), |count| *count += 1));

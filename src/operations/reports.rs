@@ -41,7 +41,8 @@ impl Log {
 
     pub fn begin(self, operation: &Operation) -> u64 {
         self.count.update_value(|count| *count += 1);
-        let (id, title) = (self.count.get_value(), format!("Asking Nomad to {}…", operation.in_words()));
+        let id = self.count.get_value();
+        let title = format!("Asking Nomad to {}…", operation.in_words());
         self.reports.write().push(Report { id, title, outcome: None });
         id
     }
@@ -88,7 +89,8 @@ fn draw(Report { id, title, outcome }: Report, log: Log) -> AnyView {
         Some(Ok(Done { warnings, note, page })) => {
             let fade = move || Timeout::new(SUCCESS_STAYS, move || log.dismiss(id));
             StoredValue::new_local(warnings.is_empty().then(fade));
-            let (tone, router) = (if warnings.is_empty() { Tone::Good } else { Tone::Warning }, Router::get());
+            let tone = if warnings.is_empty() { Tone::Good } else { Tone::Warning };
+            let router = Router::get();
             let link =
                 page.map(|page| view! { <a href=page.href() hidden=move || router.route() == page>"Open it"</a> });
             view! { <Notice tone title icon=LuCheck><p class="words">{note}{warnings}</p>{link}</Notice> }.into_any()

@@ -102,7 +102,8 @@ impl Operations {
     /// Asks, and runs the operation if the person agrees.
     pub fn ask(self, mut question: Question) {
         if question.items.len() > MOST_ITEMS {
-            let (asked, most) = (grouped(question.items.len() as u64), grouped(MOST_ITEMS as u64));
+            let asked = grouped(question.items.len() as u64);
+            let most = grouped(MOST_ITEMS as u64);
             return self.report(
                 "That is too many at once",
                 Failure::Failed(format!("It would affect {asked}, and the limit is {most}.")),

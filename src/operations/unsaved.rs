@@ -13,7 +13,8 @@ use crate::unsaved::{UnsavedForm, Visibility};
 /// It draws nothing.
 #[component]
 pub fn UnsavedOperations() -> impl IntoView {
-    let (operations, router) = (Operations::get(), Router::get());
+    let operations = Operations::get();
+    let router = Router::get();
     let request = UnsavedForm::<()>::in_app("request");
     if request.typed().is_some() {
         let why = "The token changed before its answer came.".into();

@@ -32,7 +32,8 @@ struct Line {
 pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnoser: Diagnoser) -> impl IntoView {
     // An older agent has no tallies, and its summaries must then be live.
     let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
-    let (own, most) = (region.clone(), RwSignal::new(AT_A_TIME));
+    let own = region.clone();
+    let most = RwSignal::new(AT_A_TIME);
     let jobs = follow(move || api::jobs(&own, "", lacks_tallies.get()));
     let depth = Signal::derive(move || Depth::Causes(most.get()));
     let (survey, lists) = survey(region.clone(), (jobs, false.into()), tallies, depth);
@@ -40,7 +41,8 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
     let found = diagnoser.findings(move || suspects.read().iter().filter_map(|it| it.records.clone().ok()).collect());
 
     let lines = Memo::new(move |_| {
-        let (found, clients) = (found.get(), Route::Clients(region.clone()));
+        let found = found.get();
+        let clients = Route::Clients(region.clone());
         let of_job = |suspect: &Suspect| {
             let findings = found.iter().find(|(it, _)| it.job.job_key() == suspect.job).map(|(_, it)| &**it);
             job_lines(suspect, findings.unwrap_or_default())
@@ -65,7 +67,8 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
     });
     // Each with what can't be found without it.
     let blind = Memo::new(move |_| {
-        let (lists, survey) = (lists.get(), survey.read());
+        let lists = lists.get();
+        let survey = survey.read();
         let gaps = [
             (lists.failing.as_ref().err(), "the tasks that crash"),
             (lists.unfinished.as_ref().err(), "the batch work that failed"),

@@ -33,7 +33,8 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
     });
     let is_counted = Memo::new(move |_| cluster.read().placements.is_ok());
     let card = move |pool: Signal<Pool>| {
-        let (name, mut params) = (pool.get_untracked().name, Params::default());
+        let name = pool.get_untracked().name;
+        let mut params = Params::default();
         params.set_list("nodePool", &[name.to_string()]);
         let of = move |part: fn(Resources) -> u64| {
             Signal::derive(move || pool.with(|it| (part(it.totals.reserved), part(it.totals.capacity))))

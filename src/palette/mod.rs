@@ -38,7 +38,9 @@ struct Entry {
 
 #[component]
 pub fn Palette() -> impl IntoView {
-    let (keyboard, router, session) = (Keyboard::get(), Router::get(), Session::get());
+    let keyboard = Keyboard::get();
+    let router = Router::get();
+    let session = Session::get();
     let typed = keyboard.typed;
     let (commands, pressable) = commands();
     let pressable = StoredValue::new_local(pressable);
@@ -67,7 +69,8 @@ pub fn Palette() -> impl IntoView {
         all.sort_by_key(|it| it.hit.match_rank(typed.read().trim()) > MatchRank::SameInAnyCase);
         all
     });
-    let (at, wants_first) = (RwSignal::new(0), RwSignal::new(false));
+    let at = RwSignal::new(0);
+    let wants_first = RwSignal::new(false);
     let choose = move |at: usize| {
         let Some(Entry { hit, control }) = entries.read_untracked().get(at).cloned() else { return };
         let control = control.and_then(|at| pressable.read_value().get(at).cloned());

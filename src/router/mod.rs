@@ -162,7 +162,8 @@ impl Router {
     }
 
     fn arrive(self) {
-        let (before, now) = (self.address.get_untracked(), Address::current());
+        let before = self.address.get_untracked();
+        let now = Address::current();
         if before.path != now.path {
             self.previous.set(Some(before.href()));
         }

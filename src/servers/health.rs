@@ -12,7 +12,8 @@ use crate::ui::{Cell, CellView, Live, Notice, Tone, keyed};
 #[component]
 pub fn ServerHealth(region: Region) -> impl IntoView {
     let members = watch(Member::all(&region));
-    let (leaders, region) = (Leaders::watch(members), StoredValue::new(region));
+    let leaders = Leaders::watch(members);
+    let region = StoredValue::new(region);
     let name = Memo::new(move |_| {
         region
             .read_value()

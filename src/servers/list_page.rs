@@ -18,7 +18,8 @@ struct Row {
 
 #[component]
 pub fn ServersPage(region: Region) -> impl IntoView {
-    let (members, raft) = (watch(Member::all(&region)), watch(Raft::of(&region)));
+    let members = watch(Member::all(&region));
+    let raft = watch(Raft::of(&region));
     let leaders = Leaders::watch(members);
     fix_trail(vec![Crumb::page("Servers", &region, Page::Servers)]);
     let rows = Memo::new(move |_| {

@@ -13,10 +13,12 @@ use crate::ui::{Cell, Crumb, Empty, Facts, Live, PageHeader, Pairs, Tabs, lazy, 
 
 #[component]
 pub fn ServerPage(region: Region, name: Text) -> impl IntoView {
-    let (router, members, title) = (Router::get(), watch(Member::all(&region)), name.to_string());
+    let router = Router::get();
+    let members = watch(Member::all(&region));
+    let title = name.to_string();
     let leaders = Leaders::watch(members);
-    let (overview, monitor) =
-        (Page::Server(name.clone()).at(&region), Route::Monitor(Monitored::Server(region.clone(), name.clone())));
+    let overview = Page::Server(name.clone()).at(&region);
+    let monitor = Route::Monitor(Monitored::Server(region.clone(), name.clone()));
     let tabs = vec![("Overview", overview.clone()), ("Monitor", monitor.clone())];
     let trail =
         [Crumb::page("Servers", &region, Page::Servers), Crumb::new(&name, overview), Crumb::new("Monitor", monitor)];

@@ -46,7 +46,8 @@ fn Services(
     registered: Option<Watched<List<Arc<Registration>>>>,
     checks: Option<Watched<List<Check>>>,
 ) -> impl IntoView {
-    let (router, consul) = (Router::get(), cells::consul_url());
+    let router = Router::get();
+    let consul = cells::consul_url();
     let results = move || checks.and_then(Watched::get);
     let rows = Memo::new(move |_| rows(&allocation.get(), &registered.and_then(Watched::get).unwrap_or_default()));
     let health = move |row: &Row| {
@@ -62,7 +63,8 @@ fn Services(
     let named = router.param(PARAM);
     let panel = move |row: Option<Row>| {
         let Some(row) = row else { return ().into_any() };
-        let (name, checks) = (row.name.clone(), checks.filter(|_| row.service.is_nomads()));
+        let name = row.name.clone();
+        let checks = checks.filter(|_| row.service.is_nomads());
         let facts = vec![
             ("Declared by", Cell::text(&row.owner)),
             ("Provider", cells::provider(&row.service, consul)),
@@ -119,9 +121,11 @@ fn Checks(checks: Watched<List<Check>>, filter: CheckFilter) -> impl IntoView {
 }
 
 fn rows(allocation: &FullAllocation, registered: &[Arc<Registration>]) -> List<Row> {
-    let (declared, mut rows) = (Declaration::all_in(allocation.detail.group()), Vec::<Row>::new());
+    let declared = Declaration::all_in(allocation.detail.group());
+    let mut rows = Vec::<Row>::new();
     for block in &declared {
-        let (service, owner) = (block.service.clone(), block.task.as_ref().unwrap_or(&block.group).clone());
+        let service = block.service.clone();
+        let owner = block.task.as_ref().unwrap_or(&block.group).clone();
         let mut own: Vec<_> =
             registered.iter().filter(|it| Declaration::behind(it, &declared, None) == Some(block)).map(Some).collect();
         // Of two blocks whose names are variables alone, the first has the registrations of both.

@@ -86,7 +86,8 @@ impl Services {
 
 #[component]
 pub fn JobServices(job: Signal<FullJob>) -> impl IntoView {
-    let (key, consul) = (StoredValue::new(job.get_untracked().job_key()), cells::consul_url());
+    let key = StoredValue::new(job.get_untracked().job_key());
+    let consul = cells::consul_url();
     let Services { registered, rows, .. } = Services::watch(job);
     let name = move |row: &Row| {
         if !row.is_nomads() {
@@ -136,7 +137,8 @@ fn rows(declared: &[Declaration], registered: &[Arc<Registration>], groups: &BTr
         match rows.iter_mut().find(|row| row.name == instance.service && row.declaration.as_ref() == declaration) {
             Some(row) => row.instances.push(instance.clone()),
             None => {
-                let (name, instances) = (instance.service.clone(), vec![instance.clone()]);
+                let name = instance.service.clone();
+                let instances = vec![instance.clone()];
                 rows.push(Row { name, declaration: declaration.cloned(), instances });
             }
         }
@@ -153,7 +155,8 @@ fn rows(declared: &[Declaration], registered: &[Arc<Registration>], groups: &BTr
 /// The instances of one name, or of those of its blocks that the URL names.
 #[component]
 pub fn JobService(job: Signal<FullJob>, name: Text) -> impl IntoView {
-    let (Services { declared, registered, rows }, title) = (Services::watch(job), name.clone());
+    let Services { declared, registered, rows } = Services::watch(job);
+    let title = name.clone();
     let wanted = Router::get().select(|params| ["level", "block"].map(|name| params.get(name).to_owned()));
     let instances = Memo::new(move |_| {
         let is_wanted = |row: &&Row| {

@@ -27,7 +27,8 @@ pub fn ServicePage(region: Region, name: Text, namespace: Text) -> impl IntoView
     };
     // Where an allocation has the name twice, only its job tells whose a check is.
     let ambiguous = move || {
-        let (all, mut seen) = (instances.get().unwrap_or_default(), BTreeSet::new());
+        let all = instances.get().unwrap_or_default();
+        let mut seen = BTreeSet::new();
         let twice = all.iter().filter(|it| !seen.insert(it.allocation()));
         let renewed = |it: &Arc<Registration>| (it.job(), Refresh { index: it.modify_index, after: None });
         twice.map(renewed).collect::<BTreeMap<_, _>>().into_iter().collect()

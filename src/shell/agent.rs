@@ -22,7 +22,8 @@ pub struct AgentInfo {
 
 impl AgentInfo {
     pub fn watch() -> Self {
-        let (own, token) = (Self { agent: RwSignal::new(None), regions: RwSignal::default() }, Access::get().token);
+        let own = Self { agent: RwSignal::new(None), regions: RwSignal::default() };
+        let token = Access::get().token;
         // They wait for the first answer, so that the page's own requests go first.
         let has_begun = Memo::new(move |had| had == Some(&true) || token.status().get() != Status::Syncing);
         Effect::new(move || {

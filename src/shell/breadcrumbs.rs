@@ -10,7 +10,8 @@ use crate::ui::{Crumb, Icon, trail};
 /// The way to the page, and the tab's title, which is its last steps backwards.
 #[component]
 pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
-    let (router, trail) = (Router::get(), trail());
+    let router = Router::get();
+    let trail = trail();
     let region = Memo::new(move |_| router.region().name().map(str::to_owned));
     Effect::new(move || {
         let steps = trail.get().into_iter().rev().take(3).map(|crumb| crumb.text);
@@ -19,7 +20,8 @@ pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
         document().set_title(&steps.collect::<Vec<_>>().join(" · "));
     });
     let step = move |crumb: Crumb| {
-        let (text, href) = (crumb.text.clone(), crumb.href.clone());
+        let text = crumb.text.clone();
+        let href = crumb.href.clone();
         let current = move || (trail.read().last() == Some(&crumb)).then_some("page");
         view! { <li><a href=href aria-current=current>{text}</a></li> }
     };
@@ -33,6 +35,7 @@ pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
 
 /// Every other link keeps the region, so this is the way out of one that doesn't exist.
 fn region_tag(name: String) -> impl IntoView {
-    let (href, label) = (Route::Jobs(Region::default()).href(), "Leave this region");
+    let href = Route::Jobs(Region::default()).href();
+    let label = "Leave this region";
     view! { <span class="tag quiet region" title="Region">{name}<a href=href aria-label=label title=label><Icon icon=LuX /></a></span> }
 }

@@ -11,7 +11,8 @@ use crate::ui::{Crumb, Empty, PageHeader, fix_trail};
 #[component]
 pub fn EnterprisePage(region: Region, path: Text) -> impl IntoView {
     let title = if path.starts_with("optimize") { "Optimize" } else { "Sentinel policies" };
-    let (agent, here) = (watch(Agent::own()), Crumb::page(title, &region, Page::Enterprise(path)));
+    let agent = watch(Agent::own());
+    let here = Crumb::page(title, &region, Page::Enterprise(path));
     let router = Router::get();
     let address = move || within_app(&router.here()).unwrap_or_default().to_owned();
     fix_trail(vec![here]);

@@ -34,7 +34,9 @@ use crate::ui::NamespacePicker;
 #[component]
 pub fn Shell(children: Children) -> impl IntoView {
     Bindings::provide();
-    let (router, keyboard, agent_info) = (Router::get(), Keyboard::provide(), AgentInfo::watch());
+    let router = Router::get();
+    let keyboard = Keyboard::provide();
+    let agent_info = AgentInfo::watch();
     let content = NodeRef::<Main>::new();
     // A link that was followed has often gone with its page, and the focus with it.
     let keep_focus = move || {

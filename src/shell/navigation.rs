@@ -12,7 +12,10 @@ use crate::ui::Icon;
 
 #[component]
 pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
-    let (router, access, bindings, keyboard) = (Router::get(), Access::get(), Bindings::get(), Keyboard::get());
+    let router = Router::get();
+    let access = Access::get();
+    let bindings = Bindings::get();
+    let keyboard = Keyboard::get();
     // The way back to the job list keeps the namespace that it was left in.
     let chosen = router.param("namespace");
     let namespace = Memo::new(move |last: Option<&String>| match router.route() {
@@ -64,7 +67,8 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
 
 /// Who is signed in, in a few words.
 fn identity() -> Signal<String> {
-    let (access, session) = (Access::get(), Session::get());
+    let access = Access::get();
+    let session = Session::get();
     let words = Memo::new(move |_| match access.token.get() {
         _ if access.acls_are_off() => "ACLs are off".into(),
         _ if !session.has_secret() => "Sign in".into(),

@@ -7,7 +7,8 @@ use crate::ui::{Crumb, Empty, PageHeader, set_trail};
 /// For an address that names no page. The address stays, so that it can be fixed.
 #[component]
 pub fn NotFoundPage(region: Region) -> impl IntoView {
-    let (jobs, clients) = (Route::Jobs(region.clone()).href(), Route::Clients(region.clone()).href());
+    let jobs = Route::Jobs(region.clone()).href();
+    let clients = Route::Clients(region.clone()).href();
     set_trail(move || vec![Crumb::new("Not found", Route::NotFound(region.clone()))]);
     view! {
         <PageHeader title="Not found" />

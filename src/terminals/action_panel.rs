@@ -17,7 +17,9 @@ pub fn ActionPanel() -> impl IntoView {
     let action_runs = ActionRuns::get();
     let tab = move |action_run: Signal<ActionRun>| {
         let action_run = action_run.get_untracked();
-        let (id, own, action) = (action_run.id.clone(), action_run.id.clone(), action_run.action.clone());
+        let id = action_run.id.clone();
+        let own = action_run.id.clone();
+        let action = action_run.action.clone();
         let is_shown = move || (action_runs.shown.read().as_ref() == Some(&own)).to_string();
         view! {
             <button class="plain" aria-pressed=is_shown on:click=move |_| action_runs.shown.set(Some(id.clone()))>
@@ -50,7 +52,8 @@ fn output(action_run: ActionRun) -> impl IntoView {
         many => Cell::text(format!("{} allocations", many.len())),
     };
     let place = job + Cell::muted(format!("in {}, on", action_run.job.namespace)) + place;
-    let (model, action_run) = (action_run.model, StoredValue::new(action_run));
+    let model = action_run.model;
+    let action_run = StoredValue::new(action_run);
     view! {
         <div class="toolbar">
             <CellView cell=place />

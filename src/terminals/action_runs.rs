@@ -70,7 +70,8 @@ pub struct ActionRuns {
 
 impl ActionRuns {
     pub fn provide() -> Self {
-        let (all, shown) = (RwSignal::default(), RwSignal::default());
+        let all = RwSignal::default();
+        let shown = RwSignal::default();
         let action_runs = Self { all, shown, owner: StoredValue::new(Owner::current()), count: StoredValue::new(0) };
         provide_context(action_runs);
         action_runs
@@ -100,7 +101,8 @@ impl ActionRuns {
         self.count.update_value(|count| *count += 1);
         let owner = app.child();
         let action_run = owner.with(|| {
-            let (session, commands) = (Session::get(), StoredValue::new_local(Vec::new()));
+            let session = Session::get();
+            let commands = StoredValue::new_local(Vec::new());
             let model = LogModel::pushed(
                 allocations.iter().map(|it| if allocations.len() > 1 { short_id(&it.id) } else { "" }.into()),
             );
@@ -111,8 +113,8 @@ impl ActionRuns {
             let perform = |(number, it): (u32, &Arc<Allocation>)| {
                 (it.clone(), runner.perform((number, exec::action_path(it, task, action))))
             };
-            let (id, runs) =
-                (self.count.get_value().to_string().into(), (0..).zip(&allocations).map(perform).collect());
+            let id = self.count.get_value().to_string().into();
+            let runs = (0..).zip(&allocations).map(perform).collect();
             ActionRun {
                 id,
                 action: action.clone(),
@@ -150,7 +152,8 @@ impl ActionRuns {
 async fn run(session: Session, (model, number): (LogModel, u32), commands: Commands, path: &str) -> Ending {
     let mut output =
         Output { model, number, splitter: Rc::new(RefCell::new(Splitter::new(number))), last_words: "Stopped".into() };
-    let (splitter, (ended, ending)) = (output.splitter.clone(), oneshot::channel());
+    let splitter = output.splitter.clone();
+    let (ended, ending) = oneshot::channel();
     let heard = move |bytes: &[u8]| {
         let lines = splitter.borrow_mut().push(Position::default(), bytes);
         model.push(number, lines, splitter.borrow().pending());

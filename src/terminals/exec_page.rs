@@ -25,7 +25,8 @@ const LONGEST_COMMAND: usize = 2_000;
 
 #[component]
 pub fn ExecPage(job: JobKey) -> impl IntoView {
-    let (router, screen) = (Router::get(), Screen::new());
+    let router = Router::get();
+    let screen = Screen::new();
     let allocations = watch(api::job_allocations(&job));
     let targets = Targets::new(Signal::derive(move || allocations.get().unwrap_or_default()));
     let key = StoredValue::new(job);
@@ -39,8 +40,10 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     });
 
     let stored = storage::EXEC_COMMAND.read().and_then(|stored| serde_json::from_str::<String>(&stored).ok());
-    let (command, problem) = (RwSignal::new(stored.unwrap_or(USUAL_COMMAND.into())), RwSignal::new(None));
-    let (field, running_in) = (NodeRef::<Input>::new(), RwSignal::new(None::<Target>));
+    let command = RwSignal::new(stored.unwrap_or(USUAL_COMMAND.into()));
+    let problem = RwSignal::new(None);
+    let field = NodeRef::<Input>::new();
+    let running_in = RwSignal::new(None::<Target>);
     let last_run = RwSignal::new(command.get_untracked());
     let known_good = StoredValue::new(storage::EXEC_COMMAND.read());
     Effect::new(move || {

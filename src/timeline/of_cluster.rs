@@ -23,8 +23,8 @@ const MOST_DEPLOYMENTS: usize = 200;
 pub fn TimelinePage(region: Region) -> impl IntoView {
     fix_trail(vec![Crumb::page("Timeline", &region, Page::Timeline)]);
     let timeline = Timeline::new(EntryBuilder { names_jobs: true });
-    let (jobs, deployments) =
-        (watch(api::jobs(&region, "", false)), watch(Deployment::latest(&region, MOST_DEPLOYMENTS)));
+    let jobs = watch(api::jobs(&region, "", false));
+    let deployments = watch(Deployment::latest(&region, MOST_DEPLOYMENTS));
     let allocations = watch(api::all_allocations(&region, ""));
     // Their stream must be opened anew for a new namespace.
     watch(api::namespaces(&region));
@@ -44,7 +44,8 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
     };
     let versions = read_each(wanted, async |api, job| read::versions(api, job).await);
     timeline.follow(move || {
-        let (versions, builder) = (versions.get(), timeline.builder);
+        let versions = versions.get();
+        let builder = timeline.builder;
         let told = |(at, job): (usize, &Arc<Job>)| match versions.get(&job.job_key()) {
             Some(Ok(all)) => all.iter().map(|version| builder.version(&job.job_key(), version)).collect(),
             None if at < MOST_JOBS => Vec::new(),

@@ -9,9 +9,11 @@ use crate::ui::{Completeness, Live};
 
 #[component]
 pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
-    let (key, timeline) = (job.get_untracked().job_key(), Timeline::new(EntryBuilder { names_jobs: false }));
+    let key = job.get_untracked().job_key();
+    let timeline = Timeline::new(EntryBuilder { names_jobs: false });
     let allocations = watch(api::allocations_of(&job.get_untracked()));
-    let (versions, deployments) = (watch(api::job_versions(&key, None)), watch(api::job_deployments(&key)));
+    let versions = watch(api::job_versions(&key, None));
+    let deployments = watch(api::job_deployments(&key));
     // A client matters from when the job first came to it.
     let arrivals = Memo::new(move |_| {
         let mut arrivals = Map::<Time>::new();

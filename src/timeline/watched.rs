@@ -113,7 +113,8 @@ impl Timeline {
     pub fn note(self, about: &'static str, words: impl Fn() -> Option<Sentence> + Send + Sync + 'static) {
         let words = Memo::new(move |_| words());
         Effect::new(move || {
-            let (words, mut gaps) = (words.get(), self.gaps.write());
+            let words = words.get();
+            let mut gaps = self.gaps.write();
             gaps.retain(|(other, _)| *other != about);
             gaps.extend(words.map(|words| (about, words)));
         });

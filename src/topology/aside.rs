@@ -55,7 +55,8 @@ fn Sums(shown: Hosts, is_counted: Memo<bool>) -> impl IntoView {
         let most = roomiest.map(|host| {
             Cell::text(units::resources(host.room())) + Cell::link(Route::Client(host.node.node_key()), &host.node.name)
         });
-        let (totals, is_counted) = (totals.get(), is_counted.get());
+        let totals = totals.get();
+        let is_counted = is_counted.get();
         vec![
             ("Clients", Cell::text(units::grouped(totals.clients as u64))),
             ("Allocations", Cell::text(units::grouped(totals.allocations as u64)).when(is_counted)),
@@ -136,7 +137,8 @@ fn meters(amounts: Signal<(Resources, Resources)>, is_counted: Memo<bool>) -> An
 fn choices(what: &'static str, all: Signal<Vec<(Arc<Placement>, String)>>, selection: Selection) -> AnyView {
     let choice = move |entry: Signal<(Arc<Placement>, String)>| {
         let (own, words) = entry.get_untracked();
-        let (id, short) = (own.id.clone(), short_id(&own.id).to_owned());
+        let id = own.id.clone();
+        let short = short_id(&own.id).to_owned();
         let is_chosen = move || selection.placement.read().as_ref().is_some_and(|it| it.id == id).to_string();
         view! {
             <button class="plain" aria-pressed=is_chosen on:click=move |_| selection.choose(&own.node_id, &own.id)>

@@ -39,7 +39,9 @@ pub fn Map(
     is_compact: Memo<bool>,
     is_counted: Memo<bool>,
 ) -> impl IntoView {
-    let (frame, moved, grouping) = (NodeRef::<Div>::new(), Trigger::new(), Router::get().param("groupBy"));
+    let frame = NodeRef::<Div>::new();
+    let moved = Trigger::new();
+    let grouping = Router::get().param("groupBy");
     StoredValue::new_local(["scroll", "resize"].map(|on| EventListener::new(&window(), on, move |_| moved.notify())));
     // Something above it, such as a notice, may have come or gone.
     Effect::new(move || {
@@ -130,7 +132,8 @@ fn lay_out(hosts: &[Arc<Host>], by_pool: bool, columns: usize, height: usize) ->
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
     groups.sort_by(|(a, _), (b, _)| natural_order(a, b));
-    let (mut lines, mut top) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut top = 0;
     for (name, hosts) in groups {
         lines.push(Line {
             key: format!("- {name}").into(),

@@ -22,8 +22,10 @@ const MOST_IN_DETAIL: usize = 150;
 
 #[component]
 pub fn TopologyPage(region: Region) -> impl IntoView {
-    let (own, filter) = (region.clone(), Router::get().param(FILTER));
-    let (nodes, placements) = (watch(api::rooms(&region)), follow(move || api::placements(&own, &filter.get())));
+    let own = region.clone();
+    let filter = Router::get().param(FILTER);
+    let nodes = watch(api::rooms(&region));
+    let placements = follow(move || api::placements(&own, &filter.get()));
     // The stream of placements must be opened anew for a new namespace.
     watch(api::namespaces(&region));
     fix_trail(vec![Crumb::page("Topology", &region, Page::Topology)]);
@@ -31,7 +33,8 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
     // Drawing every client again for each page would make the last page later.
     let placed = Memo::new(move |_| placements.get().filter(|_| placements.extent().get() != Extent::Loading));
     let hosts = Memo::new(move |_| {
-        let (nodes, placed) = (nodes.get().unwrap_or_default(), placed.get().unwrap_or_default());
+        let nodes = nodes.get().unwrap_or_default();
+        let placed = placed.get().unwrap_or_default();
         joined.write_value().update(nodes, placed)
     });
     let is_counted =
@@ -60,7 +63,9 @@ fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
             || host.placements.iter().any(|it| search.matches(&[&it.job_id, &it.id]))
     };
     let filters = Filters::new("client", finds, facets());
-    let (shown, selection, size) = (filters.apply(hosts), Selection::among(hosts), Router::get().param("size"));
+    let shown = filters.apply(hosts);
+    let selection = Selection::among(hosts);
+    let size = Router::get().param("size");
     let is_compact = Memo::new(move |_| match &*size.get() {
         "compact" => true,
         "detailed" => false,

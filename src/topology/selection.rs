@@ -21,7 +21,8 @@ pub struct Selection {
 impl Selection {
     pub fn among(hosts: Signal<List<Arc<Host>>>) -> Self {
         let router = Router::get();
-        let (client, allocation) = (router.param("client"), router.param("allocation"));
+        let client = router.param("client");
+        let allocation = router.param("allocation");
         let placement = Memo::new(move |_| {
             let id = Some(allocation.get()).filter(|id| !id.is_empty())?;
             hosts.read().iter().flat_map(|host| &host.placements).find(|it| *it.id == *id).cloned()

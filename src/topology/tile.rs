@@ -21,7 +21,8 @@ pub fn percent(part: u64, whole: u64) -> u64 {
 pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool>) -> AnyView {
     let bar = move |label: &'static str, part: fn(Resources) -> u64| {
         let slices = move || {
-            let (host, chosen) = (host.get(), selection.placement.get());
+            let host = host.get();
+            let chosen = selection.placement.get();
             let width = |amount: Resources| {
                 format!("width:{:.2}%", part(amount) as f64 * 100.0 / part(host.capacity).max(1) as f64)
             };

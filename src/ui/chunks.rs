@@ -63,7 +63,8 @@ pub(crate) fn when_loaded(load: fn() -> LocalBoxFuture<'static, Loaded>, props: 
     }
     // Later attempts would wait for this one.
     drop(first);
-    let (loaded, props) = (RwSignal::new(None), StoredValue::new_local(Some(props)));
+    let loaded = RwSignal::new(None);
+    let props = StoredValue::new_local(Some(props));
     let loading = Task::new(policy::restartable(), move |()| async move {
         loaded.set(None);
         loaded.set(Some(load().await.ok()));

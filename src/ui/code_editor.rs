@@ -15,7 +15,8 @@ pub fn CodeEditor(
     #[prop(into, optional)] is_json: Signal<bool>,
     #[prop(into, optional)] marks: Signal<Vec<Mark>>,
 ) -> impl IntoView {
-    let (has_loaded, wraps) = (load_script("editor"), Preferences::get().wraps);
+    let has_loaded = load_script("editor");
+    let wraps = Preferences::get().wraps;
     let edited = move |event: Event| {
         let value = event.target().and_then(|editor| js_sys::Reflect::get(&editor, &"value".into()).ok());
         on_edit.run((value.as_ref().and_then(JsValue::as_string).unwrap_or_default(),));

@@ -20,7 +20,8 @@ pub fn CopyButton(
     #[prop(optional)] words: Option<&'static str>,
     #[prop(optional)] keys: Option<&'static str>,
 ) -> impl IntoView {
-    let (outcome, timer) = (RwSignal::new(None), StoredValue::new_local(None));
+    let outcome = RwSignal::new(None);
+    let timer = StoredValue::new_local(None);
     let press = move |_| {
         outcome.set(Some(copy(text.get_untracked())));
         timer.set_value(Some(Timeout::new(TELLS_FOR, move || outcome.set(None))));

@@ -18,7 +18,8 @@ impl Drop for Observing {
 /// Draws `view`, and so makes its requests, only while it can be seen. A table draws more rows than that, and some
 /// columns that it hides.
 pub fn while_in_view(view: impl Fn() -> AnyView + Send + 'static) -> AnyView {
-    let (element, is_in_view) = (NodeRef::<Span>::new(), RwSignal::new(false));
+    let element = NodeRef::<Span>::new();
+    let is_in_view = RwSignal::new(false);
     Effect::new(move |_: Option<Option<Observing>>| {
         let element = element.get()?;
         let changed = Closure::<dyn Fn(_)>::new(move |entries: js_sys::Array| {

@@ -141,7 +141,8 @@ fn stand_in(phase: Phase, Labels { what, needs, missing, is_aside }: &Labels) ->
         (Phase::Refused(Refusal::Forbidden(message)), _) => {
             let has_secret = Session::get().has_secret();
             let title = format!("{} read {what}", if has_secret { "Your token may not" } else { "You need a token to" });
-            let (needs, sign_in) = (*needs, Route::Tokens(Router::get().region()).href());
+            let needs = *needs;
+            let sign_in = Route::Tokens(Router::get().region()).href();
             view! {
                 <Notice tone=Tone::Quiet icon=LuLock title>
                     <p>

@@ -16,7 +16,8 @@ pub fn Menu(
     children: ChildrenFn,
 ) -> impl IntoView {
     let is_open = RwSignal::new(false);
-    let (root, opener) = (NodeRef::<Div>::new(), NodeRef::<Button>::new());
+    let root = NodeRef::<Div>::new();
+    let opener = NodeRef::<Button>::new();
     let close_if_outside = move |event: &Event| {
         let target = event.target().and_then(|target| target.dyn_into().ok());
         if root.get_untracked().is_some_and(|root| !root.contains(target.as_ref())) {

@@ -36,7 +36,8 @@ pub fn with_meta<T>(usual: Vec<Column<T>>, meta: Vec<Column<T>>) -> Vec<Column<T
 /// Chooses them. `offer` is called when the menu opens, and may watch what it needs. Any other key can be typed.
 #[component]
 pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl IntoView {
-    let (router, keys) = (Router::get(), meta_keys());
+    let router = Router::get();
+    let keys = meta_keys();
     let turn = move |key: String, is_on: bool| {
         let mut keys = keys.get_untracked();
         keys.retain(|other| *other != key);
@@ -55,7 +56,8 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
         }
     };
     let panel = move || {
-        let (offered, typed) = (untrack(|| offer.run(())), RwSignal::new(String::new()));
+        let offered = untrack(|| offer.run(()));
+        let typed = RwSignal::new(String::new());
         let options = move || {
             let mut all = keys.get();
             all.extend(offered.read().iter().take(MOST_OFFERED).map(|key| key.to_string()));

@@ -10,7 +10,8 @@ use crate::router::Router;
 /// The namespace that something new goes to: the URL's; or else `default`; or, for a token that has nothing there,
 /// the first of its own.
 pub fn chosen_namespace() -> Memo<Text> {
-    let (named, names) = (Router::get().select(|params| params.namespace().map(Text::from)), namespace_names());
+    let named = Router::get().select(|params| params.namespace().map(Text::from));
+    let names = namespace_names();
     Memo::new(move |_| {
         let own = || names.with(|names| names.iter().find(|name| &***name == "default").or(names.first()).cloned());
         named.get().or_else(own).unwrap_or_else(|| "default".into())
@@ -40,7 +41,8 @@ pub fn namespace_names() -> Memo<Vec<Text>> {
 /// the URL alone.
 #[component]
 pub fn NamespacePicker(or_all: bool) -> impl IntoView {
-    let (router, names) = (Router::get(), namespace_names());
+    let router = Router::get();
+    let names = namespace_names();
     let chosen = match or_all {
         true => router.select(|params| Text::from(params.namespace().unwrap_or_default())),
         false => chosen_namespace(),

@@ -19,7 +19,8 @@ pub fn SidePanel(
     children: Children,
 ) -> impl IntoView {
     let router = Router::get();
-    let (panel, opener) = (NodeRef::<Aside>::new(), StoredValue::new_local(document().active_element()));
+    let panel = NodeRef::<Aside>::new();
+    let opener = StoredValue::new_local(document().active_element());
     panel.on_load(|panel| _ = panel.focus());
     let close = move || {
         let _ = opener.get_value().and_then(|opener| opener.dyn_into::<HtmlElement>().ok()).map(|it| it.focus());

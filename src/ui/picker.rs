@@ -12,7 +12,8 @@ pub fn Picker(
     #[prop(into, optional)] disabled: Signal<bool>,
 ) -> impl IntoView {
     let all = move || {
-        let (mut all, chosen) = (options.get(), chosen.get());
+        let mut all = options.get();
+        let chosen = chosen.get();
         all.extend(all.iter().all(|(value, _)| *value != chosen).then(|| (chosen.clone(), chosen)));
         all
     };

@@ -15,7 +15,8 @@ pub struct Preference {
 
 impl Preference {
     pub fn new(slot: Slot) -> Self {
-        let (value, own) = (RwSignal::new(slot.read()), slot.clone());
+        let value = RwSignal::new(slot.read());
+        let own = slot.clone();
         StoredValue::new_local(slot.clone().listen(move || value.set(own.read())));
         Self { slot: StoredValue::new(slot), value }
     }
@@ -60,7 +61,8 @@ impl Preferences {
 /// Turns the wrapping of long lines on and off, in logs and in the editor.
 #[component]
 pub fn WrapButton() -> impl IntoView {
-    let (wraps, label) = (Preferences::get().wraps, "Wrap lines");
+    let wraps = Preferences::get().wraps;
+    let label = "Wrap lines";
     view! {
         <button class="plain" title=label aria-label=label data-keys="w w" aria-pressed=move || wraps.is_on().to_string() on:click=move |_| wraps.turn(!wraps.is_on())>
             <Icon icon=LuWrapText />

@@ -47,7 +47,8 @@ pub fn trail() -> ReadSignal<Vec<Crumb>> {
 
 /// Keeps the breadcrumbs equal to the reactive `crumbs`, until the calling page ends.
 pub fn set_trail(crumbs: impl Fn() -> Vec<Crumb> + Send + Sync + 'static) {
-    let (Trail(trail), crumbs) = (expect_context(), Memo::new(move |_| crumbs()));
+    let Trail(trail) = expect_context();
+    let crumbs = Memo::new(move |_| crumbs());
     Effect::new(move || trail.set(crumbs.get()));
 }
 

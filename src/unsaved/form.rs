@@ -52,7 +52,8 @@ impl<T: Clone + Send + Sync + 'static> UnsavedForm<T> {
     }
 
     pub fn visibility(self) -> Memo<Visibility> {
-        let (unsaved, key) = (self.unsaved, self.key.get_value());
+        let unsaved = self.unsaved;
+        let key = self.key.get_value();
         visibility(Signal::derive(move || {
             unsaved.entries.read().get(&key).map(|it| (it.author.clone(), it.needs.clone()))
         }))
@@ -78,7 +79,10 @@ impl<T: Clone + Send + Sync + 'static> UnsavedForm<T> {
 type Snapshot = dyn Fn() -> Option<(Arc<dyn std::any::Any + Send + Sync>, Vec<Needs>)>;
 
 fn keep(unsaved: Unsaved, key: Key, typed: Box<Snapshot>) {
-    let (router, credentials, access, own) = (Router::get(), Credentials::get(), Access::get(), key.clone());
+    let router = Router::get();
+    let credentials = Credentials::get();
+    let access = Access::get();
+    let own = key.clone();
     let remove = move |key: &Key| _ = unsaved.entries.try_maybe_update(|all| (all.remove(key).is_some(), ()));
     Effect::new(move |last: Option<Option<Author>>| {
         let Some((value, needs)) = typed().filter(|_| untrack(|| credentials.current()).sign_outs == key.0) else {

@@ -31,7 +31,8 @@ pub struct Unsaved {
 
 impl Unsaved {
     pub fn provide() {
-        let (credentials, router) = (Credentials::get(), Router::get());
+        let credentials = Credentials::get();
+        let router = Router::get();
         let unsaved =
             Self { entries: RwSignal::default(), mark: StoredValue::new(Slot::unsaved(js_sys::Math::random())) };
         let sign_outs = Memo::new(move |_| credentials.current().sign_outs);

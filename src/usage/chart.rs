@@ -72,13 +72,15 @@ pub fn Chart(
     });
     let point_at = move |event: PointerEvent| {
         let Some(plot) = event.current_target().and_then(|it| it.dyn_into::<Element>().ok()) else { return };
-        let (plot, scale) = (plot.get_bounding_client_rect(), scale.get());
+        let plot = plot.get_bounding_client_rect();
+        let scale = scale.get();
         probe.set(Some(
             scale.start + ((f64::from(event.client_x()) - plot.left()) / plot.width() * scale.span as f64) as i64,
         ));
     };
     let step = move |key: KeyboardEvent| {
-        let (points, time) = (points.read(), shown.get().time);
+        let points = points.read();
+        let time = shown.get().time;
         let next = match &*key.key() {
             "ArrowLeft" => points.iter().rfind(|point| point.time < time),
             "ArrowRight" => points.iter().find(|point| point.time > time),

@@ -14,7 +14,8 @@ const KEEPS: [(Keep, &str); 3] = [(Keep::Mine, "Keep mine"), (Keep::Theirs, "Tak
 /// `theirs` is the variable as Nomad has it, with its index.
 #[component]
 pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Option<String>>) -> impl IntoView {
-    let (chosen, are_shown) = (RwSignal::new(Map::<Keep>::new()), RwSignal::new(false));
+    let chosen = RwSignal::new(Map::<Keep>::new());
+    let are_shown = RwSignal::new(false);
     // A choice was about the version that was shown.
     Effect::watch(move || theirs.read().0, move |_, _, _| chosen.write().clear(), false);
     let choices = Memo::new(move |last: Option<&Vec<(Difference, Keep)>>| {
@@ -23,7 +24,8 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
         all.into_iter().map(|it| (it.clone(), chosen.read().get(&it.name).copied().unwrap_or(it.safest()))).collect()
     });
     let merge = move |_| {
-        let ((index, base), choices) = (theirs.get(), choices.get());
+        let (index, base) = theirs.get();
+        let choices = choices.get();
         problem.set(draft.items().map(|mine| draft.rebase(index, base, &variable::merge(mine, &choices))).err());
     };
     let row = move |entry: Signal<(Difference, Keep)>| {

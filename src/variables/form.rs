@@ -91,13 +91,19 @@ fn Form(
     draft: Draft,
     kept: UnsavedForm<Input>,
 ) -> impl IntoView {
-    let (operations, router, access, is_new) = (Operations::get(), Router::get(), Access::get(), existing.is_none());
-    let (problem, are_shown, is_saved) = (RwSignal::new(None), RwSignal::new(false), RwSignal::new(false));
+    let operations = Operations::get();
+    let router = Router::get();
+    let access = Access::get();
+    let is_new = existing.is_none();
+    let problem = RwSignal::new(None);
+    let are_shown = RwSignal::new(false);
+    let is_saved = RwSignal::new(false);
     router.guard(move || {
         (draft.is_edited() && !is_saved.get()).then_some("Leave, and lose your changes to this variable?")
     });
 
-    let (path, region) = (RwSignal::new(path), StoredValue::new(region));
+    let path = RwSignal::new(path);
+    let region = StoredValue::new(region);
     let namespace = chosen_namespace();
     let key = Memo::new(move |_| {
         existing.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
@@ -116,17 +122,16 @@ fn Form(
     Effect::watch(move || key.track(), move |_, _, _| draft.base.set(Default::default()), false);
 
     // A new one is compared with what is at its path once the list shows that as taken, or a save has found it so.
-    let (listed, refused) = (
-        is_new.then(|| follow(move || api::variables(&region.get_value(), &namespace.read(), ""))),
-        RwSignal::new(None),
-    );
+    let listed = is_new.then(|| follow(move || api::variables(&region.get_value(), &namespace.read(), "")));
+    let refused = RwSignal::new(None);
     let is_taken = move |key: &VariableKey| {
         refused.read().as_ref() == Some(key)
             || listed.is_none_or(|all| all.get().is_some_and(|all| all.iter().any(|it| it.path == key.path)))
     };
     let theirs = follow_theirs(Memo::new(move |_| key.get().ok().filter(is_taken)));
     let has_moved = Memo::new(move |_| theirs.read().as_ref().is_some_and(|(index, _)| *index != draft.base.read().0));
-    let (was_deleted, last_sent) = (RwSignal::new(false), StoredValue::new(None));
+    let was_deleted = RwSignal::new(false);
+    let last_sent = StoredValue::new(None);
     Effect::new(move || {
         let Some((index, items)) = theirs.get().filter(|_| has_moved.get()) else { return };
         was_deleted.set(index == 0);
@@ -140,12 +145,15 @@ fn Form(
         Memo::new(move |_| has_moved.get() && theirs.read().as_ref().is_some_and(|(index, _)| *index > 0));
 
     let write = move || {
-        let (key, items, index) = (key.get()?, draft.items()?, draft.base.read().0);
+        let key = key.get()?;
+        let items = draft.items()?;
+        let index = draft.base.read().0;
         variable::check(&items, &draft.base.read().1)?;
         if is_in_conflict.get() {
             return Err("Merge with the other version first.".to_owned());
         }
-        let (own, sent) = (key.clone(), items.clone());
+        let own = key.clone();
+        let sent = items.clone();
         last_sent.set_value(Some(items.clone()));
         let operation =
             Operation::new(Subject::Variable(key.clone()), ("save", "Saved"), in_words(&key), async move |api| {

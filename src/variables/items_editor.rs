@@ -11,7 +11,8 @@ use crate::ui::{CodeEditor, Empty, Icon, TextInput, keyed};
 
 #[component]
 pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Option<String>>) -> impl IntoView {
-    let (router, is_json) = (Router::get(), Memo::new(move |_| draft.json.read().is_some()));
+    let router = Router::get();
+    let is_json = Memo::new(move |_| draft.json.read().is_some());
     let mode = move |words: &'static str, wants_json: bool| {
         let choose = move |_| {
             problem.set(draft.show_as_json(wants_json).err());

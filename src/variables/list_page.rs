@@ -29,10 +29,10 @@ struct Row {
 #[component]
 pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
     let namespace = Router::get().select(|params| params.namespace().unwrap_or_default().to_owned());
-    let (way, title) =
-        (trail(&region, &folder), if folder.is_empty() { "Variables".into() } else { format!("{folder}/") });
-    let (prefix, region) =
-        (StoredValue::new(if folder.is_empty() { String::new() } else { title.clone() }), StoredValue::new(region));
+    let way = trail(&region, &folder);
+    let title = if folder.is_empty() { "Variables".into() } else { format!("{folder}/") };
+    let prefix = StoredValue::new(if folder.is_empty() { String::new() } else { title.clone() });
+    let region = StoredValue::new(region);
     fix_trail(way);
     let all = follow(move || {
         let namespace = namespace.get();
@@ -57,12 +57,14 @@ pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
 fn Folder(region: Region, prefix: String, namespace: Memo<String>, all: Signal<List<Arc<Variable>>>) -> impl IntoView {
     let filters =
         Filters::new("variable", |it: &Arc<Variable>, search: &Search| search.matches(&[&it.path]), Vec::new());
-    let (shown, search) = (filters.apply(all), Router::get().param("search"));
+    let shown = filters.apply(all);
+    let search = Router::get().param("search");
     let rows = Memo::new(move |_| {
-        let (mut folders, mut rows) = (BTreeMap::<String, Row>::new(), Vec::new());
+        let mut folders = BTreeMap::<String, Row>::new();
+        let mut rows = Vec::new();
         for variable in shown.read().iter() {
-            let (name, modified) =
-                (variable.path.strip_prefix(&*prefix).unwrap_or(&variable.path), variable.modify_time);
+            let name = variable.path.strip_prefix(&*prefix).unwrap_or(&variable.path);
+            let modified = variable.modify_time;
             // A search looks through the folders.
             match name.split_once('/').filter(|_| search.read().is_empty()) {
                 None => rows.push(Row {

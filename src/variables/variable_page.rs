@@ -18,14 +18,18 @@ use crate::ui::{Cell, CopyButton, Empty, Facts, Icon, Live, PageHeader, Segments
 
 #[component]
 pub fn VariablePage(variable: VariableKey) -> impl IntoView {
-    let (router, watched, key) = (Router::get(), watch(api::variable(&variable)), StoredValue::new(variable.clone()));
+    let router = Router::get();
+    let watched = watch(api::variable(&variable));
+    let key = StoredValue::new(variable.clone());
     fix_trail(trail_to(&variable));
     let view = router.param("view");
     let controls = move |seen: Signal<Arc<VariableItems>>| {
         let delete = move |operations: Operations| {
-            let (own, index) = (key.get_value(), seen.read_untracked().modify_index);
+            let own = key.get_value();
+            let index = seen.read_untracked().modify_index;
             let folder = Page::Variables(own.path.rsplit_once('/').unwrap_or_default().0.into()).at(&own.region).href();
-            let (subject, target) = (Subject::Variable(own.clone()), in_words(&own));
+            let subject = Subject::Variable(own.clone());
+            let target = in_words(&own);
             let command = Cli::variable("var purge", &own).with("check-index", &index.to_string());
             let operation = Operation::new(subject, ("delete", "Deleted"), target, async move |api| {
                 variable::delete(api, &own, index).await
@@ -61,7 +65,8 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
 pub fn missing(key: VariableKey) -> ViewFn {
     let form = Page::NewVariable.at(&key.region).href_having(&[("path", &key.path), ("namespace", &key.namespace)]);
     ViewFn::from(move || {
-        let (form, need) = (form.clone(), Need::Variable(key.clone(), "write"));
+        let form = form.clone();
+        let need = Need::Variable(key.clone(), "write");
         view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form use:needs=need>"Create it"</a></Empty> }
     })
 }

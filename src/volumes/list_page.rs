@@ -44,7 +44,8 @@ fn Csi(region: Region, rows: Signal<List<Arc<CsiVolume>>>) -> impl IntoView {
     type Row = Arc<CsiVolume>;
     let finds = |it: &Row, search: &Search| search.matches(&[&it.id, &it.name, &it.plugin]);
     let filters = Filters::new("CSI volume", finds, Vec::new()).in_param("csiFilter");
-    let (shown, region) = (filters.apply(rows), StoredValue::new(region));
+    let shown = filters.apply(rows);
+    let region = StoredValue::new(region);
     let page = move |it: &Row| Page::CsiVolume(it.id.clone(), it.namespace.clone()).at(&region.get_value());
     let columns = vec![
         Column::new("ID", move |it: &Row| Cell::link(page(it), &it.id)).sorted("plainId", |it| SortKey::text(&it.id)),
@@ -81,7 +82,8 @@ fn Host(region: Region, rows: Signal<List<DynamicVolume>>) -> impl IntoView {
     type Row = DynamicVolume;
     let finds = |it: &Row, search: &Search| search.matches(&[&it.id, &it.name, &it.plugin, &it.node_id]);
     let filters = Filters::new("host volume", finds, Vec::new()).in_param("dhvFilter");
-    let (shown, region) = (filters.apply(rows), StoredValue::new(region));
+    let shown = filters.apply(rows);
+    let region = StoredValue::new(region);
     let page = move |it: &Row| Page::HostVolume(it.id.clone(), it.namespace.clone()).at(&region.get_value());
     let columns = vec![
         Column::new("Name", move |it: &Row| Cell::link(page(it), &it.name))

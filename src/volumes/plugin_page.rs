@@ -75,7 +75,8 @@ fn Instances(region: Region, used: Signal<Arc<Singleton<Used<CsiPlugin>>>>) -> i
         |row: &Row, search: &Search| search.matches(&[&row.info.allocation, &row.client]),
         facets,
     );
-    let (shown, region) = (filters.apply(rows), StoredValue::new(region));
+    let shown = filters.apply(rows);
+    let region = StoredValue::new(region);
     let page = move |row: &Row| {
         Route::Allocation(AllocationKey { region: region.get_value(), id: row.info.allocation.clone() })
     };

@@ -53,10 +53,12 @@ pub fn CsiVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView
 
 #[component]
 pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView {
-    let (watched, short) = (watch(DynamicVolume::one(&region, &namespace, &id)), short_id(&id).to_owned());
-    let (what, here) = (format!("the host volume {short}"), Page::HostVolume(id, namespace).at(&region));
-    let (root, name) =
-        (cells::root(&region), Memo::new(move |_| watched.get().map_or(short.clone(), |it| it.thing.name.to_string())));
+    let watched = watch(DynamicVolume::one(&region, &namespace, &id));
+    let short = short_id(&id).to_owned();
+    let what = format!("the host volume {short}");
+    let here = Page::HostVolume(id, namespace).at(&region);
+    let root = cells::root(&region);
+    let name = Memo::new(move |_| watched.get().map_or(short.clone(), |it| it.thing.name.to_string()));
     set_trail(move || vec![root.clone(), Crumb::new(&name.get(), here.clone())]);
     let facts = Signal::derive(move || {
         let Some(used) = watched.get() else { return Vec::new() };

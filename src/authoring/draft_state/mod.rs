@@ -70,7 +70,9 @@ impl DraftState {
         subject: Subject,
         editor: impl Fn(Self) -> AnyView + Send + Sync + 'static,
     ) -> AnyView {
-        let (slot, origin, editor) = (StoredValue::new(slot), StoredValue::new(origin), StoredValue::new(editor));
+        let slot = StoredValue::new(slot);
+        let origin = StoredValue::new(origin);
+        let editor = StoredValue::new(editor);
         // A draft that isn't in the storage waits in memory, as any form's input does.
         resumable("draft", move |unstored: Option<(Slot, Draft)>, kept| {
             let unstored = unstored.filter(|(own, _)| *own == slot.get_value()).map(|(_, draft)| draft);
@@ -114,7 +116,8 @@ impl DraftState {
         StoredValue::new_local(slot.get_value().listen(move || status.set(Some(DraftStatus::Displaced))));
         let draft_state = Self { slot, origin, draft: RwSignal::new(draft), status, subject, access: Access::get() };
         let router = Router::get();
-        let (chosen, page) = (router.param("namespace"), untrack(|| router.route()).href());
+        let chosen = router.param("namespace");
+        let page = untrack(|| router.route()).href();
         let note_the_choice = move || {
             if !router.has_left(&page)
                 && untrack(|| draft_state.is_touched() && status.get() != Some(DraftStatus::Displaced))
@@ -178,7 +181,8 @@ impl DraftState {
     /// A function that forgets the stored draft once it has been submitted, unless more has been typed meanwhile. It
     /// works after the page has gone.
     pub fn forgetter(self) -> impl Fn() + Send + Sync + 'static {
-        let (slot, submitted) = (self.slot.get_value(), self.draft.read_untracked().source.clone());
+        let slot = self.slot.get_value();
+        let submitted = self.draft.read_untracked().source.clone();
         move || {
             let stored = slot.read().and_then(|stored| Draft::open(&stored).ok());
             if let Some(draft) = stored.filter(|draft| draft.source == submitted) {

@@ -16,7 +16,8 @@ const LONGEST_ANSWER: usize = 1_000;
 
 #[component]
 pub fn QuestionDialog() -> impl IntoView {
-    let (operations, router) = (Operations::get(), Router::get());
+    let operations = Operations::get();
+    let router = Router::get();
     // Back leaves the page that the question was about.
     let left = move |route: &Route| {
         operations
@@ -33,7 +34,9 @@ pub fn QuestionDialog() -> impl IntoView {
 #[component]
 fn QuestionForm(question: Question) -> impl IntoView {
     let Question { title, consequence, button, is_destructive, fields, items, make, agreed, .. } = question;
-    let (operations, dialog, problem) = (Operations::get(), NodeRef::<Dialog>::new(), RwSignal::new(None));
+    let operations = Operations::get();
+    let dialog = NodeRef::<Dialog>::new();
+    let problem = RwSignal::new(None);
     let answers = RwSignal::new(fields.iter().map(|field| field.value.clone()).collect::<Vec<_>>());
     // The question has the answers too, so that it can be asked again under another token.
     let write_back = move |answers: &Vec<String>| {

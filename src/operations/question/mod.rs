@@ -100,7 +100,8 @@ impl Question {
 
     /// The same, for a batch.
     pub fn confirm_batch(batch: Batch, consequence: &str, button: &str) -> Self {
-        let (title, items) = (format!("{}?", batch.title), batch.items.clone());
+        let title = format!("{}?", batch.title);
+        let items = batch.items.clone();
         Self::form(title, consequence, button, [], move |[]| Ok(batch.clone())).destructive().listing(items)
     }
 

@@ -126,7 +126,8 @@ fn menu(
     always: &'static [&'static str],
     present: Signal<Vec<Choice>>,
 ) -> AnyView {
-    let (router, binding) = (Router::get(), StoredValue::new(binding));
+    let router = Router::get();
+    let binding = StoredValue::new(binding);
     let chosen = router.select(move |params| binding.read_value().read(params));
     let counted = Memo::new(move |_| options(always, &chosen.get(), present.get()));
     let counts =

@@ -68,7 +68,9 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
         });
         let verdicts = StoredValue::new((None, Mapped::default()));
         let passing = Memo::new(move |_| {
-            let (wanted, rows, facets) = (wanted.get(), rows.get(), self.facets.read_value());
+            let wanted = wanted.get();
+            let rows = rows.get();
+            let facets = self.facets.read_value();
             let (judged_by, verdicts) = &mut *verdicts.write_value();
             if judged_by.replace(wanted.clone()).as_ref() != Some(&wanted) {
                 *verdicts = Mapped::default();

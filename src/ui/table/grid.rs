@@ -42,7 +42,8 @@ pub fn Grid(
     content: Callback<(), Content>,
     empty: ViewFn,
 ) -> impl IntoView {
-    let (router, heads) = (Router::get(), StoredValue::new(heads));
+    let router = Router::get();
+    let heads = StoredValue::new(heads);
     let with_body =
         move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
     // Stands for rows that are not drawn, so that the page is as long as the list.
@@ -83,7 +84,8 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
         let (sorting, _) = sortable.filter(|(sorting, name)| sorting.column() == *name)?;
         Some(if sorting.is_descending() { "descending" } else { "ascending" })
     };
-    let (class, title) = (class(&head), head.title);
+    let class = class(&head);
+    let title = head.title;
     let title = match sortable {
         Some((sorting, name)) => {
             view! { <button on:click=move |_| sorting.toggle(name)>{title}<Icon icon=LuArrowUp /></button> }.into_any()

@@ -56,10 +56,12 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
         order.map(|order| Sorting::from_url(order, columns.iter().filter_map(|column| column.head.sort).collect()));
     let columns = StoredValue::new(columns);
 
-    let (hold, arrangement) = (Hold::new(), StoredValue::new(Arrangement::default()));
+    let hold = Hold::new();
+    let arrangement = StoredValue::new(Arrangement::default());
     // The rows that the arrangement is of, and how they are sorted. Its readers run whenever it does.
     let arrange = move |before: Option<&(List<T>, _)>| {
-        let (rows, by) = (rows.get(), sorting.map(|sorting| (sorting.column(), sorting.is_descending())));
+        let rows = rows.get();
+        let by = sorting.map(|sorting| (sorting.column(), sorting.is_descending()));
         let mut arrangement = arrangement.write_value();
         let before = before.filter(|(_, earlier)| *earlier == by).map(|(rows, _)| &**rows).unwrap_or_else(|| {
             *arrangement = Arrangement::new(by.map(|(_, descending)| descending));
@@ -77,12 +79,15 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     viewport.start_at(start_at.or_else(|| order.map(Order::first_row_of_page)));
 
     let drawn = Memo::new(move |_| {
-        let (range, rows, columns) = (viewport.range(), arranged.read().0.clone(), columns.read_value());
+        let range = viewport.range();
+        let rows = arranged.read().0.clone();
+        let columns = columns.read_value();
         let draw = |number: usize| {
             let place = arrangement.read_value().place(number)?;
             let (key, cells) = match place {
                 Place::Row(at) => {
-                    let (row, seen) = (rows.get(at)?, columns.iter().filter(|column| column.is_seen()));
+                    let row = rows.get(at)?;
+                    let seen = columns.iter().filter(|column| column.is_seen());
                     (key(row), seen.map(|column| (column.cell)(row)).collect())
                 }
                 Place::Gap(key) => (key, vec![Cell::muted("Gone")]),
@@ -95,12 +100,14 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
 
     // The places of the rows, in the order that they are shown in.
     let in_order = move || {
-        let (rows, arrangement) = (arranged.read_untracked().0.clone(), arrangement.read_value());
+        let rows = arranged.read_untracked().0.clone();
+        let arrangement = arrangement.read_value();
         let places = (0..arrangement.length()).filter_map(|number| arrangement.place(number));
         (rows, places.filter_map(|place| if let Place::Row(at) = place { Some(at) } else { None }).collect::<Vec<_>>())
     };
     let content = Callback::new(move |()| {
-        let ((rows, order), columns) = (in_order(), columns.read_value());
+        let (rows, order) = in_order();
+        let columns = columns.read_value();
         let seen = || columns.iter().filter(|column| column.is_seen());
         let cells = |row| seen().map(|column| (column.cell)(row)).collect();
         Content {

@@ -34,7 +34,8 @@ pub fn SaveMenu(label: &'static str, length: Signal<usize>, content: Callback<()
 /// Closing the menu gives up.
 #[component]
 fn Formats(label: &'static str, length: Signal<usize>, content: Callback<(), Content>) -> impl IntoView {
-    let (session, note) = (Session::get(), RwSignal::new(String::new()));
+    let session = Session::get();
+    let note = RwSignal::new(String::new());
     let saving = Task::new(policy::drop(), move |extension: &'static str| async move {
         let words = match sheet(content.run(()), &session.api(), |words| note.set(words)).await {
             Ok((sheet, lacks)) => {
@@ -78,7 +79,9 @@ async fn sheet(
             grouped(MOST_READS as u64)
         ));
     }
-    let (mut sheet, mut lacks, mut failures) = (Sheet::default(), String::new(), Vec::new());
+    let mut sheet = Sheet::default();
+    let mut lacks = String::new();
+    let mut failures = Vec::new();
     for ((head, _), is_kept) in columns.iter().zip(&is_kept) {
         match is_kept {
             true => sheet.columns.push((head.title.to_string(), head.is_number)),
@@ -87,7 +90,8 @@ async fn sheet(
     }
     for row in &rows {
         // The cells of a row often read the same thing.
-        let (mut line, mut answers) = (Vec::new(), BTreeMap::new());
+        let mut line = Vec::new();
+        let mut answers = BTreeMap::new();
         for cell in row {
             let Some(polled) = cell.reading() else {
                 line.push(cell.plain());

@@ -117,7 +117,8 @@ impl Checkboxes {
     }
 
     pub fn one(self, row: &Row) -> impl IntoView + use<> {
-        let (key, own) = (row.key.clone(), row.key.clone());
+        let key = row.key.clone();
+        let own = row.key.clone();
         let label = format!("Select {}", row.cells.first().map(|cell| cell.plain()).unwrap_or_default());
         let click = move |event: MouseEvent| {
             let last = self.last.write_value().replace(key.clone()).filter(|_| event.shift_key());

@@ -22,7 +22,8 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn new(length: Signal<usize>) -> Self {
-        let (body, length) = (NodeRef::<Tbody>::new(), Memo::new(move |_| length.get()));
+        let body = NodeRef::<Tbody>::new();
+        let length = Memo::new(move |_| length.get());
         let moved = Trigger::new();
         StoredValue::new_local(
             ["scroll", "resize"].map(|on| EventListener::new(&window(), on, move |_| moved.notify())),
