@@ -37,14 +37,14 @@ fn explain(
     };
     let resume =
         Cli::new("deployment resume", &records.job.region).with("namespace", &records.job.namespace).on(&deployment.id);
-    let mend =
+    let fix =
         say![records.edit("Fix the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
     let (cause, state, next) = match so_far {
-        Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
+        Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], fix),
         Progress::Paused => {
             (Cause::WaitingDeployment, say!["is paused"], say!["Resume it with ", code(&resume.to_string()), "."])
         }
-        Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], mend),
+        Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], fix),
         Progress::Slow => (
             Cause::SlowDeployment,
             say!["waits", why],

@@ -129,7 +129,7 @@ impl<'a> Requester<'a> {
         }
     }
 
-    /// One failure of each kind of inquiry.
+    /// One failure of each kind of request.
     pub fn gaps(&self) -> BTreeMap<&'static str, Unavailable> {
         let what = |request: &DetailRequest| match request {
             DetailRequest::Definitions(_) | DetailRequest::Definition(_) => "some jobs' definitions",

@@ -72,7 +72,7 @@ pub struct Survey {
     /// What could not be read, in words, and why.
     pub gaps: BTreeMap<&'static str, Unavailable>,
     pub requests: Vec<(DetailRequest, Refresh)>,
-    /// Whether every list and every inquiry has been answered, if only with a refusal.
+    /// Whether every list and every request has been answered, if only with a refusal.
     pub is_settled: bool,
     /// Whether time alone may change it.
     pub is_timely: bool,

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::answer::read;
 use crate::samples::job_key;
 
-const TELLER: EntryBuilder = EntryBuilder { names_jobs: false };
+const BUILDER: EntryBuilder = EntryBuilder { names_jobs: false };
 
 fn entry(kind: Kind, millis: i64) -> Entry {
     let key = format!("{kind:?} {millis}").into();
@@ -31,10 +31,10 @@ fn of_many_allocations_it_has_those_that_changed_last() {
     let allocation = |n: i64| json!({ "ID": format!("a{n}"), "ModifyIndex": n, "CreateTime": n * 1_000_000, "ModifyTime": n * 1_000_000 });
     let up_to = |last| read(api::job_allocations(&job_key()), &(1..=last).map(allocation).collect());
     let mut timeline = TimelineEntries::default();
-    timeline.add_allocations(TELLER, &up_to(400));
-    timeline.add_allocations(TELLER, &up_to(410));
+    timeline.add_allocations(BUILDER, &up_to(400));
+    timeline.add_allocations(BUILDER, &up_to(410));
     assert_eq!((timeline.newest_first().len(), timeline.whole_since()), (310, Some(Time::from_millis(101))));
     // As after a spell in a hidden tab.
-    timeline.add_allocations(TELLER, &up_to(800));
+    timeline.add_allocations(BUILDER, &up_to(800));
     assert_eq!(timeline.whole_since(), Some(Time::from_millis(501)));
 }
