@@ -59,7 +59,8 @@ pub async fn confirm(
     job: &Value,
     submission: &Submission,
 ) -> (Source, Option<Mismatch>) {
-    let (values, mut plain) = (Values::of(submission), Source::new(&submission.source));
+    let values = Values::of(submission);
+    let mut plain = Source::new(&submission.source);
     if plain.is_json() {
         plain.text = pretty(&plain.text);
     }
@@ -68,13 +69,16 @@ pub async fn confirm(
         Ok(outcome) => Comparer { client, key, job, changes: compare::fields(&outcome.diff) },
         Err(failure) => return (as_read, Some(failure.into())),
     };
-    let (guesses, mut tried) = (guesses(submission, &values, job), Vec::<(Source, Mismatch)>::new());
+    let guesses = guesses(submission, &values, job);
+    let mut tried = Vec::<(Source, Mismatch)>::new();
     let mut search = Search { guesses: guesses.len(), tried: Vec::new() };
     // One that is the job only with its counts kept. A value from another source may yet give those very counts.
-    let (mut scaled, has_sources) = (None, guesses.iter().any(|it| matches!(it, Guess::FromEnvironment(_))));
+    let mut scaled = None;
+    let has_sources = guesses.iter().any(|it| matches!(it, Guess::FromEnvironment(_)));
     while let Some(chosen) = search.next().filter(|next| scaled.is_none() || next.len() <= 2) {
         let chosen_guesses: Vec<_> = chosen.iter().filter_map(|&at| guesses.get(at)).collect();
-        let ((mut source, values), known) = (supposing(&plain, &values, &chosen_guesses), tried.len());
+        let (mut source, values) = supposing(&plain, &values, &chosen_guesses);
+        let known = tried.len();
         for is_recovering in [false, true] {
             if is_recovering && let Some(values) = comparer.recover(&source, &values).await {
                 source.variables = values.as_file();
@@ -110,7 +114,8 @@ fn depends_on_values(failure: &Failure) -> bool {
 }
 
 fn guesses(submission: &Submission, values: &Values, job: &Value) -> Vec<Guess> {
-    let (job, mut guesses) = (job.to_string(), Vec::new());
+    let job = job.to_string();
+    let mut guesses = Vec::new();
     if job.contains("\\r\\n") {
         guesses.extend(submission.source.contains("\r\n").then_some(Guess::TextHasCrlf));
         guesses.extend(submission.variables.contains("\r\n").then_some(Guess::VariablesHaveCrlf));
@@ -141,7 +146,8 @@ impl Search {
 }
 
 fn supposing(plain: &Source, values: &Values, guesses: &[&Guess]) -> (Source, Values) {
-    let (mut source, mut values) = (plain.clone(), values.clone());
+    let mut source = plain.clone();
+    let mut values = values.clone();
     for guess in guesses {
         match guess {
             Guess::FromEnvironment(name) => values.flags.retain(|flag| flag.name != *name),

@@ -27,7 +27,9 @@ fn keep_one(group: &mut Value, base: &Value, live: &Value) -> Option<KeptCount> 
     let name = field(group, "Name")?.as_str()?.to_owned();
     let [before, live] = [base, live]
         .map(|job| items(job, "TaskGroups").find(|it| field(it, "Name").is_some_and(|other| *other == *name)));
-    let (before, now, written) = (before?, count(live?), count(group));
+    let before = before?;
+    let now = count(live?);
+    let written = count(group);
     let is_left_alone = written == count(before) || [&*group, before].iter().all(|it| number(it, "Count").is_none());
     if !is_left_alone || now == count(before) {
         return None;

@@ -17,7 +17,8 @@ const EFFORT: usize = 20_000;
 
 /// `values`, with a marker for each string of the flags that are `chosen`.
 pub fn marked(values: &Values, chosen: impl Fn(&str) -> bool) -> Values {
-    let (mut values, mut numbers) = (values.clone(), 0..);
+    let mut values = values.clone();
+    let mut numbers = 0..;
     for flag in &mut values.flags {
         let is_chosen = chosen(&flag.name);
         for ((_, value), number) in flag.strings().zip(&mut numbers).filter(|_| is_chosen) {
@@ -29,7 +30,8 @@ pub fn marked(values: &Values, chosen: impl Fn(&str) -> bool) -> Values {
 
 /// `values`, with the strings that `job` has where the job from the [`marked`] values has their markers.
 pub fn recovered(values: &Values, marked: &Value, job: &Value) -> Values {
-    let (mut values, mut pairs) = (values.clone(), Vec::new());
+    let mut values = values.clone();
+    let mut pairs = Vec::new();
     pair(marked, job, &mut pairs);
     // A string with one marker has one answer, which then helps with those that have several.
     pairs.sort_by_key(|(pattern, _)| pattern.matches(MARK).count());

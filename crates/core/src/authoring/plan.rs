@@ -73,7 +73,8 @@ impl Plan {
     ) -> Result<Self, Failure> {
         let mut job = source.parse(client, &place.region).await?;
         let key = locate(&mut job, place).map_err(Failure::Failed)?;
-        let (mut kept_counts, mut live) = (Vec::new(), None);
+        let mut kept_counts = Vec::new();
+        let mut live = None;
         let read = async || Call::get(&job_path(&key, "", &[])).find::<Value>(client).await;
         if let Some(base) = base {
             live = read().await?;
@@ -178,7 +179,9 @@ pub(super) async fn dry_run(client: &dyn Client, key: &JobKey, job: &Value) -> R
 /// Finds which job this is, and writes that into it, so that the request and its body agree.
 pub(super) fn locate(job: &mut Value, place: &Place) -> Result<JobKey, String> {
     let mut text = |name| take(job, name).and_then(|value| value.as_str().filter(|it| !it.is_empty()).map(Text::from));
-    let (id, namespace, region) = (text("ID"), text("Namespace"), text("Region"));
+    let id = text("ID");
+    let namespace = text("Namespace");
+    let region = text("Region");
     let id = id.or_else(|| field(job, "Name")?.as_str().filter(|name| !name.is_empty()).map(Text::from));
     // Nomad takes `global` for "wherever it is sent".
     let region = match (region.as_deref().filter(|name| *name != "global"), place.region.name()) {

@@ -118,7 +118,9 @@ fn explain(failure: Failure) -> Failure {
 
 fn unwrap_json(text: &str) -> Result<Value, String> {
     let mut outer: Value = serde_json::from_str(text).map_err(|error| {
-        let (line, column, words) = (error.line(), error.column(), error.to_string());
+        let line = error.line();
+        let column = error.column();
+        let words = error.to_string();
         let words = words.rsplit_once(" at line").map_or(&*words, |(words, _)| words);
         format!("{JSON_FILE}{line},{column}: Invalid JSON; {words}")
     })?;

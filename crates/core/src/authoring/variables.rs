@@ -127,7 +127,9 @@ fn expression(hcl: &str) -> Vec<Part> {
         }
     }
 
-    let (mut strings, mut parts, mut at) = (Strings(Vec::new()), Vec::new(), 0);
+    let mut strings = Strings(Vec::new());
+    let mut parts = Vec::new();
+    let mut at = 0;
     parse_expr(hcl).iter().for_each(|parsed: &Expression| strings.visit_expr(parsed));
     for (span, string) in strings.0 {
         parts.extend([Part::Hcl(hcl.get(at..span.start).unwrap_or_default().into()), Part::text(&string)]);

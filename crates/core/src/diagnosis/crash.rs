@@ -20,8 +20,10 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 }
 
 fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Finding> {
-    let (records, first) = (evidence.records, group.first()?);
-    let ((event, task_failure), allocation) = (first.cause?, first.allocation.allocation_key());
+    let records = evidence.records;
+    let first = group.first()?;
+    let (event, task_failure) = first.cause?;
+    let allocation = first.allocation.allocation_key();
     let logs = link(Route::Logs(allocation.clone(), Some(first.task.into())).href(), "Read its logs");
     let (what, next) = match task_failure {
         TaskFailure::Check => (

@@ -16,7 +16,9 @@ fn explain(
     evidence: &Evidence,
     CurrentDeployment { deployment, progress: so_far, unproven }: &CurrentDeployment,
 ) -> Option<Finding> {
-    let (records, version, checked) = (evidence.records, deployment.job_version, &evidence.problems.checked);
+    let records = evidence.records;
+    let version = deployment.job_version;
+    let checked = &evidence.problems.checked;
     let unhealthy: Vec<_> = unproven.iter().copied().filter(|it| it.rollout.healthy == Some(false)).collect();
     let failing_in = |id| checked.failing.iter().find(|it| it.allocation.id == id).map(|it| (it.allocation, it.check));
     let failing = unproven.iter().find_map(|it| failing_in(it.id.clone()));

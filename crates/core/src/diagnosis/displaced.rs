@@ -39,10 +39,9 @@ pub fn lost(evidence: &Evidence) -> Vec<Finding> {
         }
         Err(unavailable) => unavailable.sentence(&format!("the client {}", it.node_name), "node:read"),
     };
-    let (how, noun) = (
-        if lost.iter().all(|it| it.status == ClientStatus::Unknown) { "disconnected with" } else { "went down with" },
-        if clients.len() == 1 { "client" } else { "clients" },
-    );
+    let how =
+        if lost.iter().all(|it| it.status == ClientStatus::Unknown) { "disconnected with" } else { "went down with" };
+    let noun = if clients.len() == 1 { "client" } else { "clients" };
     let names = Sentence::some(clients.values().map(|it| name(it)), MOST_READ);
     let headline = say![count(lost.len(), "allocation"), format!(" {how} the {noun} "), names];
     let is_back =
@@ -67,7 +66,8 @@ pub fn preempted(evidence: &Evidence) -> Vec<Finding> {
     if evicted.is_empty() {
         return Vec::new();
     }
-    let (mut jobs, mut accounts) = (BTreeSet::new(), Vec::new());
+    let mut jobs = BTreeSet::new();
+    let mut accounts = Vec::new();
     for (it, key) in evicted.iter().filter_map(|it| Some((it, it.preempted_by()?))).take(MOST_READ) {
         let other = link(Route::Allocation(key.clone()).href(), short_id(&key.id));
         let whose = match evidence.allocation(key) {

@@ -16,9 +16,11 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 }
 
 fn outdated(evidence: &Evidence) -> Option<Finding> {
-    let (records, outdated) = (evidence.records, &evidence.problems.outdated);
+    let records = evidence.records;
+    let outdated = &evidence.problems.outdated;
     let versions: BTreeSet<_> = outdated.iter().map(|it| it.job_version).collect();
-    let (version, verb) = (records.job.detail.version, if outdated.len() == 1 { " runs" } else { " run" });
+    let version = records.job.detail.version;
+    let verb = if outdated.len() == 1 { " runs" } else { " run" };
     versions.first()?;
     let which = Sentence::list(versions.iter().map(|it| say![it.to_string()]), "or");
     let headline =
@@ -48,7 +50,8 @@ fn outdated(evidence: &Evidence) -> Option<Finding> {
 }
 
 fn unhealthy(evidence: &Evidence) -> Option<Finding> {
-    let (records, unhealthy) = (evidence.records, &evidence.problems.unhealthy);
+    let records = evidence.records;
+    let unhealthy = &evidence.problems.unhealthy;
     unhealthy.first()?;
     let headline = say![count(unhealthy.len(), "allocation"), " never became healthy"];
     let next = say![records.edit("Run the job again"), ", or ", records.tab(JobTab::Versions, "revert it"), "."];

@@ -18,7 +18,8 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 }
 
 fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Finding> {
-    let (records, first) = (evidence.records, group.first()?);
+    let records = evidence.records;
+    let first = group.first()?;
     let place = say!["In ", allocation_link(first.allocation)];
     let mut finding = match first.cause {
         Some((event, task_failure)) => {

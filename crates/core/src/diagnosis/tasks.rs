@@ -92,7 +92,8 @@ impl FailingTask<'_> {
     }
 
     fn replacement(&self, evidence: &Evidence) -> Sentence {
-        let (id, evaluations) = (&self.allocation.followup_evaluation, &evidence.records.evaluations);
+        let id = &self.allocation.followup_evaluation;
+        let evaluations = &evidence.records.evaluations;
         let followup = evaluations.iter().find(|it| it.id == *id && it.status == EvaluationStatus::Pending);
         let has = |status| evaluations.iter().any(|it| it.status == status && it.wait_until <= evidence.now);
         match followup.map(|it| it.wait_until) {

@@ -22,7 +22,9 @@ pub fn find(evidence: &Evidence) -> Vec<Finding> {
 
 fn finding(evidence: &Evidence, outcome: Outcome, mut allocations: Vec<Arc<Allocation>>) -> Option<Finding> {
     allocations.sort_by(|a, b| (a.create_time, &a.id).cmp(&(b.create_time, &b.id)));
-    let (records, first, how_many) = (evidence.records, allocations.first()?, count(allocations.len(), "allocation"));
+    let records = evidence.records;
+    let first = allocations.first()?;
+    let how_many = count(allocations.len(), "allocation");
     let place = say![allocation_link(first), " on ", client_link(&first.node(), &first.node_name)];
     let again = match (records.job.status == JobStatus::Dead, records.job.parent()) {
         (false, _) => say!["Nomad does the work again only if it places a replacement."],

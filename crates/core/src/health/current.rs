@@ -21,7 +21,8 @@ pub struct CurrentAllocations<'a> {
 impl<'a> CurrentAllocations<'a> {
     pub fn of(records: &'a Records) -> Self {
         let Records { job, allocations, evaluations, .. } = records;
-        let (finishes, is_per_client) = (job.kind.finishes(), job.kind.is_per_client());
+        let finishes = job.kind.finishes();
+        let is_per_client = job.kind.is_per_client();
         let mut current = Self::default();
         for it in allocations.iter() {
             match Outcome::of(it) {

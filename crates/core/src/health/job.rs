@@ -40,7 +40,8 @@ impl<'a> Problems<'a> {
         if records.job.stop || records.job.launches() {
             return Self::default();
         }
-        let (checked, is_evaluating) = (Checked::of(records), is_evaluating(records, now));
+        let checked = Checked::of(records);
+        let is_evaluating = is_evaluating(records, now);
         let rollout = CurrentDeployment::of(records, &checked, now);
         let unplaced = unplaced(records, current, is_evaluating);
         let (failed, displaced): (Vec<_>, _) = current.unreplaced.iter().partition(|(_, it)| *it == Outcome::Failed);
@@ -95,7 +96,8 @@ pub struct HealthReport {
 impl HealthReport {
     /// For a job that has allocations of its own. One that launches others is judged by a [`Survey`](super::Survey).
     pub fn of(records: &Records, now: Time) -> Self {
-        let (job, current) = (&records.job, CurrentAllocations::of(records));
+        let job = &records.job;
+        let current = CurrentAllocations::of(records);
         let problems = Problems::of_current(records, &current, now);
         let mut by_group = FxHashMap::<&str, Vec<_>>::default();
         if job.stop {

@@ -26,7 +26,8 @@ words! {
 impl Presence {
     /// By the client's ID. The job is not scheduled on one that is left out.
     pub fn by_client(records: &Records, now: Time) -> FxHashMap<Text, Self> {
-        let (current, problems) = (CurrentAllocations::of(records), Problems::of(records, now));
+        let current = CurrentAllocations::of(records);
+        let problems = Problems::of(records, now);
         let mut tallies = FxHashMap::<&str, Tally>::default();
         for (it, outcome) in current.outcomes(records.job.kind.finishes()) {
             if !records.job.stop || outcome.is_active() {

@@ -80,7 +80,9 @@ impl Observed {
     pub fn judge(self, job: &Job) -> JobHealth {
         let tally = if job.stop { self.tally.only_active() } else { self.tally };
         let Tally { running, pending, complete, expected, .. } = tally;
-        let (well, broken, finishes) = (running.saturating_add(complete), tally.broken(), job.kind.finishes());
+        let well = running.saturating_add(complete);
+        let broken = tally.broken();
+        let finishes = job.kind.finishes();
         let is_over = finishes && job.status == JobStatus::Dead && !self.is_evaluating;
         let is_nowhere = tally.total() == tally.unplaced;
         let health = match lifecycle(job) {

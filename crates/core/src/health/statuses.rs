@@ -130,8 +130,8 @@ impl JobTally {
         running.sort_unstable();
         let mut tally = Tally::default();
         unreplaced.iter().for_each(|it| *tally.count_of((&it.client_status).into()) += 1);
-        let (current, is_per_client) =
-            (active().filter(|it| it.job_version >= row.version).count(), row.r#type.is_per_client());
+        let current = active().filter(|it| it.job_version >= row.version).count();
+        let is_per_client = row.r#type.is_per_client();
         let served: FxHashSet<_> =
             unreplaced.iter().filter(|_| is_per_client).map(|it| (&it.node, &it.group)).collect();
         let has_left = |it: &Listed| it.job_version >= row.version && !served.contains(&(&it.node, &it.group));

@@ -166,8 +166,8 @@ impl<'a> Judge<'a> {
     }
 
     fn of_job(&mut self, job: &ListedJob, counted: Option<&JobTally>, is_of_concern: bool) -> Option<JobHealth> {
-        let (lists, symptoms) =
-            (self.lists, self.symptoms.get(&(&*job.namespace, &*job.id)).cloned().unwrap_or_default());
+        let lists = self.lists;
+        let symptoms = self.symptoms.get(&(&*job.namespace, &*job.id)).cloned().unwrap_or_default();
         let sees_unfinished = self.sees_unfinished(job);
         let mut observed = listed::observe(job, counted, &symptoms, sees_unfinished, self.now);
         if job.stop {

@@ -65,7 +65,9 @@ impl Tally {
     /// The same, by the parent's summary.
     pub(super) fn of_children(summary: &JobSummary) -> Self {
         let runs = &summary.children;
-        let (pending, running, complete) = (whole(runs.pending), whole(runs.running), whole(runs.dead));
+        let pending = whole(runs.pending);
+        let running = whole(runs.running);
+        let complete = whole(runs.dead);
         Self { pending, running, complete, ..Self::default() }.expecting_all()
     }
 

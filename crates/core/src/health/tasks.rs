@@ -72,7 +72,10 @@ fn cause(task: &TaskState, now: Time) -> Option<(&TaskEvent, TaskFailure)> {
         return None;
     }
     // Of this try and of the one before, with how long that ran.
-    let (mut last, mut earlier, mut crashes, mut started) = (None, None, 0, Time::default());
+    let mut last = None;
+    let mut earlier = None;
+    let mut crashes = 0;
+    let mut started = Time::default();
     let mut is_new_try = false;
     for (event, task_failure) in task_failures(task) {
         match (task_failure, &*event.kind) {

@@ -62,7 +62,8 @@ impl Arrangement {
     /// they had, new ones come after them, and one that goes leaves a gap.
     pub fn update(&mut self, difference: &Difference, entry: &dyn Fn(usize) -> Entry, holds: bool) {
         let mut moved = vec![None; self.entries.len()];
-        let (mut fresh, mut left) = (Vec::new(), FxHashMap::default());
+        let mut fresh = Vec::new();
+        let mut left = FxHashMap::default();
         for (to, origin) in difference.origins.iter().enumerate() {
             match origin.and_then(|from| moved.get_mut(from)) {
                 Some(moved) => *moved = Some(to),

@@ -19,7 +19,9 @@ impl Difference {
     }
 
     fn by(old: usize, new: usize, is_same: &dyn Fn(usize, usize) -> bool) -> Self {
-        let (mut next, mut misses, mut effort) = (0, 0_usize, EFFORT * old);
+        let mut next = 0;
+        let mut misses = 0_usize;
+        let mut effort = EFFORT * old;
         let origin = |to| {
             // After a run of misses, a long stretch may have gone.
             let reach = if misses >= NEAR && misses.is_power_of_two() { effort.max(NEAR) } else { NEAR };
@@ -83,7 +85,8 @@ impl<T, U> Default for Mapped<T, U> {
 impl<T: PartialEq, U: Default> Mapped<T, U> {
     /// `value` must give the same for a row as it did in earlier calls.
     pub fn update(&mut self, rows: &List<T>, value: impl Fn(&T) -> U) -> &[U] {
-        let (old, make) = (std::mem::take(&mut self.values), |at| rows.get(at).map(&value).unwrap_or_default());
+        let old = std::mem::take(&mut self.values);
+        let make = |at| rows.get(at).map(&value).unwrap_or_default();
         self.values = Difference::between(&self.rows, rows).carry(old, make, |_, _| ());
         self.rows = rows.clone();
         &self.values

@@ -58,7 +58,8 @@ impl Default for Buffer {
 
 impl Buffer {
     pub fn limited(lines: usize, bytes: usize) -> Self {
-        let (limits, dropped) = ((lines, bytes), Dropped::default());
+        let limits = (lines, bytes);
+        let dropped = Dropped::default();
         Self {
             lines: VecDeque::new(),
             first: 0,

@@ -34,7 +34,8 @@ pub async fn earlier(
         let Some(landing) = reading.landing else { return Ok(none) };
         // A request that is aimed at a byte all but never lands on a file's start, unless there is nothing before that.
         let is_oldest = landing.offset == 0 && (landing.file == 0 || landing >= first);
-        let (mut splitter, mut lines) = (Splitter::new(number), Vec::new());
+        let mut splitter = Splitter::new(number);
+        let mut lines = Vec::new();
         while let Some(Piece::Bytes(at, data)) = reading.next().await?.filter(|_| landing < first) {
             let wanted = if at.file < first.file { u64::MAX } else { first.offset.saturating_sub(at.offset) };
             if at >= first {

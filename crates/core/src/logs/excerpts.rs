@@ -42,7 +42,8 @@ impl Excerpts {
         let last = Vec::from(self.last.clone());
         for (offset, known) in [(self.start, &self.first), (self.end.saturating_sub(last.len() as u64), &last)] {
             let Some(path) = source.part(offset, known.len()).filter(|_| !known.is_empty()) else { continue };
-            let (mut body, mut found) = (wire.open(path).await?, Vec::new());
+            let mut body = wire.open(path).await?;
+            let mut found = Vec::new();
             while found.len() <= known.len()
                 && let Some(bytes) = body.next().await?
             {

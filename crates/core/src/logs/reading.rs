@@ -77,8 +77,10 @@ impl<'a> Reading<'a> {
         follow: bool,
     ) -> Result<Self, StreamError> {
         // The longest aim that fell short of the target, and the shortest that went past it.
-        let (mut short, mut long) = (0, None::<u64>);
-        let (mut back, mut at_file_start) = (guess, None);
+        let mut short = 0;
+        let mut long = None::<u64>;
+        let mut back = guess;
+        let mut at_file_start = None;
         for tries in 1..=MOST_TRIES {
             let reading = Self::open(wire, source, back, follow).await?;
             let Some(landing) = reading.landing else { return Ok(reading) };

@@ -89,7 +89,8 @@ impl Source {
             }
             Self::File(allocation, file) => ("stream", allocation, vec![("path", &**file)]),
         };
-        let (offset, follow) = (offset.to_string(), follow.to_string());
+        let offset = offset.to_string();
+        let follow = follow.to_string();
         let params = [&names, &[("origin", origin), ("offset", &offset), ("follow", &follow)][..]].concat();
         path(&format!("client/fs/{endpoint}/{}", escape(&allocation.id)), &allocation.region, &params)
     }

@@ -23,7 +23,8 @@ pub fn is_within_reach(allocation: &Allocation) -> bool {
 
 /// [What follows](super::consequence::of_stopping_an_allocation) depends on its job's type.
 pub async fn stop(client: &dyn Client, allocation: &Allocation) -> Result<(), Failure> {
-    let (region, namespace) = (&allocation.region, ("namespace", &*allocation.namespace));
+    let region = &allocation.region;
+    let namespace = ("namespace", &*allocation.namespace);
     let own = format!("allocation/{}", escape(&allocation.id));
     let decode = |body: &[u8]| Ok((json::one::<Allocation>(body, region)?, json::parse::<Value>(body)?));
     let now = Call::get(&path(&own, region, &[namespace])).find_by(client, decode).await?;

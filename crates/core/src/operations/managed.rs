@@ -182,7 +182,8 @@ impl Values {
     }
 
     fn write_settings(&self, base: Option<&Self>, record: &mut RawRecord) -> Result<(), String> {
-        let (settings, earlier) = (self.settings()?, base.map(Self::settings).transpose()?.unwrap_or_default());
+        let settings = self.settings()?;
+        let earlier = base.map(Self::settings).transpose()?.unwrap_or_default();
         for (name, _) in earlier.fields().filter(|(name, _)| settings.get::<Box<RawValue>>(name).is_none()) {
             record.set(name, Value::Null);
         }

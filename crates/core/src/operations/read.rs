@@ -100,7 +100,8 @@ pub async fn indexed<T>(
 
     impl Client for IndexRecorder<'_> {
         fn send(&self, request: Request) -> Sending {
-            let (sending, index) = (self.0.send(request), self.1.clone());
+            let sending = self.0.send(request);
+            let index = self.1.clone();
             Box::pin(async move { sending.await.inspect(|reply| index.set(reply.index.unwrap_or(0))) })
         }
     }

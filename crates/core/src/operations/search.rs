@@ -84,7 +84,8 @@ impl Found {
 
 /// A search that the token may make only in part gives that part.
 pub async fn search(client: &dyn Client, region: &Region, typed: &str) -> Result<Found, Failure> {
-    let (text, mut found) = (typed.trim(), Found::default());
+    let text = typed.trim();
+    let mut found = Found::default();
     let ask = |endpoint, body| Call::ask(path(endpoint, region, &[("namespace", "*")]), &body).read::<Value>(client);
     let prefix = text.to_ascii_lowercase();
     if prefix.len() <= 36 && prefix.chars().all(|c| c.is_ascii_hexdigit() || c == '-') {
@@ -160,7 +161,8 @@ fn word<'a>(object: &'a Value, name: &str) -> &'a str {
 }
 
 async fn by_id(client: &dyn Client, region: &Region, context: &str, id: &str) -> Result<Option<Hit>, Failure> {
-    let (region, name) = (region.clone(), Text::from(id));
+    let region = region.clone();
+    let name = Text::from(id);
     let (kind, href) = match context {
         "allocs" => ("Allocation", Route::Allocation(AllocationKey { region, id: name }).href()),
         "nodes" => ("Client", Route::Client(NodeKey { region, id: name }).href()),

@@ -46,7 +46,8 @@ impl EntryBuilder {
 
     /// An older Nomad keeps no time of a deployment.
     pub fn deployment(self, deployment: &Deployment) -> Vec<Entry> {
-        let (job, status) = (deployment.job(), &deployment.status);
+        let job = deployment.job();
+        let status = &deployment.status;
         let name = link(Route::Job(job.clone(), JobTab::Deployments).href(), "The deployment");
         let subject = say![name, format!(" of version {}", deployment.job_version), self.of(&job)];
         let told = |time, state: &str, what: Sentence| {
@@ -65,7 +66,8 @@ impl EntryBuilder {
     }
 
     pub fn allocation(self, allocation: &Allocation) -> Vec<Entry> {
-        let (id, job) = (&allocation.id, allocation.job());
+        let id = &allocation.id;
+        let job = allocation.job();
         let name = || say![allocation_link(allocation), self.of(&job)];
         let client = || client_link(&allocation.node(), &allocation.node_name);
         let placed = say!["Allocation ", name(), " was placed on ", client()];

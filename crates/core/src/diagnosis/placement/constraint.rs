@@ -103,10 +103,12 @@ fn is_within(version: &str, bound: &str) -> Option<bool> {
         text.trim().trim_start_matches('v').split('+').next()?.split('.').map(|it| it.parse().ok()).collect()
     };
     let (operator, wanted) = bound.split_at_checked(bound.find(|c: char| c.is_ascii_alphanumeric())?)?;
-    let (has, wanted) = (numbers(version)?, numbers(wanted)?);
+    let has = numbers(version)?;
+    let wanted = numbers(wanted)?;
     let padded =
         |numbers: &[u64], length| numbers.iter().copied().chain(std::iter::repeat(0)).take(length).collect::<Vec<_>>();
-    let (length, fixed) = (has.len().max(wanted.len()), wanted.len().saturating_sub(1));
+    let length = has.len().max(wanted.len());
+    let fixed = wanted.len().saturating_sub(1);
     let order = padded(&has, length).cmp(&padded(&wanted, length));
     match operator.trim() {
         "~>" => Some(order.is_ge() && padded(&has, fixed) == padded(&wanted, fixed)),

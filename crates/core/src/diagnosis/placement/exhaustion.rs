@@ -32,8 +32,11 @@ pub fn steps<'a>(
     failure: &PlacementFailure,
     (suitable, are_all): (&[&'a Host], bool),
 ) -> (Vec<Step>, Vec<&'a Host>) {
-    let (group, records) = (unplaced.group, evidence.records);
-    let (mut left, mut steps, mut accounted) = (suitable.to_vec(), Vec::new(), failure.dimension_exhausted.clone());
+    let group = unplaced.group;
+    let records = evidence.records;
+    let mut left = suitable.to_vec();
+    let mut steps = Vec::new();
+    let mut accounted = failure.dimension_exhausted.clone();
     let is_limited = if are_all && !suitable.is_empty() { evidence.placements().ok() } else { None };
     if let Some(is_limited) = is_limited {
         let key = records.job.job_key();
@@ -51,7 +54,8 @@ pub fn steps<'a>(
         };
         let forbids =
             |all: &[Constraint]| all.iter().any(|it| &*it.operand == DISTINCT_HOSTS && &*it.r_target != "false");
-        let (in_job, in_group) = (forbids(&records.job.detail.constraints), forbids(&group.constraints));
+        let in_job = forbids(&records.job.detail.constraints);
+        let in_group = forbids(&group.constraints);
         let is_in_the_way = |it: &Placement| it.is_of(&key) && (in_job || (in_group && it.group == group.name));
         remove(DISTINCT_HOSTS, &|host| host.placements.iter().any(|it| is_in_the_way(it) && !is_replaced(it)));
         accounted.retain(|dimension, _| {
@@ -90,7 +94,9 @@ fn port_in(dimension: &str) -> Option<u16> {
 }
 
 pub fn step(evidence: &Evidence, unplaced: &Unplaced, dimension: &str, removed: usize, hosts: &[&Host]) -> Step {
-    let (records, group, asked) = (evidence.records, unplaced.group, unplaced.group.resources());
+    let records = evidence.records;
+    let group = unplaced.group;
+    let asked = unplaced.group.resources();
     // A job that runs on each client needs room on these very ones.
     let is_here = unplaced.clients.is_some();
     let or_add = (!is_here).then_some(", or add a client");

@@ -36,9 +36,11 @@ pub fn judge<'a>(
     failure: &PlacementFailure,
     usable: &[&'a Host],
 ) -> Feasibility<'a> {
-    let (mut named, requirements) = (failure.constraint_filtered.clone(), requirements(evidence, unplaced.group));
+    let mut named = failure.constraint_filtered.clone();
+    let requirements = requirements(evidence, unplaced.group);
     let needs_detail = requirements.iter().any(Requirement::needs_detail);
-    let (mut sample, is_sampled) = (usable.to_vec(), needs_detail && usable.len() > MOST_READ);
+    let mut sample = usable.to_vec();
+    let is_sampled = needs_detail && usable.len() > MOST_READ;
     let are_all = !is_sampled && !usable.is_empty();
     let is_only_room = named.is_empty() && !failure.dimension_exhausted.is_empty();
     if is_sampled && is_only_room {
@@ -56,7 +58,9 @@ pub fn judge<'a>(
     let examined: Vec<_> = sample.iter().map(examine).collect();
 
     let by_class = named.remove(BY_CLASS).unwrap_or(0) as usize;
-    let (mut left, mut steps, mut unexplained) = (examined.iter().collect::<Vec<_>>(), Vec::new(), by_class);
+    let mut left = examined.iter().collect::<Vec<_>>();
+    let mut steps = Vec::new();
+    let mut unexplained = by_class;
     let mut is_judged = are_all;
     for requirement in &requirements {
         let out: Vec<_> = left.extract_if(.., |it| requirement.is_met(it) == Some(false)).collect();
@@ -115,7 +119,8 @@ pub fn judge<'a>(
 
 /// A reason that only the scheduler can judge.
 fn other(evidence: &Evidence, unplaced: &Unplaced, reason: &str, removed: usize) -> Step {
-    let (records, group) = (evidence.records, unplaced.group);
+    let records = evidence.records;
+    let group = unplaced.group;
     let storage = link(Page::Storage.at(&records.job.region).href(), "the volumes and plugins");
     let names = |names: Vec<&str>| Sentence::list(names.into_iter().map(code), "or");
     let (why, cause, next) = match reason {

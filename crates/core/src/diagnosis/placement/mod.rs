@@ -93,7 +93,8 @@ fn steps(evidence: &Evidence, unplaced: &Unplaced, failure: &PlacementFailure) -
         ];
         return vec![Step::new(0, say![], cause, next)];
     }
-    let (records, hosts) = (evidence.records, evidence.hosts());
+    let records = evidence.records;
+    let hosts = evidence.hosts();
     let (mut steps, usable) = hosts.as_ref().map(|hosts| eligibility::steps(records, hosts)).unwrap_or_default();
     if let Some(steps) = hosts.is_ok().then(|| on_some_clients(evidence, unplaced, failure, &usable)).flatten() {
         return steps;
@@ -130,7 +131,8 @@ fn on_some_clients(
     failure: &PlacementFailure,
     usable: &[&Host],
 ) -> Option<Vec<Step>> {
-    let (records, clients) = (evidence.records, unplaced.clients.as_ref()?);
+    let records = evidence.records;
+    let clients = unplaced.clients.as_ref()?;
     let mut lacking: Vec<_> = usable.iter().copied().filter(|host| !clients.served.contains(&*host.node.id)).collect();
     if lacking.len() > feasibility::MOST_READ {
         lacking.retain(|host| clients.named.contains(&*host.node.id));
@@ -155,8 +157,11 @@ fn on_some_clients(
 
 /// Its headline is only the cause.
 fn explain(evidence: &Evidence, unplaced: &Unplaced) -> Finding {
-    let (records, nothing, report) = (evidence.records, PlacementFailure::default(), unplaced.report);
-    let (steps, hosts) = (steps(evidence, unplaced, report.map_or(&nothing, |(_, it)| it)), evidence.hosts());
+    let records = evidence.records;
+    let nothing = PlacementFailure::default();
+    let report = unplaced.report;
+    let steps = steps(evidence, unplaced, report.map_or(&nothing, |(_, it)| it));
+    let hosts = evidence.hosts();
     let (cause, next) = steps.last().map(|last| (last.cause.clone(), last.next.clone())).unwrap_or_default();
     let mut finding = Finding::new(Cause::Unplaced, &unplaced.group.name, cause, next);
     finding.evidence = steps.iter().rev().flat_map(|step| step.details.clone()).collect();
@@ -203,7 +208,8 @@ fn unexplained(
     has_clients: bool,
     is_reading: bool,
 ) -> Step {
-    let (job, evaluations) = (&records.job, records.tab(JobTab::Evaluations, "its evaluations"));
+    let job = &records.job;
+    let evaluations = records.tab(JobTab::Evaluations, "its evaluations");
     let (cause, why) = match (failure.quota_exhausted.first(), unplaced.report) {
         (Some(limit), _) => (say!["a quota is exhausted: ", quote(limit)], None),
         _ if is_reading => (say!["looking for the cause…"], None),

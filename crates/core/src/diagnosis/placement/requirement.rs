@@ -76,7 +76,8 @@ impl Requirement<'_> {
         let client = link(Route::Clients(records.job.region.clone()).href(), "a client");
         match self {
             Self::Constraint(Test { constraint, .. }) => {
-                let (text, target) = (code(&constraint.to_string()), &*constraint.l_target);
+                let text = code(&constraint.to_string());
+                let target = &*constraint.l_target;
                 let values = out.iter().filter_map(|(node, detail)| value(target, node, detail.as_ref().ok().copied()));
                 let have = (!out.is_empty()).then(|| say!["The values of ", code(target), ": ", tally(values), "."]);
                 if let Some(Implied { block, whose, needs }) = group.implied(constraint) {

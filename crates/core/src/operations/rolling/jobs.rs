@@ -56,7 +56,8 @@ impl Summary<'_> {
     }
 
     fn end(&self, allocations: &[Arc<Allocation>]) -> Stage {
-        let ((done, words), stages) = (self.done(), self.stages.borrow());
+        let (done, words) = self.done();
+        let stages = self.stages.borrow();
         let failure = stages.iter().zip(allocations).find_map(|(stage, allocation)| {
             let Stage::Failed(failure) = stage else { return None };
             let why = format!("{words} {}: {}", short_id(&allocation.id), failure.message());

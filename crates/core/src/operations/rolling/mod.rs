@@ -116,7 +116,9 @@ pub async fn restart(
     observer: &dyn Observer,
 ) -> Option<&'static str> {
     let mut left = allocations.iter().enumerate().peekable();
-    let (mut has_failed, mut earlier, mut question) = (false, Vec::new(), None);
+    let mut has_failed = false;
+    let mut earlier = Vec::new();
+    let mut question = None;
     while left.peek().is_some() && !has_failed && !observer.is_cancelled() {
         if let Some(question) = question {
             observer.ask(question).await;
@@ -202,7 +204,8 @@ async fn recover(
             }
             let update = job.group(&one.before.group).and_then(|group| group.update.as_ref());
             let deadline = update.map(|it| it.healthy_deadline).filter(|it| it.0 > 0).unwrap_or(USUAL_DEADLINE);
-            let (verdict, now) = (look(client, job, &one.before).await, observer.now());
+            let verdict = look(client, job, &one.before).await;
+            let now = observer.now();
             one.well_since = (verdict == RestartHealth::Well).then(|| one.well_since.unwrap_or(now));
             let stage = match verdict {
                 RestartHealth::Well if one.well_since.is_some_and(|since| now - since >= millis(terms.steady)) => {
