@@ -68,7 +68,8 @@ pub fn Form(
     };
     // Nomad tidies what it is sent, so the version that follows a save need not equal the form.
     Effect::new(move || {
-        let (Some(theirs), own) = (newer.get(), saved.get()) else { return };
+        let own = saved.get();
+        let Some(theirs) = newer.get() else { return };
         match own.filter(|(index, _)| base.read_untracked().as_ref().is_some_and(|base| base.index == *index)) {
             Some((_, sent)) => lay_over(&sent, theirs),
             None if !is_edited.get_untracked() || *values.read_untracked() == theirs.values => take(theirs),

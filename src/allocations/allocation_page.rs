@@ -153,7 +153,7 @@ fn Ports(allocation: Signal<FullAllocation>) -> impl IntoView {
     }
 }
 
-/// How the client is doing. It takes a right that the rest of the page doesn't.
+/// How the client is doing. It requires a capability that the rest of the page doesn't.
 #[component]
 fn Client(node: NodeKey) -> impl IntoView {
     let facts = |node: api::FullNode| {

@@ -65,8 +65,8 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
         let field = Field::choice("Signal", SIGNALS);
         operations.ask(
             Question::form(title, "A task that doesn't handle the signal may end.", "Send", [field], move |[name]| {
-                let (seen, task, name, words) =
-                    (seen.clone(), task.clone(), name.clone(), format!("{name} to {target}"));
+                let words = format!("{name} to {target}");
+                let (seen, task, name) = (seen.clone(), task.clone(), name.clone());
                 let command = Cli::allocation("alloc signal", &seen).with("s", &name).with("task", &task);
                 Ok(Operation::new(subject(&seen), ("send", "Sent"), words, async move |api| {
                     allocation::signal(api, &seen, &task, &name).await

@@ -41,7 +41,8 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
         operations.ask(question.about(Needs::client()));
     };
     let add = move |_: Operations| {
-        let (node, taken): (_, Vec<(Text, Text)>) = (node.get_untracked().short, untrack(pairs));
+        let node = node.get_untracked().short;
+        let taken: Vec<(Text, Text)> = untrack(pairs);
         let title = format!("Add meta to {}", in_words(&node));
         let make = move |[name, value]: &[String; 2]| match taken.iter().find(|(key, _)| **key == **name) {
             _ if name.is_empty() => Err("Give it a key.".into()),

@@ -99,7 +99,9 @@ fn start(listed: &Arc<Job>) -> Result<Operation, &'static str> {
 
 /// Stops a job as the list shows it. One that is stopped already may still have runs.
 fn stop(listed: &Arc<Job>, with_runs: bool) -> Result<Operation, &'static str> {
-    let (key, listed, with_runs) = (listed.job_key(), listed.clone(), with_runs && listed.launches());
+    let key = listed.job_key();
+    let with_runs = with_runs && listed.launches();
+    let listed = listed.clone();
     if listed.stop && !with_runs {
         return Err("It is stopped already.");
     }

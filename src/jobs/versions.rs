@@ -124,7 +124,8 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
             fields,
             move |[name, description]| {
                 job::check_tag(name)?;
-                let (name, description, target) = (name.clone(), description.clone(), format!("{target} as “{name}”"));
+                let target = format!("{target} as “{name}”");
+                let (name, description) = (name.clone(), description.clone());
                 let command = Cli::job("job tag apply", &seen.key).with("version", &number.to_string());
                 let command = command.with("name", &name).with("description", &description);
                 Ok(on_seen(seen.clone(), ("tag", "Tagged"), target, async move |api, seen| {

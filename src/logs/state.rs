@@ -122,7 +122,8 @@ impl State {
 
     /// Whether reading should wait for the person: more lines would push out those on the screen, or are far from it.
     pub fn is_sated(&self, is_behind: bool) -> bool {
-        let (Some(in_view), held) = (&self.in_view, self.buffer.ids()) else { return false };
+        let Some(in_view) = &self.in_view else { return false };
+        let held = self.buffer.ids();
         let is_far_ahead = self.is_from_head && self.buffer.found().is_none() && held.end - in_view.end > READ_AHEAD;
         (is_behind && is_far_ahead)
             || (self.buffer.is_nearly_full() && in_view.start - held.start < (held.end - held.start) / 20)

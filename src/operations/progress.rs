@@ -63,7 +63,8 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
     let length = items.len();
     let shows_all = RwSignal::new(false);
     let order = Memo::new(move |_| {
-        let (mut order, stages): (Vec<_>, _) = ((0..length).collect(), stages.read());
+        let mut order: Vec<_> = (0..length).collect();
+        let stages = stages.read();
         if has_ended.get() {
             order.sort_by_cached_key(|at| stages.get(*at).map(|it| rank_and_words(it).0));
         } else {

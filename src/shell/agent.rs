@@ -15,7 +15,7 @@ use crate::ui::{Icon, Picker};
 
 #[derive(Clone, Copy)]
 pub struct AgentInfo {
-    /// It takes `agent:read`.
+    /// It requires `agent:read`.
     pub agent: RwSignal<Option<Arc<Singleton<Agent>>>>,
     regions: RwSignal<Vec<Text>>,
 }

@@ -115,7 +115,8 @@ fn Allocation(all: Hosts, selection: Selection) -> impl IntoView {
         ]
     };
     let siblings = Memo::new(move |_| {
-        let (Some(chosen), all) = (selection.placement.get(), all.get()) else { return Vec::new() };
+        let all = all.get();
+        let Some(chosen) = selection.placement.get() else { return Vec::new() };
         let placed = all.iter().flat_map(|host| host.placements.iter().map(move |it| (it, &host.node.name)));
         placed.filter(|(it, _)| it.is_sibling_of(&chosen)).map(|(it, name)| (it.clone(), name.to_string())).collect()
     });

@@ -77,7 +77,7 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
                 <input aria-label="Another meta key" placeholder="Another key" maxlength=LONGEST_KEY autocapitalize="off" disabled=is_full prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
                 <button disabled=is_full>"Add"</button>
             </form>
-            <p class="muted" hidden=move || !is_full()>"A list takes "{MOST_META_COLUMNS}" at most."</p>
+            <p class="muted" hidden=move || !is_full()>"A list shows "{MOST_META_COLUMNS}" at most."</p>
         }
     };
     let number = move || Some(keys.read().len()).filter(|&n| n > 0).map(|n| view! { <b>{n}</b> });

@@ -27,7 +27,7 @@ pub struct Subject {
     pub namespace: Signal<Text>,
     /// Those that its text may name instead.
     pub other_namespaces: Signal<Vec<Text>>,
-    /// What it takes in a namespace, or with `*` in some.
+    /// What it requires in a namespace, or with `*` in some.
     pub needs: Callback<Text, Needs>,
 }
 
@@ -40,7 +40,7 @@ impl Subject {
         }
     }
 
-    /// Who typed `draft`, and what it takes to see it.
+    /// Who typed `draft`, and what it requires to see it.
     fn of(self, draft: &Draft) -> (Author, Vec<Needs>) {
         let needs = draft.namespaces().into_iter().map(|it| self.needs.run(it)).collect();
         (draft.author.clone().unwrap_or_else(Author::unknown), needs)

@@ -41,7 +41,7 @@ pub struct Question {
     fields: Vec<Field>,
     /// Exactly what a batch will reach.
     pub(super) items: Arc<[Item]>,
-    /// What its subjects take, for a token that takes over the answers.
+    /// What its subjects require, for a token that takes over the answers.
     pub(super) needs: Vec<Needs>,
     /// Where it was asked.
     pub(super) page: Option<Route>,
@@ -119,7 +119,7 @@ impl Question {
         Self { items, needs, ..self }
     }
 
-    /// Says what the subject of a form with no [`listing`](Self::listing) takes. Without it, answers that outlast their
+    /// Says what the subject of a form with no [`listing`](Self::listing) requires. Without it, answers that outlast their
     /// token are shown only to a management token.
     #[must_use]
     pub fn about(self, needs: Needs) -> Self {

@@ -6,7 +6,7 @@ use super::{Need, capabilities};
 use crate::nomad::VariableKey;
 use crate::text::Text;
 
-/// What it takes to read, and to write, the subject of a form.
+/// What is required to read, and to write, the subject of a form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Needs {
     pub read: Need,

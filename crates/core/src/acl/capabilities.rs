@@ -1,4 +1,4 @@
-//! The capabilities of which an operation takes any one. The finer ones are Nomad 1.11's.
+//! The capabilities of which an operation requires any one. The finer ones are Nomad 1.11's.
 
 pub const REGISTER: &[&str] = &["submit-job", "register-job"];
 pub const PLAN: &[&str] = &["submit-job", "plan-job"];

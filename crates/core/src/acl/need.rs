@@ -1,7 +1,7 @@
 use crate::nomad::VariableKey;
 use crate::text::Text;
 
-/// What an operation takes.
+/// What an operation requires.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Need {
@@ -32,7 +32,7 @@ impl Need {
         )
     }
 
-    /// A command in a task. A driver that isolates nothing gives the whole client, and so takes a second right.
+    /// A command in a task. A driver that isolates nothing gives the whole client, and so requires a second capability.
     pub fn exec(namespace: &Text, is_isolated: bool) -> Self {
         let exec = Self::Namespace(namespace.clone(), &["alloc-exec"]);
         let node = Self::Namespace(namespace.clone(), &["alloc-node-exec"]);

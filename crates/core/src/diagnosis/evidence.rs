@@ -27,7 +27,7 @@ impl Records {
 }
 
 impl Unavailable {
-    /// Says that `what` is missing. Reading it takes the capability `needs`.
+    /// Says that `what` is missing. Reading it requires the capability `needs`.
     pub fn sentence(&self, what: &str, needs: &str) -> Sentence {
         match self {
             Self::Unread => say!["Reading ", what, "…"],
