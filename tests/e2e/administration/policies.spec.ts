@@ -63,7 +63,7 @@ test("a policy lists the tokens that have it, through a role too, and makes one 
   await expect(names(page, "Tokens")).toHaveText([token.Name]);
 
   await control(page, "Create a test token").click();
-  await expect(names(page, "Tokens")).toHaveText([token.Name, `Test of ${name}`]);
+  await expect(names(page, "Tokens")).toHaveText([`Test of ${name}`, token.Name]);
   await link(reports(page), "Open it").click();
   const trial = await agent.api(`acl/token/${await openedId(page, "tokens")}`);
   expect(trial).toMatchObject({ Type: "client", Policies: [name], ExpirationTTL: "10m0s" });

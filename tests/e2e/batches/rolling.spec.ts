@@ -58,7 +58,7 @@ test("a cancel starts no further one", async ({ page, space, diary }) => {
   await page.goto(jobUrl(job, `/${jobs.GROUP}`));
   await control(page, "Restart the group").click();
   await begin(page, "2", "1h");
-  await expect(items(page)).toHaveText([/must stay well/, /must stay well/, /waiting/i, /waiting/i]);
+  await expect(items(page)).toHaveText([/must stay healthy/, /must stay healthy/, /waiting/i, /waiting/i]);
 
   await expect(control(page, "Rolling restart")).toBeDisabled();
   await link(navigation(page), "Jobs").click();
