@@ -13,7 +13,7 @@ use super::deployments::Deployments;
 use super::description::{Description, Links};
 use super::dispatch::DispatchPage;
 use super::evaluations::Evaluations;
-use super::group::GroupPage;
+use super::group_page::GroupPage;
 use super::health::WatchedHealth;
 use super::launches::Launches;
 use super::overview::Overview;
@@ -46,7 +46,8 @@ const TABS: [(JobTab, &str); 11] = [
 
 #[component]
 pub fn JobPage(job: JobKey) -> impl IntoView {
-    let (router, key) = (Router::get(), StoredValue::new(job.clone()));
+    let router = Router::get();
+    let key = StoredValue::new(job.clone());
     // While this page is being left, the route is already another's.
     let tab = Memo::new(move |last: Option<&JobTab>| match router.route() {
         Route::Job(job, tab) if job == key.get_value() => tab,
@@ -140,7 +141,8 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 
 #[component]
 fn Allocations(job: Signal<FullJob>) -> impl IntoView {
-    let (job, filter) = (job.get_untracked(), Router::get().param(FILTER));
+    let job = job.get_untracked();
+    let filter = Router::get().param(FILTER);
     let allocations = follow(move || match &*filter.get() {
         "" => api::allocations_of(&job),
         filter => api::allocations_where(&job.job_key(), filter),

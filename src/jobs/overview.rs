@@ -10,9 +10,10 @@ use outrider_core::params::Params;
 use outrider_core::sync::List;
 use outrider_core::urls::{JobTab, Route};
 
+use super::constraints::Constraints;
 use super::deployments::LatestDeployment;
 use super::events::JobEvents;
-use super::group::{Constraints, Groups};
+use super::groups::Groups;
 use super::health::{WatchedHealth, counting};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
@@ -50,7 +51,8 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
 /// The allocations that the job has now; or, by `statusMode`, all that it has ever had.
 #[component]
 fn Status(job: Signal<FullJob>) -> impl IntoView {
-    let (mode, watched_health) = (Router::get().param("statusMode"), WatchedHealth::get());
+    let mode = Router::get().param("statusMode");
+    let watched_health = WatchedHealth::get();
     switch(
         move || (mode.get() == "historical", counting(&job.read())),
         move |(is_historical, counting)| {

@@ -6,7 +6,8 @@ use std::time::Duration;
 use outrider_core::logs::{Start, StreamError, earlier};
 use outrider_core::sync::Wish;
 
-use super::model::{Entry, Handle, LogModel, State};
+use super::model::{Handle, LogModel};
+use super::state::{Entry, State};
 use crate::live::{Background, Reader};
 
 /// How much is read of each source at a step, where all that fits is wanted.
@@ -65,7 +66,8 @@ impl LogModel {
 /// Reads the sources with these `numbers`, and returns why some have failed. `None` if the model ends first.
 async fn load(model: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeMap<u32, StreamError>> {
     let session = model.session()?;
-    let (reader, mut failures) = (Reader::new(session, false), BTreeMap::new());
+    let reader = Reader::new(session, false);
+    let mut failures = BTreeMap::new();
     let step = model.with(|state| if all { LONG_STEP } else { state.portion() })?;
     while let Some(number) = numbers.pop() {
         let first_of = |state: &mut State| {

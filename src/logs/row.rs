@@ -6,7 +6,7 @@ use leptos::prelude::document;
 use outrider_core::logs::{Channel, Colour, Line, Source, Style};
 use web_sys::{Element, ScrollIntoViewOptions, ScrollLogicalPosition};
 
-use super::model::{Entry, State};
+use super::state::{Entry, State};
 use crate::ui::units::bytes;
 
 /// The colours of the palette that sources take in turn.
@@ -88,7 +88,8 @@ fn write(parent: &Element, line: &Line, highlights: &[Range<usize>]) -> Option<(
 }
 
 fn rules(style: Style) -> String {
-    let (mut ink, mut paper) = (style.foreground.map(css), style.background.map(css));
+    let mut ink = style.foreground.map(css);
+    let mut paper = style.background.map(css);
     if style.inverse {
         (ink, paper) = (paper.or(Some("var(--page)".into())), ink.or(Some("var(--text)".into())));
     }

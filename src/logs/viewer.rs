@@ -6,8 +6,9 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent, WheelEvent};
 
-use super::model::{LogModel, State};
+use super::model::LogModel;
 use super::scroller::{ScrollNeeds, Scroller};
+use super::state::State;
 use super::summary::Summary;
 use super::toolbar::Toolbar;
 use crate::ui::{Cell, CellView, Notice, switch};
@@ -26,7 +27,8 @@ pub(super) struct ScrollControls {
 impl ScrollControls {
     fn new(model: LogModel) -> Self {
         let is_following = RwSignal::new(model.handle().with(|state| state.in_view.is_none()).unwrap_or(true));
-        let (scroller, is_pressed) = (StoredValue::new_local(None), StoredValue::new(false));
+        let scroller = StoredValue::new_local(None);
+        let is_pressed = StoredValue::new(false);
         Self { model, is_following, scroller, is_pressed, look: Trigger::new() }
     }
 

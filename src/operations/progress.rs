@@ -44,7 +44,9 @@ pub fn BatchProgressList() -> impl IntoView {
 }
 
 fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgress, batches: Batches) -> AnyView {
-    let (stages, phase, question) = (RwSignal::from(stages), RwSignal::from(phase), RwSignal::from(question));
+    let stages = RwSignal::from(stages);
+    let phase = RwSignal::from(phase);
+    let question = RwSignal::from(question);
     let counts = Memo::new(move |_| {
         let mut counts = [0; STANDINGS.len()];
         stages.read().iter().for_each(|stage| counts.get_mut(rank_and_words(stage).0).map_or((), |count| *count += 1));
@@ -62,7 +64,8 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
     let length = items.len();
     let shows_all = RwSignal::new(false);
     let order = Memo::new(move |_| {
-        let (mut order, stages): (Vec<_>, _) = ((0..length).collect(), stages.read());
+        let mut order: Vec<_> = (0..length).collect();
+        let stages = stages.read();
         if has_ended.get() {
             order.sort_by_cached_key(|at| stages.get(*at).map(|it| rank_and_words(it).0));
         } else {

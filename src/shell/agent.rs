@@ -15,14 +15,15 @@ use crate::ui::{Icon, Picker};
 
 #[derive(Clone, Copy)]
 pub struct AgentInfo {
-    /// It takes `agent:read`.
+    /// It requires `agent:read`.
     pub agent: RwSignal<Option<Arc<Singleton<Agent>>>>,
     regions: RwSignal<Vec<Text>>,
 }
 
 impl AgentInfo {
     pub fn watch() -> Self {
-        let (own, token) = (Self { agent: RwSignal::new(None), regions: RwSignal::default() }, Access::get().token);
+        let own = Self { agent: RwSignal::new(None), regions: RwSignal::default() };
+        let token = Access::get().token;
         // They wait for the first answer, so that the page's own requests go first.
         let has_begun = Memo::new(move |had| had == Some(&true) || token.status().get() != Status::Syncing);
         Effect::new(move || {

@@ -36,7 +36,8 @@ pub fn with_meta<T>(usual: Vec<Column<T>>, meta: Vec<Column<T>>) -> Vec<Column<T
 /// Chooses them. `offer` is called when the menu opens, and may watch what it needs. Any other key can be typed.
 #[component]
 pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl IntoView {
-    let (router, keys) = (Router::get(), meta_keys());
+    let router = Router::get();
+    let keys = meta_keys();
     let turn = move |key: String, is_on: bool| {
         let mut keys = keys.get_untracked();
         keys.retain(|other| *other != key);
@@ -55,7 +56,8 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
         }
     };
     let panel = move || {
-        let (offered, typed) = (untrack(|| offer.run(())), RwSignal::new(String::new()));
+        let offered = untrack(|| offer.run(()));
+        let typed = RwSignal::new(String::new());
         let options = move || {
             let mut all = keys.get();
             all.extend(offered.read().iter().take(MOST_OFFERED).map(|key| key.to_string()));
@@ -75,7 +77,7 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
                 <input aria-label="Another meta key" placeholder="Another key" maxlength=LONGEST_KEY autocapitalize="off" disabled=is_full prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
                 <button disabled=is_full>"Add"</button>
             </form>
-            <p class="muted" hidden=move || !is_full()>"A list takes "{MOST_META_COLUMNS}" at most."</p>
+            <p class="muted" hidden=move || !is_full()>"A list shows "{MOST_META_COLUMNS}" at most."</p>
         }
     };
     let number = move || Some(keys.read().len()).filter(|&n| n > 0).map(|n| view! { <b>{n}</b> });

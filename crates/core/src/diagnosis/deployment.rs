@@ -16,7 +16,9 @@ fn explain(
     evidence: &Evidence,
     CurrentDeployment { deployment, progress: so_far, unproven }: &CurrentDeployment,
 ) -> Option<Finding> {
-    let (records, version, checked) = (evidence.records, deployment.job_version, &evidence.problems.checked);
+    let records = evidence.records;
+    let version = deployment.job_version;
+    let checked = &evidence.problems.checked;
     let unhealthy: Vec<_> = unproven.iter().copied().filter(|it| it.rollout.healthy == Some(false)).collect();
     let failing_in = |id| checked.failing.iter().find(|it| it.allocation.id == id).map(|it| (it.allocation, it.check));
     let failing = unproven.iter().find_map(|it| failing_in(it.id.clone()));
@@ -37,14 +39,14 @@ fn explain(
     };
     let resume =
         Cli::new("deployment resume", &records.job.region).with("namespace", &records.job.namespace).on(&deployment.id);
-    let mend =
+    let fix =
         say![records.edit("Fix the job"), ", or ", records.tab(JobTab::Versions, "revert to an earlier version"), "."];
     let (cause, state, next) = match so_far {
-        Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], mend),
+        Progress::Failed => (Cause::FailedDeployment, say!["has failed", why], fix),
         Progress::Paused => {
             (Cause::WaitingDeployment, say!["is paused"], say!["Resume it with ", code(&resume.to_string()), "."])
         }
-        Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], mend),
+        Progress::Stuck => (Cause::StuckDeployment, say!["is stuck", why], fix),
         Progress::Slow => (
             Cause::SlowDeployment,
             say!["waits", why],
