@@ -17,8 +17,9 @@ use outrider_core::urls::{Params, Route};
 use outrider_core::{exec, keys, markdown};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::select;
+use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
+use serde_json::{Value, json};
 
 fn config() -> ProptestConfig {
     let number = |name, usual: u32| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
@@ -50,51 +51,132 @@ impl Body for Sliced {
     }
 }
 
-/// The data of all the frames.
-fn unframed(stream: &str, slice: usize) -> Result<Vec<u8>, StreamError> {
+/// Frames as Nomad writes them, each with its data.
+fn frames() -> impl Strategy<Value = Vec<(String, Vec<u8>)>> {
+    let frame = |(data, file)| (json!({ "Data": STANDARD.encode(&data), "File": file }).to_string(), data);
+    vec((vec(any::<u8>(), 0..20), soup(r#"{ } " \"#)).prop_map(frame), 0..5)
+}
+
+/// The data of each frame that could be read, and whether the stream then ended properly.
+fn unframed(stream: &[u8], slice: usize) -> (Vec<Vec<u8>>, bool) {
+    let mut data = Vec::new();
     let read = async {
-        let (mut frames, mut data) = (Frames::open(&Sliced(stream.into(), slice), String::new()).await?, Vec::new());
+        let mut frames = Frames::open(&Sliced(stream.into(), slice), String::new()).await?;
         while let Some(frame) = frames.next().await? {
-            data.extend(frame.data);
+            data.push(frame.data);
         }
-        Ok(data)
+        Ok::<_, StreamError>(())
     };
     let Poll::Ready(outcome) = pin!(read).poll(&mut Context::from_waker(Waker::noop())) else {
         panic!("nothing waits")
     };
-    outcome
+    (data, outcome.is_ok())
 }
 
+fn broken_json() -> impl Strategy<Value = String> {
+    soup(r#"{ } {} " : , "Data": "Offset": "FileEvent": "aGk=" -1 1e99 null [ ] {"stdout": {"data": "exited":true"#)
+}
+
+/// A section of the app, and after it names that are awkward in a path.
+fn address() -> impl Strategy<Value = String> {
+    const UUID: &str = "6154d418-634c-ad6b-a592-af3bd230a3cb";
+    let sections = "- jobs jobs/a@b jobs/run/templates allocations/ID allocations/ID/fs allocations/ID/a/fs exec clients \
+                    clients/ID servers services variables/path variables/var storage/volumes/csi csi/plugins optimize \
+                    administration/tokens";
+    let pieces = "a é @ % %2F %2F %40 %zz %2E - . .. edit new fs logs monitor services %66s %6Eew %73ervices";
+    let name = vec(select(pieces.split(' ').collect::<Vec<_>>()), 0..4).prop_map(|pieces| pieces.concat());
+    let query = select(vec!["", "?region=eu", "?namespace=prod&region=a%26b", "?namespace=*", "?&=%"]);
+    (select(sections.split(' ').collect::<Vec<_>>()), vec(name, 0..4), query)
+        .prop_map(|(section, names, query)| format!("/ui/{}/{}{query}", section.replace("ID", UUID), names.join("/")))
+}
+
+/// The page that a browser opens, which resolves `.` and `..` first.
 fn open(href: &str) -> Route {
     let (path, query) = href.split_once('?').unwrap_or((href, ""));
-    Route::parse(path, &Params::parse(query))
+    let mut segments = Vec::new();
+    for segment in path.split('/').skip(1) {
+        match &*segment.to_uppercase().replace("%2E", ".") {
+            "." => {}
+            ".." => drop(segments.pop()),
+            _ => segments.push(segment),
+        }
+    }
+    Route::parse(&format!("/{}", segments.join("/")), &Params::parse(query))
 }
+
+/// Pieces of a job file, each with whether it declares a variable.
+const HCL: [(&str, bool); 7] = [
+    ("variable \"a\" {}", true),
+    ("variables {\n b = [1]\n}", true),
+    ("variables {}", false),
+    ("# variable \"c\" {}", false),
+    ("/*\nvariable \"d\" {}\njob \"old\" {}\n*/", false),
+    ("locals {\n e = <<END\nvariable \"e\" {}\njob \"quoted\" {}\nEND\n}", false),
+    ("locals {\n variable \"f\" {}\n}", false),
+];
 
 proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn frames_read_back_however_they_are_sliced(frames in vec((vec(any::<u8>(), 0..20), soup(r#"{ } " \"#)), 0..5), slice in 1..40_usize) {
-        let frame = |(data, file): &(Vec<u8>, String)| serde_json::json!({ "Data": STANDARD.encode(data), "File": file }).to_string();
-        let data: Vec<_> = frames.iter().flat_map(|(data, _)| data.clone()).collect();
-        prop_assert_eq!(unframed(&frames.iter().map(frame).collect::<String>(), slice).ok(), Some(data));
+    fn frames_read_back_however_they_are_sliced(frames in frames(), slice in 1..40_usize) {
+        let (written, data): (String, Vec<_>) = frames.into_iter().unzip();
+        prop_assert_eq!(unframed(written.as_bytes(), slice), (data, true));
     }
 
     #[test]
-    fn a_broken_stream_gives_no_more_than_it_holds(
-        stream in soup(r#"{ } {} " : , "Data": "Offset": "FileEvent": "aGk=" -1 1e99 null [ {"stdout": {"data": "exited":true"#), slice in 1..40_usize,
+    fn a_stream_that_is_cut_inside_a_frame_gives_those_before_it_and_an_error(
+        frames in frames(), cut: Index, slice in 1..40_usize,
     ) {
-        prop_assert!(unframed(&stream, slice).unwrap_or_default().len() <= stream.len());
-        exec::Heard::parse(stream.as_bytes());
-        prop_assert_eq!(pretty(&pretty(&stream)), pretty(&stream));
+        let (written, data): (String, Vec<_>) = frames.into_iter().unzip();
+        let last = br#"{"Data":"aGk=","File":"}{"}"#;
+        let stream = [written.as_bytes(), last.split_at(1 + cut.index(last.len() - 1)).0].concat();
+        prop_assert_eq!(unframed(&stream, slice), (data, false));
     }
 
     #[test]
-    fn any_address_leads_to_a_page_whose_own_address_stays_in_the_app(
-        rest in soup("/ / / @ % %2F %40 %zz ? & = # - .. jobs run templates allocations exec clients servers services variables var path edit storage volumes csi administration tokens new fs logs region namespace 6154d418-634c-ad6b-a592-af3bd230a3cb"),
+    fn a_garbled_stream_ends_properly_only_if_it_is_json_and_however_it_is_sliced(
+        frames in frames(), rest in broken_json(), slice in 1..40_usize,
     ) {
-        let href = open(&format!("/ui/{rest}")).href();
-        prop_assert!(href.starts_with("/ui/") && open(&href).href().starts_with("/ui/"), "{}", href);
+        let (written, data): (String, Vec<_>) = frames.into_iter().unzip();
+        let stream = (written + &rest).into_bytes();
+        let (read, has_ended) = unframed(&stream, slice);
+        prop_assert!(read.starts_with(&data));
+        let mut values = serde_json::Deserializer::from_slice(stream.trim_ascii()).into_iter::<Value>();
+        prop_assert!(!has_ended || values.all(|value| value.is_ok()));
+        prop_assert_eq!(unframed(&stream, usize::MAX), (read, has_ended));
+    }
+
+    #[test]
+    fn a_commands_message_reads_back_and_a_broken_one_says_nothing(
+        output in vec(any::<u8>(), 0..20), channel in select(vec!["stdout", "stderr"]), exit_code: Option<i64>,
+        rest in broken_json(),
+    ) {
+        let message = json!({
+            channel: { "data": STANDARD.encode(&output) },
+            "exited": exit_code.is_some(),
+            "result": { "exit_code": exit_code },
+        });
+        prop_assert_eq!(exec::Heard::parse(message.to_string().as_bytes()), exec::Heard { output, exit_code });
+        if serde_json::from_str::<Value>(&rest).is_err() {
+            prop_assert_eq!(exec::Heard::parse(rest.as_bytes()), exec::Heard::default());
+        }
+    }
+
+    #[test]
+    fn indenting_keeps_the_value_of_json_and_all_of_any_other_text(text in broken_json()) {
+        match serde_json::from_str::<Value>(&text) {
+            Ok(value) => prop_assert_eq!(serde_json::from_str(&pretty(&text)).ok(), Some(value)),
+            Err(_) => prop_assert_eq!(pretty(&text), text),
+        }
+    }
+
+    #[test]
+    fn a_pages_own_address_opens_that_page(address in address()) {
+        let route = open(&address);
+        if !matches!(route, Route::NotFound(_)) {
+            prop_assert_eq!(&open(&route.href()), &route, "by way of {}", route.href());
+        }
     }
 
     #[test]
@@ -113,13 +195,15 @@ proptest! {
     }
 
     #[test]
-    fn what_is_stored_opens_or_is_refused(stored in soup(r#"{ } " : , {"format":1, "format":9 "draft": "source": {"text":"a"} "base": null []"#), text in any::<String>()) {
+    fn what_is_stored_opens_or_is_refused(stored in soup(r#"{ } " : , {"format":1, "format":9 "draft": "source": {"text":"a"} "base": null []"#), text in any::<String>(), cut: Index) {
         if let Ok(draft) = Draft::open(&stored) {
             prop_assert_eq!(Draft::open(&draft.store()), Ok(draft));
         }
         let mut draft = Draft::default();
         draft.source.text = text;
-        prop_assert_eq!(Draft::open(&draft.store()), Ok(draft));
+        let whole = draft.store();
+        prop_assert!(Draft::open(whole.get(..cut.index(whole.len())).unwrap_or_default()).is_err());
+        prop_assert_eq!(Draft::open(&whole), Ok(draft));
         // It goes into a header.
         prop_assert!(Secret::parse(&stored).is_err() || Secret::parse(&stored).unwrap().reveal().bytes().all(|it| it.is_ascii_graphic()));
         let _ = keys::parse(&stored, ["g j"]);
@@ -138,9 +222,22 @@ proptest! {
     }
 
     #[test]
-    fn any_text_is_searched_for_variables(text in soup("variable variables job \"a\" { } = [ ] ( <<END END \n # /* ${ \" é")) {
-        let source = authoring::Source::new(&text);
-        let _ = (source.has_variables(), source.name());
+    fn only_real_blocks_declare_a_variable_or_name_the_job(
+        before in vec(select(&HCL[..]), 0..3), after in vec(select(&HCL[..]), 0..3), name in "[a-zé /-]{1,8}",
+        rest in soup("variable variables job \"a\" { } = [ ] ( <<END END \n # /* ${ \" é"),
+    ) {
+        let text = |pieces: &[(&str, bool)]| pieces.iter().map(|(text, _)| format!("{text}\n")).collect::<String>();
+        let job = format!("{}job \"{name}\" {{}}\n{}", text(&before), text(&after));
+        let declares = before.iter().chain(&after).any(|(_, declares)| *declares);
+        let read = |text: &str| {
+            let source = authoring::Source::new(text);
+            (source.has_variables(), source.name())
+        };
+        prop_assert_eq!(read(&job), (declares, Some(name.clone())));
+        // Whatever is typed next, the field for the variables stays, and the job gets no other name.
+        let (has_variables, named) = read(&(job + &rest));
+        prop_assert!(has_variables || !declares);
+        prop_assert!(named.is_none_or(|it| it == name));
     }
 
     #[test]

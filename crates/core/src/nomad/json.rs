@@ -94,7 +94,8 @@ pub fn set(object: &mut Value, name: &str, value: impl Into<Value>) {
 pub fn pretty(json: &str) -> String {
     let mut indented = Vec::new();
     let mut reader = serde_json::Deserializer::from_str(json);
-    match serde_transcode::transcode(&mut reader, &mut serde_json::Serializer::pretty(&mut indented)) {
+    let copied = serde_transcode::transcode(&mut reader, &mut serde_json::Serializer::pretty(&mut indented));
+    match copied.and_then(|()| reader.end()) {
         Ok(()) => String::from_utf8_lossy(&indented).into_owned(),
         Err(_) => json.to_owned(),
     }

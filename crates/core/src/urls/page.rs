@@ -1,6 +1,6 @@
 //! The pages that are about no job, allocation or client.
 
-use super::route::decode;
+use super::route::{below, decode, slashed};
 use super::{Route, escape};
 use crate::nomad::{Region, split_namespace};
 use crate::text::Text;
@@ -128,7 +128,10 @@ impl Page {
 
     pub(super) fn path(&self) -> String {
         let named = |id: &Text, namespace: &Text| format!("{}@{}", escape(id), escape(namespace));
-        let slashed = |path: String| path.replace("%2F", "/");
+        let variable = |path: &Text, namespace: &Text| {
+            let path = slashed(path).unwrap_or_else(|| escape(path).to_string());
+            format!("variables/var/{path}@{}", escape(namespace))
+        };
         match self {
             Self::Overview => "overview".into(),
             Self::Timeline => "timeline".into(),
@@ -147,10 +150,10 @@ impl Page {
             Self::Plugin(id) => format!("storage/plugins/{}", escape(id)),
             Self::PluginAllocations(id) => format!("storage/plugins/{}/allocations", escape(id)),
             Self::Variables(folder) if folder.is_empty() => "variables".into(),
-            Self::Variables(folder) => slashed(format!("variables/path/{}", escape(folder))),
+            Self::Variables(folder) => format!("variables/path{}", below(folder)),
             Self::NewVariable => "variables/new".into(),
-            Self::Variable(path, namespace) => slashed(format!("variables/var/{}", named(path, namespace))),
-            Self::EditVariable(path, namespace) => slashed(format!("variables/var/{}/edit", named(path, namespace))),
+            Self::Variable(path, namespace) => variable(path, namespace),
+            Self::EditVariable(path, namespace) => variable(path, namespace) + "/edit",
             Self::Administration => "administration".into(),
             Self::List(kind) => format!("administration/{}", kind.plural()),
             Self::New(kind) => format!("administration/{}/new", kind.plural()),

@@ -148,10 +148,7 @@ impl Route {
             Self::Task(key, task) => place(key, Some(task)),
             Self::Logs(key, None) => place(key, None) + "/-/logs",
             Self::Logs(key, task) => place(key, task.as_ref()) + "/logs",
-            Self::Files(key, task, path) => {
-                let names = path.split('/').filter(|name| !name.is_empty());
-                names.fold(place(key, task.as_ref()) + "/fs", |href, name| format!("{href}/{}", escape(name)))
-            }
+            Self::Files(key, task, path) => place(key, task.as_ref()) + "/fs" + &below(path),
             Self::Exec(key, group, task) => {
                 params.set("namespace", &key.namespace);
                 let names = group.iter().chain(group.as_ref().and(task.as_ref()));
@@ -249,6 +246,20 @@ pub(super) fn unlike(pages: &[&str], name: &str) -> String {
     }
 }
 
+/// Escapes each name in `path`, unless it has one that an address would lose: a browser resolves `.` and `..`.
+pub(super) fn slashed(path: &str) -> Option<String> {
+    let is_plain = path.split('/').all(|name| !matches!(name, "" | "." | ".."));
+    is_plain.then(|| escape(path).to_string().replace("%2F", "/"))
+}
+
+/// What follows the address of a tree's root for `path` in it.
+pub(super) fn below(path: &str) -> String {
+    match path.trim_matches('/') {
+        "" => String::new(),
+        path => format!("/{}", slashed(path).unwrap_or_else(|| format!("%2F{}", escape(path)))),
+    }
+}
+
 pub(super) fn decode(segment: &str) -> Text {
     percent_decode_str(segment).decode_utf8_lossy().into()
 }
@@ -338,6 +349,12 @@ mod tests {
     }
 
     #[test]
+    fn dots_in_a_files_path_do_not_lead_out_of_the_app() {
+        let files = open(&format!("/ui/allocations/{UUID}/fs/..%2F..%2F..%2F..%2Fv1"));
+        assert_eq!(files.href(), format!("/ui/allocations/{UUID}/fs/%2F..%2F..%2F..%2F..%2Fv1"));
+    }
+
+    #[test]
     fn other_addresses_are_not_found() {
         for href in ["/", "/uix", "/ui/nothing", "/ui/jobs/@a", "/ui/jobs/a@b/c/d", "/ui/allocations/6154d418"] {
             assert_eq!(open(href), Route::NotFound(Region::default()), "{href}");
@@ -357,8 +374,9 @@ mod tests {
         }
 
         #[test]
-        fn any_path_is_some_page(path in "/ui/(jobs|allocations|clients)/\\PC{0,40}") {
-            prop_assert!(open(&path).href().starts_with("/ui/"));
+        fn a_jobs_path_of_any_characters_has_an_address_that_opens_it(path in "/ui/jobs/[^?\\pC]{1,40}") {
+            let route = open(&path);
+            prop_assert!(matches!(route, Route::NotFound(_)) || open(&route.href()) == route);
         }
     }
 }
