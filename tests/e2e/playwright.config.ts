@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { launchOptions, VIEWPORT } from "../harness/chromium.ts";
+import { leanLaunchOptions, VIEWPORT } from "../harness/chromium.ts";
 import { firefoxOptions } from "../harness/firefox.ts";
 import { inRepository } from "../harness/paths.ts";
 import type { ProjectOptions } from "./fixtures.ts";
@@ -9,7 +9,7 @@ const MAIN = /@main\b/;
 
 export default defineConfig<object, ProjectOptions>({
   outputDir: inRepository("test-results"),
-  reporter: "list",
+  reporter: [["list"], ["./slowest.ts"]],
   forbidOnly: Boolean(process.env.CI),
   // A test that passes only sometimes has found a race, and a retry would hide it.
   retries: 0,
@@ -18,7 +18,7 @@ export default defineConfig<object, ProjectOptions>({
   timeout: 60_000,
   expect: { timeout: 10_000 },
   use: {
-    launchOptions: launchOptions(),
+    launchOptions: leanLaunchOptions(),
     viewport: VIEWPORT,
     actionTimeout: 10_000,
     // For the throwaway certificate of a host that speaks HTTP/2.

@@ -18,3 +18,10 @@ export function launchOptions(): LaunchOptions {
     chromiumSandbox: process.getuid?.() !== 0,
   };
 }
+
+/** The same without the parts of Chromium's own interface that are costly to open, since each test opens a window. */
+export function leanLaunchOptions(): LaunchOptions {
+  const { executablePath, ...options } = launchOptions();
+  const env = { ...process.env, CHROMIUM_BIN: executablePath };
+  return { ...options, executablePath: inRepository("tests/harness/lean-chromium.sh"), env };
+}
