@@ -153,6 +153,7 @@ test("a one-time token signs in before any other request, and only once", async 
 
   await profile(page, token.Name).click();
   await button(page, "Sign out").click();
+  await expect.poll(() => stored(page)).toBeNull();
   await page.goto(url);
   await expect(reports(page)).toContainText(/one-time token.*It works once/);
   await expect(notices(page)).toContainText("You need a token");

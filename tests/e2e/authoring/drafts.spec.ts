@@ -20,7 +20,8 @@ test("a draft outlasts a reload and a failed submit, and is forgotten after a ru
   await page.goto(runUrl(space));
   await write(page, TEXT);
   await write(page, 'note = "kept"', VALUES);
-  expect((await storedDrafts(page)).map(([, value]) => JSON.parse(value) as unknown)).toMatchObject([{ format: 1 }]);
+  const drafts = async () => (await storedDrafts(page)).map(([, value]) => JSON.parse(value) as unknown);
+  await expect.poll(drafts).toMatchObject([{ format: 1, draft: { source: { variables: 'note = "kept"' } } }]);
   await reload();
 
   await plan(page);
@@ -34,7 +35,7 @@ test("a draft outlasts a reload and a failed submit, and is forgotten after a ru
   await plan(page);
   await run(page, keyIn(space));
   expect(await readJob(agent, keyIn(space))).toMatchObject({ Meta: { note: "kept" } });
-  expect(await storedDrafts(page)).toEqual([]);
+  await expect.poll(() => storedDrafts(page)).toEqual([]);
 });
 
 test("an unreadable draft is named, and stays until something is typed", async ({ page, space }) => {
@@ -56,7 +57,7 @@ test("an unreadable draft is named, and stays until something is typed", async (
   await expectText(page, "# second");
   await button(page, "Discard the draft").click();
   await expectText(page, "");
-  expect(await storedDrafts(page)).toEqual([]);
+  await expect.poll(() => storedDrafts(page)).toEqual([]);
 });
 
 test("with full storage the editor warns, and still runs the job", async ({ page, agent, space }) => {

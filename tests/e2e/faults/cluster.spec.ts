@@ -1,11 +1,9 @@
 /** Faults of real servers. */
-import { setTimeout as sleep } from "node:timers/promises";
 import { change, expect, faults, lengthenList, test, type Agent } from "./desk.ts";
 
 const ELECTION_MS = 30_000;
-const LEADERLESS_MS = 60_000;
 
-test("the leader of three servers is killed, and then there is none for a minute", async ({ launch, openDesk }) => {
+test("the leader of three servers is killed, and then there is none", async ({ launch, openDesk }) => {
   test.setTimeout(240_000);
   const cluster = await launch.cluster(3);
   const first = await cluster.leader();
@@ -17,11 +15,13 @@ test("the leader of three servers is killed, and then there is none for a minute
   await desk.expectUnharmed({ timeout: ELECTION_MS });
 
   await third.kill();
-  const minute = sleep(LEADERLESS_MS);
+  const earlier = desk.network.requests.length;
   await desk.expectStale(/leader|No answer/i, ELECTION_MS);
   await desk.type();
-  await minute;
-  await desk.expectStale(/leader/i);
+  // The server holds each retry for five seconds, and then refuses it. Longer outages are tested under a fake clock.
+  const refused = () => desk.network.requests.slice(earlier).filter((it) => it.path.startsWith("/v1/jobs") && it.status === 500);
+  await expect.poll(() => refused().length, { timeout: 2 * ELECTION_MS }).toBeGreaterThanOrEqual(3);
+  await desk.expectStale(/leader/i, ELECTION_MS);
 
   await third.restart();
   await change(await cluster.leader());

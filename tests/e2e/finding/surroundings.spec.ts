@@ -24,7 +24,7 @@ test("a setting holds in every tab, and under the stock UI's key", async ({ page
   expect(await page.evaluate(() => localStorage.getItem("nomadShouldWrapCode"))).toBe("true");
 
   await page.setViewportSize(PHONE);
-  expect(await sidewaysOverflow(page)).toBe(0);
+  await expect.poll(() => sidewaysOverflow(page)).toBe(0);
   expect(await seriousFaults(page)).toEqual([]);
 });
 

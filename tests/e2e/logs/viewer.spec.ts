@@ -54,7 +54,7 @@ test("colours are drawn, JSON unfolds, and long lines wrap until told not to", a
   await expect.poll(overflows).toBe(true);
   await page.reload();
   await expect(lines(page)).toHaveCount(3);
-  expect(await overflows()).toBe(true);
+  await expect.poll(overflows).toBe(true);
 });
 
 test("stdout, stderr or both are shown, on the page and in the side panel", async ({ page, task }) => {

@@ -78,7 +78,7 @@ test("an edit moves between JSON and the table, and loses nothing", async ({ pag
   await expect(content(page)).toContainText("The values are hidden");
   expect(await page.content()).not.toContain("BEGIN");
   await button(page, "Show values").click();
-  expect(JSON.parse(await textOf(page, "Items"))).toEqual(AWKWARD);
+  await expect(async () => expect(JSON.parse(await textOf(page, "Items"))).toEqual(AWKWARD)).toPass({ timeout: 10_000 });
   await write(page, JSON.stringify({ a: "from JSON", ...AWKWARD }), "Items");
   await button(page, "Table").click();
   await expect(page).toHaveURL(variables.url("app/db", "/edit"));

@@ -80,6 +80,7 @@ test("a hidden value is copied, alone or with the rest", async ({ page, variable
     await link(content(page), "Edit").click();
     await field(page, "Value").first().clear();
     await page.keyboard.press("ControlOrMeta+v");
+    await expect(field(page, "Value").first()).not.toHaveValue("");
     const text = await field(page, "Value").first().inputValue();
     await link(content(page), "Cancel").click();
     return text;
