@@ -6,6 +6,7 @@ use crate::access::{AfterOneTimeToken, TokenSwitch};
 use crate::live::{Access, Credentials, Session};
 use crate::logs::Downloads;
 use crate::operations::{Operations, QuestionDialog, Reports, UnsavedOperations};
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::routes::CurrentPage;
 use crate::shell::Shell;

@@ -11,23 +11,35 @@ use outrider_core::health::{
 use outrider_core::nomad::api::{self, FullJob, ListedJob};
 use outrider_core::nomad::{Deployment, Evaluation, Region, Time};
 use outrider_core::requests::read::Refresh;
-use outrider_core::sync::{Extent, List, Refusal, Status};
+use outrider_core::sync::{List, Refusal, Remainder, Rows, Status};
 use outrider_core::text::Text;
 
-use crate::live::{Access, Watched, follow_if, read_each};
+use crate::live::{Access, Watched, read_each, watch_if};
+use crate::reactive::memo;
 use crate::ui::{now, ticking};
 
 /// With more allocations than this, a cluster's lists follow the event stream.
 const MANY_ALLOCATIONS: usize = 1_000;
 
-/// A list, or why it isn't all there.
-pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Unavailable> {
-    match (list.status().get(), list.extent().get()) {
-        (Status::Refused(Refusal::Forbidden(_)), _) => Err(Unavailable::Forbidden),
-        (Status::Refused(Refusal::Invalid(why)), _) => Err(Unavailable::Failed(why.to_string())),
-        (Status::Stale { fault, .. }, _) => list.whole().ok_or(Unavailable::Failed(fault.to_string())),
-        (_, Extent::Cut) => Err(Unavailable::Failed("There are too many".into())),
-        _ => list.whole().ok_or(Unavailable::Unread),
+/// All the rows of a list, or why they aren't all there.
+pub fn whole<P: Clone + PartialEq + Send + Sync + 'static>(list: Watched<List<P>>) -> Result<Rows<P>, Unavailable> {
+    if list.remainder() == Some(Remainder::OverLimit) {
+        return Err(Unavailable::Failed("There are too many".into()));
+    }
+    available(list.whole(), list.status().get())
+}
+
+/// The value of a watch, or why it has none.
+fn found<T: Clone + Send + Sync + 'static>(watched: Watched<T>) -> Result<T, Unavailable> {
+    available(watched.get(), watched.status().get())
+}
+
+fn available<T>(value: Option<T>, status: Status) -> Result<T, Unavailable> {
+    match status {
+        Status::Refused(Refusal::Forbidden(_)) => Err(Unavailable::Forbidden),
+        Status::Refused(Refusal::Invalid(why)) => Err(Unavailable::Failed(why.to_string())),
+        Status::Stale { fault, .. } => value.ok_or(Unavailable::Failed(fault.to_string())),
+        _ => value.ok_or(Unavailable::Unread),
     }
 }
 
@@ -35,7 +47,7 @@ pub fn whole<T: Clone + Send + Sync + 'static>(list: Watched<T>) -> Result<T, Un
 pub fn judging_time() -> Memo<Time> {
     let time = ticking();
     let tick = 2_000;
-    Memo::new(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
+    memo(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
 }
 
 /// Of the `jobs` of a region, which `is_filtered` says are only some of them.
@@ -45,47 +57,47 @@ pub fn survey(
     tallies: Watched<List<Arc<JobTally>>>,
     depth: Signal<Depth>,
 ) -> (Memo<Survey>, Memo<Lists>) {
-    let awaits_tallies =
-        Memo::new(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
+    let awaits_tallies = memo(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
     // `None` until the first rows, which are all that a person waits for, have come.
-    let is_big = Memo::new(move |was: Option<&Option<bool>>| {
-        let counted = tallies.get().or_else(|| (!awaits_tallies.get()).then(List::default))?;
-        let listed = jobs.get()?;
-        let is_long = tallies.extent().get() == Extent::Loading || listed.len() >= api::FIRST_JOBS;
+    let is_big = memo(move |was: Option<&Option<bool>>| {
+        let counted = tallies.so_far().or_else(|| (!awaits_tallies.get()).then(Rows::default))?;
+        let listed = jobs.so_far()?;
+        let is_long = tallies.remainder() == Some(Remainder::Loading) || listed.len() >= api::FIRST_JOBS;
         Some(
             was == Some(&Some(true)) || is_long || counted.iter().map(|it| it.size()).sum::<usize>() > MANY_ALLOCATIONS,
         )
     });
-    let has_batch = Memo::new(move |had| {
-        had == Some(&true) || jobs.get().is_some_and(|all| all.is_empty() || all.iter().any(|job| job.kind.finishes()))
+    let has_batch = memo(move |had| {
+        had == Some(&true)
+            || jobs.so_far().is_some_and(|all| all.is_empty() || all.iter().any(|job| job.kind.finishes()))
     });
     let region = StoredValue::new(region);
     let has_orphans = RwSignal::new(false);
-    let wants_unfinished = Memo::new(move |_| has_batch.get() || has_orphans.get());
-    let failing = follow_if(move || Some(health::failing(&region.read_value(), None, is_big.get()?)));
-    let unfinished = follow_if(move || {
+    let wants_unfinished = memo(move |_| has_batch.get() || has_orphans.get());
+    let failing = watch_if(move || Some(health::failing(&region.read_value(), None, is_big.get()?)));
+    let unfinished = watch_if(move || {
         wants_unfinished.get().then_some(health::unfinished(&region.read_value(), None, is_big.get()?))
     });
-    let has_begun = Memo::new(move |_| is_big.get().is_some());
-    let blocked = follow_if(move || has_begun.get().then(|| Evaluation::blocked(&region.read_value())));
-    let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && !awaits_tallies.get());
-    let deployments = follow_if(move || lacks_tallies.get().then(|| Deployment::unsettled(&region.read_value())));
+    let has_begun = memo(move |_| is_big.get().is_some());
+    let blocked = watch_if(move || has_begun.get().then(|| Evaluation::blocked(&region.read_value())));
+    let lacks_tallies = memo(move |_| tallies.so_far().is_none() && !awaits_tallies.get());
+    let deployments = watch_if(move || lacks_tallies.get().then(|| Deployment::unsettled(&region.read_value())));
     let access = Access::get();
-    let forbidden = Memo::new(move |_| {
-        let jobs = jobs.get().filter(|_| !access.has_no_limits()).unwrap_or_default();
+    let forbidden = memo(move |_| {
+        let jobs = jobs.so_far().filter(|_| !access.has_no_limits()).unwrap_or_default();
         let namespaces: BTreeSet<_> = jobs.iter().map(|job| &job.namespace).collect();
         let is_forbidden = |name: &&Text| access.lack(&Need::Namespace((*name).clone(), &["read-job"])).is_some();
         namespaces.into_iter().filter(is_forbidden).cloned().collect::<Vec<_>>()
     });
-    let lists = Memo::new(move |_| Lists {
-        jobs: jobs.get().unwrap_or_default(),
+    let lists = memo(move |_| Lists {
+        jobs: jobs.so_far().unwrap_or_default(),
         is_every_job: jobs.whole().is_some() && !is_filtered.get(),
-        tallies: tallies.get().unwrap_or_default(),
+        tallies: tallies.so_far().unwrap_or_default(),
         awaits_tallies: awaits_tallies.get(),
         failing: whole(failing),
-        unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(List::default()) },
-        blocked: whole(blocked),
-        deployments: if lacks_tallies.get() { whole(deployments) } else { Ok(List::default()) },
+        unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(Rows::default()) },
+        blocked: found(blocked),
+        deployments: if lacks_tallies.get() { found(deployments) } else { Ok(Rows::default()) },
         forbidden: forbidden.get(),
     });
     let made = answered(
@@ -109,23 +121,23 @@ pub struct Runs {
 
 /// Of those that match `filter`. It does nothing while there is no `parent`.
 pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> Runs {
-    let key = Memo::new(move |_| parent.get().map(|job| job.job_key()));
-    let listed = follow_if(move || Some(api::job_children(&key.get()?, &filter.get())));
-    let failing = follow_if(move || key.get().map(|key| health::failing(&key.region, Some(&key), false)));
-    let unfinished = follow_if(move || key.get().map(|key| health::unfinished(&key.region, Some(&key), false)));
-    let blocked = follow_if(move || key.get().map(|key| Evaluation::blocked(&key.region)));
+    let key = memo(move |_| parent.get().map(|job| job.job_key()));
+    let listed = watch_if(move || Some(api::job_children(&key.get()?, &filter.get())));
+    let failing = watch_if(move || key.get().map(|key| health::failing(&key.region, Some(&key), false)));
+    let unfinished = watch_if(move || key.get().map(|key| health::unfinished(&key.region, Some(&key), false)));
+    let blocked = watch_if(move || key.get().map(|key| Evaluation::blocked(&key.region)));
     let judge = move |answers: &DetailResponses| {
         let parent = parent.get()?;
         let all = whole(listed);
         let lists = Lists {
-            jobs: listed.get().unwrap_or_default(),
+            jobs: listed.so_far().unwrap_or_default(),
             is_every_job: all.is_ok(),
-            tallies: List::default(),
+            tallies: Rows::default(),
             awaits_tallies: false,
             failing: whole(failing),
             unfinished: whole(unfinished),
-            blocked: whole(blocked),
-            deployments: Ok(List::default()),
+            blocked: found(blocked),
+            deployments: Ok(Rows::default()),
             forbidden: Vec::new(),
         };
         let (job_health, survey) = Survey::of_runs(&parent, &lists, answers, now());
@@ -146,21 +158,21 @@ fn answered<T: PartialEq + Send + Sync + 'static>(
         let is_so = move |(it, _): &&(DetailRequest, Refresh)| matches!(it, DetailRequest::Checks(_)) == of_checks;
         read_each(move || wanted.read().iter().filter(is_so).cloned().collect(), async |api, it| it.ask(api).await)
     });
-    let answers: Memo<DetailResponses> = Memo::new(move |_| {
+    let answers: Memo<DetailResponses> = memo(move |_| {
         let others = others.get();
         let checks = checks.get();
         Arc::new(
             others.iter().chain(checks.iter()).map(|(request, answer)| (request.clone(), answer.clone())).collect(),
         )
     });
-    let made = Memo::new(move |_| {
+    let made = memo(move |_| {
         let made = make(&answers.get());
         if survey(&made).is_some_and(|it| it.is_timely) {
             time.track();
         }
         made
     });
-    let asked = Memo::new(move |_| survey(&made.read()).map(|it| it.requests.clone()).unwrap_or_default());
+    let asked = memo(move |_| survey(&made.read()).map(|it| it.requests.clone()).unwrap_or_default());
     Effect::new(move || wanted.set(asked.get()));
     made
 }

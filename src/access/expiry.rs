@@ -7,6 +7,7 @@ use outrider_core::urls::Route;
 
 use super::sign_in::SignInDialog;
 use crate::live::Access;
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::ui::{Ago, Notice, Tone, lazy, switch, ticking};
 

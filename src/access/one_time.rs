@@ -8,6 +8,7 @@ use tasks::{Task, policy};
 use super::TokenSwitch;
 use crate::live::Session;
 use crate::operations::Operations;
+use crate::reactive::Show;
 use crate::router::Router;
 
 const PARAM: &str = "ott";

@@ -5,6 +5,7 @@ use outrider_core::text::Text;
 use tasks::{Task, policy};
 
 use crate::live::Session;
+use crate::reactive::Show;
 use crate::ui::CopyButton;
 
 /// A token's secret, which is read only when it is asked for, and shown only when that is.

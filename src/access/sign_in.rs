@@ -8,6 +8,7 @@ use web_sys::{SubmitEvent, Window};
 
 use super::{TokenSwitch, oidc};
 use crate::live::Session;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Modal, Picker, close_dialog};
 use crate::unsaved::Unsaved;
@@ -81,8 +82,7 @@ pub fn SignIn(
     });
     returned.into_iter().for_each(|returned| _ = sign_in.perform(SignInMethod::BackFromProvider(returned)));
     let blocked = RwSignal::new(false);
-    let problem =
-        Memo::new(move |_| sign_in.last().and_then(|run| run.error()).or(blocked.get().then(|| BLOCKED.into())));
+    let problem = memo(move |_| sign_in.last().and_then(|run| run.error()).or(blocked.get().then(|| BLOCKED.into())));
     let unlisted = move || {
         let failure: Failure = list.last()?.error()?;
         Some(format!("Could not list the auth methods: {}", failure.message()))

@@ -10,6 +10,7 @@ use tasks::{Task, policy};
 use super::sign_in::SignIn;
 use super::{HiddenSecret, TokenSwitch, oidc};
 use crate::live::{Access, Session, watch};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Live, Notice, PageHeader, Section, Tone, fix_trail, keyed, switch};
 
@@ -35,7 +36,7 @@ pub fn TokensPage(region: Region) -> impl IntoView {
         router.edit(|params| oidc::RETURNED.into_iter().for_each(|name| params.set(name, "")));
     }
 
-    let token_state = Memo::new(move |_| match access.refusal() {
+    let token_state = memo(move |_| match access.refusal() {
         _ if access.acls_are_off() => TokenState::AclsOff,
         _ if !session.has_secret() => TokenState::SignedOut,
         Some(message) => TokenState::Refused(message),

@@ -8,6 +8,7 @@ use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Facts};
 
 /// How often a row reads its own policy, where the list doesn't tell.
@@ -29,8 +30,7 @@ pub fn attachment(region: &Region, policy: &Policy) -> Cell {
 #[component]
 pub fn Attachment(region: Region, name: Text) -> impl IntoView {
     let policy = watch(Policy::detail(&region, &name));
-    let cell =
-        Memo::new(move |_| policy.get().map(|it| words(&region, &name, it.workload.as_ref())).unwrap_or_default());
+    let cell = memo(move |_| policy.get().map(|it| words(&region, &name, it.workload.as_ref())).unwrap_or_default());
     view! { <Show when=move || !cell.read().is_empty()><Facts facts=move || vec![("Attached to", cell.get())] /></Show> }
 }
 

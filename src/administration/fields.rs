@@ -9,6 +9,7 @@ use outrider_core::text::{Text, natural_order};
 use outrider_core::urls::Managed;
 
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::ui::{Checkbox, CodeField, Picker, TextField, keyed};
 
 const LIFETIMES: [(&str, Lifetime); 6] = [
@@ -101,7 +102,7 @@ fn ticks(
     values: RwSignal<Values>,
     field: fn(&mut Values) -> &mut BTreeSet<Text>,
 ) -> AnyView {
-    let ticked = Memo::new(move |_| std::mem::take(field(&mut values.get())));
+    let ticked = memo(move |_| std::mem::take(field(&mut values.get())));
     let all = move || {
         let Some(mut all) = offers.get() else { return Vec::new() };
         all.sort_by(|a, b| natural_order(&a[1], &b[1]));

@@ -12,6 +12,7 @@ use super::fields::Fields;
 use super::writes::{self, Stored};
 use crate::live::{Access, watch};
 use crate::operations::{Operation, Operations, Outcome, Question, Subject, needs};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, Facts, FieldsForm, Notice, Tone};
 use crate::unsaved::UnsavedForm;
@@ -51,13 +52,13 @@ pub fn Form(
     let start = move || base.get().map_or_else(|| Values::fresh(kind), |it| it.values);
     let values = RwSignal::new(typed.unwrap_or_else(|| untrack(start)));
     let saved = RwSignal::new(None);
-    let is_edited = Memo::new(move |_| *values.read() != start());
+    let is_edited = memo(move |_| *values.read() != start());
     router.guard(move || (is_edited.get() && !is_leaving.get()).then_some("Leave, and lose your changes?"));
     kept.keep(move || {
         (is_edited.get() && !is_leaving.get()).then(|| ((base.get(), values.get()), [Needs::management()]))
     });
 
-    let newer = Memo::new(move |_| found().filter(|it| base.read().as_ref() != Some(it)));
+    let newer = memo(move |_| found().filter(|it| base.read().as_ref() != Some(it)));
     let take = move |theirs: Stored| {
         values.set(theirs.values.clone());
         base.set(Some(theirs));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{ListedToken, Namespace, Policy, Region, Role, api};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text, short_id};
 use outrider_core::urls::{Managed, Page, Route};
 
@@ -20,8 +20,8 @@ pub fn link(region: &Region, kind: Managed, id: &Text, name: &str) -> Cell {
 /// Who has a policy or a role.
 #[derive(Clone, Copy)]
 pub struct Assignees {
-    pub tokens: Watched<List<Arc<ListedToken>>>,
-    roles: Watched<List<Arc<Role>>>,
+    pub tokens: Watched<Rows<Arc<ListedToken>>>,
+    roles: Watched<Rows<Arc<Role>>>,
 }
 
 impl Assignees {
@@ -30,7 +30,7 @@ impl Assignees {
     }
 
     /// The tokens that have the role or the policy `id`, by name or through a role.
-    pub fn of(self, kind: Managed, id: &Text) -> Option<List<Arc<ListedToken>>> {
+    pub fn of(self, kind: Managed, id: &Text) -> Option<Rows<Arc<ListedToken>>> {
         let roles = self.roles.get()?;
         let is_policy = kind == Managed::Policy;
         let gives =
@@ -185,12 +185,12 @@ pub fn Namespaces(region: Region) -> impl IntoView {
 
 fn list<T: Clone + PartialEq + Send + Sync + 'static>(
     kind: Managed,
-    all: Watched<List<T>>,
+    all: Watched<Rows<T>>,
     finds: fn(&T, &Search) -> bool,
     key: fn(&T) -> Text,
     columns: impl Fn() -> Vec<Column<T>> + Send + 'static,
 ) -> AnyView {
-    let table = move |rows: Signal<List<T>>| {
+    let table = move |rows: Signal<Rows<T>>| {
         let filters = Filters::new(kind.noun(), finds, Vec::new());
         let shown = filters.apply(rows);
         let empty = filters.empty(move || rows.read().is_empty(), "None yet", "The button above makes one.");

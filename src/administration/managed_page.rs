@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{ListedToken, Namespace, Policy, Region, Role};
 use outrider_core::operations::managed::Values;
-use outrider_core::sync::{Content, List, Query};
+use outrider_core::sync::{Content, Query, Rows};
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{Managed, Page};
 
@@ -16,6 +16,7 @@ use super::{NEEDS, if_it_exists, trail};
 use crate::access::HiddenSecret;
 use crate::live::{Access, watch};
 use crate::operations::{OperationButton, Operations, Subject};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Empty, Facts, Live, Order, PageHeader, Section, Table, Tone, set_trail, switch};
 use crate::unsaved::resumable;
@@ -25,19 +26,18 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
     let stored = RwSignal::new(Content::<Stored>::Unknown);
     let region = StoredValue::new(region);
     let id = StoredValue::new(id);
-    let found = Memo::new(move |_| match stored.get() {
+    let found = memo(move |_| match stored.get() {
         Content::Found(found) => Some(found),
         _ => None,
     });
-    let title = Memo::new(move |_| {
-        match (id.get_value(), found.get().map(|it| it.values.name).filter(|name| !name.is_empty())) {
+    let title =
+        memo(move |_| match (id.get_value(), found.get().map(|it| it.values.name).filter(|name| !name.is_empty())) {
             (None, _) => format!("New {}", kind.noun()),
             (_, Some(name)) => name,
             (Some(id), None) => {
                 if matches!(kind, Managed::Token | Managed::Role) { short_id(&id) } else { &id }.to_owned()
             }
-        }
-    });
+        });
     set_trail(move || {
         let here = Crumb::page(
             &title.read(),
@@ -53,7 +53,7 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
             let has_begun = typed.is_some();
             // The form outlasts the record, so that a deletion doesn't take what was typed.
             let is_shown =
-                Memo::new(move |was| was == Some(&true) || stored.is_none() || has_begun || found.read().is_some());
+                memo(move |was| was == Some(&true) || stored.is_none() || has_begun || found.read().is_some());
             let form = move |is_shown: bool| {
                 is_shown
                     .then(
@@ -69,7 +69,7 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
         let region = region.get_value();
         let own = id.clone();
         view! {
-            {follow(region.clone(), kind, id.clone(), stored)}
+            {watch_stored(region.clone(), kind, id.clone(), stored)}
             {form()}
             <Show when=move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy)>
                 <Holders region=region.clone() kind id=own.clone() />
@@ -126,14 +126,14 @@ fn Controls(
 }
 
 /// Keeps `stored` current, and draws what the form doesn't: why there is nothing, and a token's or a policy's facts.
-fn follow(region: Region, kind: Managed, id: Text, stored: RwSignal<Content<Stored>>) -> AnyView {
+fn watch_stored(region: Region, kind: Managed, id: Text, stored: RwSignal<Content<Stored>>) -> AnyView {
     let own = id.clone();
     let name = id.clone();
     let make = move |index, values| Stored { id: own.clone(), index, values };
     match kind {
         Managed::Token => {
             let facts = view! { <TokenFacts region=region.clone() id=id.clone() /> };
-            let find = move |all: List<std::sync::Arc<ListedToken>>| {
+            let find = move |all: Rows<std::sync::Arc<ListedToken>>| {
                 all.iter().find(|it| it.accessor == id).map(|it| make(it.modify_index, Values::of_token(it)))
             };
             (keep(kind, ListedToken::all(&region), stored, find), facts).into_any()
@@ -182,7 +182,7 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
     let all = watch(ListedToken::all(&region));
     let own = Access::get().token;
     let accessor = id.clone();
-    let token = Memo::new(move |_| all.get()?.iter().find(|it| it.accessor == id).cloned());
+    let token = memo(move |_| all.get()?.iter().find(|it| it.accessor == id).cloned());
     let facts = move || {
         let Some(token) = token.get() else { return Vec::new() };
         let expiry = Cell::time(token.expiration_time);
@@ -206,7 +206,7 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
 fn Holders(region: Region, kind: Managed, id: Text) -> impl IntoView {
     let assignees = Assignees::watch(&region);
     let all = assignees.tokens;
-    let rows = Memo::new(move |_| assignees.of(kind, &id).unwrap_or_default());
+    let rows = memo(move |_| assignees.of(kind, &id).unwrap_or_default());
     let empty = move || view! { <Empty title=format!("No token has this {}", kind.noun()) /> };
     view! {
         <Section title="Tokens">

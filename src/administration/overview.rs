@@ -1,7 +1,7 @@
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{ListedToken, Policy, Region, Role, api};
-use outrider_core::sync::{List, Query};
+use outrider_core::sync::{Query, Rows};
 use outrider_core::urls::{Managed, Page};
 
 use super::lists::{Namespaces, Policies, Roles, Tokens};
@@ -52,7 +52,7 @@ pub fn AdministrationPage(region: Region, kind: Option<Managed>) -> impl IntoVie
     }
 }
 
-fn count<T: PartialEq + Send + Sync + 'static>(kind: Managed, query: Query<List<T>>) -> AnyView {
+fn count<T: PartialEq + Send + Sync + 'static>(kind: Managed, query: Query<Rows<T>>) -> AnyView {
     view! {
         <Live of=watch(query) what=format!("the {}", kind.plural()) needs=NEEDS let:all>
             <p class="subtitle">{move || units::count(all.read().len(), kind.noun())}</p>

@@ -3,13 +3,14 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullAllocation};
 use outrider_core::nomad::{Allocation, DesiredStatus, NodeKey, Port, Task, TaskState};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
 use super::frame;
 use super::lineage::Lineage;
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::services::AllocationServices;
 use crate::ui::{Cell, Column, Empty, Facts, Live, Notice, Order, Section, SortKey, Table, Tone, lazy, units};
 use crate::usage::{AllocationUsage, usage_cell};
@@ -38,7 +39,7 @@ pub(super) fn Usage(allocation: Signal<FullAllocation>, task: Option<Text>) -> i
         let detail = allocation.get().detail;
         task.get_value().map_or_else(|| detail.resources(), |task| detail.resources_of(&task))
     });
-    let has_run = Memo::new(move |had| {
+    let has_run = memo(move |had| {
         let runs = allocation.read().running_tasks().any(|it| task.read_value().iter().all(|task| task == it));
         allocation.read().status.is_active() && (runs || had == Some(&true))
     });
@@ -66,7 +67,7 @@ fn facts(allocation: &FullAllocation) -> Vec<(&'static str, Cell)> {
 /// The scheduler's reason, once it no longer wants the allocation to run.
 #[component]
 fn WhyStopped(allocation: Signal<FullAllocation>) -> impl IntoView {
-    let reason = Memo::new(move |_| {
+    let reason = memo(move |_| {
         let allocation = allocation.get();
         let has_reason = allocation.desired_status != DesiredStatus::Run && !allocation.desired_description.is_empty();
         has_reason.then(|| allocation.desired_description.clone())
@@ -88,14 +89,14 @@ struct TaskRow {
 
 #[component]
 fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
-    let rows = Memo::new(move |_| {
+    let rows = memo(move |_| {
         let allocation = allocation.get();
         let row = |task: Task| TaskRow {
             allocation: allocation.short.clone(),
             state: allocation.tasks.get(&task.name).cloned(),
             task,
         };
-        allocation.detail.tasks(&allocation).into_iter().map(row).collect::<List<_>>()
+        allocation.detail.tasks(&allocation).into_iter().map(row).collect::<Rows<_>>()
     });
     let last_event = |row: &TaskRow| match row.state.as_ref().and_then(TaskState::telling_event) {
         Some(event) if event.is_trouble() => Cell::trouble(event.words()),
@@ -136,7 +137,7 @@ fn Tasks(allocation: Signal<FullAllocation>) -> impl IntoView {
 
 #[component]
 fn Ports(allocation: Signal<FullAllocation>) -> impl IntoView {
-    let ports = Memo::new(move |_| List::from(allocation.get().detail.ports()));
+    let ports = memo(move |_| Rows::from(allocation.get().detail.ports()));
     let columns = || {
         vec![
             Column::new("Name", |port: &Port| Cell::text(&port.label)).width(150),

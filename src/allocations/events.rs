@@ -1,13 +1,14 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{TaskEvent, TaskState};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 
+use crate::reactive::memo;
 use crate::ui::{Cell, Column, Empty, Table};
 
 /// A task's events, newest first. Nomad keeps the last ten or so.
 #[component]
 pub fn TaskEvents(#[prop(into)] task: Signal<TaskState>) -> impl IntoView {
-    let rows = Memo::new(move |_| task.get().events.into_iter().rev().collect::<List<_>>());
+    let rows = memo(move |_| task.get().events.into_iter().rev().collect::<Rows<_>>());
     let tinted =
         |event: &TaskEvent, text: &str| if event.is_trouble() { Cell::trouble(text) } else { Cell::text(text) };
     let columns = vec![

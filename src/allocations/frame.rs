@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::api::{self, FullAllocation};
 use outrider_core::nomad::{Allocation, AllocationKey, Task};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{JobTab, Route};
 
@@ -16,6 +16,7 @@ use crate::files::FileBrowser;
 use crate::live::{Watched, watch};
 use crate::logs::{MergedLogs, TaskLogs};
 use crate::operations::needs;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::terminals::{ActionMenu, TaskAction, exec_href};
 use crate::ui::{Cell, Crumb, Empty, Live, PageHeader, Tabs, lazy, set_trail, switch};
@@ -37,7 +38,7 @@ pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl Int
     let key = StoredValue::new(allocation);
     let task = StoredValue::new(task);
     // While this page is being left, the route is already another's.
-    let tab = Memo::new(move |last: Option<&Tab>| {
+    let tab = memo(move |last: Option<&Tab>| {
         let (of, tab) = match router.route() {
             Route::Allocation(key) => ((key, None), Tab::Overview),
             Route::Task(key, task) => ((key, Some(task)), Tab::Overview),
@@ -83,7 +84,7 @@ pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl Int
 fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
     let short = Signal::derive(move || allocation.get().short);
     let name = StoredValue::new(task.clone());
-    let offers = Memo::new(move |_| {
+    let offers = memo(move |_| {
         allocation
             .read()
             .detail
@@ -109,7 +110,7 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
     };
     view! {
         <Show when=move || runs() && !offers.read().is_empty()>
-            {lazy!(terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || List::from([short.get()])) })}
+            {lazy!(terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || Rows::from([short.get()])) })}
         </Show>
         <a class="button" href=exec_href(&short.get_untracked(), task.as_ref()) hidden=move || !runs() data-keys="e x e c" use:needs=exec>"Exec"</a>
         {operations}
@@ -125,7 +126,7 @@ fn content(allocation: Signal<FullAllocation>, task: Option<Text>, tab: Option<T
         (Some(Tab::Overview), Some(task)) => view! { <TaskOverview allocation task /> }.into_any(),
         (Some(Tab::Logs), Some(task)) => lazy!(logs, TaskLogs { allocation, task }),
         (Some(Tab::Logs), None) => {
-            let allocations = Signal::derive(move || List::from([allocation.get().short]));
+            let allocations = Signal::derive(move || Rows::from([allocation.get().short]));
             lazy!(logs, MergedLogs { allocations, name: short_id(&key.id).into(), is_one: true })
         }
         (Some(Tab::Files(path)), task) => lazy!(files, FileBrowser { allocation: key, task, path }),
@@ -146,7 +147,7 @@ fn lead_trail(
     (tabs, current): (Vec<(&'static str, Route)>, Signal<&'static str>),
 ) {
     // The way there is known only from the record, and is still of use after that has gone.
-    let place = Memo::new(move |last: Option<&Option<_>>| {
+    let place = memo(move |last: Option<&Option<_>>| {
         watched.get().map(|allocation| (allocation.job(), allocation.group.clone())).or(last.cloned().flatten())
     });
     set_trail(move || {

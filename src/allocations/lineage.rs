@@ -1,9 +1,10 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullAllocation;
 use outrider_core::nomad::{AllocationKey, Time};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::Route;
 
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Column, Section, Table};
 
 #[derive(PartialEq)]
@@ -16,7 +17,7 @@ struct Relative {
 /// The allocations that this one replaced, was replaced by, preempted, or was preempted by.
 #[component]
 pub fn Lineage(allocation: Signal<FullAllocation>) -> impl IntoView {
-    let rows = Memo::new(move |_| relatives(&allocation.get()));
+    let rows = memo(move |_| relatives(&allocation.get()));
     let columns = || {
         vec![
             Column::new("ID", |row: &Relative| {
@@ -35,7 +36,7 @@ pub fn Lineage(allocation: Signal<FullAllocation>) -> impl IntoView {
     }
 }
 
-fn relatives(allocation: &FullAllocation) -> List<Relative> {
+fn relatives(allocation: &FullAllocation) -> Rows<Relative> {
     let detail = &allocation.detail;
     let was_rescheduled = detail.reschedules().iter().any(|event| event.allocation == detail.previous_allocation);
     let untimed = [

@@ -5,7 +5,7 @@ use outrider_core::nomad::{Region, api};
 use outrider_core::urls::Page;
 
 use super::{AllocationList, Scope, TaskPanel, facets};
-use crate::live::{follow, watch};
+use crate::live::watch_derived;
 use crate::router::Router;
 use crate::ui::{Completeness, Crumb, FILTER, Live, PageHeader, ServerFilter, fix_trail};
 
@@ -13,16 +13,14 @@ use crate::ui::{Completeness, Crumb, FILTER, Live, PageHeader, ServerFilter, fix
 pub fn AllocationsPage(region: Region) -> impl IntoView {
     let own = region.clone();
     let filter = Router::get().param(FILTER);
-    let allocations = follow(move || api::all_allocations(&own, &filter.get()));
-    // Their stream must be opened anew for a new namespace.
-    watch(api::namespaces(&region));
+    let allocations = watch_derived(move || api::all_allocations(&own, &filter.get()));
     fix_trail(vec![Crumb::page("Allocations", &region, Page::Allocations)]);
     let facets = || vec![facets::status(), facets::namespace(), facets::job(), facets::client(), facets::scheduling()];
     view! {
         <PageHeader title="Allocations" />
         <ServerFilter />
         <Completeness of=allocations what="allocations" example="Namespace == \"prod\"" />
-        <Live of=allocations what="the allocations" needs="read-job" let:rows>
+        <Live of=allocations.to_show() what="the allocations" needs="read-job" let:rows>
             <AllocationList rows scope=Scope::Everywhere facets=facets() />
         </Live>
         <TaskPanel />

@@ -6,7 +6,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::health::Outcome;
 use outrider_core::nomad::{Allocation, ClientStatus, Port, TaskStatus};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, short_id};
 use outrider_core::urls::{JobTab, Route};
 
@@ -35,7 +35,7 @@ pub enum Scope {
 
 /// Allocations, with a search box and `facets`, sorted by the URL.
 #[component]
-pub fn AllocationList(rows: Signal<List<Row>>, scope: Scope, facets: Vec<Facet<Row>>) -> impl IntoView {
+pub fn AllocationList(rows: Signal<Rows<Row>>, scope: Scope, facets: Vec<Facet<Row>>) -> impl IntoView {
     let finds = |a: &Row, search: &Search| {
         search.matches(&[&a.id, &a.name, &a.job_id, &a.namespace, &a.node_name, a.status.word()])
     };
@@ -52,7 +52,7 @@ pub fn AllocationList(rows: Signal<List<Row>>, scope: Scope, facets: Vec<Facet<R
 
 /// A few allocations, as they are given.
 #[component]
-pub fn AllocationTable(#[prop(into)] rows: Signal<List<Row>>, scope: Scope) -> impl IntoView {
+pub fn AllocationTable(#[prop(into)] rows: Signal<Rows<Row>>, scope: Scope) -> impl IntoView {
     let empty = || view! { <Empty title=NONE>{WHY_NONE}</Empty> };
     view! { <Table label="Allocations" rows key=|a| a.id.clone() columns=columns(scope) empty /> }
 }

@@ -1,23 +1,24 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullAllocation;
 use outrider_core::nomad::{Mount, Task};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
 use super::allocation_page::Usage;
 use super::events::{TaskEvents, run_facts};
 use super::frame;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Column, Facts, Pairs, Section, Table, Tone, units};
 
 #[component]
 pub fn TaskOverview(allocation: Signal<FullAllocation>, task: Text) -> impl IntoView {
     let name = StoredValue::new(task.clone());
-    let described = Memo::new(move |_| {
+    let described = memo(move |_| {
         let tasks = allocation.with(|allocation| allocation.detail.tasks(allocation));
         tasks.into_iter().find(|task| task.name == name.get_value()).unwrap_or_default()
     });
-    let state = Memo::new(move |_| allocation.read().tasks.get(&name.get_value()).cloned().unwrap_or_default());
+    let state = memo(move |_| allocation.read().tasks.get(&name.get_value()).cloned().unwrap_or_default());
     view! {
         <Facts facts=move || facts(&allocation.get(), &described.get()) />
         <Usage allocation task=Some(task) />
@@ -40,7 +41,7 @@ fn facts(allocation: &FullAllocation, task: &Task) -> Vec<(&'static str, Cell)> 
 
 #[component]
 fn Mounts(task: Memo<Task>) -> impl IntoView {
-    let rows = Memo::new(move |_| List::from(task.get().volume_mounts));
+    let rows = memo(move |_| Rows::from(task.get().volume_mounts));
     let columns = || {
         vec![
             Column::new("Volume", |it: &Mount| Cell::text(&it.volume)),

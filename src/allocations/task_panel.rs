@@ -11,6 +11,7 @@ use super::events::{TaskEvents, run_facts};
 use super::table::client;
 use crate::live::watch;
 use crate::logs::TaskLogs;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Empty, Facts, Live, SidePanel, lazy, switch};
 
@@ -44,7 +45,7 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
     let watched = watch(api::allocation(&allocation));
     let page = Route::Task(allocation.clone(), task.clone()).href();
     let name = task.clone();
-    let state = Memo::new(move |_| watched.get()?.tasks.get(&name).cloned());
+    let state = memo(move |_| watched.get()?.tasks.get(&name).cloned());
     let facts = move |allocation: Arc<Allocation>| {
         let place = vec![
             ("Allocation", Cell::id_link(Route::Allocation(allocation.allocation_key()), &allocation.id)),

@@ -17,6 +17,7 @@ use super::plan::PlanView;
 use super::templates::ask_to_save;
 use crate::live::Session;
 use crate::operations::{Done, FailureWords, Operation, Operations, Subject, needs};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{CodeEditor, Notice, Section, Tone, WrapButton, switch};
 
@@ -28,7 +29,7 @@ const CHECK_AFTER: Duration = Duration::from_millis(600);
 pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Children) -> impl IntoView {
     let operations = Operations::get();
     let opener = Opener::new(draft_state);
-    let source = Memo::new(move |_| draft_state.source());
+    let source = memo(move |_| draft_state.source());
     let marks = checked(source, place);
     let marks_in = move |variables: bool| {
         Signal::derive(move || {
@@ -36,7 +37,7 @@ pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Childr
         })
     };
     // Once it is known, the text is not parsed again at every key.
-    let has_variables = Memo::new(move |had: Option<&bool>| {
+    let has_variables = memo(move |had: Option<&bool>| {
         let source = source.read();
         !source.variables.is_empty()
             || if had == Some(&true) {
@@ -61,7 +62,7 @@ pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Childr
         <CodeEditor
             label="Job definition"
             text=move || source.read().text.clone()
-            is_json=Memo::new(move |_| source.read().is_json())
+            is_json=memo(move |_| source.read().is_json())
             marks=marks_in(false)
             on_edit=move |text| draft_state.edit(|source| source.text = text)
         />

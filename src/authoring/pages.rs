@@ -13,6 +13,7 @@ use super::draft_state::{DraftState, Subject};
 use super::editor::JobEditor;
 use super::loaded::loaded;
 use super::rejected_source::RejectedSourceNotice;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{
@@ -54,7 +55,7 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
         ]
     });
     let namespace = chosen_namespace();
-    let place = Memo::new(move |_| Place { region: region.get_value(), namespace: namespace.get() });
+    let place = memo(move |_| Place { region: region.get_value(), namespace: namespace.get() });
     let subject = Subject { other_namespaces: namespace_names().into(), ..Subject::job(place.into()) };
     let editor_beside = move |origin: &[&str], source: Source, rejected_source: Option<RejectedSource>| {
         let slot = Slot::draft(&region.get_value(), origin);

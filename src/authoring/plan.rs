@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::authoring::{KeptCount, Plan, Preempted};
 use outrider_core::nomad::{AllocationKey, JobKey};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::{JobTab, Route};
 
 use crate::operations::{OperationButton, Operations, Subject};
@@ -85,7 +85,7 @@ pub fn PlanView(
 }
 
 fn preemptions(plan: &Plan) -> Option<AnyView> {
-    let rows = Some(List::from(plan.preempted())).filter(|rows| !rows.is_empty())?;
+    let rows = Some(Rows::from(plan.preempted())).filter(|rows| !rows.is_empty())?;
     let region = plan.key.region.clone();
     let also = plan.key.region.clone();
     let allocation =

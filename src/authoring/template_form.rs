@@ -14,6 +14,7 @@ use super::files::Opener;
 use super::loaded::loaded;
 use super::templates;
 use crate::operations::{Operations, Question, Subject, needs};
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::storage::Slot;
 use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, set_trail};

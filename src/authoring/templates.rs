@@ -9,7 +9,7 @@ use outrider_core::cli::Cli;
 use outrider_core::nomad::{Map, Region, Variable, VariableKey, api};
 use outrider_core::operations::template::{self, PREFIX};
 use outrider_core::retype::Lines;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
@@ -58,7 +58,7 @@ pub fn TemplatesPage(region: Region) -> impl IntoView {
             </Live>
         </Section>
         <Section title="Built in">
-            <Table label="Built-in templates" rows=Signal::stored(STARTERS.iter().collect::<List<_>>()) key=|it| it.path.into() columns=starters />
+            <Table label="Built-in templates" rows=Signal::stored(STARTERS.iter().collect::<Rows<_>>()) key=|it| it.path.into() columns=starters />
         </Section>
     }
 }

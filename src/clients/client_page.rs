@@ -2,7 +2,7 @@ use leptos::prelude::*;
 use outrider_core::logs::Monitored;
 use outrider_core::nomad::api::{self, FullNode};
 use outrider_core::nomad::{Allocation, NodeKey, NodeStatus, Reservation, Resources};
-use outrider_core::sync::{Both, List};
+use outrider_core::sync::{Both, Rows};
 use outrider_core::text::short_id;
 use outrider_core::urls::Route;
 
@@ -12,6 +12,7 @@ use super::inventory::Inventory;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::live::watch;
 use crate::logs::Monitor;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Facts, Jumps, Live, Meter, PageHeader, Section, Tabs, lazy, set_trail, switch, units};
 use crate::usage::ClientUsage;
@@ -22,11 +23,11 @@ pub fn ClientPage(node: NodeKey) -> impl IntoView {
     let watched = watch(api::node(&node));
     let id = short_id(&node.id).to_owned();
     let what = format!("the client {id}");
-    let name = Memo::new(move |_| watched.get().map_or(id.clone(), |node| node.name.to_string()));
+    let name = memo(move |_| watched.get().map_or(id.clone(), |node| node.name.to_string()));
     let monitor = Route::Monitor(Monitored::Client(node.clone()));
     let tabs = vec![("Overview", Route::Client(node.clone())), ("Monitor", monitor.clone())];
     // While this page is being left, the route is already another's.
-    let is_monitor = Memo::new(move |was| match router.route() {
+    let is_monitor = memo(move |was| match router.route() {
         Route::Monitor(_) => true,
         Route::Client(_) => false,
         _ => was == Some(&true),
@@ -95,9 +96,9 @@ fn facts(node: &FullNode) -> Vec<(&'static str, Cell)> {
 }
 
 #[component]
-fn Allocations(node: Signal<FullNode>, allocations: Signal<List<Both<Allocation, Reservation>>>) -> impl IntoView {
-    let rows = Memo::new(move |_| allocations.read().iter().map(|both| both.short.clone()).collect::<List<_>>());
-    let reserved = Memo::new(move |_| {
+fn Allocations(node: Signal<FullNode>, allocations: Signal<Rows<Both<Allocation, Reservation>>>) -> impl IntoView {
+    let rows = memo(move |_| allocations.read().iter().map(|both| both.short.clone()).collect::<Rows<_>>());
+    let reserved = memo(move |_| {
         allocations.read().iter().filter(|both| both.status.holds_resources()).map(|both| both.detail.resources()).sum()
     });
     let of = move |part: fn(Resources) -> u64| {

@@ -7,11 +7,12 @@ use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Allocation, Drain, Node, Reservation, Span};
 use outrider_core::operations::consequence;
 use outrider_core::operations::node::{self, Deadline};
-use outrider_core::sync::{Both, List};
+use outrider_core::sync::{Both, Rows};
 
 use super::controls::{in_words, on};
 use crate::live::Watched;
 use crate::operations::{Field, Operation, Question};
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, CellView, Meter, Notice, Tone, now, units};
 
 const SAME: &str = "At the deadline that it has";
@@ -122,7 +123,7 @@ pub fn cancel(node: &FullNode) -> Question {
 }
 
 #[component]
-pub fn Draining(node: Signal<FullNode>, allocations: Watched<List<Both<Allocation, Reservation>>>) -> impl IntoView {
+pub fn Draining(node: Signal<FullNode>, allocations: Watched<Rows<Both<Allocation, Reservation>>>) -> impl IntoView {
     let terms = move || {
         let node = node.get();
         let Some(drain) = &node.detail.drain else { return Cell::default() };
@@ -136,7 +137,7 @@ pub fn Draining(node: Signal<FullNode>, allocations: Watched<List<Both<Allocatio
             + end
             + Cell::text("· system jobs stay").when(drain.ignore_system_jobs)
     };
-    let progress = Memo::new(move |_| Some(node.read().detail.drain.as_ref()?.progress(&allocations.get()?)));
+    let progress = memo(move |_| Some(node.read().detail.drain.as_ref()?.progress(&allocations.get()?)));
     view! {
         <Show when=move || node.read().detail.drain.is_some()>
             <Notice tone=Tone::Warning title="This client is being drained">

@@ -3,10 +3,11 @@
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullNode;
 use outrider_core::nomad::{Driver, HostVolume, NodeEvent};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 
 use super::meta::Meta;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Column, Empty, Pairs, Section, Table, Tone};
 
 #[component]
@@ -25,7 +26,7 @@ pub fn Inventory(node: Signal<FullNode>) -> impl IntoView {
 #[component]
 fn Events(node: Signal<FullNode>) -> impl IntoView {
     // Their times are in whole seconds, so two can be alike in everything but their place.
-    let rows = Memo::new(move |_| node.read().detail.events.iter().cloned().enumerate().rev().collect::<List<_>>());
+    let rows = memo(move |_| node.read().detail.events.iter().cloned().enumerate().rev().collect::<Rows<_>>());
     let columns = vec![
         Column::new("Time", |(_, event): &(usize, NodeEvent)| Cell::time(event.time)).width(92),
         Column::new("Subsystem", |(_, event): &(usize, NodeEvent)| Cell::text(&event.subsystem)).width(130).secondary(),
@@ -37,7 +38,7 @@ fn Events(node: Signal<FullNode>) -> impl IntoView {
 #[component]
 fn Drivers(node: Signal<FullNode>) -> impl IntoView {
     type Row = (Text, Driver);
-    let rows = Memo::new(move |_| node.read().drivers.clone().into_iter().collect::<List<Row>>());
+    let rows = memo(move |_| node.read().drivers.clone().into_iter().collect::<Rows<Row>>());
     let health = |(_, driver): &Row| match (driver.detected, driver.healthy) {
         (false, _) => Cell::badge(&(Tone::Quiet, "not detected")),
         (true, false) => Cell::badge(&(Tone::Bad, "unhealthy")),
@@ -55,7 +56,7 @@ fn Drivers(node: Signal<FullNode>) -> impl IntoView {
 #[component]
 fn Volumes(node: Signal<FullNode>) -> impl IntoView {
     type Row = (Text, HostVolume);
-    let rows = Memo::new(move |_| node.read().host_volumes.clone().into_iter().collect::<List<Row>>());
+    let rows = memo(move |_| node.read().host_volumes.clone().into_iter().collect::<Rows<Row>>());
     let columns = vec![
         Column::new("Name", |(name, _): &Row| Cell::text(name)).width(180),
         Column::new("Path", |(_, volume): &Row| {

@@ -3,16 +3,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Placement, Region, api};
+use outrider_core::nomad::{Node, NodeDetail, NodeStatus, Region, api};
 use outrider_core::params::Params;
 use outrider_core::requests::read;
 use outrider_core::requests::read::Refresh;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Route};
 
+use super::allocation_counts;
 use super::bulk::ClientActions;
-use crate::live::{follow, read_each};
+use crate::live::{read_each, watch_derived};
 use crate::router::Router;
 use crate::ui::{
     Binding, Cell, Choice, Column, Completeness, Crumb, FILTER, Facet, Filters, Live, MetaMenu, Order, PageHeader,
@@ -21,22 +22,22 @@ use crate::ui::{
 
 type Row = Arc<Node>;
 
-/// Each row in view reads all of its client's allocations to count them, so it does that seldom.
-const COUNT_EVERY: Duration = Duration::from_secs(10);
 const META_EVERY: Duration = Duration::from_secs(60);
 const ASKED_FOR_KEYS: usize = 10;
 
 #[component]
 pub fn ClientsPage(region: Region) -> impl IntoView {
-    let (own, filter) = (region.clone(), Router::get().param(FILTER));
-    let nodes = follow(move || api::nodes(&own, &filter.get()));
+    let own = region.clone();
+    let filter = Router::get().param(FILTER);
+    allocation_counts::provide(region.clone());
+    let nodes = watch_derived(move || api::nodes(&own, &filter.get()));
     fix_trail(vec![Crumb::new("Clients", Route::Clients(region.clone()))]);
     view! {
         <PageHeader title="Clients" />
         {tabs(&region, "Clients")}
         <ServerFilter />
         <Completeness of=nodes what="clients" example="Datacenter == \"dc1\"" />
-        <Live of=nodes what="the clients" needs="node:read" let:nodes>
+        <Live of=nodes.to_show() what="the clients" needs="node:read" let:nodes>
             <Clients nodes />
         </Live>
     }
@@ -48,7 +49,7 @@ pub(super) fn tabs(region: &Region, current: &'static str) -> AnyView {
 }
 
 #[component]
-fn Clients(nodes: Signal<List<Row>>) -> impl IntoView {
+fn Clients(nodes: Signal<Rows<Row>>) -> impl IntoView {
     let finds = |node: &Row, search: &Search| search.matches(&[&node.name, &node.id, &node.address, &node.datacenter]);
     let filters = Filters::new("client", finds, facets());
     let shown = filters.apply(nodes);
@@ -71,7 +72,7 @@ fn Clients(nodes: Signal<List<Row>>) -> impl IntoView {
 }
 
 /// A list of clients has no meta, so the keys are those of its first few.
-fn offered_keys(nodes: Signal<List<Row>>) -> Signal<Vec<Text>> {
+fn offered_keys(nodes: Signal<Rows<Row>>) -> Signal<Vec<Text>> {
     let renewed = |node: &Row| (node.node_key(), Refresh { index: node.modify_index, after: None });
     let first = read_each(
         move || nodes.read().iter().take(ASKED_FOR_KEYS).map(renewed).collect(),
@@ -132,12 +133,7 @@ fn columns(meta_keys: Vec<String>) -> Vec<Column<Row>> {
         Column::new("Volumes", |node: &Row| Cell::text(node.host_volumes.len()).when(!node.host_volumes.is_empty()))
             .number(84)
             .minor(),
-        Column::new("Allocations", |node: &Row| {
-            let path = api::node_allocations(&node.node_key()).resource().path().to_string();
-            Cell::polled(path, COUNT_EVERY, Default::default(), |body, _| Placement::count(body).map(Cell::text))
-        })
-        .number(96)
-        .secondary(),
+        Column::new("Allocations", |node: &Row| allocation_counts::cell(&node.id)).number(96).secondary(),
     ];
     with_meta(columns, meta_keys.into_iter().map(meta_column).collect())
 }

@@ -16,6 +16,7 @@ use outrider_core::text::Text;
 use super::controls::{WRITE, in_words};
 use crate::live::poll;
 use crate::operations::{Field, Operation, OperationButton, Operations, Question, Subject, needs};
+use crate::reactive::memo;
 use crate::ui::{Icon, Section, keyed};
 
 const PAUSE: Duration = Duration::from_secs(1);
@@ -28,7 +29,7 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
     // The servers hear of a change late, so the client itself is asked once somebody has begun to edit.
     let has_edited = RwSignal::new(false);
     let own = RwSignal::new(None);
-    let is_asking = Memo::new(move |_| has_edited.get());
+    let is_asking = memo(move |_| has_edited.get());
     let path = node::meta_path(&key);
     Effect::new(move || {
         if is_asking.get() {

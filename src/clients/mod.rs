@@ -1,5 +1,6 @@
 //! The client nodes, and their pools.
 
+mod allocation_counts;
 mod bulk;
 mod client_page;
 mod controls;

@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 
 use leptos::prelude::*;
-use outrider_core::diagnosis::{Cluster, Evidence, Finding, EvidenceRequest, Wanted, diagnose};
+use outrider_core::diagnosis::{Cluster, Evidence, EvidenceRequest, Finding, Wanted, diagnose};
 use outrider_core::health::{Hosts, Records};
 use outrider_core::nomad::{Region, api};
 use outrider_core::requests::read::Refresh;
 
-use crate::live::{Access, follow_if, read_each};
+use crate::live::{Access, read_each, watch_if};
+use crate::reactive::memo;
 use crate::survey::{judging_time, whole};
 use crate::ui::now;
 
@@ -20,22 +21,19 @@ pub struct Diagnoser {
 }
 
 impl Diagnoser {
-    /// While `wants_all` holds, it follows the clients and all that runs on them, whether or not a rule asks.
+    /// While `wants_all` is true, it watches the clients and all that runs on them, whether or not a rule asks.
     pub fn new(region: Region, wants_all: Signal<bool>) -> Self {
         let wanted = RwSignal::new(Wanted::default());
         let region = StoredValue::new(region);
         let access = Access::get();
-        let wants_placements = Memo::new(move |_| wants_all.get() || wanted.read().placements);
-        let wants_hosts = Memo::new(move |_| wants_placements.get() || wanted.read().hosts);
-        let nodes = follow_if(move || wants_hosts.get().then(|| api::node_capacities(&region.read_value())));
-        let placements = follow_if(move || wants_placements.get().then(|| api::placements(&region.read_value(), "")));
-        // The stream of placements must be opened anew for a new namespace.
-        follow_if(move || wants_placements.get().then(|| api::namespaces(&region.read_value())));
-        let nodes = Memo::new(move |_| whole(nodes));
-        let placements = Memo::new(move |_| whole(placements));
+        let wants_placements = memo(move |_| wants_all.get() || wanted.read().placements);
+        let wants_hosts = memo(move |_| wants_placements.get() || wanted.read().hosts);
+        let nodes = watch_if(move || wants_hosts.get().then(|| api::node_capacities(&region.read_value())));
+        let placements = watch_if(move || wants_placements.get().then(|| api::placements(&region.read_value(), "")));
+        let nodes = memo(move |_| whole(nodes));
+        let placements = memo(move |_| whole(placements));
         let joined = StoredValue::new(Hosts::default());
-        let hosts =
-            Memo::new(move |_| Ok(joined.write_value().update(nodes.get()?, placements.get().unwrap_or_default())));
+        let hosts = memo(move |_| Ok(joined.write_value().update(nodes.get()?, placements.get().unwrap_or_default())));
 
         let refresh = |(request, index): (&EvidenceRequest, &Option<u64>)| {
             (
@@ -45,7 +43,7 @@ impl Diagnoser {
         };
         let answers =
             read_each(move || wanted.read().requests.iter().map(refresh).collect(), async |api, it| it.ask(api).await);
-        let cluster = Memo::new(move |_| Cluster {
+        let cluster = memo(move |_| Cluster {
             hosts: hosts.get(),
             placements: placements.get().map(drop),
             is_limited: !access.has_no_limits(),
@@ -60,7 +58,7 @@ impl Diagnoser {
         jobs: impl Fn() -> Vec<Records> + Send + Sync + 'static,
     ) -> Memo<Vec<(Records, Vec<Finding>)>> {
         let time = judging_time();
-        let both = Memo::new(move |_| {
+        let both = memo(move |_| {
             time.track();
             let cluster = self.cluster.get();
             let wanted = RefCell::default();
@@ -70,8 +68,8 @@ impl Diagnoser {
             };
             (jobs().into_iter().map(judge).collect::<Vec<_>>(), wanted.take())
         });
-        let wanted = Memo::new(move |_| both.read().1.clone());
+        let wanted = memo(move |_| both.read().1.clone());
         Effect::new(move || self.wanted.set(wanted.get()));
-        Memo::new(move |_| both.read().0.clone())
+        memo(move |_| both.read().0.clone())
     }
 }

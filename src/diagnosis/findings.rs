@@ -10,6 +10,7 @@ use outrider_core::sentence::{Sentence, allocation_link, job_link};
 
 use super::Diagnoser;
 use super::exhibits::exhibit;
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::ui::units::{count, grouped};
 use crate::ui::{Icon, Say, Tone, keyed, say, switch};

@@ -12,6 +12,7 @@ pub use cluster::Diagnoser;
 pub use findings::tone;
 
 use crate::live::watch;
+use crate::reactive::Show;
 use crate::ui::{Live, lazy};
 use findings::Findings;
 

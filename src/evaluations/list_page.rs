@@ -1,10 +1,11 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{EvaluationPage, EvaluationStatus, Region};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::Page;
 
 use super::{EvaluationPanel, columns};
-use crate::live::follow;
+use crate::live::watch_derived;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Crumb, Empty, Live, PageHeader, Picker, SearchBox, Table, fix_trail};
 
@@ -35,11 +36,10 @@ pub fn EvaluationsPage(region: Region) -> impl IntoView {
     let page = router.select(EvaluationPage::from_params);
     let start = router.param("nextToken");
     fix_trail(vec![Crumb::page("Evaluations", &region, Page::Evaluations)]);
-    let listed = follow(move || page.read().query(&region));
-    let rows = Memo::new(move |_| {
-        listed.get().unwrap_or_default().iter().take(page.read().size).cloned().collect::<List<_>>()
-    });
-    let next = Memo::new(move |_| listed.get()?.get(page.read().size).map(|first| EvaluationPage::token(first)));
+    let listed = watch_derived(move || page.read().query(&region));
+    let rows =
+        memo(move |_| listed.get().unwrap_or_default().iter().take(page.read().size).cloned().collect::<Rows<_>>());
+    let next = memo(move |_| listed.get()?.get(page.read().size).map(|first| EvaluationPage::token(first)));
 
     // Nomad pages in one direction, so the way back is remembered: each page's start, with that of the page before.
     let earlier = StoredValue::new(Vec::<(String, String)>::new());

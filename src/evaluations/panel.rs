@@ -9,6 +9,7 @@ use outrider_core::text::{is_uuid, short_id};
 use super::PARAM;
 use super::columns::{client, job, link};
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{
     Cell, CellView, Column, Empty, Facts, Live, Section, SidePanel, Table, Tone, lazy, placement_failures, switch,
@@ -52,7 +53,7 @@ fn Panel(id: String) -> impl IntoView {
 fn Detail(detail: Signal<Arc<Singleton<EvaluationDetail>>>) -> impl IntoView {
     type Row = Arc<Evaluation>;
     let router = Router::get();
-    let failures = Memo::new(move |_| detail.read().own.failures.clone());
+    let failures = memo(move |_| detail.read().own.failures.clone());
     let name = move |it: &Row| link(router, it) + Cell::tag(Tone::Quiet, "this").when(it.id == detail.read().own.id);
     let columns = vec![
         Column::new("ID", name).width(130),
@@ -60,7 +61,7 @@ fn Detail(detail: Signal<Arc<Singleton<EvaluationDetail>>>) -> impl IntoView {
         Column::new("Triggered by", |it: &Row| Cell::text(&it.triggered_by)),
         Column::new("Created", |it: &Row| Cell::time(it.create_time)).width(92).roomy(),
     ];
-    let json = Memo::new(move |_| pretty(&detail.read().json));
+    let json = memo(move |_| pretty(&detail.read().json));
     view! {
         <Facts facts=move || facts(&detail.read().own) />
         {move || placement_failures(failures.get())}

@@ -5,12 +5,13 @@ use std::time::Duration;
 use leptos::prelude::*;
 use outrider_core::logs::Source;
 use outrider_core::nomad::{AllocationKey, FileInfo, FileKind};
-use outrider_core::sync::{List, Status};
+use outrider_core::sync::{Rows, Status};
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Route;
 
 use super::content::{Content, special};
 use crate::live::poll;
+use crate::reactive::memo;
 use crate::ui::{Cell, Column, Empty, Filters, Live, Order, SortKey, Table, Tone, switch, units};
 
 const READ_EVERY: Duration = Duration::from_secs(2);
@@ -44,7 +45,7 @@ pub fn FileBrowser(allocation: AllocationKey, task: Option<Text>, path: Text) ->
     // Nomad reads a file to describe it. A pipe then never answers, or loses a line that was meant for its log. So the
     // directory is asked first.
     let is_special = RwSignal::new(name.is_empty().then_some(false));
-    let is_asking = Memo::new(move |_| is_special.read().is_none());
+    let is_asking = memo(move |_| is_special.read().is_none());
     Effect::new(move || {
         if is_asking.get() {
             let name = name.clone();
@@ -117,7 +118,7 @@ fn way(place: &Place) -> impl IntoView + use<> {
 #[component]
 fn Listing(place: Place) -> impl IntoView {
     let path = FileInfo::path_of_listing(&place.allocation, &place.whole_path());
-    let files = poll(path, READ_EVERY, |body| FileInfo::many(body).map(List::from));
+    let files = poll(path, READ_EVERY, |body| FileInfo::many(body).map(Rows::from));
     let place = StoredValue::new(place);
     let name = move |file: &FileInfo| {
         let route = place.with_value(|place| place.route_to(&format!("{}/{}", place.path, file.name)));
@@ -127,7 +128,7 @@ fn Listing(place: Place) -> impl IntoView {
             _ => Cell::link(route, &file.name),
         }
     };
-    let table = move |rows: Signal<List<FileInfo>>| {
+    let table = move |rows: Signal<Rows<FileInfo>>| {
         let filters =
             Filters::new("file", |file: &FileInfo, search: &Search| search.matches(&[&file.name]), Vec::new());
         let shown = filters.apply(rows);

@@ -11,7 +11,7 @@ use outrider_core::operations::job::{self, Seen};
 use outrider_core::operations::rolling;
 use outrider_core::say;
 use outrider_core::sentence::job_link;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::natural_order;
 
 use super::controls::START_READS_SOURCE;
@@ -73,7 +73,7 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
 }
 
 /// A batch's title, its jobs and its items.
-fn chosen(selection: Selection<JobRow>, verb: &str) -> (String, List<Arc<Job>>, Arc<[Item]>) {
+fn chosen(selection: Selection<JobRow>, verb: &str) -> (String, Rows<Arc<Job>>, Arc<[Item]>) {
     let mut jobs: Vec<_> = selection.rows().into_iter().map(|row| row.job).collect();
     jobs.sort_by(|a, b| natural_order(&a.id, &b.id));
     let item = |job: &Arc<Job>| Item {

@@ -8,12 +8,13 @@ use outrider_core::health::{Presence, Records};
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Node, Time};
 use outrider_core::params::Params;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, fits, short_id};
 use outrider_core::urls::{JobTab, Route};
 
 use super::health::WatchedHealth;
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::survey::judging_time;
 use crate::ui::{Binding, Cell, Choice, Column, Completeness, Facet, Filters, Live, Order, SortKey, Table, Tone};
 
@@ -34,7 +35,7 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <Completeness of=nodes what="clients" />
         <Completeness of=allocations what="allocations" />
-        <Live of=nodes what="the clients" needs="node:read" let:nodes>
+        <Live of=nodes.to_show() what="the clients" needs="node:read" let:nodes>
             <Live of=allocations what="this job's allocations" needs="read-job" let:_allocations>
                 <Show when=move || records.read().is_some()><Clients job nodes records /></Show>
             </Live>
@@ -43,9 +44,9 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
 }
 
 #[component]
-fn Clients(job: Signal<FullJob>, nodes: Signal<List<Arc<Node>>>, records: Memo<Option<Records>>) -> impl IntoView {
+fn Clients(job: Signal<FullJob>, nodes: Signal<Rows<Arc<Node>>>, records: Memo<Option<Records>>) -> impl IntoView {
     let time = judging_time();
-    let rows = Signal::from(Memo::new(move |_| {
+    let rows = Signal::from(memo(move |_| {
         records.read().as_ref().map(|it| rows(it, &nodes.read(), time.get())).unwrap_or_default()
     }));
     let facets = vec![
@@ -83,7 +84,7 @@ fn Clients(job: Signal<FullJob>, nodes: Signal<List<Arc<Node>>>, records: Memo<O
     }
 }
 
-fn rows(records: &Records, nodes: &[Arc<Node>], now: Time) -> List<Row> {
+fn rows(records: &Records, nodes: &[Arc<Node>], now: Time) -> Rows<Row> {
     let job = &records.job;
     let presences = Presence::by_client(records, now);
     let mut counts = HashMap::<&str, usize>::new();

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{Constraint, Group};
 
+use crate::reactive::{Show, memo};
 use crate::ui::Section;
 
 /// A section of constraints. It is left out while there are none.
@@ -11,7 +12,7 @@ pub fn Constraints(
     #[prop(into)] constraints: Signal<Vec<Constraint>>,
     #[prop(optional)] group: Option<Signal<Group>>,
 ) -> impl IntoView {
-    let constraints = Memo::new(move |_| constraints.get());
+    let constraints = memo(move |_| constraints.get());
     let item = move |constraint: Constraint| {
         let implied = group.and_then(|group| group.read().implied(&constraint));
         let note = implied

@@ -14,6 +14,7 @@ use super::restart::RestartButton;
 use super::stopping;
 use crate::live::Api;
 use crate::operations::{Done, Operation, OperationButton, Operations, Question, Subject, needs};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::terminals::JobActionMenu;
 use crate::ui::lazy;
@@ -33,7 +34,7 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     let whole = move || job.read_untracked().job_key().in_words();
     let stop = move |operations: Operations| operations.ask(stopping::question(job, false));
     let purge = move |operations: Operations| operations.ask(stopping::question(job, true));
-    let is_scheduled = Memo::new(move |_| job::is_scheduled(&job.read()));
+    let is_scheduled = memo(move |_| job::is_scheduled(&job.read()));
     let start = move |operations: Operations| {
         let seen = job.get_untracked();
         let operation = on(job, ("start", "Started"), whole(), async |api, seen| job::start(api, seen).await)

@@ -11,6 +11,7 @@ use super::controls::need_to_edit;
 use crate::authoring::{EditJob, OrphanedEdit};
 use crate::live::watch;
 use crate::operations::needs;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Live, Notice, Pairs, Section, Segments, Tone, lazy, switch};
 
@@ -105,6 +106,6 @@ fn Json(job: Signal<FullJob>) -> impl IntoView {
 
 #[component]
 fn Code(label: &'static str, #[prop(into)] text: Signal<String>) -> impl IntoView {
-    let text = Memo::new(move |_| text.get());
+    let text = memo(move |_| text.get());
     view! { <pre class="card" role="group" aria-label=label tabindex="0">{text}</pre> }
 }

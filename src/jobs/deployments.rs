@@ -10,12 +10,13 @@ use outrider_core::nomad::{Deployment, DeploymentState, JobKey, api};
 use outrider_core::operations::consequence;
 use outrider_core::operations::job::{fail_deployment, promote};
 use outrider_core::params::Params;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::{JobTab, Route};
 
 use crate::live::watch;
 use crate::operations::{Operation, OperationButton, Operations, Question, Subject};
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, CellView, Column, Empty, Live, Section, Table, Tone, keyed};
 
 /// All of them, newest first.
@@ -49,7 +50,7 @@ pub fn LatestDeployment(job: JobKey) -> impl IntoView {
     }
 }
 
-fn cards(job: JobKey, deployments: Signal<List<Arc<Deployment>>>, most: usize) -> impl IntoView {
+fn cards(job: JobKey, deployments: Signal<Rows<Arc<Deployment>>>, most: usize) -> impl IntoView {
     let newest = move || {
         let mut all = deployments.get().to_vec();
         all.sort_by_key(|deployment| Reverse(deployment.create_index));
@@ -75,8 +76,8 @@ fn Card(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
             + Cell::tag(Tone::Warning, "requires promotion").when(deployment.awaits_promotion())
             + Cell::muted(&deployment.description)
     };
-    let rows = Memo::new(move |_| deployment.read().groups.clone().into_iter().collect::<List<_>>());
-    let is_active = Memo::new(move |_| deployment.read().is_active());
+    let rows = memo(move |_| deployment.read().groups.clone().into_iter().collect::<Rows<_>>());
+    let is_active = memo(move |_| deployment.read().is_active());
     view! {
         <article class="card flush" aria-label=format!("Deployment {id}")>
             <header>

@@ -7,6 +7,7 @@ use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{JobLink, web_address};
 use outrider_core::text::Text;
 
+use crate::reactive::memo;
 use crate::ui::{Icon, lazy, switch};
 
 #[component]
@@ -19,7 +20,7 @@ pub fn Description(job: Signal<FullJob>) -> impl IntoView {
 
 #[component]
 pub fn Links(job: Signal<FullJob>) -> impl IntoView {
-    let links = Memo::new(move |_| job.read().detail.ui.links.clone());
+    let links = memo(move |_| job.read().detail.ui.links.clone());
     let link = |JobLink { label, url }| {
         match web_address(&url) {
         Some(url) => view! { <a class="button" href=url.to_owned() target="_blank" rel="noreferrer">{label}<Icon icon=LuExternalLink /></a> }.into_any(),

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Evaluation, JobKey, api, unplaced_groups};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 
 use crate::evaluations::{EvaluationPanel, columns};
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::{Empty, Live, Order, Table, placement_failures};
 
 type Row = Arc<Evaluation>;
@@ -26,7 +27,7 @@ pub fn Evaluations(job: JobKey) -> impl IntoView {
 }
 
 #[component]
-fn Unplaced(evaluations: Signal<List<Row>>) -> impl IntoView {
-    let groups = Memo::new(move |_| unplaced_groups(&evaluations.read()));
+fn Unplaced(evaluations: Signal<Rows<Row>>) -> impl IntoView {
+    let groups = memo(move |_| unplaced_groups(&evaluations.read()));
     move || placement_failures(groups.get())
 }

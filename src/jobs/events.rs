@@ -3,10 +3,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Allocation, TaskEvent};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Route;
 
+use crate::reactive::memo;
 use crate::ui::{Cell, Column, Filters, Table};
 
 const SHOWN: usize = 10;
@@ -22,8 +23,8 @@ struct Row {
 
 /// The newest task events of a whole job, with a search.
 #[component]
-pub fn JobEvents(allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
-    let all = Signal::from(Memo::new(move |_| newest_first(&allocations.read())));
+pub fn JobEvents(allocations: Signal<Rows<Arc<Allocation>>>) -> impl IntoView {
+    let all = Signal::from(memo(move |_| newest_first(&allocations.read())));
     let finds = |row: &Row, search: &Search| {
         search.matches(&[&row.allocation.id, &row.task, &row.event.kind, &row.event.message])
     };
@@ -48,7 +49,7 @@ pub fn JobEvents(allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
     }
 }
 
-fn newest_first(allocations: &[Arc<Allocation>]) -> List<Row> {
+fn newest_first(allocations: &[Arc<Allocation>]) -> Rows<Row> {
     let mut rows = Vec::new();
     for allocation in Allocation::last_changed(allocations, SEARCHED) {
         for (task, state) in &allocation.tasks {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, Group, Task, Volume};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
@@ -16,6 +16,7 @@ use super::scaling::ScalingEvents;
 use super::stepper::Stepper;
 use crate::allocations::{AllocationList, Scope, facets};
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Column, Completeness, Empty, Facts, Live, Pairs, Section, Table, Tone, units};
 
 #[component]
@@ -23,11 +24,10 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
     let key = job.get_untracked().job_key();
     let name = StoredValue::new(name);
     let allocations = watch(api::allocations_of(&job.get_untracked()));
-    let found = Memo::new(move |_| job.read().detail.group(&name.get_value()).cloned());
+    let found = memo(move |_| job.read().detail.group(&name.get_value()).cloned());
     let group = Signal::derive(move || found.get().unwrap_or_default());
-    let own = move |all: Signal<List<Arc<Allocation>>>| {
-        Memo::new(move |_| all.read().iter().filter(|it| it.group == name.get_value()).cloned().collect::<List<_>>())
-            .into()
+    let own = move |all: Signal<Rows<Arc<Allocation>>>| {
+        memo(move |_| all.read().iter().filter(|it| it.group == name.get_value()).cloned().collect::<Rows<_>>()).into()
     };
     let watched_health = WatchedHealth::get();
     let facts = move || {
@@ -55,7 +55,7 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         </Show>
         <Section title="Allocations" aside=move || view! { <a href=logs>"Their logs"</a> }>
             <Completeness of=allocations what="allocations" />
-            <Live of=allocations what="this job's allocations" needs="read-job" let:all>
+            <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:all>
                 <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
             </Live>
         </Section>
@@ -91,13 +91,13 @@ fn Tasks(group: Signal<Group>) -> impl IntoView {
         Column::new("CPU", |task: &Task| Cell::text(units::cpu(task.resources()))).number(110),
         Column::new("Memory", |task: &Task| Cell::text(units::memory_with_max(task.resources()))).number(190),
     ];
-    view! { <Table label="Tasks" rows=move || List::from(group.get().tasks) key=|task| task.name.clone() columns /> }
+    view! { <Table label="Tasks" rows=move || Rows::from(group.get().tasks) key=|task| task.name.clone() columns /> }
 }
 
 #[component]
 fn Volumes(group: Signal<Group>) -> impl IntoView {
     type Row = (Text, Volume);
-    let rows = Memo::new(move |_| group.get().volumes.into_iter().collect::<List<Row>>());
+    let rows = memo(move |_| group.get().volumes.into_iter().collect::<Rows<Row>>());
     let columns = || {
         vec![
             Column::new("Name", |(name, _): &Row| Cell::text(name)),

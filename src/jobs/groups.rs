@@ -4,10 +4,11 @@ use leptos::prelude::*;
 use outrider_core::health::Tally;
 use outrider_core::nomad::api::FullJob;
 use outrider_core::nomad::{Group, JobKey};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::{JobTab, Route};
 
 use super::health::{WatchedHealth, counting};
+use crate::reactive::memo;
 use crate::ui::{Cell, Column, Order, SortKey, Table, TallyKind, units};
 
 #[derive(PartialEq)]
@@ -22,14 +23,14 @@ struct GroupRow {
 pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
     let watched_health = WatchedHealth::get();
     let has_allocations = !job.get_untracked().launches();
-    let rows = Memo::new(move |_| {
+    let rows = memo(move |_| {
         let job = job.get();
         let row = |group: &Group| GroupRow {
             job: job.job_key(),
             group: group.clone(),
             tally: watched_health.tally_of(&group.name).map(|tally| (tally, counting(&job))),
         };
-        job.detail.groups.iter().map(row).collect::<List<_>>()
+        job.detail.groups.iter().map(row).collect::<Rows<_>>()
     });
     let name = |row: &GroupRow| {
         Cell::link(Route::Job(row.job.clone(), JobTab::Group(row.group.name.clone())), &row.group.name)

@@ -5,9 +5,10 @@ use outrider_core::health::{HealthReport, JobHealth, Records, Tally, checked, re
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Job, JobKey};
 use outrider_core::requests::read::Refresh;
-use outrider_core::sync::{List, Status};
+use outrider_core::sync::{Rows, Status};
 
-use crate::live::{Watched, follow_if, read_each, watch};
+use crate::live::{Watched, read_each, watch, watch_if};
+use crate::reactive::memo;
 use crate::survey::{Runs, judging_time, survey_runs};
 use crate::ui::{TallyKind, now};
 
@@ -27,13 +28,13 @@ impl WatchedHealth {
     /// Watches what it takes to judge `job`, and offers that to the calling page and all that is in it.
     pub fn provide(key: &JobKey, job: Watched<FullJob>) -> Self {
         // The job says whether its allocations are too many to ask for at once.
-        let allocations = follow_if(move || job.get().filter(|job| !job.launches()).as_ref().map(api::allocations_of));
+        let allocations = watch_if(move || job.get().filter(|job| !job.launches()).as_ref().map(api::allocations_of));
         let deployments = watch(api::job_deployments(key));
         let evaluations = watch(api::job_evaluations(key));
-        let summary = follow_if(move || {
+        let summary = watch_if(move || {
             job.get().filter(|job| Records::take_summary(job)).map(|it| api::job_summary(&it.job_key()))
         });
-        let unchecked = Memo::new(move |_| {
+        let unchecked = memo(move |_| {
             let evaluations = answered(evaluations)?;
             let deployments = answered(deployments)?;
             let job = job.get()?;
@@ -56,8 +57,8 @@ impl WatchedHealth {
         };
         let checks = read_each(wanted, async |api, key| read_checks(api, key).await);
         let time = judging_time();
-        let records = Memo::new(move |_| Some(Records { checks: checks.get(), ..unchecked.get()? }));
-        let health = Memo::new(move |_| {
+        let records = memo(move |_| Some(Records { checks: checks.get(), ..unchecked.get()? }));
+        let health = memo(move |_| {
             time.track();
             records.read().as_ref().map(|records| HealthReport::of(records, now()))
         });
@@ -92,8 +93,8 @@ impl WatchedHealth {
 }
 
 /// A list that can't be read counts as empty. Its own panel says so.
-fn answered<T: Clone + Send + Sync + 'static>(list: Watched<List<T>>) -> Option<List<T>> {
-    list.get().or_else(|| (list.status().get() != Status::Syncing).then(List::default))
+fn answered<T: Clone + Send + Sync + 'static>(list: Watched<Rows<T>>) -> Option<Rows<T>> {
+    list.get().or_else(|| (list.status().get() != Status::Syncing).then(Rows::default))
 }
 
 /// What a bar for `job` counts.

@@ -21,8 +21,9 @@ use super::variables::JobVariables;
 use super::versions::Versions;
 use crate::allocations::{AllocationList, Scope, TaskPanel, facets};
 use crate::diagnosis::Diagnosis;
-use crate::live::{follow, watch};
+use crate::live::{watch, watch_derived};
 use crate::logs::JobLogs;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::services::{JobService, JobServices};
 use crate::timeline::JobTimeline;
@@ -49,7 +50,7 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
     let router = Router::get();
     let key = StoredValue::new(job.clone());
     // While this page is being left, the route is already another's.
-    let tab = Memo::new(move |last: Option<&JobTab>| match router.route() {
+    let tab = memo(move |last: Option<&JobTab>| match router.route() {
         Route::Job(job, tab) if job == key.get_value() => tab,
         _ => last.cloned().unwrap_or(JobTab::Overview),
     });
@@ -109,7 +110,7 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 #[component]
 fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
     let watched_health = WatchedHealth::get();
-    let records = Memo::new(move |_| watched_health.to_diagnose());
+    let records = memo(move |_| watched_health.to_diagnose());
     switch(
         move || (tab.get(), job.read().launches()),
         move |(tab, launches)| {
@@ -143,7 +144,7 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
 fn Allocations(job: Signal<FullJob>) -> impl IntoView {
     let job = job.get_untracked();
     let filter = Router::get().param(FILTER);
-    let allocations = follow(move || match &*filter.get() {
+    let allocations = watch_derived(move || match &*filter.get() {
         "" => api::allocations_of(&job),
         filter => api::allocations_where(&job.job_key(), filter),
     });
@@ -151,7 +152,7 @@ fn Allocations(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <ServerFilter />
         <Completeness of=allocations what="allocations" example="ClientStatus == \"failed\"" />
-        <Live of=allocations what="this job's allocations" needs="read-job" let:rows>
+        <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:rows>
             <AllocationList rows scope=Scope::Job facets=facets() />
         </Live>
     }

@@ -3,12 +3,13 @@
 use leptos::prelude::*;
 use outrider_core::nomad::JobSpec;
 use outrider_core::nomad::api::FullJob;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 
 use super::constraints::Constraints;
 use super::groups::Groups;
 use super::health::WatchedHealth;
 use super::row::{self, JobRow};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::survey::{Runs, survey_runs};
 use crate::ui::{
@@ -64,9 +65,9 @@ fn facts(spec: &JobSpec) -> Vec<(&'static str, Cell)> {
 
 #[component]
 fn Children(runs: Runs, is_filtered: bool) -> impl IntoView {
-    let rows = Signal::from(Memo::new(move |_| {
+    let rows = Signal::from(memo(move |_| {
         let judged = runs.judged.read();
-        judged.iter().flat_map(|(_, survey)| survey.verdicts.iter()).map(JobRow::new).collect::<List<_>>()
+        judged.iter().flat_map(|(_, survey)| survey.verdicts.iter()).map(JobRow::new).collect::<Rows<_>>()
     }));
     let are_all = move || !is_filtered && runs.listed.whole().is_some();
     let tally = move || runs.judged.read().as_ref()?.0.as_ref().map(|it| it.tally).filter(|_| are_all());

@@ -5,14 +5,15 @@ use outrider_core::acl::Need;
 use outrider_core::health::{Depth, RowHealth, job_tallies};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::params::Params;
-use outrider_core::sync::{Content, Extent, List, Status};
+use outrider_core::sync::{Content, Rows, Status};
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
 use super::bulk::JobActions;
 use super::row::{self, JobRow};
-use crate::live::{follow, follow_if, watch};
+use crate::live::{watch, watch_derived, watch_if};
 use crate::operations::needs;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::survey::survey;
 use crate::ui::{
@@ -29,19 +30,18 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let tallies = watch(job_tallies(&region));
     let expression = router.select(server_expression);
     // An older agent has no tallies, and a token may list jobs that it may not read.
-    let lacks_tallies = Memo::new(move |_| {
+    let lacks_tallies = memo(move |_| {
         *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
     });
     // A list that fits one page has live summaries either way.
     let for_summaries = RwSignal::new(false);
     let keys = meta_keys();
     let own = region.clone();
-    let has_keys = Memo::new(move |_| !keys.read().is_empty());
-    let metas = follow_if(move || has_keys.get().then(|| JobMeta::all(&own)));
-    let jobs = follow(move || api::jobs(&region, &expression.get(), for_summaries.get()));
-    let is_long = Memo::new(move |_| {
-        jobs.extent().get() != Extent::Whole || jobs.get().is_some_and(|all| all.len() >= api::FIRST_JOBS)
-    });
+    let has_keys = memo(move |_| !keys.read().is_empty());
+    let metas = watch_if(move || has_keys.get().then(|| JobMeta::all(&own)));
+    let jobs = watch_derived(move || api::jobs(&region, &expression.get(), for_summaries.get()));
+    let is_long =
+        memo(move |_| jobs.remainder().is_some() || jobs.whole().is_some_and(|all| all.len() >= api::FIRST_JOBS));
     Effect::new(move || {
         if lacks_tallies.get() && is_long.get() && !for_summaries.get_untracked() {
             for_summaries.set(true);
@@ -50,10 +50,10 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let namespace = router.select(|params| params.namespace().map(str::to_owned));
     let is_filtered = Signal::derive(move || !expression.read().is_empty());
     let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), tallies, Depth::Statuses.into());
-    let verdicts = Memo::new(move |_| survey.read().verdicts.clone());
-    let rows = Memo::new(move |_| {
+    let verdicts = memo(move |_| survey.read().verdicts.clone());
+    let rows = memo(move |_| {
         let namespace = namespace.get();
-        let metas = metas.get().unwrap_or_default();
+        let metas = metas.so_far().unwrap_or_default();
         let keys = keys.get();
         let metas: HashMap<_, _> = metas.iter().map(|it| ((&it.namespace, &it.id), &it.meta)).collect();
         let row = |verdict: &RowHealth| {
@@ -64,7 +64,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             row
         };
         let is_wanted = |it: &&RowHealth| namespace.as_ref().is_none_or(|name| *it.job.namespace == **name);
-        verdicts.read().iter().filter(is_wanted).map(row).collect::<List<_>>()
+        verdicts.read().iter().filter(is_wanted).map(row).collect::<Rows<_>>()
     });
     let filters = Filters::new("job", JobRow::is_found, facets())
         .searching_for(|typed| if is_expression(typed) { "" } else { typed });
@@ -110,13 +110,14 @@ pub fn JobsPage(region: Region) -> impl IntoView {
 fn offered_keys(region: &Region) -> Signal<Vec<Text>> {
     let metas = watch(JobMeta::all(region));
     Signal::derive(move || {
-        let keys: BTreeSet<_> = metas.get().unwrap_or_default().iter().flat_map(|it| it.meta.keys().cloned()).collect();
+        let keys: BTreeSet<_> =
+            metas.so_far().unwrap_or_default().iter().flat_map(|it| it.meta.keys().cloned()).collect();
         keys.into_iter().collect()
     })
 }
 
 #[component]
-fn Jobs(shown: Signal<List<JobRow>>, selection: Selection<JobRow>, empty: ViewFn) -> impl IntoView {
+fn Jobs(shown: Signal<Rows<JobRow>>, selection: Selection<JobRow>, empty: ViewFn) -> impl IntoView {
     let router = Router::get();
     // The stock list is by last change, and its `cursorAt` is the index at which one of its pages begins.
     let cursor = router.param("cursorAt").get_untracked().parse::<u64>().ok();

@@ -7,7 +7,7 @@ use outrider_core::health::Tally;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Allocation, JobKey, Scheduling};
 use outrider_core::params::Params;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::{JobTab, Route};
 
 use super::constraints::Constraints;
@@ -17,6 +17,7 @@ use super::groups::Groups;
 use super::health::{WatchedHealth, counting};
 use crate::allocations::{AllocationTable, Scope};
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Completeness, Live, Pairs, Section, Segments, TallyCard, TallyKind, switch};
 
@@ -28,7 +29,7 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     let known = Signal::derive(move || allocations.whole());
     let all = Route::Job(key.clone(), JobTab::Allocations).href();
-    let payload = Memo::new(move |_| job.read().detail.payload());
+    let payload = memo(move |_| job.read().detail.payload());
     let modes = || view! { <Segments label="Count" param="statusMode" options=&[("current", "Current"), ("historical", "All time")] /> };
     let setbacks = setbacks(key.clone(), known);
     view! {
@@ -37,11 +38,11 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
         <LatestDeployment job=key />
         <Section title="Task groups"><Groups job /></Section>
         <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
-            <Live of=allocations what="this job's allocations" needs="read-job" let:allocations>
-                <AllocationTable rows=Memo::new(move |_| recent(&allocations.read())) scope=Scope::Job />
+            <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:allocations>
+                <AllocationTable rows=memo(move |_| recent(&allocations.read())) scope=Scope::Job />
             </Live>
         </Section>
-        {allocations.while_found(|allocations| view! { <Section title="Task events"><JobEvents allocations /></Section> }.into_any())}
+        {allocations.to_show().while_found(|allocations| view! { <Section title="Task events"><JobEvents allocations /></Section> }.into_any())}
         {move || payload.get().map(|text| view! { <Section title="Payload"><pre class="card" tabindex="0">{text}</pre></Section> })}
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
@@ -73,7 +74,7 @@ fn Status(job: Signal<FullJob>) -> impl IntoView {
 }
 
 /// How many allocations have been rescheduled, and how many restarted, as links to them.
-fn setbacks(job: JobKey, allocations: Signal<Option<List<Arc<Allocation>>>>) -> impl IntoView {
+fn setbacks(job: JobKey, allocations: Signal<Option<Rows<Arc<Allocation>>>>) -> impl IntoView {
     let cell = Signal::derive(move || {
         let allocations = allocations.get().unwrap_or_default();
         let link = |(what, word): (Scheduling, &str)| {
@@ -103,7 +104,7 @@ fn with_status(job: &JobKey, status: &str) -> String {
 }
 
 /// Those that changed last, in the order of their creation, so that a change doesn't move a row.
-fn recent(allocations: &[Arc<Allocation>]) -> List<Arc<Allocation>> {
+fn recent(allocations: &[Arc<Allocation>]) -> Rows<Arc<Allocation>> {
     let mut recent: Vec<_> = Allocation::last_changed(allocations, RECENT).into_iter().cloned().collect();
     recent.sort_by(|a, b| b.create_time.cmp(&a.create_time).then_with(|| a.id.cmp(&b.id)));
     recent.into()

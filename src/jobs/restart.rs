@@ -13,6 +13,7 @@ use super::controls::{need, subject};
 use crate::allocations::item;
 use crate::live::watch;
 use crate::operations::{Batch, Field, OperationButton, Operations, Question, Subject};
+use crate::reactive::memo;
 
 pub const CONSEQUENCE: &str = "Allocations restart in place, a batch at a time. A batch must run again and pass Nomad's \
     checks before the next begins; Consul's are not seen. It halts at the first failure. Keep this tab open meanwhile.";
@@ -29,9 +30,9 @@ pub fn RestartButton(job: Signal<FullJob>, group: Option<Text>) -> impl IntoView
     let is_reached = move |it: &Arc<Allocation>| {
         rolling::can_restart(it) && group.read_value().as_ref().is_none_or(|name| *name == it.group)
     };
-    let has_any = Memo::new(move |_| allocations.whole().is_some_and(|all| all.iter().any(is_reached)));
+    let has_any = memo(move |_| allocations.whole().is_some_and(|all| all.iter().any(is_reached)));
     let ask = move |operations: Operations| {
-        let all = untrack(|| allocations.get()).unwrap_or_default();
+        let all = untrack(|| allocations.whole()).unwrap_or_default();
         operations.ask(question(job.get_untracked(), group.get_value(), &all));
     };
     let label = if group.read_value().is_some() { "Restart the group" } else { "Rolling restart" };

@@ -1,16 +1,17 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{JobKey, ScalingEvent, api};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Column, Live, Section, Table};
 
 /// The changes to a group's count. It is left out while there are none.
 #[component]
 pub fn ScalingEvents(job: JobKey, group: Text) -> impl IntoView {
     let scaling = watch(api::job_scaling(&job));
-    let rows = Memo::new(move |_| scaling.get().map(|it| List::from(it.events(&group))).unwrap_or_default());
+    let rows = memo(move |_| scaling.get().map(|it| Rows::from(it.events(&group))).unwrap_or_default());
     let columns = || {
         let change =
             |event: &ScalingEvent| event.count.map(|to| Cell::text(format!("{} → {to}", event.previous_count)));

@@ -17,6 +17,7 @@ use tasks::{Task, policy};
 use super::controls::{need, on_seen};
 use crate::live::watch;
 use crate::operations::{Operation, Operations, Question, lack};
+use crate::reactive::memo;
 use crate::ui::Icon;
 
 /// Presses this close together become one request. They can't be sent one by one: the first starts a deployment, and
@@ -30,8 +31,8 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
     let operations = Operations::get();
     let group = StoredValue::new(group);
     let deployments = watch(api::job_deployments(&job.get_untracked().job_key()));
-    let count = Memo::new(move |_| job.read().detail.group(&group.get_value()).map_or(0, |group| group.count));
-    let range = Memo::new(move |_| {
+    let count = memo(move |_| job.read().detail.group(&group.get_value()).map_or(0, |group| group.count));
+    let range = memo(move |_| {
         let limit = |limit: i64| u32::try_from(limit).unwrap_or(0);
         let scaling = job.read().detail.group(&group.get_value()).and_then(|group| group.scaling.clone());
         scaling.map_or((0, HIGHEST_COUNT), |scaling| (limit(scaling.min), limit(scaling.max)))
@@ -39,7 +40,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
     let lack = lack(need(job, capabilities::SCALE));
     let is_batch = move |job: &FullJob| job.kind == JobType::Batch;
     let has_finished = move |job: &FullJob| is_batch(job) && job.status == JobStatus::Dead && job.detail.count() > 0;
-    let lock = Memo::new(move |_| match deployments.get().unwrap_or_default().iter().any(|it| it.is_active()) {
+    let lock = memo(move |_| match deployments.get().unwrap_or_default().iter().any(|it| it.is_active()) {
         _ if lack.read().is_some() => lack.get(),
         _ if job.read().stop => Some("The job is stopped.".into()),
         _ if job.with(has_finished) => Some(job::FINISHED.into()),

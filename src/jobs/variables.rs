@@ -2,10 +2,11 @@ use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{JobKey, Time};
 use outrider_core::operations::variable;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::Page;
 
 use crate::live::{is_read_only, watch};
+use crate::reactive::memo;
 use crate::ui::{Cell, Column, Live, Table, Tone};
 
 const ROOT: &str = "nomad/jobs";
@@ -23,13 +24,13 @@ struct Row {
 pub fn JobVariables(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
     let variables = watch(api::variables(&key.region, &key.namespace, ROOT));
-    let rows = Memo::new(move |_| {
+    let rows = memo(move |_| {
         let variables = variables.get().unwrap_or_default();
         let row = |(path, readers): (String, String)| {
             let modified = variables.iter().find(|variable| *variable.path == *path).map(|it| it.modify_time);
             Row { path, readers, modified }
         };
-        paths(&job.get()).into_iter().map(row).collect::<List<_>>()
+        paths(&job.get()).into_iter().map(row).collect::<Rows<_>>()
     });
     let key = StoredValue::new(key);
     let path = move |row: &Row| {

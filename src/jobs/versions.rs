@@ -12,9 +12,10 @@ use outrider_core::operations::job::{self, Seen};
 use outrider_core::urls::{JobTab, Route};
 
 use super::controls::{command, need, need_to_edit, on, on_seen, subject};
-use crate::live::follow;
+use crate::live::watch_derived;
 use crate::operations::needs;
 use crate::operations::{Done, Field, OperationButton, Operations, Question};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Live, Tone, changes, keyed, units};
 
@@ -25,9 +26,9 @@ pub fn Versions(job: Signal<FullJob>) -> impl IntoView {
     let router = Router::get();
     let key = job.get_untracked().job_key();
     let against = router.select(|params| params.get(PARAM).parse::<u64>().ok());
-    let versions = follow(move || api::job_versions(&key, against.get()));
+    let versions = watch_derived(move || api::job_versions(&key, against.get()));
     // They outlast a read, so that the picker doesn't empty under the pointer, or when its choice is refused.
-    let numbers = Memo::new(move |last: Option<&Vec<u64>>| {
+    let numbers = memo(move |last: Option<&Vec<u64>>| {
         let known = versions.get().map(|versions| versions.iter().map(|it| it.version).collect());
         let mut numbers: Vec<_> = known.or(last.cloned()).unwrap_or_default();
         numbers.extend(against.get().filter(|chosen| !numbers.contains(chosen)));
@@ -69,7 +70,7 @@ fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Sign
             + Cell::tag(Tone::Quiet, "stopped").when(version.stop)
             + tag.unwrap_or_default()
     };
-    let diff = Memo::new(move |_| version.read().diff.clone());
+    let diff = memo(move |_| version.read().diff.clone());
     let size = move || diff.read().as_ref().map(|diff| units::count(diff.size(), "change"));
     let body = move || match diff.get() {
         None => view! { <p class="muted">"Nomad keeps no earlier version to compare it with."</p> }.into_any(),

@@ -11,7 +11,8 @@ use outrider_core::sync::{Refusal, Status};
 use outrider_core::text::Text;
 use tasks::{Task, policy};
 
-use super::{Session, Watched, follow, watch};
+use super::{Session, Watched, watch, watch_derived};
+use crate::reactive::memo;
 
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 
@@ -28,15 +29,15 @@ pub struct Access {
 impl Access {
     /// Follows the token in the reactive `region`, until the current owner ends.
     pub fn provide(region: Signal<Region>) {
-        let (session, token) = (Session::get(), follow(move || api::token(&region.get())));
-        let is_refused = Memo::new(move |last: Option<&Option<bool>>| match token.status().get() {
+        let (session, token) = (Session::get(), watch_derived(move || api::token(&region.get())));
+        let is_refused = memo(move |last: Option<&Option<bool>>| match token.status().get() {
             Status::Refused(refusal) => Some(session.has_secret() && matches!(refusal, Refusal::Forbidden(_))),
-            Status::Current => Some(false),
+            Status::Current | Status::Behind { .. } => Some(false),
             Status::Stale { .. } => last.copied().flatten().or(Some(false)),
             Status::Syncing | Status::Paused => last.copied().flatten(),
         });
         let access = Self { token, rights: RwSignal::new(None), is_refused, session };
-        let limited = Memo::new(move |_| {
+        let limited = memo(move |_| {
             // An older agent refuses to describe the anonymous token, and still lists its policy.
             let is_anonymous =
                 !session.has_secret() && matches!(token.status().get(), Status::Refused(Refusal::Forbidden(_)));

@@ -1,7 +1,7 @@
 //! Runs the engine in the browser: tells it what happens, steps it, and publishes what it changed.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 use std::task::{Poll, Waker};
 
@@ -11,8 +11,8 @@ use leptos::prelude::*;
 use outrider_core::nomad::Secret;
 use outrider_core::requests::Request;
 use outrider_core::sync::{
-    Answering, Clock, Content, Engine, Extent, Lane, Lanes, Millis, Query, ReaderId, Report, RequestId, Status, Table,
-    Transport,
+    Clock, Content, Engine, Millis, Permit, Query, ReaderId, Report, RequestId, RequestKind, Status, StreamBudget,
+    Table, Transport,
 };
 use wasm_bindgen_futures::spawn_local;
 
@@ -32,11 +32,11 @@ pub struct Overview {
     /// Whether the page as a whole is live.
     pub status: Status,
     pub watches: Vec<Report>,
-    /// How many requests this window may hold.
-    pub slots: usize,
+    /// How many blocking queries and event streams this window may have open.
+    pub permits: usize,
     /// The other visible windows that share the browser's connections; `None` over HTTP/2.
     pub other_windows: Option<usize>,
-    /// How many loops read logs, files or statistics, and how many of those hold a stream.
+    /// How many loops read logs, files or statistics, and how many of those have a stream.
     pub readers: (usize, usize),
     /// The size of the store.
     pub records: usize,
@@ -45,16 +45,19 @@ pub struct Overview {
 pub struct Driver {
     engine: RefCell<Engine<BrowserClock, Fetcher>>,
     windows: RefCell<Windows>,
-    lanes: RefCell<Lanes>,
-    /// The readers that wait for their lane to be another than the one that they have seen.
-    waiting: RefCell<BTreeMap<ReaderId, (Option<Lane>, Waker)>>,
+    budget: RefCell<StreamBudget>,
+    /// The readers that wait for their permit to be another than the one that they have seen.
+    waiting: RefCell<BTreeMap<ReaderId, (Option<Permit>, Waker)>>,
     is_visible: Cell<bool>,
     pub secret: Option<Secret>,
     /// Arc signals, because the driver outlives the pages that read them.
     pub overview: ArcRwSignal<Overview>,
     /// Each with the time that it was last notified.
     triggers: RefCell<BTreeMap<Table, (ArcTrigger, Millis)>>,
-    unpublished: RefCell<BTreeSet<Table>>,
+    /// Each with the time until which the screen may go without its changes, and still be called live.
+    unpublished: RefCell<BTreeMap<Table, Millis>>,
+    /// The engine's [`behind_at`](Engine::behind_at), as of the last step.
+    behind_at: Cell<Millis>,
     published_at: Cell<Millis>,
     step_is_queued: Cell<bool>,
     timer: RefCell<Option<Timeout>>,
@@ -80,7 +83,7 @@ impl Driver {
             let overview = Overview {
                 status: Status::Syncing,
                 watches: Vec::new(),
-                slots: 0,
+                permits: 0,
                 other_windows: None,
                 readers: (0, 0),
                 records: 0,
@@ -88,13 +91,14 @@ impl Driver {
             Self {
                 engine: RefCell::new(Engine::new(BrowserClock, Fetcher(driver.clone()), random())),
                 windows: RefCell::new(windows),
-                lanes: RefCell::default(),
+                budget: RefCell::default(),
                 waiting: RefCell::default(),
                 is_visible: Cell::new(true),
                 secret,
                 overview: ArcRwSignal::new(overview),
                 triggers: RefCell::default(),
                 unpublished: RefCell::default(),
+                behind_at: Cell::new(Millis::MAX),
                 published_at: Cell::new(0),
                 step_is_queued: Cell::new(false),
                 timer: RefCell::new(None),
@@ -121,28 +125,27 @@ impl Driver {
     }
 
     /// Changes the queue of readers, and steps once the current code has run.
-    pub fn update_lanes<T>(self: &Rc<Self>, change: impl FnOnce(&mut Lanes) -> T) -> T {
+    pub fn update_budget<T>(self: &Rc<Self>, change: impl FnOnce(&mut StreamBudget) -> T) -> T {
         self.queue_step();
-        change(&mut self.lanes.borrow_mut())
+        change(&mut self.budget.borrow_mut())
     }
 
-    /// A reader's lane, if that is no longer the one that it has `seen`.
-    pub fn poll_lane(&self, id: ReaderId, seen: Option<Lane>, waker: &Waker) -> Poll<Option<Lane>> {
-        let lane = self.lanes.borrow().lane(id);
-        if lane != seen {
-            return Poll::Ready(lane);
+    /// A reader's permit, if that is no longer the one that it has `seen`.
+    pub fn poll_permit(&self, id: ReaderId, seen: Option<Permit>, waker: &Waker) -> Poll<Option<Permit>> {
+        let permit = self.budget.borrow().permit(id);
+        if permit != seen {
+            return Poll::Ready(permit);
         }
         self.waiting.borrow_mut().insert(id, (seen, waker.clone()));
         Poll::Pending
     }
 
     /// Reads from the store, and subscribes the current observer to the tables that the value comes from.
-    pub fn read<T>(&self, query: &Query<T>) -> (Content<T>, Extent) {
+    pub fn read<T>(&self, query: &Query<T>) -> Content<T> {
         for table in query.resource().tables() {
             self.triggers.borrow_mut().entry(*table).or_default().0.track();
         }
-        let engine = self.engine.borrow();
-        (engine.read(query), engine.extent(query.resource()))
+        self.engine.borrow().read(query)
     }
 
     fn check_visibility(self: &Rc<Self>) {
@@ -167,7 +170,7 @@ impl Driver {
         let mut for_engine = None;
         let for_windows = self.windows.borrow_mut().step(BrowserClock.now(), |limits| {
             let mut engine = self.engine.borrow_mut();
-            engine.set_limits(self.lanes.borrow_mut().step(limits, self.is_visible.get()));
+            engine.set_limits(self.budget.borrow_mut().step(limits, self.is_visible.get()));
             for_engine = engine.step();
         });
         self.wake_readers();
@@ -181,9 +184,9 @@ impl Driver {
     }
 
     fn wake_readers(&self) {
-        let lanes = self.lanes.borrow();
+        let budget = self.budget.borrow();
         self.waiting.borrow_mut().retain(|&id, (seen, waker)| {
-            let waits_on = lanes.has(id) && lanes.lane(id) == *seen;
+            let waits_on = budget.has(id) && budget.permit(id) == *seen;
             if !waits_on {
                 waker.wake_by_ref();
             }
@@ -195,13 +198,16 @@ impl Driver {
     fn publish(&self) -> Option<Millis> {
         let overview = {
             let mut engine = self.engine.borrow_mut();
-            self.unpublished.borrow_mut().extend(engine.take_changed());
+            let behind_at = self.behind_at.replace(engine.behind_at().unwrap_or(Millis::MAX));
+            for table in engine.take_changed() {
+                self.unpublished.borrow_mut().entry(table).or_insert(behind_at);
+            }
             let watches = engine.reports();
             Overview {
                 status: engine.status(),
                 watches,
-                readers: self.lanes.borrow().census(),
-                slots: engine.limits().held,
+                readers: self.budget.borrow().counts(),
+                permits: engine.limits().permits,
                 other_windows: self.windows.borrow().others(),
                 records: engine.records(),
             }
@@ -214,17 +220,20 @@ impl Driver {
             return Some(earliest - now);
         }
         let has_caught_up = self.overview.with_untracked(|shown| {
-            let was_syncing =
-                |watch: &Report| shown.watches.iter().any(|it| it.path == watch.path && it.status == Status::Syncing);
-            overview.watches.iter().any(|watch| watch.status == Status::Current && was_syncing(watch))
+            let was_late = |watch: &Report| {
+                let mut own = shown.watches.iter().filter(|it| it.path == watch.path);
+                own.any(|it| matches!(it.status, Status::Syncing | Status::Behind { .. }))
+            };
+            overview.watches.iter().any(|watch| watch.status == Status::Current && was_late(watch))
         });
         let (mut due, mut soonest) = (Vec::new(), None::<Millis>);
-        self.unpublished.borrow_mut().retain(|table| {
+        self.unpublished.borrow_mut().retain(|table, behind_at| {
             let mut triggers = self.triggers.borrow_mut();
             let Some((trigger, notified)) = triggers.get_mut(table) else { return false };
             let frame = ((self.engine.borrow().longest_list(*table) / ROWS_PER_MILLI) as Millis).min(LONGEST_FRAME);
+            let latest = if overview.status == Status::Current { *behind_at } else { Millis::MAX };
             // A person who has waited for a list is not kept waiting for its last page.
-            let wait = if has_caught_up { 0 } else { (*notified + frame).saturating_sub(now) };
+            let wait = if has_caught_up { 0 } else { (*notified + frame).min(latest).saturating_sub(now) };
             if wait > 0 {
                 soonest = Some(soonest.map_or(wait, |other| other.min(wait)));
             } else {
@@ -248,16 +257,17 @@ impl Driver {
 pub struct Fetcher(Weak<Driver>);
 
 impl Transport for Fetcher {
-    type Request = Background;
+    type Handle = Background;
 
-    fn send(&mut self, id: RequestId, path: &str, answering: Answering) -> Background {
+    fn send(&mut self, id: RequestId, path: &str, kind: RequestKind) -> Background {
         let (driver, request) = (self.0.clone(), Request::get(path));
-        // A parked request is no unfinished work until its answer begins, and a stream never is.
-        let mut waiter = (answering == Answering::AtOnce).then(|| tasks::waiter(path));
+        // A blocking query is no unfinished work until its answer begins, and a stream never is.
+        let is_answered_at_once = !matches!(kind, RequestKind::Blocking { .. } | RequestKind::Stream);
+        let mut waiter = is_answered_at_once.then(|| tasks::waiter(path));
         let secret = driver.upgrade().and_then(|driver| driver.secret.clone());
         Background::spawn(async move {
             let began = || {
-                waiter = (answering != Answering::Endlessly).then(|| tasks::waiter(&request.path));
+                waiter = (kind != RequestKind::Stream).then(|| tasks::waiter(&request.path));
                 driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.began(id)));
             };
             let received = |bytes: &[u8]| {

@@ -1,19 +1,23 @@
 //! What a client says of itself: its files and its statistics. Those have no index and no place in the store.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::logs::StreamError;
+use outrider_core::requests::read::Refresh;
 use outrider_core::requests::{Client, Request};
-use outrider_core::sync::{Clock, Content, Extent, Fault, Refusal, Status, Wish};
+use outrider_core::sync::{Clock, Content, Fault, Millis, Refusal, Status};
 
+use super::Watched;
 use super::clock::BrowserClock;
+use super::poller::{Outcome, keep_reading};
 use super::stream::unless_silent;
-use super::{Background, Reader, Session, Watched};
+use crate::reactive::memo;
 
 /// How long a read may wait for its turn and its answer before the person is told.
-const PATIENCE: u32 = 4_000;
+const PATIENCE: Millis = 4_000;
 
 /// Reads `path` again and again, `pause` apart, until the calling component ends.
 ///
@@ -41,47 +45,49 @@ pub fn poll_by_length<T: Clone + PartialEq + Send + Sync + 'static>(
         });
         Ok(())
     };
-    let status = keep_reading(path, Box::new(pause), Box::new(take));
-    Watched { status, content: Memo::new(move |_| content.get()), extent: Signal::stored(Extent::Whole) }
+    let status = poll_bytes(path, Box::new(pause), Box::new(take));
+    Watched { status, content: memo(move |_| content.get()) }
 }
 
 type Take = dyn Fn(Content<&[u8]>) -> Result<(), String>;
 
-fn keep_reading(path: String, pause: Box<dyn Fn(usize) -> Duration>, take: Box<Take>) -> Memo<Status> {
-    let (session, status) = (Session::get(), RwSignal::new(Status::Syncing));
-    let read = async move |_| {
-        let reply = session.api().send(Request::get(&path));
-        let reply = unless_silent(async { reply.await.map_err(StreamError::Broken) }).await?;
-        if reply.status == 200 { Ok(reply.body) } else { Err(StreamError::of(reply.status, &reply.body)) }
+fn poll_bytes(path: String, pause: Box<dyn Fn(usize) -> Duration>, take: Box<Take>) -> Memo<Status> {
+    let status = RwSignal::new(Status::Syncing);
+    let overdue_after = move |wait: Millis, since: Millis| {
+        Timeout::new(wait.try_into().unwrap_or(u32::MAX), move || {
+            if !document().hidden() && !matches!(status.try_get_untracked(), Some(Status::Stale { .. })) {
+                status.try_set(Status::Stale { since, fault: Fault::Slow });
+            }
+        })
     };
-    StoredValue::new_local(Background::spawn(async move {
-        let (reader, mut wish, mut since) = (Reader::new(session, false), Wish::Urgent, BrowserClock.now());
-        loop {
-            let overdue = Timeout::new(PATIENCE, move || {
-                if !document().hidden() && !matches!(status.try_get_untracked(), Some(Status::Stale { .. })) {
-                    status.try_set(Status::Stale { since, fault: Fault::Slow });
-                }
-            });
-            let Some(outcome) = reader.turn(wish, &read).await else { continue };
-            drop(overdue);
-            let rest = pause(outcome.as_ref().map_or(0, Vec::len));
-            let malformed = |why: String| Fault::Malformed(why.into());
-            let judged = match outcome {
-                Ok(body) => take(Content::Found(&body)).map(|()| Status::Current).map_err(malformed),
-                Err(StreamError::Missing(_)) => take(Content::Missing).map(|()| Status::Current).map_err(malformed),
-                Err(StreamError::Forbidden(why)) => {
-                    take(Content::Unknown).map(|()| Status::Refused(Refusal::Forbidden(why.into()))).map_err(malformed)
-                }
-                Err(StreamError::Prohibited(why)) => {
-                    take(Content::Unknown).map(|()| Status::Refused(Refusal::Invalid(why.into()))).map_err(malformed)
-                }
-                Err(other) => Err(Fault::Unreachable(other.to_string().into())),
-            };
-            since = if judged.is_ok() { BrowserClock.now() } else { since };
-            status.try_set(judged.unwrap_or_else(|fault| Status::Stale { since, fault }));
-            wish = Wish::Read;
-            tasks::timeout(rest).await;
+    let since = Cell::new(BrowserClock.now());
+    let overdue = Cell::new(overdue_after(PATIENCE, since.get()));
+    let always = || vec![((), Refresh { index: 0, after: None })];
+    keep_reading(always, async move |api, ()| {
+        let reply = unless_silent(async { api.send(Request::get(&path)).await.map_err(StreamError::Broken) }).await;
+        let body =
+            reply.and_then(|it| if it.status == 200 { Ok(it.body) } else { Err(StreamError::of(it.status, &it.body)) });
+        let rest = pause(body.as_ref().map_or(0, Vec::len)).as_millis() as Millis;
+        let judged = judge(body, &take);
+        if judged.is_ok() {
+            since.set(BrowserClock.now());
         }
-    }));
-    Memo::new(move |_| status.get())
+        status.try_set(judged.unwrap_or_else(|fault| Status::Stale { since: since.get(), fault }));
+        overdue.set(overdue_after(rest + PATIENCE, since.get()));
+        Outcome { answer: (), rest, repeats: true }
+    });
+    memo(move |_| status.get())
+}
+
+fn judge(body: Result<Vec<u8>, StreamError>, take: &Take) -> Result<Status, Fault> {
+    let (content, status) = match &body {
+        Ok(body) => (Content::Found(&**body), Status::Current),
+        Err(StreamError::Missing(_)) => (Content::Missing, Status::Current),
+        Err(StreamError::Forbidden(why)) => {
+            (Content::Unknown, Status::Refused(Refusal::Forbidden(why.as_str().into())))
+        }
+        Err(StreamError::Prohibited(why)) => (Content::Unknown, Status::Refused(Refusal::Invalid(why.as_str().into()))),
+        Err(other) => return Err(Fault::Unreachable(other.to_string().into())),
+    };
+    take(content).map(|()| status).map_err(|why| Fault::Malformed(why.into()))
 }

@@ -6,13 +6,14 @@ use std::time::Duration;
 use futures::future::{Either, select};
 use gloo_net::http::RequestBuilder;
 use leptos::prelude::*;
-use outrider_core::sync::{Status, Wish};
+use outrider_core::sync::{Demand, Status};
 use outrider_core::urls::{BASE, root};
 use tasks::AbortOnDrop;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, RequestCache, RequestRedirect};
 
 use super::{Background, Reader, Session};
+use crate::reactive::memo;
 
 const LOOK_EVERY: Duration = Duration::from_secs(60);
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -27,22 +28,23 @@ pub fn is_read_only() -> bool {
 /// Turns true once the server has another version than this tab. It looks now and then, and after each outage.
 pub fn watch_for_release() -> ReadSignal<bool> {
     let (session, (is_outdated, set_outdated), files) = (Session::get(), signal(false), own_files());
-    let recoveries = Memo::new(move |last: Option<&(bool, u32)>| {
+    let recoveries = memo(move |last: Option<&(bool, u32)>| {
         let (was_out, count) = last.copied().unwrap_or_default();
         match session.overview().read().status {
             Status::Stale { .. } => (true, count),
             Status::Current | Status::Refused(_) => (false, count + u32::from(was_out)),
-            Status::Syncing | Status::Paused => (was_out, count),
+            Status::Syncing | Status::Behind { .. } | Status::Paused => (was_out, count),
         }
     });
-    let recoveries = Memo::new(move |_| recoveries.get().1);
+    let recoveries = memo(move |_| recoveries.get().1);
     // The loop is the effect's value, so a recovery starts it anew.
     Effect::new(move |_: Option<Background>| {
         let (mut pause, files) = (if recoveries.get() == 0 { LOOK_EVERY } else { Duration::ZERO }, files.clone());
         Background::spawn(async move {
             while is_outdated.try_get_untracked() == Some(false) {
                 tasks::timeout(std::mem::replace(&mut pause, LOOK_EVERY)).await;
-                let page = Reader::new(session, false).turn(Wish::Read, async |_| served_page().await).await.flatten();
+                let page =
+                    Reader::new(session, false).turn(Demand::Read, async |_| served_page().await).await.flatten();
                 if page.is_some_and(|page| page.contains(MARK) && files.iter().any(|file| !page.contains(file))) {
                     set_outdated.try_set(true);
                 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::sync::{Content, Extent, Query, Resource, Status};
+use outrider_core::sync::{Content, List, Query, Remainder, Resource, Rows, Status};
 use outrider_core::text::Text;
 use wasm_bindgen_futures::spawn_local;
 
@@ -13,7 +13,6 @@ use crate::reactive::memo;
 /// A value on the server, kept current. Its getters are reactive.
 pub struct Watched<T: Send + Sync + 'static> {
     pub(super) content: Memo<Content<T>>,
-    pub(super) extent: Signal<Extent>,
     pub(super) status: Memo<Status>,
 }
 
@@ -32,15 +31,6 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
             Content::Found(value) => Some(value),
             Content::Unknown | Content::Missing => None,
         }
-    }
-
-    /// The value, unless it is a list of which a part is missing. It is for what counts the rows, or acts on them all.
-    pub fn whole(self) -> Option<T> {
-        self.get().filter(|_| self.extent.get() == Extent::Whole)
-    }
-
-    pub fn extent(self) -> Signal<Extent> {
-        self.extent
     }
 
     /// The value, or why there is none.
@@ -75,6 +65,33 @@ impl<T: Clone + Send + Sync + 'static> Watched<T> {
     }
 }
 
+impl<P: Clone + PartialEq + Send + Sync + 'static> Watched<List<P>> {
+    /// The rows, if all are there. It is for what counts them, or acts on them all.
+    pub fn whole(self) -> Option<Rows<P>> {
+        self.get()?.whole().cloned()
+    }
+
+    /// The rows that have come. Draw them beside [`Completeness`](crate::ui::Completeness).
+    pub fn so_far(self) -> Option<Rows<P>> {
+        Some(self.get()?.so_far().clone())
+    }
+
+    /// The same, as a watch for a [`Live`](crate::ui::Live) panel.
+    pub fn to_show(self) -> Watched<Rows<P>> {
+        let content = memo(move |_| match &*self.content.read() {
+            Content::Found(list) => Content::Found(list.so_far().clone()),
+            Content::Missing => Content::Missing,
+            Content::Unknown => Content::Unknown,
+        });
+        Watched { content, status: self.status }
+    }
+
+    /// Why some rows are not there, if some are.
+    pub fn remainder(self) -> Option<Remainder> {
+        self.get()?.remainder()
+    }
+}
+
 /// Watches `query` until the calling component ends.
 pub fn watch<T: Clone + PartialEq + Send + Sync + 'static>(query: Query<T>) -> Watched<T> {
     let query = Arc::new(query);
@@ -82,14 +99,14 @@ pub fn watch<T: Clone + PartialEq + Send + Sync + 'static>(query: Query<T>) -> W
 }
 
 /// Watches the query that the reactive function `query` gives, and moves to another whenever it gives that.
-pub fn follow<T: Clone + PartialEq + Send + Sync + 'static>(
+pub fn watch_derived<T: Clone + PartialEq + Send + Sync + 'static>(
     query: impl Fn() -> Query<T> + Send + Sync + 'static,
 ) -> Watched<T> {
-    follow_if(move || Some(query()))
+    watch_if(move || Some(query()))
 }
 
 /// The same. While it gives none, nothing is known.
-pub fn follow_if<T: Clone + PartialEq + Send + Sync + 'static>(
+pub fn watch_if<T: Clone + PartialEq + Send + Sync + 'static>(
     query: impl Fn() -> Option<Query<T>> + Send + Sync + 'static,
 ) -> Watched<T> {
     watch_latest(Signal::derive(move || query().map(Arc::new)))
@@ -98,13 +115,8 @@ pub fn follow_if<T: Clone + PartialEq + Send + Sync + 'static>(
 fn watch_latest<T: Clone + PartialEq + Send + Sync + 'static>(query: Signal<Option<Arc<Query<T>>>>) -> Watched<T> {
     let session = Session::get();
     let status = observe(session, Signal::derive(move || Some(query.get()?.resource().clone())));
-    // One read for both, so that a part of a list never passes for the whole.
-    let read = move |_: Option<&_>| {
-        let read = query.get().and_then(|query| session.with_driver(|driver| driver.read(&query)));
-        read.unwrap_or((Content::Unknown, Extent::Whole))
-    };
-    let both = memo(read);
-    Watched { content: memo(move |_| both.read().0.clone()), extent: memo(move |_| both.read().1).into(), status }
+    let read = move || query.get().and_then(|query| session.with_driver(|driver| driver.read(&query)));
+    Watched { content: memo(move |_| read().unwrap_or(Content::Unknown)), status }
 }
 
 /// Keeps the current `resource` observed for as long as the current owner lives.

@@ -36,7 +36,7 @@ impl Windows {
         self.budget.hear(claim, now);
     }
 
-    /// Call it on focus too: where windows outnumber slots, those that were used last get them.
+    /// Call it on focus too: where windows outnumber permits, those that were used last get them.
     pub fn set_visible(&mut self, visible: bool, now: Millis) {
         if visible { self.budget.show(js_sys::Date::now() as u64, now) } else { self.budget.hide(now) }
     }
@@ -44,7 +44,7 @@ impl Windows {
     /// Gives `apply` this window's limits, and then tells the others. Returns how soon to step again, if ever.
     pub fn step(&mut self, now: Millis, apply: impl FnOnce(Limits)) -> Option<Millis> {
         let claim = self.budget.step(now);
-        apply(if self.multiplexed { Limits::MULTIPLEXED } else { Limits::shared(self.budget.slots()) });
+        apply(if self.multiplexed { Limits::MULTIPLEXED } else { Limits::shared(self.budget.permits()) });
         if let (Some(channel), Some(Ok(claim))) = (&self.channel, claim.as_ref().map(serde_json::to_string)) {
             let _ = channel.post_message(&claim.into());
         }

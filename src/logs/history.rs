@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use outrider_core::logs::{Start, StreamError, earlier};
-use outrider_core::sync::Wish;
+use outrider_core::sync::Demand;
 
 use super::model::{Handle, LogModel};
 use super::state::{Entry, State};
@@ -80,7 +80,7 @@ async fn load(model: &Handle, all: bool, mut numbers: Vec<u32>) -> Option<BTreeM
             break;
         }
         let read = async |_| earlier(&session.api(), (&source, number), first, step).await;
-        let more = match reader.turn(Wish::Urgent, read).await {
+        let more = match reader.turn(Demand::UrgentRead, read).await {
             Some(Ok(more)) => more,
             // One client that is down doesn't hold back the others' logs.
             Some(Err(error)) => {

@@ -7,12 +7,13 @@ use leptos::prelude::*;
 use outrider_core::logs::{Channel, MOST_SOURCES, Selection};
 use outrider_core::nomad::Allocation;
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::sync::{Extent, List};
+use outrider_core::sync::{Remainder, Rows};
 use outrider_core::text::Text;
 
 use super::task_logs::{ChannelChoice, chosen_channels, file_name};
 use super::{LogModel, LogViewer};
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::units::count;
 use crate::ui::{Completeness, Empty, Live, Notice, Picker, Tone, switch};
@@ -24,8 +25,8 @@ pub fn JobLogs(job: Signal<FullJob>) -> impl IntoView {
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     view! {
         <Completeness of=allocations what="allocations" />
-        <Live of=allocations what="this job's allocations" needs="read-job" let:rows>
-            <Show when=move || allocations.extent().get() != Extent::Loading><MergedLogs allocations=rows name=name.get_value() /></Show>
+        <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:rows>
+            <Show when=move || allocations.remainder() != Some(Remainder::Loading)><MergedLogs allocations=rows name=name.get_value() /></Show>
         </Live>
     }
 }
@@ -33,7 +34,7 @@ pub fn JobLogs(job: Signal<FullJob>) -> impl IntoView {
 /// The logs of `allocations`, or of the group and the task that the URL names.
 #[component]
 pub fn MergedLogs(
-    allocations: Signal<List<Arc<Allocation>>>,
+    allocations: Signal<Rows<Arc<Allocation>>>,
     name: Text,
     #[prop(optional)] is_one: bool,
 ) -> impl IntoView {
@@ -41,7 +42,7 @@ pub fn MergedLogs(
     let group = router.param("logGroup");
     let task = router.param("logTask");
     let channels = chosen_channels();
-    let in_group = Memo::new(move |_| {
+    let in_group = memo(move |_| {
         let is_in = |it: &&Arc<Allocation>| group.read().is_empty() || *it.group == **group.read();
         allocations.read().iter().filter(is_in).cloned().collect::<Vec<_>>()
     });
@@ -49,9 +50,8 @@ pub fn MergedLogs(
         let each = names.into_iter().map(|name| (name.to_string(), name.to_string()));
         [(String::new(), all.to_owned())].into_iter().chain(each).collect::<Vec<_>>()
     };
-    let groups = Memo::new(move |_| options("All groups", allocations.read().iter().map(|it| &it.group).collect()));
-    let tasks =
-        Memo::new(move |_| options("All tasks", in_group.read().iter().flat_map(|it| it.tasks.keys()).collect()));
+    let groups = memo(move |_| options("All groups", allocations.read().iter().map(|it| &it.group).collect()));
+    let tasks = memo(move |_| options("All tasks", in_group.read().iter().flat_map(|it| it.tasks.keys()).collect()));
     let choose_group = move |name: String| {
         router.edit(|params| {
             params.set("logGroup", &name);
@@ -61,13 +61,13 @@ pub fn MergedLogs(
 
     let viewer = move |(_, task, channels): (String, String, Vec<Channel>)| {
         let file_name = file_name(&name, &channels);
-        let selection = Memo::new(move |last: Option<&Selection>| {
+        let selection = memo(move |last: Option<&Selection>| {
             let mut selection = last.cloned().unwrap_or_else(|| Selection::new(is_one));
             selection.update(&in_group.read(), &task, &channels);
             selection
         });
-        let model = LogModel::reading(Memo::new(move |_| selection.read().labelled_sources.clone()).into(), false);
-        let has_had_any = Memo::new(move |had| had == Some(&true) || !selection.read().labelled_sources.is_empty());
+        let model = LogModel::reading(memo(move |_| selection.read().labelled_sources.clone()).into(), false);
+        let has_had_any = memo(move |had| had == Some(&true) || !selection.read().labelled_sources.is_empty());
         let none = || {
             view! {
                 <Empty title="No output">

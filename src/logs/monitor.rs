@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::logs::{Frames, Line, Monitored, Position, Splitter, StreamError};
-use outrider_core::sync::{Lane, Wish};
+use outrider_core::sync::{Demand, Permit};
 
 use super::state::Condition;
 use super::{LogModel, LogViewer};
@@ -42,11 +42,11 @@ async fn listen(session: Session, model: LogModel, path: String, level: &str) {
     loop {
         let mut splitter = Splitter::new(0);
         let mut has_listened = false;
-        let outcome = reader.turn(Wish::Hold, async |_| {
+        let outcome = reader.turn(Demand::Stream, async |_| {
             let mut frames = Frames::open(&session.api(), path.clone()).await?;
             while let Some(frame) = frames.next().await? {
                 if !std::mem::replace(&mut has_listened, true) {
-                    set(Condition::Current(Lane::Hold));
+                    set(Condition::Current(Permit::Stream));
                     mark(format!(
                         "Listening at level {level} since {}. An agent keeps no earlier lines",
                         clock_time(now())

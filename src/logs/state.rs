@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gloo_timers::callback::Timeout;
 use outrider_core::logs::{Buffer, Line, LineId, Position, Source, StreamError};
-use outrider_core::sync::Lane;
+use outrider_core::sync::Permit;
 use outrider_core::text::Text;
 
 use super::history::History;
@@ -24,7 +24,7 @@ const OPENED: &str = "Above is earlier output, one stream after another. From he
 pub(super) enum Condition {
     #[default]
     Connecting,
-    Current(Lane),
+    Current(Permit),
     /// It has more than has been read.
     Behind,
     Failing(StreamError),

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use outrider_core::logs::{Channel, Dropped, Source, StreamError};
-use outrider_core::sync::Lane;
+use outrider_core::sync::Permit;
 
 use super::state::{Condition, Entry, State};
 use crate::ui::Tone;
@@ -34,7 +34,7 @@ impl Summary {
         let those = |is: fn(&Condition) -> bool| state.entries.iter().filter(|entry| is(&entry.condition)).count();
         let all = state.entries.len();
         let ended = those(|it| *it == Condition::Ended);
-        let polled = those(|it| *it == Condition::Current(Lane::Read));
+        let polled = those(|it| *it == Condition::Current(Permit::Read));
         let waiting = those(is_waiting);
         let uncollected = those(is_uncollected);
         let refused = those(is_refused);

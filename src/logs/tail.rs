@@ -1,16 +1,16 @@
-//! The loop that reads one source into a model. It follows a stream where it gets a slot, and reads by turns where not.
+//! The loop that reads one source into a model. It follows a stream where it gets a permit, and reads by turns where not.
 
 use std::time::Duration;
 
 use outrider_core::logs::{Cursor, Event, Line, LogGap, Position, Progress, Source, Start, StreamError};
-use outrider_core::sync::{Lane, Wish};
+use outrider_core::sync::{Demand, Permit};
 
 use super::model::Handle;
 use super::state::{Condition, State};
 use crate::live::Reader;
 use crate::ui::units::count;
 
-/// The pause between two reads of a source that has no slot.
+/// The pause between two reads of a source that has no permit.
 const PAUSE: Duration = Duration::from_secs(1);
 /// The same for a source that stays quiet among more than [`CROWD`] others.
 const QUIET_PAUSE: Duration = Duration::from_secs(4);
@@ -19,7 +19,7 @@ const CROWD: usize = 8;
 const MOMENT: Duration = Duration::from_millis(100);
 /// How many frames a source may read in one turn, so that the others get theirs.
 const FRAMES_A_TURN: u32 = 32;
-/// How many turns a source doesn't ask for a slot after its stream went silent, as it does behind a proxy that buffers.
+/// How many turns a source doesn't ask for a permit after its stream went silent, as it does behind a proxy that buffers.
 const TURNS_AFTER_SILENCE: u32 = 30;
 
 pub(super) async fn read(model: Handle, number: u32, source: Source, start: Start) {
@@ -34,7 +34,7 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
     let mut cursor = Cursor::new(number, start);
     let mut is_behind = true;
     let mut pause = PAUSE;
-    let mut unheld_turns = 0_u32;
+    let mut polled_turns = 0_u32;
     // A task's last words may reach its log after the news of its end.
     let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
     loop {
@@ -46,14 +46,15 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
             tasks::timeout(MOMENT).await;
             continue;
         }
-        let wish = if is_behind || ending.is_some() || unheld_turns > 0 { Wish::Read } else { Wish::Either };
-        unheld_turns = unheld_turns.saturating_sub(1);
+        let demand =
+            if is_behind || ending.is_some() || polled_turns > 0 { Demand::Read } else { Demand::StreamOrRead };
+        polled_turns = polled_turns.saturating_sub(1);
         let before = cursor.line_start();
         let mut was_cut = false;
-        let turn = reader.turn(wish, async |lane| {
+        let turn = reader.turn(demand, async |permit| {
             let mut frames = 0;
             let mut sink = |event, cursor: &Cursor| {
-                frames += u32::from(lane == Lane::Read);
+                frames += u32::from(permit == Permit::Read);
                 was_cut |= event == Event::Gap(LogGap::Truncated);
                 let must_wait = model.update(|state| {
                     take(state, number, event, cursor, start);
@@ -61,12 +62,12 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
                 });
                 must_wait == Some(false) && frames < FRAMES_A_TURN
             };
-            if lane == Lane::Hold {
-                set(model, number, Condition::Current(lane));
+            if permit == Permit::Stream {
+                set(model, number, Condition::Current(permit));
             }
-            (lane, cursor.advance(&session.api(), source, lane == Lane::Hold, &mut sink).await)
+            (permit, cursor.advance(&session.api(), source, permit == Permit::Stream, &mut sink).await)
         });
-        let Some((lane, outcome)) = turn.await else {
+        let Some((permit, outcome)) = turn.await else {
             is_behind = true;
             set(model, number, Condition::Connecting);
             continue;
@@ -79,8 +80,8 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
 
         let rest = match outcome {
             // What the next read meets is what the person is told.
-            _ if lane == Lane::Hold => {
-                unheld_turns = if outcome == Err(StreamError::Silent) { TURNS_AFTER_SILENCE } else { 0 };
+            _ if permit == Permit::Stream => {
+                polled_turns = if outcome == Err(StreamError::Silent) { TURNS_AFTER_SILENCE } else { 0 };
                 MOMENT
             }
             Ok(Progress::Behind) => {
@@ -104,10 +105,10 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
                 });
             }
             Ok(Progress::CaughtUp) => {
-                set(model, number, Condition::Current(lane));
+                set(model, number, Condition::Current(permit));
                 let is_idle = cursor.line_start() == before && model.with(|state| state.entries.len() > CROWD)?;
                 pause = if is_idle { (pause * 2).min(QUIET_PAUSE) } else { PAUSE };
-                if wish == Wish::Read && unheld_turns == 0 { Duration::ZERO } else { pause }
+                if demand == Demand::Read && polled_turns == 0 { Duration::ZERO } else { pause }
             }
             Err(error) => {
                 let rest = match error {
@@ -128,7 +129,7 @@ async fn is_intact(model: &Handle, (number, source): (u32, &Source), reader: &Re
     let Some(has_grown) = model.with(|state| state.entry(number)?.modified.take())? else { return Some(true) };
     let session = model.session()?;
     loop {
-        match reader.turn(Wish::Read, async |_| cursor.is_intact(&session.api(), source, has_grown).await).await {
+        match reader.turn(Demand::Read, async |_| cursor.is_intact(&session.api(), source, has_grown).await).await {
             Some(Ok(is_intact)) => return Some(is_intact),
             Some(Err(error)) => {
                 set(model, number, Condition::Failing(error));

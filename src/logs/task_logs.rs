@@ -4,6 +4,7 @@ use outrider_core::nomad::api::FullAllocation;
 use outrider_core::text::{Text, short_id};
 
 use super::{LogModel, LogViewer};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Segments, switch};
 
@@ -16,7 +17,7 @@ pub fn TaskLogs(allocation: Signal<FullAllocation>, task: Text) -> impl IntoView
     let viewer = move |channels: Vec<Channel>| {
         let file_name = file_name(&format!("{task}.{}", short_id(&allocation.get().id)), &channels);
         let task = task.clone();
-        let labelled_sources = Memo::new(move |_| LabelledSource::of_task(&allocation.read(), &task, &channels, ""));
+        let labelled_sources = memo(move |_| LabelledSource::of_task(&allocation.read(), &task, &channels, ""));
         view! { <LogViewer model=LogModel::reading(labelled_sources.into(), false) file_name /> }.into_any()
     };
     view! {

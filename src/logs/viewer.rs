@@ -11,6 +11,7 @@ use super::scroller::{ScrollNeeds, Scroller};
 use super::state::State;
 use super::summary::Summary;
 use super::toolbar::Toolbar;
+use crate::reactive::memo;
 use crate::ui::{Cell, CellView, Notice, switch};
 
 /// What moves the view over a model.
@@ -93,7 +94,7 @@ pub fn LogViewer(
     file_name: String,
 ) -> impl IntoView {
     let controls = ScrollControls::new(model);
-    let summary = Memo::new(move |_| {
+    let summary = memo(move |_| {
         model.track();
         model.handle().with(Summary::of)
     });

@@ -2,6 +2,7 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 
 use super::{Operations, Subject, lack};
+use crate::reactive::memo;
 
 /// A button that starts an operation on `subject`, or asks about one. It does nothing while the subject is busy.
 #[component]
@@ -22,7 +23,7 @@ pub fn OperationButton(
 ) -> impl IntoView {
     let operations = Operations::get();
     let lack = lack(needs);
-    let is_busy = Memo::new(move |_| operations.is_busy(&subject));
+    let is_busy = memo(move |_| operations.is_busy(&subject));
     let click = move |_| {
         if !is_busy.get_untracked() {
             press.run((operations,));

@@ -7,6 +7,7 @@ use web_sys::Element;
 
 use super::reports::Log;
 use crate::live::{Access, is_read_only};
+use crate::reactive::memo;
 
 /// Disables a button or a link while the token lacks `need`: `<a use:needs=Need::Management>`.
 pub fn needs(control: Element, need: impl Into<Signal<Need>>) {
@@ -28,9 +29,7 @@ fn disable(control: Element, lack: Memo<Option<String>>) {
 /// Why the token may not do what takes `need`. Where nobody may, the style sheet hides the control.
 pub fn lack(need: Signal<Need>) -> Memo<Option<String>> {
     let access = use_context::<Access>();
-    Memo::new(
-        move |_| if is_read_only() { Some("This Outrider is read-only.".into()) } else { access?.lack(&need.get()) },
-    )
+    memo(move |_| if is_read_only() { Some("This Outrider is read-only.".into()) } else { access?.lack(&need.get()) })
 }
 
 /// Answers a press on such a control with the reason, before its own handler can run. A phone shows no `title`.

@@ -7,6 +7,7 @@ use outrider_core::requests::Failure;
 
 use super::Operations;
 use super::batches::{BatchProgress, Batches, Phase};
+use crate::reactive::{Show, memo};
 use crate::ui::units::grouped;
 use crate::ui::{Cell, CellView, IconButton, Tone, say};
 
@@ -47,7 +48,7 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
     let stages = RwSignal::from(stages);
     let phase = RwSignal::from(phase);
     let question = RwSignal::from(question);
-    let counts = Memo::new(move |_| {
+    let counts = memo(move |_| {
         let mut counts = [0; STANDINGS.len()];
         stages.read().iter().for_each(|stage| counts.get_mut(rank_and_words(stage).0).map_or((), |count| *count += 1));
         counts
@@ -60,10 +61,10 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
         let [failed, unknown, _, _, not_tried, partly, done] = counts.get();
         failed + unknown + not_tried + partly + done
     };
-    let has_ended = Memo::new(move |_| phase.get() == Phase::Ended);
+    let has_ended = memo(move |_| phase.get() == Phase::Ended);
     let length = items.len();
     let shows_all = RwSignal::new(false);
-    let order = Memo::new(move |_| {
+    let order = memo(move |_| {
         let mut order: Vec<_> = (0..length).collect();
         let stages = stages.read();
         if has_ended.get() {
@@ -76,7 +77,7 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
         order
     });
     let line = move |at: usize| {
-        let own = Memo::new(move |_| {
+        let own = memo(move |_| {
             stages
                 .read()
                 .get(at)

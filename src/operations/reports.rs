@@ -9,6 +9,7 @@ use outrider_core::urls::Route;
 use super::operation::Outcome;
 use super::progress::BatchProgressList;
 use super::{Done, Operation, Operations};
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::ui::{Icon, Notice, Tone, keyed, lazy, switch};
 

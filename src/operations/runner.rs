@@ -21,7 +21,7 @@ use crate::ui::units::grouped;
 const DOUBLE_CLICK: Duration = Duration::from_millis(500);
 
 /// Failures are reported to the person, so the task itself has none.
-type Lane = Task<Operation, (), Infallible>;
+type SubjectTask = Task<Operation, (), Infallible>;
 
 #[derive(Clone, Copy)]
 pub struct Operations {
@@ -29,7 +29,7 @@ pub struct Operations {
     router: Router,
     owner: StoredValue<Owner>,
     /// One task for each subject that has been acted on. It drops an operation while another runs.
-    lanes: RwSignal<BTreeMap<Subject, Lane>>,
+    tasks: RwSignal<BTreeMap<Subject, SubjectTask>>,
     /// Each operation that has yet to start holds a clone.
     delayed: StoredValue<Arc<()>>,
     pub(super) log: Log,
@@ -43,7 +43,7 @@ impl Operations {
             session: Session::get(),
             router: Router::get(),
             owner: StoredValue::new(Owner::new()),
-            lanes: RwSignal::default(),
+            tasks: RwSignal::default(),
             delayed: StoredValue::default(),
             log: Log::new(),
             batches: Batches::new(Session::get()),
@@ -67,7 +67,7 @@ impl Operations {
     /// Starts `operation`, unless its subject is busy. Only a change of token cancels it.
     pub fn run(self, operation: Operation) {
         if !untrack(|| self.batches.holds(&operation.subject)) {
-            self.lane(&operation.subject).perform(operation).detach();
+            self.task(&operation.subject).perform(operation).detach();
         }
     }
 
@@ -120,15 +120,15 @@ impl Operations {
 
     /// Whether an operation on `subject` is under way. It is reactive.
     pub fn is_busy(self, subject: &Subject) -> bool {
-        self.lanes.read().get(subject).is_some_and(|lane| lane.is_running()) || self.batches.holds(subject)
+        self.tasks.read().get(subject).is_some_and(|task| task.is_running()) || self.batches.holds(subject)
     }
 
-    fn lane(self, subject: &Subject) -> Lane {
-        let known = self.lanes.read_untracked().get(subject).copied();
+    fn task(self, subject: &Subject) -> SubjectTask {
+        let known = self.tasks.read_untracked().get(subject).copied();
         known.unwrap_or_else(|| {
-            let lane = self.owner.get_value().with(|| Task::new(policy::drop(), move |it| self.carry_out(it)));
-            self.lanes.write().insert(subject.clone(), lane);
-            lane
+            let task = self.owner.get_value().with(|| Task::new(policy::drop(), move |it| self.carry_out(it)));
+            self.tasks.write().insert(subject.clone(), task);
+            task
         })
     }
 

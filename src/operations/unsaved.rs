@@ -6,6 +6,7 @@ use outrider_core::requests::Failure;
 
 use super::batches::{BatchProgress, Phase};
 use super::{Operations, Question};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::switch;
 use crate::unsaved::{UnsavedForm, Visibility};
@@ -28,7 +29,7 @@ fn batches(Operations { batches, .. }: Operations) -> impl IntoView {
     let kept = UnsavedForm::<Vec<BatchProgress>>::in_app("batches");
     let visibility = kept.visibility();
     // A batch that starts meanwhile takes the place of those that this token may not see.
-    let is_open = Memo::new(move |was| {
+    let is_open = memo(move |was| {
         was == Some(&true) || visibility.get() == Visibility::Admitted || !batches.started.read().is_empty()
     });
     let resume = move |is_open: bool| {

@@ -12,7 +12,8 @@ use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
 use crate::diagnosis::{Diagnoser, tone};
-use crate::live::{Watched, follow};
+use crate::live::{Watched, watch_derived};
+use crate::reactive::{Show, memo};
 use crate::survey::survey;
 use crate::ui::units::count;
 use crate::ui::{Cell, CellView, Completeness, Live, Notice, Say, Staleness, Tone, keyed, say};
@@ -31,16 +32,16 @@ struct Line {
 #[component]
 pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnoser: Diagnoser) -> impl IntoView {
     // An older agent has no tallies, and its summaries must then be live.
-    let lacks_tallies = Memo::new(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
+    let lacks_tallies = memo(move |_| tallies.get().is_none() && tallies.status().get() != Status::Syncing);
     let own = region.clone();
     let most = RwSignal::new(AT_A_TIME);
-    let jobs = follow(move || api::jobs(&own, "", lacks_tallies.get()));
+    let jobs = watch_derived(move || api::jobs(&own, "", lacks_tallies.get()));
     let depth = Signal::derive(move || Depth::Causes(most.get()));
     let (survey, lists) = survey(region.clone(), (jobs, false.into()), tallies, depth);
-    let suspects = Memo::new(move |_| survey.read().suspects.clone());
+    let suspects = memo(move |_| survey.read().suspects.clone());
     let found = diagnoser.findings(move || suspects.read().iter().filter_map(|it| it.records.clone().ok()).collect());
 
-    let lines = Memo::new(move |_| {
+    let lines = memo(move |_| {
         let found = found.get();
         let clients = Route::Clients(region.clone());
         let of_job = |suspect: &Suspect| {
@@ -54,19 +55,19 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
             });
         suspects.get().iter().flat_map(of_job).chain(of_clients).collect::<Vec<_>>()
     });
-    let left = Memo::new(move |_| survey.read().unread);
-    let unavailable = Memo::new(move |_| diagnoser.cluster.read().hosts.as_ref().err().cloned());
+    let left = memo(move |_| survey.read().unread);
+    let unavailable = memo(move |_| diagnoser.cluster.read().hosts.as_ref().err().cloned());
     let unseen = move || {
         unavailable
             .get()
             .filter(|unavailable| *unavailable != Unavailable::Unread)
             .map(|unavailable| view! { <p class="muted">{say(&unavailable.sentence("the clients", "node:read"))}</p> })
     };
-    let is_settled = Memo::new(move |_| {
+    let is_settled = memo(move |_| {
         jobs.whole().is_some() && unavailable.get() != Some(Unavailable::Unread) && survey.read().is_settled
     });
     // Each with what can't be found without it.
-    let blind = Memo::new(move |_| {
+    let blind = memo(move |_| {
         let lists = lists.get();
         let survey = survey.read();
         let gaps = [

@@ -8,6 +8,7 @@ use outrider_core::params::Params;
 use outrider_core::text::Text;
 use outrider_core::urls::Page;
 
+use crate::reactive::{Show, memo};
 use crate::ui::{Meter, Say, keyed, units};
 
 #[derive(Clone, PartialEq)]
@@ -33,7 +34,7 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
         Cluster { is_limited: true, .. } => "It counts the allocations that your token may read.".into(),
         _ => Default::default(),
     });
-    let is_counted = Memo::new(move |_| cluster.read().placements.is_ok());
+    let is_counted = memo(move |_| cluster.read().placements.is_ok());
     let card = move |pool: Signal<Pool>| {
         let name = pool.get_untracked().name;
         let mut params = Params::default();

@@ -6,7 +6,7 @@ mod deployments;
 
 use leptos::prelude::*;
 use outrider_core::health::job_tallies;
-use outrider_core::nomad::{Region, api};
+use outrider_core::nomad::Region;
 use outrider_core::sync::Status;
 use outrider_core::urls::Page;
 
@@ -16,6 +16,7 @@ use deployments::Deployments;
 
 use crate::diagnosis::Diagnoser;
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::servers::ServerHealth;
 use crate::ui::{Crumb, PageHeader, Section, fix_trail};
 
@@ -23,11 +24,9 @@ use crate::ui::{Crumb, PageHeader, Section, fix_trail};
 pub fn OverviewPage(region: Region) -> impl IntoView {
     fix_trail(vec![Crumb::page("Overview", &region, Page::Overview)]);
     // A stream is opened anew when they come, so they come before the big lists.
-    watch(api::namespaces(&region));
     // What needs attention comes first, and reading every allocation would hold it up.
     let tallies = watch(job_tallies(&region));
-    let has_begun =
-        Memo::new(move |had: Option<&bool>| had == Some(&true) || tallies.status().get() != Status::Syncing);
+    let has_begun = memo(move |had: Option<&bool>| had == Some(&true) || tallies.status().get() != Status::Syncing);
     let diagnoser = Diagnoser::new(region.clone(), has_begun.into());
     let region = StoredValue::new(region);
     let link = move |page: Page, text| move || view! { <a href=page.at(&region.get_value()).href()>{text}</a> };

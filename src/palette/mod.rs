@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use icondata_lu::LuSearch;
 use leptos::prelude::*;
-use outrider_core::operations::search::{self, MatchRank, Found, Hit};
+use outrider_core::operations::search::{self, Found, Hit, MatchRank};
 use outrider_core::requests::Failure;
 use outrider_core::text::Search;
 use tasks::{Task, policy};
@@ -13,6 +13,7 @@ use web_sys::{KeyboardEvent, MouseEvent, ScrollIntoViewOptions, ScrollLogicalPos
 use crate::keyboard::Keyboard;
 use crate::keyboard::commands::{controls, keys, name, press};
 use crate::live::Session;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Icon, Modal, close_dialog};
 
@@ -57,7 +58,7 @@ pub fn Palette() -> impl IntoView {
     });
     Effect::new(move || _ = searching.perform(typed.get()));
 
-    let entries = Memo::new(move |_| {
+    let entries = memo(move |_| {
         let search = Search::new(&typed.read());
         let found = answer.get().and_then(Result::ok).unwrap_or_default().hits;
         // A command that may write comes before the cluster's things only if its whole name was typed.

@@ -5,6 +5,7 @@ use outrider_core::urls::Page;
 
 use super::leaders::{Leaders, status};
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::units::count;
 use crate::ui::{Cell, CellView, Live, Notice, Tone, keyed};
 
@@ -14,7 +15,7 @@ pub fn ServerHealth(region: Region) -> impl IntoView {
     let members = watch(Member::all(&region));
     let leaders = Leaders::watch(members);
     let region = StoredValue::new(region);
-    let name = Memo::new(move |_| {
+    let name = memo(move |_| {
         region
             .read_value()
             .name()
@@ -22,7 +23,7 @@ pub fn ServerHealth(region: Region) -> impl IntoView {
             .or_else(|| Some(members.get()?.server_region.to_string()))
             .unwrap_or_default()
     });
-    let own = Memo::new(move |_| {
+    let own = memo(move |_| {
         let mut own = members.get().map(|all| all.members.clone()).unwrap_or_default();
         own.retain(|it| it.tag("region") == *name.read() && &*it.status != "left");
         own.sort_by(|a, b| natural_order(&a.name, &b.name));
@@ -33,7 +34,7 @@ pub fn ServerHealth(region: Region) -> impl IntoView {
         format!("{alive} of {} alive.", count(all, "server"))
     };
     let trouble =
-        Memo::new(move |_| leaders.troubles().into_iter().find(|(of, _)| **of == **name.read()).map(|(_, why)| why));
+        memo(move |_| leaders.troubles().into_iter().find(|(of, _)| **of == **name.read()).map(|(_, why)| why));
     let one = move |member: Signal<Member>| {
         let cell = move || {
             member.with(|it| {

@@ -10,6 +10,7 @@ use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
 use crate::live::{Watched, poll};
+use crate::reactive::memo;
 use crate::ui::{Cell, Tone};
 
 const PAUSE: Duration = Duration::from_secs(2);
@@ -22,7 +23,7 @@ impl Leaders {
     /// Asks each region of the `members`, until the calling component ends.
     pub fn watch(members: Watched<Arc<Singleton<Members>>>) -> Self {
         let leaders = RwSignal::new(Map::new());
-        let regions = Memo::new(move |_| {
+        let regions = memo(move |_| {
             members
                 .get()
                 .iter()
@@ -30,7 +31,7 @@ impl Leaders {
                 .map(|it| Text::from(it.tag("region")))
                 .collect::<BTreeSet<_>>()
         });
-        let follow = move |region: Text| {
+        let ask = move |region: Text| {
             let address =
                 |body: &[u8]| serde_json::from_slice::<String>(body).map_err(|_| "it is not an address".to_owned());
             let leader = poll(Member::leader_path(&Region::named(&region)), PAUSE, address);
@@ -46,7 +47,7 @@ impl Leaders {
         };
         Effect::new(move || {
             leaders.write().clear();
-            regions.get().into_iter().for_each(|region| untrack(|| follow(region)));
+            regions.get().into_iter().for_each(|region| untrack(|| ask(region)));
         });
         Self(leaders)
     }

@@ -1,11 +1,12 @@
 use leptos::prelude::*;
 use outrider_core::nomad::{Member, Peer, Raft, Region};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::natural_order;
 use outrider_core::urls::Page;
 
 use super::leaders::{Leaders, status};
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::{
     Cell, Column, Crumb, Empty, Live, Notice, Order, PageHeader, Section, SortKey, Table, Tone, fix_trail,
 };
@@ -22,12 +23,12 @@ pub fn ServersPage(region: Region) -> impl IntoView {
     let raft = watch(Raft::of(&region));
     let leaders = Leaders::watch(members);
     fix_trail(vec![Crumb::page("Servers", &region, Page::Servers)]);
-    let rows = Memo::new(move |_| {
+    let rows = memo(move |_| {
         let mut all = members.get().map(|all| all.members.clone()).unwrap_or_default();
         all.sort_by(|a, b| natural_order(&a.name, &b.name));
-        all.into_iter().map(|member| Row { leads: leaders.leads(&member), member }).collect::<List<_>>()
+        all.into_iter().map(|member| Row { leads: leaders.leads(&member), member }).collect::<Rows<_>>()
     });
-    let troubles = Memo::new(move |_| leaders.troubles());
+    let troubles = memo(move |_| leaders.troubles());
     let trouble = |(region, why)| view! { <Notice tone=Tone::Bad title=format!("No leader is known in the region {region}")><p>{why}</p></Notice> };
     let order = Order::descending("isLeader");
     view! {
@@ -38,7 +39,7 @@ pub fn ServersPage(region: Region) -> impl IntoView {
         </Live>
         <Section title="Raft peers">
             <Live of=raft what="this region's Raft peers" needs="a management token" let:raft>
-                <Table label="Raft peers" rows=move || List::from(raft.read().servers.clone()) key=|peer| peer.id.clone() columns=peer_columns() />
+                <Table label="Raft peers" rows=move || Rows::from(raft.read().servers.clone()) key=|peer| peer.id.clone() columns=peer_columns() />
             </Live>
         </Section>
     }

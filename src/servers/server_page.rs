@@ -8,6 +8,7 @@ use outrider_core::urls::{Page, Route};
 use super::leaders::{Leaders, status};
 use crate::live::watch;
 use crate::logs::Monitor;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, Crumb, Empty, Facts, Live, PageHeader, Pairs, Tabs, lazy, set_trail, switch};
 
@@ -23,14 +24,14 @@ pub fn ServerPage(region: Region, name: Text) -> impl IntoView {
     let trail =
         [Crumb::page("Servers", &region, Page::Servers), Crumb::new(&name, overview), Crumb::new("Monitor", monitor)];
     // While this page is being left, the route is already another's.
-    let is_monitor = Memo::new(move |was| match router.route() {
+    let is_monitor = memo(move |was| match router.route() {
         Route::Monitor(_) => true,
         Route::Page(_, Page::Server(_)) => false,
         _ => was == Some(&true),
     });
     set_trail(move || trail.iter().take(2 + usize::from(is_monitor.get())).cloned().collect());
     let name = StoredValue::new(name);
-    let member = Memo::new(move |_| members.get()?.members.iter().find(|it| it.name == name.get_value()).cloned());
+    let member = memo(move |_| members.get()?.members.iter().find(|it| it.name == name.get_value()).cloned());
     // Only a server of its own region can reach it.
     let its_region = move || member.get().map_or(region.clone(), |it| Region::named(it.tag("region")));
     // A token may read an agent's log and not the list of servers.

@@ -3,6 +3,7 @@ use outrider_core::nomad::{Agent, Check, CheckFilter, Service};
 use outrider_core::text::Text;
 
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::{Cell, Tone};
 
 pub const CHECK_EVERY: std::time::Duration = std::time::Duration::from_secs(2);
@@ -10,7 +11,7 @@ pub const CHECK_EVERY: std::time::Duration = std::time::Duration::from_secs(2);
 /// The address of Consul's UI, if the agent has one and the token may ask.
 pub fn consul_url() -> Memo<String> {
     let agent = watch(Agent::own());
-    Memo::new(move |_| agent.get().and_then(|agent| agent.consul_url().map(str::to_owned)).unwrap_or_default())
+    memo(move |_| agent.get().and_then(|agent| agent.consul_url().map(str::to_owned)).unwrap_or_default())
 }
 
 pub fn provider(service: &Service, consul_url: Memo<String>) -> Cell {

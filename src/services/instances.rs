@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Check, CheckFilter, Registration};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::urls::{JobTab, Route};
 
 use super::cells::{self, CHECK_EVERY};
@@ -12,7 +12,7 @@ type Row = Arc<Registration>;
 
 /// The instances of one service. `checks_of` may read signals.
 #[component]
-pub fn Instances(rows: Signal<List<Row>>, checks_of: Callback<Row, CheckFilter>, names_jobs: bool) -> impl IntoView {
+pub fn Instances(rows: Signal<Rows<Row>>, checks_of: Callback<Row, CheckFilter>, names_jobs: bool) -> impl IntoView {
     let checks = move |it: &Row| {
         Cell::polled(
             Check::path_of(&it.allocation()),

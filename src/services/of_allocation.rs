@@ -3,11 +3,12 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::api::FullAllocation;
 use outrider_core::nomad::{Check, CheckFilter, Declaration, Registration, Service, Time};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 
 use super::cells::{self, CHECK_EVERY};
 use crate::live::{Watched, poll, watch};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Column, Empty, Facts, Live, Section, SidePanel, Table, keyed, switch};
 
@@ -43,13 +44,13 @@ pub fn AllocationServices(allocation: Signal<FullAllocation>) -> impl IntoView {
 #[component]
 fn Services(
     allocation: Signal<FullAllocation>,
-    registered: Option<Watched<List<Arc<Registration>>>>,
-    checks: Option<Watched<List<Check>>>,
+    registered: Option<Watched<Rows<Arc<Registration>>>>,
+    checks: Option<Watched<Rows<Check>>>,
 ) -> impl IntoView {
     let router = Router::get();
     let consul = cells::consul_url();
     let results = move || checks.and_then(Watched::get);
-    let rows = Memo::new(move |_| rows(&allocation.get(), &registered.and_then(Watched::get).unwrap_or_default()));
+    let rows = memo(move |_| rows(&allocation.get(), &registered.and_then(Watched::get).unwrap_or_default()));
     let health = move |row: &Row| {
         results().filter(|_| row.service.is_nomads()).map(|all| cells::health(&all, &row.checks)).unwrap_or_default()
     };
@@ -94,8 +95,8 @@ fn Services(
 }
 
 #[component]
-fn Checks(checks: Watched<List<Check>>, filter: CheckFilter) -> impl IntoView {
-    let own = Memo::new(move |_| {
+fn Checks(checks: Watched<Rows<Check>>, filter: CheckFilter) -> impl IntoView {
+    let own = memo(move |_| {
         checks.get().unwrap_or_default().iter().filter(|it| filter.admits(it)).cloned().collect::<Vec<_>>()
     });
     let card = |check: Signal<Check>| {
@@ -120,7 +121,7 @@ fn Checks(checks: Watched<List<Check>>, filter: CheckFilter) -> impl IntoView {
     }
 }
 
-fn rows(allocation: &FullAllocation, registered: &[Arc<Registration>]) -> List<Row> {
+fn rows(allocation: &FullAllocation, registered: &[Arc<Registration>]) -> Rows<Row> {
     let declared = Declaration::all_in(allocation.detail.group());
     let mut rows = Vec::<Row>::new();
     for block in &declared {

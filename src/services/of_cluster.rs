@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{ListedService, Region, Registration};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
 
@@ -22,7 +22,7 @@ const ADDRESSES_IN_A_ROW: usize = 2;
 pub fn ServicesPage(region: Region) -> impl IntoView {
     let services = watch(ListedService::all(&region));
     fix_trail(vec![Crumb::page("Services", &region, Page::Services)]);
-    let rows = Signal::derive(move || services.get().map(|all| List::clone(&all)).unwrap_or_default());
+    let rows = Signal::derive(move || services.get().map(|all| Rows::clone(&all)).unwrap_or_default());
     let finds = |it: &ListedService, search: &Search| search.matches(&[&it.name, &it.namespace, &it.tags.join(" ")]);
     let facets = vec![
         Facet::new("Namespace", Binding::namespace(), |it: &ListedService| vec![Choice::name(&it.namespace)]),

@@ -4,13 +4,14 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{CheckFilter, Declaration, Registration};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use outrider_core::urls::{JobTab, Route};
 
 use super::cells;
 use super::instances::Instances;
-use crate::live::{Watched, follow_if, watch};
+use crate::live::{Watched, watch, watch_if};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, Column, Empty, Live, Order, SortKey, Table};
 
@@ -59,24 +60,24 @@ impl Row {
 #[derive(Clone, Copy)]
 struct Services {
     declared: Memo<Vec<Declaration>>,
-    registered: Watched<List<Arc<Registration>>>,
-    rows: Memo<List<Row>>,
+    registered: Watched<Rows<Arc<Registration>>>,
+    rows: Memo<Rows<Row>>,
 }
 
 impl Services {
     fn watch(job: Signal<FullJob>) -> Self {
         let registered = watch(Registration::of_job(&job.get_untracked().job_key()));
-        let declared = Memo::new(move |_| Declaration::all_in(&job.read().detail.groups));
-        let takes_groups = Memo::new(move |_| {
+        let declared = memo(move |_| Declaration::all_in(&job.read().detail.groups));
+        let takes_groups = memo(move |_| {
             let declared = declared.read();
             let is_ambiguous = |it: &Arc<Registration>| {
                 declared.iter().filter(|block| block.fits(it)).map(|it| &it.group).collect::<BTreeSet<_>>().len() > 1
             };
             registered.get().unwrap_or_default().iter().any(is_ambiguous)
         });
-        let allocations = follow_if(move || takes_groups.get().then(|| api::allocations_of(&job.get_untracked())));
-        let rows = Memo::new(move |_| {
-            let allocations = allocations.get().unwrap_or_default();
+        let allocations = watch_if(move || takes_groups.get().then(|| api::allocations_of(&job.get_untracked())));
+        let rows = memo(move |_| {
+            let allocations = allocations.so_far().unwrap_or_default();
             let groups = allocations.iter().map(|it| (&*it.id, &*it.group)).collect();
             rows(&declared.read(), &registered.get().unwrap_or_default(), &groups)
         });
@@ -130,7 +131,7 @@ pub fn JobServices(job: Signal<FullJob>) -> impl IntoView {
 }
 
 /// `groups` has the group of an allocation, by its ID.
-fn rows(declared: &[Declaration], registered: &[Arc<Registration>], groups: &BTreeMap<&str, &str>) -> List<Row> {
+fn rows(declared: &[Declaration], registered: &[Arc<Registration>], groups: &BTreeMap<&str, &str>) -> Rows<Row> {
     let mut rows = Vec::<Row>::new();
     for instance in registered {
         let declaration = Declaration::behind(instance, declared, groups.get(&*instance.allocation().id).copied());
@@ -158,12 +159,12 @@ pub fn JobService(job: Signal<FullJob>, name: Text) -> impl IntoView {
     let Services { declared, registered, rows } = Services::watch(job);
     let title = name.clone();
     let wanted = Router::get().select(|params| ["level", "block"].map(|name| params.get(name).to_owned()));
-    let instances = Memo::new(move |_| {
+    let instances = memo(move |_| {
         let is_wanted = |row: &&Row| {
             row.name == name
                 && row.params().iter().zip(wanted.get()).all(|((_, own), wanted)| wanted.is_empty() || *own == wanted)
         };
-        rows.read().iter().filter(is_wanted).flat_map(|row| row.instances.clone()).collect::<List<_>>()
+        rows.read().iter().filter(is_wanted).flat_map(|row| row.instances.clone()).collect::<Rows<_>>()
     });
     let checks_of = Callback::new(move |it: Arc<Registration>| {
         CheckFilter::of(&it, &registered.get().unwrap_or_default(), &declared.read())

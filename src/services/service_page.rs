@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{CheckFilter, Declaration, Region, Registration};
-use outrider_core::operations::read;
-use outrider_core::operations::read::Refresh;
+use outrider_core::requests::read;
+use outrider_core::requests::read::Refresh;
 use outrider_core::text::Text;
 use outrider_core::urls::Page;
 

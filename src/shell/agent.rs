@@ -9,6 +9,7 @@ use outrider_core::sync::Status;
 use outrider_core::text::Text;
 
 use crate::live::{Access, watch};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::sections::Part;
 use crate::ui::{Icon, Picker};
@@ -25,7 +26,7 @@ impl AgentInfo {
         let own = Self { agent: RwSignal::new(None), regions: RwSignal::default() };
         let token = Access::get().token;
         // They wait for the first answer, so that the page's own requests go first.
-        let has_begun = Memo::new(move |had| had == Some(&true) || token.status().get() != Status::Syncing);
+        let has_begun = memo(move |had| had == Some(&true) || token.status().get() != Status::Syncing);
         Effect::new(move || {
             if has_begun.get() {
                 let (agent, regions) = untrack(|| (watch(Agent::own()), watch(Agent::regions())));
@@ -48,7 +49,7 @@ impl AgentInfo {
 /// The operator's name for this cluster, in the operator's colours.
 #[component]
 pub fn Label(agent_info: AgentInfo) -> impl IntoView {
-    let label = Memo::new(move |_| agent_info.label());
+    let label = memo(move |_| agent_info.label());
     // Each colour is set as one property, so that it can't bring others with it.
     move || {
         label.get().map(|[text, ink, ground]| {
@@ -60,7 +61,7 @@ pub fn Label(agent_info: AgentInfo) -> impl IntoView {
 #[component]
 pub fn AgentLinks(agent_info: AgentInfo) -> impl IntoView {
     let link = move |name: &'static str, url: fn(&Agent) -> Option<&str>| {
-        let url = Memo::new(move |_| agent_info.agent.get().and_then(|agent| url(&agent).map(str::to_owned)));
+        let url = memo(move |_| agent_info.agent.get().and_then(|agent| url(&agent).map(str::to_owned)));
         view! {
             <a href=move || url.get() hidden=move || url.read().is_none() target="_blank" rel="noreferrer">
                 <Icon icon=LuExternalLink /><span>{name}</span>

@@ -4,6 +4,7 @@ use outrider_core::nomad::Region;
 use outrider_core::urls::Route;
 
 use super::agent::AgentInfo;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Crumb, Icon, trail};
 
@@ -12,7 +13,7 @@ use crate::ui::{Crumb, Icon, trail};
 pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
     let router = Router::get();
     let trail = trail();
-    let region = Memo::new(move |_| router.region().name().map(str::to_owned));
+    let region = memo(move |_| router.region().name().map(str::to_owned));
     Effect::new(move || {
         let steps = trail.get().into_iter().rev().take(3).map(|crumb| crumb.text);
         let label = agent_info.label().map(|[text, ..]| text.to_string());

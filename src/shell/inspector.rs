@@ -2,9 +2,10 @@
 
 use leptos::prelude::*;
 use outrider_core::nomad::Span;
-use outrider_core::sync::{Activity, List, Millis, Refusal, Report, Status};
+use outrider_core::sync::{Activity, Millis, Refusal, Report, Rows, Status};
 
 use crate::live::Session;
+use crate::reactive::memo;
 use crate::ui::units::count;
 use crate::ui::{Cell, Column, Table, Tone};
 
@@ -12,13 +13,13 @@ use crate::ui::{Cell, Column, Table, Tone};
 pub fn Inspector() -> impl IntoView {
     let session = Session::get();
     let overview = session.overview();
-    let watches = Signal::derive(move || List::from(overview.read().watches.as_slice()));
+    let watches = Signal::derive(move || Rows::from(overview.read().watches.as_slice()));
     let columns = vec![
         Column::new("Watch", |watch: &Report| Cell::code(readable(&watch.path)) + problem(watch)).wrapping(),
         Column::new("State", state).width(150),
         Column::new("Index", |watch: &Report| watch.index.map(Cell::text).unwrap_or_default()).number(80),
     ];
-    let summary = Memo::new(move |_| {
+    let summary = memo(move |_| {
         let overview = overview.read();
         let sharing = match overview.other_windows {
             None => "over HTTP/2".into(),
@@ -27,10 +28,10 @@ pub fn Inspector() -> impl IntoView {
         };
         let readers = match overview.readers {
             (0, _) => String::new(),
-            (all, held) => format!(" · {} of logs, files or usage, {held} held", count(all, "reader")),
+            (all, streams) => format!(" · {} of logs, files or usage, {streams} streaming", count(all, "reader")),
         };
-        let slots = count(overview.slots + overview.readers.1, "request");
-        format!("May hold {slots} {sharing} · {}{readers}", count(overview.records, "record"))
+        let permits = count(overview.permits + overview.readers.1, "connection");
+        format!("May keep {permits} open {sharing} · {}{readers}", count(overview.records, "record"))
     });
     view! {
         <Table label="Watches" rows=watches key=|watch| watch.path.clone() columns />
@@ -55,10 +56,11 @@ fn state(watch: &Report) -> Cell {
         (_, Status::Refused(_)) => (Tone::Quiet, "refused", None),
         (Activity::Retrying, _) => (Tone::Warning, "retrying", None),
         (_, Status::Stale { .. }) => (Tone::Warning, "overdue", None),
-        (Activity::Holding(wait), _) => (Tone::Good, "holding", Some(span(wait))),
+        (_, Status::Behind { .. }) => (Tone::Warning, "behind", None),
+        (Activity::Blocking(wait), _) => (Tone::Good, "blocking", Some(span(wait))),
         (Activity::Streaming, _) => (Tone::Good, "streaming", None),
         (Activity::Polling(every), _) => (Tone::Good, "polling", Some(span(every))),
-        (Activity::Resting(pause), _) => (Tone::Good, "resting", Some(span(pause))),
+        (Activity::Waiting(pause), _) => (Tone::Good, "waiting", Some(span(pause))),
         (Activity::Reading, _) => (Tone::Busy, "reading", None),
         (Activity::Paused, _) => (Tone::Quiet, "paused", None),
     };

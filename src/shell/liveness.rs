@@ -2,11 +2,13 @@
 
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
-use outrider_core::sync::Status;
+use outrider_core::nomad::Span;
+use outrider_core::sync::{Clock, Status};
 
 use super::inspector::Inspector;
-use crate::live::{Session, wall_time};
-use crate::ui::{Menu, Tone, clock_time};
+use crate::live::{BrowserClock, Session, wall_time};
+use crate::reactive::memo;
+use crate::ui::{Menu, Tone, clock_time, ticking};
 
 /// Every change of page reads for a moment. Saying so at once would make the header flicker.
 const SYNCING_SHOWS_AFTER: u32 = 300;
@@ -14,7 +16,7 @@ const SYNCING_SHOWS_AFTER: u32 = 300;
 #[component]
 pub fn Liveness() -> impl IntoView {
     let overview = Session::get().overview();
-    let status = Memo::new(move |_| overview.read().status.clone());
+    let status = memo(move |_| overview.read().status.clone());
     let shown = RwSignal::new(Status::Syncing);
     // The timer is the effect's value, so the next change of status cancels it.
     Effect::new(move |_: Option<Option<Timeout>>| match status.get() {
@@ -27,9 +29,16 @@ pub fn Liveness() -> impl IntoView {
         }
     });
 
-    let said = Memo::new(move |_| match shown.get() {
+    let time = ticking();
+    let said = memo(move |_| match shown.get() {
         Status::Current | Status::Refused(_) => (Tone::Good, "Live".into(), String::new()),
         Status::Syncing => (Tone::Busy, "Connecting".into(), String::new()),
+        Status::Behind { since } => {
+            time.track();
+            let seconds = BrowserClock.now().saturating_sub(since).div_ceil(1_000);
+            let lag = Span::seconds(seconds.try_into().unwrap_or(0));
+            (Tone::Warning, format!("{lag} behind"), "Later changes are still being read".into())
+        }
         Status::Paused => (Tone::Quiet, "Paused".into(), "The tab is hidden".into()),
         Status::Stale { since, fault } => {
             (Tone::Warning, format!("Not live since {}", clock_time(wall_time(since))), fault.to_string())

@@ -27,6 +27,7 @@ pub use theme::ThemeSwitch;
 use crate::access::Expiry;
 use crate::keyboard::Keyboard;
 use crate::live::is_read_only;
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::sections::Bindings;
 use crate::ui::NamespacePicker;

@@ -6,6 +6,7 @@ use super::agent::{AgentInfo, AgentLinks};
 use super::theme::ThemeSwitch;
 use crate::keyboard::{Keyboard, Overlay};
 use crate::live::{Access, Session};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::sections::{Bindings, Part};
 use crate::ui::Icon;
@@ -18,14 +19,14 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
     let keyboard = Keyboard::get();
     // The way back to the job list keeps the namespace that it was left in.
     let chosen = router.param("namespace");
-    let namespace = Memo::new(move |last: Option<&String>| match router.route() {
+    let namespace = memo(move |last: Option<&String>| match router.route() {
         Route::Jobs(_) => chosen.get(),
         _ => last.cloned().unwrap_or_default(),
     });
     let link = move |part: Part| {
         let (name, icon, _) = part.looks();
         let is_current = move || Part::of(&router.route()) == Some(part);
-        let href = Memo::new(move |_| {
+        let href = memo(move |_| {
             let namespace = if part == Part::Jobs { namespace.get() } else { String::new() };
             part.home(router.region()).href_having(&[("namespace", &namespace)])
         });
@@ -69,7 +70,7 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
 fn identity() -> Signal<String> {
     let access = Access::get();
     let session = Session::get();
-    let words = Memo::new(move |_| match access.token.get() {
+    let words = memo(move |_| match access.token.get() {
         _ if access.acls_are_off() => "ACLs are off".into(),
         _ if !session.has_secret() => "Sign in".into(),
         Some(token) if !token.name.is_empty() => token.name.to_string(),

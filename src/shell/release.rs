@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 
 use crate::live::watch_for_release;
+use crate::reactive::Show;
 use crate::ui::{Notice, Tone};
 
 /// Offers a reload once another version has been deployed. It never reloads by itself: a terminal or a form may be in use.

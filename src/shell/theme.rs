@@ -1,13 +1,14 @@
 use icondata_lu::{LuMonitor, LuMoon, LuSun};
 use leptos::prelude::*;
 
+use crate::reactive::memo;
 use crate::ui::{Icon, Preferences};
 
 /// Light, dark, or whichever the system has.
 #[component]
 pub fn ThemeSwitch() -> impl IntoView {
     let stored = Preferences::get().theme;
-    let theme = Memo::new(move |_| ["light", "dark"].into_iter().find(|theme| stored.get().as_deref() == Some(theme)));
+    let theme = memo(move |_| ["light", "dark"].into_iter().find(|theme| stored.get().as_deref() == Some(theme)));
     Effect::new(move || {
         if let Some(page) = document().document_element() {
             let _ = page.set_attribute("data-theme", theme.get().unwrap_or("system"));

@@ -7,12 +7,13 @@ use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Action, Allocation, Group};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, short_id};
 
 use super::ActionRuns;
 use crate::live::watch;
 use crate::operations::needs;
+use crate::reactive::{Show, memo};
 use crate::ui::{Icon, Menu, Picker, keyed};
 
 /// An action, with the task that has it.
@@ -53,7 +54,7 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
 
 /// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.
 #[component]
-pub fn ActionMenu(offers: Signal<Vec<TaskAction>>, allocations: Signal<List<Arc<Allocation>>>) -> impl IntoView {
+pub fn ActionMenu(offers: Signal<Vec<TaskAction>>, allocations: Signal<Rows<Arc<Allocation>>>) -> impl IntoView {
     let key = |offer: &TaskAction| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
     view! {
         <Menu class="action-menu".to_owned() keys="a c" button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
@@ -62,9 +63,9 @@ pub fn ActionMenu(offers: Signal<Vec<TaskAction>>, allocations: Signal<List<Arc<
     }
 }
 
-fn item(offer: Signal<TaskAction>, allocations: Signal<List<Arc<Allocation>>>) -> AnyView {
+fn item(offer: Signal<TaskAction>, allocations: Signal<Rows<Arc<Allocation>>>) -> AnyView {
     let action_runs = ActionRuns::get();
-    let able = Memo::new(move |_| {
+    let able = memo(move |_| {
         let offer = offer.read();
         let is_able =
             |it: &&Arc<Allocation>| it.group == offer.group && it.running_tasks().any(|task| *task == offer.task);
@@ -72,7 +73,7 @@ fn item(offer: Signal<TaskAction>, allocations: Signal<List<Arc<Allocation>>>) -
     });
     // It begins as any one of them, and changes only by the person's choice or when that one ends.
     let picked = RwSignal::new(None::<String>);
-    let chosen = Memo::new(move |last: Option<&String>| {
+    let chosen = memo(move |last: Option<&String>| {
         let any = || {
             able.with(|able| {
                 able.get((js_sys::Math::random() * able.len() as f64) as usize).map(|it| it.id.to_string())

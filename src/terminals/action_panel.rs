@@ -10,6 +10,7 @@ use super::ActionRuns;
 use super::action_runs::ActionRun;
 use super::ending::describe;
 use crate::logs::LogLines;
+use crate::reactive::Show;
 use crate::ui::{Cell, CellView, IconButton, Tone, keyed, switch};
 
 #[component]

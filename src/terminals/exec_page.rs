@@ -28,7 +28,7 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
     let router = Router::get();
     let screen = Screen::new();
     let allocations = watch(api::job_allocations(&job));
-    let targets = Targets::new(Signal::derive(move || allocations.get().unwrap_or_default()));
+    let targets = Targets::new(Signal::derive(move || allocations.so_far().unwrap_or_default()));
     let key = StoredValue::new(job);
     set_trail(move || {
         [Crumb::to_job(&key.get_value()), vec![Crumb::new("Exec", Route::Exec(key.get_value(), None, None))]].concat()

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Allocation, JobKey};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, natural_order, short_id};
 use outrider_core::urls::Route;
 
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::Picker;
 
@@ -38,9 +39,9 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn new(allocations: Signal<List<Arc<Allocation>>>) -> Self {
+    pub fn new(allocations: Signal<Rows<Arc<Allocation>>>) -> Self {
         let router = Router::get();
-        let all = Memo::new(move |_| {
+        let all = memo(move |_| {
             let mut allocations = allocations.get().to_vec();
             allocations.sort_by(|a, b| natural_order(&a.name, &b.name));
             let targets = |allocation: &Arc<Allocation>| {
@@ -50,7 +51,7 @@ impl Targets {
             allocations.iter().flat_map(targets).collect::<Vec<_>>()
         });
         let id = router.param("allocation");
-        let chosen = Memo::new(move |last: Option<&Option<Target>>| {
+        let chosen = memo(move |last: Option<&Option<Target>>| {
             let Route::Exec(_, group, task) = router.route() else { return None };
             let fits = |it: &&Target| {
                 group.iter().all(|group| *group == it.allocation.group)

@@ -11,6 +11,7 @@ use outrider_core::urls::Page;
 
 use super::watched::Timeline;
 use crate::live::{read_each, watch};
+use crate::reactive::memo;
 use crate::ui::{Completeness, Crumb, Live, PageHeader, fix_trail};
 
 /// The jobs whose versions are read, those that were submitted last. Each takes a request.
@@ -26,13 +27,11 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
     let jobs = watch(api::jobs(&region, "", false));
     let deployments = watch(Deployment::latest(&region, MOST_DEPLOYMENTS));
     let allocations = watch(api::all_allocations(&region, ""));
-    // Their stream must be opened anew for a new namespace.
-    watch(api::namespaces(&region));
-    timeline.follow_allocations(allocations);
-    timeline.follow_deployments(deployments, MOST_DEPLOYMENTS);
-    let clients = timeline.follow_clients(&region, |_| Some(Time::default()));
+    timeline.add_allocations(allocations);
+    timeline.add_deployments(deployments, MOST_DEPLOYMENTS);
+    let clients = timeline.add_clients(&region, |_| Some(Time::default()));
 
-    let newest = Memo::new(move |_| {
+    let newest = memo(move |_| {
         let mut all: Vec<_> = jobs.whole().unwrap_or_default().iter().map(|job| job.short.clone()).collect();
         all.sort_by_key(|job| Reverse(job.submit_time));
         all.truncate(MOST_JOBS + MOST_LISTED);
@@ -43,7 +42,7 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         newest.read().iter().take(MOST_JOBS).map(renewed).collect()
     };
     let versions = read_each(wanted, async |api, job| read::versions(api, job).await);
-    timeline.follow(move || {
+    timeline.add(move || {
         let versions = versions.get();
         let builder = timeline.builder;
         let told = |(at, job): (usize, &Arc<Job>)| match versions.get(&job.job_key()) {
@@ -53,7 +52,7 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         };
         newest.read().iter().enumerate().flat_map(told).collect()
     });
-    timeline.follow_cut(move || Some(newest.read().get(MOST_JOBS + MOST_LISTED - 1)?.submit_time));
+    timeline.add_cut(move || Some(newest.read().get(MOST_JOBS + MOST_LISTED - 1)?.submit_time));
     timeline.note("jobs", move || {
         (newest.read().len() > MOST_JOBS).then(|| {
             format!("Earlier versions are there only for the {MOST_JOBS} jobs that were submitted last.").into()

@@ -5,6 +5,7 @@ use outrider_core::timeline::EntryBuilder;
 
 use super::watched::Timeline;
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::{Completeness, Live};
 
 #[component]
@@ -15,7 +16,7 @@ pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
     let versions = watch(api::job_versions(&key, None));
     let deployments = watch(api::job_deployments(&key));
     // A client matters from when the job first came to it.
-    let arrivals = Memo::new(move |_| {
+    let arrivals = memo(move |_| {
         let mut arrivals = Map::<Time>::new();
         for it in allocations.whole().unwrap_or_default().iter() {
             let first = arrivals.entry(it.node_id.clone()).or_insert(it.create_time);
@@ -23,12 +24,11 @@ pub fn JobTimeline(job: Signal<FullJob>) -> impl IntoView {
         }
         arrivals
     });
-    let clients = timeline.follow_clients(&key.region, move |node: &NodeKey| arrivals.read().get(&node.id).copied());
-    timeline.follow_allocations(allocations);
-    timeline.follow_deployments(deployments, usize::MAX);
-    timeline.follow(move || {
-        versions.get().unwrap_or_default().iter().map(|it| timeline.builder.version(&key, it)).collect()
-    });
+    let clients = timeline.add_clients(&key.region, move |node: &NodeKey| arrivals.read().get(&node.id).copied());
+    timeline.add_allocations(allocations);
+    timeline.add_deployments(deployments, usize::MAX);
+    timeline
+        .add(move || versions.get().unwrap_or_default().iter().map(|it| timeline.builder.version(&key, it)).collect());
     view! {
         <Completeness of=allocations what="allocations" />
         <Live of=versions what="this job's versions" needs="read-job" is_aside=true children=|_| () />

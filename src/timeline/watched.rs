@@ -9,11 +9,12 @@ use outrider_core::requests::read;
 use outrider_core::requests::read::Refresh;
 use outrider_core::say;
 use outrider_core::sentence::Sentence;
-use outrider_core::sync::{Extent, List};
+use outrider_core::sync::{List, Remainder, Rows};
 use outrider_core::text::Search;
 use outrider_core::timeline::{Entry, EntryBuilder, Kind, TimelineEntries};
 
 use crate::live::{Watched, read_each, watch};
+use crate::reactive::{Show, memo};
 use crate::ui::{Binding, Cell, Choice, Column, Facet, Filters, Live, Say, Table, Tone};
 
 type Row = Arc<Entry>;
@@ -37,19 +38,19 @@ impl Timeline {
     }
 
     /// Takes in whatever the reactive `entries` gives.
-    pub fn follow(self, entries: impl Fn() -> Vec<Entry> + 'static) {
+    pub fn add(self, entries: impl Fn() -> Vec<Entry> + 'static) {
         Effect::new(move || {
             let entries = entries();
             self.timeline.maybe_update(|timeline| timeline.add(entries));
         });
     }
 
-    pub fn follow_allocations(self, allocations: Watched<List<Arc<Allocation>>>) {
+    pub fn add_allocations(self, allocations: Watched<List<Arc<Allocation>>>) {
         Effect::new(move || {
-            let all = allocations.get().unwrap_or_default();
-            self.timeline.maybe_update(|timeline| match allocations.extent().get() {
+            let all = allocations.so_far().unwrap_or_default();
+            self.timeline.maybe_update(|timeline| match allocations.remainder() {
                 // Until the list has come, the last to change in it are not known. Its first are the newest.
-                Extent::Loading => {
+                Some(Remainder::Loading) => {
                     timeline.add(all.iter().take(FIRST_SHOWN).flat_map(|it| self.builder.allocation(it)))
                 }
                 _ => timeline.add_allocations(self.builder, &all),
@@ -59,24 +60,22 @@ impl Timeline {
 
     /// The reactive `cut_at` gives the time at which a source is cut off, if it is. The first counts, since what comes
     /// later is kept.
-    pub fn follow_cut(self, cut_at: impl Fn() -> Option<Time> + Send + Sync + 'static) {
-        let first = Memo::new(move |first: Option<&Option<Time>>| first.copied().flatten().or_else(&cut_at));
+    pub fn add_cut(self, cut_at: impl Fn() -> Option<Time> + Send + Sync + 'static) {
+        let first = memo(move |first: Option<&Option<Time>>| first.copied().flatten().or_else(&cut_at));
         Effect::new(move || first.get().into_iter().for_each(|time| self.timeline.write().leave_out_before(time)));
     }
 
     /// A list of `most` deployments has been cut off there.
-    pub fn follow_deployments(self, deployments: Watched<List<Arc<Deployment>>>, most: usize) {
-        self.follow(move || {
+    pub fn add_deployments(self, deployments: Watched<Rows<Arc<Deployment>>>, most: usize) {
+        self.add(move || {
             deployments.get().unwrap_or_default().iter().flat_map(|it| self.builder.deployment(it)).collect()
         });
-        self.follow_cut(move || {
-            deployments.get().filter(|all| all.len() >= most)?.iter().map(|it| it.create_time).min()
-        });
+        self.add_cut(move || deployments.get().filter(|all| all.len() >= most)?.iter().map(|it| it.create_time).min());
     }
 
     /// `since` gives the time from which a client's events matter, if they do. It is reactive. It returns the panel that
     /// says so if the clients can't be read.
-    pub fn follow_clients(
+    pub fn add_clients(
         self,
         region: &Region,
         since: impl Fn(&NodeKey) -> Option<Time> + Copy + Send + Sync + 'static,
@@ -96,9 +95,9 @@ impl Timeline {
                 more,
             )
         };
-        let wanted = Memo::new(move |_| wanted());
+        let wanted = memo(move |_| wanted());
         let read = read_each(move || wanted.get().0, async |api, key| read::node(api, key).await);
-        self.follow(move || {
+        self.add(move || {
             let told = |node: &api::FullNode| since(&node.node_key()).map(|time| self.builder.node(node, time));
             read.read().values().flatten().flatten().filter_map(told).flatten().collect()
         });
@@ -111,7 +110,7 @@ impl Timeline {
 
     /// Says under the table's heading what the reactive `words` give.
     pub fn note(self, about: &'static str, words: impl Fn() -> Option<Sentence> + Send + Sync + 'static) {
-        let words = Memo::new(move |_| words());
+        let words = memo(move |_| words());
         Effect::new(move || {
             let words = words.get();
             let mut gaps = self.gaps.write();
@@ -122,7 +121,7 @@ impl Timeline {
 
     /// `is_loading` while a source has yet to answer.
     pub fn view(self, is_loading: Signal<bool>) -> AnyView {
-        let rows: Signal<List<Row>> = Signal::from(Memo::new(move |_| self.timeline.read().newest_first()));
+        let rows: Signal<Rows<Row>> = Signal::from(memo(move |_| self.timeline.read().newest_first()));
         let reach = Signal::derive(move || {
             let oldest = rows.read().last().map(|entry| say!["It goes back to ", entry.time, ". "]);
             let part = self

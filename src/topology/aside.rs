@@ -6,17 +6,18 @@ use icondata_lu::LuX;
 use leptos::prelude::*;
 use outrider_core::health::{Host, Totals};
 use outrider_core::nomad::{Placement, Resources};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::short_id;
 use outrider_core::urls::{JobTab, Route};
 
 use super::selection::Selection;
+use crate::reactive::memo;
 use crate::ui::{Cell, Facts, IconButton, Meter, keyed, switch, units};
 
 /// The longest list of allocations. The client's page and the job's have them all.
 const MOST_LISTED: usize = 100;
 
-type Hosts = Signal<List<Arc<Host>>>;
+type Hosts = Signal<Rows<Arc<Host>>>;
 
 #[component]
 pub fn Aside(all: Hosts, shown: Hosts, selection: Selection, is_counted: Memo<bool>) -> impl IntoView {
@@ -26,7 +27,7 @@ pub fn Aside(all: Hosts, shown: Hosts, selection: Selection, is_counted: Memo<bo
         (true, false) => view! { <Client selection is_counted /> }.into_any(),
         (true, true) => view! { <Allocation all selection /> }.into_any(),
     });
-    let title = Memo::new(move |_| match (selection.host.get(), selection.placement.get()) {
+    let title = memo(move |_| match (selection.host.get(), selection.placement.get()) {
         (_, Some(placement)) => format!("Allocation {}", short_id(&placement.id)),
         (Some(host), _) => host.node.name.to_string(),
         _ => if shown.read().len() == all.read().len() { "All clients" } else { "The clients shown" }.into(),
@@ -45,7 +46,7 @@ pub fn Aside(all: Hosts, shown: Hosts, selection: Selection, is_counted: Memo<bo
 
 #[component]
 fn Sums(shown: Hosts, is_counted: Memo<bool>) -> impl IntoView {
-    let totals = Memo::new(move |_| Totals::of(&shown.read()));
+    let totals = memo(move |_| Totals::of(&shown.read()));
     let facts = move || {
         let roomiest = shown
             .read()
@@ -115,7 +116,7 @@ fn Allocation(all: Hosts, selection: Selection) -> impl IntoView {
             ("Reserved", Cell::text(units::allocated(it.share.resources))),
         ]
     };
-    let siblings = Memo::new(move |_| {
+    let siblings = memo(move |_| {
         let all = all.get();
         let Some(chosen) = selection.placement.get() else { return Vec::new() };
         let placed = all.iter().flat_map(|host| host.placements.iter().map(move |it| (it, &host.node.name)));

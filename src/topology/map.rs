@@ -7,11 +7,12 @@ use gloo_events::EventListener;
 use leptos::html::Div;
 use leptos::prelude::*;
 use outrider_core::health::{Host, Totals};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, natural_order};
 
 use super::selection::Selection;
 use super::tile::{percent, squares, tile};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{keyed, switch, units};
 
@@ -34,7 +35,7 @@ struct Line {
 
 #[component]
 pub fn Map(
-    hosts: Signal<List<Arc<Host>>>,
+    hosts: Signal<Rows<Arc<Host>>>,
     selection: Selection,
     is_compact: Memo<bool>,
     is_counted: Memo<bool>,
@@ -51,15 +52,15 @@ pub fn Map(
         request_animation_frame(move || moved.notify());
     });
     // How far it is scrolled out of the window, its width, and the window's height. Asking makes the browser lay the page out.
-    let place = Memo::new(move |_| {
+    let place = memo(move |_| {
         moved.track();
         let (top, width) =
             frame.get().map(|frame| frame.get_bounding_client_rect()).map_or((0.0, 0.0), |it| (it.top(), it.width()));
         (-top as usize, width as usize, window_height() as usize)
     });
     let size = move || if is_compact.get() { SQUARE } else { TILE };
-    let columns = Memo::new(move |_| (place.get().1 / size().0).max(1));
-    let laid_out = Memo::new(move |_| lay_out(&hosts.read(), grouping.get() == "pool", columns.get(), size().1));
+    let columns = memo(move |_| (place.get().1 / size().0).max(1));
+    let laid_out = memo(move |_| lay_out(&hosts.read(), grouping.get() == "pool", columns.get(), size().1));
     let in_view = move || {
         let (above, _, height) = place.get();
         let seen = above.saturating_sub(MARGIN + size().1)..above + height + MARGIN;
@@ -110,7 +111,7 @@ pub fn Map(
         )
         .into_any()
     };
-    let style = Memo::new(move |_| {
+    let style = memo(move |_| {
         format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1)
     });
     view! {

@@ -3,14 +3,15 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::health::{Host, Hosts};
 use outrider_core::nomad::{Region, api};
-use outrider_core::sync::{Extent, List};
+use outrider_core::sync::{Remainder, Rows};
 use outrider_core::text::Search;
 use outrider_core::urls::Page;
 
 use super::aside::Aside;
 use super::map::Map;
 use super::selection::Selection;
-use crate::live::{follow, watch};
+use crate::live::{watch, watch_derived};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{
     Binding, Choice, Completeness, Crumb, FILTER, Facet, Filters, Live, PageHeader, Segments, ServerFilter, fix_trail,
@@ -26,20 +27,17 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
     let own = region.clone();
     let filter = Router::get().param(FILTER);
     let nodes = watch(api::node_capacities(&region));
-    let placements = follow(move || api::placements(&own, &filter.get()));
-    // The stream of placements must be opened anew for a new namespace.
-    watch(api::namespaces(&region));
+    let placements = watch_derived(move || api::placements(&own, &filter.get()));
     fix_trail(vec![Crumb::page("Topology", &region, Page::Topology)]);
     let joined = StoredValue::new(Hosts::default());
     // Drawing every client again for each page would make the last page later.
-    let placed = Memo::new(move |_| placements.get().filter(|_| placements.extent().get() != Extent::Loading));
-    let hosts = Memo::new(move |_| {
-        let nodes = nodes.get().unwrap_or_default();
+    let placed = memo(move |_| placements.so_far().filter(|_| placements.remainder() != Some(Remainder::Loading)));
+    let hosts = memo(move |_| {
+        let nodes = nodes.so_far().unwrap_or_default();
         let placed = placed.get().unwrap_or_default();
         joined.write_value().update(nodes, placed)
     });
-    let is_counted =
-        Memo::new(move |_| nodes.whole().is_some() && placements.whole().is_some() && filter.read().is_empty());
+    let is_counted = memo(move |_| nodes.whole().is_some() && placements.whole().is_some() && filter.read().is_empty());
     view! {
         <PageHeader title="Topology">
             <Segments label="Group by" param="groupBy" options=&[("dc", "Datacenters"), ("pool", "Node pools")] />
@@ -57,7 +55,7 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
 
 /// Unless all the allocations are `is_counted`, no figure says how full a client is.
 #[component]
-fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
+fn Topology(hosts: Signal<Rows<Row>>, is_counted: Memo<bool>) -> impl IntoView {
     let finds = |host: &Row, search: &Search| {
         let node = &host.node;
         search.matches(&[&node.name, &node.id, &node.address])
@@ -67,7 +65,7 @@ fn Topology(hosts: Signal<List<Row>>, is_counted: Memo<bool>) -> impl IntoView {
     let shown = filters.apply(hosts);
     let selection = Selection::among(hosts);
     let size = Router::get().param("size");
-    let is_compact = Memo::new(move |_| match &*size.get() {
+    let is_compact = memo(move |_| match &*size.get() {
         "compact" => true,
         "detailed" => false,
         _ => shown.read().len() > MOST_IN_DETAIL,

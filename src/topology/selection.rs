@@ -5,9 +5,10 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::health::Host;
 use outrider_core::nomad::Placement;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 
+use crate::reactive::memo;
 use crate::router::Router;
 
 #[derive(Clone, Copy)]
@@ -20,20 +21,20 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn among(hosts: Signal<List<Arc<Host>>>) -> Self {
+    pub fn among(hosts: Signal<Rows<Arc<Host>>>) -> Self {
         let router = Router::get();
         let client = router.param("client");
         let allocation = router.param("allocation");
-        let placement = Memo::new(move |_| {
+        let placement = memo(move |_| {
             let id = Some(allocation.get()).filter(|id| !id.is_empty())?;
             hosts.read().iter().flat_map(|host| &host.placements).find(|it| *it.id == *id).cloned()
         });
-        let host = Memo::new(move |_| {
+        let host = memo(move |_| {
             let id = Some(placement.get().map_or_else(|| client.get(), |it| it.node_id.to_string()))
                 .filter(|id| !id.is_empty())?;
             hosts.read().iter().find(|host| *host.node.id == *id).cloned()
         });
-        let host_id = Memo::new(move |_| host.get().map(|host| host.node.id.clone()));
+        let host_id = memo(move |_| host.get().map(|host| host.node.id.clone()));
         Self { router, host, host_id, placement }
     }
 

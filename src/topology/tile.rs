@@ -9,6 +9,7 @@ use web_sys::{Element, MouseEvent};
 
 use super::marks::{clicked, draw_marks};
 use super::selection::Selection;
+use crate::reactive::memo;
 use crate::ui::{Cell, CellView, Labelled, Tone, units};
 
 /// Past this many, a client's allocations would be thinner than a pixel, and are drawn as one.
@@ -55,7 +56,7 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
         view! { <span class="muted">{label}</span><span class="slices" use:draw /><span class="muted">{share}</span> }
     };
     let status = move || host.with(|it| Cell::badge(&*it.node).when(it.node.label().0 != Tone::Good));
-    let look = Memo::new(move |_| look("tile", &host.read(), selection, is_counted.get()));
+    let look = memo(move |_| look("tile", &host.read(), selection, is_counted.get()));
     let press = move |click| selection.press(&host.get().node.id, &clicked(&click, "data-allocation"));
     view! {
         <button class=move || look.get().class aria-label=move || look.get().words title=move || look.get().words aria-pressed=move || look.get().is_chosen.to_string() on:click=press>

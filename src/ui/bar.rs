@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use outrider_core::health::Tally;
 
+use crate::reactive::memo;
+
 /// What a [`Tally`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TallyKind {
@@ -66,9 +68,9 @@ pub fn TallyCard(
     #[prop(into, optional)]
     href: Option<Callback<(&'static str,), String>>,
 ) -> impl IntoView {
-    let tally = Memo::new(move |_| tally.get());
+    let tally = memo(move |_| tally.get());
     let item = move |(at, (class, word, _)): (usize, (&'static str, &'static str, u32))| {
-        let count = Memo::new(move |_| counting.parts(tally.get()?).get(at).map(|&(.., count)| count));
+        let count = memo(move |_| counting.parts(tally.get()?).get(at).map(|&(.., count)| count));
         let is_none = move || count.get().unwrap_or(0) == 0;
         let is_usual = matches!(class, "running" | "pending") || (class == "failed" && counting != TallyKind::Launches);
         view! {
@@ -88,12 +90,11 @@ pub fn TallyCard(
 /// How much of a capacity is taken. `amounts` is the two, and `unit` puts one into words.
 #[component]
 pub fn Meter(label: &'static str, amounts: Signal<(u64, u64)>, unit: fn(u64) -> String) -> impl IntoView {
-    let percent = Memo::new(move |_| {
+    let percent = memo(move |_| {
         let (taken, all) = amounts.get();
         taken.saturating_mul(100).checked_div(all).unwrap_or(0)
     });
-    let words =
-        Memo::new(move |_| format!("{} of {} · {}%", unit(amounts.get().0), unit(amounts.get().1), percent.get()));
+    let words = memo(move |_| format!("{} of {} · {}%", unit(amounts.get().0), unit(amounts.get().1), percent.get()));
     view! {
         <div class="meter">
             <span>{label}</span>

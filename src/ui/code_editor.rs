@@ -6,6 +6,7 @@ use wasm_bindgen::JsValue;
 use web_sys::Event;
 
 use super::{Preferences, load_script};
+use crate::reactive::Show;
 
 #[component]
 pub fn CodeEditor(

@@ -5,6 +5,7 @@ use outrider_core::nomad::Map;
 use outrider_core::text::Text;
 
 use super::{Cell, CellView, Section, keyed};
+use crate::reactive::Show;
 
 /// A record's main facts, side by side. Those with an empty value are left out.
 #[component]

@@ -2,10 +2,23 @@
 
 use leptos::html::Span;
 use leptos::prelude::*;
+use outrider_core::text::Text;
 use wasm_bindgen::prelude::*;
 use web_sys::{IntersectionObserver, IntersectionObserverEntry};
 
 use super::switch;
+
+#[derive(Clone, Debug)]
+pub struct InViewCell {
+    pub key: Text,
+    pub draw: fn(Text) -> AnyView,
+}
+
+impl PartialEq for InViewCell {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
 
 struct Observing(IntersectionObserver, #[expect(dead_code)] Closure<dyn Fn(js_sys::Array)>);
 

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use outrider_core::urls::Route;
 
 use super::{Cell, CellView};
+use crate::reactive::memo;
 use crate::router::Router;
 
 /// A page's title, beside it the record's status, and at the far end the `children`, which are its controls.
@@ -13,7 +14,7 @@ pub fn PageHeader(
     #[prop(into, optional)] status: Option<Signal<Cell>>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let title = Memo::new(move |_| title.get());
+    let title = memo(move |_| title.get());
     view! {
         <div class="page-header">
             <h1>{title}</h1>

@@ -4,7 +4,8 @@ use outrider_core::sync::{Refusal, Status};
 use outrider_core::text::{Text, natural_order};
 
 use super::Picker;
-use crate::live::follow;
+use crate::live::watch_derived;
+use crate::reactive::memo;
 use crate::router::Router;
 
 /// The namespace that something new goes to: the URL's; or else `default`; or, for a token that has nothing there,
@@ -12,7 +13,7 @@ use crate::router::Router;
 pub fn chosen_namespace() -> Memo<Text> {
     let named = Router::get().select(|params| params.namespace().map(Text::from));
     let names = namespace_names();
-    Memo::new(move |_| {
+    memo(move |_| {
         let own = || names.with(|names| names.iter().find(|name| &***name == "default").or(names.first()).cloned());
         named.get().or_else(own).unwrap_or_else(|| "default".into())
     })
@@ -29,8 +30,8 @@ pub fn return_to_namespace(namespace: &str) {
 /// Nomad lists only the namespaces in which the token may do something.
 pub fn namespace_names() -> Memo<Vec<Text>> {
     let router = Router::get();
-    let namespaces = follow(move || api::namespaces(&router.region()));
-    Memo::new(move |_| {
+    let namespaces = watch_derived(move || api::namespaces(&router.region()));
+    memo(move |_| {
         let mut names: Vec<_> = namespaces.get().unwrap_or_default().iter().map(|it| it.name.clone()).collect();
         names.sort_by(|a, b| natural_order(a, b));
         names
@@ -52,7 +53,7 @@ pub fn NamespacePicker(or_all: bool) -> impl IntoView {
         all.into_iter().chain(names.get().iter().map(|name| (name.to_string(), name.to_string()))).collect::<Vec<_>>()
     };
     let choose = move |name: String| router.edit(|params| params.set("namespace", &name));
-    let listed = follow(move || api::namespaces(&router.region()));
+    let listed = watch_derived(move || api::namespaces(&router.region()));
     let trouble = move || match listed.status().get() {
         Status::Stale { fault, .. } if listed.get().is_none() => Some(fault.to_string()),
         Status::Refused(Refusal::Invalid(why)) => Some(why.to_string()),

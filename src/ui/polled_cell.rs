@@ -10,6 +10,7 @@ use super::CellView;
 use super::cell::Cell;
 use super::in_view::while_in_view;
 use crate::live::poll_by_length;
+use crate::reactive::memo;
 
 /// Every row in view polls, so a long answer is followed by a longer pause: a millisecond for this many bytes.
 const BYTES_PER_MILLI: usize = 4;
@@ -38,7 +39,7 @@ pub fn draw(PolledCell { path, pause, argument, describe, .. }: PolledCell) -> A
         let argument = argument.clone();
         let pause = move |bytes| pause.max(Duration::from_millis((bytes / BYTES_PER_MILLI) as u64));
         let cell = poll_by_length(path.clone(), pause, move |body| describe(body, &argument));
-        let trouble = Memo::new(move |_| match cell.status().get() {
+        let trouble = memo(move |_| match cell.status().get() {
             Status::Stale { fault, .. } => Some(("unavailable", fault.to_string())),
             Status::Refused(Refusal::Forbidden(why) | Refusal::Invalid(why)) => Some(("refused", why.to_string())),
             _ => None,

@@ -5,6 +5,8 @@ use js_sys::Date;
 use leptos::prelude::*;
 use outrider_core::nomad::Time;
 
+use crate::reactive::memo;
+
 #[derive(Clone, Copy)]
 struct Now(ReadSignal<Time>);
 
@@ -28,7 +30,7 @@ pub fn ticking() -> ReadSignal<Time> {
 #[component]
 pub fn Ago(time: Time) -> impl IntoView {
     let now = ticking();
-    let words = Memo::new(move |_| time.relative_to(now.get()));
+    let words = memo(move |_| time.relative_to(now.get()));
     view! { <time title=exact(time)>{words}</time> }
 }
 

@@ -4,6 +4,8 @@ use leptos::prelude::*;
 use outrider_core::nomad::{JobKey, Region};
 use outrider_core::urls::{JobTab, Page, Route};
 
+use crate::reactive::memo;
+
 /// One step of the way to a page.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Crumb {
@@ -48,7 +50,7 @@ pub fn trail() -> ReadSignal<Vec<Crumb>> {
 /// Keeps the breadcrumbs equal to the reactive `crumbs`, until the calling page ends.
 pub fn set_trail(crumbs: impl Fn() -> Vec<Crumb> + Send + Sync + 'static) {
     let Trail(trail) = expect_context();
-    let crumbs = Memo::new(move |_| crumbs());
+    let crumbs = memo(move |_| crumbs());
     Effect::new(move || trail.set(crumbs.get()));
 }
 

@@ -6,6 +6,7 @@ use outrider_core::acl::{Author, Needs};
 use outrider_core::urls::Route;
 
 use crate::live::Access;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Notice, Tone, switch};
 
@@ -30,7 +31,7 @@ pub fn author(access: Access, needs: &[Needs], last: Option<Author>) -> Author {
 /// Whether a form may be drawn, given who has `typed` in it, if anybody, and about what.
 pub fn visibility(typed: Signal<Option<(Author, Vec<Needs>)>>) -> Memo<Visibility> {
     let access = Access::get();
-    Memo::new(move |last| match (access.is_refused(), typed.get()) {
+    memo(move |last| match (access.is_refused(), typed.get()) {
         (Some(true), _) => Visibility::Refused,
         // A form isn't taken from the person who is typing in it.
         _ if last == Some(&Visibility::Admitted) => Visibility::Admitted,

@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use outrider_core::acl::{Author, Needs};
 
 use crate::live::Credentials;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::storage::Slot;
 
@@ -35,11 +36,11 @@ impl Unsaved {
         let router = Router::get();
         let unsaved =
             Self { entries: RwSignal::default(), mark: StoredValue::new(Slot::unsaved(js_sys::Math::random())) };
-        let sign_outs = Memo::new(move |_| credentials.current().sign_outs);
+        let sign_outs = memo(move |_| credentials.current().sign_outs);
         let forget = move |now: &u32| unsaved.entries.write().retain(|(then, ..), _| then == now);
         Effect::watch(move || sign_outs.get(), move |now, _, _| forget(now), false);
 
-        let has_any = Memo::new(move |_| !unsaved.entries.read().is_empty());
+        let has_any = memo(move |_| !unsaved.entries.read().is_empty());
         let mark = move |is_on: bool| _ = unsaved.mark.read_value().write(is_on.then_some("true"));
         Effect::new(move || mark(has_any.get()));
         StoredValue::new_local([

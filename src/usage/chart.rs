@@ -5,6 +5,7 @@ use outrider_core::nomad::Time;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent, PointerEvent};
 
+use crate::reactive::memo;
 use crate::ui::{clock_time, ticking};
 
 /// The time that a chart spans at first, and at most, in milliseconds.
@@ -49,7 +50,7 @@ pub fn Chart(
     unit: fn(u64) -> String,
 ) -> impl IntoView {
     let clock = ticking();
-    let scale = Memo::new(move |_| {
+    let scale = memo(move |_| {
         let points = points.read();
         let end = clock.get().millis().max(points.last().map(|last| last.time)).unwrap_or_default();
         let span = points.first().map_or(0, |first| end - first.time).clamp(SHORTEST_SPAN, LONGEST_SPAN);
@@ -58,13 +59,13 @@ pub fn Chart(
     });
     // The time that the pointer or the keyboard is at.
     let probe = RwSignal::new(None::<i64>);
-    let shown = Memo::new(move |_| {
+    let shown = memo(move |_| {
         let time = probe.get().unwrap_or_else(|| scale.with(|scale| scale.start + scale.span));
         let nearest = points.read().iter().copied().min_by_key(|point| point.time.abs_diff(time));
         let reach = if probe.get().is_some() { LONGEST_STEP / 2 } else { LONGEST_STEP };
         nearest.filter(|point| (point.time - time).abs() <= reach).unwrap_or(Point { time, value: None })
     });
-    let share = Memo::new(move |_| match (shown.get().value, limit.get()) {
+    let share = memo(move |_| match (shown.get().value, limit.get()) {
         (_, 0) => String::new(),
         (Some(value @ 1..), limit) if value < limit / 100 => format!("under 1% of {} {limit_is}", unit(limit)),
         (Some(value), limit) => format!("{}% of {} {limit_is}", value.saturating_mul(100) / limit, unit(limit)),

@@ -10,6 +10,7 @@ use outrider_core::nomad::{AllocationKey, NodeKey, Resources, Sample, Time, Usag
 use outrider_core::text::Text;
 
 use crate::live::{Watched, poll};
+use crate::reactive::{Show, memo};
 use crate::ui::{Empty, Live, now, units};
 pub use cell::usage_cell;
 use chart::{Chart, LONGEST_SPAN, Point};
@@ -38,7 +39,7 @@ fn charts(
     limit_is: &'static str,
     needs: &'static str,
 ) -> AnyView {
-    let history = Memo::new(move |earlier: Option<&Vec<(i64, Usage)>>| {
+    let history = memo(move |earlier: Option<&Vec<(i64, Usage)>>| {
         let mut history = earlier.cloned().unwrap_or_default();
         if let Some((Some(time), sample)) = samples.get().map(|(time, sample)| (time.millis(), sample)) {
             history.retain(|&(then, _)| (time - LONGEST_SPAN..time).contains(&then));

@@ -7,6 +7,7 @@ use outrider_core::text::Text;
 
 use super::draft::Draft;
 use super::masked::Masked;
+use crate::reactive::memo;
 use crate::ui::{Notice, Picker, Tone, keyed};
 
 const KEEPS: [(Keep, &str); 3] = [(Keep::Mine, "Keep mine"), (Keep::Theirs, "Take theirs"), (Keep::Both, "Keep both")];
@@ -18,7 +19,7 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
     let are_shown = RwSignal::new(false);
     // A choice was about the version that was shown.
     Effect::watch(move || theirs.read().0, move |_, _, _| chosen.write().clear(), false);
-    let choices = Memo::new(move |last: Option<&Vec<(Difference, Keep)>>| {
+    let choices = memo(move |last: Option<&Vec<(Difference, Keep)>>| {
         let Ok(mine) = draft.items() else { return last.cloned().unwrap_or_default() };
         let all = variable::differences(&draft.base.read().1, &mine, &theirs.read().1);
         all.into_iter().map(|it| (it.clone(), chosen.read().get(&it.name).copied().unwrap_or(it.safest()))).collect()

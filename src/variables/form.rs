@@ -16,8 +16,9 @@ use super::draft::{Draft, DraftContent};
 use super::items_editor::ItemsEditor;
 use super::variable_page::missing;
 use super::{in_words, page_of, trail, trail_to};
-use crate::live::{Access, follow, watch};
+use crate::live::{Access, watch, watch_derived};
 use crate::operations::{Operation, Operations, Subject, needs};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{
     Cell, Crumb, FieldsForm, Live, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, fix_trail,
@@ -69,7 +70,7 @@ fn begin(index: u64, items: Items) -> Draft {
 #[component]
 fn Loaded(key: VariableKey, kept: UnsavedForm<Input>) -> impl IntoView {
     let watched = watch(api::variable(&key));
-    let first = Memo::new(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
+    let first = memo(move |had: Option<&Option<_>>| had.cloned().flatten().or_else(|| watched.get()));
     let form = move |first: Option<Arc<VariableItems>>| {
         match first {
         None => view! { <Live of=watched what=in_words(&key) needs="variables:read" missing=missing(key.clone()) children=|_| () /> }.into_any(),
@@ -105,7 +106,7 @@ fn Form(
     let path = RwSignal::new(path);
     let region = StoredValue::new(region);
     let namespace = chosen_namespace();
-    let key = Memo::new(move |_| {
+    let key = memo(move |_| {
         existing.clone().map_or_else(|| variable::key(&region.get_value(), &namespace.read(), &path.read()), Ok)
     });
     let named = router.param("path");
@@ -122,14 +123,14 @@ fn Form(
     Effect::watch(move || key.track(), move |_, _, _| draft.base.set(Default::default()), false);
 
     // A new one is compared with what is at its path once the list shows that as taken, or a save has found it so.
-    let listed = is_new.then(|| follow(move || api::variables(&region.get_value(), &namespace.read(), "")));
+    let listed = is_new.then(|| watch_derived(move || api::variables(&region.get_value(), &namespace.read(), "")));
     let refused = RwSignal::new(None);
     let is_taken = move |key: &VariableKey| {
         refused.read().as_ref() == Some(key)
             || listed.is_none_or(|all| all.get().is_some_and(|all| all.iter().any(|it| it.path == key.path)))
     };
-    let theirs = follow_theirs(Memo::new(move |_| key.get().ok().filter(is_taken)));
-    let has_moved = Memo::new(move |_| theirs.read().as_ref().is_some_and(|(index, _)| *index != draft.base.read().0));
+    let theirs = follow_theirs(memo(move |_| key.get().ok().filter(is_taken)));
+    let has_moved = memo(move |_| theirs.read().as_ref().is_some_and(|(index, _)| *index != draft.base.read().0));
     let was_deleted = RwSignal::new(false);
     let last_sent = StoredValue::new(None);
     Effect::new(move || {
@@ -141,8 +142,7 @@ fn Form(
             draft.rebase(index, items.clone(), &items);
         }
     });
-    let is_in_conflict =
-        Memo::new(move |_| has_moved.get() && theirs.read().as_ref().is_some_and(|(index, _)| *index > 0));
+    let is_in_conflict = memo(move |_| has_moved.get() && theirs.read().as_ref().is_some_and(|(index, _)| *index > 0));
 
     let write = move || {
         let key = key.get()?;

@@ -6,13 +6,14 @@ use outrider_core::operations::variable::is_plain_key;
 
 use super::draft::{Draft, Row};
 use super::masked::ValueField;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{CodeEditor, Empty, Icon, TextInput, keyed};
 
 #[component]
 pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Option<String>>) -> impl IntoView {
     let router = Router::get();
-    let is_json = Memo::new(move |_| draft.json.read().is_some());
+    let is_json = memo(move |_| draft.json.read().is_some());
     let mode = move |words: &'static str, wants_json: bool| {
         let choose = move |_| {
             problem.set(draft.show_as_json(wants_json).err());
@@ -34,7 +35,7 @@ pub fn ItemsEditor(draft: Draft, are_shown: RwSignal<bool>, problem: RwSignal<Op
             are_shown.set(true);
         }
     });
-    let odd_key = Memo::new(move |_| draft.items().ok()?.into_keys().find(|name| !is_plain_key(name)));
+    let odd_key = memo(move |_| draft.items().ok()?.into_keys().find(|name| !is_plain_key(name)));
     view! {
         <div class="toolbar">
             <div class="segments" role="group" aria-label="View">{mode("Table", false)}{mode("JSON", true)}</div>

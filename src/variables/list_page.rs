@@ -4,13 +4,14 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use outrider_core::acl::Need;
 use outrider_core::nomad::{Region, Time, Variable, api};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::Page;
 
 use super::{page_of, trail};
-use crate::live::follow;
+use crate::live::watch_derived;
 use crate::operations::needs;
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, Column, Filters, Live, Order, PageHeader, SortKey, Table, fix_trail, units};
 
@@ -34,7 +35,7 @@ pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
     let prefix = StoredValue::new(if folder.is_empty() { String::new() } else { title.clone() });
     let region = StoredValue::new(region);
     fix_trail(way);
-    let all = follow(move || {
+    let all = watch_derived(move || {
         let namespace = namespace.get();
         api::variables(&region.get_value(), if namespace.is_empty() { "*" } else { &namespace }, &prefix.read_value())
     });
@@ -54,12 +55,12 @@ pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
 }
 
 #[component]
-fn Folder(region: Region, prefix: String, namespace: Memo<String>, all: Signal<List<Arc<Variable>>>) -> impl IntoView {
+fn Folder(region: Region, prefix: String, namespace: Memo<String>, all: Signal<Rows<Arc<Variable>>>) -> impl IntoView {
     let filters =
         Filters::new("variable", |it: &Arc<Variable>, search: &Search| search.matches(&[&it.path]), Vec::new());
     let shown = filters.apply(all);
     let search = Router::get().param("search");
-    let rows = Memo::new(move |_| {
+    let rows = memo(move |_| {
         let mut folders = BTreeMap::<String, Row>::new();
         let mut rows = Vec::new();
         for variable in shown.read().iter() {
@@ -85,7 +86,7 @@ fn Folder(region: Region, prefix: String, namespace: Memo<String>, all: Signal<L
                 }
             }
         }
-        folders.into_values().chain(rows).collect::<List<_>>()
+        folders.into_values().chain(rows).collect::<Rows<_>>()
     });
     let name = |row: &Row| {
         Cell::link_to(row.href.clone(), &row.name, "")

@@ -14,6 +14,7 @@ use super::masked::Masked;
 use super::{in_words, trail_to};
 use crate::live::watch;
 use crate::operations::{Operation, OperationButton, Operations, Question, Subject, needs};
+use crate::reactive::Show;
 use crate::router::Router;
 use crate::ui::{Cell, CopyButton, Empty, Facts, Icon, Live, PageHeader, Segments, fix_trail, keyed};
 

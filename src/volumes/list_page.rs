@@ -2,12 +2,13 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{CsiVolume, DynamicVolume, Region};
-use outrider_core::sync::{Content, List};
+use outrider_core::sync::{Content, Rows};
 use outrider_core::text::Search;
 use outrider_core::urls::Page;
 
 use super::cells;
-use crate::live::follow;
+use crate::live::watch_derived;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::ui::{Cell, Column, Empty, Filters, Live, Order, Section, SortKey, Table, fix_trail};
 
@@ -16,9 +17,9 @@ pub fn VolumesPage(region: Region) -> impl IntoView {
     let namespace = Router::get().select(|params| params.namespace().unwrap_or("*").to_owned());
     fix_trail(vec![cells::root(&region)]);
     let region = StoredValue::new(region);
-    let csi = follow(move || CsiVolume::all(&region.get_value(), &namespace.get()));
-    let host = follow(move || DynamicVolume::all(&region.get_value(), &namespace.get()));
-    let host_rows = Memo::new(move |_| match &**host.get()? {
+    let csi = watch_derived(move || CsiVolume::all(&region.get_value(), &namespace.get()));
+    let host = watch_derived(move || DynamicVolume::all(&region.get_value(), &namespace.get()));
+    let host_rows = memo(move |_| match &**host.get()? {
         Content::Found(rows) => Some(rows.clone()),
         _ => None,
     });
@@ -40,7 +41,7 @@ pub fn VolumesPage(region: Region) -> impl IntoView {
 }
 
 #[component]
-fn Csi(region: Region, rows: Signal<List<Arc<CsiVolume>>>) -> impl IntoView {
+fn Csi(region: Region, rows: Signal<Rows<Arc<CsiVolume>>>) -> impl IntoView {
     type Row = Arc<CsiVolume>;
     let finds = |it: &Row, search: &Search| search.matches(&[&it.id, &it.name, &it.plugin]);
     let filters = Filters::new("CSI volume", finds, Vec::new()).in_param("csiFilter");
@@ -78,7 +79,7 @@ fn Csi(region: Region, rows: Signal<List<Arc<CsiVolume>>>) -> impl IntoView {
 }
 
 #[component]
-fn Host(region: Region, rows: Signal<List<DynamicVolume>>) -> impl IntoView {
+fn Host(region: Region, rows: Signal<Rows<DynamicVolume>>) -> impl IntoView {
     type Row = DynamicVolume;
     let finds = |it: &Row, search: &Search| search.matches(&[&it.id, &it.name, &it.plugin, &it.node_id]);
     let filters = Filters::new("host volume", finds, Vec::new()).in_param("dhvFilter");

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{AllocationKey, CsiInstance, CsiPlugin, Region, Singleton, Used};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{Page, Route};
 
 use super::cells;
 use super::plugins::trail;
 use crate::live::watch;
+use crate::reactive::memo;
 use crate::ui::{
     Binding, Cell, Choice, Column, Crumb, Facet, Facts, Filters, Live, Order, PageHeader, Section, SortKey, Table,
     Tone, fix_trail,
@@ -50,13 +51,13 @@ struct Instance {
 #[component]
 fn Instances(region: Region, used: Signal<Arc<Singleton<Used<CsiPlugin>>>>) -> impl IntoView {
     type Row = Instance;
-    let rows = Signal::from(Memo::new(move |_| {
+    let rows = Signal::from(memo(move |_| {
         let used = used.get();
         let all = [("controller", &used.thing.controllers), ("node", &used.thing.nodes)];
         let all = all.into_iter().flat_map(|(kind, by_client)| {
             by_client.iter().map(move |(client, info)| (kind, client.clone(), info.clone()))
         });
-        all.map(|(kind, client, info)| Row { kind, client, info }).collect::<List<_>>()
+        all.map(|(kind, client, info)| Row { kind, client, info }).collect::<Rows<_>>()
     }));
     let health = |row: &Row| if row.info.healthy { (Tone::Good, "healthy") } else { (Tone::Bad, "unhealthy") };
     let facets = vec![

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{CsiPlugin, Region};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Search;
 use outrider_core::urls::Page;
 
@@ -27,7 +27,7 @@ pub fn PluginsPage(region: Region) -> impl IntoView {
 }
 
 #[component]
-fn Plugins(region: Region, rows: Signal<List<Arc<CsiPlugin>>>) -> impl IntoView {
+fn Plugins(region: Region, rows: Signal<Rows<Arc<CsiPlugin>>>) -> impl IntoView {
     type Row = Arc<CsiPlugin>;
     let filters =
         Filters::new("plugin", |it: &Row, search: &Search| search.matches(&[&it.id, &it.provider]), Vec::new());

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::nomad::{Allocation, CsiVolume, DynamicVolume, Region};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, short_id};
 use outrider_core::urls::Page;
 
 use super::cells;
 use crate::allocations::{AllocationTable, Scope, TaskPanel};
 use crate::live::watch;
+use crate::reactive::{Show, memo};
 use crate::ui::{Cell, Crumb, Empty, Facts, Live, PageHeader, Section, Tone, fix_trail, set_trail};
 
 #[component]
@@ -35,8 +36,8 @@ pub fn CsiVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView
         ]
     });
     let users = move |writes: bool| {
-        Memo::new(move |_| {
-            let Some(used) = watched.get() else { return List::default() };
+        memo(move |_| {
+            let Some(used) = watched.get() else { return Rows::default() };
             used.allocations.iter().filter(|it| used.thing.write_allocs.contains(&it.id) == writes).cloned().collect()
         })
     };
@@ -58,7 +59,7 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
     let what = format!("the host volume {short}");
     let here = Page::HostVolume(id, namespace).at(&region);
     let root = cells::root(&region);
-    let name = Memo::new(move |_| watched.get().map_or(short.clone(), |it| it.thing.name.to_string()));
+    let name = memo(move |_| watched.get().map_or(short.clone(), |it| it.thing.name.to_string()));
     set_trail(move || vec![root.clone(), Crumb::new(&name.get(), here.clone())]);
     let facts = Signal::derive(move || {
         let Some(used) = watched.get() else { return Vec::new() };
@@ -93,7 +94,7 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
     }
 }
 
-fn used_by(rows: Signal<List<Arc<Allocation>>>, none: &'static str) -> impl IntoView {
+fn used_by(rows: Signal<Rows<Arc<Allocation>>>, none: &'static str) -> impl IntoView {
     view! {
         <Show when=move || !rows.read().is_empty() fallback=move || view! { <Empty title=none /> }>
             <AllocationTable rows scope=Scope::Cluster />

@@ -8,6 +8,7 @@ use outrider_core::nomad::{Allocation, JobKey, Region};
 use outrider_core::operations::allocation::{self, Restart};
 use outrider_ui::live::Api;
 use outrider_ui::operations::{Operation, OperationButton, Operations, Reports, Subject};
+use outrider_ui::reactive::Show;
 use tasks::testing::{Clock, settled};
 use wasm_bindgen_test::wasm_bindgen_test;
 

@@ -1,5 +1,5 @@
 use leptos::prelude::*;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_ui::ui::{Cell, Column, Order, SortKey, Table};
 use tasks::testing::{settled, wait_until};
 use wasm_bindgen_test::wasm_bindgen_test;
@@ -9,11 +9,11 @@ use crate::stage::Stage;
 /// A name and a count.
 type Row = (String, u32);
 
-fn named(count: u32) -> List<Row> {
+fn named(count: u32) -> Rows<Row> {
     (0..count).rev().map(|n| (format!("web-{n}"), 0)).collect()
 }
 
-fn table(query: &str, rows: RwSignal<List<Row>>) -> Stage {
+fn table(query: &str, rows: RwSignal<Rows<Row>>) -> Stage {
     Stage::new(query, move || {
         let columns = vec![
             Column::new("Name", |row: &Row| Cell::link_to(format!("/ui/jobs/{}", row.0), &row.0, ""))

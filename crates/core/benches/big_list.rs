@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use outrider_core::lists::{Arrangement, Difference, Entry, SortKey};
 use outrider_core::nomad::{Allocation, JobKey, Region, api};
-use outrider_core::sync::{RequestKind, Content, Engine, Limits, List, Reply};
+use outrider_core::sync::{Content, Engine, Limits, Reply, RequestKind, Rows};
 use serde_json::{Value, json};
 use stubs::{Frozen, Sent};
 
@@ -70,7 +70,7 @@ fn main() {
     engine.step();
     engine.finished(sent.last(RequestKind::Index), Ok(Reply { body: "[]".into(), ..answered.clone() }));
     let mut index = 1;
-    let mut change = || -> List<Arc<Allocation>> {
+    let mut change = || -> Rows<Arc<Allocation>> {
         index += 1;
         let event = json!({ "Topic": "Allocation", "Type": "", "Payload": { "Allocation": allocation(index, index) } });
         engine.received(
@@ -79,7 +79,7 @@ fn main() {
         );
         engine.step();
         let Content::Found(rows) = engine.read(&query) else { panic!("the list is not there") };
- let rows = rows.so_far().clone();
+        let rows = rows.so_far().clone();
         assert_eq!(rows[index as usize].modify_index, index, "the event was not applied");
         rows
     };

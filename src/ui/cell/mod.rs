@@ -15,6 +15,7 @@ use outrider_core::urls::Route;
 
 pub use view::CellView;
 
+use super::in_view::InViewCell;
 use super::polled_cell::{self, Describe, PolledCell};
 use super::time::in_utc;
 use super::{Labelled, TallyKind, Tone};
@@ -48,6 +49,7 @@ enum Piece {
     Tag(Tone, Text),
     Bar(Tally, TallyKind),
     Polled(PolledCell),
+    InView(InViewCell),
     Outside {
         url: Text,
         text: Text,
@@ -136,6 +138,11 @@ impl Cell {
         Self(vec![Piece::Polled(PolledCell { path, pause, argument, describe, draw: polled_cell::draw })])
     }
 
+    /// For a column whose cells are read together. `draw` must use [`while_in_view`](super::while_in_view).
+    pub fn in_view(key: Text, draw: fn(Text) -> leptos::prelude::AnyView) -> Self {
+        Self(vec![Piece::InView(InViewCell { key, draw })])
+    }
+
     /// This cell if `condition` holds, and else an empty one.
     #[must_use]
     pub fn when(self, condition: bool) -> Self {
@@ -165,12 +172,17 @@ impl Cell {
             // A spreadsheet takes `3/4` for a date.
             Piece::Bar(tally, counting) => counting.figure(*tally).replace('/', " of "),
             Piece::Saved(text) => text.to_string(),
-            Piece::Polled(_) => String::new(),
+            Piece::Polled(_) | Piece::InView(_) => String::new(),
         };
         match self.0.last() {
             Some(saved @ Piece::Saved(_)) => words(saved),
             _ => self.0.iter().map(words).collect::<Vec<_>>().join(" "),
         }
+    }
+
+    /// Whether its content is known only while it is in view.
+    pub(super) fn is_read_in_view(&self) -> bool {
+        self.0.iter().any(|piece| matches!(piece, Piece::Polled(_) | Piece::InView(_)))
     }
 
     /// What it reads by itself, if anything.

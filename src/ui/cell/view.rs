@@ -4,12 +4,13 @@ use leptos::prelude::*;
 use outrider_core::text::{Text, short_id};
 
 use super::{Cell, Piece};
+use crate::reactive::memo;
 use crate::ui::{Ago, Badge, CopyButton, TallyBar, say};
 
 /// Draws a cell, and draws it again only when it differs.
 #[component]
 pub fn CellView(#[prop(into)] cell: Signal<Cell>) -> impl IntoView {
-    let cell = Memo::new(move |_| cell.get());
+    let cell = memo(move |_| cell.get());
     view! { <span class="cell">{move || cell.get().0.into_iter().map(draw).collect_view()}</span> }
 }
 
@@ -37,6 +38,7 @@ fn draw(piece: Piece) -> AnyView {
         Piece::Badge(tone, word) => view! { <Badge tone word=&*word /> }.into_any(),
         Piece::Tag(tone, text) => view! { <span class=format!("tag {}", tone.class())>{text}</span> }.into_any(),
         Piece::Polled(cell) => (cell.draw)(cell),
+        Piece::InView(cell) => (cell.draw)(cell.key),
         Piece::Bar(tally, counting) => view! { <TallyBar tally counting /> }.into_any(),
     }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use icondata_lu::LuChevronDown;
 use leptos::prelude::*;
 use outrider_core::params::Params;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::{Text, fits, natural_order};
 
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::units::capitalized;
 use crate::ui::{Icon, Menu};
@@ -112,7 +113,7 @@ impl<T: Send + Sync + 'static> Facet<T> {
             || (self.values)(row).iter().any(|has| chosen.iter().any(|value| (self.covers)(&has.value, value)))
     }
 
-    pub(super) fn menu(&self, rows: Signal<List<T>>) -> AnyView {
+    pub(super) fn menu(&self, rows: Signal<Rows<T>>) -> AnyView {
         let values = self.values;
         let present = Signal::derive(move || rows.read().iter().flat_map(values).collect());
         menu(self.title, self.binding.clone(), self.always, present)
@@ -129,9 +130,8 @@ fn menu(
     let router = Router::get();
     let binding = StoredValue::new(binding);
     let chosen = router.select(move |params| binding.read_value().read(params));
-    let counted = Memo::new(move |_| options(always, &chosen.get(), present.get()));
-    let counts =
-        Memo::new(move |_| counted.read().iter().map(|(it, n)| (it.value.clone(), *n)).collect::<BTreeMap<_, _>>());
+    let counted = memo(move |_| options(always, &chosen.get(), present.get()));
+    let counts = memo(move |_| counted.read().iter().map(|(it, n)| (it.value.clone(), *n)).collect::<BTreeMap<_, _>>());
     let option = move |Choice { value, label }| {
         let value = StoredValue::new(value.to_string());
         let count = move || counts.read().get(&**value.read_value()).copied();

@@ -8,13 +8,14 @@ use icondata_lu::LuSearch;
 use leptos::prelude::*;
 use outrider_core::lists::Mapped;
 use outrider_core::params::Params;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Search;
 
 pub use facet::{Binding, Choice, Facet};
 
 use super::units::{count, plural};
 use super::{Empty, Icon};
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 
 /// The longest search that the box takes. It goes into the address bar, and may go into a request.
@@ -61,13 +62,13 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
     }
 
     /// The rows that pass.
-    pub fn apply(self, rows: Signal<List<T>>) -> Signal<List<T>> {
+    pub fn apply(self, rows: Signal<Rows<T>>) -> Signal<Rows<T>> {
         let wanted = Router::get().select(move |params| {
             let chosen: Vec<_> = self.facets.read_value().iter().map(|facet| facet.binding.read(params)).collect();
             (Search::new((self.words)(params.get(self.param))), chosen)
         });
         let verdicts = StoredValue::new((None, Mapped::default()));
-        let passing = Memo::new(move |_| {
+        let passing = memo(move |_| {
             let wanted = wanted.get();
             let rows = rows.get();
             let facets = self.facets.read_value();
@@ -100,12 +101,12 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
     }
 
     /// The search box, a menu for each facet, and how many of `all` are `shown`.
-    pub fn toolbar(self, all: Signal<List<T>>, shown: Signal<List<T>>) -> AnyView {
+    pub fn toolbar(self, all: Signal<Rows<T>>, shown: Signal<Rows<T>>) -> AnyView {
         self.toolbar_with(all, shown, None)
     }
 
     /// The same, with `another` menu after the facets.
-    pub fn toolbar_with(self, all: Signal<List<T>>, shown: Signal<List<T>>, another: Option<AnyView>) -> AnyView {
+    pub fn toolbar_with(self, all: Signal<Rows<T>>, shown: Signal<Rows<T>>, another: Option<AnyView>) -> AnyView {
         let facets = self.facets.read_value();
         let menus = facets.iter().map(|facet| facet.menu(all)).chain(another).collect();
         let counts = Signal::derive(move || (shown.read().len(), all.read().len()));
@@ -137,7 +138,7 @@ fn toolbar(
         params.set(param, "");
         bindings.iter().for_each(|binding| binding.write(params, &[]));
     };
-    let total = Memo::new(move |_| match counts.get() {
+    let total = memo(move |_| match counts.get() {
         (_, 0) => String::new(),
         (shown, all) if shown == all => count(all, noun),
         (shown, all) => format!("{shown} of {}", count(all, noun)),

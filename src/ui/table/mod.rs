@@ -13,7 +13,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 pub use outrider_core::lists::SortKey;
 use outrider_core::lists::{Arrangement, Difference, Entry, Place};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 
 pub use column::Column;
@@ -27,13 +27,14 @@ use viewport::Viewport;
 
 use super::Cell;
 use crate::live::is_read_only;
+use crate::reactive::memo;
 
 /// Only this layer knows the rows' type. The rest works on keys and cells, and so is compiled once.
 #[component]
 pub fn Table<T: PartialEq + Send + Sync + 'static>(
     /// Its name, for screen readers.
     label: &'static str,
-    #[prop(into)] rows: Signal<List<T>>,
+    #[prop(into)] rows: Signal<Rows<T>>,
     /// What tells a row from the others, and from its own earlier states.
     key: fn(&T) -> Text,
     columns: Vec<Column<T>>,
@@ -59,7 +60,7 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     let hold = Hold::new();
     let arrangement = StoredValue::new(Arrangement::default());
     // The rows that the arrangement is of, and how they are sorted. Its readers run whenever it does.
-    let arrange = move |before: Option<&(List<T>, _)>| {
+    let arrange = move |before: Option<&(Rows<T>, _)>| {
         let rows = rows.get();
         let by = sorting.map(|sorting| (sorting.column(), sorting.is_descending()));
         let mut arrangement = arrangement.write_value();
@@ -78,7 +79,7 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     let viewport = Viewport::new(Signal::derive(move || arranged.with(|_| arrangement.read_value().length())));
     viewport.start_at(start_at.or_else(|| order.map(Order::first_row_of_page)));
 
-    let drawn = Memo::new(move |_| {
+    let drawn = memo(move |_| {
         let range = viewport.range();
         let rows = arranged.read().0.clone();
         let columns = columns.read_value();

@@ -65,7 +65,7 @@ async fn sheet(
     api: &Api,
     tell: impl Fn(String),
 ) -> Result<(Sheet, String), String> {
-    let is_polled = |at: usize| rows.iter().any(|row| row.get(at).is_some_and(|cell| cell.reading().is_some()));
+    let is_polled = |at: usize| rows.iter().any(|row| row.get(at).is_some_and(Cell::is_read_in_view));
     let is_kept: Vec<_> = columns.iter().enumerate().map(|(at, (_, is_read))| *is_read || !is_polled(at)).collect();
     let rows: Vec<Vec<&Cell>> = rows
         .iter()

@@ -3,18 +3,19 @@
 use std::collections::BTreeMap;
 
 use leptos::prelude::*;
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use outrider_core::text::Text;
 use web_sys::MouseEvent;
 
 use super::grid::Row;
+use crate::reactive::{Show, memo};
 use crate::ui::units::count;
 
 pub struct Selection<T: Send + Sync + 'static> {
     /// By key, each as it was when it was ticked.
     rows: RwSignal<BTreeMap<Text, T>>,
     /// The whole list, whatever is filtered out.
-    all: Signal<List<T>>,
+    all: Signal<Rows<T>>,
     key: fn(&T) -> Text,
     copy: fn(&T) -> T,
 }
@@ -29,7 +30,7 @@ impl<T: Send + Sync + 'static> Copy for Selection<T> {}
 
 impl<T: Clone + Send + Sync + 'static> Selection<T> {
     /// `key` is the table's.
-    pub fn among(all: Signal<List<T>>, key: fn(&T) -> Text) -> Self {
+    pub fn among(all: Signal<Rows<T>>, key: fn(&T) -> Text) -> Self {
         Self { rows: RwSignal::default(), all, key, copy: T::clone }
     }
 
@@ -59,9 +60,9 @@ impl<T: Send + Sync + 'static> Selection<T> {
     /// `in_order` gives the table's rows, and their places in the order that they are shown in.
     pub(super) fn checkboxes(
         self,
-        shown: Signal<List<T>>,
+        shown: Signal<Rows<T>>,
         key: fn(&T) -> Text,
-        in_order: impl Fn() -> (List<T>, Vec<usize>) + Send + Sync + 'static,
+        in_order: impl Fn() -> (Rows<T>, Vec<usize>) + Send + Sync + 'static,
     ) -> Checkboxes {
         let set = move |(ends, is_on): (Option<[Text; 2]>, bool)| {
             // Its row may have gone.
@@ -80,7 +81,7 @@ impl<T: Send + Sync + 'static> Selection<T> {
                 let _ = if is_on { ticked.insert(key.clone(), (self.copy)(row)) } else { ticked.remove(key) };
             }
         };
-        let share = Memo::new(move |_| {
+        let share = memo(move |_| {
             let ticked = self.rows.read();
             (!ticked.is_empty()).then(|| shown.read().iter().all(|row| ticked.contains_key(&key(row))))
         });
@@ -135,12 +136,7 @@ pub fn SelectionBar<T: Clone + Send + Sync + 'static>(
     noun: &'static str,
     children: ChildrenFn,
 ) -> impl IntoView {
-    bar(
-        Memo::new(move |_| selection.rows.read().len()),
-        noun,
-        Callback::new(move |()| selection.clearing()()),
-        children,
-    )
+    bar(memo(move |_| selection.rows.read().len()), noun, Callback::new(move |()| selection.clearing()()), children)
 }
 
 fn bar(length: Memo<usize>, noun: &'static str, clear: Callback<()>, children: ChildrenFn) -> AnyView {

@@ -6,6 +6,8 @@ use gloo_events::EventListener;
 use leptos::html::Tbody;
 use leptos::prelude::*;
 
+use crate::reactive::memo;
+
 /// The height in pixels of every row of a long list. The style sheet takes it from here.
 pub const ROW_HEIGHT: usize = 36;
 /// A list of up to this many rows is drawn whole, so that the browser's own search finds them all.
@@ -23,13 +25,13 @@ pub struct Viewport {
 impl Viewport {
     pub fn new(length: Signal<usize>) -> Self {
         let body = NodeRef::<Tbody>::new();
-        let length = Memo::new(move |_| length.get());
+        let length = memo(move |_| length.get());
         let moved = Trigger::new();
         StoredValue::new_local(
             ["scroll", "resize"].map(|on| EventListener::new(&window(), on, move |_| moved.notify())),
         );
 
-        let range = Memo::new(move |_| {
+        let range = memo(move |_| {
             let length = length.get();
             if length <= SHORT {
                 return 0..length;

@@ -2,7 +2,7 @@
 
 use super::tasks;
 use super::{Cause, Evidence, Exhibit, Finding};
-use crate::health::{TaskFailure, Records, FailingTask, ending};
+use crate::health::{FailingTask, Records, TaskFailure, ending};
 use crate::nomad::TaskEvent;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, link, quote};

@@ -2,7 +2,7 @@
 
 use super::{Cause, Evidence, Exhibit, Finding};
 use crate::cli::Cli;
-use crate::health::{Progress, CurrentDeployment};
+use crate::health::{CurrentDeployment, Progress};
 use crate::nomad::{Allocation, Deployment};
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, quote};

@@ -4,14 +4,14 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{EvidenceResponse, EvidenceRequest};
-use crate::health::{Unavailable, Host, Problems, Records};
+use super::{EvidenceRequest, EvidenceResponse};
+use crate::health::{Host, Problems, Records, Unavailable};
 use crate::nomad::api::FullNode;
 use crate::nomad::{Allocation, AllocationKey, NodeKey, Time};
 use crate::requests::Failure;
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};
-use crate::sync::List;
+use crate::sync::Rows;
 use crate::urls::{JobTab, Route};
 
 impl Records {
@@ -41,7 +41,7 @@ impl Unavailable {
 /// What has been read beyond a job's own records. Several jobs can share it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cluster {
-    pub hosts: Result<List<Arc<Host>>, Unavailable>,
+    pub hosts: Result<Rows<Arc<Host>>, Unavailable>,
     /// Whether the hosts have their placements.
     pub placements: Result<(), Unavailable>,
     /// Whether the token may read only some namespaces, for all that is known.

@@ -21,7 +21,7 @@ mod unfinished;
 pub use clients::client_problems;
 pub use evidence::{Cluster, Evidence, Wanted};
 pub use finding::{Cause, Exhibit, Finding};
-pub use request::{EvidenceResponse, EvidenceRequest};
+pub use request::{EvidenceRequest, EvidenceResponse};
 
 /// What is wrong with a job: the causes first, and then the deployment that they hold up.
 pub fn diagnose(evidence: &Evidence) -> Vec<Finding> {

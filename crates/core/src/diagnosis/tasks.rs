@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Evidence;
-use crate::health::{Records, FailingTask};
+use crate::health::{FailingTask, Records};
 use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Task};
 use crate::say;
 use crate::sentence::{Sentence, link, quote};

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use super::{Records, Unavailable};
 use crate::nomad::{Allocation, AllocationKey, Check, ClientStatus, Span, Time};
 use crate::requests::{Client, Failure, read};
-use crate::sync::List;
+use crate::sync::Rows;
 
 /// The most allocations of one job whose checks are read. A job with more isn't called healthy.
 pub(super) const MOST_CHECKED: usize = 20;
 /// A check may fail for this long while a task gets ready.
 const WARMING_UP: Span = Span::seconds(10);
 
-pub type CheckResults = Arc<BTreeMap<AllocationKey, Result<Option<List<Check>>, Failure>>>;
+pub type CheckResults = Arc<BTreeMap<AllocationKey, Result<Option<Rows<Check>>, Failure>>>;
 
 /// Without what changes at each run of a check that passes, so that two answers are equal while nothing happens.
-pub async fn read_checks(client: &dyn Client, key: &AllocationKey) -> Result<Option<List<Check>>, Failure> {
+pub async fn read_checks(client: &dyn Client, key: &AllocationKey) -> Result<Option<Rows<Check>>, Failure> {
     let steady = |check: &Check| Check {
         timestamp: if check.is_failing() { check.timestamp } else { 0 },
         output: if check.is_failing() { check.output.clone() } else { Default::default() },

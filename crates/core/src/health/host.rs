@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lists::Difference;
-use crate::nomad::{Node, Placement, Resources, NodeCapacity};
-use crate::sync::{Both, List};
+use crate::nomad::{Node, NodeCapacity, Placement, Resources};
+use crate::sync::{Both, Rows};
 use crate::text::{Text, natural_order};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -22,8 +22,8 @@ pub struct Host {
 /// Joins clients and placements. A host is built anew only when something of its own has changed.
 #[derive(Default)]
 pub struct Hosts {
-    nodes: List<Both<Node, NodeCapacity>>,
-    placements: List<Arc<Placement>>,
+    nodes: Rows<Both<Node, NodeCapacity>>,
+    placements: Rows<Arc<Placement>>,
     /// By the client's ID, whether or not that is listed.
     placed: FxHashMap<Text, Vec<Arc<Placement>>>,
     /// By name.
@@ -34,9 +34,9 @@ impl Hosts {
     /// The hosts, by name. A placement on a client that is not listed is left out.
     pub fn update(
         &mut self,
-        nodes: List<Both<Node, NodeCapacity>>,
-        placements: List<Arc<Placement>>,
-    ) -> List<Arc<Host>> {
+        nodes: Rows<Both<Node, NodeCapacity>>,
+        placements: Rows<Arc<Placement>>,
+    ) -> Rows<Arc<Host>> {
         let mut touched = FxHashSet::default();
         let difference = Difference::between(&self.placements, &placements);
         for gone in difference.gone(&self.placements) {

@@ -12,7 +12,7 @@ use crate::nomad::source::Source;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DesiredStatus, Evaluation, JobKey, Region, TaskState, TaskStatus, json,
 };
-use crate::sync::{Event, List, Paged, Query};
+use crate::sync::{Event, List, Query, Rows};
 use crate::text::{Text, literal_pattern};
 
 /// Past this many rows a list is of no use, and the jobs get the weaker claim.
@@ -23,17 +23,17 @@ const FIRST_ROWS: usize = 60;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists {
     /// The jobs to judge.
-    pub jobs: List<ListedJob>,
+    pub jobs: Rows<ListedJob>,
     /// Whether those are all the jobs of the region that have no parent.
     pub is_every_job: bool,
     /// Those that have come so far.
-    pub tallies: List<Arc<JobTally>>,
+    pub tallies: Rows<Arc<JobTally>>,
     pub awaits_tallies: bool,
-    pub failing: Result<List<Arc<Allocation>>, Unavailable>,
-    pub unfinished: Result<List<Arc<Allocation>>, Unavailable>,
-    pub blocked: Result<List<Arc<Evaluation>>, Unavailable>,
+    pub failing: Result<Rows<Arc<Allocation>>, Unavailable>,
+    pub unfinished: Result<Rows<Arc<Allocation>>, Unavailable>,
+    pub blocked: Result<Rows<Arc<Evaluation>>, Unavailable>,
     /// Those that go on or have failed. Where there are tallies, it may be left empty.
-    pub deployments: Result<List<Arc<Deployment>>, Unavailable>,
+    pub deployments: Result<Rows<Arc<Deployment>>, Unavailable>,
     /// The namespaces in which the token's policies don't let it read jobs.
     pub forbidden: Vec<Text>,
 }
@@ -42,7 +42,7 @@ pub struct Lists {
 /// those of its runs.
 ///
 /// The server walks all allocations for each answer, so in a cluster that `is_big` the list is kept current by the event stream.
-pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<Paged<Arc<Allocation>>> {
+pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
     let had_failure = r#"(any t.Events as e { e.FailsTask == true or e.Type matches `(?i)fail|^(Terminated|Template|Restart Signaled)$` })"#;
     let is_down = r#"(t.State == "pending" or (t.State == "running" and t.Restarts != 0 and t.Restarts != 1))"#;
     let filter = format!(
@@ -63,7 +63,7 @@ pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<
 }
 
 /// The batch allocations that have ended badly and have no replacement, or that were told to stop.
-pub fn unfinished(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<Paged<Arc<Allocation>>> {
+pub fn unfinished(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<List<Arc<Allocation>>> {
     #[derive(Default, Deserialize)]
     #[serde(default)]
     struct Deployed {
@@ -91,7 +91,7 @@ fn watched(
     is_big: bool,
     filter: &str,
     may_match: fn(&Allocation, &Event) -> bool,
-) -> Query<Paged<Arc<Allocation>>> {
+) -> Query<List<Arc<Allocation>>> {
     let of_runs = parent.map(|it| format!("JobID matches `^{}/`", literal_pattern(&it.id))).unwrap_or_default();
     // Nomad ignores `streamed`. It makes this another watch.
     let source = Source::new("allocations", region, parent.map_or("*", |it| &it.namespace))

@@ -7,15 +7,15 @@ use super::{CheckResults, Tally};
 use crate::nomad::api::FullJob;
 use crate::nomad::{Allocation, Deployment, Evaluation, Job, JobKey, JobSummary, Task, TaskStatus};
 use crate::requests::{Client, Failure, read};
-use crate::sync::List;
+use crate::sync::Rows;
 
 /// A job, and what belongs to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Records {
     pub job: FullJob,
-    pub allocations: List<Arc<Allocation>>,
-    pub evaluations: List<Arc<Evaluation>>,
-    pub deployments: List<Arc<Deployment>>,
+    pub allocations: Rows<Arc<Allocation>>,
+    pub evaluations: Rows<Arc<Evaluation>>,
+    pub deployments: Rows<Arc<Deployment>>,
     /// Of the allocations that [`checked`](super::checked) names, as far as they have been read.
     pub checks: CheckResults,
     /// Of a job that [takes it](Self::take_summary).

@@ -9,7 +9,7 @@ use crate::nomad::big_lists::listed_jobs;
 use crate::nomad::source::Source;
 use crate::nomad::{AllocationKey, Check, JobKey, Region};
 use crate::requests::{Client, Failure, read};
-use crate::sync::List;
+use crate::sync::Rows;
 use crate::text::Text;
 
 /// In the order in which they are read.
@@ -32,9 +32,9 @@ pub enum DetailResponse {
     Definitions(Arc<Definitions>),
     /// With the index of the change that it is of.
     Definition(u64, Definition),
-    Jobs(List<ListedJob>),
+    Jobs(Rows<ListedJob>),
     Records(Records),
-    Checks(List<Check>),
+    Checks(Rows<Check>),
 }
 
 /// `None` is something that doesn't exist.

@@ -20,7 +20,7 @@ use super::{
 use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::{Job, JobKey, JobStatus, Region, Time};
 use crate::requests::read::Refresh;
-use crate::sync::List;
+use crate::sync::Rows;
 use crate::text::{Text, natural_order};
 
 /// The most jobs whose records a list reads. Each takes four requests.
@@ -62,7 +62,7 @@ pub struct Suspect {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Survey {
     /// Of the listed jobs in their order, and then of the runs whose parent is gone.
-    pub verdicts: List<RowHealth>,
+    pub verdicts: Rows<RowHealth>,
     /// The most urgent first, as many as are read.
     pub suspects: Vec<Suspect>,
     /// How many more there are.
@@ -249,7 +249,7 @@ impl<'a> Judge<'a> {
         found
     }
 
-    fn finish(mut self, verdicts: List<RowHealth>) -> Survey {
+    fn finish(mut self, verdicts: Rows<RowHealth>) -> Survey {
         self.suspects.sort_by(|(a, a_health, _), (b, b_health, _)| {
             ((!a_health.is_problem(), a.is_over, a_health).cmp(&(!b_health.is_problem(), b.is_over, b_health)))
                 .then_with(|| natural_order(&a.job.id, &b.job.id))

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::JobTally;
+use crate::nomad::Region;
 use crate::nomad::big_lists::{About, reread_if};
 use crate::nomad::source::{Changes, Source};
-use crate::nomad::Region;
-use crate::sync::{CurrentRows, Deletions, Event, Paged, Part, Query};
+use crate::sync::{CurrentRows, Deletions, Event, List, Part, Query};
 
 /// The rows of the first page, which is about 100 to 200 kB.
 const FIRST_TALLIES: usize = 100;
@@ -15,7 +15,7 @@ const FIRST_TALLIES: usize = 100;
 ///
 /// It doesn't say which jobs exist: [`jobs`](crate::nomad::api::jobs) does, since this sleeps through a purge between
 /// two requests. Past its first page it is read whole, since its pages lose jobs that changed at one Raft index.
-pub fn job_tallies(region: &Region) -> Query<Paged<Arc<JobTally>>> {
+pub fn job_tallies(region: &Region) -> Query<List<Arc<JobTally>>> {
     let (source, own) = (Source::new("jobs/statuses", region, "*"), region.clone());
     let react = move |event: &Event, current: &CurrentRows| -> Changes<Arc<JobTally>> {
         let about = About::of(event)?;

@@ -1,6 +1,6 @@
 //! Which rows of a list are those of its earlier self.
 
-use crate::sync::List;
+use crate::sync::Rows;
 
 /// How far ahead a row is looked for, at no charge.
 const NEAR: usize = 8;
@@ -72,19 +72,19 @@ impl Difference {
 
 /// A value for each row of a list, which is worked out again only for the rows that change.
 pub struct Mapped<T, U> {
-    rows: List<T>,
+    rows: Rows<T>,
     values: Vec<U>,
 }
 
 impl<T, U> Default for Mapped<T, U> {
     fn default() -> Self {
-        Self { rows: List::default(), values: Vec::new() }
+        Self { rows: Rows::default(), values: Vec::new() }
     }
 }
 
 impl<T: PartialEq, U: Default> Mapped<T, U> {
     /// `value` must give the same for a row as it did in earlier calls.
-    pub fn update(&mut self, rows: &List<T>, value: impl Fn(&T) -> U) -> &[U] {
+    pub fn update(&mut self, rows: &Rows<T>, value: impl Fn(&T) -> U) -> &[U] {
         let old = std::mem::take(&mut self.values);
         let make = |at| rows.get(at).map(&value).unwrap_or_default();
         self.values = Difference::between(&self.rows, rows).carry(old, make, |_, _| ());

@@ -7,9 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::api::{list, path};
 use super::json::{self, nullable, record};
 use super::singleton::singleton;
-use super::{Region, Rules, Time, Singleton};
+use super::{Region, Rules, Singleton, Time};
 use crate::params::escape;
-use crate::sync::{List, Millis, Query};
+use crate::sync::{Millis, Query, Rows};
 use crate::text::Text;
 
 /// How often a token's own policies are looked at. Every page does it, so it must not take a slot.
@@ -68,12 +68,12 @@ impl PolicyDetail {
 
 impl Policy {
     /// For a management token all, and for any other its own.
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<Rows<Arc<Self>>> {
         list(path("acl/policies", region, &[]), region).filtered()
     }
 
     /// The token's own, those of its roles included.
-    pub fn own(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn own(region: &Region) -> Query<Rows<Arc<Self>>> {
         // The parameter keeps it from sharing a loop with `all`, which blocks.
         list(path("acl/policies", region, &[("index", "0")]), region).filtered().polled(OWN_POLL)
     }
@@ -112,7 +112,7 @@ pub struct Role {
 record!(Role, "role", id);
 
 impl Role {
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<Rows<Arc<Self>>> {
         list(path("acl/roles", region, &[]), region)
     }
 }
@@ -141,7 +141,7 @@ pub struct ListedToken {
 record!(ListedToken, "listed token", accessor);
 
 impl ListedToken {
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<Rows<Arc<Self>>> {
         list(path("acl/tokens", region, &[]), region)
     }
 }

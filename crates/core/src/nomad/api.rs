@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 pub use super::big_lists::{
-    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, jobs, nodes,
-    node_capacities, placements,
+    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, jobs,
+    node_capacities, nodes, placements,
 };
 use super::json::{self, Decode};
 use super::source::Source;
@@ -15,7 +15,7 @@ use super::{
     VariableKey,
 };
 use crate::params::{Params, escape};
-use crate::sync::{Both, Deletions, Key, List, Millis, Query};
+use crate::sync::{Both, Deletions, Key, Millis, Query, Rows};
 
 /// How often the token is read: its endpoint never blocks. Every page watches it, so it is also the heartbeat that
 /// reveals a network that has gone silent, where a blocking query would look well until its `wait` was over.
@@ -51,16 +51,16 @@ pub fn job_scaling(key: &JobKey) -> Query<Arc<JobScaling>> {
     Query::record(job_path(key, "/scale", &[]), key.untyped(), move |body| json::one(body, &region).map(Arc::new))
 }
 
-pub fn job_evaluations(key: &JobKey) -> Query<List<Arc<Evaluation>>> {
+pub fn job_evaluations(key: &JobKey) -> Query<Rows<Arc<Evaluation>>> {
     job_list(key, "evaluations")
 }
 
-pub fn job_deployments(key: &JobKey) -> Query<List<Arc<Deployment>>> {
+pub fn job_deployments(key: &JobKey) -> Query<Rows<Arc<Deployment>>> {
     job_list(key, "deployments")
 }
 
 /// Newest first, each with its difference from the version `against`, or else from the one before it.
-pub fn job_versions(key: &JobKey, against: Option<u64>) -> Query<List<Arc<JobVersion>>> {
+pub fn job_versions(key: &JobKey, against: Option<u64>) -> Query<Rows<Arc<JobVersion>>> {
     let base = against.map(|version| version.to_string()).unwrap_or_default();
     let (path, job) = (job_path(key, "/versions", &[("diffs", "true"), ("diff_version", &base)]), key.clone());
     let decode = move |body: &[u8]| Ok(JobVersion::decode(body, &job, against)?.into_iter().map(Arc::new).collect());
@@ -91,7 +91,7 @@ pub fn node(key: &NodeKey) -> Query<FullNode> {
 }
 
 /// The allocations on a client, in the namespaces that the token may read.
-pub fn node_allocations(key: &NodeKey) -> Query<List<Both<Allocation, Reservation>>> {
+pub fn node_allocations(key: &NodeKey) -> Query<Rows<Both<Allocation, Reservation>>> {
     let region = key.region.clone();
     let decode = move |body: &[u8]| json::many_of_both(body, &region);
     Query::list(path(&format!("node/{}/allocations", escape(&key.id)), &key.region, &[]), decode)
@@ -99,12 +99,12 @@ pub fn node_allocations(key: &NodeKey) -> Query<List<Both<Allocation, Reservatio
         .deletions(Deletions::Silent)
 }
 
-pub fn namespaces(region: &Region) -> Query<List<Arc<Namespace>>> {
+pub fn namespaces(region: &Region) -> Query<Rows<Arc<Namespace>>> {
     list(path("namespaces", region, &[]), region)
 }
 
 /// The variables whose paths begin with `prefix`, in one namespace or in `*`.
-pub fn variables(region: &Region, namespace: &str, prefix: &str) -> Query<List<Arc<Variable>>> {
+pub fn variables(region: &Region, namespace: &str, prefix: &str) -> Query<Rows<Arc<Variable>>> {
     list(path("vars", region, &[("namespace", namespace), ("prefix", prefix)]), region)
 }
 
@@ -140,12 +140,12 @@ pub(crate) fn job_path(key: &JobKey, rest: &str, params: &[(&str, &str)]) -> Str
     path(&endpoint, &key.region, &[&[("namespace", &*key.namespace)], params].concat())
 }
 
-pub(crate) fn list<R: Decode>(path: String, region: &Region) -> Query<List<Arc<R>>> {
+pub(crate) fn list<R: Decode>(path: String, region: &Region) -> Query<Rows<Arc<R>>> {
     let region = region.clone();
     Query::list(path, move |body| Ok(json::many(body, &region)?.into_iter().map(Arc::new).collect()))
 }
 
-fn job_list<R: Decode>(key: &JobKey, table: &'static str) -> Query<List<Arc<R>>> {
+fn job_list<R: Decode>(key: &JobKey, table: &'static str) -> Query<Rows<Arc<R>>> {
     list(job_path(key, &format!("/{table}"), &[]), &key.region)
         .related_to(key.untyped())
         .checked_by(Source::new(table, &key.region, &key.namespace).check())

@@ -9,8 +9,11 @@ use serde::Deserialize;
 use super::api::{FullJob, ListedJob, job_path, list};
 use super::json::{self, Decode};
 use super::source::{Changes, Source, one_of};
-use super::{Allocation, ClientStatus, Job, JobKey, JobStatus, JobSummary, Node, NodeStatus, DesiredStatus, Placement, Region, AllocDeploymentStatus, NodeCapacity};
-use crate::sync::{Both, Change, Deletions, Event, Feed, Key, Paged, Query};
+use super::{
+    AllocDeploymentStatus, Allocation, ClientStatus, DesiredStatus, Job, JobKey, JobStatus, JobSummary, Node,
+    NodeCapacity, NodeStatus, Placement, Region,
+};
+use crate::sync::{Both, Change, Deletions, Event, Feed, Key, List, Query};
 use crate::text::Text;
 
 /// The rows of a first page, which is all that a person waits for. Each is about 100 to 200 kB.
@@ -21,6 +24,7 @@ const FIRST_ALLOCATIONS: usize = 60;
 /// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
 const MANY_ALLOCATIONS: u32 = 200;
 const MOST_PLACEMENTS: usize = 250_000;
+const HOLDS_RESOURCES: &str = "ClientStatus matches `^(running|pending|unknown)$`";
 
 /// What any event says of whose it is.
 #[derive(Default, Deserialize)]
@@ -59,7 +63,7 @@ impl About {
 /// The jobs of all namespaces that are nobody's children, and that match `filter` unless it is empty.
 ///
 /// A summary has no event. To have those of a big list live too, ask `for_summaries`, which has every allocation's events.
-pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<Paged<ListedJob>> {
+pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<List<ListedJob>> {
     // Nomad ignores `summaries`. It makes this another watch.
     let source = Source::new("jobs", region, "*").with("summaries", if for_summaries { "live" } else { "" });
     let (source, own) = (source.matching(r#"ParentID == """#).matching(filter), region.clone());
@@ -75,7 +79,7 @@ pub fn jobs(region: &Region, filter: &str, for_summaries: bool) -> Query<Paged<L
 }
 
 /// The jobs that a periodic or parameterized job has launched, and that match `filter` unless it is empty.
-pub fn job_children(key: &JobKey, filter: &str) -> Query<Paged<ListedJob>> {
+pub fn job_children(key: &JobKey, filter: &str) -> Query<List<ListedJob>> {
     let (parent, prefix) = (key.clone(), format!("{}/", key.id));
     let source = Source::new("jobs", &key.region, &key.namespace).with("prefix", &prefix).matching(filter);
     let decode = move |body: &[u8]| {
@@ -99,16 +103,16 @@ fn of_jobs(feed: Feed) -> Feed {
 }
 
 /// The allocations of a job of unknown size. However many there are, the first answer has them all.
-pub fn job_allocations(key: &JobKey) -> Query<Paged<Arc<Allocation>>> {
+pub fn job_allocations(key: &JobKey) -> Query<List<Arc<Allocation>>> {
     allocations(key, false)
 }
 
 /// The same watch, for a job whose size is known.
-pub fn allocations_of(job: &FullJob) -> Query<Paged<Arc<Allocation>>> {
+pub fn allocations_of(job: &FullJob) -> Query<List<Arc<Allocation>>> {
     allocations(&job.job_key(), job.detail.count() > MANY_ALLOCATIONS)
 }
 
-fn allocations(key: &JobKey, are_many: bool) -> Query<Paged<Arc<Allocation>>> {
+fn allocations(key: &JobKey, are_many: bool) -> Query<List<Arc<Allocation>>> {
     let (source, feed) = job_feed(key, "");
     list(job_path(key, "/allocations", &[]), &key.region)
         .related_to(key.untyped())
@@ -118,13 +122,13 @@ fn allocations(key: &JobKey, are_many: bool) -> Query<Paged<Arc<Allocation>>> {
 }
 
 /// Those of a job's allocations that match `filter`.
-pub fn allocations_where(key: &JobKey, filter: &str) -> Query<Paged<Arc<Allocation>>> {
+pub fn allocations_where(key: &JobKey, filter: &str) -> Query<List<Arc<Allocation>>> {
     let (source, feed) = job_feed(key, filter);
     list(source.first(FIRST_ALLOCATIONS), &key.region).filtered().checked_by(source.check()).fed_by(feed)
 }
 
 /// The allocations of all namespaces that match `filter`, or all if it is empty. The newest come first.
-pub fn all_allocations(region: &Region, filter: &str) -> Query<Paged<Arc<Allocation>>> {
+pub fn all_allocations(region: &Region, filter: &str) -> Query<List<Arc<Allocation>>> {
     let source = Source::new("allocations", region, "*").with("reverse", "true").matching(filter);
     let feed = allocation_feed(&source, &["Allocation", "Job"], region, |_| true, matcher(filter));
     let query = list(source.first(FIRST_ALLOCATIONS), region).checked_by(source.check()).fed_by(feed);
@@ -166,7 +170,8 @@ pub(crate) fn allocation_feed(
     let feed = source.feed(topics, move |event, current| {
         if event.topic == "Job" {
             let job = purged_job(event, &region)?.filter(&concerns);
-            let orphans = job.iter().flat_map(|job| current.all::<Arc<Allocation>>().filter(move |it| it.job() == *job));
+            let orphans =
+                job.iter().flat_map(|job| current.all::<Arc<Allocation>>().filter(move |it| it.job() == *job));
             return Ok(orphans.map(|it| Change::Reread(it.allocation_key().untyped())).collect());
         }
         let (about, mut new) = (About::of(event)?, json::one::<Allocation>(event.record(), &region)?);
@@ -197,7 +202,7 @@ fn has_ended(status: &ClientStatus, desired: &DesiredStatus) -> bool {
 }
 
 /// The clients that match `filter`, or all if it is empty.
-pub fn nodes(region: &Region, filter: &str) -> Query<Paged<Arc<Node>>> {
+pub fn nodes(region: &Region, filter: &str) -> Query<List<Arc<Node>>> {
     let source = Source::new("nodes", region, "").matching(filter);
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
     let feed = source.feed(&["Node"], move |event, current| {
@@ -215,7 +220,7 @@ pub fn nodes(region: &Region, filter: &str) -> Query<Paged<Arc<Node>>> {
 }
 
 /// Every client, with what it offers.
-pub fn node_capacities(region: &Region) -> Query<Paged<Both<Node, NodeCapacity>>> {
+pub fn node_capacities(region: &Region) -> Query<List<Both<Node, NodeCapacity>>> {
     let (source, own) = (Source::new("nodes", region, "").with("resources", "true"), region.clone());
     let feed = source.feed(&["Node"], move |event, _| {
         Ok(vec![Change::Put(json::both::<Node, NodeCapacity>(event.record(), &own)?)])
@@ -227,14 +232,16 @@ pub fn node_capacities(region: &Region) -> Query<Paged<Both<Node, NodeCapacity>>
 
 /// A client is collected once it is down, and is mostly purged once it is drained. Neither has an event.
 fn of_nodes(feed: Feed) -> Feed {
-    feed.collected_once(|node: &Arc<Node>| node.status == NodeStatus::Down || !node.is_eligible()).with_silent_purges().with_every_write()
+    feed.collected_once(|node: &Arc<Node>| node.status == NodeStatus::Down || !node.is_eligible())
+        .with_silent_purges()
+        .with_every_write()
 }
 
 /// The allocations that hold resources, in every namespace that the token may read, and that match `filter` unless it
 /// is empty.
-pub fn placements(region: &Region, filter: &str) -> Query<Paged<Arc<Placement>>> {
+pub fn placements(region: &Region, filter: &str) -> Query<List<Arc<Placement>>> {
     let source = Source::new("allocations", region, "*").with("resources", "true").with("task_states", "false");
-    let source = source.matching("ClientStatus matches `^(running|pending|unknown)$`").matching(filter);
+    let source = source.matching(HOLDS_RESOURCES).matching(filter);
     let (own, is_filtered) = (region.clone(), !filter.is_empty());
     let feed = source.feed(&["Allocation", "Job"], move |event, current| {
         if event.topic == "Job" {
@@ -255,6 +262,12 @@ pub fn placements(region: &Region, filter: &str) -> Query<Paged<Arc<Placement>>>
         .checked_by(source.check())
         .fed_by(feed.collected_once(|it: &Arc<Placement>| has_ended(&it.status, &it.desired_status)))
         .limited_to(MOST_PLACEMENTS)
+}
+
+/// The path of the allocations that hold resources on some clients. A client's own list would have each one's whole job.
+pub(crate) fn placed_on(region: &Region, node_ids: &[Text]) -> String {
+    let source = Source::new("allocations", region, "*").with("task_states", "false");
+    source.matching(&one_of("NodeID", node_ids.iter().map(|id| &**id))).matching(HOLDS_RESOURCES).path(&[])
 }
 
 /// The job that may have been purged, which deletes its running allocations with no event of theirs. A stop looks alike.

@@ -8,7 +8,7 @@ use super::api::list;
 use super::json::{Decode, nullable, words};
 use super::source::Source;
 use super::{JobKey, Map, Region, Span, Time};
-use crate::sync::{Key, List, Query, Record};
+use crate::sync::{Key, Query, Record, Rows};
 use crate::text::Text;
 
 words! {
@@ -74,21 +74,21 @@ pub struct DeploymentState {
 
 impl Deployment {
     /// Those that have yet to end, in all namespaces.
-    pub fn active(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn active(region: &Region) -> Query<Rows<Arc<Self>>> {
         let source = Source::new("deployments", region, "*");
         let path = source.clone().matching("Status not matches `^(successful|failed|cancelled)$`").path(&[]);
         list(path, region).filtered().checked_by(source.check())
     }
 
     /// The same, and those that have failed.
-    pub fn unsettled(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn unsettled(region: &Region) -> Query<Rows<Arc<Self>>> {
         let source = Source::new("deployments", region, "*");
         let path = source.clone().matching("Status not matches `^(successful|cancelled)$`").path(&[]);
         list(path, region).filtered().checked_by(source.check())
     }
 
     /// The `count` that began last, in all namespaces.
-    pub fn latest(region: &Region, count: usize) -> Query<List<Arc<Self>>> {
+    pub fn latest(region: &Region, count: usize) -> Query<Rows<Arc<Self>>> {
         let source = Source::new("deployments", region, "*").with("reverse", "true");
         list(source.first(count), region).filtered().checked_by(source.check())
     }

@@ -8,7 +8,7 @@ use super::api::list;
 use super::json::{nullable, record, words};
 use super::source::Source;
 use super::{JobKey, Map, NodeKey, Region, Time};
-use crate::sync::{List, Query};
+use crate::sync::{Query, Rows};
 use crate::text::Text;
 
 words! {
@@ -50,7 +50,7 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// Those that wait for room, in all namespaces.
-    pub fn blocked(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn blocked(region: &Region) -> Query<Rows<Arc<Self>>> {
         let source = Source::new("evaluations", region, "*").matching(r#"Status == "blocked""#);
         list(source.path(&[]), region).filtered().checked_by(source.check())
     }

@@ -9,7 +9,7 @@ use super::json::{self, Decode, nullable};
 use super::singleton::whole_by;
 use super::{Evaluation, Region, Singleton};
 use crate::params::{Params, escape};
-use crate::sync::{List, Millis, Query};
+use crate::sync::{Millis, Query, Rows};
 use crate::text::Text;
 
 const USUAL_PAGE: usize = 50;
@@ -57,7 +57,7 @@ impl EvaluationPage {
     }
 
     /// It has one row more than the page if there is a next page, which begins with that row.
-    pub fn query(&self, region: &Region) -> Query<List<Arc<Evaluation>>> {
+    pub fn query(&self, region: &Region) -> Query<Rows<Arc<Evaluation>>> {
         let Self { size, namespace, start, filter } = self;
         let size = (size + 1).to_string();
         let params = [
@@ -86,7 +86,7 @@ fn in_either_case(text: &str) -> String {
 pub struct EvaluationDetail {
     pub own: Arc<Evaluation>,
     /// It and those before and after it, oldest first.
-    pub chain: List<Arc<Evaluation>>,
+    pub chain: Rows<Arc<Evaluation>>,
     pub json: Text,
 }
 

@@ -8,7 +8,7 @@ use super::api::{FIRST_JOBS, list};
 use super::json::{self, nullable, record};
 use super::source::Source;
 use super::{Map, Region};
-use crate::sync::{Change, Paged, Query, Record};
+use crate::sync::{Change, List, Query, Record};
 use crate::text::Text;
 
 #[derive(Debug, Default, PartialEq, Eq, Deserialize)]
@@ -27,7 +27,7 @@ record!(JobMeta, "job", namespace, id);
 
 impl JobMeta {
     /// That of the jobs of all namespaces that are nobody's children.
-    pub fn all(region: &Region) -> Query<Paged<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
         let source = Source::new("jobs", region, "*").with("meta", "true").matching(r#"ParentID == """#);
         let own = region.clone();
         let feed = source.feed(&["Job"], move |event, _| {

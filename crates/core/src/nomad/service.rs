@@ -10,7 +10,7 @@ use super::json::{self, nullable, record};
 use super::singleton::whole_by;
 use super::{Allocation, AllocationKey, JobKey, Map, NodeKey, Port, Region, Singleton};
 use crate::params::escape;
-use crate::sync::{Deletions, List, Query};
+use crate::sync::{Deletions, Query, Rows};
 use crate::text::Text;
 
 /// A service, as a group or a task declares it.
@@ -72,7 +72,7 @@ pub struct ListedService {
 
 impl ListedService {
     /// Those of all namespaces.
-    pub fn all(region: &Region) -> Query<Arc<Singleton<List<Self>>>> {
+    pub fn all(region: &Region) -> Query<Arc<Singleton<Rows<Self>>>> {
         #[derive(Default, Deserialize)]
         #[serde(default, rename_all = "PascalCase")]
         struct OfNamespace {
@@ -122,11 +122,11 @@ pub struct Registration {
 record!(Registration, "service", namespace, id);
 
 impl Registration {
-    pub fn of_job(job: &JobKey) -> Query<List<Arc<Self>>> {
+    pub fn of_job(job: &JobKey) -> Query<Rows<Arc<Self>>> {
         list(job_path(job, "/services", &[]), &job.region).related_to(job.untyped()).deletions(Deletions::Echoed)
     }
 
-    pub fn of_allocation(allocation: &Allocation) -> Query<List<Arc<Self>>> {
+    pub fn of_allocation(allocation: &Allocation) -> Query<Rows<Arc<Self>>> {
         let endpoint = format!("allocation/{}/services", escape(&allocation.id));
         list(path(&endpoint, &allocation.region, &[("namespace", &allocation.namespace)]), &allocation.region)
             .related_to(allocation.allocation_key().untyped())
@@ -134,7 +134,7 @@ impl Registration {
     }
 
     /// The instances of one name, whichever jobs they are of.
-    pub fn of_service(region: &Region, namespace: &str, name: &str) -> Query<List<Arc<Self>>> {
+    pub fn of_service(region: &Region, namespace: &str, name: &str) -> Query<Rows<Arc<Self>>> {
         let path = path(&format!("service/{}", escape(name)), region, &[("namespace", namespace)]);
         list(path, region).deletions(Deletions::Echoed)
     }
@@ -198,7 +198,7 @@ impl Check {
         path(&format!("client/allocation/{}/checks", escape(&allocation.id)), &allocation.region, &[])
     }
 
-    pub fn many(body: &[u8]) -> Result<List<Self>, String> {
+    pub fn many(body: &[u8]) -> Result<Rows<Self>, String> {
         let mut checks: Vec<Self> = json::or_none::<Map<_>>(body)?.into_values().collect();
         checks.sort_by(|a, b| (&a.service, &a.name).cmp(&(&b.service, &b.name)));
         Ok(checks.into())

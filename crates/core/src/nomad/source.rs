@@ -91,7 +91,8 @@ impl Source {
         react: impl Fn(&Event, &CurrentRows) -> Changes<P> + Send + Sync + 'static,
     ) -> Feed {
         let topics = topics.iter().map(|topic| escape(topic).to_string().into()).collect();
-        let indexes = tables.iter().map(|table| Resource::index(Self::new(table, &self.region, &self.namespace).check()));
+        let indexes =
+            tables.iter().map(|table| Resource::index(Self::new(table, &self.region, &self.namespace).check()));
         let feed = Feed::new(stream(&self.region, &self.namespace), topics, indexes.collect(), path, react);
         if self.is_of_all_namespaces() { feed.across(self.namespaces()) } else { feed }
     }

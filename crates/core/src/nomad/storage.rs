@@ -8,9 +8,9 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use super::api::{list, path};
 use super::json::{self, Decode, nullable, record};
 use super::singleton::whole_by;
-use super::{Allocation, Map, Region, Time, Singleton};
+use super::{Allocation, Map, Region, Singleton, Time};
 use crate::params::escape;
-use crate::sync::{Content, List, Millis, Query};
+use crate::sync::{Content, Millis, Query, Rows};
 use crate::text::Text;
 
 /// A detail's index doesn't follow the allocations in it, so it is read at this interval.
@@ -47,7 +47,7 @@ pub struct Capability {
 
 impl DynamicVolume {
     /// It is missing on an older agent, which answers with no body.
-    pub fn all(region: &Region, namespace: &str) -> Query<Arc<Singleton<Content<List<Self>>>>> {
+    pub fn all(region: &Region, namespace: &str) -> Query<Arc<Singleton<Content<Rows<Self>>>>> {
         whole_by(path("volumes", region, &[("type", "host"), ("namespace", namespace)]), |body| {
             match body.trim_ascii() {
                 b"" => Ok(Content::Missing),
@@ -92,7 +92,7 @@ pub struct CsiVolume {
 record!(CsiVolume, "volume", namespace, id);
 
 impl CsiVolume {
-    pub fn all(region: &Region, namespace: &str) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region, namespace: &str) -> Query<Rows<Arc<Self>>> {
         // A volume's health is its plugin's, which has an index of its own.
         list(path("volumes", region, &[("type", "csi"), ("namespace", namespace)]), region).polled(DETAIL_POLL)
     }
@@ -145,7 +145,7 @@ pub struct CsiInstance {
 }
 
 impl CsiPlugin {
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<Rows<Arc<Self>>> {
         list(path("plugins", region, &[("type", "csi")]), region).polled(DETAIL_POLL)
     }
 
@@ -158,7 +158,7 @@ impl CsiPlugin {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Used<T> {
     pub thing: T,
-    pub allocations: List<Arc<Allocation>>,
+    pub allocations: Rows<Arc<Allocation>>,
 }
 
 fn used<T: DeserializeOwned + Eq + Send + Sync + 'static>(

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::api::{list, path};
-use super::json::{self, nullable, record};
+use super::json::{nullable, record};
 use super::resources::{Allocated, Capacity};
 use super::shared::shared;
 use super::{AllocationKey, ClientStatus, DesiredStatus, JobKey, Map, NodeKey, Region, Resources};
-use crate::sync::{List, Query};
+use crate::sync::{Query, Rows};
 use crate::text::Text;
 
 /// What a client offers to allocations.
@@ -72,11 +72,6 @@ pub struct Share {
 }
 
 impl Placement {
-    /// Counts those in an answer that lists a client's allocations.
-    pub fn count(body: &[u8]) -> Result<usize, String> {
-        Ok(json::or_none::<Vec<Self>>(body)?.iter().filter(|it| it.status.holds_resources()).count())
-    }
-
     pub fn allocation_key(&self) -> AllocationKey {
         AllocationKey { region: self.region.clone(), id: self.id.clone() }
     }
@@ -119,7 +114,7 @@ pub struct NodePool {
 record!(NodePool, "node pool", name);
 
 impl NodePool {
-    pub fn all(region: &Region) -> Query<List<Arc<Self>>> {
+    pub fn all(region: &Region) -> Query<Rows<Arc<Self>>> {
         list(path("node/pools", region, &[]), region)
     }
 }

@@ -1,13 +1,13 @@
 //! How the windows of one browser divide its connections, with no leader.
 //!
-//! Over HTTP/1.1 a browser gives an origin six connections for all its tabs together, and six held requests would
+//! Over HTTP/1.1 a browser gives an origin six connections for all its tabs together, and six blocking queries would
 //! block even a new tab's HTML. So the visible windows share four. Each broadcasts a [`Claim`], under three rules:
 //!
 //! 1. Claim no more than an even share, and no more than the others' claims leave.
-//! 2. Stop using a slot before giving up its claim.
-//! 3. Use a slot only when its claim has stood long enough for every other window to have heard it.
+//! 2. Stop using a permit before giving up its claim.
+//! 3. Use a permit only when its claim has stood long enough for every other window to have heard it.
 //!
-//! Two windows that claim one slot at once thus both withdraw before either uses it.
+//! Two windows that claim one permit at once thus both withdraw before either uses it.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Millis;
 
-/// The requests that all windows together may hold.
-pub const SHARED_SLOTS: usize = 4;
+/// The blocking queries and streams that all windows together may have open. Each takes a *connection permit*.
+pub const SHARED_PERMITS: usize = 4;
 
 /// Time enough for a message to reach the other windows, and their replies to return.
 const SETTLE: Millis = 80;
@@ -30,15 +30,16 @@ const EXPIRY: Millis = 5_000;
 pub struct Claim {
     /// Who speaks.
     pub window: u64,
-    /// When the person last turned to it, on a clock that all windows share. With many windows, the latest get slots.
+    /// When the person last turned to it, on a clock that all windows share. With many windows, the latest get permits.
     pub attended: u64,
     /// `None` once it is hidden or closed.
-    pub slots: Option<usize>,
+    #[serde(rename = "slots")]
+    pub permits: Option<usize>,
 }
 
 struct Peer {
     attended: u64,
-    slots: usize,
+    permits: usize,
     heard: Millis,
 }
 
@@ -56,12 +57,12 @@ pub struct Budget {
 impl Budget {
     /// A window that is not yet shown. `window` must be unique, so take it at random.
     pub fn new(window: u64) -> Self {
-        let claim = Claim { window, attended: 0, slots: None };
+        let claim = Claim { window, attended: 0, permits: None };
         Self { claim, usable: 0, settled: 0, announce: None, peers: BTreeMap::new() }
     }
 
-    /// How many requests this window may hold.
-    pub fn slots(&self) -> usize {
+    /// How many connection permits this window has.
+    pub fn permits(&self) -> usize {
         self.usable
     }
 
@@ -72,46 +73,46 @@ impl Budget {
 
     /// The window was shown or focused, at `attended` on the shared clock.
     pub fn show(&mut self, attended: u64, now: Millis) {
-        if self.claim.slots.is_none() {
-            (self.claim.slots, self.settled) = (Some(0), now + SETTLE);
+        if self.claim.permits.is_none() {
+            (self.claim.permits, self.settled) = (Some(0), now + SETTLE);
         }
         (self.claim.attended, self.announce) = (attended, Some(now));
     }
 
     /// The window was hidden, or is closing.
     pub fn hide(&mut self, now: Millis) {
-        (self.claim.slots, self.usable, self.announce) = (None, 0, Some(now));
+        (self.claim.permits, self.usable, self.announce) = (None, 0, Some(now));
     }
 
     /// Takes in another window's claim.
     pub fn hear(&mut self, claim: Claim, now: Millis) {
-        let Some(slots) = claim.slots else {
+        let Some(permits) = claim.permits else {
             self.peers.remove(&claim.window);
             return;
         };
-        let peer = Peer { attended: claim.attended, slots: slots.min(SHARED_SLOTS), heard: now };
-        if self.peers.insert(claim.window, peer).is_none() && self.claim.slots.is_some() {
+        let peer = Peer { attended: claim.attended, permits: permits.min(SHARED_PERMITS), heard: now };
+        if self.peers.insert(claim.window, peer).is_none() && self.claim.permits.is_some() {
             self.announce = Some(now);
         }
     }
 
-    /// Updates [`slots`](Self::slots). Apply them first, and then broadcast the claim, if one is returned.
+    /// Updates [`permits`](Self::permits). Apply them first, and then broadcast the claim, if one is returned.
     pub fn step(&mut self, now: Millis) -> Option<Claim> {
         self.peers.retain(|_, peer| now < peer.heard + EXPIRY);
-        if let Some(claimed) = self.claim.slots {
-            let left = SHARED_SLOTS.saturating_sub(self.peers.values().map(|peer| peer.slots).sum());
+        if let Some(claimed) = self.claim.permits {
+            let left = SHARED_PERMITS.saturating_sub(self.peers.values().map(|peer| peer.permits).sum());
             let wanted = self.share().min(left);
             let is_settled = now >= self.settled;
             self.usable = if is_settled { claimed } else { self.usable }.min(wanted);
             if wanted < claimed || (wanted > claimed && is_settled) {
-                (self.claim.slots, self.announce) = (Some(wanted), Some(now));
+                (self.claim.permits, self.announce) = (Some(wanted), Some(now));
             }
             if wanted > claimed && is_settled {
                 self.settled = now + SETTLE;
             }
         }
         self.announce.take_if(|at| now >= *at)?;
-        self.announce = self.claim.slots.map(|_| now + HEARTBEAT);
+        self.announce = self.claim.permits.map(|_| now + HEARTBEAT);
         Some(self.claim)
     }
 
@@ -126,6 +127,6 @@ impl Budget {
         let mine = order(self.claim.window, self.claim.attended);
         let ahead = self.peers.iter().filter(|(window, peer)| order(**window, peer.attended) < mine).count();
         let windows = self.peers.len() + 1;
-        SHARED_SLOTS / windows + usize::from(ahead < SHARED_SLOTS % windows)
+        SHARED_PERMITS / windows + usize::from(ahead < SHARED_PERMITS % windows)
     }
 }

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 /// Rows. They are cheap to clone.
-pub type List<P> = Arc<[P]>;
+pub type Rows<P> = Arc<[P]>;
 
 /// A list that may come in pages. Only a whole one can be counted, or acted on as all that there is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Paged<P> {
+pub enum List<P> {
     Partial(FirstRows<P>),
-    Whole(List<P>),
+    Whole(Rows<P>),
 }
 
 /// The part of a list that has come.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FirstRows<P> {
-    pub(super) rows: List<P>,
+    pub(super) rows: Rows<P>,
     pub(super) remainder: Remainder,
 }
 
@@ -28,8 +28,8 @@ pub enum Remainder {
     OverLimit,
 }
 
-impl<P> Paged<P> {
-    pub fn whole(&self) -> Option<&List<P>> {
+impl<P> List<P> {
+    pub fn whole(&self) -> Option<&Rows<P>> {
         match self {
             Self::Whole(rows) => Some(rows),
             Self::Partial(_) => None,
@@ -37,7 +37,7 @@ impl<P> Paged<P> {
     }
 
     /// The rows that have come, to show. Say beside them if there is a [`remainder`](Self::remainder).
-    pub fn so_far(&self) -> &List<P> {
+    pub fn so_far(&self) -> &Rows<P> {
         match self {
             Self::Whole(rows) | Self::Partial(FirstRows { rows, .. }) => rows,
         }

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::query::Shape;
-use super::store::Stamp;
 use super::records::{RecordIndex, Records};
+use super::store::Stamp;
 use super::{Remainder, Resource, Table};
 
 pub struct Listing {
     pub shape: Shape,
     pub tables: Vec<Table>,
-    /// Whether the server says that there is no such entry2.
+    /// Whether the server says that there is no such record.
     pub is_missing: bool,
     /// What it lacks, if it is not the whole list.
     pub remainder: Option<Remainder>,

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::record::Row;
-use super::store::Store;
-use super::records::RecordIndex;
 use super::pacing::POLL;
-use super::{Feed, FirstRows, Key, List, Millis, Paged, Parts, Table};
+use super::record::Row;
+use super::records::RecordIndex;
+use super::store::Store;
+use super::{Feed, FirstRows, Key, List, Millis, Parts, Rows, Table};
 use crate::text::Text;
 
 /// What the store holds for a query.
@@ -14,7 +14,7 @@ use crate::text::Text;
 pub enum Content<T> {
     /// No answer yet.
     Unknown,
-    /// The server says that there is no such entry2.
+    /// The server says that there is no such record.
     Missing,
     /// The last that is known.
     Found(T),
@@ -67,7 +67,9 @@ pub struct Resource {
 impl Resource {
     /// The index that `path` answers with, polled.
     pub fn index(path: String) -> Self {
-        Query::<()>::new(path, Shape::Index, Vec::new(), Arc::new(|_| Ok(Vec::new())), |_, _, _| None).polled(POLL).resource
+        Query::<()>::new(path, Shape::Index, Vec::new(), Arc::new(|_| Ok(Vec::new())), |_, _, _| None)
+            .polled(POLL)
+            .resource
     }
 
     /// The same, at another interval.
@@ -108,7 +110,7 @@ impl<P: Parts> Query<P> {
     }
 }
 
-impl<P: Parts> Query<List<P>> {
+impl<P: Parts> Query<Rows<P>> {
     /// A whole list: whatever leaves it has been deleted. A long array is given to `decode` in several shorter ones.
     pub fn list(path: String, decode: impl Fn(&[u8]) -> Result<Vec<P>, String> + Send + Sync + 'static) -> Self {
         let decode = move |body: &[u8]| Ok(decode(body)?.into_iter().map(P::into_row).collect());
@@ -118,12 +120,12 @@ impl<P: Parts> Query<List<P>> {
     }
 
     /// Once an answer shows the list to be big, it is read in pages and kept current by the event stream.
-    pub fn fed_by(self, feed: Feed) -> Query<Paged<P>> {
-        let assemble: Assemble<Paged<P>> = |store, indexes, remainder| {
+    pub fn fed_by(self, feed: Feed) -> Query<List<P>> {
+        let assemble: Assemble<List<P>> = |store, indexes, remainder| {
             let rows = indexes.iter().map(|at| store.assemble(*at)).collect::<Option<_>>()?;
             Some(match remainder {
-                Some(remainder) => Paged::Partial(FirstRows { rows, remainder }),
-                None => Paged::Whole(rows),
+                Some(remainder) => List::Partial(FirstRows { rows, remainder }),
+                None => List::Whole(rows),
             })
         };
         Query { resource: Resource { feed: Some(Arc::new(feed)), ..self.resource }, assemble }
@@ -131,13 +133,7 @@ impl<P: Parts> Query<List<P>> {
 }
 
 impl<T> Query<T> {
-    fn new(
-        path: String,
-        shape: Shape,
-        tables: Vec<Table>,
-        decode: Arc<Decode>,
-        assemble: Assemble<T>,
-    ) -> Self {
+    fn new(path: String, shape: Shape, tables: Vec<Table>, decode: Arc<Decode>, assemble: Assemble<T>) -> Self {
         let resource = Resource {
             path: path.into(),
             shape,
@@ -175,7 +171,7 @@ impl<T> Query<T> {
         self
     }
 
-    /// Past this many rows a list with a feed is [partial](Paged::Partial), and any other is refused.
+    /// Past this many rows a list with a feed is [partial](List::Partial), and any other is refused.
     #[must_use]
     pub fn limited_to(mut self, rows: usize) -> Self {
         self.resource.most = rows;
@@ -210,7 +206,8 @@ impl<T> Query<T> {
 
     pub(super) fn read(&self, store: &Store) -> Content<T> {
         match store.indexes(&self.resource.path) {
-            Content::Found(indexes) => (self.assemble)(store, indexes, store.remainder(&self.resource.path)).map_or(Content::Unknown, Content::Found),
+            Content::Found(indexes) => (self.assemble)(store, indexes, store.remainder(&self.resource.path))
+                .map_or(Content::Unknown, Content::Found),
             Content::Missing => Content::Missing,
             Content::Unknown => Content::Unknown,
         }

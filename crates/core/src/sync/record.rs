@@ -2,7 +2,7 @@
 //!
 //! Nomad describes one thing in several forms: a list has a short one, and its own URL a long one. Each form is a
 //! [`Record`] type of its own under the same key, and an answer gives the [`Parts`] that it knows. So the short form
-//! can't erase the detail, and the long form refreshes every list that shows the entry2.
+//! can't erase the detail, and the long form refreshes every list that shows the record.
 
 use std::any::{Any, TypeId};
 use std::sync::Arc;
@@ -43,7 +43,7 @@ impl<R: Record> Stored for R {
     }
 }
 
-/// All that one answer says of one entry2.
+/// All that one answer says of one record.
 pub struct Row {
     pub(super) key: Key,
     pub(super) parts: Vec<Arc<dyn Stored>>,
@@ -92,7 +92,7 @@ pub struct Both<S, D> {
 }
 
 impl<S, D> Both<S, D> {
-    /// Joins two forms of one entry2.
+    /// Joins two forms of one record.
     pub fn new(short: S, detail: D) -> Self {
         Self { short: Arc::new(short), detail: Arc::new(detail) }
     }

@@ -90,7 +90,13 @@ impl Records {
     }
 
     /// Offers a form from a request that was `sent` earlier and is answered `now`. `holds` if a listing takes it up.
-    pub fn write(&mut self, at: RecordIndex, record: Arc<dyn Stored>, (sent, now): (Stamp, Stamp), holds: bool) -> Write {
+    pub fn write(
+        &mut self,
+        at: RecordIndex,
+        record: Arc<dyn Stored>,
+        (sent, now): (Stamp, Stamp),
+        holds: bool,
+    ) -> Write {
         let (table, Some(entry)) = (record.table(), self.all.get_mut(at.0)) else { return Write::Same };
         let Some(form) = entry.forms.iter_mut().find(|form| form.table == table) else {
             entry.forms.reserve_exact(1);

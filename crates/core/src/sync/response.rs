@@ -1,9 +1,9 @@
 //! What a response means.
 
 use super::body::Body;
+use super::pacing::Cost;
 use super::query::Shape;
 use super::record::Row;
-use super::pacing::Cost;
 use super::store::Stamp;
 use super::{Fault, Millis, Refusal, Reply, Resource};
 use crate::text::Text;

@@ -16,9 +16,7 @@ pub enum Status {
     /// It is being read, for the first time or after a break, and nothing has gone wrong.
     Syncing,
     /// Nothing has failed, but the changes since this time may be missing.
-    Behind {
- since: Millis,
- },
+    Behind { since: Millis },
     /// The window is hidden, so nothing is asked.
     Paused,
     /// The server answered, and won't give it. There is no content.

@@ -134,7 +134,8 @@ impl Store {
         let old = self.listings.remove(&resource.path);
         let changed = written.changed
             || old.as_ref().is_none_or(|old| {
-                (old.indexes(), old.is_missing, old.remainder) != (listing.indexes(), listing.is_missing, listing.remainder)
+                (old.indexes(), old.is_missing, old.remainder)
+                    != (listing.indexes(), listing.is_missing, listing.remainder)
             });
         self.listings.insert(resource.path.clone(), listing);
         old.into_iter().for_each(|old| old.end(&mut self.records));
@@ -216,7 +217,8 @@ impl Store {
         match (&resource.shape, rows, self.indexes(&resource.path)) {
             (Shape::Record(key), None, _) => vec![key.clone()],
             (_, Some(rows), Content::Found(before)) if resource.exhaustive => {
-                let present: FxHashSet<RecordIndex> = rows.iter().filter_map(|row| self.records.find(&row.key)).collect();
+                let present: FxHashSet<RecordIndex> =
+                    rows.iter().filter_map(|row| self.records.find(&row.key)).collect();
                 let absent = before.iter().filter(|at| !present.contains(at));
                 absent.filter_map(|at| self.records.key(*at)).cloned().collect()
             }

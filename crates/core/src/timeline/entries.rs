@@ -1,7 +1,7 @@
 //! The entries that each kind of record gives.
 
 use super::{Entry, Kind};
-use crate::health::{TaskFailure, Outcome, ending, task_failures};
+use crate::health::{Outcome, TaskFailure, ending, task_failures};
 use crate::nomad::api::FullNode;
 use crate::nomad::{
     Allocation, ClientStatus, Deployment, DeploymentStatus, Job, JobKey, JobVersion, Span, TaskEvent, Time,

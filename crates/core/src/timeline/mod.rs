@@ -13,7 +13,7 @@ pub use entries::EntryBuilder;
 use crate::nomad::json::words;
 use crate::nomad::{Allocation, Time};
 use crate::sentence::Sentence;
-use crate::sync::List;
+use crate::sync::Rows;
 use crate::text::Text;
 
 /// The most allocations that it takes in at once, those that changed last.
@@ -98,7 +98,7 @@ impl TimelineEntries {
         self.whole_since.millis().map(|_| self.whole_since)
     }
 
-    pub fn newest_first(&self) -> List<Arc<Entry>> {
+    pub fn newest_first(&self) -> Rows<Arc<Entry>> {
         let mut all: Vec<_> = self.entries.values().flat_map(|alike| alike.values().rev()).cloned().collect();
         all.sort_by_key(|entry| Reverse(entry.time));
         all.into()

@@ -1,7 +1,7 @@
 //! The pages that are about no job, allocation or client.
 
-use super::route::{below, decode, slashed};
 use super::Route;
+use super::route::{below, decode, slashed};
 use crate::nomad::{Region, split_namespace};
 use crate::params::escape;
 use crate::text::Text;

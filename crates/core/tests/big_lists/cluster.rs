@@ -91,7 +91,7 @@ impl Cluster {
     pub fn purge_node(&mut self, id: u32) {
         if self.nodes.remove(&id).is_some() {
             self.write("nodes");
- self.collected.push(("nodes", id));
+            self.collected.push(("nodes", id));
         }
     }
 
@@ -119,7 +119,7 @@ impl Cluster {
         if self.allocations.get(&id).is_some_and(|it| it.status == "failed") {
             self.write("allocations");
             self.allocations.remove(&id);
- self.collected.push(("allocations", id));
+            self.collected.push(("allocations", id));
         }
     }
 
@@ -156,7 +156,8 @@ impl Cluster {
                 (index, jobs().map(|id| (*id, self.tally(*id))).collect())
             }
             ["namespaces"] => {
-                let names = ["default", "other"].into_iter().take(if self.is_token_narrow && !self.sees_other { 1 } else { 2 });
+                let names =
+                    ["default", "other"].into_iter().take(if self.is_token_narrow && !self.sees_other { 1 } else { 2 });
                 (1, names.map(|name| (0, json!({ "Name": name }))).collect())
             }
             _ => panic!("no such endpoint: {path}"),
@@ -169,7 +170,7 @@ impl Cluster {
         rows.drain(..rows.iter().position(|(id, _)| is_past(*id)).unwrap_or(rows.len()));
         if let Ok(size) = params.get("per_page").parse::<usize>() {
             let is_any_size = self.padding > 0 || (self.pages_go_back && size > 10_000);
- let size = if is_any_size { size } else { size.min(PAGE) };
+            let size = if is_any_size { size } else { size.min(PAGE) };
             next = rows.get(size).map(|(id, _)| id.to_string().into());
             rows.truncate(size);
         }
@@ -186,7 +187,13 @@ impl Cluster {
     fn emit(&mut self, topic: &'static str, key: u32, cause: &str, record: &Value) {
         let frame =
             json!({ "Index": self.index, "Events": [{ "Topic": topic, "Type": cause, "Payload": { topic: record } }] });
-        self.frames.push(Frame { index: self.index, namespace: namespace(key), topic, key: key.to_string(), line: format!("{frame}\n") });
+        self.frames.push(Frame {
+            index: self.index,
+            namespace: namespace(key),
+            topic,
+            key: key.to_string(),
+            line: format!("{frame}\n"),
+        });
     }
 
     fn emit_allocation(&mut self, id: u32) {
@@ -216,7 +223,7 @@ impl Cluster {
 }
 
 fn namespace(job: u32) -> &'static str {
- if job == OTHERS_JOB { "other" } else { "default" }
+    if job == OTHERS_JOB { "other" } else { "default" }
 }
 
 fn with(mut record: Value, field: &str, value: impl Into<Value>) -> Value {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use outrider_core::lists::{Arrangement, Difference, Entry, Mapped, Place, SortKey};
-use outrider_core::sync::List;
+use outrider_core::sync::Rows;
 use proptest::prelude::*;
 
 use crate::seeded;
@@ -74,7 +74,7 @@ proptest! {
             }
             prop_assert_eq!(shown, sorted);
             let values: Vec<_> = rows.iter().map(|row| row.0 + u32::from(row.1)).collect();
-            prop_assert_eq!(mapped.update(&List::from(rows), |row| row.0 + u32::from(row.1)), values);
+            prop_assert_eq!(mapped.update(&Rows::from(rows), |row| row.0 + u32::from(row.1)), values);
         }
     }
 }

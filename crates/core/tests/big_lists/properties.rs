@@ -6,7 +6,7 @@ use outrider_core::sync::{Limits, Millis, Status};
 use proptest::prelude::*;
 
 use crate::seeded;
-use crate::target::{Rows, Target};
+use crate::target::{Contents, Target};
 use crate::window::{Streams, Window};
 
 #[derive(Clone, Debug)]
@@ -32,7 +32,7 @@ enum Act {
 }
 
 fn allocation() -> impl Strategy<Value = u32> {
- prop_oneof![3 => 10..23_u32, 1 => 60..63_u32]
+    prop_oneof![3 => 10..23_u32, 1 => 60..63_u32]
 }
 
 /// The changes that have events.
@@ -105,8 +105,8 @@ fn play(window: &mut Window, script: Vec<(Act, Millis)>) {
                 window.cut(false);
             }
             Act::DelayStreams(delay) => window.stream_delay = delay,
- Act::ThrottleStreams(rate) => window.stream_rate = rate,
- Act::Rebuild => window.rebuild(),
+            Act::ThrottleStreams(rate) => window.stream_rate = rate,
+            Act::Rebuild => window.rebuild(),
             Act::Permits(permits) => window.engine.set_limits(Limits::shared(permits)),
             Act::Show(is_visible) => window.engine.set_visible(is_visible),
             Act::Observe(target) => window.observe(target),
@@ -125,7 +125,7 @@ fn heal(window: &mut Window) {
 /// What every list ought to have shown, each from its time until the next one's.
 #[derive(Default)]
 struct History {
-    truths: Vec<(Millis, [Rows; 6])>,
+    truths: Vec<(Millis, [Contents; 6])>,
 }
 
 impl History {
@@ -147,12 +147,14 @@ impl History {
             let first = self.truths.iter().rposition(|(time, _)| time + age <= window.now()).unwrap_or(0);
             self.truths[first..].iter().map(|(_, all)| &all[target as usize])
         };
-        let ids: BTreeSet<_> = since(3_000).flat_map(Rows::keys).chain(shown.keys()).collect();
+        let ids: BTreeSet<_> = since(3_000).flat_map(Contents::keys).chain(shown.keys()).collect();
         for id in ids {
             let collected = &window.cluster.collected;
             let age = match target {
                 // A job's counts lose a collected allocation only at the routine read.
-                Target::Tallies if collected.iter().any(|(table, it)| (*table, it / 10) == ("allocations", *id)) => 15_000,
+                Target::Tallies if collected.iter().any(|(table, it)| (*table, it / 10) == ("allocations", *id)) => {
+                    15_000
+                }
                 Target::Nodes if collected.contains(&("nodes", *id)) => 10_000,
                 Target::Allocations | Target::AllAllocations if collected.contains(&("allocations", *id)) => 10_000,
                 _ => 3_000,

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use outrider_core::nomad::{Namespace, Region, api};
-use outrider_core::sync::{RequestKind, Content, Engine, List, Query, Refusal, Reply, Status};
+use outrider_core::sync::{Content, Engine, Query, Refusal, Reply, RequestKind, Rows, Status};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::seeded;
 use crate::stubs::{Frozen, Sent};
 
-type Namespaces = List<Arc<Namespace>>;
+type Namespaces = Rows<Arc<Namespace>>;
 
 fn read(query: &Query<Namespaces>, body: &[u8], slice: usize) -> (Content<Namespaces>, Status) {
     let sent = Sent::default();

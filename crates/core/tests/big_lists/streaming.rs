@@ -1,13 +1,13 @@
 //! What a big list asks for, and how soon it is right.
 
 use outrider_core::nomad::{Region, api};
-use outrider_core::sync::{Activity, Content, Limits, Paged, Query, Remainder, Status};
+use outrider_core::sync::{Activity, Content, Limits, List, Query, Remainder, Status};
 
 use crate::target::Target::{self, *};
 use crate::window::{Streams, Window};
 
 /// How many rows it has, and why it has no more.
-fn length<P>(window: &Window, query: &Query<Paged<P>>) -> (usize, Option<Remainder>) {
+fn length<P>(window: &Window, query: &Query<List<P>>) -> (usize, Option<Remainder>) {
     let Content::Found(list) = window.engine.read(query) else { panic!("the list is not there") };
     (list.so_far().len(), list.remainder())
 }
@@ -73,7 +73,7 @@ fn what_goes_without_an_event_is_found_by_the_index_and_a_quiet_list_is_not_read
 }
 
 #[test]
-fn lists_share_a_stream_and_its_slot_for_as_long_as_one_needs_it() {
+fn lists_share_a_stream_and_its_permit_for_as_long_as_one_needs_it() {
     let mut window = Window::new(&[Tallies, Nodes], 1);
     window.engine.set_limits(Limits::shared(2));
     window.is_live_within(1_000);
@@ -137,15 +137,15 @@ fn a_list_that_joins_an_old_stream_is_read_once() {
 }
 
 #[test]
-fn lists_give_up_their_own_streams_for_a_wider_one_when_slots_are_short() {
-    for slots in [2, 3] {
+fn lists_give_up_their_own_streams_for_a_wider_one_when_permits_are_short() {
+    for permits in [2, 3] {
         let mut window = Window::showing(&[Jobs, Placements]);
-        window.engine.set_limits(Limits::shared(slots));
+        window.engine.set_limits(Limits::shared(permits));
         for target in [Tallies, Nodes] {
             window.observe(target);
             window.run(1_000);
         }
-        assert!(window.is_streaming(), "{slots}");
+        assert!(window.is_streaming(), "{permits}");
         window.cluster.put_job(7);
         window.cluster.report(10, "failed");
         window.requests();
@@ -196,7 +196,7 @@ fn held_requests_take_over_where_the_stream_is_refused() {
 }
 
 #[test]
-fn a_list_without_a_slot_polls_and_takes_the_stream_up_again() {
+fn a_list_without_a_permit_polls_and_takes_the_stream_up_again() {
     let mut window = Window::showing(&[Nodes]);
     window.engine.set_limits(Limits::shared(0));
     window.run(100);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use outrider_core::health::job_tallies;
 use outrider_core::nomad::{JobKey, Region, api};
-use outrider_core::sync::{Content, Engine, Paged, Query, Record, Resource};
+use outrider_core::sync::{Content, Engine, List, Query, Record, Resource};
 
 use crate::cluster::Cluster;
 use crate::window::{Time, Wires};
@@ -20,10 +20,11 @@ pub enum Target {
     AllAllocations,
 }
 
-pub type Rows = BTreeMap<u32, String>;
+pub type Contents = BTreeMap<u32, String>;
 
 impl Target {
-    pub const ALL: [Self; 6] = [Self::Allocations, Self::Placements, Self::Nodes, Self::Jobs, Self::Tallies, Self::AllAllocations];
+    pub const ALL: [Self; 6] =
+        [Self::Allocations, Self::Placements, Self::Nodes, Self::Jobs, Self::Tallies, Self::AllAllocations];
 
     pub fn resource(self) -> Resource {
         let region = Region::default();
@@ -38,11 +39,15 @@ impl Target {
     }
 
     /// With whether that is all of it.
-    pub fn shown(self, engine: &Engine<Time, Wires>) -> Option<(Rows, bool)> {
-        fn rows<P>(engine: &Engine<Time, Wires>, query: Query<Paged<P>>, row: fn(&P) -> (&str, String)) -> Option<(Rows, bool)> {
+    pub fn shown(self, engine: &Engine<Time, Wires>) -> Option<(Contents, bool)> {
+        fn rows<P>(
+            engine: &Engine<Time, Wires>,
+            query: Query<List<P>>,
+            row: fn(&P) -> (&str, String),
+        ) -> Option<(Contents, bool)> {
             let Content::Found(all) = engine.read(&query) else { return None };
             let rows = all.so_far().iter().map(row).map(|(id, words)| (id.parse().unwrap(), words));
- Some((rows.collect(), all.whole().is_some()))
+            Some((rows.collect(), all.whole().is_some()))
         }
         let region = Region::default();
         match self {
@@ -52,7 +57,9 @@ impl Target {
             Self::Placements => {
                 rows(engine, api::placements(&region, ""), |it| (&it.id, it.modify_index().to_string()))
             }
-            Self::AllAllocations => rows(engine, api::all_allocations(&region, ""), |it| (&it.id, it.modify_index.to_string())),
+            Self::AllAllocations => {
+                rows(engine, api::all_allocations(&region, ""), |it| (&it.id, it.modify_index.to_string()))
+            }
             Self::Nodes => rows(engine, api::nodes(&region, ""), |it| (&it.id, it.modify_index.to_string())),
             Self::Jobs => rows(engine, api::jobs(&region, "", false), |it| (&it.short.id, it.modify_index.to_string())),
             Self::Tallies => rows(engine, job_tallies(&region), |it| {
@@ -61,10 +68,10 @@ impl Target {
         }
     }
 
-    pub fn truth(self, cluster: &Cluster) -> Rows {
-let indexed = |(id, index): (&u32, &u64)| (*id, index.to_string());
+    pub fn truth(self, cluster: &Cluster) -> Contents {
+        let indexed = |(id, index): (&u32, &u64)| (*id, index.to_string());
         let all = || cluster.allocations.iter().filter(|(_, it)| cluster.may_read(it.job));
- let jobs = || cluster.jobs.iter().filter(|(id, _)| cluster.may_read(**id));
+        let jobs = || cluster.jobs.iter().filter(|(id, _)| cluster.may_read(**id));
         let count = |job, status| all().filter(|(_, it)| (it.job, it.status) == (job, status)).count();
         match self {
             Self::Allocations => (all().filter(|(_, it)| it.job == 1))
@@ -76,7 +83,10 @@ let indexed = |(id, index): (&u32, &u64)| (*id, index.to_string());
             Self::AllAllocations => all().map(|(id, it)| (*id, it.modified.to_string())).collect(),
             Self::Nodes => cluster.nodes.iter().map(indexed).collect(),
             Self::Jobs => jobs().map(indexed).collect(),
-            Self::Tallies => jobs().map(|(&job, _)| (job, format!("{:?}", ["pending", "running", "failed"].map(|status| count(job, status)))))
+            Self::Tallies => jobs()
+                .map(|(&job, _)| {
+                    (job, format!("{:?}", ["pending", "running", "failed"].map(|status| count(job, status))))
+                })
                 .collect(),
         }
     }
@@ -85,4 +95,3 @@ let indexed = |(id, index): (&u32, &u64)| (*id, index.to_string());
 fn job() -> JobKey {
     JobKey { region: Region::default(), namespace: "default".into(), id: "1".into() }
 }
-

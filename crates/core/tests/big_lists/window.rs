@@ -8,7 +8,7 @@ use outrider_core::params::Params;
 use outrider_core::sync::{Activity, Clock, Engine, Limits, Millis, Reply, RequestId, RequestKind, Status, Transport};
 
 use crate::cluster::{Cluster, Frame};
-use crate::target::{Rows, Target};
+use crate::target::{Contents, Target};
 
 const TICK: Millis = 20;
 /// The frames that the server keeps, for a stream that asks for earlier ones.
@@ -58,7 +58,8 @@ impl Wire {
     fn wants(&self, frame: &Frame) -> bool {
         let has = |topic: String| self.path.split("&topic=").any(|own| own == topic);
         let is_in_scope = ["*", frame.namespace].iter().any(|name| self.path.contains(&format!("namespace={name}")));
-        (is_in_scope || frame.topic == "Node") && (has(frame.topic.into()) || has(format!("{}%3A{}", frame.topic, frame.key)))
+        (is_in_scope || frame.topic == "Node")
+            && (has(frame.topic.into()) || has(format!("{}%3A{}", frame.topic, frame.key)))
     }
 }
 
@@ -78,7 +79,7 @@ impl Transport for Wires {
         let (path, sent) = (path.to_owned(), self.time.now());
         self.log.borrow_mut().push(path.clone());
         let is_resuming = path.starts_with("event/") && !path.contains(&(1_u64 << 62).to_string());
- let wire = Wire { is_resuming, path, arrives: Some(0), sent, is_subscribed: false, returning: VecDeque::new() };
+        let wire = Wire { is_resuming, path, arrives: Some(0), sent, is_subscribed: false, returning: VecDeque::new() };
         self.open.borrow_mut().insert(id, wire);
         Request(id, self.clone())
     }
@@ -127,7 +128,12 @@ impl Window {
             is_down: false,
             refuses_rereads: None,
             latency: 0,
-stream_delay: 0, stream_rate: usize::MAX, downloaded: 0, was_stale: false, was_behind: false, buffer: VecDeque::new(),
+            stream_delay: 0,
+            stream_rate: usize::MAX,
+            downloaded: 0,
+            was_stale: false,
+            was_behind: false,
+            buffer: VecDeque::new(),
             targets,
             wires,
             random,
@@ -198,8 +204,9 @@ stream_delay: 0, stream_rate: usize::MAX, downloaded: 0, was_stale: false, was_b
         self.wires.open.borrow_mut().values_mut().for_each(|wire| wire.is_subscribed = false);
     }
 
-    pub fn behind(&self) -> Vec<(Target, Rows, Rows)> {
-        let both = self.targets.iter().map(|it| (*it, it.shown(&self.engine).unwrap_or_default().0, it.truth(&self.cluster)));
+    pub fn behind(&self) -> Vec<(Target, Contents, Contents)> {
+        let both =
+            self.targets.iter().map(|it| (*it, it.shown(&self.engine).unwrap_or_default().0, it.truth(&self.cluster)));
         both.filter(|(_, shown, truth)| shown != truth).collect()
     }
 
@@ -226,7 +233,7 @@ stream_delay: 0, stream_rate: usize::MAX, downloaded: 0, was_stale: false, was_b
         self.wires.time.0.set(now);
         let (frames, mut due) = (std::mem::take(&mut self.cluster.frames), Vec::new());
         self.buffer.extend(frames.iter().cloned());
- self.buffer.drain(..self.buffer.len().saturating_sub(BUFFER));
+        self.buffer.drain(..self.buffer.len().saturating_sub(BUFFER));
         for (id, wire) in self.wires.open.clone().borrow_mut().iter_mut() {
             let mut pieces = Vec::new();
             if wire.is_subscribed {
@@ -273,7 +280,7 @@ stream_delay: 0, stream_rate: usize::MAX, downloaded: 0, was_stale: false, was_b
         }
         assert_ne!(self.engine.step(), Some(0), "the engine spins");
         self.was_stale |= matches!(self.engine.status(), Status::Stale { .. });
- self.was_behind |= matches!(self.engine.status(), Status::Behind { .. });
+        self.was_behind |= matches!(self.engine.status(), Status::Behind { .. });
 
         let (open, limits) = (self.wires.open.borrow(), self.engine.limits());
         let held = open.values().filter(|wire| wire.path.starts_with("event/") || wire.path.contains("&wait="));

@@ -1,6 +1,6 @@
 //! Hands one body to a query, through an engine whose clock and transport are stubs.
 
-use outrider_core::sync::{RequestKind, Content, Engine, List, Paged, Query, Reply, Status};
+use outrider_core::sync::{Content, Engine, List, Query, Reply, RequestKind, Rows, Status};
 
 use crate::stubs::{Frozen, Sent};
 
@@ -28,6 +28,6 @@ pub fn read<T>(query: Query<T>, body: &serde_json::Value) -> T {
 
 /// The rows of a list that may come in pages.
 #[track_caller]
-pub fn read_rows<P>(query: Query<Paged<P>>, body: &serde_json::Value) -> List<P> {
+pub fn read_rows<P>(query: Query<List<P>>, body: &serde_json::Value) -> Rows<P> {
     read(query, body).whole().unwrap().clone()
 }

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use outrider_core::diagnosis::{EvidenceResponse, Cause, Cluster, Evidence, Finding, EvidenceRequest, Wanted, diagnose};
-use outrider_core::health::{Hosts, HealthReport, Records};
+use outrider_core::diagnosis::{
+    Cause, Cluster, Evidence, EvidenceRequest, EvidenceResponse, Finding, Wanted, diagnose,
+};
+use outrider_core::health::{HealthReport, Hosts, Records};
 use outrider_core::nomad::{Time, api};
 use serde_json::{Value, json};
 

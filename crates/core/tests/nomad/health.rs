@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use outrider_core::health::Health::{self, *};
 use outrider_core::health::{
-    DetailResponses, Depth, Unavailable, HealthReport, Lists, Outcome, Records, JobHealth, Survey, Tally, job_tallies,
+    Depth, DetailResponses, HealthReport, JobHealth, Lists, Outcome, Records, Survey, Tally, Unavailable, job_tallies,
 };
 use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
@@ -281,7 +281,8 @@ fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_tas
         let services = checked_after.map(|_| json!([{ "Provider": "nomad", "Checks": [{}] }]));
         let groups = json!([{ "Name": "main", "Count": 1, "Tasks": [{ "Name": "app" }], "Services": services }]);
         let tasks = json!({ "TaskStates": { "app": { "State": state, "StartedAt": "1970-01-01T00:01:00Z" } } });
-        let allocations = read_rows(api::job_allocations(&job_key()), &json!([with(allocation((0, "healthy")), tasks)]));
+        let allocations =
+            read_rows(api::job_allocations(&job_key()), &json!([with(allocation((0, "healthy")), tasks)]));
         let check = |seconds: i64| Check { status: "failure".into(), timestamp: 60 + seconds, ..Check::default() };
         let checks = Arc::new(
             [(allocations[0].allocation_key(), Ok(Some(checked_after.map(check).into_iter().collect())))].into(),

@@ -38,7 +38,11 @@ fn pages() -> Vec<(Value, Page)> {
             Ok(())
         }),
         (json!([allocation_stub()]), |body| {
-            try_read(api::job_allocations(&job_key()), body)?.so_far().clone().iter().for_each(|one| show_allocation(one));
+            try_read(api::job_allocations(&job_key()), body)?
+                .so_far()
+                .clone()
+                .iter()
+                .for_each(|one| show_allocation(one));
             Ok(())
         }),
         (full_allocation(), |body| {

@@ -4,7 +4,7 @@ use outrider_core::health::job_tallies;
 use outrider_core::nomad::{ClientStatus, JobStatus, JobType, Resources, Time, api, pretty};
 use serde_json::{Value, json};
 
-use crate::answer::{read, try_read, read_rows};
+use crate::answer::{read, read_rows, try_read};
 use crate::samples::*;
 
 #[test]
@@ -61,7 +61,8 @@ fn jobs_of_one_id_in_two_namespaces_are_two_jobs() {
 #[test]
 fn a_job_whose_id_only_starts_like_a_childs_is_no_child() {
     let job = |id: &str, parent: &str| with(job_stub(), json!({ "ID": id, "ParentID": parent }));
-    let children = read_rows(api::job_children(&job_key(), ""), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
+    let children =
+        read_rows(api::job_children(&job_key(), ""), &json!([job("web/api", ""), job("web/periodic-1", "web")]));
     assert_eq!(children.iter().map(|job| &*job.id).collect::<Vec<_>>(), ["web/periodic-1"]);
 }
 

@@ -8,12 +8,13 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use outrider_core::diagnosis::{Cluster, Evidence, Finding, diagnose};
 use outrider_core::health::{
-    self, DetailResponses, Depth, Host, Hosts, DetailRequest, HealthReport, Lists, Records, JobHealth, Survey, Totals, job_tallies,
+    self, Depth, DetailRequest, DetailResponses, HealthReport, Host, Hosts, JobHealth, Lists, Records, Survey, Totals,
+    job_tallies,
 };
 use outrider_core::nomad::{Evaluation, JobKey, Region, Time, api};
 use outrider_core::requests::{Client, Request, Sending, read};
 use outrider_core::sentence::Phrase;
-use outrider_core::sync::{List, Paged, Query, Reply};
+use outrider_core::sync::{List, Query, Reply, Rows};
 use serde_json::json;
 
 use crate::answer;
@@ -102,7 +103,8 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
         survey.verdicts.iter().map(|it| (it.job.id.to_string(), word(it.job_health.as_ref()))).collect()
     };
 
-    let hosts = Hosts::default().update(outrider.rows(api::node_capacities(region)), outrider.rows(api::placements(region, "")));
+    let hosts = Hosts::default()
+        .update(outrider.rows(api::node_capacities(region)), outrider.rows(api::placements(region, "")));
     said.free_memory = hosts.iter().map(|it| (it.node.id.to_string(), it.room().memory_mb)).collect();
     said.capacity = Totals::of(&hosts).capacity.memory_mb;
 
@@ -145,7 +147,7 @@ fn card(finding: &Finding) -> Card {
 }
 
 impl Outrider<'_> {
-    fn rows<P>(&self, query: Query<Paged<P>>) -> List<P> {
+    fn rows<P>(&self, query: Query<List<P>>) -> Rows<P> {
         let body = self.body(query.resource().path());
         answer::read_rows(query, &body)
     }
@@ -167,12 +169,12 @@ impl Outrider<'_> {
         Lists {
             jobs: self.rows(parent.map_or_else(|| api::jobs(region, "", false), |key| api::job_children(key, ""))),
             is_every_job: true,
-            tallies: if parent.is_none() { self.rows(job_tallies(region)) } else { List::default() },
+            tallies: if parent.is_none() { self.rows(job_tallies(region)) } else { Rows::default() },
             awaits_tallies: false,
             failing: Ok(self.rows(health::failing(region, parent, false))),
             unfinished: Ok(self.rows(health::unfinished(region, parent, false))),
             blocked: Ok(self.get(Evaluation::blocked(region))),
-            deployments: Ok(List::default()),
+            deployments: Ok(Rows::default()),
             forbidden: Vec::new(),
         }
     }
@@ -199,7 +201,7 @@ impl Outrider<'_> {
         }
     }
 
-    fn findings(&self, records: &Records, hosts: &List<Arc<Host>>) -> Vec<Finding> {
+    fn findings(&self, records: &Records, hosts: &Rows<Arc<Host>>) -> Vec<Finding> {
         let mut cluster = Cluster { hosts: Ok(hosts.clone()), placements: Ok(()), ..Cluster::default() };
         loop {
             let wanted = RefCell::default();

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use outrider_core::sync::{RequestKind, Clock, Millis, RequestId, Transport};
+use outrider_core::sync::{Clock, Millis, RequestId, RequestKind, Transport};
 
 pub struct Frozen;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use outrider_core::sync::{Budget, Claim, Millis, SHARED_SLOTS};
+use outrider_core::sync::{Budget, Claim, Millis, SHARED_PERMITS};
 use proptest::prelude::*;
 
 use crate::seeded;
@@ -60,7 +60,7 @@ impl Browser {
         let claim = window.budget.step(self.now);
         let pause = window.budget.next_step(self.now);
         assert_ne!(pause, Some(0), "the budget spins");
-        assert!(window.visible || window.budget.slots() == 0, "a hidden window has slots");
+        assert!(window.visible || window.budget.permits() == 0, "a hidden window has permits");
         window.timer = pause.map(|pause| self.now + pause);
         if let Some(claim) = claim {
             self.messages += 1;
@@ -68,7 +68,7 @@ impl Browser {
                 other.inbox.entry(id).or_default().push_back((self.now + self.random.u64(0..=LONGEST_DELAY), claim));
             }
         }
-        assert!(self.slots().iter().sum::<usize>() <= SHARED_SLOTS, "over budget: {:?}", self.slots());
+        assert!(self.permits().iter().sum::<usize>() <= SHARED_PERMITS, "over budget: {:?}", self.permits());
     }
 
     fn run(&mut self, time: Millis) {
@@ -95,8 +95,8 @@ impl Browser {
     }
 
     /// Those of each visible window.
-    fn slots(&self) -> Vec<usize> {
-        self.windows.values().filter(|window| window.visible).map(|window| window.budget.slots()).collect()
+    fn permits(&self) -> Vec<usize> {
+        self.windows.values().filter(|window| window.visible).map(|window| window.budget.permits()).collect()
     }
 }
 
@@ -141,38 +141,38 @@ proptest! {
             browser.run(pause);
         }
         browser.run(7_500);
-        let slots = browser.slots();
-        if let Some((least, most)) = slots.iter().min().zip(slots.iter().max()) {
-            prop_assert_eq!(slots.iter().sum::<usize>(), SHARED_SLOTS);
-            prop_assert!(most - least <= 1, "{slots:?}");
+        let permits = browser.permits();
+        if let Some((least, most)) = permits.iter().min().zip(permits.iter().max()) {
+            prop_assert_eq!(permits.iter().sum::<usize>(), SHARED_PERMITS);
+            prop_assert!(most - least <= 1, "{permits:?}");
         }
     }
 }
 
 #[test]
-fn a_lone_window_has_every_slot_within_a_fifth_of_a_second() {
+fn a_lone_window_has_every_permit_within_a_fifth_of_a_second() {
     let mut browser = Browser::new(1);
     browser.show(1);
     browser.run(200);
-    assert_eq!(browser.slots(), [4]);
+    assert_eq!(browser.permits(), [4]);
 }
 
 #[test]
-fn with_more_windows_than_slots_those_used_last_have_them() {
+fn with_more_windows_than_permits_those_used_last_have_them() {
     let mut browser = Browser::with(6);
-    assert_eq!(browser.slots(), [0, 0, 1, 1, 1, 1]);
+    assert_eq!(browser.permits(), [0, 0, 1, 1, 1, 1]);
     browser.show(1);
     browser.run(300);
-    assert_eq!(browser.slots(), [1, 0, 0, 1, 1, 1]);
+    assert_eq!(browser.permits(), [1, 0, 0, 1, 1, 1]);
 }
 
 #[test]
 fn a_hidden_window_hands_over_its_share_and_falls_silent() {
     let mut browser = Browser::with(2);
-    assert_eq!(browser.slots(), [2, 2]);
+    assert_eq!(browser.permits(), [2, 2]);
     browser.hide(2);
     browser.run(200);
-    assert_eq!(browser.slots(), [4]);
+    assert_eq!(browser.permits(), [4]);
     assert_eq!(browser.windows[&2].timer, None);
 }
 
@@ -181,9 +181,9 @@ fn a_crashed_windows_share_expires() {
     let mut browser = Browser::with(2);
     browser.windows.remove(&2);
     browser.run(3_000);
-    assert_eq!(browser.slots(), [2]);
+    assert_eq!(browser.permits(), [2]);
     browser.run(4_000);
-    assert_eq!(browser.slots(), [4]);
+    assert_eq!(browser.permits(), [4]);
 }
 
 #[test]
@@ -191,7 +191,7 @@ fn windows_agree_again_after_a_sleep_in_which_each_gave_up_the_others() {
     let mut browser = Browser::with(3);
     browser.now += 600_000;
     browser.run(1_000);
-    assert_eq!(browser.slots(), [1, 1, 2]);
+    assert_eq!(browser.permits(), [1, 1, 2]);
 }
 
 #[test]
@@ -203,27 +203,27 @@ fn windows_that_agree_send_only_heartbeats() {
 }
 
 #[test]
-fn an_absurd_claim_takes_no_more_than_all_the_slots() {
+fn an_absurd_claim_takes_no_more_than_all_the_permits() {
     let mut budget = Budget::new(1);
     budget.show(0, 0);
     for window in [2, 3] {
-        budget.hear(Claim { window, attended: u64::MAX, slots: Some(usize::MAX) }, 0);
+        budget.hear(Claim { window, attended: u64::MAX, permits: Some(usize::MAX) }, 0);
     }
-    assert_eq!(budget.step(1_000).map(|claim| claim.slots), Some(Some(0)));
+    assert_eq!(budget.step(1_000).map(|claim| claim.permits), Some(Some(0)));
 }
 
 #[test]
-fn two_windows_whose_claims_cross_both_withdraw_before_either_uses_a_slot() {
+fn two_windows_whose_claims_cross_both_withdraw_before_either_uses_a_permit() {
     let mut windows = [1, 2].map(Budget::new);
     let claims = windows.each_mut().map(|window| {
         window.show(0, 0);
         window.step(80).unwrap()
     });
-    assert_eq!(claims.map(|claim| claim.slots), [Some(4); 2]);
+    assert_eq!(claims.map(|claim| claim.permits), [Some(4); 2]);
     for (window, theirs) in windows.iter_mut().zip(claims.into_iter().rev()) {
         window.step(80 + LONGEST_DELAY);
-        assert_eq!(window.slots(), 0);
+        assert_eq!(window.permits(), 0);
         window.hear(theirs, 80 + LONGEST_DELAY);
-        assert_eq!(window.step(80 + LONGEST_DELAY).unwrap().slots, Some(0));
+        assert_eq!(window.step(80 + LONGEST_DELAY).unwrap().permits, Some(0));
     }
 }

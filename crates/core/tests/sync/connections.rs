@@ -62,10 +62,10 @@ fn a_hidden_window_asks_nothing_and_catches_up_when_it_is_shown() {
 }
 
 #[test]
-fn watches_without_a_slot_stay_within_about_a_second() {
-    for slots in 0..=4 {
+fn watches_without_a_permit_stay_within_about_a_second() {
+    for permits in 0..=4 {
         let mut window = Window::showing(&JOB_PAGE);
-        window.set_limits(Limits::shared(slots));
+        window.set_limits(Limits::shared(permits));
         for pause in [0, 330, 7_010, 40_000] {
             window.run(pause);
             window.change(|cluster| cluster.put_job(1));
@@ -100,7 +100,7 @@ fn a_new_page_loads_at_once_though_every_connection_is_taken() {
 }
 
 #[test]
-fn a_slot_goes_to_a_list_at_first_and_then_to_the_watch_that_changes() {
+fn a_permit_goes_to_a_list_at_first_and_then_to_the_watch_that_changes() {
     let mut window = Window::showing(&[]);
     window.set_limits(Limits::shared(1));
     [Allocation(10), JobAllocations(2)].into_iter().for_each(|target| window.observe(target));

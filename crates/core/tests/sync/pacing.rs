@@ -1,7 +1,7 @@
 //! How often a watch asks.
 
 use outrider_core::nomad::Namespace;
-use outrider_core::sync::{List, Millis, Query, Reply};
+use outrider_core::sync::{Millis, Query, Reply, Rows};
 
 use crate::fake::Target::*;
 use crate::fake::{Link, Window};
@@ -25,7 +25,7 @@ fn requests_for_a_slow_list(work: Millis) -> usize {
     let body = vec![b'0'; usize::try_from(work).unwrap() * 1_000];
     window.network.link = Link::Answering(Reply { status: 200, index: Some(7), next: None, error: None, body });
     let clock = window.clock.clone();
-    let query: Query<List<std::sync::Arc<Namespace>>> = Query::list("namespaces".into(), move |_| {
+    let query: Query<Rows<std::sync::Arc<Namespace>>> = Query::list("namespaces".into(), move |_| {
         clock.pass(work);
         Ok(Vec::new())
     });

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use outrider_core::sync::{Content, Limits, Millis, Status};
 use proptest::prelude::*;
 
-use crate::fake::{Cluster, Link, Rows, Target, Window, text};
+use crate::fake::{Cluster, Contents, Link, Target, Window, text};
 use crate::seeded;
 
 /// The longest that a lost request is waited for, and a little more.
@@ -142,7 +142,7 @@ fn heal(window: &mut Window) {
 
 /// No panel showed a record older than it had before, lost one that existed, or got one back that was seen to go.
 fn check_history(window: &Window) {
-    let listed = |rows: &Rows| match rows {
+    let listed = |rows: &Contents| match rows {
         Content::Found(rows) => rows.iter().copied().collect(),
         _ => BTreeMap::new(),
     };

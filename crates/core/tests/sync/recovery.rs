@@ -164,7 +164,7 @@ fn a_body_that_never_comes_is_stale_until_one_does() {
 }
 
 #[test]
-fn an_overdue_poll_does_not_become_current_by_getting_a_slot() {
+fn an_overdue_poll_does_not_become_current_by_getting_a_permit() {
     let mut window = Window::showing(&[Job(1), Job(2), Summary(1), Summary(2), Allocation(10), Jobs]);
     window.set_limits(Limits::shared(0));
     window.network.link = Link::Silent;

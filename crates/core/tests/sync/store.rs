@@ -6,14 +6,14 @@ use outrider_core::nomad::{Region, api};
 use outrider_core::sync::{Content, Limits, Status};
 
 use crate::fake::Target::{self, *};
-use crate::fake::{Cluster, Link, Rows, Window, text};
+use crate::fake::{Cluster, Contents, Link, Window, text};
 
-fn cached(window: &Window, target: Target) -> Rows {
+fn cached(window: &Window, target: Target) -> Contents {
     target.read(&window.engine)
 }
 
 /// What `target` has shown since the redraws were last cleared.
-fn history(window: &Window, target: Target) -> Vec<Rows> {
+fn history(window: &Window, target: Target) -> Vec<Contents> {
     window.redraws.iter().filter(|redraw| redraw.0 == target).map(|redraw| redraw.2.clone()).collect()
 }
 
@@ -104,7 +104,7 @@ fn an_older_answer_never_removes_a_record_that_was_registered_again() {
         window.run(10);
         window.redraws.clear();
         window.run(2_000);
-        let has_job = |rows: &Rows| matches!(rows, Content::Found(rows) if rows[0].0 == 1);
+        let has_job = |rows: &Contents| matches!(rows, Content::Found(rows) if rows[0].0 == 1);
         assert!(window.redraws.iter().all(|redraw| has_job(&redraw.2)), "{:?}", window.redraws);
         assert!(window.is_live());
     }
@@ -125,7 +125,7 @@ fn a_record_that_leaves_a_filtered_list_still_exists() {
     window.observe_other(filtered.resource());
     window.run(200);
     window.engine.finished(window.open()[1].id, Ok(text(200, "[]")));
-    assert_eq!(window.engine.read(&filtered), Content::Found(outrider_core::sync::Paged::Whole([].into())));
+    assert_eq!(window.engine.read(&filtered), Content::Found(outrider_core::sync::List::Whole([].into())));
     assert_eq!(cached(&window, Job(1)), Content::Found(vec![(1, 101)]));
 }
 

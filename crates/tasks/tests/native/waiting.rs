@@ -55,6 +55,7 @@ fn a_handle_that_was_never_polled_cancels_only_if_asked_to() {
 fn until_follows_a_memo_through_several_changes() {
     block_on(async {
         let count = RwSignal::new(0);
+        #[allow(clippy::disallowed_methods, reason = "no effect reads it")]
         let doubled = Memo::new(move |_| count.get() * 2);
         let task = Task::new(policy::drop(), move |()| async move {
             until(|| doubled.get() >= 6).await;

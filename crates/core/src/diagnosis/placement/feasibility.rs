@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::exhaustion::{self, DISTINCT_HOSTS};
 use super::requirement::{Examined, MISSING_DRIVERS, Requirement, requirements};
 use super::{Evidence, Step};
-use crate::health::{Unavailable, Host, Unplaced};
+use crate::health::{Host, Unavailable, Unplaced};
 use crate::nomad::PlacementFailure;
 use crate::say;
 use crate::sentence::{Sentence, code, link, quote};

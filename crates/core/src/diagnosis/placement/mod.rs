@@ -8,7 +8,7 @@ mod requirement;
 
 use super::{Cause, Evidence, Finding};
 use crate::cli::Cli;
-use crate::health::{Unavailable, Host, Records, Unplaced};
+use crate::health::{Host, Records, Unavailable, Unplaced};
 use crate::nomad::PlacementFailure;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};

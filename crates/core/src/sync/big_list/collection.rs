@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Checkpoint;
-use super::rereads::{BATCH, MOST_FAILURES, fitting_path, remove_absent};
+use super::rereads::{BATCH, MOST_FAILURES, fitting_path};
 use crate::sync::feed::CurrentRows;
 use crate::sync::response::Answer;
 use crate::sync::store::Store;
@@ -25,6 +25,7 @@ pub struct Collection {
     index: u64,
     as_of: Millis,
     look: Option<Look>,
+    absent: Option<Absent>,
     next_look: Millis,
     /// When all of many rows may next be asked for.
     next_full_look: Millis,
@@ -36,8 +37,19 @@ pub struct Collection {
 struct Look {
     due: Millis,
     checkpoint: Checkpoint,
-    keys: Vec<Key>,
-    is_sample: bool,
+    /// Each with the index of its last change.
+    ended: Vec<(u64, Key)>,
+    /// Those of them that are asked for, if it is only some.
+    sample: Option<Vec<Key>>,
+}
+
+/// The rows that an answer lacked. One may instead have begun to run again, by an event that has yet to come.
+struct Absent {
+    rows: FxHashSet<(u64, Key)>,
+    /// They have gone if the list has the events up to this time, and none has changed them.
+    events_until: Millis,
+    index: u64,
+    as_of: Millis,
 }
 
 impl Collection {
@@ -45,6 +57,7 @@ impl Collection {
         self.index = index;
         self.as_of = as_of;
         self.look = None;
+        self.absent = None;
     }
 
     pub fn current_as_of(&self) -> Millis {
@@ -57,8 +70,8 @@ impl Collection {
 
     /// There has been a collection, so a sample won't do.
     pub fn suspect_all(&mut self) {
- self.next_full_look = 0;
- }
+        self.next_full_look = 0;
+    }
 
     /// Leaves it to a relist.
     pub fn give_up(&mut self, has_failed: bool) {
@@ -67,11 +80,19 @@ impl Collection {
     }
 
     /// Decides what to look for, now that the list has every event up to `checkpoint`.
-    pub fn plan(&mut self, checkpoint: Checkpoint, feed: &Feed, resource: &Resource, store: &Store, now: Millis) {
+    pub fn plan(&mut self, checkpoint: Checkpoint, feed: &Feed, resource: &Resource, store: &mut Store, now: Millis) {
+        if let Some(absent) = self.absent.take_if(|absent| checkpoint.as_of >= absent.events_until) {
+            let ended = (feed.ended)(&CurrentRows { store, path: &resource.path });
+            let gone = ended.iter().filter(|row| absent.rows.contains(row));
+            let gone: Vec<_> = gone.filter_map(|(_, key)| store.find(&resource.path, key)).collect();
+            store.remove(resource, &gone);
+            self.index = absent.index;
+            self.as_of = self.as_of.max(absent.as_of);
+        }
         if checkpoint.own <= self.index {
             self.as_of = self.as_of.max(checkpoint.as_of);
         }
-        if checkpoint.own <= self.index || self.look.is_some() || now < self.next_look {
+        if checkpoint.own <= self.index || self.look.is_some() || self.absent.is_some() || now < self.next_look {
             return;
         }
         self.next_look = now + INTERVAL;
@@ -80,37 +101,41 @@ impl Collection {
             return self.relisted(checkpoint.own, checkpoint.as_of.max(self.as_of));
         }
         let is_sample = ended.len() > MOST_AT_EVERY_LOOK && now < self.next_full_look && self.failures < MOST_FAILURES;
-        let keys = if is_sample { self.sample(&mut ended) } else { ended.into_iter().map(|(_, key)| key).collect() };
-        self.look = Some(Look { due: now, checkpoint, keys, is_sample });
+        let sample = is_sample.then(|| self.sample(&mut ended));
+        self.look = Some(Look { due: now, checkpoint, ended, sample });
     }
 
     pub fn path(&mut self, feed: &Feed) -> String {
-        match self.look.as_mut().filter(|look| look.is_sample) {
-            Some(look) => fitting_path(&mut look.keys, |keys| (feed.path)(Part::EndedAmong(keys))),
+        match self.look.as_mut().and_then(|look| look.sample.as_mut()) {
+            Some(keys) => fitting_path(keys, |keys| (feed.path)(Part::EndedAmong(keys))),
             None => (feed.path)(Part::Ended),
         }
     }
 
     /// The answer's rows lack their details, so only their keys count.
-    pub fn take(&mut self, feed: &Feed, resource: &Resource, answer: Answer, store: &mut Store) {
-        let Some(Look { checkpoint, mut keys, is_sample, .. }) = self.look.take() else { return };
+    pub fn take(&mut self, resource: &Resource, answer: Answer) {
+        let Some(Look { checkpoint, mut ended, sample, .. }) = self.look.take() else { return };
         let rows = answer.rows.unwrap_or_default();
-        // One that an event has revived since is rightly absent.
-        let ended: FxHashSet<_> = (feed.ended)(&CurrentRows { store, path: &resource.path }).into_iter().map(|(_, key)| key).collect();
- keys.retain(|key| ended.contains(key));
+        let named: FxHashSet<_> = rows.iter().map(|row| &row.key).collect();
         // Past the list's limit an answer is not read to its end.
-        let has_lost_any = rows.len() <= resource.most && remove_absent(resource, &keys, &rows, store);
-        if is_sample && has_lost_any {
-            (self.next_look, self.next_full_look) = (0, 0);
-            return;
+        let is_absent = |key: &Key| rows.len() <= resource.most && !named.contains(key);
+        match sample {
+            Some(keys) if keys.iter().any(is_absent) => (self.next_look, self.next_full_look) = (0, 0),
+            // A sample settles nothing, so the next look is made even if the index stays.
+            Some(_) => self.as_of = self.as_of.max(answer.as_of),
+            None => {
+                ended.retain(|(_, key)| is_absent(key));
+                // A collection comes in batches, so one that has begun is looked for again.
+                self.next_full_look = answer.arrived + if ended.is_empty() { answer.cost.routine_rest() } else { 0 };
+                let is_certain = ended.is_empty() || answer.index == Some(checkpoint.own);
+                self.absent = Some(Absent {
+                    rows: ended.into_iter().collect(),
+                    events_until: if is_certain { 0 } else { answer.arrived },
+                    index: checkpoint.own,
+                    as_of: answer.as_of,
+                });
+            }
         }
-        if !is_sample {
-            // A collection comes in batches, so one that has begun is looked for again.
-            self.next_full_look = answer.arrived + if has_lost_any { 0 } else { answer.cost.routine_rest() };
-        }
-        // A sample settles nothing, so the next look is made even if the index stays.
-        self.index = if is_sample { self.index } else { checkpoint.own };
-        self.as_of = self.as_of.max(answer.as_of);
     }
 
     /// By turns one of the oldest, which a periodic collection takes first, and one from anywhere.

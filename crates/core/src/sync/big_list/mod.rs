@@ -157,11 +157,11 @@ impl BigList {
     }
 
     /// Looks for what may have gone with no event. Returns whether that calls for a relist.
-    pub fn reconcile(&mut self, resource: &Resource, store: &Store, now: Millis) -> bool {
+    pub fn reconcile(&mut self, resource: &Resource, store: &mut Store, now: Millis) -> bool {
         let (Some(reached), Some(last)) = (self.reached, self.last_relist) else { return false };
         if !self.feed.has_silent_purges && std::mem::take(&mut self.has_silent_change) {
- self.collection.suspect_all();
- }
+            self.collection.suspect_all();
+        }
         self.collection.plan(reached, &self.feed, resource, store, now);
         let rest = if self.has_silent_change {
             BETWEEN_RELISTS

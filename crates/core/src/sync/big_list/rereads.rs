@@ -83,11 +83,10 @@ pub fn fitting_path(keys: &mut Vec<Key>, path: impl Fn(&[Key]) -> String) -> Str
     }
 }
 
-/// Takes out of a list those of the `asked` that the answer's `rows` lack. Returns whether there were any.
-pub fn remove_absent(resource: &Resource, asked: &[Key], rows: &[Row], store: &mut Store) -> bool {
+/// Takes out of a list those of the `asked` that the answer's `rows` lack.
+fn remove_absent(resource: &Resource, asked: &[Key], rows: &[Row], store: &mut Store) {
     let named: BTreeSet<&Key> = rows.iter().map(|row| &row.key).collect();
     let absent = asked.iter().filter(|key| !named.contains(key));
     let absent: Vec<_> = absent.filter_map(|key| store.find(&resource.path, key)).collect();
     store.remove(resource, &absent);
-    !absent.is_empty()
 }

@@ -20,10 +20,12 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// Gives the big lists their streams, and applies what has come down them.
     pub(super) fn apply_events(&mut self, now: Millis) {
         self.streams.expire(now);
-        let mut subscribers: Vec<_> = subscribing(&self.watches).map(|(watch, list)| {
-            let is_refused = self.streams.was_refused(&list.feed.topics.scope);
-            subscriber(watch, list, is_refused, &self.watches, &self.store, now)
-        }).collect();
+        let mut subscribers: Vec<_> = subscribing(&self.watches)
+            .map(|(watch, list)| {
+                let is_refused = self.streams.was_refused(&list.feed.topics.scope);
+                subscriber(watch, list, is_refused, &self.watches, &self.store, now)
+            })
+            .collect();
         self.streams.assign(&mut subscribers, self.limits.permits, now);
 
         for watch in &mut self.watches {
@@ -55,7 +57,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
                 continue;
             };
             let as_of = list.measure(checkpoint, &subscription);
-            if list.reconcile(&watch.resource, &self.store, now) {
+            if list.reconcile(&watch.resource, &mut self.store, now) {
                 watch.step(Input::Outdated);
             }
             watch.confirm(as_of.unwrap_or(0));

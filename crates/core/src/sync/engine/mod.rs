@@ -11,7 +11,9 @@ use super::store::Store;
 use super::streams::Streams;
 use super::waits::Waits;
 use super::watch::Watch;
-use super::{Activity, Clock, Content, Fault, Millis, Query, Reply, Report, RequestId, Resource, Status, Table, Transport};
+use super::{
+    Activity, Clock, Content, Fault, Millis, Query, Reply, Report, RequestId, Resource, Status, Table, Transport,
+};
 
 /// The longest that a visible window goes without a step, since statuses change with time alone.
 const TICK: Millis = 500;
@@ -65,7 +67,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             store: Store::default(),
             cache: Cache::default(),
             waits: Waits::default(),
- streams: Streams::new(),
+            streams: Streams::new(),
             watches: Vec::new(),
             limits: Limits::shared(0),
             visible: true,
@@ -250,7 +252,8 @@ impl<C: Clock, T: Transport> Engine<C, T> {
     /// How soon there is something to do.
     fn pause(&self, now: Millis) -> Millis {
         let has_events = |watch: &Watch<_>| {
-            watch.request().is_none() && self.streams.subscription(&watch.resource.path).is_some_and(|it| it.has_events())
+            watch.request().is_none()
+                && self.streams.subscription(&watch.resource.path).is_some_and(|it| it.has_events())
         };
         if self.watches.iter().any(has_events) {
             return 1;

@@ -20,9 +20,14 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             }
             let by_stream = self.streams.subscription(&watch.resource.path).and_then(|it| it.grant(now));
             if let Some(list) = watch.big.as_mut().filter(|list| list.feed.namespaces.is_some()) {
-                list.is_denied_events = by_stream != Some(Grant::Stream) && self.streams.was_refused(&list.feed.topics.scope);
+                list.is_denied_events =
+                    by_stream != Some(Grant::Stream) && self.streams.was_refused(&list.feed.topics.scope);
             }
-            watch.step(Input::Granted(by_stream.unwrap_or(if may_block { Grant::BlockingQuery } else { Grant::Reads })));
+            watch.step(Input::Granted(by_stream.unwrap_or(if may_block {
+                Grant::BlockingQuery
+            } else {
+                Grant::Reads
+            })));
         }
         while self.connections() > self.limits.open && self.streams.free_a_connection() {}
         let room = self.limits.open.saturating_sub(self.streams.connections());

@@ -178,7 +178,8 @@ impl<H> EventStream<H> {
     /// Whether it is dead, or so slow that reading its lists is the cheaper way to catch up.
     pub fn is_lost(&self, now: Millis) -> bool {
         let is_flowing = self.resumption.is_none() && now < self.heard + QUIET;
-        let is_slow = |lag: Lag| now >= lag.since + lag.relist_time.max(TOLERATED_LAG) + if is_flowing { 0 } else { OPENING };
+        let is_slow =
+            |lag: Lag| now >= lag.since + lag.relist_time.max(TOLERATED_LAG) + if is_flowing { 0 } else { OPENING };
         self.requests().any(|request| now >= request.deadline) || self.lag.is_some_and(is_slow)
     }
 

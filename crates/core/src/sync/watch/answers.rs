@@ -166,13 +166,7 @@ impl<H> Watch<H> {
         request.sent
     }
 
-    fn take(
-        &mut self,
-        kind: RequestKind,
-        answer: Answer,
-        store: &mut Store,
-        clock: &impl Clock,
-    ) -> Effects {
+    fn take(&mut self, kind: RequestKind, answer: Answer, store: &mut Store, clock: &impl Clock) -> Effects {
         let is_blocking = matches!(kind, RequestKind::Blocking { .. });
         if kind == RequestKind::Index || (is_blocking && self.blocks_on_index()) {
             let known = self.big.as_ref().map_or(self.index, |big| big.is_checkable().then_some(big.index));
@@ -191,7 +185,7 @@ impl<H> Watch<H> {
         self.index = answer.index.or(Some(0));
         match kind {
             RequestKind::Rows => big.rereads.take(&self.resource, answer, store, clock.now()),
-            RequestKind::Ended => big.collection.take(&big.feed, &self.resource, answer, store),
+            RequestKind::Ended => big.collection.take(&self.resource, answer),
             _ if is_first && answer.next.is_some() => {
                 BigList::show_first_page(&self.resource, answer, store);
                 self.step(Input::Outdated);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use outrider_core::sync::{Content, Reply};
 
-use super::{Rows, Target};
+use super::{Contents, Target};
 
 #[derive(Default)]
 pub struct Cluster {
@@ -69,7 +69,7 @@ impl Cluster {
     }
 
     /// What a watch of `target` ought to read.
-    pub fn rows(&self, target: Target) -> Rows {
+    pub fn rows(&self, target: Target) -> Contents {
         let one = |id, index: Option<u64>| index.map_or(Content::Missing, |index| Content::Found(vec![(id, index)]));
         let allocations = |job: Option<u32>| {
             let wanted = self.allocations.iter().filter(|(_, one)| job.is_none_or(|job| one.job == job));

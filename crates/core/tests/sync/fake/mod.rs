@@ -9,5 +9,5 @@ mod window;
 
 pub use cluster::Cluster;
 pub use network::{Link, Sent, text};
-pub use target::{Rows, Target};
+pub use target::{Contents, Target};
 pub use window::Window;

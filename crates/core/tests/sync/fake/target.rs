@@ -5,7 +5,7 @@ use outrider_core::nomad::{AllocationKey, JobKey, NodeKey, Region, api};
 use outrider_core::sync::{Clock, Content, Engine, Record, Resource, Transport};
 
 /// Records, reduced to their numbers and the indexes of their last changes, in order.
-pub type Rows = Content<Vec<(u32, u64)>>;
+pub type Contents = Content<Vec<(u32, u64)>>;
 
 /// Something to watch. Jobs and allocations have numbers for IDs, and there is one client.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,20 +52,22 @@ impl Target {
     }
 
     /// Of a thing in two forms, the older counts, except that a listed job changes with its summary.
-    pub fn read(self, engine: &Engine<impl Clock, impl Transport>) -> Rows {
+    pub fn read(self, engine: &Engine<impl Clock, impl Transport>) -> Contents {
         let region = Region::default();
         match self {
             Self::Jobs => rows(engine.read(&api::jobs(&region, "", false)), |jobs| {
                 jobs.so_far().iter().map(|job| row(&*job.short).max(row(&*job.detail))).collect()
             }),
-            Self::Tallies => rows(engine.read(&job_tallies(&region)), |all| all.so_far().iter().map(|t| row(&**t)).collect()),
+            Self::Tallies => {
+                rows(engine.read(&job_tallies(&region)), |all| all.so_far().iter().map(|t| row(&**t)).collect())
+            }
             Self::Job(id) => {
                 rows(engine.read(&api::job(&job(id))), |job| vec![row(&*job.short).min(row(&*job.detail))])
             }
             Self::Summary(id) => rows(engine.read(&api::job_summary(&job(id))), |summary| vec![row(&*summary)]),
-            Self::JobAllocations(id) => {
-                rows(engine.read(&api::job_allocations(&job(id))), |all| all.so_far().iter().map(|one| row(&**one)).collect())
-            }
+            Self::JobAllocations(id) => rows(engine.read(&api::job_allocations(&job(id))), |all| {
+                all.so_far().iter().map(|one| row(&**one)).collect()
+            }),
             Self::Allocation(id) => rows(engine.read(&api::allocation(&allocation(id))), |one| {
                 vec![row(&*one.short).min(row(&*one.detail))]
             }),
@@ -96,7 +98,7 @@ fn row(record: &impl Record) -> (u32, u64) {
     (number(&record.key().id), record.modify_index())
 }
 
-fn rows<T>(content: Content<T>, reduce: impl Fn(T) -> Vec<(u32, u64)>) -> Rows {
+fn rows<T>(content: Content<T>, reduce: impl Fn(T) -> Vec<(u32, u64)>) -> Contents {
     match content {
         Content::Unknown => Content::Unknown,
         Content::Missing => Content::Missing,

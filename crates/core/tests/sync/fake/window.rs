@@ -8,10 +8,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use outrider_core::sync::{RequestKind, Clock, Engine, Limits, Millis, RequestId, Resource, Status, Transport};
+use outrider_core::sync::{Clock, Engine, Limits, Millis, RequestId, RequestKind, Resource, Status, Transport};
 
 use super::network::{Network, News};
-use super::{Cluster, Link, Rows, Sent, Target};
+use super::{Cluster, Contents, Link, Sent, Target};
 
 #[derive(Clone, Default)]
 pub struct FakeClock(Arc<AtomicU64>);
@@ -58,7 +58,7 @@ impl Drop for Request {
 struct Panel {
     resource: Resource,
     observers: u32,
-    rows: Rows,
+    rows: Contents,
 }
 
 pub struct Window {
@@ -68,7 +68,7 @@ pub struct Window {
     /// Every request made.
     pub sent: Vec<Sent>,
     /// Every change on the screen: what a target showed before, and after.
-    pub redraws: Vec<(Target, Rows, Rows)>,
+    pub redraws: Vec<(Target, Contents, Contents)>,
     /// Every change of the overall status.
     pub statuses: Vec<Status>,
     transport: FakeTransport,
@@ -187,7 +187,7 @@ impl Window {
         self.panels.keys().copied().collect()
     }
 
-    pub fn shown(&self, target: Target) -> Rows {
+    pub fn shown(&self, target: Target) -> Contents {
         self.panels[&target].rows.clone()
     }
 

@@ -2,30 +2,32 @@
 
 use icondata_lu::LuX;
 use leptos::prelude::*;
-use outrider_core::sync::{Extent, List};
+use outrider_core::sync::{List, Remainder};
 
 use super::units::grouped;
 use super::{Icon, Notice, Tone};
 use crate::live::Watched;
+use crate::reactive::Show;
 use crate::router::Router;
 
 /// The parameter that holds an expression for the server to filter a list by.
 pub const FILTER: &str = "filter";
 const LONGEST_FILTER: usize = 1_000;
 
-/// How far `of` has come. Once it is cut, it asks for a filter like `example`, if the page can take one.
+/// How far `of` has come. Once it is over its limit, it asks for a filter like `example`, if the page can take one.
 #[component]
-pub fn Completeness<T: Clone + Send + Sync + 'static>(
+pub fn Completeness<T: Clone + PartialEq + Send + Sync + 'static>(
     of: Watched<List<T>>,
     /// What the rows are, such as `clients`.
     what: &'static str,
     #[prop(optional)] example: Option<&'static str>,
 ) -> impl IntoView {
-    completeness(of.extent(), Signal::derive(move || of.get().map_or(0, |rows| rows.len())), what, example)
+    let length = Signal::derive(move || of.so_far().map_or(0, |rows| rows.len()));
+    completeness(Signal::derive(move || of.remainder()), length, what, example)
 }
 
 fn completeness(
-    extent: Signal<Extent>,
+    remainder: Signal<Option<Remainder>>,
     length: Signal<usize>,
     what: &'static str,
     example: Option<&'static str>,
@@ -40,10 +42,10 @@ fn completeness(
         }
     };
     view! {
-        <Show when=move || extent.get() == Extent::Loading>
+        <Show when=move || remainder.get() == Some(Remainder::Loading)>
             <p class="arriving" aria-busy="true"><progress aria-label=format!("Loading the {what}") />{rows}" so far"</p>
         </Show>
-        <Show when=move || extent.get() == Extent::Cut>{cut}</Show>
+        <Show when=move || remainder.get() == Some(Remainder::OverLimit)>{cut}</Show>
     }
     .into_any()
 }
