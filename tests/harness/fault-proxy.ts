@@ -46,7 +46,7 @@ export class FaultProxy extends Endpoint {
   /** The most that were open at once. Set it to 0 to measure from here on. */
   mostOpen = 0;
   /** The same, of blocking queries alone. */
-  mostHeld = 0;
+  mostBlocking = 0;
 
   readonly #exchanges = new Map<Exchange, SeenRequest>();
   #rules: (Rule & { hits: number; match: Match; fault: Fault; times: number })[] = [];
@@ -73,7 +73,7 @@ export class FaultProxy extends Endpoint {
   }
 
   /** The blocking queries that are open. */
-  get held(): SeenRequest[] {
+  get blocking(): SeenRequest[] {
     return this.open.filter(isBlocking);
   }
 
@@ -146,7 +146,7 @@ export class FaultProxy extends Endpoint {
     this.requests.push(seen);
     this.#exchanges.set(exchange, seen);
     this.mostOpen = Math.max(this.mostOpen, this.#exchanges.size);
-    this.mostHeld = Math.max(this.mostHeld, this.held.length);
+    this.mostBlocking = Math.max(this.mostBlocking, this.blocking.length);
     response.once("close", () => {
       this.#exchanges.delete(exchange);
       seen.state = response.writableFinished ? "answered" : "aborted";

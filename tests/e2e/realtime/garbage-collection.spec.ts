@@ -33,7 +33,7 @@ for (const [name, url] of Object.entries(PAGES)) {
     const { old, current } = await replaceAllocation(agent);
     await openLive(page, url(old));
     await expect(link(page, shortId(old))).toBeVisible();
-    await expect.poll(() => network.held.some(({ path }) => path.endsWith("/allocations"))).toBe(true);
+    await expect.poll(() => network.blocking.some(({ path }) => path.endsWith("/allocations"))).toBe(true);
 
     await collect(agent);
     await expect(rows(page, "Allocations")).toHaveText([new RegExp(`^${shortId(current)}`)]);
@@ -45,7 +45,7 @@ test("a collected allocation's own page says that it is gone", async ({ page, fl
   const { old } = await replaceAllocation(agent);
   await openLive(page, `/ui/allocations/${old.ID}`);
   await expect(rows(page, "Tasks")).toHaveCount(1);
-  await expect.poll(() => network.held.some(({ path }) => path.endsWith(old.ID))).toBe(true);
+  await expect.poll(() => network.blocking.some(({ path }) => path.endsWith(old.ID))).toBe(true);
 
   await collect(agent);
   await expect(page.getByText(`The allocation ${shortId(old)} is gone`)).toBeVisible();
@@ -59,7 +59,7 @@ test("when a job's last allocations are collected, they leave its counts", async
   await agent.untilAllocations(job, "complete", 2);
   await openLive(page, jobUrl(job, "/allocations"));
   await expect(page.getByText("2 allocations")).toBeVisible();
-  await expect.poll(() => network.held.some(({ path }) => path.endsWith("/allocations"))).toBe(true);
+  await expect.poll(() => network.blocking.some(({ path }) => path.endsWith("/allocations"))).toBe(true);
 
   await collect(agent);
   await expect(page.getByText("No allocations")).toBeVisible();

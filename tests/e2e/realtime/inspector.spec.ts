@@ -13,15 +13,15 @@ test("the inspector lists each watch with its state and its index", async ({ pag
   const cells = watch(page, jobPath(job)).getByRole("cell");
   await openLive(page, jobUrl(job));
   await livenessButton(page).click();
-  await expect(cells).toHaveText([jobPath(job), /^Holding/, await index()]);
+  await expect(cells).toHaveText([jobPath(job), /^Blocking/, await index()]);
   await expect(watch(page, "acl/token/self")).toContainText("Polling");
 
   await agent.scale(job, 3);
-  await expect(cells).toHaveText([jobPath(job), /^Holding/, await index()]);
+  await expect(cells).toHaveText([jobPath(job), /^Blocking/, await index()]);
 
   network.inject(`/v1/job/${job.ID}`, faults.answer(500, "No cluster leader"));
   await expect(cells).toHaveText([/No cluster leader \(HTTP 500\)$/, "Retrying", await index()]);
-  await expect(watch(page, jobPath(job, "/allocations"))).toContainText("Holding");
+  await expect(watch(page, jobPath(job, "/allocations"))).toContainText("Blocking");
 });
 
 test("the inspector lists only the watches of the page that is open", async ({ page, job }) => {

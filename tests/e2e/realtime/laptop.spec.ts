@@ -23,7 +23,7 @@ for (const [steadyClock, sleep] of Object.entries(SLEEPS)) {
   }) => {
     await page.clock.install({ time: BEDTIME });
     await openLive(page, jobUrl(job));
-    await expect.poll(() => network.held.length).toBe(4);
+    await expect.poll(() => network.blocking.length).toBe(4);
 
     // The connections die unnoticed, and the network is not yet back when the lid opens.
     const wifi = faults.gate();

@@ -22,7 +22,7 @@ test("leaving a route aborts its requests, and shows no error for it", async ({ 
   network.inject((request) => isBlocking(request) && request.path.includes(job.ID), faults.stall());
   await page.setViewportSize(WITHOUT_USAGE);
   await openLive(page, jobUrl(job));
-  await expect.poll(() => network.held.length).toBe(4);
+  await expect.poll(() => network.blocking.length).toBe(4);
 
   await link(navigation(page), "Clients").click();
   await expect(table(page, "Clients")).toBeVisible();
@@ -102,7 +102,7 @@ test("a page never has more than five requests open, even when none is answered"
   const mostOpen = await recordOpenRequests(page);
   await openLive(page, jobUrl(job));
   await expect.poll(() => network.seen(STATS).length).toBeGreaterThan(0);
-  await expect.poll(() => network.held.length).toBe(3);
+  await expect.poll(() => network.blocking.length).toBe(3);
 
   // One more watch, beside the job's four, the shell's and the reads of usage.
   network.inject(/^\/v1\//, faults.stall());

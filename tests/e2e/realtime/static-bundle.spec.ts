@@ -37,7 +37,7 @@ test("over HTTP/2 every watch of every window holds a request", async ({ context
   const host = await launch.staticHost(upstream, { http2: true });
   const windows = [await context.newPage(), await context.newPage(), await context.newPage()] as const;
   for (const page of windows) await openLive(page, host.origin + jobUrl(job));
-  await expect.poll(() => upstream.held.length).toBe(12);
+  await expect.poll(() => upstream.blocking.length).toBe(12);
 
   await agent.scale(job, 3);
   for (const page of windows) await expectLiveAllocations(page, 3);

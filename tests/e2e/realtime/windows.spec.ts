@@ -35,8 +35,8 @@ test("twelve windows all load and stay live, and together hold four requests at 
     await agent.scale(job, count);
     for (const page of windows) await expectLiveAllocations(page, count);
   }
-  await expect.poll(() => network.held.length).toBe(4);
-  expect(network.mostHeld).toBe(4);
+  await expect.poll(() => network.blocking.length).toBe(4);
+  expect(network.mostBlocking).toBe(4);
 });
 
 const ENDINGS: Record<string, (page: Page) => Promise<unknown>> = {
@@ -56,11 +56,11 @@ for (const [ending, end] of Object.entries(ENDINGS)) {
     await openLive(page, jobUrl(job));
     const other = await openWindow(context, "/ui/clients");
     await livenessButton(page).click();
-    await expect(page.getByText("May hold 2 requests beside 1 other window")).toBeVisible();
+    await expect(page.getByText("May keep 2 connections open beside 1 other window")).toBeVisible();
 
     await end(other);
-    await expect(page.getByText("May hold 4 requests over HTTP/1.1")).toBeVisible();
-    await expect.poll(() => network.held.filter(({ path }) => path.includes(job.ID)).length).toBe(4);
+    await expect(page.getByText("May keep 4 connections open over HTTP/1.1")).toBeVisible();
+    await expect.poll(() => network.blocking.filter(({ path }) => path.includes(job.ID)).length).toBe(4);
   });
 }
 
@@ -74,7 +74,7 @@ test("a hidden tab holds nothing and asks nothing, and catches up when it is sho
 }) => {
   await openLive(page, jobUrl(job));
   // The usage in its table has the fourth slot, and must pause too.
-  await expect.poll(() => network.held.length).toBe(3);
+  await expect.poll(() => network.blocking.length).toBe(3);
   await expect.poll(() => network.seen(/\/stats$/).length).toBeGreaterThan(0);
 
   await setHidden(page, true);
@@ -91,5 +91,5 @@ test("a hidden tab holds nothing and asks nothing, and catches up when it is sho
 
   await setHidden(page, false);
   await expectLiveAllocations(page, 3);
-  await expect.poll(() => network.held.length).toBe(3);
+  await expect.poll(() => network.blocking.length).toBe(3);
 });

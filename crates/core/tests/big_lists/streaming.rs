@@ -91,6 +91,7 @@ fn lists_share_a_stream_and_its_permit_for_as_long_as_one_needs_it() {
 
     window.release(Jobs);
     window.release(Placements);
+    window.run(10);
     assert_eq!(window.open_streams().len(), 1);
 }
 

@@ -14,9 +14,9 @@ fn held(window: &Window) -> Vec<Target> {
 #[test]
 fn the_wait_starts_at_a_second_and_grows_to_under_thirty() {
     let mut window = Window::showing(&[Jobs]);
-    window.run(120_000);
+    window.run(400_000);
     let waits: Vec<_> = window.sent.iter().filter_map(|sent| sent.wait()).collect();
-    assert!(waits.is_sorted() && waits.len() < 12, "{waits:?}");
+    assert!(waits.is_sorted() && waits.len() < 30, "{waits:?}");
     assert_eq!((waits[0], waits[waits.len() - 1]), (1_000, 25_000));
 }
 

@@ -113,7 +113,22 @@ fn a_proxy_that_cuts_or_drops_long_requests_shortens_the_wait_and_shows_no_outag
 }
 
 #[test]
-fn a_proxy_that_allows_no_hold_at_all_leaves_a_poll() {
+fn behind_a_proxy_that_drops_idle_requests_a_change_shows_within_three_seconds_or_the_page_is_not_live() {
+    for limit in [500, 3_000, 10_000] {
+        for delay in (0..90_000).step_by(1_300) {
+            let mut window = Window::showing(&[Jobs]);
+            window.network.link = Link::DropsAfter(limit);
+            window.run(delay);
+            window.change(|cluster| cluster.put_job(1));
+            window.run(3_000);
+            assert!(window.behind().is_empty() || window.engine.status() != Status::Current, "{limit} {delay}");
+            window.within(5_000, Window::is_live);
+        }
+    }
+}
+
+#[test]
+fn a_proxy_that_allows_no_blocking_query_leaves_a_poll() {
     for link in [Link::CutsAfter(50), Link::BreaksAfter(50)] {
         let mut window = Window::showing(&[Jobs]);
         window.network.link = link;
@@ -127,7 +142,7 @@ fn a_proxy_that_allows_no_hold_at_all_leaves_a_poll() {
 #[test]
 fn one_broken_connection_does_not_shorten_the_wait() {
     let mut window = Window::showing(&[Jobs, Job(1)]);
-    window.run(60_000);
+    window.run(300_000);
     window.change(|cluster| cluster.put_job(1));
     window.run(300);
     window.disconnect(Link::Up);
@@ -141,7 +156,7 @@ fn the_wait_is_long_again_once_a_proxy_has_stopped_cutting() {
     window.network.link = Link::CutsAfter(10_000);
     window.run(120_000);
     window.network.link = Link::Up;
-    window.run(1_800_000);
+    window.run(2_100_000);
     assert_eq!(window.sent.last().unwrap().wait(), Some(25_000));
 }
 
@@ -150,7 +165,7 @@ fn an_agent_that_falls_silent_is_stale_since_its_last_answer() {
     let mut window = Window::showing(&[Jobs]);
     window.network.link = Link::Silent;
     window.within(8_000, is_stale);
-    assert_eq!(window.engine.status(), Status::Stale { since: 10, fault: Fault::Slow });
+    assert_eq!(window.engine.status(), Status::Stale { since: 100, fault: Fault::Slow });
 }
 
 #[test]

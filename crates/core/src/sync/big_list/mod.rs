@@ -94,12 +94,13 @@ impl BigList {
         })
     }
 
-    /// A first page is shown at once, and is read again when the stream is there.
-    pub fn show_first_page(resource: &Resource, answer: Answer, store: &mut Store) {
+    /// A first page is shown at once, and is read again when the stream is there. A list that has only now outgrown
+    /// one page `was_current`, and stays whole.
+    pub fn show_first_page(resource: &Resource, answer: Answer, was_current: bool, store: &mut Store) {
         let known = store.length(&resource.path);
         store.merge(resource, answer.rows.unwrap_or_default(), answer.stamp);
         // What was cached has rows from one time, and these are from another.
-        if store.length(&resource.path) > known {
+        if !was_current && store.length(&resource.path) > known {
             store.set_remainder(resource, Some(Remainder::Loading));
         }
     }

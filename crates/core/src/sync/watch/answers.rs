@@ -187,7 +187,7 @@ impl<H> Watch<H> {
             RequestKind::Rows => big.rereads.take(&self.resource, answer, store, clock.now()),
             RequestKind::Ended => big.collection.take(&self.resource, answer),
             _ if is_first && answer.next.is_some() => {
-                BigList::show_first_page(&self.resource, answer, store);
+                BigList::show_first_page(&self.resource, answer, !self.is_syncing, store);
                 self.step(Input::Outdated);
             }
             _ => self.take_page(answer, store, clock),

@@ -147,7 +147,7 @@ for (const [who, fault] of Object.entries({ "a proxy refuses": faults.answer(403
   test(`where ${who} the stream, blocking queries take over`, async ({ page, big, network }) => {
     network.inject(STREAM, fault);
     const one = await openAllocations(page, big.agent);
-    await expect.poll(() => network.held.some(({ path }) => path === "/v1/allocations"), { timeout: 20_000 }).toBe(true);
+    await expect.poll(() => network.blocking.some(({ path }) => path === "/v1/allocations"), { timeout: 20_000 }).toBe(true);
     const count = 50 + who.length + who.indexOf("u");
     await big.report([one], { restarts: count });
     await expect.poll(() => restarts(page)).toEqual([`${count}`]);
