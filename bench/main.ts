@@ -23,7 +23,7 @@ const USAGE = `Usage: ./run bench [SCENARIO...] [--ui outrider|stock] [--runs N]
 
 ${[...SCENARIOS].map(([name, { summary }]) => `  ${name.padEnd(13)}${summary}`).join("\n")}
   core         parsing, the store and sorting, natively. It is named alone.
-  proxy        the binary beside nginx, with 1,000 held requests. It is named alone.
+  proxy        the binary beside nginx, with 1,000 blocking queries. It is named alone.
 
   --ui         Measure one UI instead of both
   --runs N     Report the median of N runs, each on a new agent

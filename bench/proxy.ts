@@ -1,11 +1,11 @@
-/** `./run bench proxy`: the binary beside nginx, each in front of one real agent, with 1,000 requests held through it. */
+/** `./run bench proxy`: the binary beside nginx, each in front of one real agent, with 1,000 blocking queries through it. */
 import { once } from "node:events";
 import { Agent as Connections, get, type IncomingMessage } from "node:http";
 import { Agent, jobs, Nginx, Outrider, until } from "../tests/harness/index.ts";
 import { cpuPercent, openFiles, privateBytes } from "./processes.ts";
 import { median } from "./scenario.ts";
 
-const HELD = 1000;
+const BLOCKING = 1000;
 const TIMED = 3000;
 const AT_ONCE = 16;
 const LOAD_MS = 5000;
@@ -45,16 +45,16 @@ async function measure(agent: Agent, proxy: { url: string; pid: number }): Promi
   const index = String((await ask(`${proxy.url}/v1/jobs`, connections)).headers["x-nomad-index"]);
   const idle = privateBytes(proxy.pid);
   const before = openFiles(agent.pid ?? 0);
-  const held = Promise.all(Array.from({ length: HELD }, () => ask(`${proxy.url}/v1/jobs?index=${index}&wait=60s`, connections)));
-  await until("the agent to hold them all", () => openFiles(agent.pid ?? 0) >= before + HELD - AT_ONCE);
+  const blocking = Promise.all(Array.from({ length: BLOCKING }, () => ask(`${proxy.url}/v1/jobs?index=${index}&wait=60s`, connections)));
+  await until("the agent to hold them all", () => openFiles(agent.pid ?? 0) >= before + BLOCKING - AT_ONCE);
   const figures = {
     "memory at rest, MB": idle / 1e6,
-    [`memory with ${HELD} held, MB`]: privateBytes(proxy.pid) / 1e6,
+    [`memory with ${BLOCKING} blocking queries, MB`]: privateBytes(proxy.pid) / 1e6,
     "added latency, µs": await addedMicros(agent.url, proxy.url, connections),
     ...(await underLoad(proxy, connections)),
   };
   const began = performance.now();
-  await Promise.all([agent.register(jobs.simulated(`wakes-${index}`, { count: 0 })), held]);
+  await Promise.all([agent.register(jobs.simulated(`wakes-${index}`, { count: 0 })), blocking]);
   connections.destroy();
   return { ...figures, "all answered after a change, ms": performance.now() - began };
 }

@@ -39,7 +39,7 @@ export const labelled = (page: string, metrics: Record<string, Metric>): [string
  * Memory is the renderer's own.
  */
 export async function underChurn(lab: Lab, tab: Tab, gestures: Gesture[]): Promise<Record<string, Measure>> {
-  await tab.untilShown("^(?![^]*( so far|Connecting|Reading the))", PATIENCE_MS);
+  await tab.untilShown("^(?![^]*( so far|Connecting|s behind|Reading the))", PATIENCE_MS);
   await sleep(SETTLE_MS);
   const { result: traffic, ...load } = await tab.profile(async () => {
     const [before, began] = [tab.decodedBytes, performance.now()];

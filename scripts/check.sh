@@ -16,12 +16,15 @@ run_fuzz() {
 run_lint() {
   need_rust
   need_rust_linters
+  need_leptosfmt
   need_tool shellcheck "install ShellCheck from your package manager"
   need_node_modules
   say ShellCheck
   shellcheck --external-sources --check-sourced run .ci/run scripts/split/wasm-bindgen tests/harness/lean-chromium.sh
   say rustfmt
   cargo fmt --all --check
+  say leptosfmt
+  leptosfmt --check --quiet src tests/browser
   say "The core's layers"
   node --import tsx scripts/layers.ts
   say TypeScript

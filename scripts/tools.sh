@@ -91,6 +91,18 @@ need_wasm_split() {
     die "wasm-split-cli $WASM_SPLIT_VERSION is needed, and could not be compiled"
 }
 
+# Another version may format otherwise.
+LEPTOSFMT_VERSION=0.1.33
+
+need_leptosfmt() {
+  local root=$CACHE/leptosfmt-$LEPTOSFMT_VERSION
+  PATH=$root/bin:$PATH
+  if [ -x "$root/bin/leptosfmt" ]; then return; fi
+  say "Compiling leptosfmt $LEPTOSFMT_VERSION"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install leptosfmt --version $LEPTOSFMT_VERSION --locked --root "$root" --debug --force --quiet ||
+    die "leptosfmt $LEPTOSFMT_VERSION is needed, and could not be compiled"
+}
+
 # Node has an environment of its own: the main one may go first on PATH, and would hide the user's.
 need_node() {
   local package=nodejs=22

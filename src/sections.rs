@@ -10,7 +10,7 @@ use outrider_core::logs::Monitored;
 use outrider_core::nomad::Region;
 use outrider_core::urls::{Page, Route};
 
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 use crate::ui::Preference;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ pub struct Bindings([Preference; Part::ALL.len()]);
 
 impl Bindings {
     pub fn provide() {
-        provide_context(Self(Part::ALL.map(|part| Preference::new(Slot::binding(part.looks().0)))));
+        provide_context(Self(Part::ALL.map(|part| Preference::new(StorageKey::binding(part.looks().0)))));
     }
 
     pub fn get() -> Self {

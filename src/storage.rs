@@ -13,24 +13,24 @@ use web_sys::StorageEvent;
 
 /// One stored string.
 #[derive(Clone, PartialEq)]
-pub struct Slot(Cow<'static, str>);
+pub struct StorageKey(Cow<'static, str>);
 
 /// The token's secret, bare. The key is the stock UI's, so that either UI signs the other in.
-pub const TOKEN: Slot = Slot(Cow::Borrowed("nomadTokenSecret"));
+pub const TOKEN: StorageKey = StorageKey(Cow::Borrowed("nomadTokenSecret"));
 /// Names the sign-in, from its first token until the person signs out.
-pub const SIGN_IN: Slot = Slot(Cow::Borrowed("outrider.signIn"));
+pub const SIGN_IN: StorageKey = StorageKey(Cow::Borrowed("outrider.signIn"));
 /// `light` or `dark`. It is absent to follow the system.
-pub const THEME: Slot = Slot(Cow::Borrowed("outrider.theme"));
+pub const THEME: StorageKey = StorageKey(Cow::Borrowed("outrider.theme"));
 /// Whether long lines wrap, as JSON. The key is the stock UI's.
-pub const WRAP: Slot = Slot(Cow::Borrowed("nomadShouldWrapCode"));
+pub const WRAP: StorageKey = StorageKey(Cow::Borrowed("nomadShouldWrapCode"));
 /// The shell that a terminal last ran, as a JSON string. The key is the stock UI's.
-pub const EXEC_COMMAND: Slot = Slot(Cow::Borrowed("nomadExecCommand"));
+pub const EXEC_COMMAND: StorageKey = StorageKey(Cow::Borrowed("nomadExecCommand"));
 /// Whether key sequences are on, as JSON. The key is the stock UI's.
-pub const KEYS_ARE_ON: Slot = Slot(Cow::Borrowed("keyboardNavEnabled"));
+pub const KEYS_ARE_ON: StorageKey = StorageKey(Cow::Borrowed("keyboardNavEnabled"));
 /// What carries an OIDC sign-in across the visit to the provider, each bare. The first two keys are the stock UI's.
-pub const OIDC_NONCE: Slot = Slot(Cow::Borrowed("nomadOIDCNonce"));
-pub const OIDC_METHOD: Slot = Slot(Cow::Borrowed("nomadOIDCAuthMethod"));
-pub const OIDC_RETURN: Slot = Slot(Cow::Borrowed("outrider.oidcReturn"));
+pub const OIDC_NONCE: StorageKey = StorageKey(Cow::Borrowed("nomadOIDCNonce"));
+pub const OIDC_METHOD: StorageKey = StorageKey(Cow::Borrowed("nomadOIDCAuthMethod"));
+pub const OIDC_RETURN: StorageKey = StorageKey(Cow::Borrowed("outrider.oidcReturn"));
 
 /// How the keys begin that hold what one person has typed.
 const DRAFT: &str = "outrider.draft ";
@@ -38,11 +38,14 @@ const UNSAVED: &str = "outrider.unsent ";
 
 /// Removes all that one person has left, but for their token. So a key of ours goes unless it is named here.
 pub fn forget_person() {
-    let stays = |slot: &Slot| [THEME.0, SIGN_IN.0].contains(&slot.0);
-    Slot::beginning("outrider.").into_iter().filter(|slot| !stays(slot)).for_each(|slot| _ = slot.write(None));
+    let stays = |storage_key: &StorageKey| [THEME.0, SIGN_IN.0].contains(&storage_key.0);
+    StorageKey::beginning("outrider.")
+        .into_iter()
+        .filter(|storage_key| !stays(storage_key))
+        .for_each(|storage_key| _ = storage_key.write(None));
 }
 
-impl Slot {
+impl StorageKey {
     /// The keys that were chosen for going to a section, as a JSON array. The key is the stock UI's.
     pub fn binding(section: &str) -> Self {
         Self(format!("keyboard.command.Go to {section}").into())

@@ -18,7 +18,7 @@ use crate::live::{Access, Watched, read_each, watch_if};
 use crate::reactive::memo;
 use crate::ui::{now, ticking};
 
-/// With more allocations than this, a cluster's lists follow the event stream.
+/// With more allocations than this, a cluster's lists use the event stream.
 const MANY_ALLOCATIONS: usize = 1_000;
 
 /// All the rows of a list, or why they aren't all there.

@@ -55,7 +55,7 @@ async fn visit(method: &str, region: &Region, afterwards: &str, tab: &Window) ->
     })?;
     if ![(OIDC_METHOD, method), (OIDC_NONCE, &oidc.nonce), (OIDC_RETURN, afterwards)]
         .iter()
-        .all(|(slot, value)| slot.write(Some(value)))
+        .all(|(storage_key, value)| storage_key.write(Some(value)))
     {
         return Err("OIDC needs the browser's local storage, which is blocked or full.".into());
     }
@@ -65,7 +65,7 @@ async fn visit(method: &str, region: &Region, afterwards: &str, tab: &Window) ->
 /// Ends the sign-in that this browser began. Gives the secret, and the address of the page to end on.
 pub async fn complete(returned: &Params) -> Result<(Secret, Option<String>), String> {
     let [method, nonce, afterwards] =
-        [OIDC_METHOD, OIDC_NONCE, OIDC_RETURN].map(|slot| (slot.read(), slot.write(None)).0);
+        [OIDC_METHOD, OIDC_NONCE, OIDC_RETURN].map(|storage_key| (storage_key.read(), storage_key.write(None)).0);
     if let [what, ..] = ["error_description", "error"]
         .map(|name| returned.get(name))
         .iter()

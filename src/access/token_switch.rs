@@ -6,7 +6,7 @@ use outrider_core::nomad::Secret;
 
 use crate::live::{Credentials, Session};
 use crate::router::Router;
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 use crate::ui::units::count;
 use crate::ui::{Modal, lazy, switch};
 use crate::unsaved::Unsaved;
@@ -78,7 +78,7 @@ impl TokenSwitch {
     }
 
     async fn ask(self, is_signing_out: bool) -> Option<Answer> {
-        let loss = UnsavedWork { drafts: Slot::count_drafts(), tabs: self.unsaved.tabs(), is_signing_out };
+        let loss = UnsavedWork { drafts: StorageKey::count_drafts(), tabs: self.unsaved.tabs(), is_signing_out };
         if loss.drafts + loss.tabs == 0 {
             return Some(Answer::Discard);
         }

@@ -15,7 +15,7 @@ use super::loaded::loaded;
 use super::rejected_source::RejectedSourceNotice;
 use crate::reactive::{Show, memo};
 use crate::router::Router;
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 use crate::ui::{
     Crumb, NamespacePicker, Notice, PageHeader, Tone, chosen_namespace, namespace_names, set_trail, switch,
 };
@@ -58,8 +58,8 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
     let place = memo(move |_| Place { region: region.get_value(), namespace: namespace.get() });
     let subject = Subject { other_namespaces: namespace_names().into(), ..Subject::job(place.into()) };
     let editor_beside = move |origin: &[&str], source: Source, rejected_source: Option<RejectedSource>| {
-        let slot = Slot::draft(&region.get_value(), origin);
-        DraftState::open(slot, Draft::new(source, None), subject, move |draft_state| {
+        let storage_key = StorageKey::draft(&region.get_value(), origin);
+        DraftState::open(storage_key, Draft::new(source, None), subject, move |draft_state| {
             view! {
                 {rejected_source.clone().map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
                 <JobEditor draft_state place=place.into()>
@@ -121,12 +121,12 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
     let key = job.get_untracked().job_key();
     let wanted = key.clone();
     let editor = move |EditOrigin { base, rejected_source }: &EditOrigin| {
-        let slot = edit_slot(&key, version, as_json);
+        let storage_key = draft_key(&key, version, as_json);
         let origin = Draft::new(base.source.clone(), Some(base.clone()));
         let place = Signal::stored(Place { region: key.region.clone(), namespace: key.namespace.clone() });
         let back = Route::Job(key.clone(), JobTab::Definition).href();
         let rejected_source = rejected_source.clone();
-        DraftState::open(slot, origin, Subject::job(place), move |draft_state| {
+        DraftState::open(storage_key, origin, Subject::job(place), move |draft_state| {
             let has_changed = move || draft_state.base().is_some_and(|base| base.version != job.read().detail.version);
             let back = back.clone();
             view! {
@@ -147,16 +147,16 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
 /// The editor for a job that has gone, if an edit of it was under way. Running the draft makes the job anew.
 #[component]
 pub fn OrphanedEdit(job: JobKey, version: Option<u64>, as_json: bool) -> impl IntoView {
-    let slot = edit_slot(&job, version, as_json);
+    let storage_key = draft_key(&job, version, as_json);
     let place = Signal::stored(Place { region: job.region, namespace: job.namespace });
     let editor = move |draft_state| {
         view! { <JobEditor draft_state place><span class="muted">"This is your draft of it."</span></JobEditor> }
             .into_any()
     };
-    slot.read().map(|_| DraftState::open(slot, Draft::default(), Subject::job(place), editor))
+    storage_key.read().map(|_| DraftState::open(storage_key, Draft::default(), Subject::job(place), editor))
 }
 
-fn edit_slot(job: &JobKey, version: Option<u64>, as_json: bool) -> Slot {
+fn draft_key(job: &JobKey, version: Option<u64>, as_json: bool) -> StorageKey {
     let from = format!("{}{}", version.map(|it| it.to_string()).unwrap_or_default(), if as_json { "json" } else { "" });
-    Slot::draft(&job.region, &["job", &job.namespace, &job.id, &from])
+    StorageKey::draft(&job.region, &["job", &job.namespace, &job.id, &from])
 }

@@ -16,7 +16,7 @@ use super::templates;
 use crate::operations::{Operations, Question, Subject, needs};
 use crate::reactive::Show;
 use crate::router::Router;
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 use crate::ui::{CodeEditor, Crumb, NamespacePicker, Notice, PageHeader, TextField, Tone, chosen_namespace, set_trail};
 
 /// The draft's fields.
@@ -61,7 +61,8 @@ fn open(region: Region, existing: Option<Existing>) -> AnyView {
         |name: &str| existing.as_ref().and_then(|it| it.items.get(name)).map(|it| it.to_string()).unwrap_or_default();
     let source = Source::new(&item("template"));
     let index = existing.as_ref().map_or(0, |it| it.index);
-    let slot = Slot::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
+    let storage_key =
+        StorageKey::draft(&region, &["template", &existing.as_ref().map(|it| it.key.to_string()).unwrap_or_default()]);
     let mut origin = Draft::new(source.clone(), Some(Base { source, version: index, create_index: None }));
     origin.fields.extend([(NAME.into(), String::new()), (DESCRIPTION.into(), item("description"))]);
     let key = existing.as_ref().map(|it| it.key.clone());
@@ -70,7 +71,7 @@ fn open(region: Region, existing: Option<Existing>) -> AnyView {
         other_namespaces: Signal::stored(Vec::new()),
         needs: Callback::new(move |it| key.as_ref().map_or_else(|| Needs::variable_in(&it), Needs::variable)),
     };
-    DraftState::open(slot, origin, subject, move |draft_state| {
+    DraftState::open(storage_key, origin, subject, move |draft_state| {
         view! { <Form region=region.clone() existing=existing.clone() draft_state /> }.into_any()
     })
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use leptos::prelude::*;
 use outrider_core::diagnosis::{Cluster, Evidence, EvidenceRequest, Finding, Wanted, diagnose};
-use outrider_core::health::{Hosts, Records};
+use outrider_core::health::{Hosts, JobRecords};
 use outrider_core::nomad::{Region, api};
 use outrider_core::requests::read::Refresh;
 
@@ -55,14 +55,14 @@ impl Diagnoser {
     /// What is wrong with each of the reactive `jobs`. Call it once.
     pub fn findings(
         self,
-        jobs: impl Fn() -> Vec<Records> + Send + Sync + 'static,
-    ) -> Memo<Vec<(Records, Vec<Finding>)>> {
+        jobs: impl Fn() -> Vec<JobRecords> + Send + Sync + 'static,
+    ) -> Memo<Vec<(JobRecords, Vec<Finding>)>> {
         let time = judging_time();
         let both = memo(move |_| {
             time.track();
             let cluster = self.cluster.get();
             let wanted = RefCell::default();
-            let judge = |records: Records| {
+            let judge = |records: JobRecords| {
                 let findings = diagnose(&Evidence::new(&records, &cluster, now(), &wanted));
                 (records, findings)
             };

@@ -3,7 +3,7 @@
 use icondata_lu::{LuCircleAlert, LuInfo, LuTriangleAlert};
 use leptos::prelude::*;
 use outrider_core::diagnosis::{Cause, Finding};
-use outrider_core::health::Records;
+use outrider_core::health::JobRecords;
 use outrider_core::nomad::JobKey;
 use outrider_core::say;
 use outrider_core::sentence::{Sentence, allocation_link, job_link};
@@ -22,11 +22,11 @@ const MOST_RUNS: usize = 3;
 const MOST_NAMED: usize = 5;
 
 #[component]
-pub fn Findings(job: StoredValue<JobKey>, records: Memo<Vec<Records>>) -> impl IntoView {
+pub fn Findings(job: StoredValue<JobKey>, records: Memo<Vec<JobRecords>>) -> impl IntoView {
     let diagnoser = Diagnoser::new(untrack(|| Router::get().region()), false.into());
     let found = diagnoser.findings(move || records.read().iter().take(MOST_RUNS).cloned().collect());
     let findings = move || {
-        let of_job = |(records, findings): (Records, Vec<Finding>)| {
+        let of_job = |(records, findings): (JobRecords, Vec<Finding>)| {
             let key = records.job.job_key();
             let run = (key != job.get_value()).then(|| say![job_link(&key), ": "]);
             findings

@@ -5,7 +5,7 @@ mod exhibits;
 mod findings;
 
 use leptos::prelude::*;
-use outrider_core::health::Records;
+use outrider_core::health::JobRecords;
 use outrider_core::nomad::{JobKey, api};
 
 pub use cluster::Diagnoser;
@@ -18,7 +18,7 @@ use findings::Findings;
 
 /// The cards for the `records` of a `job`, or of its runs. Without any it draws nothing, and doesn't load the rules.
 #[component]
-pub fn Diagnosis(job: JobKey, records: Memo<Vec<Records>>) -> impl IntoView {
+pub fn Diagnosis(job: JobKey, records: Memo<Vec<JobRecords>>) -> impl IntoView {
     let evaluations = watch(api::job_evaluations(&job));
     let job = StoredValue::new(job);
     view! {

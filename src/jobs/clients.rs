@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use outrider_core::health::{Presence, Records};
+use outrider_core::health::{JobRecords, Presence};
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Node, Time};
 use outrider_core::params::Params;
@@ -44,7 +44,7 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
 }
 
 #[component]
-fn Clients(job: Signal<FullJob>, nodes: Signal<Rows<Arc<Node>>>, records: Memo<Option<Records>>) -> impl IntoView {
+fn Clients(job: Signal<FullJob>, nodes: Signal<Rows<Arc<Node>>>, records: Memo<Option<JobRecords>>) -> impl IntoView {
     let time = judging_time();
     let rows = Signal::from(memo(move |_| {
         records.read().as_ref().map(|it| rows(it, &nodes.read(), time.get())).unwrap_or_default()
@@ -84,7 +84,7 @@ fn Clients(job: Signal<FullJob>, nodes: Signal<Rows<Arc<Node>>>, records: Memo<O
     }
 }
 
-fn rows(records: &Records, nodes: &[Arc<Node>], now: Time) -> Rows<Row> {
+fn rows(records: &JobRecords, nodes: &[Arc<Node>], now: Time) -> Rows<Row> {
     let job = &records.job;
     let presences = Presence::by_client(records, now);
     let mut counts = HashMap::<&str, usize>::new();

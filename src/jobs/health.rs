@@ -1,7 +1,7 @@
 //! How one job is doing, for all of its pages.
 
 use leptos::prelude::*;
-use outrider_core::health::{HealthReport, JobHealth, Records, Tally, checked, read_checks};
+use outrider_core::health::{HealthReport, JobHealth, JobRecords, Tally, checked, read_checks};
 use outrider_core::nomad::api::{self, FullJob};
 use outrider_core::nomad::{Job, JobKey};
 use outrider_core::requests::read::Refresh;
@@ -18,7 +18,7 @@ const CHECKS_HOLD: std::time::Duration = std::time::Duration::from_secs(2);
 #[derive(Clone, Copy)]
 pub struct WatchedHealth {
     /// Of a job that has allocations of its own.
-    pub records: Memo<Option<Records>>,
+    pub records: Memo<Option<JobRecords>>,
     health: Memo<Option<HealthReport>>,
     /// Of one that launches others.
     pub runs: Runs,
@@ -32,17 +32,17 @@ impl WatchedHealth {
         let deployments = watch(api::job_deployments(key));
         let evaluations = watch(api::job_evaluations(key));
         let summary = watch_if(move || {
-            job.get().filter(|job| Records::take_summary(job)).map(|it| api::job_summary(&it.job_key()))
+            job.get().filter(|job| JobRecords::take_summary(job)).map(|it| api::job_summary(&it.job_key()))
         });
         let unchecked = memo(move |_| {
             let evaluations = answered(evaluations)?;
             let deployments = answered(deployments)?;
             let job = job.get()?;
             let allocations = allocations.whole()?;
-            if Records::take_summary(&job) && summary.status().get() == Status::Syncing {
+            if JobRecords::take_summary(&job) && summary.status().get() == Status::Syncing {
                 summary.get()?;
             }
-            Some(Records {
+            Some(JobRecords {
                 job,
                 allocations,
                 evaluations,
@@ -57,7 +57,7 @@ impl WatchedHealth {
         };
         let checks = read_each(wanted, async |api, key| read_checks(api, key).await);
         let time = judging_time();
-        let records = memo(move |_| Some(Records { checks: checks.get(), ..unchecked.get()? }));
+        let records = memo(move |_| Some(JobRecords { checks: checks.get(), ..unchecked.get()? }));
         let health = memo(move |_| {
             time.track();
             records.read().as_ref().map(|records| HealthReport::of(records, now()))
@@ -82,7 +82,7 @@ impl WatchedHealth {
     }
 
     /// The records that a diagnosis has something to say of: the job's own, or those of its runs.
-    pub fn to_diagnose(self) -> Vec<Records> {
+    pub fn to_diagnose(self) -> Vec<JobRecords> {
         if self.health.read().as_ref().is_some_and(|it| it.has_findings) {
             return self.records.get().into_iter().collect();
         }

@@ -15,7 +15,7 @@ const PAUSE: Duration = Duration::from_secs(1);
 /// The same for a source that stays quiet among more than [`CROWD`] others.
 const QUIET_PAUSE: Duration = Duration::from_secs(4);
 const CROWD: usize = 8;
-/// The least pause after a held stream, and how often a model that waits for the person is looked at.
+/// The least pause after a stream, and how often a model that waits for the person is looked at.
 const MOMENT: Duration = Duration::from_millis(100);
 /// How many frames a source may read in one turn, so that the others get theirs.
 const FRAMES_A_TURN: u32 = 32;

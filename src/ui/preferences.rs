@@ -4,21 +4,21 @@ use icondata_lu::LuWrapText;
 use leptos::prelude::*;
 
 use super::Icon;
-use crate::storage::{self, Slot};
+use crate::storage::{self, StorageKey};
 
 /// A stored string. Its getters are reactive, and it holds for the page even where nothing can be stored.
 #[derive(Clone, Copy)]
 pub struct Preference {
-    slot: StoredValue<Slot>,
+    storage_key: StoredValue<StorageKey>,
     value: RwSignal<Option<String>>,
 }
 
 impl Preference {
-    pub fn new(slot: Slot) -> Self {
-        let value = RwSignal::new(slot.read());
-        let own = slot.clone();
-        StoredValue::new_local(slot.clone().listen(move || value.set(own.read())));
-        Self { slot: StoredValue::new(slot), value }
+    pub fn new(storage_key: StorageKey) -> Self {
+        let value = RwSignal::new(storage_key.read());
+        let own = storage_key.clone();
+        StoredValue::new_local(storage_key.clone().listen(move || value.set(own.read())));
+        Self { storage_key: StoredValue::new(storage_key), value }
     }
 
     pub fn get(self) -> Option<String> {
@@ -26,7 +26,7 @@ impl Preference {
     }
 
     pub fn set(self, value: Option<&str>) {
-        self.slot.read_value().write(value);
+        self.storage_key.read_value().write(value);
         self.value.set(value.map(Into::into));
     }
 

@@ -11,7 +11,7 @@ use outrider_core::acl::{Author, Needs};
 use crate::live::Credentials;
 use crate::reactive::memo;
 use crate::router::Router;
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -27,7 +27,7 @@ pub(super) type Key = (u32, String, &'static str);
 pub struct Unsaved {
     pub(super) entries: RwSignal<BTreeMap<Key, Entry>>,
     /// Tells the other tabs that this one has something to lose.
-    mark: StoredValue<Slot>,
+    mark: StoredValue<StorageKey>,
 }
 
 impl Unsaved {
@@ -35,7 +35,7 @@ impl Unsaved {
         let credentials = Credentials::get();
         let router = Router::get();
         let unsaved =
-            Self { entries: RwSignal::default(), mark: StoredValue::new(Slot::unsaved(js_sys::Math::random())) };
+            Self { entries: RwSignal::default(), mark: StoredValue::new(StorageKey::unsaved(js_sys::Math::random())) };
         let sign_outs = memo(move |_| credentials.current().sign_outs);
         let forget = move |now: &u32| unsaved.entries.write().retain(|(then, ..), _| then == now);
         Effect::watch(move || sign_outs.get(), move |now, _, _| forget(now), false);
@@ -62,6 +62,6 @@ impl Unsaved {
 
     /// How many tabs have any.
     pub fn tabs(self) -> usize {
-        Slot::count_unsent().max(usize::from(self.is_in_this_tab()))
+        StorageKey::count_unsent().max(usize::from(self.is_in_this_tab()))
     }
 }

@@ -44,7 +44,7 @@ async fn a_record_loads_changes_in_place_goes_and_returns() {
 async fn content_stays_through_a_fault_and_is_marked_until_it_is_over() {
     let (fetch, stage) = (FakeFetch::install(), panel());
     fetch.next().await.answer(200, Some(1), &node("first"));
-    // The held request, and then the read that tells a cut from an outage.
+    // The blocking query, and then the read that tells a cut from an outage.
     fetch.next().await.fail();
     fetch.next().await.fail();
     // It never settles while it retries.

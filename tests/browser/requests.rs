@@ -57,11 +57,11 @@ async fn a_watch_holds_at_the_last_index_and_ends_with_its_component() {
     fetch.next().await.answer(200, Some(41), r#"[{"ID":"a"}]"#);
     stage.shows("page 0 has 1").await;
 
-    let held = fetch.next().await;
-    assert!(held.request.url().contains("/v1/nodes?per_page=250&index=41&wait="), "{}", held.request.url());
+    let blocking = fetch.next().await;
+    assert!(blocking.request.url().contains("/v1/nodes?per_page=250&index=41&wait="), "{}", blocking.request.url());
     page.set(2);
     settled().await;
-    assert!(held.is_aborted());
+    assert!(blocking.is_aborted());
 }
 
 #[wasm_bindgen_test]

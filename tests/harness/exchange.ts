@@ -41,6 +41,10 @@ export class Exchange {
     response.once("close", () => this.#upstreamRequest.abort());
   }
 
+  get url(): string {
+    return this.request.url ?? "";
+  }
+
   /** Lets `handler` deal with the request. If the upstream fails, the client learns it as from any proxy. */
   handle(handler: (exchange: Exchange) => void | Promise<void>): void {
     (async () => handler(this))().catch((error: unknown) => {

@@ -69,6 +69,22 @@ export const delay =
     exchange.answer(real);
   };
 
+/** Like a slow link: streams the answer, uncompressed, at the rate that `bytesPerSecond` gives at the time. */
+export const throttle =
+  (bytesPerSecond: () => number): Fault =>
+  async (exchange) => {
+    const PACKET = 1_400;
+    const { status, headers, body } = await exchange.open();
+    exchange.response.writeHead(status, headers);
+    for await (const chunk of body) {
+      for (let at = 0; at < chunk.length && !exchange.response.destroyed; at += PACKET) {
+        exchange.response.write(chunk.subarray(at, at + PACKET));
+        await sleep((1_000 * PACKET) / bytesPerSecond());
+      }
+    }
+    exchange.response.end();
+  };
+
 /** Passes nothing on until the answer is complete, which a stream never is. */
 export const buffer = (): Fault => async (exchange) => exchange.answer(await exchange.read());
 
@@ -102,7 +118,7 @@ export function gate(): Fault & { open(): void } {
   return Object.assign((exchange: Exchange) => opened.then(() => exchange.forward()), { open });
 }
 
-const whenHeldFor =
+const whenOpenFor =
   (ms: number, giveUp: Fault): Fault =>
   async (exchange) => {
     const timer = setTimeout(() => {
@@ -113,13 +129,13 @@ const whenHeldFor =
 
 /** Like a load balancer: answers 504 to a request that the upstream holds for this long. */
 export const gatewayTimeout = (ms: number): Fault =>
-  whenHeldFor(ms, (exchange) => {
+  whenOpenFor(ms, (exchange) => {
     exchange.silence();
     return answer(504, "<html><h1>504 Gateway Time-out</h1></html>", { "content-type": "text/html" })(exchange);
   });
 
 /** Like a proxy with an idle timeout: closes the connection of a request that the upstream holds for this long. */
-export const cutIdle = (ms: number): Fault => whenHeldFor(ms, (exchange) => void exchange.response.destroy());
+export const cutIdle = (ms: number): Fault => whenOpenFor(ms, (exchange) => void exchange.response.destroy());
 
 /** Like a firewall: forgets a request that the upstream holds for this long, and tells nobody. */
-export const silentDrop = (ms: number): Fault => whenHeldFor(ms, (exchange) => exchange.silence());
+export const silentDrop = (ms: number): Fault => whenOpenFor(ms, (exchange) => exchange.silence());

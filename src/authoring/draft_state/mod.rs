@@ -9,7 +9,7 @@ use outrider_core::text::Text;
 
 use crate::live::Access;
 use crate::router::Router;
-use crate::storage::Slot;
+use crate::storage::StorageKey;
 use crate::ui::return_to_namespace;
 use crate::unsaved::{author, gate, resumable, visibility};
 
@@ -53,7 +53,7 @@ impl Subject {
 
 #[derive(Clone, Copy)]
 pub struct DraftState {
-    slot: StoredValue<Slot>,
+    storage_key: StoredValue<StorageKey>,
     /// What it is with nothing typed.
     origin: StoredValue<Draft>,
     draft: RwSignal<Draft>,
@@ -63,34 +63,34 @@ pub struct DraftState {
 }
 
 impl DraftState {
-    /// Draws `editor` with the draft in `slot`, or else with `origin`, while the token may see that.
+    /// Draws `editor` with the draft in `storage_key`, or else with `origin`, while the token may see that.
     pub fn open(
-        slot: Slot,
+        storage_key: StorageKey,
         origin: Draft,
         subject: Subject,
         editor: impl Fn(Self) -> AnyView + Send + Sync + 'static,
     ) -> AnyView {
-        let slot = StoredValue::new(slot);
+        let storage_key = StoredValue::new(storage_key);
         let origin = StoredValue::new(origin);
         let editor = StoredValue::new(editor);
         // A draft that isn't in the storage waits in memory, as any form's input does.
-        resumable("draft", move |unstored: Option<(Slot, Draft)>, kept| {
-            let unstored = unstored.filter(|(own, _)| *own == slot.get_value()).map(|(_, draft)| draft);
-            let stored = move || Draft::open(&slot.read_value().read()?).ok().map(|draft| subject.of(&draft));
+        resumable("draft", move |unstored: Option<(StorageKey, Draft)>, kept| {
+            let unstored = unstored.filter(|(own, _)| *own == storage_key.get_value()).map(|(_, draft)| draft);
+            let stored = move || Draft::open(&storage_key.read_value().read()?).ok().map(|draft| subject.of(&draft));
             let typed = RwSignal::new(stored().filter(|_| unstored.is_none()));
             let discard = Callback::new(move |()| {
-                slot.read_value().write(None);
+                storage_key.read_value().write(None);
                 typed.set(None);
             });
             let draw = move || {
-                let draft_state = Self::begin(slot, origin, subject, unstored.clone());
+                let draft_state = Self::begin(storage_key, origin, subject, unstored.clone());
                 kept.keep(move || {
                     let is_unstored =
                         matches!(draft_state.status.get(), Some(DraftStatus::NotStored | DraftStatus::Displaced));
                     let draft =
                         (is_unstored && draft_state.is_touched()).then(|| subject.place(draft_state.draft.get()))?;
                     let (_, needs) = subject.of(&draft);
-                    Some(((slot.get_value(), draft), needs))
+                    Some(((storage_key.get_value(), draft), needs))
                 });
                 editor.with_value(|editor| editor(draft_state))
             };
@@ -98,8 +98,13 @@ impl DraftState {
         })
     }
 
-    fn begin(slot: StoredValue<Slot>, origin: StoredValue<Draft>, subject: Subject, unstored: Option<Draft>) -> Self {
-        let (draft, status) = match (unstored, slot.read_value().read().as_deref().map(Draft::open)) {
+    fn begin(
+        storage_key: StoredValue<StorageKey>,
+        origin: StoredValue<Draft>,
+        subject: Subject,
+        unstored: Option<Draft>,
+    ) -> Self {
+        let (draft, status) = match (unstored, storage_key.read_value().read().as_deref().map(Draft::open)) {
             (Some(unstored), _) => (unstored, Some(DraftStatus::NotStored)),
             (None, Some(Ok(stored))) => {
                 let draft = stored.resumed(&origin.read_value());
@@ -113,8 +118,9 @@ impl DraftState {
         let then = draft.namespace.iter().filter(|it| is_typed && **it != subject.namespace.get_untracked());
         then.for_each(|namespace| return_to_namespace(namespace));
         let status = RwSignal::new(status);
-        StoredValue::new_local(slot.get_value().listen(move || status.set(Some(DraftStatus::Displaced))));
-        let draft_state = Self { slot, origin, draft: RwSignal::new(draft), status, subject, access: Access::get() };
+        StoredValue::new_local(storage_key.get_value().listen(move || status.set(Some(DraftStatus::Displaced))));
+        let draft_state =
+            Self { storage_key, origin, draft: RwSignal::new(draft), status, subject, access: Access::get() };
         let router = Router::get();
         let chosen = router.param("namespace");
         let page = untrack(|| router.route()).href();
@@ -171,7 +177,7 @@ impl DraftState {
         let needs: Vec<_> = namespaces.map(|it| self.subject.needs.run(it.clone())).collect();
         draft.author = Some(author(self.access, &needs, None));
         let stored = if draft.reads_as(&self.origin.read_value()) { draft.only_earlier() } else { Some(draft) };
-        let is_stored = write(&self.slot.read_value(), stored);
+        let is_stored = write(&self.storage_key.read_value(), stored);
         self.status.update(|status| {
             *status =
                 if is_stored { status.filter(|it| *it == DraftStatus::Restored) } else { Some(DraftStatus::NotStored) };
@@ -181,12 +187,12 @@ impl DraftState {
     /// A function that forgets the stored draft once it has been submitted, unless more has been typed meanwhile. It
     /// works after the page has gone.
     pub fn forgetter(self) -> impl Fn() + Send + Sync + 'static {
-        let slot = self.slot.get_value();
+        let storage_key = self.storage_key.get_value();
         let submitted = self.draft.read_untracked().source.clone();
         move || {
-            let stored = slot.read().and_then(|stored| Draft::open(&stored).ok());
+            let stored = storage_key.read().and_then(|stored| Draft::open(&stored).ok());
             if let Some(draft) = stored.filter(|draft| draft.source == submitted) {
-                write(&slot, draft.only_earlier());
+                write(&storage_key, draft.only_earlier());
             }
         }
     }
@@ -199,6 +205,6 @@ impl DraftState {
     }
 }
 
-fn write(slot: &Slot, draft: Option<Draft>) -> bool {
-    slot.write(draft.map(|draft| draft.store()).as_deref())
+fn write(storage_key: &StorageKey, draft: Option<Draft>) -> bool {
+    storage_key.write(draft.map(|draft| draft.store()).as_deref())
 }

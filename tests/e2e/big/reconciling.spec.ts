@@ -28,7 +28,7 @@ for (const isOld of [false, true]) {
     const fleet = await bigCluster(launch, { binary: isOld ? oldNomad() : undefined });
     const { agent } = fleet;
     const network = await launch.proxy(await launch.outrider(agent));
-    // Each is another person's, so that each has slots for its streams.
+    // Each is another person's, so that each has connection permits for its streams.
     const open = async (path: string) => {
       const context = await browser.newContext();
       await problems.watch(context);

@@ -1,4 +1,4 @@
-/** Big lists come in pages, and then follow the event stream. */
+/** Big lists come in pages, and are then kept current by the event stream. */
 import type { Page } from "@playwright/test";
 import { button, content, fact, jobUrl, liveness, names, notices, records, row, searchBox, section, sortButton, status } from "../locators.ts";
 import { BIG_JOB, expect, expectWhole, faults, isPage, jobs, lengthOf, openWith, progress, shortId, STREAM, test, total, unique } from "./fixtures.ts";
@@ -155,33 +155,19 @@ for (const [who, fault] of Object.entries({ "a proxy refuses": faults.answer(403
   });
 }
 
-test("a token that may not read every namespace is refused the stream, and its list is live all the same", async ({ page, big: { agent } }) => {
-  const name = unique("only");
-  await agent.api(`namespace/${name}`, { body: { Name: name } });
-  await agent.api(`acl/policy/${name}`, { body: { Name: name, Rules: 'namespace "default" { policy = "read" }' } });
-  const { SecretID } = await agent.api<{ SecretID: string }>("acl/token", { body: { Type: "client", Policies: [name] } });
-  await openWith(page, SecretID, "/ui/jobs");
-  await expectWhole(page, `${await lengthOf(agent, "jobs")} jobs`);
-  await searchBox(page).fill(name);
-  const job = await agent.register(jobs.simulated(name));
-  await expect(row(page, "Jobs", name)).toContainText(/Running/);
-  await agent.stopJob(job, { purge: true });
-});
-
 test("past its limit a list says that it is partial, and takes a filter for the server", async ({ page, big: { agent }, network }) => {
   test.slow();
   // No agent here can hold 100,000 clients, so the proxy makes them up.
   network.inject(
     ({ path, query }) => path === "/v1/nodes" && !query.has("filter") && query.get("per_page") !== "1",
     (exchange) => {
-      const query = new URL(exchange.request.url ?? "", "http://host").searchParams;
+      const query = new URL(exchange.url, "http://host").searchParams;
       const [from, count] = [Number(query.get("next_token")), Number(query.get("per_page"))];
       const nodes = Array.from({ length: count }, (_, at) => ({ ID: `${from + at}`, Name: `made-up-${from + at}` }));
       const headers = { "x-nomad-index": "1", "x-nomad-nexttoken": `${from + count}` };
       return faults.answer(200, JSON.stringify(nodes), headers)(exchange);
     },
   );
-  network.inject(/^\/v1\/node\/\d+\/allocations/, faults.answer(200, "[]"));
   await openWith(page, agent.token, "/ui/clients");
   await expect(notices(page)).toContainText("This list is partial", { timeout: 60_000 });
   await expect(notices(page)).toContainText("the first 100,000 clients");

@@ -3,7 +3,7 @@ import { test as base, jobs, unique, type FaultProxy } from "../fixtures.ts";
 
 export * from "../fixtures.ts";
 
-/** Too narrow for the tables' column of usage, whose reads would take one of a window's four slots. */
+/** Too narrow for the tables' column of usage, whose reads would take one of a window's four connection permits. */
 export const WITHOUT_USAGE = { width: 1000, height: 900 };
 
 interface Fixtures {

@@ -4,12 +4,12 @@ import { expect, jobs, shortId, test, unique, WITHOUT_USAGE } from "./fixtures.t
 import type { Agent, AllocationStub } from "./fixtures.ts";
 import { openLive } from "./liveness.ts";
 
-// Each watch of the page must be held.
+// Each watch of the page must have a blocking query.
 test.use({ viewport: WITHOUT_USAGE });
 
 const collect = (agent: Agent) => agent.api("system/gc", { method: "PUT" });
 
-/** A test for each: open together, some would poll for want of a slot, and never meet a stale wake-up. */
+/** A test for each: open together, some would poll for want of a connection permit, and never meet a stale wake-up. */
 const PAGES: Record<string, (allocation: AllocationStub) => string> = {
   "its job's allocations": ({ JobID }) => jobUrl({ ID: JobID }, "/allocations"),
   "its job's overview": ({ JobID }) => jobUrl({ ID: JobID }),

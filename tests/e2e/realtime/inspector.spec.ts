@@ -3,7 +3,7 @@ import { jobUrl, link, navigation, rows } from "../locators.ts";
 import { expect, faults, jobPath, test, WITHOUT_USAGE } from "./fixtures.ts";
 import { livenessButton, openLive } from "./liveness.ts";
 
-// Each watch of the page must be held.
+// Each watch of the page must have a blocking query.
 test.use({ viewport: WITHOUT_USAGE });
 
 const watch = (page: Page, path: string) => rows(page, "Watches").filter({ hasText: path });

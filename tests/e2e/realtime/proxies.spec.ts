@@ -4,7 +4,7 @@ import { expect, faults, isBlocking, test, WITHOUT_USAGE, type SeenRequest } fro
 import { expectLiveAllocations, openLive } from "./liveness.ts";
 import { recordTrouble } from "./recorders.ts";
 
-// Each watch of the page must be held.
+// Each watch of the page must have a blocking query.
 test.use({ viewport: WITHOUT_USAGE });
 
 const PATIENCE_MS = 1_500;
@@ -23,22 +23,23 @@ const PROXIES = [
 ];
 
 for (const { habit, fault, wasCut } of PROXIES) {
-  test(`behind a proxy that ${habit} held requests, a page stays live and never shows an error`, async ({
+  test(`behind a proxy that ${habit} blocking queries, a page stays live and never shows an error`, async ({
     page,
     agent,
     network,
     job,
   }) => {
     const expectNoTrouble = await recordTrouble(page);
-    const allocations = () => network.seen(`/v1/job/${job.ID}/allocations`).filter(isBlocking);
+    const queries = () => network.seen(isBlocking);
     network.inject(isBlocking, fault);
     await openLive(page, jobUrl(job));
-    await expect.poll(() => allocations().some(wasCut), { timeout: 30_000 }).toBe(true);
+    await expect.poll(() => queries().some(wasCut), { timeout: 30_000 }).toBe(true);
 
-    await test.step("it holds again, for less long than the proxy allows", async () => {
-      const since = () => allocations().slice(allocations().findIndex(wasCut) + 1);
-      await expect.poll(() => since().some(({ status }) => status === 200)).toBe(true);
-      for (const { query } of since()) expect(parseInt(query.get("wait") ?? "")).toBeLessThan(PATIENCE_MS);
+    await test.step("it blocks again, for less long than the proxy allows", async () => {
+      const since = () => queries().slice(queries().findLastIndex(wasCut) + 1);
+      const isShort = ({ query }: SeenRequest) => parseInt(query.get("wait") ?? "") < PATIENCE_MS;
+      const isAnswered = ({ path, status }: SeenRequest) => path.endsWith("/allocations") && status === 200;
+      await expect.poll(() => since().every(isShort) && since().some(isAnswered), { timeout: 30_000 }).toBe(true);
     });
 
     await agent.scale(job, 3);

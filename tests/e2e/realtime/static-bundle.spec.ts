@@ -32,7 +32,7 @@ test("under the agent's default policy, the page says what to add", async ({ pag
   await expect(page.getByRole("alert")).toContainText("add 'wasm-unsafe-eval' to script_src");
 });
 
-test("over HTTP/2 every watch of every window holds a request", async ({ context, launch, agent, job }) => {
+test("over HTTP/2 every watch of every window has a blocking query", async ({ context, launch, agent, job }) => {
   const upstream = await launch.proxy(agent);
   const host = await launch.staticHost(upstream, { http2: true });
   const windows = [await context.newPage(), await context.newPage(), await context.newPage()] as const;

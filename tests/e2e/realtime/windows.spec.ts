@@ -20,7 +20,7 @@ const setHidden = (page: Page, hidden: boolean) =>
     document.dispatchEvent(new Event("visibilitychange"));
   }, hidden);
 
-test("twelve windows all load and stay live, and together hold four requests at most", async ({
+test("twelve windows all load and stay live, and together have four blocking queries at most", async ({
   context,
   agent,
   network,
@@ -64,7 +64,7 @@ for (const [ending, end] of Object.entries(ENDINGS)) {
   });
 }
 
-test("a hidden tab holds nothing and asks nothing, and catches up when it is shown", async ({
+test("a hidden tab keeps nothing open and asks nothing, and catches up when it is shown", async ({
   page,
   context,
   agent,
@@ -73,7 +73,7 @@ test("a hidden tab holds nothing and asks nothing, and catches up when it is sho
   job,
 }) => {
   await openLive(page, jobUrl(job));
-  // The usage in its table has the fourth slot, and must pause too.
+  // The usage in its table has the fourth connection permit, and must pause too.
   await expect.poll(() => network.blocking.length).toBe(3);
   await expect.poll(() => network.seen(/\/stats$/).length).toBeGreaterThan(0);
 

@@ -2,7 +2,7 @@
 
 use super::tasks;
 use super::{Cause, Evidence, Exhibit, Finding};
-use crate::health::{FailingTask, Records, TaskFailure, ending};
+use crate::health::{FailingTask, JobRecords, TaskFailure, ending};
 use crate::nomad::TaskEvent;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, code, link, quote};
@@ -45,7 +45,7 @@ fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Fin
 }
 
 /// What the code or the signal leaves unsaid.
-fn remark(records: &Records, failing_task: &FailingTask, exit: &TaskEvent) -> Option<Sentence> {
+fn remark(records: &JobRecords, failing_task: &FailingTask, exit: &TaskEvent) -> Option<Sentence> {
     let asked = failing_task
         .spec(records)
         .map(|task| say!["The job gives it ", memory_with_max(task.resources()), " of memory."]);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{EvidenceRequest, EvidenceResponse};
-use crate::health::{Host, Problems, Records, Unavailable};
+use crate::health::{Host, JobRecords, Problems, Unavailable};
 use crate::nomad::api::FullNode;
 use crate::nomad::{Allocation, AllocationKey, NodeKey, Time};
 use crate::requests::Failure;
@@ -14,7 +14,7 @@ use crate::sentence::{Sentence, code, link, quote};
 use crate::sync::Rows;
 use crate::urls::{JobTab, Route};
 
-impl Records {
+impl JobRecords {
     pub(super) fn tab(&self, tab: JobTab, text: &str) -> Sentence {
         link(Route::Job(self.job.job_key(), tab).href(), text)
     }
@@ -70,7 +70,7 @@ pub struct Wanted {
 }
 
 pub struct Evidence<'a> {
-    pub(super) records: &'a Records,
+    pub(super) records: &'a JobRecords,
     pub(super) problems: Problems<'a>,
     pub(super) now: Time,
     cluster: &'a Cluster,
@@ -79,7 +79,7 @@ pub struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     /// Whatever a rule takes from `cluster` is added to `wanted`.
-    pub fn new(records: &'a Records, cluster: &'a Cluster, now: Time, wanted: &'a RefCell<Wanted>) -> Self {
+    pub fn new(records: &'a JobRecords, cluster: &'a Cluster, now: Time, wanted: &'a RefCell<Wanted>) -> Self {
         Self { records, problems: Problems::of(records, now), now, cluster, wanted }
     }
 

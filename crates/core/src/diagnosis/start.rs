@@ -1,7 +1,7 @@
 //! A task can't start.
 
 use super::{Cause, Evidence, Finding, tasks};
-use crate::health::{FailingTask, Records, TaskFailure};
+use crate::health::{FailingTask, JobRecords, TaskFailure};
 use crate::nomad::Task;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
@@ -44,7 +44,7 @@ fn finding(evidence: &Evidence, key: &str, group: &[&FailingTask]) -> Option<Fin
 }
 
 /// What is at fault, to follow the task's name, and the next step.
-fn explain(records: &Records, task: Option<&Task>, kind: &str, message: &str) -> (Sentence, Sentence) {
+fn explain(records: &JobRecords, task: Option<&Task>, kind: &str, message: &str) -> (Sentence, Sentence) {
     let named = |name: Option<&str>| name.map(|name| say![" ", code(name)]);
     let quoted = between(message, "\"", "\"");
     let variables = variables(message);

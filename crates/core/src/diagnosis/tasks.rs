@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Evidence;
-use crate::health::{FailingTask, Records};
+use crate::health::{FailingTask, JobRecords};
 use crate::nomad::{Allocation, ClientStatus, EvaluationStatus, Task};
 use crate::say;
 use crate::sentence::{Sentence, link, quote};
@@ -34,7 +34,7 @@ impl FailingTask<'_> {
     }
 
     /// The task as its job describes it, unless the allocation is of an earlier version.
-    pub fn spec<'r>(&self, records: &'r Records) -> Option<&'r Task> {
+    pub fn spec<'r>(&self, records: &'r JobRecords) -> Option<&'r Task> {
         let job = &records.job.detail;
         job.group(&self.allocation.group)?.task(self.task).filter(|_| self.allocation.job_version == job.version)
     }

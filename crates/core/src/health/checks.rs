@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Records, Unavailable};
+use super::{JobRecords, Unavailable};
 use crate::nomad::{Allocation, AllocationKey, Check, ClientStatus, Span, Time};
 use crate::requests::{Client, Failure, read};
 use crate::sync::Rows;
@@ -26,7 +26,7 @@ pub async fn read_checks(client: &dyn Client, key: &AllocationKey) -> Result<Opt
 }
 
 /// The allocations whose checks are to be read: those that have yet to prove healthy, and then the first by ID.
-pub fn checked(records: &Records) -> Vec<&Arc<Allocation>> {
+pub fn checked(records: &JobRecords) -> Vec<&Arc<Allocation>> {
     let groups = records.job.detail.groups.iter().filter(|group| group.has_checks(true));
     let groups: Vec<_> = groups.map(|group| &group.name).collect();
     if groups.is_empty() || records.job.stop {
@@ -56,7 +56,7 @@ pub struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
-    pub(super) fn of(records: &'a Records) -> Self {
+    pub(super) fn of(records: &'a JobRecords) -> Self {
         let mut all = Self::default();
         for allocation in checked(records) {
             let started = allocation.tasks.values().map(|task| task.started_at).max().unwrap_or_default();

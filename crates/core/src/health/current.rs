@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Outcome, Records};
+use super::{JobRecords, Outcome};
 use crate::nomad::{Allocation, EvaluationStatus};
 
 /// The allocations of a job that isn't stopped.
@@ -19,8 +19,8 @@ pub struct CurrentAllocations<'a> {
 }
 
 impl<'a> CurrentAllocations<'a> {
-    pub fn of(records: &'a Records) -> Self {
-        let Records { job, allocations, evaluations, .. } = records;
+    pub fn of(records: &'a JobRecords) -> Self {
+        let JobRecords { job, allocations, evaluations, .. } = records;
         let finishes = job.kind.finishes();
         let is_per_client = job.kind.is_per_client();
         let mut current = Self::default();

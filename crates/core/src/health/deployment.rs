@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Checked, Records};
+use super::{Checked, JobRecords};
 use crate::nomad::{Allocation, Deployment, DeploymentStatus, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub struct CurrentDeployment<'a> {
 }
 
 impl<'a> CurrentDeployment<'a> {
-    pub(super) fn of(records: &'a Records, checked: &Checked, now: Time) -> Option<Self> {
+    pub(super) fn of(records: &'a JobRecords, checked: &Checked, now: Time) -> Option<Self> {
         let deployment = unsettled(records)?;
         let is_unproven = |it: &Allocation| {
             it.job_version == deployment.job_version
@@ -60,7 +60,7 @@ impl<'a> CurrentDeployment<'a> {
 }
 
 /// The deployment of the current version, while it is under way or once it has failed.
-pub(super) fn unsettled(records: &Records) -> Option<&Deployment> {
+pub(super) fn unsettled(records: &JobRecords) -> Option<&Deployment> {
     let latest = records.deployments.iter().max_by_key(|it| it.create_index)?;
     let is_current = latest.job_version == records.job.detail.version && latest.create_index > records.job.create_index;
     (is_current && (latest.is_active() || latest.status == DeploymentStatus::Failed)).then_some(latest)

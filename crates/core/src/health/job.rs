@@ -10,7 +10,7 @@ use super::status::{Observed, is_just_submitted};
 use super::tally::whole;
 use super::tasks::failing_tasks;
 use super::unplaced::unplaced;
-use super::{Checked, CurrentDeployment, FailingTask, JobHealth, Outcome, Progress, Records, Tally, Unplaced};
+use super::{Checked, CurrentDeployment, FailingTask, JobHealth, JobRecords, Outcome, Progress, Tally, Unplaced};
 use crate::nomad::{Allocation, EvaluationStatus, Group, Map, Time};
 use crate::text::Text;
 
@@ -32,11 +32,11 @@ pub struct Problems<'a> {
 
 impl<'a> Problems<'a> {
     /// A job that is stopped has none, and nor has one that only launches others.
-    pub fn of(records: &'a Records, now: Time) -> Self {
+    pub fn of(records: &'a JobRecords, now: Time) -> Self {
         Self::of_current(records, &CurrentAllocations::of(records), now)
     }
 
-    fn of_current(records: &'a Records, current: &CurrentAllocations<'a>, now: Time) -> Self {
+    fn of_current(records: &'a JobRecords, current: &CurrentAllocations<'a>, now: Time) -> Self {
         if records.job.stop || records.job.launches() {
             return Self::default();
         }
@@ -77,8 +77,8 @@ impl<'a> Problems<'a> {
 }
 
 /// Whether the scheduler has yet to take its turn. An evaluation that waits for a replacement's time doesn't count.
-pub(super) fn is_evaluating(records: &Records, now: Time) -> bool {
-    let Records { job, evaluations, .. } = records;
+pub(super) fn is_evaluating(records: &JobRecords, now: Time) -> bool {
+    let JobRecords { job, evaluations, .. } = records;
     let is_seen = evaluations.iter().any(|it| it.create_index >= job.job_modify_index);
     evaluations.iter().any(|it| it.status == EvaluationStatus::Pending && it.wait_until <= now)
         || (!is_seen && is_just_submitted(job, now))
@@ -95,7 +95,7 @@ pub struct HealthReport {
 
 impl HealthReport {
     /// For a job that has allocations of its own. One that launches others is judged by a [`Survey`](super::Survey).
-    pub fn of(records: &Records, now: Time) -> Self {
+    pub fn of(records: &JobRecords, now: Time) -> Self {
         let job = &records.job;
         let current = CurrentAllocations::of(records);
         let problems = Problems::of_current(records, &current, now);
@@ -141,7 +141,7 @@ impl HealthReport {
 }
 
 /// Nomad doesn't have the results of Consul's checks. Without checks, a deployment's word is all that there is.
-fn is_healthy(records: &Records, wanted: &[&Arc<Allocation>], checked: &Checked) -> bool {
+fn is_healthy(records: &JobRecords, wanted: &[&Arc<Allocation>], checked: &Checked) -> bool {
     let groups = &records.job.detail.groups;
     if groups.iter().any(|group| group.has_checks(false)) || wanted.iter().any(|it| records.awaits_main_task(it)) {
         return false;

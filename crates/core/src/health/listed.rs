@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::records::are_all;
 use super::status::{Observed, is_just_submitted};
 use super::tasks::failing_tasks;
-use super::{JobTally, Outcome, Records, Tally};
+use super::{JobRecords, JobTally, Outcome, Tally};
 use crate::nomad::api::ListedJob;
 use crate::nomad::{Allocation, ClientStatus, Deployment, Evaluation, GroupSummary, JobStatus, TaskStatus, Time};
 
@@ -97,7 +97,7 @@ pub(super) fn is_in_doubt(
         || (job.kind.is_per_client() && (has_idle_group || Tally::of_history(&job.detail).total() == 0))
         // One that is being stopped is counted as active, and a later failure on a client may hide behind a success.
         || symptoms.unfinished.iter().any(|it| it.successor().is_none())
-        || (Records::take_summary(job) && counted.is_none_or(|it| !are_all(it.size(), &job.detail)))
+        || (JobRecords::take_summary(job) && counted.is_none_or(|it| !are_all(it.size(), &job.detail)))
         // A summary doesn't say which failures were made good.
         || (counted.is_none() && !(job.kind.finishes() && has_unfinished) && has_failures)
 }

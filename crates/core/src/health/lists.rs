@@ -53,12 +53,12 @@ pub fn failing(region: &Region, parent: Option<&JobKey>, is_big: bool) -> Query<
             TaskStatus::Running => task.restarts > 1,
             _ => task.status == TaskStatus::Pending,
         };
-        let ails = |task: &TaskState| {
+        let is_failing = |task: &TaskState| {
             task.failed
                 || (task.status == TaskStatus::Pending && task.restarts > 0)
                 || (is_down(task) && task_failures(task).any(|(_, it)| it.is_some()))
         };
-        allocation.is_wanted() && allocation.tasks.values().any(ails)
+        allocation.is_wanted() && allocation.tasks.values().any(is_failing)
     })
 }
 

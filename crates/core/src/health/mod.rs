@@ -1,7 +1,7 @@
 //! How a job is doing. Every status, count and bar comes from here, and each card of a diagnosis explains one of the
 //! [`Problems`] that are found here, so no two of them can disagree.
 //!
-//! A job's page has its [`Records`], and judges them with [`HealthReport::of`]. A list knows less: a [`Survey`] judges
+//! A job's page has its [`JobRecords`], and judges them with [`HealthReport::of`]. A list knows less: a [`Survey`] judges
 //! each row by the lists, and asks for the records of those that are suspect. Both end in the one rule of `status.rs`.
 
 mod checks;
@@ -33,7 +33,7 @@ pub use job::{HealthReport, Problems};
 pub use lists::{Lists, failing, unfinished};
 pub use outcome::Outcome;
 pub use presence::Presence;
-pub use records::{Records, Unavailable};
+pub use records::{JobRecords, Unavailable};
 pub use request::{DetailRequest, DetailResponse, DetailResponses};
 pub use status::{Health, JobHealth};
 pub use statuses::JobTally;

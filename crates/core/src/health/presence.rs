@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::current::CurrentAllocations;
-use super::{Outcome, Problems, Records, Tally};
+use super::{JobRecords, Outcome, Problems, Tally};
 use crate::nomad::Time;
 use crate::nomad::json::words;
 use crate::text::Text;
@@ -25,7 +25,7 @@ words! {
 
 impl Presence {
     /// By the client's ID. The job is not scheduled on one that is left out.
-    pub fn by_client(records: &Records, now: Time) -> FxHashMap<Text, Self> {
+    pub fn by_client(records: &JobRecords, now: Time) -> FxHashMap<Text, Self> {
         let current = CurrentAllocations::of(records);
         let problems = Problems::of(records, now);
         let mut tallies = FxHashMap::<&str, Tally>::default();

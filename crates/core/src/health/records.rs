@@ -11,7 +11,7 @@ use crate::sync::Rows;
 
 /// A job, and what belongs to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Records {
+pub struct JobRecords {
     pub job: FullJob,
     pub allocations: Rows<Arc<Allocation>>,
     pub evaluations: Rows<Arc<Evaluation>>,
@@ -22,7 +22,7 @@ pub struct Records {
     pub summary: Option<Arc<JobSummary>>,
 }
 
-impl Records {
+impl JobRecords {
     /// Reads them once, but for the checks. `None` if the job is gone.
     pub async fn read(client: &dyn Client, key: &JobKey) -> Result<Option<Self>, Failure> {
         let Some(job) = read::job(client, key).await? else { return Ok(None) };

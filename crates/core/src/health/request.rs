@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Records, read_checks};
+use super::{JobRecords, read_checks};
 use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::big_lists::listed_jobs;
 use crate::nomad::source::Source;
@@ -21,7 +21,7 @@ pub enum DetailRequest {
     Definition(JobKey),
     /// What a periodic or parameterized job has launched.
     Runs(JobKey),
-    Records(JobKey),
+    JobRecords(JobKey),
     /// The jobs that match a filter for those whose parent is gone.
     Orphans(Region, Text),
     Checks(AllocationKey),
@@ -33,7 +33,7 @@ pub enum DetailResponse {
     /// With the index of the change that it is of.
     Definition(u64, Definition),
     Jobs(Rows<ListedJob>),
-    Records(Records),
+    JobRecords(JobRecords),
     Checks(Rows<Check>),
 }
 
@@ -114,7 +114,7 @@ impl DetailRequest {
                 let source = Source::new("jobs", &key.region, &key.namespace).with("prefix", &format!("{}/", key.id));
                 jobs(source, &key.region).await?
             }
-            Self::Records(key) => Records::read(client, key).await?.map(DetailResponse::Records),
+            Self::JobRecords(key) => JobRecords::read(client, key).await?.map(DetailResponse::JobRecords),
             Self::Orphans(region, filter) => jobs(Source::new("jobs", region, "*").matching(filter), region).await?,
             Self::Checks(key) => read_checks(client, key).await?.map(DetailResponse::Checks),
         })

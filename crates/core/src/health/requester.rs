@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::checks::{MOST_CHECKED, all_pass};
 use super::request::Definition;
 use super::tally::whole;
-use super::{DetailRequest, DetailResponse, DetailResponses, JobTally, Records, Unavailable, checked};
+use super::{DetailRequest, DetailResponse, DetailResponses, JobRecords, JobTally, Unavailable, checked};
 use crate::nomad::api::ListedJob;
 use crate::nomad::{AllocationKey, Check, Job, Region};
 use crate::requests::read::Refresh;
@@ -62,8 +62,8 @@ impl<'a> Requester<'a> {
     }
 
     /// Its records, if they have been read and are of this version, with its checks.
-    pub fn records(&mut self, job: &Job) -> Result<Records, Unavailable> {
-        let DetailResponse::Records(records) = self.answer(&DetailRequest::Records(job.job_key()))? else {
+    pub fn records(&mut self, job: &Job) -> Result<JobRecords, Unavailable> {
+        let DetailResponse::JobRecords(records) = self.answer(&DetailRequest::JobRecords(job.job_key()))? else {
             return Err(Unavailable::Unread);
         };
         if records.job.job_modify_index < job.job_modify_index {
@@ -77,7 +77,7 @@ impl<'a> Requester<'a> {
                 |answer| if let Some(DetailResponse::Checks(checks)) = answer { Some(checks) } else { None };
             checks.extend(answer.map(|answer| (it.allocation_key(), answer.map(only_checks))));
         }
-        Ok(Records { checks: Arc::new(checks), ..records.clone() })
+        Ok(JobRecords { checks: Arc::new(checks), ..records.clone() })
     }
 
     pub fn checks(&mut self, job: &ListedJob, counted: &JobTally) -> Checks {
@@ -134,7 +134,7 @@ impl<'a> Requester<'a> {
         let what = |request: &DetailRequest| match request {
             DetailRequest::Definitions(_) | DetailRequest::Definition(_) => "some jobs' definitions",
             DetailRequest::Runs(_) | DetailRequest::Orphans(..) => "some runs",
-            DetailRequest::Records(_) => "some jobs' records",
+            DetailRequest::JobRecords(_) => "some jobs' records",
             DetailRequest::Checks(_) => "some checks",
         };
         self.answers.iter().filter_map(|(it, answer)| Some((what(it), answer.as_ref().err()?.into()))).collect()

@@ -14,8 +14,8 @@ use super::listed::{self, Symptoms};
 use super::requester::Requester;
 use super::status::is_just_submitted;
 use super::{
-    DetailRequest, DetailResponse, DetailResponses, Health, HealthReport, JobHealth, JobTally, Lists, Outcome, Records,
-    Tally, Unavailable, orphans, parent,
+    DetailRequest, DetailResponse, DetailResponses, Health, HealthReport, JobHealth, JobRecords, JobTally, Lists,
+    Outcome, Tally, Unavailable, orphans, parent,
 };
 use crate::nomad::api::{FullJob, ListedJob};
 use crate::nomad::{Job, JobKey, JobStatus, Region, Time};
@@ -56,7 +56,7 @@ pub struct Suspect {
     pub health: Health,
     /// Whether it has ended for good.
     pub is_over: bool,
-    pub records: Result<Records, Unavailable>,
+    pub records: Result<JobRecords, Unavailable>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -263,7 +263,7 @@ impl<'a> Judge<'a> {
                 Ok(records) if is_evaluating(records, self.now) => Some(EVALUATION_TAKES),
                 _ => (!suspect.is_over).then_some(RECORDS_HOLD),
             };
-            let _ = self.requester.ask(DetailRequest::Records(suspect.job.clone()), *index, after);
+            let _ = self.requester.ask(DetailRequest::JobRecords(suspect.job.clone()), *index, after);
         }
         let has_lists = !self.awaits_lists() && !self.lists.awaits_tallies;
         let gaps = self.requester.gaps();

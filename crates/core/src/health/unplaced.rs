@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::current::CurrentAllocations;
 use super::deployment::unsettled;
 use super::tally::whole;
-use super::{Outcome, Records};
+use super::{JobRecords, Outcome};
 use crate::nomad::{
     Allocation, DesiredStatus, Evaluation, EvaluationStatus, Group, JobStatus, JobType, PlacementFailure,
 };
@@ -35,11 +35,11 @@ pub struct Clients<'a> {
 }
 
 pub(super) fn unplaced<'a>(
-    records: &'a Records,
+    records: &'a JobRecords,
     current_allocations: &CurrentAllocations<'a>,
     is_evaluating: bool,
 ) -> Vec<Unplaced<'a>> {
-    let Records { job, evaluations, .. } = records;
+    let JobRecords { job, evaluations, .. } = records;
     let blocked = || evaluations.iter().filter(|it| it.status == EvaluationStatus::Blocked);
     let is_blocked = blocked().next().is_some();
     let current = || evaluations.iter().filter(|it| it.create_index >= job.job_modify_index);
@@ -92,7 +92,7 @@ pub(super) fn unplaced<'a>(
 }
 
 /// How many allocations of the current version the scheduler has yet to place.
-fn missing<'a>(records: &Records, group: &Group, own: impl Iterator<Item = (&'a Arc<Allocation>, Outcome)>) -> u32 {
+fn missing<'a>(records: &JobRecords, group: &Group, own: impl Iterator<Item = (&'a Arc<Allocation>, Outcome)>) -> u32 {
     let (mut current, mut canaries, mut older) = (0_u32, 0_u32, 0_u32);
     for (it, _) in own.filter(|(_, outcome)| outcome.is_active() || *outcome == Outcome::Complete) {
         *match () {

@@ -12,7 +12,7 @@ use crate::params::escape;
 use crate::sync::{Millis, Query, Rows};
 use crate::text::Text;
 
-/// How often a token's own policies are looked at. Every page does it, so it must not take a slot.
+/// How often a token's own policies are looked at. Every page does it, so it must not take a connection permit.
 const OWN_POLL: Millis = 10_000;
 
 /// What a list says of a policy.

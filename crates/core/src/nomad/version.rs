@@ -55,7 +55,7 @@ impl JobVersion {
         }
 
         let Answer { mut versions, diffs } = json::parse(body)?;
-        // A held request that wakes has the diffs from before the change too, ahead of those that belong to it.
+        // A blocking query that wakes has the diffs from before the change too, ahead of those that belong to it.
         let has_oldest = against.is_some() && compares_with_any(body)?;
         let outdated = diffs.len().saturating_sub(versions.len().saturating_sub(usize::from(!has_oldest)));
         let mut diffs = diffs.into_iter().skip(outdated);

@@ -91,7 +91,7 @@ fn lists_share_a_stream_and_its_permit_for_as_long_as_one_needs_it() {
 
     window.release(Jobs);
     window.release(Placements);
-    window.run(10);
+    window.run(100);
     assert_eq!(window.open_streams().len(), 1);
 }
 
@@ -177,7 +177,7 @@ fn a_stream_without_heartbeats_is_given_up() {
 }
 
 #[test]
-fn held_requests_take_over_where_the_stream_is_refused() {
+fn blocking_queries_take_over_where_the_stream_is_refused() {
     for (streams, target) in
         [Streams::StaySilent, Streams::AreForbidden].into_iter().flat_map(|it| Target::ALL.map(|to| (it, to)))
     {

@@ -283,9 +283,9 @@ impl Window {
         self.was_behind |= matches!(self.engine.status(), Status::Behind { .. });
 
         let (open, limits) = (self.wires.open.borrow(), self.engine.limits());
-        let held = open.values().filter(|wire| wire.path.starts_with("event/") || wire.path.contains("&wait="));
-        let held = held.filter(|wire| !wire.is_resuming);
-        assert!(open.len() <= limits.open && held.count() <= limits.permits, "more are open than {limits:?}");
+        let blocking = open.values().filter(|wire| wire.path.starts_with("event/") || wire.path.contains("&wait="));
+        let blocking = blocking.filter(|wire| !wire.is_resuming);
+        assert!(open.len() <= limits.open && blocking.count() <= limits.permits, "more are open than {limits:?}");
     }
 
     fn serve(&self, wire: &mut Wire, now: Millis) -> Option<Piece> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use outrider_core::diagnosis::{
     Cause, Cluster, Evidence, EvidenceRequest, EvidenceResponse, Finding, Wanted, diagnose,
 };
-use outrider_core::health::{HealthReport, Hosts, Records};
+use outrider_core::health::{HealthReport, Hosts, JobRecords};
 use outrider_core::nomad::{Time, api};
 use serde_json::{Value, json};
 
@@ -15,10 +15,10 @@ use crate::samples::{job_key, region, with};
 
 const SECOND: i64 = 1_000_000_000;
 
-fn records(job: Value, allocations: Value, evaluations: Value, deployments: Value) -> Records {
+fn records(job: Value, allocations: Value, evaluations: Value, deployments: Value) -> JobRecords {
     let group = json!({ "Name": "main", "Count": 1, "Tasks": [{ "Name": "app", "Driver": "docker", "Resources": { "MemoryMB": 900 } }] });
     let usual = json!({ "ID": "web", "Namespace": "prod", "Type": "service", "Status": "running", "Datacenters": ["*"], "Version": 1, "TaskGroups": [group] });
-    Records {
+    JobRecords {
         job: read(api::job(&job_key()), &with(usual, job)),
         allocations: read_rows(api::job_allocations(&job_key()), &allocations),
         evaluations: read(api::job_evaluations(&job_key()), &evaluations),
@@ -40,7 +40,7 @@ fn task(state: &str, restarts: u32, events: &[(&str, i64, &str)]) -> Value {
     json!({ "TaskStates": { "app": { "State": state, "Failed": state == "dead", "Restarts": restarts, "Events": events } } })
 }
 
-fn findings(records: &Records, cluster: &Cluster, seconds: i64) -> (Vec<Finding>, Wanted) {
+fn findings(records: &JobRecords, cluster: &Cluster, seconds: i64) -> (Vec<Finding>, Wanted) {
     let (now, wanted) = (Time::from_millis(seconds * 1_000), RefCell::default());
     let found = diagnose(&Evidence::new(records, cluster, now, &wanted));
     let health = HealthReport::of(records, now);

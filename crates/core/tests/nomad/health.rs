@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use outrider_core::health::Health::{self, *};
 use outrider_core::health::{
-    Depth, DetailResponses, HealthReport, JobHealth, Lists, Outcome, Records, Survey, Tally, Unavailable, job_tallies,
+    Depth, DetailResponses, HealthReport, JobHealth, JobRecords, Lists, Outcome, Survey, Tally, Unavailable,
+    job_tallies,
 };
 use outrider_core::nomad::{Check, MemoryMax, Time, api};
 use outrider_core::units;
@@ -92,7 +93,7 @@ fn judge(words: &str, count: u32, allocations: &str) -> (JobHealth, JobHealth) {
     let placed = all.as_array().unwrap().len() + usize::from(words.contains("collected"));
     let groups = json!({ "main": if words.contains("sysbatch") { json!({ "Complete": placed }) } else { json!({ "Running": 1 }) } });
     let summary = json!({ "JobID": "web", "Namespace": "prod", "Summary": groups });
-    let records = Records {
+    let records = JobRecords {
         summary: Some(read(api::job_summary(&job_key()), &summary)),
         job: read(api::job(&job_key()), &with(full_job(), job.clone())),
         allocations: read_rows(api::job_allocations(&job_key()), &all),
@@ -288,7 +289,7 @@ fn a_check_fails_only_once_its_main_task_has_had_time_and_healthy_needs_that_tas
             [(allocations[0].allocation_key(), Ok(Some(checked_after.map(check).into_iter().collect())))].into(),
         );
         let job = read(api::job(&job_key()), &with(full_job(), json!({ "Version": 1, "TaskGroups": groups })));
-        let records = Records {
+        let records = JobRecords {
             job,
             allocations,
             checks,

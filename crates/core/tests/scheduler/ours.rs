@@ -8,8 +8,8 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use outrider_core::diagnosis::{Cluster, Evidence, Finding, diagnose};
 use outrider_core::health::{
-    self, Depth, DetailRequest, DetailResponses, HealthReport, Host, Hosts, JobHealth, Lists, Records, Survey, Totals,
-    job_tallies,
+    self, Depth, DetailRequest, DetailResponses, HealthReport, Host, Hosts, JobHealth, JobRecords, Lists, Survey,
+    Totals, job_tallies,
 };
 use outrider_core::nomad::{Evaluation, JobKey, Region, Time, api};
 use outrider_core::requests::{Client, Request, Sending, read};
@@ -119,7 +119,7 @@ pub fn ask(server: &Server, checks: &BTreeMap<String, bool>, open: &mut OpenList
 
     for stub in server.list("jobs") {
         let key = JobKey { region: region.clone(), namespace: "default".into(), id: text(&stub["ID"]).into() };
-        let Some(mut records) = done(Records::read(&outrider, &key)).unwrap() else { continue };
+        let Some(mut records) = done(JobRecords::read(&outrider, &key)).unwrap() else { continue };
         let checked = health::checked(&records).into_iter().map(|it| it.allocation_key());
         records.checks = Arc::new(checked.map(|it| (it.clone(), done(health::read_checks(&outrider, &it)))).collect());
         let job_health = if records.job.launches() {
@@ -201,7 +201,7 @@ impl Outrider<'_> {
         }
     }
 
-    fn findings(&self, records: &Records, hosts: &Rows<Arc<Host>>) -> Vec<Finding> {
+    fn findings(&self, records: &JobRecords, hosts: &Rows<Arc<Host>>) -> Vec<Finding> {
         let mut cluster = Cluster { hosts: Ok(hosts.clone()), placements: Ok(()), ..Cluster::default() };
         loop {
             let wanted = RefCell::default();

@@ -7,8 +7,8 @@ use crate::fake::{Link, Window};
 
 const JOB_PAGE: [Target; 7] = [Job(1), Summary(1), JobAllocations(1), Jobs, Tallies, Allocation(10), Allocation(11)];
 
-fn held(window: &Window) -> Vec<Target> {
-    window.open().iter().filter(|sent| sent.hold.is_some()).filter_map(|sent| Target::of(&sent.path)).collect()
+fn blocking(window: &Window) -> Vec<Target> {
+    window.open().iter().filter(|sent| sent.blocking.is_some()).filter_map(|sent| Target::of(&sent.path)).collect()
 }
 
 #[test]
@@ -45,8 +45,8 @@ fn a_window_whose_long_holds_are_aborted_again_and_again_polls_instead() {
         window.run(200);
     }
     assert!(window.network.agent.peak <= 24, "{}", window.network.agent.peak);
-    assert_eq!(held(&window), []);
-    window.within(30_000, |window| held(window).len() == 4);
+    assert_eq!(blocking(&window), []);
+    window.within(30_000, |window| blocking(window).len() == 4);
 }
 
 #[test]
@@ -105,17 +105,17 @@ fn a_permit_goes_to_a_list_at_first_and_then_to_the_watch_that_changes() {
     window.set_limits(Limits::shared(1));
     [Allocation(10), JobAllocations(2)].into_iter().for_each(|target| window.observe(target));
     window.run(200);
-    assert_eq!(held(&window), [JobAllocations(2)]);
+    assert_eq!(blocking(&window), [JobAllocations(2)]);
     assert_eq!(window.engine.reports()[0].activity, Activity::Polling(1_000));
     window.change(|cluster| cluster.put_allocation(10, 1));
-    window.within(3_000, |window| held(window) == [Allocation(10)]);
+    window.within(3_000, |window| blocking(window) == [Allocation(10)]);
 }
 
 #[test]
 fn over_http2_every_watch_holds() {
     let mut window = Window::showing(&JOB_PAGE);
     window.set_limits(Limits::MULTIPLEXED);
-    assert_eq!(held(&window).len(), JOB_PAGE.len());
+    assert_eq!(blocking(&window).len(), JOB_PAGE.len());
 }
 
 #[test]

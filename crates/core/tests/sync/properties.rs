@@ -244,7 +244,7 @@ proptest! {
         let mut window = open(start, 20);
         window.run(stay);
         window.network.link = outage;
-        // A held request that is lost looks like one that waits, until its wait is over.
+        // A blocking query that is lost looks like one that waits, until its wait is over.
         window.run(34_000);
         for act in script {
             play(&mut window, vec![act]);

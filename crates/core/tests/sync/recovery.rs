@@ -65,7 +65,7 @@ fn retries_carry_no_index_back_off_to_two_seconds_and_start_short_in_the_next_ou
         window.disconnect(Link::Down);
         let sent = window.sent_during(30_000);
         let pauses: Vec<Millis> = sent.windows(2).map(|pair| pair[1].at - pair[0].at - 10).collect();
-        assert!(sent.iter().all(|sent| sent.hold.is_none()));
+        assert!(sent.iter().all(|sent| sent.blocking.is_none()));
         assert!(pauses[0] <= 250 && pauses[3..].iter().all(|pause| (1_000..=2_000).contains(pause)), "{pauses:?}");
         window.network.link = Link::Up;
         window.run(3_000);
@@ -204,7 +204,7 @@ fn after_a_sleep_everything_is_read_afresh() {
     window.change(|cluster| cluster.put_job(1));
     window.sleep(6_000);
     assert_eq!(window.engine.status(), Status::Syncing);
-    assert!(window.open().iter().all(|sent| sent.hold.is_none()));
+    assert!(window.open().iter().all(|sent| sent.blocking.is_none()));
     window.within(10, Window::is_live);
 }
 

@@ -57,8 +57,8 @@ fn an_unchanged_record_keeps_its_pointer_and_redraws_nothing() {
     window.run(300);
     assert!(Arc::ptr_eq(&before, &first(&window)));
 
-    let held = window.open().remove(0);
-    window.engine.finished(held.id, Ok(window.network.agent.cluster.get(&held.path)));
+    let blocking = window.open().remove(0);
+    window.engine.finished(blocking.id, Ok(window.network.agent.cluster.get(&blocking.path)));
     assert!(window.engine.take_changed().is_empty());
 }
 

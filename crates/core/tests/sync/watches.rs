@@ -17,11 +17,11 @@ fn a_watch_reads_and_then_holds_at_the_index_of_the_answer() {
 }
 
 #[test]
-fn an_empty_table_is_held_at_index_one_since_zero_never_blocks() {
+fn an_empty_table_blocks_at_index_one_since_zero_never_blocks() {
     let mut window = Window::new(1);
     window.observe(Jobs);
-    let holds: Vec<_> = window.sent_during(900).iter().map(|sent| sent.hold).collect();
-    assert_eq!(holds, [Some((1, 1_000))]);
+    let blocking: Vec<_> = window.sent_during(900).iter().map(|sent| sent.blocking).collect();
+    assert_eq!(blocking, [Some((1, 1_000))]);
 }
 
 #[test]
@@ -37,10 +37,10 @@ fn identical_watches_share_a_loop_that_ends_with_the_last_of_them() {
 #[test]
 fn the_page_that_is_left_does_not_abort_the_request_of_the_page_that_is_entered() {
     let mut window = Window::showing(&[Job(1)]);
-    let held = window.open()[0].id;
+    let blocking = window.open()[0].id;
     window.observe(Job(1));
     window.release(Job(1));
-    assert_eq!(window.open()[0].id, held);
+    assert_eq!(window.open()[0].id, blocking);
     window.change(|cluster| cluster.put_job(1));
     window.within(5, Window::is_live);
 }
@@ -98,7 +98,7 @@ fn a_deletion_that_wakes_nothing_is_noticed_within_seconds() {
 fn an_endpoint_that_never_blocks_is_read_at_its_own_interval() {
     let mut window = Window::showing(&[]);
     window.observe_other(api::token(&Region::default()).resource());
-    let sent: Vec<_> = window.sent_during(16_000).iter().map(|sent| (sent.at, sent.hold)).collect();
+    let sent: Vec<_> = window.sent_during(16_000).iter().map(|sent| (sent.at, sent.blocking)).collect();
     assert_eq!(sent, [(5_200, None), (10_200, None), (15_200, None)]);
     assert!(!window.was_ever_stale());
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Step;
-use crate::health::{Host, Records};
+use crate::health::{Host, JobRecords};
 use crate::nomad::{Job, Node, NodeStatus};
 use crate::say;
 use crate::sentence::{Sentence, client_link, code, link};
@@ -18,7 +18,7 @@ type Predicate<'a> = &'a dyn Fn(&Node) -> bool;
 pub const MOST_NAMED: usize = 6;
 
 /// The steps, and the clients that are left.
-pub fn steps<'a>(records: &Records, hosts: &'a [Arc<Host>]) -> (Vec<Step>, Vec<&'a Host>) {
+pub fn steps<'a>(records: &JobRecords, hosts: &'a [Arc<Host>]) -> (Vec<Step>, Vec<&'a Host>) {
     let job = &records.job;
     let clients = |text| link(Route::Clients(job.region.clone()).href(), text);
     if hosts.is_empty() {

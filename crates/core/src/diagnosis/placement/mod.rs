@@ -8,7 +8,7 @@ mod requirement;
 
 use super::{Cause, Evidence, Finding};
 use crate::cli::Cli;
-use crate::health::{Host, Records, Unavailable, Unplaced};
+use crate::health::{Host, JobRecords, Unavailable, Unplaced};
 use crate::nomad::PlacementFailure;
 use crate::say;
 use crate::sentence::{Sentence, allocation_link, client_link, code, link, quote};
@@ -196,13 +196,13 @@ fn together(mut steps: Vec<Step>, clients: &str) -> Vec<Step> {
     steps
 }
 
-fn eval(records: &Records) -> Sentence {
+fn eval(records: &JobRecords) -> Sentence {
     code(&Cli::job("job eval", &records.job.job_key()).to_string())
 }
 
 /// Where some client is left, and nothing that holds now says why it wasn't taken.
 fn unexplained(
-    records: &Records,
+    records: &JobRecords,
     unplaced: &Unplaced,
     failure: &PlacementFailure,
     has_clients: bool,

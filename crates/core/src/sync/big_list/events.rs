@@ -3,12 +3,12 @@
 use super::{BigList, add};
 use crate::sync::feed::{Change, CurrentRows, Frame};
 use crate::sync::store::Store;
-use crate::sync::streams::{Batch, Line};
+use crate::sync::streams::{Line, Lines};
 use crate::sync::{Key, Resource};
 
 impl BigList {
     /// Returns whether the list has missed any. No request for its rows may be in flight, or the answer could undo one.
-    pub fn apply_events(&mut self, resource: &Resource, batch: &Batch, store: &mut Store) -> bool {
+    pub fn apply_events(&mut self, resource: &Resource, batch: &Lines, store: &mut Store) -> bool {
         let mut gone = Vec::new();
         let is_unreadable = batch.lines.iter().any(|line| self.apply_line(resource, line, &mut gone, store).is_err());
         let gone: Vec<_> = gone.iter().filter_map(|key| store.find(&resource.path, key)).collect();

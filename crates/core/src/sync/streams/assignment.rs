@@ -56,10 +56,16 @@ impl<H> Streams<H> {
             let is_subscribed = |path: &Text| self.queues.get(path).is_some_and(|queue| queue.streams.contains(id));
             let lists = lists.clone().filter(|(path, _)| is_subscribed(path)).map(|(_, list)| list);
             let awaited = lists.clone().flat_map(|list| list.checkpoints.iter().filter(|it| it.index > list.index));
-            let awaited = awaited.filter(|checkpoint| checkpoint.index > stream.reached);
+            let awaited = awaited.filter(|checkpoint| checkpoint.index > stream.reached());
             stream.lag = awaited.clone().map(|checkpoint| checkpoint.known).min().map(|since| Lag {
                 // A list that has yet to be read needs no old events.
-                from: lists.clone().map(|list| list.index).filter(|it| *it > 0).min().unwrap_or(0).max(stream.reached),
+                from: lists
+                    .clone()
+                    .map(|list| list.index)
+                    .filter(|it| *it > 0)
+                    .min()
+                    .unwrap_or(0)
+                    .max(stream.reached()),
                 to: awaited.map(|checkpoint| checkpoint.index).max().unwrap_or(0),
                 since,
                 relist_time: lists.map(BigList::relist_time).sum(),

@@ -44,7 +44,7 @@ pub struct Line {
 
 /// Lines that have come, and whether some before or among them were missed.
 #[derive(Default)]
-pub struct Batch {
+pub struct Lines {
     pub lines: Vec<Rc<Line>>,
     pub has_gap: bool,
 }
@@ -65,8 +65,10 @@ pub struct EventStream<H> {
     pub opened: Millis,
     /// Whether a first line has come.
     pub is_live: bool,
-    /// No event up to this index is still to come.
-    pub reached: u64,
+    /// The index up to which a resumption has found no more events.
+    ruled_out: u64,
+    /// Whether one has come all the same, so that its silence proves nothing.
+    is_late: bool,
     /// The index of its last event.
     pub last_event: u64,
     pub lag: Option<Lag>,
@@ -93,7 +95,8 @@ impl<H> EventStream<H> {
             topics,
             opened: now,
             is_live: false,
-            reached: 0,
+            ruled_out: 0,
+            is_late: false,
             last_event: 0,
             lag: None,
             request: None,
@@ -103,6 +106,11 @@ impl<H> EventStream<H> {
             unfinished_line: Vec::new(),
             is_skipping: false,
         }
+    }
+
+    /// No event up to this index is still to come. A line that has only begun may be of any after the last.
+    pub fn reached(&self) -> u64 {
+        if self.is_within_line() { self.last_event } else { self.last_event.max(self.ruled_out) }
     }
 
     pub fn requests(&self) -> impl Iterator<Item = &Request<H>> {
@@ -142,7 +150,7 @@ impl<H> EventStream<H> {
     }
 
     /// Cuts what has come into lines. It fails if they are not Nomad's.
-    pub fn receive(&mut self, id: RequestId, bytes: &[u8], now: Millis) -> Result<Batch, serde_json::Error> {
+    pub fn receive(&mut self, id: RequestId, bytes: &[u8], now: Millis) -> Result<Lines, serde_json::Error> {
         if let Some(request) = self.resumption.as_mut().and_then(|it| it.request.take_if(|new| new.id == id)) {
             self.request = Some(request);
             self.unfinished_line.clear();
@@ -150,7 +158,7 @@ impl<H> EventStream<H> {
         }
         self.heard = now;
         self.request.iter_mut().for_each(|request| request.deadline = now + SILENCE);
-        let mut batch = Batch::default();
+        let mut batch = Lines::default();
         for piece in bytes.split_inclusive(|byte| *byte == b'\n') {
             if !self.is_skipping {
                 self.unfinished_line.extend_from_slice(piece);
@@ -168,19 +176,19 @@ impl<H> EventStream<H> {
 
     /// Concludes what time alone can.
     pub fn settle(&mut self, now: Millis) {
-        let is_quiet = now >= self.heard + QUIET && self.unfinished_line.is_empty() && !self.is_skipping;
+        let is_quiet = now >= self.heard + QUIET && !self.is_within_line();
         let is_over = |it: &mut Resumption<H>| it.first_line.is_some_and(|at| is_quiet || now >= at + LONGEST_REPLAY);
         if let Some(resumption) = self.resumption.take_if(is_over).filter(|_| is_quiet) {
-            self.reached = self.reached.max(resumption.lag.to);
+            self.ruled_out = self.ruled_out.max(resumption.lag.to);
         }
     }
 
     /// Whether it is dead, or so slow that reading its lists is the cheaper way to catch up.
     pub fn is_lost(&self, now: Millis) -> bool {
-        let is_flowing = self.resumption.is_none() && now < self.heard + QUIET;
+        let is_flowing = self.is_within_line() || (self.resumption.is_none() && now < self.heard + QUIET);
         let is_slow =
             |lag: Lag| now >= lag.since + lag.relist_time.max(TOLERATED_LAG) + if is_flowing { 0 } else { OPENING };
-        self.requests().any(|request| now >= request.deadline) || self.lag.is_some_and(is_slow)
+        self.is_late || self.requests().any(|request| now >= request.deadline) || self.lag.is_some_and(is_slow)
     }
 
     /// The times at which it may have something to do.
@@ -189,7 +197,11 @@ impl<H> EventStream<H> {
         self.requests().map(|request| request.deadline).chain(self.due()).chain(replay)
     }
 
-    fn end_line(&mut self, batch: &mut Batch, now: Millis) -> Result<(), serde_json::Error> {
+    fn is_within_line(&self) -> bool {
+        !self.unfinished_line.is_empty() || self.is_skipping
+    }
+
+    fn end_line(&mut self, batch: &mut Lines, now: Millis) -> Result<(), serde_json::Error> {
         /// A heartbeat has none.
         #[derive(Deserialize)]
         struct Indexed {
@@ -212,8 +224,8 @@ impl<H> EventStream<H> {
             }
         }
         if index > 0 {
-            self.last_event = index;
-            self.reached = self.reached.max(index);
+            self.is_late |= index > self.last_event && index <= self.ruled_out;
+            self.last_event = self.last_event.max(index);
             batch.lines.push(Rc::new(Line { index, bytes, stamp: self.stamp }));
         }
         Ok(())

@@ -10,8 +10,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
 pub use self::assignment::Subscriber;
-pub use self::event_stream::{Batch, Line};
 use self::event_stream::{EventStream, LONGEST_BACKLOG};
+pub use self::event_stream::{Line, Lines};
 pub use self::topics::Topics;
 use super::mode::Grant;
 use super::request::Sender;
@@ -70,7 +70,7 @@ impl<H> Subscription<'_, H> {
     /// Whether the list has taken every event up to `index`.
     pub fn has_delivered(&self, index: u64) -> bool {
         !self.queue.has_gap
-            && self.streams().all(|stream| stream.reached >= index)
+            && self.streams().all(|stream| stream.reached() >= index)
             && self.queue.lines.iter().all(|line| line.index > index)
     }
 
@@ -124,11 +124,11 @@ impl<H> Streams<H> {
     }
 
     /// The next portion of a list's events. The first comes with a gap, since anything may have happened before it.
-    pub fn take(&mut self, path: &str) -> Option<Batch> {
+    pub fn take(&mut self, path: &str) -> Option<Lines> {
         self.subscription(path).filter(Subscription::has_events)?;
         let queue = self.queues.get_mut(path)?;
         let has_gap = std::mem::take(&mut queue.has_gap) | !std::mem::replace(&mut queue.has_begun, true);
-        let mut batch = Batch { lines: Vec::new(), has_gap };
+        let mut batch = Lines { lines: Vec::new(), has_gap };
         let rest = queue.bytes.saturating_sub(PORTION);
         while let Some(line) = queue.lines.pop_front_if(|_| queue.bytes > rest) {
             queue.bytes -= line.bytes.len();

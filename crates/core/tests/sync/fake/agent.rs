@@ -32,7 +32,7 @@ impl Agent {
             return Some(text(429, "too many connections"));
         }
         let first = self.cluster.get(&request.path);
-        match request.hold {
+        match request.blocking {
             Some((index, wait)) if index > 0 && first.index.is_some_and(|current| current <= index) => {
                 let until = now + wait + random.u64(0..=wait / 16);
                 self.waiting.push(Waiting { id: request.id, path: request.path.clone(), index, until, first });
@@ -42,7 +42,7 @@ impl Agent {
         }
     }
 
-    /// The answers to the held requests that the cluster's last change wakes.
+    /// The answers to the blocking queries that the cluster's last change wakes.
     pub fn wake(&mut self) -> Vec<(RequestId, Reply)> {
         let mut woken = Vec::new();
         self.waiting
@@ -54,7 +54,7 @@ impl Agent {
         self.waiting.iter().map(|waiting| waiting.until).min()
     }
 
-    /// The answers to the held requests whose waits have ended.
+    /// The answers to the blocking queries whose waits have ended.
     pub fn time_out(&mut self, now: Millis) -> Vec<(RequestId, Reply)> {
         let ended = self.waiting.extract_if(.., |waiting| waiting.until <= now);
         ended.map(|waiting| (waiting.id, self.cluster.get(&waiting.path))).collect()

@@ -16,18 +16,18 @@ pub struct Sent {
     pub at: Millis,
     pub path: String,
     /// Its `index` and `wait`, if it has them.
-    pub hold: Option<(u64, Millis)>,
+    pub blocking: Option<(u64, Millis)>,
 }
 
 impl Sent {
     pub fn new(id: RequestId, at: Millis, path: &str) -> Self {
         let params = Params::parse(path.split_once('?').map_or("", |(_, query)| query));
         let wait = || params.get("wait").strip_suffix("ms").expect("a wait with a unit").parse().unwrap();
-        Self { id, at, path: path.into(), hold: params.get("index").parse().ok().map(|index| (index, wait())) }
+        Self { id, at, path: path.into(), blocking: params.get("index").parse().ok().map(|index| (index, wait())) }
     }
 
     pub fn wait(&self) -> Option<Millis> {
-        self.hold.map(|(_, wait)| wait)
+        self.blocking.map(|(_, wait)| wait)
     }
 }
 

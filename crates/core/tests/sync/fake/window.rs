@@ -255,7 +255,10 @@ impl Window {
     fn check_connections(&self) {
         let (open, limits) = (self.transport.open.borrow(), self.engine.limits());
         assert!(open.len() <= limits.open, "more are open than {limits:?}: {open:#?}");
-        assert!(open.values().filter(|sent| sent.hold.is_some()).count() <= limits.permits, "too many held: {open:#?}");
+        assert!(
+            open.values().filter(|sent| sent.blocking.is_some()).count() <= limits.permits,
+            "too many block: {open:#?}"
+        );
         assert!(self.visible || open.is_empty(), "a hidden window has requests open: {open:#?}");
         for Sent { path, .. } in open.values() {
             let mut owners = self.panels.values().map(|panel| &panel.resource).chain(&self.others);
