@@ -37,7 +37,9 @@ fn WithToken(secret: Option<Secret>) -> impl IntoView {
         Operations::get().report("The browser would not store the token", why);
     }
     view! {
-        <AfterOneTimeToken><Pages /></AfterOneTimeToken>
+        <AfterOneTimeToken>
+            <Pages />
+        </AfterOneTimeToken>
         <QuestionDialog />
         <Reports />
         {token_switch.view()}

@@ -19,10 +19,19 @@ pub fn SettingsPage(region: Region) -> impl IntoView {
             <Section title="Appearance">
                 <div class="card stack">
                     <div class="toolbar">"Theme"<ThemeSwitch /></div>
-                    <Checkbox label="Wrap long lines" note="in logs and in the editor" is_on=move || wraps.is_on() set=move |on| wraps.turn(on) />
+                    <Checkbox
+                        label="Wrap long lines"
+                        note="in logs and in the editor"
+                        is_on=move || wraps.is_on()
+                        set=move |on| wraps.turn(on)
+                    />
                 </div>
             </Section>
-            <Section title="Keys"><div class="card stack"><KeySettings /></div></Section>
+            <Section title="Keys">
+                <div class="card stack">
+                    <KeySettings />
+                </div>
+            </Section>
         </div>
     }
 }

@@ -44,9 +44,16 @@ pub fn Expiry() -> impl IntoView {
     let notice = move |trouble| {
         let (tone, title, words) = match trouble {
             None => return ().into_any(),
-            Some(TokenProblem::Ending(time)) => {
-                (Tone::Warning, "Your token is about to expire", view! { "It ends "<Ago time />"." }.into_any())
-            }
+            Some(TokenProblem::Ending(time)) => (
+                Tone::Warning,
+                "Your token is about to expire",
+                view! {
+                    "It ends "
+                    <Ago time />
+                    "."
+                }
+                .into_any(),
+            ),
             Some(TokenProblem::Refused(why)) if router.region().name().is_some() => (
                 Tone::Bad,
                 "This region doesn't know your token",

@@ -27,9 +27,15 @@ pub fn HiddenSecret(region: Region, accessor: Text) -> impl IntoView {
         <div class="toolbar secret">
             <span class="muted">"Secret ID"</span>
             <code>{move || if is_shown.get() { secret.get() } else { "•".repeat(12) }}</code>
-            <button type="button" on:click=toggle>{move || if is_shown.get() { "Hide" } else { "Show" }}</button>
-            <Show when=move || !secret.read().is_empty()><CopyButton label="Copy the secret" text=secret /></Show>
-            <span class="trouble" role="alert">{move || read.last().and_then(|run| run.error())}</span>
+            <button type="button" on:click=toggle>
+                {move || if is_shown.get() { "Hide" } else { "Show" }}
+            </button>
+            <Show when=move || !secret.read().is_empty()>
+                <CopyButton label="Copy the secret" text=secret />
+            </Show>
+            <span class="trouble" role="alert">
+                {move || read.last().and_then(|run| run.error())}
+            </span>
         </div>
     }
 }

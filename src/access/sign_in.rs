@@ -99,14 +99,20 @@ pub fn SignIn(
             Some(Ok(None) | Err(_)) => blocked.set(true),
             tab => _ = sign_in.perform(SignInMethod::Oidc(name.clone(), tab.and_then(Result::ok).flatten())),
         };
-        view! { <button type="button" on:click=visit>{words}</button> }
+        view! {
+            <button type="button" on:click=visit>
+                {words}
+            </button>
+        }
     };
     let jwt_options = move || names("JWT").into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>();
     let has_jwt_choice =
         move || names("JWT").len() > 1 && Secret::parse(&pasted.read()).is_ok_and(|it| sign_in::is_jwt(&it));
     view! {
         <form class="card" on:submit=submit>
-            <label for="secret">{move || if jwt_method.read().is_some() { "Secret ID or JWT" } else { "Secret ID" }}</label>
+            <label for="secret">
+                {move || if jwt_method.read().is_some() { "Secret ID or JWT" } else { "Secret ID" }}
+            </label>
             <div class="field">
                 <input
                     id="secret"
@@ -125,10 +131,16 @@ pub fn SignIn(
                         choose=move |name: String| router.edit(|params| params.set("jwtAuthMethod", &name))
                     />
                 </Show>
-                <button class="primary" aria-busy=move || sign_in.is_running().to_string()>"Sign in"</button>
+                <button class="primary" aria-busy=move || sign_in.is_running().to_string()>
+                    "Sign in"
+                </button>
             </div>
-            <p class="trouble" role="alert">{problem}</p>
-            <p id="secret-help" class="muted">"The token is kept in this browser, and is sent with each request to Nomad."</p>
+            <p class="trouble" role="alert">
+                {problem}
+            </p>
+            <p id="secret-help" class="muted">
+                "The token is kept in this browser, and is sent with each request to Nomad."
+            </p>
             {move || unlisted().map(|why| view! { <p class="muted">{why}</p> })}
             <div class="toolbar" hidden=move || names("OIDC").is_empty()>
                 <span class="muted">"Or"</span>
@@ -157,7 +169,9 @@ pub fn SignInDialog(is_open: RwSignal<bool>) -> impl IntoView {
         <Modal label="Sign in" class="sheet" closed=move || is_open.set(false)>
             <h2>"Sign in"</h2>
             <SignIn region=untrack(|| router.region()) afterwards=move || router.here() is_again=true />
-            <div class="actions"><button on:click=|_| close_dialog()>"Cancel"</button></div>
+            <div class="actions">
+                <button on:click=|_| close_dialog()>"Cancel"</button>
+            </div>
         </Modal>
     }
 }

@@ -122,7 +122,9 @@ fn UnsavedWorkDialog(loss: UnsavedWork) -> impl IntoView {
             <div class="actions">
                 <button on:click=move |_| token_switch.close(None)>"Cancel"</button>
                 {(!is_signing_out).then(keep)}
-                <button class="primary danger" on:click=move |_| token_switch.close(Some(Answer::Discard))>{button}</button>
+                <button class="primary danger" on:click=move |_| token_switch.close(Some(Answer::Discard))>
+                    {button}
+                </button>
             </div>
         </Modal>
     }

@@ -55,7 +55,10 @@ pub fn TokensPage(region: Region) -> impl IntoView {
             TokenState::SignedOut => ().into_any(),
             TokenState::Refused(message) => view! {
                 <Notice tone=Tone::Bad title="Nomad refuses your token">
-                    <p>"It may have expired or been deleted, or be local to another region. Nomad says: “"{message}"”."</p>
+                    <p>
+                        "It may have expired or been deleted, or be local to another region. Nomad says: “"{message}
+                        "”."
+                    </p>
                 </Notice>
             }
             .into_any(),
@@ -64,7 +67,10 @@ pub fn TokensPage(region: Region) -> impl IntoView {
                     <Section title="Signed in">
                         <div class="card">
                             <Facts facts=move || facts(&token.get()) />
-                            {switch(move || token.read().accessor.clone(), move |accessor| view! { <HiddenSecret region=region.get_value() accessor /> }.into_any())}
+                            {switch(
+                                move || token.read().accessor.clone(),
+                                move |accessor| view! { <HiddenSecret region=region.get_value() accessor /> }.into_any(),
+                            )}
                         </div>
                     </Section>
                 </Live>
@@ -90,11 +96,15 @@ pub fn TokensPage(region: Region) -> impl IntoView {
                 </a>
                 <button on:click=move |_| _ = sign_out.perform(())>"Sign out"</button>
             </div>
-            <Show when=move || token_state.get() == TokenState::SignedIn && token.get().is_some_and(|token| token.has_limits())>
+            <Show when=move || {
+                token_state.get() == TokenState::SignedIn && token.get().is_some_and(|token| token.has_limits())
+            }>
                 <Policies region=region.get_value() />
             </Show>
             <div hidden=move || token_state.get() == TokenState::AclsOff>
-                <Section title="Use a token"><SignIn region=region.get_value() afterwards returned /></Section>
+                <Section title="Use a token">
+                    <SignIn region=region.get_value() afterwards returned />
+                </Section>
             </div>
         </div>
     }
@@ -107,15 +117,24 @@ fn Policies(region: Region) -> impl IntoView {
     let region = StoredValue::new(region);
     let rules = move |name: Text| {
         let detail = watch(Policy::detail(&region.get_value(), &name));
-        view! { <Live of=detail what="the policy" needs="a token that has it" let:it><pre>{move || it.read().rules.clone()}</pre></Live> }
+        view! {
+            <Live of=detail what="the policy" needs="a token that has it" let:it>
+                <pre>{move || it.read().rules.clone()}</pre>
+            </Live>
+        }
     };
     let policy = move |policy: Signal<Arc<Policy>>| {
         let name = policy.get_untracked().name.clone();
         let is_open = RwSignal::new(false);
         view! {
             <details class="card flush" on:toggle=move |_| is_open.update(|is_open| *is_open = !*is_open)>
-                <summary><strong>{name.clone()}</strong><span class="muted">{move || policy.read().description.clone()}</span></summary>
-                <div class="diff rules"><Show when=move || is_open.get()>{rules(name.clone())}</Show></div>
+                <summary>
+                    <strong>{name.clone()}</strong>
+                    <span class="muted">{move || policy.read().description.clone()}</span>
+                </summary>
+                <div class="diff rules">
+                    <Show when=move || is_open.get()>{rules(name.clone())}</Show>
+                </div>
             </details>
         }
         .into_any()
@@ -123,7 +142,9 @@ fn Policies(region: Region) -> impl IntoView {
     view! {
         <Section title="What it may do">
             <Live of=policies what="your policies" needs="a valid token" let:all>
-                <p class="muted" hidden=move || !all.read().is_empty()>"It has no policy, so it may do nothing."</p>
+                <p class="muted" hidden=move || !all.read().is_empty()>
+                    "It has no policy, so it may do nothing."
+                </p>
                 {keyed(move || all.get().to_vec(), |policy| policy.name.clone(), policy)}
             </Live>
         </Section>

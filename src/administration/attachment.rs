@@ -31,7 +31,11 @@ pub fn attachment(region: &Region, policy: &Policy) -> Cell {
 pub fn Attachment(region: Region, name: Text) -> impl IntoView {
     let policy = watch(Policy::detail(&region, &name));
     let cell = memo(move |_| policy.get().map(|it| words(&region, &name, it.workload.as_ref())).unwrap_or_default());
-    view! { <Show when=move || !cell.read().is_empty()><Facts facts=move || vec![("Attached to", cell.get())] /></Show> }
+    view! {
+        <Show when=move || !cell.read().is_empty()>
+            <Facts facts=move || vec![("Attached to", cell.get())] />
+        </Show>
+    }
 }
 
 fn words(region: &Region, name: &str, workload: Option<&Workload>) -> Cell {

@@ -28,10 +28,23 @@ type Choice = [Text; 3];
 #[component]
 pub fn Fields(region: Region, kind: Managed, values: RwSignal<Values>, is_new: bool) -> impl IntoView {
     let line = move |label, field: fn(&mut Values) -> &mut String| {
-        view! { <TextField label value=move || field(&mut values.get()).clone() set=move |typed| *field(&mut values.write()) = typed /> }
+        view! {
+            <TextField
+                label
+                value=move || field(&mut values.get()).clone()
+                set=move |typed| *field(&mut values.write()) = typed
+            />
+        }
     };
     let editor = move |label: &'static str| {
-        view! { <CodeField label is_json=kind == Managed::Namespace value=move || values.get().text set=move |text| values.write().text = text /> }
+        view! {
+            <CodeField
+                label
+                is_json=kind == Managed::Namespace
+                value=move || values.get().text
+                set=move |text| values.write().text = text
+            />
+        }
         .into_any()
     };
     let own = match kind {
@@ -68,18 +81,37 @@ fn Token(region: Region, values: RwSignal<Values>, is_new: bool) -> impl IntoVie
             <div class="field place">
                 <label class="labelled">
                     <span>"Expires"</span>
-                    <Picker label="Expires" options=Vec::from(LIFETIMES.map(|(words, _)| (words.into(), words.into()))) chosen choose />
+                    <Picker
+                        label="Expires"
+                        options=Vec::from(LIFETIMES.map(|(words, _)| (words.into(), words.into())))
+                        chosen
+                        choose
+                    />
                 </label>
                 <Show when=move || typed().is_some()>
-                    <TextField label="Lifetime, such as 90m" value=move || typed().unwrap_or_default() set=move |typed| values.write().lifetime = Lifetime::Typed(typed) />
+                    <TextField
+                        label="Lifetime, such as 90m"
+                        value=move || typed().unwrap_or_default()
+                        set=move |typed| values.write().lifetime = Lifetime::Typed(typed)
+                    />
                 </Show>
             </div>
-            <Checkbox label="Global" note="valid in all regions" is_on=move || values.read().is_global set=move |on| values.write().is_global = on />
+            <Checkbox
+                label="Global"
+                note="valid in all regions"
+                is_on=move || values.read().is_global
+                set=move |on| values.write().is_global = on
+            />
         }
     };
     view! {
         {is_new.then(fixed_later)}
-        <Checkbox label="Management" note="may do everything" is_on=move || values.read().is_management set=move |on| values.write().is_management = on />
+        <Checkbox
+            label="Management"
+            note="may do everything"
+            is_on=move || values.read().is_management
+            set=move |on| values.write().is_management = on
+        />
         <div class="stack" hidden=move || values.read().is_management>
             {policies(&region, values)}
             {ticks("Roles", Signal::derive(roles), values, |it| &mut it.roles)}
@@ -121,7 +153,9 @@ fn ticks(
         <fieldset class="ticks">
             <legend>{legend}</legend>
             {keyed(all, |offer| offer.join("\n").into(), tick)}
-            <span class="muted" hidden=move || !all().is_empty()>{move || if offers.read().is_some() { "There are none." } else { "They have not been read." }}</span>
+            <span class="muted" hidden=move || !all().is_empty()>
+                {move || if offers.read().is_some() { "There are none." } else { "They have not been read." }}
+            </span>
         </fieldset>
     }
     .into_any()

@@ -123,12 +123,19 @@ pub fn Form(
             ("Roles", roles.iter().map(role).collect()),
         ];
         view! {
-            <Notice tone=Tone::Warning title=format!("Somebody else has changed this {}. Their version is:", kind.noun())>
+            <Notice
+                tone=Tone::Warning
+                title=format!("Somebody else has changed this {}. Their version is:", kind.noun())
+            >
                 <Facts facts />
                 {(!text.is_empty()).then(|| view! { <pre class="rules">{text}</pre> })}
                 <div class="toolbar">
-                    <button type="button" on:click=move |_| lay_over(&start(), other.clone())>"Keep mine"</button>
-                    <button type="button" on:click=move |_| take(theirs.clone())>"Take theirs"</button>
+                    <button type="button" on:click=move |_| lay_over(&start(), other.clone())>
+                        "Keep mine"
+                    </button>
+                    <button type="button" on:click=move |_| take(theirs.clone())>
+                        "Take theirs"
+                    </button>
                 </div>
             </Notice>
         }
@@ -138,9 +145,20 @@ pub fn Form(
             {move || newer.get().filter(|_| is_edited.get() && !is_saving()).map(other_version)}
             <Fields region=region.get_value() kind values is_new=stored.is_none() />
             <div class="toolbar">
-                <button type="submit" class="primary" aria-busy=move || is_busy().to_string() use:needs=Need::Management>{move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}</button>
-                <a class="button" href=Page::List(kind).at(&region.get_value()).href()>"Cancel"</a>
-                <span class="trouble" role="alert">{problem}</span>
+                <button
+                    type="submit"
+                    class="primary"
+                    aria-busy=move || is_busy().to_string()
+                    use:needs=Need::Management
+                >
+                    {move || if stored.is_none() { "Create" } else if is_gone() { "Create it again" } else { "Save" }}
+                </button>
+                <a class="button" href=Page::List(kind).at(&region.get_value()).href()>
+                    "Cancel"
+                </a>
+                <span class="trouble" role="alert">
+                    {problem}
+                </span>
             </div>
         </FieldsForm>
     }

@@ -196,7 +196,14 @@ fn list<T: Clone + PartialEq + Send + Sync + 'static>(
         let empty = filters.empty(move || rows.read().is_empty(), "None yet", "The button above makes one.");
         view! {
             {filters.toolbar(rows, shown)}
-            <Table label=super::overview::title(kind) rows=shown key columns=columns() order=Order::ascending("name") empty />
+            <Table
+                label=super::overview::title(kind)
+                rows=shown
+                key
+                columns=columns()
+                order=Order::ascending("name")
+                empty
+            />
         }
     };
     view! { <Live of=all what=format!("the {}", kind.plural()) needs=NEEDS children=table /> }.into_any()

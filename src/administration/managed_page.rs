@@ -78,7 +78,9 @@ pub fn ManagedPage(region: Region, kind: Managed, id: Option<Text>) -> impl Into
         .into_any()
     };
     view! {
-        <PageHeader title>{id.get_value().map(|id| view! { <Controls region=region.get_value() kind id found is_leaving /> })}</PageHeader>
+        <PageHeader title>
+            {id.get_value().map(|id| view! { <Controls region=region.get_value() kind id found is_leaving /> })}
+        </PageHeader>
         {if_it_exists(kind, body)}
     }
 }
@@ -120,8 +122,21 @@ fn Controls(
     };
     let has_test_token = move || found.read().is_some() && matches!(kind, Managed::Role | Managed::Policy);
     view! {
-        <OperationButton label="Create a test token" subject=Subject::Managed(Managed::Token, Text::default()) needs=Need::Management when=has_test_token press=try_out />
-        <OperationButton label="Delete" class="danger" subject needs=Need::Management when=move || found.read().is_some() && !is_kept() press=delete />
+        <OperationButton
+            label="Create a test token"
+            subject=Subject::Managed(Managed::Token, Text::default())
+            needs=Need::Management
+            when=has_test_token
+            press=try_out
+        />
+        <OperationButton
+            label="Delete"
+            class="danger"
+            subject
+            needs=Need::Management
+            when=move || found.read().is_some() && !is_kept()
+            press=delete
+        />
     }
 }
 
@@ -196,7 +211,10 @@ fn TokenFacts(region: Region, id: Text) -> impl IntoView {
     };
     view! {
         <Show when=move || token.read().is_some()>
-            <div class="card wide"><Facts facts /><HiddenSecret region=region.clone() accessor=accessor.clone() /></div>
+            <div class="card wide">
+                <Facts facts />
+                <HiddenSecret region=region.clone() accessor=accessor.clone() />
+            </div>
         </Show>
     }
 }
@@ -211,7 +229,14 @@ fn Holders(region: Region, kind: Managed, id: Text) -> impl IntoView {
     view! {
         <Section title="Tokens">
             <Live of=all what="the tokens" needs=NEEDS let:_all>
-                <Table label="Tokens" rows key=|it| it.accessor.clone() columns=token_columns(&region) order=Order::ascending("name") empty />
+                <Table
+                    label="Tokens"
+                    rows
+                    key=|it| it.accessor.clone()
+                    columns=token_columns(&region)
+                    order=Order::ascending("name")
+                    empty
+                />
             </Live>
         </Section>
     }

@@ -19,7 +19,11 @@ pub fn AdministrationPage(region: Region, kind: Option<Managed>) -> impl IntoVie
     let region = StoredValue::new(region);
     let new = move |kind: Managed, class: &'static str| {
         let href = Page::New(kind).at(&region.get_value()).href();
-        view! { <a class=class href=href data-keys=looks(kind).1 use:needs=Need::Management>{format!("New {}", kind.noun())}</a> }
+        view! {
+            <a class=class href=href data-keys=looks(kind).1 use:needs=Need::Management>
+                {format!("New {}", kind.noun())}
+            </a>
+        }
     };
     let card = move |kind: Managed| {
         let count = move || match (kind, region.get_value()) {
@@ -30,7 +34,12 @@ pub fn AdministrationPage(region: Region, kind: Option<Managed>) -> impl IntoVie
         };
         view! {
             <div class="card stack">
-                <div class="section-header"><h2><a href=Page::List(kind).at(&region.get_value()).href()>{looks(kind).0}</a></h2>{new(kind, "button")}</div>
+                <div class="section-header">
+                    <h2>
+                        <a href=Page::List(kind).at(&region.get_value()).href()>{looks(kind).0}</a>
+                    </h2>
+                    {new(kind, "button")}
+                </div>
                 <p class="muted">{looks(kind).2}</p>
                 {if_it_exists(kind, count)}
             </div>

@@ -20,14 +20,18 @@ pub fn AllocationOverview(allocation: Signal<FullAllocation>) -> impl IntoView {
     view! {
         <Facts facts=move || facts(&allocation.get()) />
         <WhyStopped allocation />
-        <Section title="Tasks"><Tasks allocation /></Section>
+        <Section title="Tasks">
+            <Tasks allocation />
+        </Section>
         <Usage allocation task=None />
         <Ports allocation />
-        <Show when=move || allocation.read().detail.group().is_some_and(|group| group.all_services().next().is_some())>
-            {lazy!(services, AllocationServices { allocation })}
-        </Show>
+        <Show when=move || {
+            allocation.read().detail.group().is_some_and(|group| group.all_services().next().is_some())
+        }>{lazy!(services, AllocationServices { allocation })}</Show>
         <Lineage allocation />
-        <Section title="Client"><Client node=allocation.get_untracked().node() /></Section>
+        <Section title="Client">
+            <Client node=allocation.get_untracked().node() />
+        </Section>
     }
 }
 
@@ -46,7 +50,11 @@ pub(super) fn Usage(allocation: Signal<FullAllocation>, task: Option<Text>) -> i
     view! {
         <Show when=move || has_run.get()>
             <Section title="Usage">
-                <AllocationUsage allocation=allocation.get_untracked().allocation_key() task=task.get_value() reserved />
+                <AllocationUsage
+                    allocation=allocation.get_untracked().allocation_key()
+                    task=task.get_value()
+                    reserved
+                />
             </Section>
         </Show>
     }
@@ -73,9 +81,13 @@ fn WhyStopped(allocation: Signal<FullAllocation>) -> impl IntoView {
         has_reason.then(|| allocation.desired_description.clone())
     });
     move || {
-        reason.get().map(
-            |reason| view! { <Notice tone=Tone::Quiet title="The scheduler told it to stop"><p>{reason}</p></Notice> },
-        )
+        reason.get().map(|reason| {
+            view! {
+                <Notice tone=Tone::Quiet title="The scheduler told it to stop">
+                    <p>{reason}</p>
+                </Notice>
+            }
+        })
     }
 }
 
@@ -148,7 +160,12 @@ fn Ports(allocation: Signal<FullAllocation>) -> impl IntoView {
     view! {
         <Show when=move || !ports.read().is_empty()>
             <Section title="Ports">
-                <Table label="Ports" rows=ports key=|port| format!("{} {}", port.label, port.address()).into() columns=columns() />
+                <Table
+                    label="Ports"
+                    rows=ports
+                    key=|port| format!("{} {}", port.label, port.address()).into()
+                    columns=columns()
+                />
             </Section>
         </Show>
     }
@@ -170,7 +187,9 @@ fn Client(node: NodeKey) -> impl IntoView {
     let watched = watch(api::node(&node));
     view! {
         <Live of=watched what="this allocation's client" needs="node:read" let:node>
-            <div class="card"><Facts facts=move || facts(node.get()) /></div>
+            <div class="card">
+                <Facts facts=move || facts(node.get()) />
+            </div>
         </Live>
     }
 }

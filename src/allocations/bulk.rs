@@ -53,8 +53,12 @@ pub fn AllocationActions(selection: Selection<Row>) -> impl IntoView {
     };
     let need = || Need::Namespace("*".into(), capabilities::LIFECYCLE);
     view! {
-        <button hidden=move || !selection.any(|it| can_restart(it)) on:click=restart use:needs=need()>"Restart"</button>
-        <button class="danger" hidden=move || !selection.any(|it| it.is_wanted()) on:click=stop use:needs=need()>"Stop"</button>
+        <button hidden=move || !selection.any(|it| can_restart(it)) on:click=restart use:needs=need()>
+            "Restart"
+        </button>
+        <button class="danger" hidden=move || !selection.any(|it| it.is_wanted()) on:click=stop use:needs=need()>
+            "Stop"
+        </button>
     }
 }
 

@@ -40,7 +40,8 @@ pub fn AllocationControls(allocation: Signal<Arc<Allocation>>, kind: JobType) ->
         <OperationButton
             label="Stop"
             class="danger"
-            subject=subject() needs
+            subject=subject()
+            needs
             when=move || allocation.read().is_wanted()
             press=stop
         />
@@ -79,7 +80,13 @@ pub fn TaskControls(allocation: Signal<Arc<Allocation>>, task: Text) -> impl Int
     };
     let subject = move || subject(&allocation.get_untracked());
     view! {
-        <OperationButton label="Restart" subject=subject() needs when=move || is_running() && !allocation.read().is_stopping() press=restart />
+        <OperationButton
+            label="Restart"
+            subject=subject()
+            needs
+            when=move || is_running() && !allocation.read().is_stopping()
+            press=restart
+        />
         <OperationButton label="Signal" subject=subject() needs when=is_running press=signal />
     }
 }

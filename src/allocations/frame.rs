@@ -73,10 +73,15 @@ pub fn AllocationPage(allocation: AllocationKey, task: Option<Text>) -> impl Int
         };
         let content =
             switch(move || exists().then(|| tab.get()), move |tab| content(allocation, task.get_value(), tab));
-        view! { <Tabs label=if task.read_value().is_some() { "Task" } else { "Allocation" } tabs=tabs.clone() current />{content} }
+        view! {
+            <Tabs label=if task.read_value().is_some() { "Task" } else { "Allocation" } tabs=tabs.clone() current />
+            {content}
+        }
     };
     view! {
-        <PageHeader title status=badge>{watched.while_found(move |it| controls(it, task.get_value()))}</PageHeader>
+        <PageHeader title status=badge>
+            {watched.while_found(move |it| controls(it, task.get_value()))}
+        </PageHeader>
         <Live of=watched what needs="read-job" children=body />
     }
 }
@@ -109,10 +114,22 @@ fn controls(allocation: Signal<FullAllocation>, task: Option<Text>) -> AnyView {
         }
     };
     view! {
-        <Show when=move || runs() && !offers.read().is_empty()>
-            {lazy!(terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || Rows::from([short.get()])) })}
+        <Show when=move || {
+            runs() && !offers.read().is_empty()
+        }>
+            {lazy!(
+                terminals, ActionMenu { offers: offers.into(), allocations: Signal::derive(move || Rows::from([short.get()])) }
+            )}
         </Show>
-        <a class="button" href=exec_href(&short.get_untracked(), task.as_ref()) hidden=move || !runs() data-keys="e x e c" use:needs=exec>"Exec"</a>
+        <a
+            class="button"
+            href=exec_href(&short.get_untracked(), task.as_ref())
+            hidden=move || !runs()
+            data-keys="e x e c"
+            use:needs=exec
+        >
+            "Exec"
+        </a>
         {operations}
     }
     .into_any()

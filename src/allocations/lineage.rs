@@ -31,7 +31,9 @@ pub fn Lineage(allocation: Signal<FullAllocation>) -> impl IntoView {
     let key = |row: &Relative| format!("{} {}", row.allocation.id, row.relation).into();
     view! {
         <Show when=move || !rows.read().is_empty()>
-            <Section title="Related allocations"><Table label="Related allocations" rows key columns=columns() /></Section>
+            <Section title="Related allocations">
+                <Table label="Related allocations" rows key columns=columns() />
+            </Section>
         </Show>
     }
 }

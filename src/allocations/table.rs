@@ -45,8 +45,18 @@ pub fn AllocationList(rows: Signal<Rows<Row>>, scope: Scope, facets: Vec<Facet<R
     let selection = Selection::among(rows, |a| a.id.clone());
     view! {
         {filters.toolbar(rows, shown)}
-        <Table label="Allocations" rows=shown key=|a| a.id.clone() columns=columns(scope) order=Order::descending("createIndex") selection empty />
-        <SelectionBar selection noun="allocation">{lazy!(batches, AllocationActions { selection })}</SelectionBar>
+        <Table
+            label="Allocations"
+            rows=shown
+            key=|a| a.id.clone()
+            columns=columns(scope)
+            order=Order::descending("createIndex")
+            selection
+            empty
+        />
+        <SelectionBar selection noun="allocation">
+            {lazy!(batches, AllocationActions { selection })}
+        </SelectionBar>
     }
 }
 

@@ -22,7 +22,9 @@ pub fn TaskOverview(allocation: Signal<FullAllocation>, task: Text) -> impl Into
     view! {
         <Facts facts=move || facts(&allocation.get(), &described.get()) />
         <Usage allocation task=Some(task) />
-        <Section title="Events"><TaskEvents task=state /></Section>
+        <Section title="Events">
+            <TaskEvents task=state />
+        </Section>
         <Mounts task=described />
         <Pairs title="Meta" pairs=move || described.get().meta />
     }
@@ -52,7 +54,9 @@ fn Mounts(task: Memo<Task>) -> impl IntoView {
     };
     view! {
         <Show when=move || !rows.read().is_empty()>
-            <Section title="Volumes"><Table label="Volumes" rows key=|it| it.destination.clone() columns=columns() /></Section>
+            <Section title="Volumes">
+                <Table label="Volumes" rows key=|it| it.destination.clone() columns=columns() />
+            </Section>
         </Show>
     }
 }

@@ -56,15 +56,27 @@ fn Panel(allocation: AllocationKey, task: Text) -> impl IntoView {
     let task = StoredValue::new(task);
     let heading = move || {
         view! {
-            <h2><a href=page>{task.get_value()}</a></h2>
-            <CellView cell=move || watched.get().map(|it| super::table::task_status(&it, &task.get_value())).unwrap_or_default() />
+            <h2>
+                <a href=page>{task.get_value()}</a>
+            </h2>
+            <CellView cell=move || {
+                watched.get().map(|it| super::table::task_status(&it, &task.get_value())).unwrap_or_default()
+            } />
         }
     };
     view! {
         <SidePanel label="Task" param=PARAM heading>
-            <Live of=watched what=format!("the allocation {}", short_id(&allocation.id)) needs="read-job" let:allocation>
+            <Live
+                of=watched
+                what=format!("the allocation {}", short_id(&allocation.id))
+                needs="read-job"
+                let:allocation
+            >
                 <Facts facts=move || facts(allocation.get().short) />
-                <Show when=move || state.read().is_some() fallback=|| view! { <Empty title="The allocation has no such task" /> }>
+                <Show
+                    when=move || state.read().is_some()
+                    fallback=|| view! { <Empty title="The allocation has no such task" /> }
+                >
                     {lazy!(logs, TaskLogs { allocation, task: task.get_value() })}
                     <TaskEvents task=move || state.get().unwrap_or_default() />
                 </Show>

@@ -50,15 +50,21 @@ pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Childr
     let save = move |_| download(&source.read_untracked());
     view! {
         <div class="toolbar">
-            {children()}
-            {opener.button()}
-            <button on:click=save>"Download"</button>
-            <button on:click=move |_| ask_to_save(operations, place.get_untracked(), source.get_untracked().text) use:needs=Need::SomeVariable("write")>"Save as a template"</button>
-            <WrapButton />
+            {children()} {opener.button()} <button on:click=save>"Download"</button>
+            <button
+                on:click=move |_| ask_to_save(operations, place.get_untracked(), source.get_untracked().text)
+                use:needs=Need::SomeVariable("write")
+            >
+                "Save as a template"
+            </button> <WrapButton />
         </div>
         {draft_state.notice()}
         {opener.notice()}
-        <Show when=has_crlf><p class="muted">"Lines are sent with CRLF, as they were submitted, since the job has that in a heredoc."</p></Show>
+        <Show when=has_crlf>
+            <p class="muted">
+                "Lines are sent with CRLF, as they were submitted, since the job has that in a heredoc."
+            </p>
+        </Show>
         <CodeEditor
             label="Job definition"
             text=move || source.read().text.clone()
@@ -67,7 +73,10 @@ pub fn JobEditor(draft_state: DraftState, place: Signal<Place>, children: Childr
             on_edit=move |text| draft_state.edit(|source| source.text = text)
         />
         <Show when=move || has_variables.get()>
-            <Section title="Variable values" aside=|| view! { <span class="muted">"One "<code>"name = \"value\""</code>" on each line"</span> }>
+            <Section
+                title="Variable values"
+                aside=|| view! { <span class="muted">"One "<code>"name = \"value\""</code>" on each line"</span> }
+            >
                 <CodeEditor
                     label="Variable values"
                     text=move || source.read().variables.clone()
@@ -159,16 +168,20 @@ fn Planner(draft_state: DraftState, source: Memo<Source>, place: Signal<Place>) 
             Some(Ok(plan)) => {
                 view! { <PlanView plan run use_written_counts was_overtaken=was_overtaken.get() /> }.into_any()
             }
-            Some(Err(failure)) => {
-                view! { <Notice tone=Tone::Bad title="Could not plan the job"><FailureWords failure /></Notice> }
-                    .into_any()
+            Some(Err(failure)) => view! {
+                <Notice tone=Tone::Bad title="Could not plan the job">
+                    <FailureWords failure />
+                </Notice>
             }
+            .into_any(),
         },
     );
     let has_plan = move || matches!(*outcome.read(), Some(Ok(_)));
     view! {
         <div class="toolbar">
-            <button class:primary=move || !has_plan() aria-busy=move || planning.is_running().to_string() on:click=plan>"Plan"</button>
+            <button class:primary=move || !has_plan() aria-busy=move || planning.is_running().to_string() on:click=plan>
+                "Plan"
+            </button>
             <span class="muted">"Shows what would change. Nothing does until you run the plan."</span>
         </div>
         {result}

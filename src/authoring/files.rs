@@ -54,8 +54,13 @@ impl Opener {
 
     /// What was wrong with the last file, if anything.
     pub fn notice(self) -> impl IntoView {
-        let notice =
-            |title: String| view! { <Notice tone=Tone::Bad title><p>"The text below is as it was."</p></Notice> };
+        let notice = |title: String| {
+            view! {
+                <Notice tone=Tone::Bad title>
+                    <p>"The text below is as it was."</p>
+                </Notice>
+            }
+        };
         switch(move || self.0.last().and_then(|run| run.error()), move |error| error.map(notice).into_any())
     }
 

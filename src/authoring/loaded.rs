@@ -31,11 +31,20 @@ fn once(what: String, read: Box<Read>) -> AnyView {
         move || match (task.last_successful().and_then(|run| run.value()), task.last().and_then(|run| run.error())) {
             (Some(view), _) => untrack(|| view.run()),
             (None, Some(failure)) => view! {
-                <Notice tone=Tone::Bad title=format!("Could not load {what}")><FailureWords failure /></Notice>
-                <div class="actions"><button on:click=move |_| _ = task.perform(())>"Try again"</button></div>
+                <Notice tone=Tone::Bad title=format!("Could not load {what}")>
+                    <FailureWords failure />
+                </Notice>
+                <div class="actions">
+                    <button on:click=move |_| _ = task.perform(())>"Try again"</button>
+                </div>
             }
             .into_any(),
-            (None, None) => view! { <p class="loading" aria-busy="true">"Loading…"</p> }.into_any(),
+            (None, None) => view! {
+                <p class="loading" aria-busy="true">
+                    "Loading…"
+                </p>
+            }
+            .into_any(),
         };
     let stage = move || (task.last_successful().is_some(), task.is_running());
     crate::ui::switch(move || Some(stage()).filter(|(is_loaded, _)| !is_loaded), move |_| draw()).into_any()

@@ -61,10 +61,17 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
         let storage_key = StorageKey::draft(&region.get_value(), origin);
         DraftState::open(storage_key, Draft::new(source, None), subject, move |draft_state| {
             view! {
-                {rejected_source.clone().map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
+                {rejected_source
+                    .clone()
+                    .map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
                 <JobEditor draft_state place=place.into()>
-                    <span class="muted" title="Where the job goes, unless it names a namespace itself">"Namespace "<NamespacePicker or_all=false /></span>
-                    <a class="button" href=Route::Templates(region.get_value()).href()>"Templates"</a>
+                    <span class="muted" title="Where the job goes, unless it names a namespace itself">
+                        "Namespace "
+                        <NamespacePicker or_all=false />
+                    </span>
+                    <a class="button" href=Route::Templates(region.get_value()).href()>
+                        "Templates"
+                    </a>
                 </JobEditor>
             }
             .into_any()
@@ -101,13 +108,20 @@ pub fn RunJobPage(region: Region) -> impl IntoView {
                             "A copy of {}. Give it another ID or namespace, or it will replace that job.",
                             from.in_words()
                         );
-                        view! { <p class="muted">{advice}</p>{editor} }.into_any()
+                        view! {
+                            <p class="muted">{advice}</p>
+                            {editor}
+                        }
+                        .into_any()
                     },
                 )
             }
         },
     );
-    view! { <PageHeader title="Run a job" />{body} }
+    view! {
+        <PageHeader title="Run a job" />
+        {body}
+    }
 }
 
 /// Edits `job`, from its newest version or from `version`.
@@ -135,8 +149,14 @@ fn edit(job: Signal<FullJob>, version: Option<u64>, as_json: bool) -> AnyView {
                         <p>"The plan compares your text with the job as it is now, so it shows what you would undo."</p>
                     </Notice>
                 </Show>
-                {rejected_source.clone().map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
-                <JobEditor draft_state place><a class="button" href=back>"Close the editor"</a></JobEditor>
+                {rejected_source
+                    .clone()
+                    .map(|rejected_source| view! { <RejectedSourceNotice rejected_source draft_state /> })}
+                <JobEditor draft_state place>
+                    <a class="button" href=back>
+                        "Close the editor"
+                    </a>
+                </JobEditor>
             }
             .into_any()
         })
@@ -150,8 +170,12 @@ pub fn OrphanedEdit(job: JobKey, version: Option<u64>, as_json: bool) -> impl In
     let storage_key = draft_key(&job, version, as_json);
     let place = Signal::stored(Place { region: job.region, namespace: job.namespace });
     let editor = move |draft_state| {
-        view! { <JobEditor draft_state place><span class="muted">"This is your draft of it."</span></JobEditor> }
-            .into_any()
+        view! {
+            <JobEditor draft_state place>
+                <span class="muted">"This is your draft of it."</span>
+            </JobEditor>
+        }
+        .into_any()
     };
     storage_key.read().map(|_| DraftState::open(storage_key, Draft::default(), Subject::job(place), editor))
 }

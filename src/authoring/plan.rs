@@ -38,7 +38,15 @@ pub fn PlanView(
             </Notice>
         }
     });
-    let effect = |(group, words): (_, String)| view! { <li><b>{group}</b>": "{if words.is_empty() { "no allocations".into() } else { words }}</li> };
+    let effect = |(group, words): (_, String)| {
+        view! {
+            <li>
+                <b>{group}</b>
+                ": "
+                {if words.is_empty() { "no allocations".into() } else { words }}
+            </li>
+        }
+    };
     let kept = |KeptCount { group, written, now, kept }: &KeptCount| {
         let words = match now == kept {
             true => format!("“{group}” keeps the count of {kept} that it has now, since you left its count alone."),
@@ -49,12 +57,18 @@ pub fn PlanView(
     let effects = plan.effects().into_iter().map(effect).collect_view();
     let kept = plan.kept_counts.iter().map(kept).collect_view();
     let warnings = Some(plan.warnings().to_owned()).filter(|words| !words.is_empty());
-    let warnings = warnings
-        .map(|words| view! { <Notice tone=Tone::Warning title="Nomad warns"><p class="words">{words}</p></Notice> });
+    let warnings = warnings.map(|words| {
+        view! {
+            <Notice tone=Tone::Warning title="Nomad warns">
+                <p class="words">{words}</p>
+            </Notice>
+        }
+    });
     let failures = placement_failures(plan.failures().clone());
     let diff = changes(plan.diff());
     let launch = Cell::time(plan.next_launch());
     let subject = Subject::Job(plan.key.clone());
+    // A new job's diff is all of its fields, so it begins closed.
     let is_new = plan.is_new();
     let preempted = preemptions(&plan);
     let keeps_none = plan.kept_counts.is_empty();
@@ -62,22 +76,29 @@ pub fn PlanView(
     view! {
         <div node_ref=top />
         <Section title="Plan">
-            {overtaken}
-            <div class="card flush">
+            {overtaken} <div class="card flush">
                 <header>
                     <strong>{headline}</strong>
-                    <span class="end"><OperationButton label="Run" class="primary" subject needs press=move |_: Operations| run.run((plan.clone(),)) /></span>
+                    <span class="end">
+                        <OperationButton
+                            label="Run"
+                            class="primary"
+                            subject
+                            needs
+                            press=move |_: Operations| run.run((plan.clone(),))
+                        />
+                    </span>
                 </header>
                 <ul class="effects">{effects}{kept}</ul>
-                <div class="actions" hidden=keeps_none><button on:click=move |_| use_written_counts.run(())>"Use the text's counts"</button></div>
+                <div class="actions" hidden=keeps_none>
+                    <button on:click=move |_| use_written_counts.run(())>"Use the text's counts"</button>
+                </div>
                 <Facts facts=vec![("First launch", launch)] />
-            </div>
-            {failures}
-            {warnings}
-            {preempted}
-            // A new job's diff is all of its fields.
-            <details class="card flush" open=!is_new hidden=size == 0>
-                <summary><strong>"Diff"</strong><span class="end muted">{units::count(size, "change")}</span></summary>
+            </div> {failures} {warnings} {preempted} <details class="card flush" open=!is_new hidden=size == 0>
+                <summary>
+                    <strong>"Diff"</strong>
+                    <span class="end muted">{units::count(size, "change")}</span>
+                </summary>
                 <div class="diff">{diff}</div>
             </details>
         </Section>

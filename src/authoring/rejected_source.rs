@@ -20,7 +20,10 @@ pub fn RejectedSourceNotice(rejected_source: RejectedSource, draft_state: DraftS
     let diff = match &why {
         Mismatch::Differs(diff) => Some(view! {
             <details class="card flush" open=diff.size() <= 10>
-                <summary><strong>"What the stored source would change"</strong><span class="end muted">{units::count(diff.size(), "change")}</span></summary>
+                <summary>
+                    <strong>"What the stored source would change"</strong>
+                    <span class="end muted">{units::count(diff.size(), "change")}</span>
+                </summary>
                 <div class="diff">{changes(diff)}</div>
             </details>
         }),
@@ -29,14 +32,20 @@ pub fn RejectedSourceNotice(rejected_source: RejectedSource, draft_state: DraftS
     let offer = source.filter(|_| why != Mismatch::ReadsFiles).map(|source| {
         let take = move |_| draft_state.begin_from(source.clone());
         view! {
-            <p hidden=move || draft_state.source().variables.is_empty()>"Check the values. Nomad may have changed one that had a “+” or a “%”."</p>
-            <button hidden=move || draft_state.is_touched() on:click=take>"Edit the stored source instead"</button>
+            <p hidden=move || {
+                draft_state.source().variables.is_empty()
+            }>"Check the values. Nomad may have changed one that had a “+” or a “%”."</p>
+            <button hidden=move || draft_state.is_touched() on:click=take>
+                "Edit the stored source instead"
+            </button>
         }
     });
     view! {
         <Notice tone=Tone::Warning title>
             {cause.map(|words: String| view! { <p class="words">{words}</p> })}
-            <p hidden=move || !draft_state.source().is_json()>"The editor starts from the job's JSON. Running that stores it as the source."</p>
+            <p hidden=move || {
+                !draft_state.source().is_json()
+            }>"The editor starts from the job's JSON. Running that stores it as the source."</p>
             {offer}
         </Notice>
         {diff}

@@ -53,7 +53,10 @@ pub fn TemplatePage(region: Region, template: Option<VariableKey>) -> impl IntoV
             )
         }
     };
-    view! { <PageHeader title />{form} }
+    view! {
+        <PageHeader title />
+        {form}
+    }
 }
 
 fn open(region: Region, existing: Option<Existing>) -> AnyView {
@@ -133,18 +136,40 @@ fn Form(region: Region, existing: Option<Existing>, draft_state: DraftState) -> 
         view! { <TextField label value=move || draft_state.field(name) set=move |typed| draft_state.set_field(name, typed) /> }
     };
     view! {
-        <form id="template" class="narrow" on:submit=submit>{is_new.then(|| line("Name", NAME))}{line("Description", DESCRIPTION)}</form>
+        <form id="template" class="narrow" on:submit=submit>
+            {is_new.then(|| line("Name", NAME))}
+            {line("Description", DESCRIPTION)}
+        </form>
         <div class="toolbar">{is_new.then(|| view! { <NamespacePicker or_all=false /> })}{opener.button()}</div>
         {draft_state.notice()}
         <Show when=move || draft_state.base().is_some_and(|base| base.version != index)>
-            <Notice tone=Tone::Warning title="The template has changed since this draft began"><p>"Saving replaces that change."</p></Notice>
+            <Notice tone=Tone::Warning title="The template has changed since this draft began">
+                <p>"Saving replaces that change."</p>
+            </Notice>
         </Show>
         {opener.notice()}
-        <CodeEditor label="Template" text=move || draft_state.source().text is_json=move || draft_state.source().is_json() on_edit=move |text| draft_state.edit(|source| source.text = text) />
+        <CodeEditor
+            label="Template"
+            text=move || draft_state.source().text
+            is_json=move || draft_state.source().is_json()
+            on_edit=move |text| draft_state.edit(|source| source.text = text)
+        />
         <div class="toolbar">
-            <button type="submit" form="template" class="primary" aria-busy=move || is_busy().to_string() use:needs=need("write")>"Save"</button>
-            <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>"Delete"</button>
-            <span class="trouble" role="alert">{problem}</span>
+            <button
+                type="submit"
+                form="template"
+                class="primary"
+                aria-busy=move || is_busy().to_string()
+                use:needs=need("write")
+            >
+                "Save"
+            </button>
+            <button class="danger" hidden=is_new on:click=delete use:needs=need("destroy")>
+                "Delete"
+            </button>
+            <span class="trouble" role="alert">
+                {problem}
+            </span>
         </div>
     }
 }

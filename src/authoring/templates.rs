@@ -50,15 +50,29 @@ pub fn TemplatesPage(region: Region) -> impl IntoView {
     let empty = || view! { <Empty title="No saved templates">"Make one here, or save the text in the job editor as one."</Empty> };
     view! {
         <PageHeader title="Job templates">
-            <a class="button" href=Route::NewTemplate(region.get_value()).href() use:needs=Need::SomeVariable("write")>"New template"</a>
+            <a class="button" href=Route::NewTemplate(region.get_value()).href() use:needs=Need::SomeVariable("write")>
+                "New template"
+            </a>
         </PageHeader>
         <Section title="Saved in the cluster">
             <Live of=saved what="the saved templates" needs="variables:list" let:rows>
-                <Table label="Saved templates" rows key=|it| it.variable_key().to_string().into() columns=columns() order=Order::ascending("name") empty />
+                <Table
+                    label="Saved templates"
+                    rows
+                    key=|it| it.variable_key().to_string().into()
+                    columns=columns()
+                    order=Order::ascending("name")
+                    empty
+                />
             </Live>
         </Section>
         <Section title="Built in">
-            <Table label="Built-in templates" rows=Signal::stored(STARTERS.iter().collect::<Rows<_>>()) key=|it| it.path.into() columns=starters />
+            <Table
+                label="Built-in templates"
+                rows=Signal::stored(STARTERS.iter().collect::<Rows<_>>())
+                key=|it| it.path.into()
+                columns=starters
+            />
         </Section>
     }
 }

@@ -55,5 +55,10 @@ fn count(id: Text) -> AnyView {
         Some(Err(failure)) => (Cell::muted("unavailable"), Some(failure.message().to_owned())),
         None => (Cell::default(), None),
     });
-    view! { <span title=move || shown.get().1><CellView cell=move || shown.get().0 /></span> }.into_any()
+    view! {
+        <span title=move || shown.get().1>
+            <CellView cell=move || shown.get().0 />
+        </span>
+    }
+    .into_any()
 }

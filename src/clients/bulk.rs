@@ -45,9 +45,15 @@ pub fn ClientActions(selection: Selection<Row>) -> impl IntoView {
         move |_| ask(operations, selection, ("Mark", word), consequence, [], make)
     };
     view! {
-        <button on:click=mark(true) use:needs=WRITE>"Mark eligible"</button>
-        <button on:click=mark(false) use:needs=WRITE>"Mark ineligible"</button>
-        <button class="danger" on:click=drain use:needs=WRITE>"Drain"</button>
+        <button on:click=mark(true) use:needs=WRITE>
+            "Mark eligible"
+        </button>
+        <button on:click=mark(false) use:needs=WRITE>
+            "Mark ineligible"
+        </button>
+        <button class="danger" on:click=drain use:needs=WRITE>
+            "Drain"
+        </button>
     }
 }
 

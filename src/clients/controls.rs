@@ -26,9 +26,28 @@ pub fn ClientControls(node: Signal<FullNode>) -> impl IntoView {
         move |is_eligible| move |operations: Operations| operations.run(mark(&node.get_untracked(), is_eligible));
     // Nomad keeps a draining client ineligible.
     view! {
-        <OperationButton label="Mark ineligible" subject=subject() needs=WRITE when=move || is_eligible() && !drains() press=mark(false) />
-        <OperationButton label="Mark eligible" subject=subject() needs=WRITE when=move || !is_eligible() && !drains() press=mark(true) />
-        <OperationButton label="Drain" class="danger" subject=subject() needs=WRITE when=move || !drains() press=ask_terms />
+        <OperationButton
+            label="Mark ineligible"
+            subject=subject()
+            needs=WRITE
+            when=move || is_eligible() && !drains()
+            press=mark(false)
+        />
+        <OperationButton
+            label="Mark eligible"
+            subject=subject()
+            needs=WRITE
+            when=move || !is_eligible() && !drains()
+            press=mark(true)
+        />
+        <OperationButton
+            label="Drain"
+            class="danger"
+            subject=subject()
+            needs=WRITE
+            when=move || !drains()
+            press=ask_terms
+        />
         <OperationButton label="Change drain" subject=subject() needs=WRITE when=drains press=ask_terms />
         <OperationButton label="Cancel drain" subject=subject() needs=WRITE when=drains press=ask_to_cancel />
     }

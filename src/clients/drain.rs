@@ -141,9 +141,15 @@ pub fn Draining(node: Signal<FullNode>, allocations: Watched<Rows<Both<Allocatio
     view! {
         <Show when=move || node.read().detail.drain.is_some()>
             <Notice tone=Tone::Warning title="This client is being drained">
-                <p><CellView cell=terms /></p>
+                <p>
+                    <CellView cell=terms />
+                </p>
                 <Show when=move || progress.get().is_some_and(|(_, all)| all > 0)>
-                    <Meter label="Allocations stopped" amounts=Signal::derive(move || progress.get().unwrap_or_default()) unit=units::grouped />
+                    <Meter
+                        label="Allocations stopped"
+                        amounts=Signal::derive(move || progress.get().unwrap_or_default())
+                        unit=units::grouped
+                    />
                 </Show>
             </Notice>
         </Show>

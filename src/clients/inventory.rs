@@ -13,10 +13,16 @@ use crate::ui::{Cell, Column, Empty, Pairs, Section, Table, Tone};
 #[component]
 pub fn Inventory(node: Signal<FullNode>) -> impl IntoView {
     view! {
-        <Section title="Events"><Events node /></Section>
-        <Section title="Drivers"><Drivers node /></Section>
+        <Section title="Events">
+            <Events node />
+        </Section>
+        <Section title="Drivers">
+            <Drivers node />
+        </Section>
         <Show when=move || !node.read().host_volumes.is_empty()>
-            <Section title="Host volumes"><Volumes node /></Section>
+            <Section title="Host volumes">
+                <Volumes node />
+            </Section>
         </Show>
         <Meta node />
         <Pairs title="Attributes" pairs=move || node.read().detail.attributes.clone() />
@@ -32,7 +38,15 @@ fn Events(node: Signal<FullNode>) -> impl IntoView {
         Column::new("Subsystem", |(_, event): &(usize, NodeEvent)| Cell::text(&event.subsystem)).width(130).secondary(),
         Column::new("Message", |(_, event): &(usize, NodeEvent)| Cell::text(&event.message)).wrapping(),
     ];
-    view! { <Table label="Events" rows key=|(at, _)| at.to_string().into() columns empty=|| view! { <Empty title="No events" /> } /> }
+    view! {
+        <Table
+            label="Events"
+            rows
+            key=|(at, _)| at.to_string().into()
+            columns
+            empty=|| view! { <Empty title="No events" /> }
+        />
+    }
 }
 
 #[component]
@@ -50,7 +64,15 @@ fn Drivers(node: Signal<FullNode>) -> impl IntoView {
         Column::new("Description", |(_, driver): &Row| Cell::muted(&driver.health_description)).wrapping(),
         Column::new("Since", |(_, driver): &Row| Cell::time(driver.update_time)).width(100).roomy(),
     ];
-    view! { <Table label="Drivers" rows key=|(name, _)| name.clone() columns empty=|| view! { <Empty title="No drivers" /> } /> }
+    view! {
+        <Table
+            label="Drivers"
+            rows
+            key=|(name, _)| name.clone()
+            columns
+            empty=|| view! { <Empty title="No drivers" /> }
+        />
+    }
 }
 
 #[component]

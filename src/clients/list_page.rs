@@ -67,7 +67,9 @@ fn Clients(nodes: Signal<Rows<Row>>) -> impl IntoView {
     view! {
         {filters.toolbar_with(nodes, shown, Some(view! { <MetaMenu offer=move || offered_keys(shown) /> }.into_any()))}
         {switch(move || keys.get(), table)}
-        <SelectionBar selection noun="client">{lazy!(batches, ClientActions { selection })}</SelectionBar>
+        <SelectionBar selection noun="client">
+            {lazy!(batches, ClientActions { selection })}
+        </SelectionBar>
     }
 }
 

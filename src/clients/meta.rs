@@ -73,8 +73,12 @@ pub fn Meta(node: Signal<FullNode>) -> impl IntoView {
                 <dt>{name()}</dt>
                 <dd class="with-controls">
                     <span class="code">{move || pair.get().1}</span>
-                    <button class="plain" aria-label=format!("Change {}", name()) on:click=edit use:needs=WRITE><Icon icon=LuPencil /></button>
-                    <button class="plain" aria-label=format!("Remove {}", name()) on:click=remove use:needs=WRITE><Icon icon=LuTrash2 /></button>
+                    <button class="plain" aria-label=format!("Change {}", name()) on:click=edit use:needs=WRITE>
+                        <Icon icon=LuPencil />
+                    </button>
+                    <button class="plain" aria-label=format!("Remove {}", name()) on:click=remove use:needs=WRITE>
+                        <Icon icon=LuTrash2 />
+                    </button>
                 </dd>
             </div>
         }

@@ -58,7 +58,14 @@ pub fn NodePoolsPage(region: Region) -> impl IntoView {
         <PageHeader title="Clients" />
         {tabs(&region.get_value(), "Node pools")}
         <Live of=pools what="the node pools" needs="node_pool:read" let:rows>
-            <Table label="Node pools" rows key=|pool| pool.name.clone() columns=columns() order=Order::ascending("name") empty />
+            <Table
+                label="Node pools"
+                rows
+                key=|pool| pool.name.clone()
+                columns=columns()
+                order=Order::ascending("name")
+                empty
+            />
         </Live>
     }
 }

@@ -41,9 +41,11 @@ fn stderr(allocation: AllocationKey, task: Text) -> AnyView {
         (_, Content::Unknown) => Err(Unavailable::Unread),
     };
     let draw = move |has_text: Result<bool, Unavailable>| match has_text {
-        Ok(true) => {
-            view! { <p>"The last lines of its stderr:"</p><pre tabindex="0">{move || tail.get()}</pre> }.into_any()
+        Ok(true) => view! {
+            <p>"The last lines of its stderr:"</p>
+            <pre tabindex="0">{move || tail.get()}</pre>
         }
+        .into_any(),
         Ok(false) => view! { <p>"It has written nothing to stderr."</p> }.into_any(),
         Err(unavailable) => view! { <p>{say(&unavailable.sentence("its stderr", "read-logs"))}</p> }.into_any(),
     };
@@ -58,11 +60,23 @@ fn since_stable(job: JobKey, version: u64) -> AnyView {
                 .into_any();
         };
         let diffs = || versions.iter().rev().filter_map(|it| Some((it.version, it.diff.as_ref()?)));
-        let one = |(number, diff)| view! { {(versions.len() > 1).then(|| view! { <b>"Version "{number}</b> })}{changes(diff)} };
+        let one = |(number, diff)| {
+            view! {
+                {(versions.len() > 1).then(|| view! { <b>"Version "{number}</b> })}
+                {changes(diff)}
+            }
+        };
         let size = count(diffs().map(|(_, diff)| diff.size()).sum(), "change");
         view! {
-            <p><a href=Route::Job(job.clone(), JobTab::Versions).href()>{size}</a>" since version "{stable}", the last stable one:"</p>
-            <div class="diff" tabindex="0">{diffs().map(one).collect_view()}</div>
+            <p>
+                <a href=Route::Job(job.clone(), JobTab::Versions).href()>{size}</a>
+                " since version "
+                {stable}
+                ", the last stable one:"
+            </p>
+            <div class="diff" tabindex="0">
+                {diffs().map(one).collect_view()}
+            </div>
         }
         .into_any()
     };

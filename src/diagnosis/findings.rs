@@ -36,7 +36,11 @@ pub fn Findings(job: StoredValue<JobKey>, records: Memo<Vec<JobRecords>>) -> imp
         found.get().into_iter().flat_map(of_job).enumerate().map(|(at, (it, key))| (it, key, at < MOST_OPEN)).collect()
     };
     view! {
-        <section class="diagnosis" aria-label="Diagnosis" hidden=move || found.read().iter().all(|(_, it)| it.is_empty())>
+        <section
+            class="diagnosis"
+            aria-label="Diagnosis"
+            hidden=move || found.read().iter().all(|(_, it)| it.is_empty())
+        >
             {keyed(findings, |(finding, job, _)| format!("{} {}", job.id, finding.key).into(), card)}
         </section>
     }
@@ -69,22 +73,57 @@ fn card(item: Signal<(Finding, JobKey, bool)>) -> AnyView {
     };
     let steps = |steps: Vec<(usize, Sentence)>| {
         let step = |(n, why): &(usize, Sentence)| {
-            view! { <li><b>{grouped(*n as u64)}</b><span>{if *n == 1 { " client " } else { " clients " }}{say(why)}</span></li> }
+            view! {
+                <li>
+                    <b>{grouped(*n as u64)}</b>
+                    <span>{if *n == 1 { " client " } else { " clients " }}{say(why)}</span>
+                </li>
+            }
         };
-        (!steps.is_empty()).then(|| view! { <ol class="steps" aria-label="Clients filtered or exhausted">{steps.iter().map(step).collect_view()}</ol> }).into_any()
+        (!steps.is_empty())
+            .then(|| {
+                view! {
+                    <ol class="steps" aria-label="Clients filtered or exhausted">
+                        {steps.iter().map(step).collect_view()}
+                    </ol>
+                }
+            })
+            .into_any()
     };
-    let line = move |at: usize| view! { <p><Say sentence=Signal::derive(move || item.read().0.evidence.get(at).cloned().unwrap_or_default()) /></p> };
+    let line = move |at: usize| {
+        view! {
+            <p>
+                <Say sentence=Signal::derive(move || item.read().0.evidence.get(at).cloned().unwrap_or_default()) />
+            </p>
+        }
+    };
     view! {
         <article class=format!("notice finding {}", tone.class())>
             <Icon icon />
             <div>
-                <h2><Say sentence=part(|it| it.headline.clone()) /></h2>
+                <h2>
+                    <Say sentence=part(|it| it.headline.clone()) />
+                </h2>
                 <Folded is_open>
-                    <p class="muted"><Say sentence=part(struck) /></p>
+                    <p class="muted">
+                        <Say sentence=part(struck) />
+                    </p>
                     {switch(move || item.read().0.steps.clone(), steps)}
                     <For each=move || 0..item.read().0.evidence.len() key=|at| *at children=line />
-                    {let job = job.clone(); view! { <For each=move || item.read().0.exhibits.clone() key=|it| format!("{it:?}") children=move |it| exhibit(it, &job) /> }}
-                    <p class="next"><b>"Next: "</b><Say sentence=part(|it| it.next.clone()) /></p>
+                    {
+                        let job = job.clone();
+                        view! {
+                            <For
+                                each=move || item.read().0.exhibits.clone()
+                                key=|it| format!("{it:?}")
+                                children=move |it| exhibit(it, &job)
+                            />
+                        }
+                    }
+                    <p class="next">
+                        <b>"Next: "</b>
+                        <Say sentence=part(|it| it.next.clone()) />
+                    </p>
                 </Folded>
             </div>
         </article>
@@ -97,5 +136,9 @@ fn card(item: Signal<(Finding, JobKey, bool)>) -> AnyView {
 fn Folded(is_open: bool, children: ChildrenFn) -> impl IntoView {
     let is_open = RwSignal::new(is_open);
     let button = move || view! { <button on:click=move |_| is_open.set(true)>"Show the evidence"</button> };
-    view! { <Show when=move || is_open.get() fallback=button>{children()}</Show> }
+    view! {
+        <Show when=move || is_open.get() fallback=button>
+            {children()}
+        </Show>
+    }
 }

@@ -61,7 +61,14 @@ pub fn EvaluationsPage(region: Region) -> impl IntoView {
     let picker = move |label: &'static str, param: &'static str, any: &'static str, words: &'static [&'static str]| {
         let named = words.iter().map(|word| ((*word).to_owned(), (*word).to_owned()));
         let options: Vec<_> = [(String::new(), any.to_owned())].into_iter().chain(named).collect();
-        view! { <Picker label options chosen=router.param(param) choose=move |value: String| router.edit(|params| params.set(param, &value)) /> }
+        view! {
+            <Picker
+                label
+                options
+                chosen=router.param(param)
+                choose=move |value: String| router.edit(|params| params.set(param, &value))
+            />
+        }
     };
     let empty = || view! { <Empty title="No evaluations">"None matches, or those that ended have been garbage-collected."</Empty> };
     view! {
@@ -76,9 +83,19 @@ pub fn EvaluationsPage(region: Region) -> impl IntoView {
             <Table label="Evaluations" rows key=|it| it.id.clone() columns=columns(true) empty />
         </Live>
         <div class="toolbar" hidden=move || start.read().is_empty() && next.read().is_none()>
-            <button data-keys="{ {" disabled=move || start.read().is_empty() on:click=move |_| turn(String::new())>"Newest"</button>
-            <button data-keys="[ [" disabled=move || before().is_none() on:click=move |_| turn(before().unwrap_or_default())>"Newer"</button>
-            <button data-keys="] ]" disabled=move || next.read().is_none() on:click=older>"Older"</button>
+            <button data-keys="{ {" disabled=move || start.read().is_empty() on:click=move |_| turn(String::new())>
+                "Newest"
+            </button>
+            <button
+                data-keys="[ ["
+                disabled=move || before().is_none()
+                on:click=move |_| turn(before().unwrap_or_default())
+            >
+                "Newer"
+            </button>
+            <button data-keys="] ]" disabled=move || next.read().is_none() on:click=older>
+                "Older"
+            </button>
         </div>
         <EvaluationPanel />
     }

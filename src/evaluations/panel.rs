@@ -27,7 +27,9 @@ fn Panel(id: String) -> impl IntoView {
     if !is_uuid(&id) {
         return view! {
             <SidePanel label="Evaluation" param=PARAM heading=|| view! { <h2>"Evaluation"</h2> }>
-                <Empty title="This address has no full ID">"Press / to find an evaluation by the start of its ID."</Empty>
+                <Empty title="This address has no full ID">
+                    "Press / to find an evaluation by the start of its ID."
+                </Empty>
             </SidePanel>
         }
         .into_any();
@@ -43,7 +45,9 @@ fn Panel(id: String) -> impl IntoView {
     };
     view! {
         <SidePanel label="Evaluation" param=PARAM heading>
-            <Live of=watched what needs="read-job" let:detail><Detail detail /></Live>
+            <Live of=watched what needs="read-job" let:detail>
+                <Detail detail />
+            </Live>
         </SidePanel>
     }
     .into_any()
@@ -66,7 +70,12 @@ fn Detail(detail: Signal<Arc<Singleton<EvaluationDetail>>>) -> impl IntoView {
         <Facts facts=move || facts(&detail.read().own) />
         {move || placement_failures(failures.get())}
         <Section title="Related evaluations">
-            <Table label="Related evaluations" rows=move || detail.read().chain.clone() key=|it| it.id.clone() columns />
+            <Table
+                label="Related evaluations"
+                rows=move || detail.read().chain.clone()
+                key=|it| it.id.clone()
+                columns
+            />
         </Section>
         <details class="card flush">
             <summary>"JSON"</summary>

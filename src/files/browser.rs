@@ -63,7 +63,9 @@ pub fn FileBrowser(allocation: AllocationKey, task: Option<Text>, path: Text) ->
         move |is_special| match is_special {
             Some(false) => view! { <Found place=place.clone() /> }.into_any(),
             _ => view! {
-                <nav class="way" aria-label="Path">{way(&place)}</nav>
+                <nav class="way" aria-label="Path">
+                    {way(&place)}
+                </nav>
                 {is_special.map(|_| special())}
             }
             .into_any(),
@@ -99,7 +101,10 @@ fn Found(place: Place) -> impl IntoView {
         )
     };
     view! {
-        <nav class="way" aria-label="Path">{way}<span class="muted">{facts}</span></nav>
+        <nav class="way" aria-label="Path">
+            {way}
+            <span class="muted">{facts}</span>
+        </nav>
         <Live of=info what needs="read-fs" missing children=body />
     }
 }
@@ -110,7 +115,11 @@ fn way(place: &Place) -> impl IntoView + use<> {
     let step = |depth: usize| {
         let name = depth.checked_sub(1).and_then(|at| names.get(at).copied()).or(place.task.as_deref());
         let href = place.route_to(&names.get(..depth).unwrap_or_default().join("/")).href();
-        view! { <a href=href aria-current=(depth == names.len()).then_some("page")>{name.unwrap_or("Allocation").to_owned()}</a> }
+        view! {
+            <a href=href aria-current=(depth == names.len()).then_some("page")>
+                {name.unwrap_or("Allocation").to_owned()}
+            </a>
+        }
     };
     (0..=names.len()).map(step).collect_view()
 }

@@ -25,8 +25,13 @@ pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
             </div>
         }
     };
-    let unshown =
-        move |title: &str, why: String| view! { {controls()}<Empty title=title.to_owned()>{why}</Empty> }.into_any();
+    let unshown = move |title: &str, why: String| {
+        view! {
+            {controls()}
+            <Empty title=title.to_owned()>{why}</Empty>
+        }
+        .into_any()
+    };
     let kind =
         move || (if as_text.get() { FileKind::Text } else { info.read().kind() }, info.read().size > LARGEST_IMAGE);
     switch(
@@ -38,9 +43,11 @@ pub fn Content(source: Source, info: Signal<FileInfo>) -> impl IntoView {
                 model.describe_by(info);
                 view! { <LogViewer model file_name=name() /> }.into_any()
             }
-            (FileKind::Image(media), false) => {
-                view! { {controls()}<Image source=source.get_value() media info /> }.into_any()
+            (FileKind::Image(media), false) => view! {
+                {controls()}
+                <Image source=source.get_value() media info />
             }
+            .into_any(),
             (FileKind::Image(_), true) => {
                 unshown("This image is too large to show", format!("The limit is {}.", units::bytes(LARGEST_IMAGE)))
             }
@@ -76,7 +83,19 @@ fn Image(source: Source, media: &'static str, info: Signal<FileInfo>) -> impl In
     let is_broken = RwSignal::new(false);
     let failure = move || read.last()?.error().or_else(|| is_broken.get().then(|| "The browser can't draw it.".into()));
     view! {
-        {switch(failure, |why| why.map(|why| view! { <Notice tone=Tone::Bad title="Cannot show the image"><p>{why}</p></Notice> }).into_any())}
+        {switch(
+            failure,
+            |why| {
+                why.map(|why| {
+                        view! {
+                            <Notice tone=Tone::Bad title="Cannot show the image">
+                                <p>{why}</p>
+                            </Notice>
+                        }
+                    })
+                    .into_any()
+            },
+        )}
         <div class="card picture" hidden=move || read.last_successful().is_none() || is_broken.get()>
             <img
                 alt=move || info.read().name.to_string()

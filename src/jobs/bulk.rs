@@ -66,9 +66,15 @@ pub fn JobActions(selection: Selection<JobRow>) -> impl IntoView {
     };
     let need = |any| Need::Namespace("*".into(), any);
     view! {
-        <button on:click=start use:needs=need(capabilities::REGISTER)>"Start"</button>
-        <button on:click=restart use:needs=need(capabilities::LIFECYCLE)>"Restart"</button>
-        <button class="danger" on:click=stop use:needs=need(capabilities::STOP)>"Stop"</button>
+        <button on:click=start use:needs=need(capabilities::REGISTER)>
+            "Start"
+        </button>
+        <button on:click=restart use:needs=need(capabilities::LIFECYCLE)>
+            "Restart"
+        </button>
+        <button class="danger" on:click=stop use:needs=need(capabilities::STOP)>
+            "Stop"
+        </button>
     }
 }
 

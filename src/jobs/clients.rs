@@ -37,7 +37,9 @@ pub fn JobClients(job: Signal<FullJob>) -> impl IntoView {
         <Completeness of=allocations what="allocations" />
         <Live of=nodes.to_show() what="the clients" needs="node:read" let:nodes>
             <Live of=allocations what="this job's allocations" needs="read-job" let:_allocations>
-                <Show when=move || records.read().is_some()><Clients job nodes records /></Show>
+                <Show when=move || records.read().is_some()>
+                    <Clients job nodes records />
+                </Show>
             </Live>
         </Live>
     }
@@ -80,7 +82,14 @@ fn Clients(job: Signal<FullJob>, nodes: Signal<Rows<Arc<Node>>>, records: Memo<O
         filters.empty(move || rows.read().is_empty(), "No clients", "None is in the job's datacenters and node pool.");
     view! {
         {filters.toolbar(rows, shown)}
-        <Table label="Clients" rows=shown key=|row| row.node.id.clone() columns order=Order::ascending("node.name").implying_descending() empty />
+        <Table
+            label="Clients"
+            rows=shown
+            key=|row| row.node.id.clone()
+            columns
+            order=Order::ascending("node.name").implying_descending()
+            empty
+        />
     }
 }
 

@@ -62,15 +62,62 @@ pub fn JobControls(job: Signal<FullJob>) -> impl IntoView {
     });
     view! {
         <Show when=move || runs() && has_actions()>{lazy!(terminals, JobActionMenu { job })}</Show>
-        <a class="button" href=exec hidden=move || !runs() data-keys="e x e c" use:needs=may_exec>"Exec"</a>
-        <a class="button primary" href=dispatch hidden=move || is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch)) use:needs=need(job, capabilities::DISPATCH)>"Dispatch"</a>
-        <OperationButton label="Force launch" subject=subject(job) needs=need(job, capabilities::LAUNCH) when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized press=launch />
-        <OperationButton label="Start" class="primary" keys="s t a r t" subject=subject(job) needs=may_start when=move || is_stopped() && !is_dispatched() press=start />
-        <a class="button" href=versions hidden=move || !has_earlier()>"Revert…"</a>
-        <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>"Edit"</a>
-        <Show when=runs><RestartButton job group=None /></Show>
-        <OperationButton label="Stop" class="danger" keys="s t o p" subject=subject(job) needs=need(job, capabilities::STOP) when=move || !(is_stopped() || is_finished()) press=stop />
-        <OperationButton label="Purge" class="danger" keys="p u r g e" subject=subject(job) needs=need(job, capabilities::PURGE) when=move || is_stopped() || is_dead() press=purge />
+        <a class="button" href=exec hidden=move || !runs() data-keys="e x e c" use:needs=may_exec>
+            "Exec"
+        </a>
+        <a
+            class="button primary"
+            href=dispatch
+            hidden=move || {
+                is_stopped() || !job.read().parameterized || matches!(router.route(), Route::Job(_, JobTab::Dispatch))
+            }
+            use:needs=need(job, capabilities::DISPATCH)
+        >
+            "Dispatch"
+        </a>
+        <OperationButton
+            label="Force launch"
+            subject=subject(job)
+            needs=need(job, capabilities::LAUNCH)
+            when=move || !is_stopped() && is_scheduled.get() && !job.read().parameterized
+            press=launch
+        />
+        <OperationButton
+            label="Start"
+            class="primary"
+            keys="s t a r t"
+            subject=subject(job)
+            needs=may_start
+            when=move || is_stopped() && !is_dispatched()
+            press=start
+        />
+        <a class="button" href=versions hidden=move || !has_earlier()>
+            "Revert…"
+        </a>
+        <a class="button" href=edit hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>
+            "Edit"
+        </a>
+        <Show when=runs>
+            <RestartButton job group=None />
+        </Show>
+        <OperationButton
+            label="Stop"
+            class="danger"
+            keys="s t o p"
+            subject=subject(job)
+            needs=need(job, capabilities::STOP)
+            when=move || !(is_stopped() || is_finished())
+            press=stop
+        />
+        <OperationButton
+            label="Purge"
+            class="danger"
+            keys="p u r g e"
+            subject=subject(job)
+            needs=need(job, capabilities::PURGE)
+            when=move || is_stopped() || is_dead()
+            press=purge
+        />
     }
 }
 

@@ -61,7 +61,14 @@ fn Reading(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("job-spec", "Source"), ("full-definition", "Full JSON")] />
-            <a class="button" href=move || router.href_with("isEditing", "true") hidden=move || job.read().parent().is_some() use:needs=need_to_edit(job)>{move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}</a>
+            <a
+                class="button"
+                href=move || router.href_with("isEditing", "true")
+                hidden=move || job.read().parent().is_some()
+                use:needs=need_to_edit(job)
+            >
+                {move || if view.get() == "full-definition" { "Edit the JSON" } else { "Edit the source" }}
+            </a>
         </div>
         {body}
     }
@@ -84,7 +91,9 @@ fn Source(job: Signal<FullJob>) -> impl IntoView {
     };
     view! {
         <Live of=submission what="this job's source" needs="read-job" missing let:submission>
-            <p class="muted">"As Nomad has stored it. A change that came with no source, such as a scale, shows only in the full JSON."</p>
+            <p class="muted">
+                "As Nomad has stored it. A change that came with no source, such as a scale, shows only in the full JSON."
+            </p>
             <Code label="Source" text=move || text(submission.get()) />
             <Show when=move || !submission.read().variables.is_empty()>
                 <Section title="Variables file">
@@ -107,5 +116,9 @@ fn Json(job: Signal<FullJob>) -> impl IntoView {
 #[component]
 fn Code(label: &'static str, #[prop(into)] text: Signal<String>) -> impl IntoView {
     let text = memo(move |_| text.get());
-    view! { <pre class="card" role="group" aria-label=label tabindex="0">{text}</pre> }
+    view! {
+        <pre class="card" role="group" aria-label=label tabindex="0">
+            {text}
+        </pre>
+    }
 }

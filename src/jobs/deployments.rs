@@ -28,7 +28,8 @@ pub fn Deployments(job: JobKey) -> impl IntoView {
         <Live of=deployments what="this job's deployments" needs="read-job" let:deployments>
             <Show when=move || deployments.read().is_empty()>
                 <Empty title="No deployments">
-                    "A job gets one for each version if it has an "<code>"update"</code>" block. Those that ended are garbage-collected."
+                    "A job gets one for each version if it has an "<code>"update"</code>
+                    " block. Those that ended are garbage-collected."
                 </Empty>
             </Show>
             {cards(job.get_value(), deployments, usize::MAX)}
@@ -122,8 +123,24 @@ fn Controls(job: JobKey, deployment: Signal<Arc<Deployment>>) -> impl IntoView {
         operations.ask(Question::confirm(operation, consequence::of_failing_a_deployment(auto_reverts)));
     };
     view! {
-        <OperationButton label="Promote" class="primary" keys="p r o m o t e" subject=subject.clone() needs=need(capabilities::PROMOTE) when=move || deployment.read().awaits_promotion() press=promote />
-        <OperationButton label="Fail" class="danger" keys="f a i l" subject needs=need(capabilities::FAIL) when=move || deployment.read().is_active() press=fail />
+        <OperationButton
+            label="Promote"
+            class="primary"
+            keys="p r o m o t e"
+            subject=subject.clone()
+            needs=need(capabilities::PROMOTE)
+            when=move || deployment.read().awaits_promotion()
+            press=promote
+        />
+        <OperationButton
+            label="Fail"
+            class="danger"
+            keys="f a i l"
+            subject
+            needs=need(capabilities::FAIL)
+            when=move || deployment.read().is_active()
+            press=fail
+        />
     }
 }
 

@@ -21,14 +21,20 @@ pub fn Description(job: Signal<FullJob>) -> impl IntoView {
 #[component]
 pub fn Links(job: Signal<FullJob>) -> impl IntoView {
     let links = memo(move |_| job.read().detail.ui.links.clone());
-    let link = |JobLink { label, url }| {
-        match web_address(&url) {
-        Some(url) => view! { <a class="button" href=url.to_owned() target="_blank" rel="noreferrer">{label}<Icon icon=LuExternalLink /></a> }.into_any(),
+    let link = |JobLink { label, url }| match web_address(&url) {
+        Some(url) => view! {
+            <a class="button" href=url.to_owned() target="_blank" rel="noreferrer">
+                {label}
+                <Icon icon=LuExternalLink />
+            </a>
+        }
+        .into_any(),
         None => view! { <span class="muted">{label}": "<code>{url.clone()}</code></span> }.into_any(),
-    }
     };
     view! {
-        <div class="toolbar links" hidden=move || links.read().is_empty()>{move || links.get().into_iter().map(link).collect_view()}</div>
+        <div class="toolbar links" hidden=move || links.read().is_empty()>
+            {move || links.get().into_iter().map(link).collect_view()}
+        </div>
     }
 }
 

@@ -48,7 +48,13 @@ fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>)
         view! {
             <label class="labelled">
                 <span>{name}<span class="muted">{(!is_required).then_some(" (optional)")}</span></span>
-                <input aria-required=is_required.to_string() placeholder=default value=value autocomplete="off" on:input=note />
+                <input
+                    aria-required=is_required.to_string()
+                    placeholder=default
+                    value=value
+                    autocomplete="off"
+                    on:input=note
+                />
             </label>
         }
     };
@@ -92,11 +98,24 @@ fn Form(job: Signal<FullJob>, parameters: Parameters, typed: RwSignal<Dispatch>)
             {fields}
             <label class="labelled" hidden=!takes_payload>
                 <span>"Payload"<span class="muted">{(!needs_payload).then_some(" (optional)")}</span></span>
-                <textarea rows="6" spellcheck="false" prop:value=typed.get_untracked().payload on:input=move |event| typed.write().payload = event_target_value(&event) />
+                <textarea
+                    rows="6"
+                    spellcheck="false"
+                    prop:value=typed.get_untracked().payload
+                    on:input=move |event| typed.write().payload = event_target_value(&event)
+                />
             </label>
-            <p class="trouble" role="alert">{problem}</p>
+            <p class="trouble" role="alert">
+                {problem}
+            </p>
             <div class="actions">
-                <button class="primary" aria-busy=move || operations.is_busy(&subject(job)).to_string() use:needs=need(job, capabilities::DISPATCH)>"Dispatch"</button>
+                <button
+                    class="primary"
+                    aria-busy=move || operations.is_busy(&subject(job)).to_string()
+                    use:needs=need(job, capabilities::DISPATCH)
+                >
+                    "Dispatch"
+                </button>
             </div>
         </form>
     }

@@ -20,7 +20,14 @@ pub fn Evaluations(job: JobKey) -> impl IntoView {
     view! {
         <Live of=evaluations what="this job's evaluations" needs="read-job" let:rows>
             <Unplaced evaluations=rows />
-            <Table label="Evaluations" rows key=|it| it.id.clone() columns=columns(false) order=Order::descending("createTime") empty />
+            <Table
+                label="Evaluations"
+                rows
+                key=|it| it.id.clone()
+                columns=columns(false)
+                order=Order::descending("createTime")
+                empty
+            />
         </Live>
         <EvaluationPanel />
     }

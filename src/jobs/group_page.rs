@@ -45,18 +45,29 @@ pub fn GroupPage(job: Signal<FullJob>, name: Text) -> impl IntoView {
         }
     };
     view! {
-        <h2 class="subtitle"><span class="muted">"Task group "</span>{name.get_value()}</h2>
+        <h2 class="subtitle">
+            <span class="muted">"Task group "</span>
+            {name.get_value()}
+        </h2>
         <Show when=move || found.read().is_some() fallback=no_such_group>
-            <div class="card"><Facts facts /></div>
+            <div class="card">
+                <Facts facts />
+            </div>
             <Show when=move || !job.read().launches() && !job.read().kind.is_per_client()>
                 <Stepper job group=name.get_value() />
             </Show>
-            <Section title="Tasks" aside=move || view! { <RestartButton job group=Some(name.get_value()) /> }><Tasks group /></Section>
+            <Section title="Tasks" aside=move || view! { <RestartButton job group=Some(name.get_value()) /> }>
+                <Tasks group />
+            </Section>
         </Show>
         <Section title="Allocations" aside=move || view! { <a href=logs>"Their logs"</a> }>
             <Completeness of=allocations what="allocations" />
             <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:all>
-                <AllocationList rows=own(all) scope=Scope::Job facets=vec![facets::status(), facets::client(), facets::version()] />
+                <AllocationList
+                    rows=own(all)
+                    scope=Scope::Job
+                    facets=vec![facets::status(), facets::client(), facets::version()]
+                />
             </Live>
         </Section>
         <ScalingEvents job=key group=name.get_value() />
@@ -109,7 +120,9 @@ fn Volumes(group: Signal<Group>) -> impl IntoView {
     };
     view! {
         <Show when=move || !rows.read().is_empty()>
-            <Section title="Volumes"><Table label="Volumes" rows key=|(name, _)| name.clone() columns=columns() /></Section>
+            <Section title="Volumes">
+                <Table label="Volumes" rows key=|(name, _)| name.clone() columns=columns() />
+            </Section>
         </Show>
     }
 }

@@ -59,5 +59,13 @@ pub fn Groups(job: Signal<FullJob>) -> impl IntoView {
             .number(100)
             .minor(),
     ]);
-    view! { <Table label="Task groups" rows key=|row| row.group.name.clone() columns nostrip:order=has_allocations.then(|| Order::ascending("name")) /> }
+    view! {
+        <Table
+            label="Task groups"
+            rows
+            key=|row| row.group.name.clone()
+            columns
+            nostrip:order=has_allocations.then(|| Order::ascending("name"))
+        />
+    }
 }

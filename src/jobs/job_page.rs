@@ -58,7 +58,9 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
     if let Some(why) = job.unaddressable() {
         return view! {
             <PageHeader title=job.id.to_string() />
-            <Notice tone=Tone::Warning title="This job can't be opened"><p>{why}" Register it under another ID."</p></Notice>
+            <Notice tone=Tone::Warning title="This job can't be opened">
+                <p>{why}" Register it under another ID."</p>
+            </Notice>
         }
         .into_any();
     }
@@ -70,7 +72,10 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
         watched.get().map(|job| job.name.clone()).filter(|name| !name.is_empty()).unwrap_or(job.id.clone()).to_string()
     };
     view! {
-        <PageHeader title status=move || watched_health.job_health().map(|it| Cell::badge(&it.health)).unwrap_or_default()>
+        <PageHeader
+            title
+            status=move || watched_health.job_health().map(|it| Cell::badge(&it.health)).unwrap_or_default()
+        >
             {watched.while_found(|job| view! { <JobControls job /> }.into_any())}
         </PageHeader>
         <Live of=watched what needs="read-job" let:job>
@@ -79,7 +84,10 @@ pub fn JobPage(job: JobKey) -> impl IntoView {
             <Tabs job tab />
             <Tab job tab />
         </Live>
-        <EditOfGoneJob job=key.get_value() is_gone=Signal::derive(move || *watched.content().read() == Content::Missing) />
+        <EditOfGoneJob
+            job=key.get_value()
+            is_gone=Signal::derive(move || *watched.content().read() == Content::Missing)
+        />
         <TaskPanel />
     }
     .into_any()
@@ -102,9 +110,17 @@ fn Tabs(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
             JobTab::Services => job.read().detail.groups.iter().all(|group| group.all_services().next().is_none()),
             _ => false,
         };
-        view! { <a href=href hidden=move || is_idle() && !is_current() aria-current=move || is_current().then_some("page")>{label}</a> }
+        view! {
+            <a href=href hidden=move || is_idle() && !is_current() aria-current=move || is_current().then_some("page")>
+                {label}
+            </a>
+        }
     };
-    view! { <nav class="tabs" aria-label="Job">{TABS.into_iter().map(link).collect_view()}</nav> }
+    view! {
+        <nav class="tabs" aria-label="Job">
+            {TABS.into_iter().map(link).collect_view()}
+        </nav>
+    }
 }
 
 #[component]
@@ -129,12 +145,18 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Services => lazy!(services, JobServices { job }),
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
                 JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
-                JobTab::Overview if launches => {
-                    view! { <Diagnosis job=key records /><Description job /><Launches job /> }.into_any()
+                JobTab::Overview if launches => view! {
+                    <Diagnosis job=key records />
+                    <Description job />
+                    <Launches job />
                 }
-                JobTab::Overview => {
-                    view! { <Diagnosis job=key records /><Description job /><Overview job /> }.into_any()
+                .into_any(),
+                JobTab::Overview => view! {
+                    <Diagnosis job=key records />
+                    <Description job />
+                    <Overview job />
                 }
+                .into_any(),
             }
         },
     )

@@ -26,13 +26,19 @@ pub fn Launches(job: Signal<FullJob>) -> impl IntoView {
         let runs = if is_filtered { some } else { all };
         view! {
             <Completeness of=runs.listed what="runs" example="Status == \"running\"" />
-            <Live of=runs.listed what="this job's runs" needs="list-jobs" let:_runs><Children runs is_filtered /></Live>
+            <Live of=runs.listed what="this job's runs" needs="list-jobs" let:_runs>
+                <Children runs is_filtered />
+            </Live>
         }
         .into_any()
     };
     view! {
-        <div class="card"><Facts facts=move || facts(&job.read().detail) /></div>
-        <Section title="Task groups"><Groups job /></Section>
+        <div class="card">
+            <Facts facts=move || facts(&job.read().detail) />
+        </div>
+        <Section title="Task groups">
+            <Groups job />
+        </Section>
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
         // Last, since it can be thousands of rows long.

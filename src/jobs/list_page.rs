@@ -81,7 +81,9 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             move || namespace.get().filter(|_| is_bare()),
             move |bare_namespace| match bare_namespace {
                 Some(name) => view! {
-                    <Empty title=format!("No jobs in the namespace {name}")>
+                    <Empty title=format!(
+                        "No jobs in the namespace {name}",
+                    )>
                         "It is empty or doesn't exist, or your token may not read it. "
                         <a href=move || router.href_with("namespace", "")>"See all namespaces"</a>
                     </Empty>
@@ -92,10 +94,22 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         )
     });
     view! {
-        <PageHeader title="Jobs"><a class="button primary" href=run data-keys="r u n" use:needs=Need::edit(&"*".into())>"Run a job"</a></PageHeader>
+        <PageHeader title="Jobs">
+            <a class="button primary" href=run data-keys="r u n" use:needs=Need::edit(&"*".into())>
+                "Run a job"
+            </a>
+        </PageHeader>
         // The toolbar stands outside the panel, so that an expression that Nomad refuses can be fixed.
-        {filters.toolbar_with(rows.into(), shown, Some(view! { <MetaMenu offer=move || offered_keys(&untrack(|| router.region())) /> }.into_any()))}
-        <ServerFilter expression=router.select(|params| JobFilter::parse(params.get("filter")).rest) remove=|params| edit_filter(params, |filter| filter.rest.clear()) />
+        {filters
+            .toolbar_with(
+                rows.into(),
+                shown,
+                Some(view! { <MetaMenu offer=move || offered_keys(&untrack(|| router.region())) /> }.into_any()),
+            )}
+        <ServerFilter
+            expression=router.select(|params| JobFilter::parse(params.get("filter")).rest)
+            remove=|params| edit_filter(params, |filter| filter.rest.clear())
+        />
         <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
             <Staleness status=tallies.status() />
@@ -103,7 +117,9 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             <Live of=metas what="the jobs' meta" needs="list-jobs" is_aside=true children=|_| () />
             <Jobs shown selection empty=empty.clone() />
         </Live>
-        <SelectionBar selection noun="job">{lazy!(batches, JobActions { selection })}</SelectionBar>
+        <SelectionBar selection noun="job">
+            {lazy!(batches, JobActions { selection })}
+        </SelectionBar>
     }
 }
 

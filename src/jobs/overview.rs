@@ -34,16 +34,42 @@ pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let setbacks = setbacks(key.clone(), known);
     view! {
         <Completeness of=allocations what="allocations" />
-        <Section title="Status" aside=modes><Status job />{setbacks}</Section>
+        <Section title="Status" aside=modes>
+            <Status job />
+            {setbacks}
+        </Section>
         <LatestDeployment job=key />
-        <Section title="Task groups"><Groups job /></Section>
+        <Section title="Task groups">
+            <Groups job />
+        </Section>
         <Section title="Recent allocations" aside=move || view! { <a href=all>"All allocations"</a> }>
             <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:allocations>
                 <AllocationTable rows=memo(move |_| recent(&allocations.read())) scope=Scope::Job />
             </Live>
         </Section>
-        {allocations.to_show().while_found(|allocations| view! { <Section title="Task events"><JobEvents allocations /></Section> }.into_any())}
-        {move || payload.get().map(|text| view! { <Section title="Payload"><pre class="card" tabindex="0">{text}</pre></Section> })}
+        {allocations
+            .to_show()
+            .while_found(|allocations| {
+                view! {
+                    <Section title="Task events">
+                        <JobEvents allocations />
+                    </Section>
+                }
+                    .into_any()
+            })}
+        {move || {
+            payload
+                .get()
+                .map(|text| {
+                    view! {
+                        <Section title="Payload">
+                            <pre class="card" tabindex="0">
+                                {text}
+                            </pre>
+                        </Section>
+                    }
+                })
+        }}
         <Constraints constraints=move || job.read().detail.constraints.clone() />
         <Pairs title="Meta" pairs=move || job.read().detail.meta.clone() />
     }
@@ -89,7 +115,11 @@ fn setbacks(job: JobKey, allocations: Signal<Option<Rows<Arc<Allocation>>>>) -> 
             .map(link)
             .collect::<Cell>()
     });
-    view! { <div hidden=move || cell.read().is_empty()><CellView cell /></div> }
+    view! {
+        <div hidden=move || cell.read().is_empty()>
+            <CellView cell />
+        </div>
+    }
 }
 
 /// The page that lists the job's allocations of one status; or, for those that are unplaced, says why.

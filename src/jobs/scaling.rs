@@ -28,7 +28,12 @@ pub fn ScalingEvents(job: JobKey, group: Text) -> impl IntoView {
         <Live of=scaling what="this job's scaling events" needs="read-job" is_aside=true let:_scaling>
             <Show when=move || !rows.read().is_empty()>
                 <Section title="Scaling events">
-                    <Table label="Scaling events" rows key=|event| format!("{:?}", event.time).into() columns=columns() />
+                    <Table
+                        label="Scaling events"
+                        rows
+                        key=|event| format!("{:?}", event.time).into()
+                        columns=columns()
+                    />
                 </Section>
             </Show>
         </Live>

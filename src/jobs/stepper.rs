@@ -101,9 +101,12 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
     let is_locked = move || lock.read().is_some();
     view! {
         <div class="toolbar">
-            "Scale to"
-            <div class="stepper" role="group" aria-label="Scale">
-                <button aria-label="Decrease the count" disabled={move || is_locked() || shown() <= range.get().0} on:click=move |_| choose(shown().checked_sub(1))>
+            "Scale to" <div class="stepper" role="group" aria-label="Scale">
+                <button
+                    aria-label="Decrease the count"
+                    disabled={move || is_locked() || shown() <= range.get().0}
+                    on:click=move |_| choose(shown().checked_sub(1))
+                >
                     <Icon icon=LuMinus />
                 </button>
                 <input
@@ -113,12 +116,17 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
                     prop:value=move || shown().to_string()
                     on:change=move |event| choose(event_target_value(&event).trim().parse().ok())
                 />
-                <button aria-label="Increase the count" disabled={move || is_locked() || shown() >= range.get().1} on:click=move |_| choose(shown().checked_add(1))>
+                <button
+                    aria-label="Increase the count"
+                    disabled={move || is_locked() || shown() >= range.get().1}
+                    on:click=move |_| choose(shown().checked_add(1))
+                >
                     <Icon icon=LuPlus />
                 </button>
-            </div>
-            <span class="muted">{move || lock.get().or(wanted.get().map(|_| "Scaling…".into()))}</span>
-            <span class="trouble" role="alert">{problem}</span>
+            </div> <span class="muted">{move || lock.get().or(wanted.get().map(|_| "Scaling…".into()))}</span>
+            <span class="trouble" role="alert">
+                {problem}
+            </span>
         </div>
     }
 }

@@ -60,7 +60,9 @@ pub fn JobVariables(job: Signal<FullJob>) -> impl IntoView {
         ]
     };
     view! {
-        <p class="muted">"The job's tasks may read the variables at these paths. One that your token may not list shows as not set."</p>
+        <p class="muted">
+            "The job's tasks may read the variables at these paths. One that your token may not list shows as not set."
+        </p>
         <Live of=variables what="the variables" needs="variables:list" let:_variables>
             <Table label="Variables" rows key=|row| row.path.as_str().into() columns=columns() />
         </Live>

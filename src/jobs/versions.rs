@@ -36,13 +36,22 @@ pub fn Versions(job: Signal<FullJob>) -> impl IntoView {
     });
     let option = move |number: Option<u64>| {
         let text = number.map_or("the version before".into(), |number| format!("version {number}"));
-        view! { <option value=number.map(|number| number.to_string()).unwrap_or_default() prop:selected=move || against.get() == number>{text}</option> }
+        view! {
+            <option
+                value=number.map(|number| number.to_string()).unwrap_or_default()
+                prop:selected=move || against.get() == number
+            >
+                {text}
+            </option>
+        }
     };
     let current = Signal::derive(move || job.read().detail.version);
     view! {
         <label class="toolbar">
             "Compare each with"
-            <select on:change=move |event| router.edit(|params| params.set(PARAM, &event_target_value(&event)))>
+            <select on:change=move |event| {
+                router.edit(|params| params.set(PARAM, &event_target_value(&event)))
+            }>
                 {option(None)}
                 <For each=move || numbers.get() key=|number| *number children=move |number| option(Some(number)) />
             </select>
@@ -84,7 +93,10 @@ fn Version(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>, current: Sign
                 <CellView cell=marks />
                 <span class="end muted">{size}<CellView cell=move || Cell::time(version.read().submit_time) /></span>
             </summary>
-            <div class="diff"><Controls job version />{body}</div>
+            <div class="diff">
+                <Controls job version />
+                {body}
+            </div>
         </details>
     }
 }
@@ -149,11 +161,33 @@ fn Controls(job: Signal<FullJob>, version: Signal<Arc<JobVersion>>) -> impl Into
     };
     view! {
         <div class="toolbar">
-            <OperationButton label="Revert to this version" subject=subject(job) needs=need(job, capabilities::REVERT) when=move || is_own && job.read().detail.version != number && !version.read().stop press=revert />
-            <OperationButton label="Tag" subject=subject(job) needs=need(job, capabilities::TAG) when=move || version.read().tag.is_none() press=tag />
-            <OperationButton label="Remove the tag" subject=subject(job) needs=need(job, capabilities::TAG) when=move || version.read().tag.is_some() press=untag />
-            <a class="button" href=edit hidden=!is_own use:needs=need_to_edit(job)>"Edit as a new version"</a>
-            <a class="button" href=clone hidden=!is_own use:needs=Need::edit(&"*".into())>"Clone as a new job"</a>
+            <OperationButton
+                label="Revert to this version"
+                subject=subject(job)
+                needs=need(job, capabilities::REVERT)
+                when=move || is_own && job.read().detail.version != number && !version.read().stop
+                press=revert
+            />
+            <OperationButton
+                label="Tag"
+                subject=subject(job)
+                needs=need(job, capabilities::TAG)
+                when=move || version.read().tag.is_none()
+                press=tag
+            />
+            <OperationButton
+                label="Remove the tag"
+                subject=subject(job)
+                needs=need(job, capabilities::TAG)
+                when=move || version.read().tag.is_some()
+                press=untag
+            />
+            <a class="button" href=edit hidden=!is_own use:needs=need_to_edit(job)>
+                "Edit as a new version"
+            </a>
+            <a class="button" href=clone hidden=!is_own use:needs=Need::edit(&"*".into())>
+                "Clone as a new job"
+            </a>
         </div>
     }
 }

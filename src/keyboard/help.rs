@@ -28,21 +28,40 @@ pub fn HelpDialog() -> impl IntoView {
     let own: Vec<_> = controls("main [data-keys]").iter().map(|it| (name(it), keys(it))).collect();
     view! {
         <Modal label="Keys" class="sheet help" closed=move || keyboard.closed()>
-            <div class="page-header"><h2>"Keys"</h2><div class="actions"><button on:click=|_| close_dialog()>"Close"</button></div></div>
+            <div class="page-header">
+                <h2>"Keys"</h2>
+                <div class="actions">
+                    <button on:click=|_| close_dialog()>"Close"</button>
+                </div>
+            </div>
             <div class="columns">
                 <div>
                     {(!own.is_empty()).then(|| list("On this page", own))}
                     {list("Anywhere", ANYWHERE.map(|(what, keys)| (what.into(), keys.into())).into())}
                 </div>
-                <div><KeySettings /></div>
+                <div>
+                    <KeySettings />
+                </div>
             </div>
         </Modal>
     }
 }
 
 fn list(title: &'static str, entries: Vec<(String, String)>) -> impl IntoView {
-    let entry = |(what, keys): (String, String)| view! { <div><dt>{what}</dt><dd><kbd>{keys}</kbd></dd></div> };
-    view! { <h3>{title}</h3><dl class="keys">{entries.into_iter().map(entry).collect_view()}</dl> }
+    let entry = |(what, keys): (String, String)| {
+        view! {
+            <div>
+                <dt>{what}</dt>
+                <dd>
+                    <kbd>{keys}</kbd>
+                </dd>
+            </div>
+        }
+    };
+    view! {
+        <h3>{title}</h3>
+        <dl class="keys">{entries.into_iter().map(entry).collect_view()}</dl>
+    }
 }
 
 /// Turns the sequences on and off, and changes those of the sections.
@@ -66,14 +85,28 @@ pub fn KeySettings() -> impl IntoView {
         view! {
             <label>
                 <span>{format!("Go to {}", part.looks().0)}</span>
-                <input class="code" size="8" spellcheck="false" autocapitalize="off" prop:value=move || bindings.of(part) on:change=change />
+                <input
+                    class="code"
+                    size="8"
+                    spellcheck="false"
+                    autocapitalize="off"
+                    prop:value=move || bindings.of(part)
+                    on:change=change
+                />
             </label>
         }
     };
     view! {
-        <Checkbox label="Use key sequences" note="Ctrl+K works either way" is_on=move || are_on.is_on() set=move |on| are_on.turn(on) />
+        <Checkbox
+            label="Use key sequences"
+            note="Ctrl+K works either way"
+            is_on=move || are_on.is_on()
+            set=move |on| are_on.turn(on)
+        />
         <div class="keys">{Part::ALL.map(field)}</div>
-        <p class="trouble" role="alert">{problem}</p>
+        <p class="trouble" role="alert">
+            {problem}
+        </p>
         <p class="muted">"Type other keys to change a sequence, or empty it to get the usual one back."</p>
     }
 }

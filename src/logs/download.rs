@@ -120,7 +120,12 @@ pub fn DownloadButton(file_name: String, #[prop(into)] parts: Callback<(), Vec<P
         Some(download) => format!("Cancel ({})", units::bytes(download.received.get())),
         None => "Download".into(),
     };
-    view! { <button on:click=press><Icon icon=LuDownload />{words}</button> }
+    view! {
+        <button on:click=press>
+            <Icon icon=LuDownload />
+            {words}
+        </button>
+    }
 }
 
 async fn gather(api: &Api, parts: Vec<Part>, received: RwSignal<u64>) -> Result<Blob, String> {

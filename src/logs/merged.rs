@@ -26,7 +26,9 @@ pub fn JobLogs(job: Signal<FullJob>) -> impl IntoView {
     view! {
         <Completeness of=allocations what="allocations" />
         <Live of=allocations.to_show() what="this job's allocations" needs="read-job" let:rows>
-            <Show when=move || allocations.remainder() != Some(Remainder::Loading)><MergedLogs allocations=rows name=name.get_value() /></Show>
+            <Show when=move || allocations.remainder() != Some(Remainder::Loading)>
+                <MergedLogs allocations=rows name=name.get_value() />
+            </Show>
         </Live>
     }
 }
@@ -77,7 +79,9 @@ pub fn MergedLogs(
         };
         view! {
             {switch(move || selection.read().left_out, left_out)}
-            <Show when=move || has_had_any.get() fallback=none><LogViewer model file_name=file_name.clone() /></Show>
+            <Show when=move || has_had_any.get() fallback=none>
+                <LogViewer model file_name=file_name.clone() />
+            </Show>
         }
         .into_any()
     };
@@ -86,9 +90,16 @@ pub fn MergedLogs(
     view! {
         <div class="toolbar">
             <ChannelChoice />
-            <Show when=offers(groups, group)><Picker label="Group" options=groups chosen=group choose=choose_group /></Show>
+            <Show when=offers(groups, group)>
+                <Picker label="Group" options=groups chosen=group choose=choose_group />
+            </Show>
             <Show when=offers(tasks, task)>
-                <Picker label="Task" options=tasks chosen=task choose=move |name: String| router.edit(|params| params.set("logTask", &name)) />
+                <Picker
+                    label="Task"
+                    options=tasks
+                    chosen=task
+                    choose=move |name: String| router.edit(|params| params.set("logTask", &name))
+                />
             </Show>
         </div>
         {switch(move || (group.get(), task.get(), channels.get()), viewer)}

@@ -30,7 +30,9 @@ pub fn Monitor(agent: Monitored) -> impl IntoView {
         Background::spawn(listen(session, model, agent.request(level), level))
     });
     view! {
-        <div class="toolbar"><Segments label="Level" param="level" options=LEVELS usual=USUAL_LEVEL /></div>
+        <div class="toolbar">
+            <Segments label="Level" param="level" options=LEVELS usual=USUAL_LEVEL />
+        </div>
         <LogViewer model file_name="agent.log" />
     }
 }

@@ -21,7 +21,9 @@ pub fn TaskLogs(allocation: Signal<FullAllocation>, task: Text) -> impl IntoView
         view! { <LogViewer model=LogModel::reading(labelled_sources.into(), false) file_name /> }.into_any()
     };
     view! {
-        <div class="toolbar"><ChannelChoice /></div>
+        <div class="toolbar">
+            <ChannelChoice />
+        </div>
         {switch(move || channels.get(), viewer)}
     }
 }

@@ -68,19 +68,29 @@ pub(super) fn Toolbar(controls: ScrollControls, file_name: String) -> impl IntoV
                 <IconButton icon=LuRegex label="Regular expression" is_pressed=is_expression press=toggle_expression />
             </div>
             <span class="actions" hidden=move || typed.read().is_empty()>
-                <Segments label="Lines to show" param="logShow" options=&[("", "Matching"), ("others", "Others"), ("all", "All")] />
+                <Segments
+                    label="Lines to show"
+                    param="logShow"
+                    options=&[("", "Matching"), ("others", "Others"), ("all", "All")]
+                />
                 <IconButton icon=LuChevronUp label="Previous match" press=move || controls.step(false) />
                 <IconButton icon=LuChevronDown label="Next match" press=move || controls.step(true) />
             </span>
             <span class="actions end">
                 <WrapButton />
                 <LogDownload model=controls.model file_name />
-                <button on:click=move |_| controls.go_to_head()><Icon icon=LuArrowUpToLine />"Head"</button>
+                <button on:click=move |_| controls.go_to_head()>
+                    <Icon icon=LuArrowUpToLine />
+                    "Head"
+                </button>
                 <button aria-pressed=move || controls.is_following.get().to_string() on:click=toggle_follow>
-                    <Icon icon=LuArrowDownToLine />"Follow"
+                    <Icon icon=LuArrowDownToLine />
+                    "Follow"
                 </button>
             </span>
         </div>
-        <p class="trouble" role="alert">{problem}</p>
+        <p class="trouble" role="alert">
+            {problem}
+        </p>
     }
 }

@@ -103,13 +103,25 @@ pub fn LogViewer(
     let trouble = switch(
         move || summary.read().as_ref().and_then(|summary| summary.trouble.clone()),
         |trouble| {
-            trouble.map(|(tone, title, details)| view! { <Notice tone title><p>{details}</p></Notice> }).into_any()
+            trouble
+                .map(|(tone, title, details)| {
+                    view! {
+                        <Notice tone title>
+                            <p>{details}</p>
+                        </Notice>
+                    }
+                })
+                .into_any()
         },
     );
     let status = move || summary.read().as_ref().map(|summary| Cell::badge(&summary.status)).unwrap_or_default();
     let top = view! {
         <span>{part(|it| &it.top)}</span>
-        <button class="plain" hidden=is(|it| !it.has_earlier || it.is_loading) on:click=move |_| model.load_earlier(true)>
+        <button
+            class="plain"
+            hidden=is(|it| !it.has_earlier || it.is_loading)
+            on:click=move |_| model.load_earlier(true)
+        >
             "Load all that fits"
         </button>
     };
@@ -123,7 +135,9 @@ pub fn LogViewer(
                 <span class="total">{part(|it| &it.total)}</span>
                 <span class="searched">{part(|it| &it.searched)}</span>
                 <span>{part(|it| &it.sources)}</span>
-                <span class="legend-stderr" hidden=is(|it| !it.has_stderr)>"stderr"</span>
+                <span class="legend-stderr" hidden=is(|it| !it.has_stderr)>
+                    "stderr"
+                </span>
                 <span class="order" hidden=is(|it| !it.is_merged)>
                     "Lines carry no time. Each stream is in order, and streams mix as they arrive here."
                 </span>

@@ -18,13 +18,22 @@ pub fn Commands(commands: Signal<Result<(Vec<Cli>, bool), String>>) -> impl Into
             let text = commands.iter().map(Cli::to_string).collect::<Vec<_>>().join(if halts { " &&\n" } else { "\n" });
             let differences: BTreeSet<_> = commands.iter().filter_map(|it| it.difference).collect();
             let difference = differences.into_iter().map(|words| view! { <p class="muted">{words}</p> }).collect_view();
-            view! { <div><pre tabindex="0">{text.clone()}</pre><CopyButton label="Copy the command" text /></div>{difference} }
-                .into_any()
+            view! {
+                <div>
+                    <pre tabindex="0">{text.clone()}</pre>
+                    <CopyButton label="Copy the command" text />
+                </div>
+                {difference}
+            }
+            .into_any()
         }
         Err(why) => view! { <p class="muted">{why}</p> }.into_any(),
     };
     view! {
-        <details class="commands" on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
+        <details
+            class="commands"
+            on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
+        >
             <summary>"CLI command"</summary>
             {move || is_open.get().then(shown)}
         </details>

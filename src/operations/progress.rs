@@ -86,29 +86,59 @@ fn card(BatchProgress { id, title, items, stages, phase, question }: BatchProgre
                 .unwrap_or_default()
         });
         let badge = move || STANDINGS.get(own.read().0).map(Cell::badge).unwrap_or_default();
-        view! { <li><span>{items.get(at).map(|item| say(&item.name))}</span><CellView cell=badge /><p class="words muted">{move || own.get().1}</p></li> }
+        view! {
+            <li>
+                <span>{items.get(at).map(|item| say(&item.name))}</span>
+                <CellView cell=badge />
+                <p class="words muted">{move || own.get().1}</p>
+            </li>
+        }
     };
     view! {
         <article class="batch" aria-label=title.clone()>
             <header>
                 <strong>{title.clone()}</strong>
-                <button hidden=has_ended aria-disabled=move || (phase.get() != Phase::Running).to_string() on:click=move |_| phase.update(|it| if *it == Phase::Running { *it = Phase::Cancelling })>
+                <button
+                    hidden=has_ended
+                    aria-disabled=move || (phase.get() != Phase::Running).to_string()
+                    on:click=move |_| {
+                        phase
+                            .update(|it| {
+                                if *it == Phase::Running {
+                                    *it = Phase::Cancelling;
+                                }
+                            })
+                    }
+                >
                     {move || if phase.get() == Phase::Running { "Cancel" } else { "Cancelling…" }}
                 </button>
-                <Show when=move || has_ended.get()><IconButton icon=LuX label="Dismiss" press=move || batches.dismiss(id) /></Show>
+                <Show when=move || has_ended.get()>
+                    <IconButton icon=LuX label="Dismiss" press=move || batches.dismiss(id) />
+                </Show>
             </header>
             <progress hidden=has_ended max=length value=ended aria-label="Progress" />
             <Show when=move || question.read().is_some()>
                 <div class="question">
                     <p>{move || question.get()}</p>
-                    <button class="primary" on:click=move |_| question.set(None)>"Continue"</button>
+                    <button class="primary" on:click=move |_| question.set(None)>
+                        "Continue"
+                    </button>
                 </div>
             </Show>
             <details open>
                 <summary>{move || has_ended.get().then_some("Ended: ")}{summary}</summary>
                 // The summary is what a screen reader is told of.
-                <ul tabindex="0" aria-live="off"><For each=move || order.get() key=|at| *at children=line /></ul>
-                <button class="plain" hidden=move || !has_ended.get() || order.read().len() == length on:click=move |_| shows_all.set(true)>"Show all "{grouped(length as u64)}</button>
+                <ul tabindex="0" aria-live="off">
+                    <For each=move || order.get() key=|at| *at children=line />
+                </ul>
+                <button
+                    class="plain"
+                    hidden=move || !has_ended.get() || order.read().len() == length
+                    on:click=move |_| shows_all.set(true)
+                >
+                    "Show all "
+                    {grouped(length as u64)}
+                </button>
             </details>
         </article>
     }

@@ -86,25 +86,49 @@ pub fn Reports() -> impl IntoView {
 
 fn draw(Report { id, title, outcome }: Report, log: Log) -> AnyView {
     let notice = match outcome {
-        None => return view! { <div class="report waiting"><Notice tone=Tone::Busy title /></div> }.into_any(),
+        None => {
+            return view! {
+                <div class="report waiting">
+                    <Notice tone=Tone::Busy title />
+                </div>
+            }
+            .into_any();
+        }
         Some(Ok(Done { warnings, note, page })) => {
             let fade = move || Timeout::new(SUCCESS_STAYS, move || log.dismiss(id));
             StoredValue::new_local(warnings.is_empty().then(fade));
             let tone = if warnings.is_empty() { Tone::Good } else { Tone::Warning };
             let router = Router::get();
-            let link =
-                page.map(|page| view! { <a href=page.href() hidden=move || router.route() == page>"Open it"</a> });
-            view! { <Notice tone title icon=LuCheck><p class="words">{note}{warnings}</p>{link}</Notice> }.into_any()
+            let link = page.map(|page| {
+                view! {
+                    <a href=page.href() hidden=move || router.route() == page>
+                        "Open it"
+                    </a>
+                }
+            });
+            view! {
+                <Notice tone title icon=LuCheck>
+                    <p class="words">{note}{warnings}</p>
+                    {link}
+                </Notice>
+            }
+            .into_any()
         }
         Some(Err(failure)) => {
             let tone = if matches!(failure, Failure::Unknown(_)) { Tone::Warning } else { Tone::Bad };
-            view! { <Notice tone title><FailureWords failure /></Notice> }.into_any()
+            view! {
+                <Notice tone title>
+                    <FailureWords failure />
+                </Notice>
+            }
+            .into_any()
         }
     };
     view! {
         <div class="report">
-            {notice}
-            <button class="plain" aria-label="Dismiss" on:click=move |_| log.dismiss(id)><Icon icon=LuX /></button>
+            {notice} <button class="plain" aria-label="Dismiss" on:click=move |_| log.dismiss(id)>
+                <Icon icon=LuX />
+            </button>
         </div>
     }
     .into_any()
@@ -124,5 +148,8 @@ pub fn FailureWords(failure: Failure) -> impl IntoView {
         }
         Failure::Failed(_) | Failure::Conflict(_) => ().into_any(),
     };
-    view! { <p class="words">{failure.message().to_owned()}</p>{advice} }
+    view! {
+        <p class="words">{failure.message().to_owned()}</p>
+        {advice}
+    }
 }

@@ -106,7 +106,11 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
             }
         };
         view! {
-            <Show when=move || !is_settled.get()><p class="loading" aria-busy="true">"Loading…"</p></Show>
+            <Show when=move || !is_settled.get()>
+                <p class="loading" aria-busy="true">
+                    "Loading…"
+                </p>
+            </Show>
             <Show when=is_calm>{calm}</Show>
         }
     };
@@ -121,7 +125,9 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
             {unseen}
             {move || blind.get().iter().map(|it| view! { <p class="muted">{say(it)}</p> }).collect_view()}
             <p class="toolbar" hidden=move || left.get() == 0>
-                <span class="muted">"Not yet checked: "{move || count(left.get(), "more job")}" that may be unhealthy."</span>
+                <span class="muted">
+                    "Not yet checked: "{move || count(left.get(), "more job")}" that may be unhealthy."
+                </span>
                 <button on:click=move |_| most.update(|most| *most += AT_A_TIME)>"Check more"</button>
             </p>
         </Live>
@@ -178,7 +184,9 @@ fn draw(line: Signal<Line>) -> AnyView {
         <li>
             <CellView cell=move || line.get().status />
             <CellView cell=move || line.get().subject />
-            <p><Say sentence=Signal::derive(move || line.get().cause) /></p>
+            <p>
+                <Say sentence=Signal::derive(move || line.get().cause) />
+            </p>
         </li>
     }
     .into_any()

@@ -56,7 +56,10 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
         };
         view! {
             <article class="card" aria-label=format!("Node pool {name}")>
-                <p><a href=Page::Topology.at(&region).href_with(params)>{name.clone()}</a><span class="muted">{clients}{allocations}</span></p>
+                <p>
+                    <a href=Page::Topology.at(&region).href_with(params)>{name.clone()}</a>
+                    <span class="muted">{clients}{allocations}</span>
+                </p>
                 <Show when=move || is_counted.get()>
                     <Meter label="CPU reserved" amounts=of(|it| it.cpu_mhz) unit=units::mhz />
                     <Meter label="Memory reserved" amounts=of(|it| it.memory_mb) unit=units::memory />
@@ -67,6 +70,8 @@ pub fn Capacity(region: Region, cluster: Memo<Cluster>) -> impl IntoView {
     };
     view! {
         <div class="pools">{keyed(pools, |pool| pool.name.clone(), card)}</div>
-        <p class="muted" hidden=move || note.read().0.is_empty()><Say sentence=note /></p>
+        <p class="muted" hidden=move || note.read().0.is_empty()>
+            <Say sentence=note />
+        </p>
     }
 }

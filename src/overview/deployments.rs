@@ -16,7 +16,14 @@ pub fn Deployments(region: Region) -> impl IntoView {
     let empty = || view! { <p class="muted">"No deployment is in progress."</p> };
     view! {
         <Live of=deployments what="the deployments" needs="read-job" let:rows>
-            <Table label="Deployments in progress" rows key=|it| it.id.clone() columns=columns() order=Order::descending("began") empty />
+            <Table
+                label="Deployments in progress"
+                rows
+                key=|it| it.id.clone()
+                columns=columns()
+                order=Order::descending("began")
+                empty
+            />
         </Live>
     }
 }

@@ -32,9 +32,17 @@ pub fn OverviewPage(region: Region) -> impl IntoView {
     let link = move |page: Page, text| move || view! { <a href=page.at(&region.get_value()).href()>{text}</a> };
     view! {
         <PageHeader title="Overview" />
-        <Section title="Needs attention" aside=link(Page::Timeline, "Timeline")><Attention region=region.get_value() tallies diagnoser /></Section>
-        <Section title="Deployments in progress"><Deployments region=region.get_value() /></Section>
-        <Section title="Capacity by node pool" aside=link(Page::Topology, "Topology")><Capacity region=region.get_value() cluster=diagnoser.cluster /></Section>
-        <Section title="Servers" aside=link(Page::Servers, "All servers")><ServerHealth region=region.get_value() /></Section>
+        <Section title="Needs attention" aside=link(Page::Timeline, "Timeline")>
+            <Attention region=region.get_value() tallies diagnoser />
+        </Section>
+        <Section title="Deployments in progress">
+            <Deployments region=region.get_value() />
+        </Section>
+        <Section title="Capacity by node pool" aside=link(Page::Topology, "Topology")>
+            <Capacity region=region.get_value() cluster=diagnoser.cluster />
+        </Section>
+        <Section title="Servers" aside=link(Page::Servers, "All servers")>
+            <ServerHealth region=region.get_value() />
+        </Section>
     }
 }

@@ -117,8 +117,16 @@ pub fn Palette() -> impl IntoView {
             view! { <span class="muted">{hit.place}</span> }.into_any()
         };
         view! {
-            <li id=format!("found-{own}") role="option" aria-selected=move || (at.get() == own).to_string() on:mousemove=point on:click=move |_| choose(own)>
-                <span class="kind">{hit.kind}</span><span>{hit.name}</span>{place}
+            <li
+                id=format!("found-{own}")
+                role="option"
+                aria-selected=move || (at.get() == own).to_string()
+                on:mousemove=point
+                on:click=move |_| choose(own)
+            >
+                <span class="kind">{hit.kind}</span>
+                <span>{hit.name}</span>
+                {place}
             </li>
         }
     };
@@ -156,7 +164,9 @@ pub fn Palette() -> impl IntoView {
             <ul id="found" role="listbox" aria-label="Results" aria-busy=move || searching.is_running().to_string()>
                 {move || entries.get().into_iter().enumerate().map(option).collect_view()}
             </ul>
-            <p class="muted" role="status">{note}</p>
+            <p class="muted" role="status">
+                {note}
+            </p>
         </Modal>
     }
 }

@@ -42,11 +42,26 @@ pub fn ServerHealth(region: Region) -> impl IntoView {
                     + status(it, leaders.leads(it))
             })
         };
-        view! { <li><CellView cell /></li> }.into_any()
+        view! {
+            <li>
+                <CellView cell />
+            </li>
+        }
+        .into_any()
     };
     view! {
         <Live of=members what="the servers" needs="node:read" let:_members>
-            {move || trouble.get().map(|why| view! { <Notice tone=Tone::Bad title="No leader is known"><p>{why}</p></Notice> })}
+            {move || {
+                trouble
+                    .get()
+                    .map(|why| {
+                        view! {
+                            <Notice tone=Tone::Bad title="No leader is known">
+                                <p>{why}</p>
+                            </Notice>
+                        }
+                    })
+            }}
             <div class="card">
                 <p class="muted">{summary}</p>
                 <ul class="servers">{keyed(move || own.get(), |it| it.name.clone(), one)}</ul>

@@ -29,17 +29,35 @@ pub fn ServersPage(region: Region) -> impl IntoView {
         all.into_iter().map(|member| Row { leads: leaders.leads(&member), member }).collect::<Rows<_>>()
     });
     let troubles = memo(move |_| leaders.troubles());
-    let trouble = |(region, why)| view! { <Notice tone=Tone::Bad title=format!("No leader is known in the region {region}")><p>{why}</p></Notice> };
+    let trouble = |(region, why)| {
+        view! {
+            <Notice tone=Tone::Bad title=format!("No leader is known in the region {region}")>
+                <p>{why}</p>
+            </Notice>
+        }
+    };
     let order = Order::descending("isLeader");
     view! {
         <PageHeader title="Servers" />
         <Live of=members what="the servers" needs="node:read" let:_members>
             {move || troubles.get().into_iter().map(trouble).collect_view()}
-            <Table label="Servers" rows key=|row| row.member.name.clone() columns=columns(region.clone()) order empty=|| view! { <Empty title="No servers" /> } />
+            <Table
+                label="Servers"
+                rows
+                key=|row| row.member.name.clone()
+                columns=columns(region.clone())
+                order
+                empty=|| view! { <Empty title="No servers" /> }
+            />
         </Live>
         <Section title="Raft peers">
             <Live of=raft what="this region's Raft peers" needs="a management token" let:raft>
-                <Table label="Raft peers" rows=move || Rows::from(raft.read().servers.clone()) key=|peer| peer.id.clone() columns=peer_columns() />
+                <Table
+                    label="Raft peers"
+                    rows=move || Rows::from(raft.read().servers.clone())
+                    key=|peer| peer.id.clone()
+                    columns=peer_columns()
+                />
             </Live>
         </Section>
     }

@@ -51,7 +51,13 @@ pub fn ServerPage(region: Region, name: Text) -> impl IntoView {
                 <Facts facts=move || member.get().as_ref().map(facts).unwrap_or_default() />
             </Show>
         </Live>
-        <div hidden=is_absent><Tabs label="Server" tabs current=Signal::derive(move || if is_monitor.get() { "Monitor" } else { "Overview" }) /></div>
+        <div hidden=is_absent>
+            <Tabs
+                label="Server"
+                tabs
+                current=Signal::derive(move || if is_monitor.get() { "Monitor" } else { "Overview" })
+            />
+        </div>
         {tab}
     }
 }

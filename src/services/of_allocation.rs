@@ -81,14 +81,30 @@ fn Services(
                 view! { <Empty title="Consul has its checks">"Nomad doesn't know their results."</Empty> }.into_any()
             }
         };
-        let heading = move || view! { <h2>{name}</h2><CellView cell=move || health(&row) /> };
-        view! { <SidePanel label="Service" param=PARAM heading><Facts facts />{body}</SidePanel> }.into_any()
+        let heading = move || {
+            view! {
+                <h2>{name}</h2>
+                <CellView cell=move || health(&row) />
+            }
+        };
+        view! {
+            <SidePanel label="Service" param=PARAM heading>
+                <Facts facts />
+                {body}
+            </SidePanel>
+        }
+        .into_any()
     };
     view! {
         <Section title="Services">
-            {registered.map(|all| view! { <Live of=all what="the registrations" needs="read-job" is_aside=true children=|_| () /> })}
-            {checks.map(|checks| view! { <Live of=checks what="the checks" needs="read-job" is_aside=true children=|_| () /> })}
-            <Table label="Services" rows key=|row| row.id.as_str().into() columns />
+            {registered
+                .map(|all| {
+                    view! { <Live of=all what="the registrations" needs="read-job" is_aside=true children=|_| () /> }
+                })}
+            {checks
+                .map(|checks| {
+                    view! { <Live of=checks what="the checks" needs="read-job" is_aside=true children=|_| () /> }
+                })} <Table label="Services" rows key=|row| row.id.as_str().into() columns />
         </Section>
         {switch(move || rows.read().iter().find(|row| row.id == *named.read()).cloned(), panel)}
     }
@@ -107,7 +123,12 @@ fn Checks(checks: Watched<Rows<Check>>, filter: CheckFilter) -> impl IntoView {
         };
         view! {
             <div class="card flush">
-                <header><strong>{move || check.get().name}</strong><span class="end"><CellView cell=head /></span></header>
+                <header>
+                    <strong>{move || check.get().name}</strong>
+                    <span class="end">
+                        <CellView cell=head />
+                    </span>
+                </header>
                 <pre class="diff rules">{move || check.get().output}</pre>
             </div>
         }
@@ -115,7 +136,9 @@ fn Checks(checks: Watched<Rows<Check>>, filter: CheckFilter) -> impl IntoView {
     };
     view! {
         <Live of=checks what="the checks" needs="read-job" let:_checks>
-            <Show when=move || own.read().is_empty()><Empty title="No checks">"A service declares one with a "<code>"check"</code>" block."</Empty></Show>
+            <Show when=move || own.read().is_empty()>
+                <Empty title="No checks">"A service declares one with a "<code>"check"</code>" block."</Empty>
+            </Show>
             {keyed(move || own.get(), |check| check.id.clone(), card)}
         </Live>
     }

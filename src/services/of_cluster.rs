@@ -39,7 +39,14 @@ pub fn ServicesPage(region: Region) -> impl IntoView {
         <PageHeader title="Services" />
         <Live of=services what="the services" needs="read-job" let:_services>
             {filters.toolbar(rows, shown)}
-            <Table label="Services" rows=shown key=|it| format!("{} {}", it.name, it.namespace).into() columns=columns(region.clone()) order=Order::ascending("name") empty=empty.clone() />
+            <Table
+                label="Services"
+                rows=shown
+                key=|it| format!("{} {}", it.name, it.namespace).into()
+                columns=columns(region.clone())
+                order=Order::ascending("name")
+                empty=empty.clone()
+            />
         </Live>
     }
 }

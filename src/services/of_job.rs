@@ -125,7 +125,14 @@ pub fn JobServices(job: Signal<FullJob>) -> impl IntoView {
     let empty = || view! { <Empty title="No services">"A group or a task declares one with a "<code>"service"</code>" block."</Empty> };
     view! {
         <Live of=registered what="this job's services" needs="read-job" let:_registered>
-            <Table label="Services" rows key=|row| format!("{} {} {}", row.owner(), row.name, row.port()).into() columns=columns() order=Order::ascending("name") empty />
+            <Table
+                label="Services"
+                rows
+                key=|row| format!("{} {} {}", row.owner(), row.name, row.port()).into()
+                columns=columns()
+                order=Order::ascending("name")
+                empty
+            />
         </Live>
     }
 }

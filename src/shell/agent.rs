@@ -53,7 +53,11 @@ pub fn Label(agent_info: AgentInfo) -> impl IntoView {
     // Each colour is set as one property, so that it can't bring others with it.
     move || {
         label.get().map(|[text, ink, ground]| {
-            view! { <span class="tag quiet label" style:color=ink.to_string() style:background-color=ground.to_string()>{text}</span> }
+            view! {
+                <span class="tag quiet label" style:color=ink.to_string() style:background-color=ground.to_string()>
+                    {text}
+                </span>
+            }
         })
     }
 }
@@ -64,7 +68,8 @@ pub fn AgentLinks(agent_info: AgentInfo) -> impl IntoView {
         let url = memo(move |_| agent_info.agent.get().and_then(|agent| url(&agent).map(str::to_owned)));
         view! {
             <a href=move || url.get() hidden=move || url.read().is_none() target="_blank" rel="noreferrer">
-                <Icon icon=LuExternalLink /><span>{name}</span>
+                <Icon icon=LuExternalLink />
+                <span>{name}</span>
             </a>
         }
     };

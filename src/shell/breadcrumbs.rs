@@ -24,12 +24,20 @@ pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
         let text = crumb.text.clone();
         let href = crumb.href.clone();
         let current = move || (trail.read().last() == Some(&crumb)).then_some("page");
-        view! { <li><a href=href aria-current=current>{text}</a></li> }
+        view! {
+            <li>
+                <a href=href aria-current=current>
+                    {text}
+                </a>
+            </li>
+        }
     };
     view! {
         <nav class="breadcrumbs" aria-label="Breadcrumbs">
             {move || region.get().filter(|_| !agent_info.has_regions()).map(region_tag)}
-            <ol><For each=move || trail.get() key=Crumb::clone children=step /></ol>
+            <ol>
+                <For each=move || trail.get() key=Crumb::clone children=step />
+            </ol>
         </nav>
     }
 }
@@ -38,5 +46,12 @@ pub fn Breadcrumbs(agent_info: AgentInfo) -> impl IntoView {
 fn region_tag(name: String) -> impl IntoView {
     let href = Route::Jobs(Region::default()).href();
     let label = "Leave this region";
-    view! { <span class="tag quiet region" title="Region">{name}<a href=href aria-label=label title=label><Icon icon=LuX /></a></span> }
+    view! {
+        <span class="tag quiet region" title="Region">
+            {name}
+            <a href=href aria-label=label title=label>
+                <Icon icon=LuX />
+            </a>
+        </span>
+    }
 }

@@ -16,17 +16,18 @@ pub fn EnterprisePage(region: Region, path: Text) -> impl IntoView {
     let router = Router::get();
     let address = move || within_app(&router.here()).unwrap_or_default().to_owned();
     fix_trail(vec![here]);
-    let way = move || {
-        match agent.get().and_then(|agent| agent.stock_ui()) {
-        Some(stock) => {
-            view! { <a href=format!("{stock}{}", address()) target="_blank" rel="noreferrer">"Open it in the stock UI"</a> }
-                .into_any()
+    let way = move || match agent.get().and_then(|agent| agent.stock_ui()) {
+        Some(stock) => view! {
+            <a href=format!("{stock}{}", address()) target="_blank" rel="noreferrer">
+                "Open it in the stock UI"
+            </a>
         }
-        None => {
-            view! { "The stock UI has it, at an agent's own address and "<code>{format!("{BASE}{}", address())}</code> }
-                .into_any()
+        .into_any(),
+        None => view! {
+            "The stock UI has it, at an agent's own address and "
+            <code>{format!("{BASE}{}", address())}</code>
         }
-    }
+        .into_any(),
     };
     view! {
         <PageHeader title />

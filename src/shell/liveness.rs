@@ -46,8 +46,12 @@ pub fn Liveness() -> impl IntoView {
     });
     let button = move || {
         view! {
-            <span class=move || format!("badge {}", said.read().0.class()) role="status">{move || said.read().1.clone()}</span>
-            <span class="why" title=move || said.read().2.clone()>{move || said.read().2.clone()}</span>
+            <span class=move || format!("badge {}", said.read().0.class()) role="status">
+                {move || said.read().1.clone()}
+            </span>
+            <span class="why" title=move || said.read().2.clone()>
+                {move || said.read().2.clone()}
+            </span>
         }
     };
     view! {

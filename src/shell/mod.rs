@@ -50,21 +50,34 @@ pub fn Shell(children: Children) -> impl IntoView {
     };
     Effect::watch(move || router.route(), move |_, _, _| request_animation_frame(keep_focus), false);
     view! {
-        <a class="skip" href="#content">"Skip to the content"</a>
+        <a class="skip" href="#content">
+            "Skip to the content"
+        </a>
         <div class="shell">
             <Navigation agent_info />
             <header class="top">
                 <Label agent_info />
                 <Breadcrumbs agent_info />
-                <Show when=move || agent_info.has_regions()><RegionPicker agent_info /></Show>
+                <Show when=move || agent_info.has_regions()>
+                    <RegionPicker agent_info />
+                </Show>
                 // Only a list that spans namespaces can be narrowed to one.
-                <Show when=move || matches!(router.route(), Route::Jobs(_) | Route::Page(_, Page::Evaluations | Page::Storage | Page::Variables(_)))>
+                <Show when=move || {
+                    matches!(
+                        router.route(),
+                        Route::Jobs(_) | Route::Page(_, Page::Evaluations | Page::Storage | Page::Variables(_))
+                    )
+                }>
                     <NamespacePicker or_all=true />
                 </Show>
                 {is_read_only().then(|| view! { <span class="tag quiet">"Read-only"</span> })}
                 <Liveness />
             </header>
-            <main id="content" node_ref=content tabindex="-1"><NewRelease /><Expiry />{children()}</main>
+            <main id="content" node_ref=content tabindex="-1">
+                <NewRelease />
+                <Expiry />
+                {children()}
+            </main>
         </div>
         {keyboard.view()}
     }

@@ -34,7 +34,13 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
         let is_barred =
             move || !needs.is_empty() && needs.iter().all(|need| access.lack(need).is_some()) && !is_current();
         view! {
-            <a href=href hidden=is_barred aria-current=move || is_current().then_some("true") data-keys=move || bindings.of(part) data-command=format!("Go to {name}")>
+            <a
+                href=href
+                hidden=is_barred
+                aria-current=move || is_current().then_some("true")
+                data-keys=move || bindings.of(part)
+                data-command=format!("Go to {name}")
+            >
                 <Icon icon />
                 <span>{if part == Part::Profile { identity() } else { name.into() }}</span>
             </a>
@@ -44,11 +50,15 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
     view! {
         <nav class="navigation" aria-label="Main">
             <a class="brand" href=move || Route::Jobs(router.region()).href()>
-                <svg viewBox="0 0 24 24" aria-hidden="true"><path d="m4 6 6 6-6 6M13 6l6 6-6 6" /></svg>
+                <svg viewBox="0 0 24 24" aria-hidden="true">
+                    <path d="m4 6 6 6-6 6M13 6l6 6-6 6" />
+                </svg>
                 <span>"Outrider"</span>
             </a>
             <button class="find" on:click=move |_| keyboard.open(Overlay::Palette)>
-                <Icon icon=LuSearch /><span>"Find"</span><kbd aria-hidden="true">"/"</kbd>
+                <Icon icon=LuSearch />
+                <span>"Find"</span>
+                <kbd aria-hidden="true">"/"</kbd>
             </button>
             <div class="parts">
                 {Part::ALL.into_iter().filter(|part| *part != Part::Profile).map(link).collect_view()}
@@ -56,11 +66,17 @@ pub fn Navigation(agent_info: AgentInfo) -> impl IntoView {
             </div>
             <div class="settings">
                 {link(Part::Profile)}
-                <a href=move || settings().href() aria-current=move || (router.route() == settings()).then_some("true") data-command="Go to Settings">
-                    <Icon icon=LuSettings /><span>"Settings"</span>
-                </a>
-                <ThemeSwitch />
-                <p class="version">{move || agent_info.agent.get().map(|agent| format!("Nomad {}", agent.version()))}</p>
+                <a
+                    href=move || settings().href()
+                    aria-current=move || (router.route() == settings()).then_some("true")
+                    data-command="Go to Settings"
+                >
+                    <Icon icon=LuSettings />
+                    <span>"Settings"</span>
+                </a> <ThemeSwitch />
+                <p class="version">
+                    {move || agent_info.agent.get().map(|agent| format!("Nomad {}", agent.version()))}
+                </p>
             </div>
         </nav>
     }

@@ -13,8 +13,8 @@ pub fn NotFoundPage(region: Region) -> impl IntoView {
     view! {
         <PageHeader title="Not found" />
         <Empty title="Outrider has no page at this address">
-            "The address of an allocation or a client needs its full ID. Look for it under "
-            <a href=jobs>"Jobs"</a>" or "<a href=clients>"Clients"</a>"."
+            "The address of an allocation or a client needs its full ID. Look for it under " <a href=jobs>"Jobs"</a>
+            " or "<a href=clients>"Clients"</a>"."
         </Empty>
     }
 }

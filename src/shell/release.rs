@@ -11,7 +11,9 @@ pub fn NewRelease() -> impl IntoView {
     view! {
         <Show when=move || is_outdated.get()>
             <Notice tone=Tone::Busy title="Outrider has been updated">
-                <p>"This tab has the earlier version. It stays live, but may fail to open a page that it has not yet shown."</p>
+                <p>
+                    "This tab has the earlier version. It stays live, but may fail to open a page that it has not yet shown."
+                </p>
                 <button on:click=|_| _ = window().location().reload()>"Reload"</button>
             </Notice>
         </Show>

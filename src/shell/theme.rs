@@ -17,7 +17,12 @@ pub fn ThemeSwitch() -> impl IntoView {
     let button = move |choice: Option<&'static str>, label: &'static str, icon| {
         let choose = move |_| stored.set(choice);
         view! {
-            <button aria-label=label title=label aria-pressed=move || (theme.get() == choice).to_string() on:click=choose>
+            <button
+                aria-label=label
+                title=label
+                aria-pressed=move || (theme.get() == choice).to_string()
+                on:click=choose
+            >
                 <Icon icon />
             </button>
         }

@@ -49,7 +49,11 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
     let allocations = watch(api::allocations_of(&job.get_untracked()));
     // “Run on all” must mean all.
     let all = Signal::derive(move || allocations.whole().unwrap_or_default());
-    view! { <Show when=move || allocations.whole().is_some()><ActionMenu offers allocations=all /></Show> }
+    view! {
+        <Show when=move || allocations.whole().is_some()>
+            <ActionMenu offers allocations=all />
+        </Show>
+    }
 }
 
 /// Each of the `offers` can be run on one of the `allocations` in which its task runs, or on all.
@@ -57,7 +61,16 @@ pub fn JobActionMenu(job: Signal<FullJob>) -> impl IntoView {
 pub fn ActionMenu(offers: Signal<Vec<TaskAction>>, allocations: Signal<Rows<Arc<Allocation>>>) -> impl IntoView {
     let key = |offer: &TaskAction| format!("{:?}", [&offer.group, &offer.task, &offer.action.name]).into();
     view! {
-        <Menu class="action-menu".to_owned() keys="a c" button=|| view! { "Actions"<Icon icon=LuChevronDown /> }>
+        <Menu
+            class="action-menu".to_owned()
+            keys="a c"
+            button=|| {
+                view! {
+                    "Actions"
+                    <Icon icon=LuChevronDown />
+                }
+            }
+        >
             <ul>{keyed(move || offers.get(), key, move |offer| item(offer, allocations))}</ul>
         </Menu>
     }
@@ -103,9 +116,13 @@ fn item(offer: Signal<TaskAction>, allocations: Signal<Rows<Arc<Allocation>>>) -
                 </button>
                 <Show when=are_several>
                     <Picker label="Allocation" options chosen choose=move |id| picked.set(Some(id)) />
-                    <button data-closes on:click=move |_| run(able.get()) use:needs=need>{move || format!("Run on all {}", able.read().len())}</button>
+                    <button data-closes on:click=move |_| run(able.get()) use:needs=need>
+                        {move || format!("Run on all {}", able.read().len())}
+                    </button>
                 </Show>
-                <span class="muted" hidden=move || !able.read().is_empty()>"The task is not running"</span>
+                <span class="muted" hidden=move || !able.read().is_empty()>
+                    "The task is not running"
+                </span>
             </div>
         </li>
     }

@@ -24,7 +24,8 @@ pub fn ActionPanel() -> impl IntoView {
         let is_shown = move || (action_runs.shown.read().as_ref() == Some(&own)).to_string();
         view! {
             <button class="plain" aria-pressed=is_shown on:click=move |_| action_runs.shown.set(Some(id.clone()))>
-                <b>{action}</b><CellView cell=move || outcome(&action_run) />
+                <b>{action}</b>
+                <CellView cell=move || outcome(&action_run) />
             </button>
         }
         .into_any()
@@ -33,12 +34,18 @@ pub fn ActionPanel() -> impl IntoView {
     view! {
         <aside class="dock" aria-label="Actions">
             <header>
-                <div class="launches">{keyed(move || action_runs.all.get(), |action_run| action_run.id.clone(), tab)}</div>
+                <div class="launches">
+                    {keyed(move || action_runs.all.get(), |action_run| action_run.id.clone(), tab)}
+                </div>
                 <Show when=move || action_runs.shown.read().is_some()>
                     <IconButton icon=LuChevronDown label="Collapse" press=move || action_runs.shown.set(None) />
                 </Show>
                 <Show when=move || action_runs.all.read().iter().any(|it| !it.is_busy())>
-                    <IconButton icon=LuX label="Clear those that have ended" press=move || action_runs.remove(|it| !it.is_busy()) />
+                    <IconButton
+                        icon=LuX
+                        label="Clear those that have ended"
+                        press=move || action_runs.remove(|it| !it.is_busy())
+                    />
                 </Show>
             </header>
             {switch(shown, |action_run| action_run.map(output).into_any())}
@@ -58,7 +65,13 @@ fn output(action_run: ActionRun) -> impl IntoView {
     view! {
         <div class="toolbar">
             <CellView cell=place />
-            <button class="danger" hidden=move || !action_run.read_value().is_busy() on:click=move |_| action_run.read_value().stop()>"Stop"</button>
+            <button
+                class="danger"
+                hidden=move || !action_run.read_value().is_busy()
+                on:click=move |_| action_run.read_value().stop()
+            >
+                "Stop"
+            </button>
         </div>
         <LogLines model />
     }

@@ -107,7 +107,10 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         view! {
             <Notice tone title=units::capitalized(&title)>
                 <p>{details}</p>
-                <button hidden=!offers_shell on:click=use_shell>"Run "{PLAIN_SHELL}</button>
+                <button hidden=!offers_shell on:click=use_shell>
+                    "Run "
+                    {PLAIN_SHELL}
+                </button>
             </Notice>
         }
         .into_any()
@@ -152,9 +155,21 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
                     aria-invalid=move || problem.read().is_some().to_string()
                     bind:value=command
                 />
-                <button type="submit" class="primary" hidden=is_running disabled=move || targets.chosen.read().is_none() || !screen.is_ready() use:needs=need>"Run"</button>
-                <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.stop()>"End"</button>
-                <span class="muted hint" hidden=move || !is_running.get()>"Shift+Tab leaves the terminal. Closing the tab may leave the command running."</span>
+                <button
+                    type="submit"
+                    class="primary"
+                    hidden=is_running
+                    disabled=move || targets.chosen.read().is_none() || !screen.is_ready()
+                    use:needs=need
+                >
+                    "Run"
+                </button>
+                <button type="button" class="danger" hidden=move || !is_running.get() on:click=move |_| screen.stop()>
+                    "End"
+                </button>
+                <span class="muted hint" hidden=move || !is_running.get()>
+                    "Shift+Tab leaves the terminal. Closing the tab may leave the command running."
+                </span>
             </form>
         }
         .into_any()
@@ -164,7 +179,9 @@ pub fn ExecPage(job: JobKey) -> impl IntoView {
         <Completeness of=allocations what="allocations" />
         <Live of=allocations what=key.read_value().in_words() needs="read-job" let:_all>
             {resumable("command", form)}
-            <p class="trouble" role="alert" hidden=move || problem.read().is_none()>{problem}</p>
+            <p class="trouble" role="alert" hidden=move || problem.read().is_none()>
+                {problem}
+            </p>
             {switch(absence, |title| title.map(|title| view! { <Notice tone=Tone::Quiet title /> }).into_any())}
         </Live>
         {switch(move || screen.phase.get(), outcome)}

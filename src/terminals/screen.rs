@@ -88,19 +88,25 @@ impl Screen {
                 (Phase::Idle, keys) if keys == b"\r" => run(),
                 (_, keys) => self.command.read_value().iter().for_each(|command| command.type_in(&keys)),
             };
-        let content = move |has_loaded| {
-            match has_loaded {
+        let content = move |has_loaded| match has_loaded {
             Some(true) => view! { <task-terminal on:keys=typed on:fit=move |_: Event| self.tell_size() /> }.into_any(),
             Some(false) => view! {
                 <Notice tone=Tone::Bad title="The terminal could not be loaded">
-                    <p>"The server may be down, or may have a newer Outrider. "<a href="" target="_self">"Reload the page"</a></p>
+                    <p>
+                        "The server may be down, or may have a newer Outrider. "<a href="" target="_self">
+                            "Reload the page"
+                        </a>
+                    </p>
                 </Notice>
             }
             .into_any(),
             None => ().into_any(),
-        }
         };
-        view! { <div class="screen fills" class:idle=move || self.phase.get() == Phase::Idle node_ref=self.frame>{switch(move || self.has_loaded.get(), content)}</div> }
+        view! {
+            <div class="screen fills" class:idle=move || self.phase.get() == Phase::Idle node_ref=self.frame>
+                {switch(move || self.has_loaded.get(), content)}
+            </div>
+        }
     }
 
     fn terminal(self) -> Option<TaskTerminal> {

@@ -65,6 +65,11 @@ pub fn TimelinePage(region: Region) -> impl IntoView {
         <Live of=deployments what="the deployments" needs="read-job" is_aside=true children=|_| () />
         <Live of=allocations what="the allocations" needs="read-job" is_aside=true children=|_| () />
         {clients}
-        {timeline.view(Signal::derive(move || [jobs.status(), allocations.status()].iter().any(|it| it.get() == Status::Syncing)))}
+        {timeline
+            .view(
+                Signal::derive(move || {
+                    [jobs.status(), allocations.status()].iter().any(|it| it.get() == Status::Syncing)
+                }),
+            )}
     }
 }

@@ -105,7 +105,16 @@ impl Timeline {
             let failure = read.read().values().find_map(|it| it.as_ref().err().map(Unavailable::from));
             failure.map(|unavailable| unavailable.sentence("a client's events", "node:read")).or_else(|| wanted.get().1)
         });
-        view! { <Live of=nodes what="the clients, whose changes are left out" needs="node:read" is_aside=true children=|_| () /> }.into_any()
+        view! {
+            <Live
+                of=nodes
+                what="the clients, whose changes are left out"
+                needs="node:read"
+                is_aside=true
+                children=|_| ()
+            />
+        }
+        .into_any()
     }
 
     /// Says under the table's heading what the reactive `words` give.
@@ -162,9 +171,26 @@ impl Timeline {
         );
         view! {
             {filters.toolbar(rows, shown)}
-            <p class="muted"><Say sentence=reach /></p>
-            <Show when=move || !(is_loading.get() && rows.read().is_empty()) fallback=|| view! { <p class="loading" aria-busy="true">"Loading…"</p> }>
-                <Table label="Timeline" rows=shown key=|entry| entry.key.clone() columns=columns() empty=empty.clone() />
+            <p class="muted">
+                <Say sentence=reach />
+            </p>
+            <Show
+                when=move || !(is_loading.get() && rows.read().is_empty())
+                fallback=|| {
+                    view! {
+                        <p class="loading" aria-busy="true">
+                            "Loading…"
+                        </p>
+                    }
+                }
+            >
+                <Table
+                    label="Timeline"
+                    rows=shown
+                    key=|entry| entry.key.clone()
+                    columns=columns()
+                    empty=empty.clone()
+                />
             </Show>
         }
         .into_any()

@@ -37,7 +37,9 @@ pub fn Aside(all: Hosts, shown: Hosts, selection: Selection, is_counted: Memo<bo
         <aside class="card stack" class:chosen=is_chosen aria-label="Selection">
             <div class="section-header">
                 <h2>{title}</h2>
-                <span hidden=move || !is_chosen()><IconButton icon=LuX label="Clear the selection" press=move || selection.choose("", "") /></span>
+                <span hidden=move || !is_chosen()>
+                    <IconButton icon=LuX label="Clear the selection" press=move || selection.choose("", "") />
+                </span>
             </div>
             {content}
         </aside>
@@ -69,7 +71,9 @@ fn Sums(shown: Hosts, is_counted: Memo<bool>) -> impl IntoView {
     view! {
         <Facts facts />
         {meters(Signal::derive(move || (totals.get().reserved, totals.get().capacity)), is_counted)}
-        <p class="muted">"These are the reservations of the allocations that your token may read. Choose a client, or an allocation in its bars."</p>
+        <p class="muted">
+            "These are the reservations of the allocations that your token may read. Choose a client, or an allocation in its bars."
+        </p>
     }
 }
 
@@ -97,7 +101,10 @@ fn Client(selection: Selection, is_counted: Memo<bool>) -> impl IntoView {
     };
     view! {
         <Facts facts />
-        {meters(Signal::derive(move || selection.host.get().map(|it| (it.reserved, it.capacity)).unwrap_or_default()), is_counted)}
+        {meters(
+            Signal::derive(move || selection.host.get().map(|it| (it.reserved, it.capacity)).unwrap_or_default()),
+            is_counted,
+        )}
         {choices("allocation", Signal::derive(placements), selection)}
     }
 }
@@ -122,7 +129,10 @@ fn Allocation(all: Hosts, selection: Selection) -> impl IntoView {
         let placed = all.iter().flat_map(|host| host.placements.iter().map(move |it| (it, &host.node.name)));
         placed.filter(|(it, _)| it.is_sibling_of(&chosen)).map(|(it, name)| (it.clone(), name.to_string())).collect()
     });
-    view! { <Facts facts />{choices("allocation of this group", siblings.into(), selection)} }
+    view! {
+        <Facts facts />
+        {choices("allocation of this group", siblings.into(), selection)}
+    }
 }
 
 fn meters(amounts: Signal<(Resources, Resources)>, is_counted: Memo<bool>) -> AnyView {
@@ -145,7 +155,8 @@ fn choices(what: &'static str, all: Signal<Vec<(Arc<Placement>, String)>>, selec
         let is_chosen = move || selection.placement.read().as_ref().is_some_and(|it| it.id == id).to_string();
         view! {
             <button class="plain" aria-pressed=is_chosen on:click=move |_| selection.choose(&own.node_id, &own.id)>
-                <code>{short}</code><span>{words}</span>
+                <code>{short}</code>
+                <span>{words}</span>
             </button>
         }
         .into_any()
@@ -156,7 +167,9 @@ fn choices(what: &'static str, all: Signal<Vec<(Arc<Placement>, String)>>, selec
     };
     view! {
         <strong>{heading}</strong>
-        <div class="choices">{keyed(move || all.get().into_iter().take(MOST_LISTED).collect(), |(it, _)| it.id.clone(), choice)}</div>
+        <div class="choices">
+            {keyed(move || all.get().into_iter().take(MOST_LISTED).collect(), |(it, _)| it.id.clone(), choice)}
+        </div>
     }
     .into_any()
 }

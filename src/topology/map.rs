@@ -98,7 +98,13 @@ pub fn Map(
             match line.get_untracked().heading {
                 Some((name, _)) => {
                     let words = move || line.get().heading.map(|(_, totals)| summary(totals, is_counted.get()));
-                    view! { <div class="heading" style:top=top style:height=format!("{HEADING_HEIGHT}px")><h2>{name}</h2><span class="muted">{words}</span></div> }.into_any()
+                    view! {
+                        <div class="heading" style:top=top style:height=format!("{HEADING_HEIGHT}px")>
+                            <h2>{name}</h2>
+                            <span class="muted">{words}</span>
+                        </div>
+                    }
+                    .into_any()
                 }
                 None => view! { <div style:top=top>{rank(Signal::derive(move || line.get().hosts))}</div> }.into_any(),
             }
@@ -115,7 +121,14 @@ pub fn Map(
         format!("height:{}px;--columns:{};--line-height:{}px", laid_out.read().1, columns.get(), size().1)
     });
     view! {
-        <div class="map" role="group" aria-label="Clients" class:focused=move || selection.placement.read().is_some() style=style node_ref=frame>
+        <div
+            class="map"
+            role="group"
+            aria-label="Clients"
+            class:focused=move || selection.placement.read().is_some()
+            style=style
+            node_ref=frame
+        >
             {switch(move || is_compact.get(), lines)}
         </div>
     }

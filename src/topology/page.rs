@@ -41,7 +41,11 @@ pub fn TopologyPage(region: Region) -> impl IntoView {
     view! {
         <PageHeader title="Topology">
             <Segments label="Group by" param="groupBy" options=&[("dc", "Datacenters"), ("pool", "Node pools")] />
-            <Segments label="Size" param="size" options=&[("auto", "Auto"), ("detailed", "Detailed"), ("compact", "Compact")] />
+            <Segments
+                label="Size"
+                param="size"
+                options=&[("auto", "Auto"), ("detailed", "Detailed"), ("compact", "Compact")]
+            />
         </PageHeader>
         <ServerFilter />
         <Completeness of=nodes what="clients" />

@@ -53,14 +53,27 @@ pub fn tile(host: Signal<Arc<Host>>, selection: Selection, is_counted: Memo<bool
         let share = move || {
             is_counted.get().then(|| host.with(|it| format!("{}%", percent(part(it.reserved), part(it.capacity)))))
         };
-        view! { <span class="muted">{label}</span><span class="slices" use:draw /><span class="muted">{share}</span> }
+        view! {
+            <span class="muted">{label}</span>
+            <span class="slices" use:draw />
+            <span class="muted">{share}</span>
+        }
     };
     let status = move || host.with(|it| Cell::badge(&*it.node).when(it.node.label().0 != Tone::Good));
     let look = memo(move |_| look("tile", &host.read(), selection, is_counted.get()));
     let press = move |click| selection.press(&host.get().node.id, &clicked(&click, "data-allocation"));
     view! {
-        <button class=move || look.get().class aria-label=move || look.get().words title=move || look.get().words aria-pressed=move || look.get().is_chosen.to_string() on:click=press>
-            <span class="name"><strong>{move || host.read().node.name.clone()}</strong><CellView cell=status /></span>
+        <button
+            class=move || look.get().class
+            aria-label=move || look.get().words
+            title=move || look.get().words
+            aria-pressed=move || look.get().is_chosen.to_string()
+            on:click=press
+        >
+            <span class="name">
+                <strong>{move || host.read().node.name.clone()}</strong>
+                <CellView cell=status />
+            </span>
             {bar("CPU", |it| it.cpu_mhz)}
             {bar("Mem", |it| it.memory_mb)}
         </button>

@@ -53,7 +53,9 @@ pub fn TallyBar(tally: Tally, counting: TallyKind) -> impl IntoView {
         |(class, _, count): (&'static str, _, u32)| view! { <i class=class style=format!("flex-grow:{count}") /> };
     view! {
         <span class="tally" title=words.clone()>
-            <span class="bar" role="img" aria-label=words.clone()>{parts().map(segment).collect_view()}</span>
+            <span class="bar" role="img" aria-label=words.clone()>
+                {parts().map(segment).collect_view()}
+            </span>
             <span class="figure">{counting.figure(tally)}</span>
         </span>
     }
@@ -75,7 +77,12 @@ pub fn TallyCard(
         let is_usual = matches!(class, "running" | "pending") || (class == "failed" && counting != TallyKind::Launches);
         view! {
             <li hidden=move || is_none() && !is_usual class:none=is_none>
-                <a href=href.map(|href| href.run((class,)))><i class=class /><b>{count}</b>" "{word}</a>
+                <a href=href.map(|href| href.run((class,)))>
+                    <i class=class />
+                    <b>{count}</b>
+                    " "
+                    {word}
+                </a>
             </li>
         }
     };

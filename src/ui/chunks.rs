@@ -77,10 +77,17 @@ pub(crate) fn when_loaded(load: fn() -> LocalBoxFuture<'static, Loaded>, props: 
         Some(Some(_)) => Phase::Ready,
     };
     switch(phase, move |phase| match phase {
-        Phase::Loading => view! { <p class="loading" aria-busy="true">"Loading…"</p> }.into_any(),
+        Phase::Loading => view! {
+            <p class="loading" aria-busy="true">
+                "Loading…"
+            </p>
+        }
+        .into_any(),
         Phase::Failed => view! {
             <Notice tone=Tone::Bad title="Could not load this part of Outrider">
-                <p>"The server may be unreachable. If Outrider has been updated since this page was opened, reload it."</p>
+                <p>
+                    "The server may be unreachable. If Outrider has been updated since this page was opened, reload it."
+                </p>
                 <div class="toolbar">
                     <button on:click=move |_| _ = loading.perform(())>"Try again"</button>
                     <button on:click=|_| _ = window().location().reload()>"Reload"</button>

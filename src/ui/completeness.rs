@@ -36,14 +36,20 @@ fn completeness(
     let cut = move || {
         view! {
             <Notice tone=Tone::Warning title="This list is partial">
-                <p>"It has the first "{rows}", which is the most that it takes. Searching and sorting see only those."</p>
+                <p>
+                    "It has the first "{rows}", which is the most that it takes. Searching and sorting see only those."
+                </p>
                 {example.map(ask_for_filter)}
             </Notice>
         }
     };
     view! {
         <Show when=move || remainder.get() == Some(Remainder::Loading)>
-            <p class="arriving" aria-busy="true"><progress aria-label=format!("Loading the {what}") />{rows}" so far"</p>
+            <p class="arriving" aria-busy="true">
+                <progress aria-label=format!("Loading the {what}") />
+                {rows}
+                " so far"
+            </p>
         </Show>
         <Show when=move || remainder.get() == Some(Remainder::OverLimit)>{cut}</Show>
     }
@@ -62,7 +68,15 @@ fn ask_for_filter(example: &'static str) -> impl IntoView {
     };
     view! {
         <form class="field" on:submit=submit>
-            <input class="code" aria-label="A Nomad filter expression" placeholder=example maxlength=LONGEST_FILTER spellcheck="false" autocapitalize="off" on:input=move |event| typed.set(event_target_value(&event)) />
+            <input
+                class="code"
+                aria-label="A Nomad filter expression"
+                placeholder=example
+                maxlength=LONGEST_FILTER
+                spellcheck="false"
+                autocapitalize="off"
+                on:input=move |event| typed.set(event_target_value(&event))
+            />
             <button>"Filter on the server"</button>
         </form>
     }
@@ -80,8 +94,11 @@ pub fn ServerFilter(
     let remove = move |_| router.edit(remove.unwrap_or(|params| params.set(FILTER, "")));
     view! {
         <p class="expression" hidden=move || expression.read().is_empty()>
-            "Filtered by "<code>{expression}</code>
-            <button class="plain" aria-label="Remove the filter" on:click=remove><Icon icon=LuX /></button>
+            "Filtered by "
+            <code>{expression}</code>
+            <button class="plain" aria-label="Remove the filter" on:click=remove>
+                <Icon icon=LuX />
+            </button>
         </p>
     }
 }

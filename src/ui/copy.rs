@@ -31,8 +31,20 @@ pub fn CopyButton(
     let icon =
         move || view! { <Icon icon=outcome.get().map_or(LuCopy, |is_copied| if is_copied { LuCheck } else { LuX }) /> };
     view! {
-        <button type="button" class:plain=words.is_none() title=label.clone() aria-label=label data-keys=keys on:click=press>{icon}{words}</button>
-        <span class="unseen" aria-live="polite">{told}</span>
+        <button
+            type="button"
+            class:plain=words.is_none()
+            title=label.clone()
+            aria-label=label
+            data-keys=keys
+            on:click=press
+        >
+            {icon}
+            {words}
+        </button>
+        <span class="unseen" aria-live="polite">
+            {told}
+        </span>
     }
 }
 

@@ -35,7 +35,9 @@ fn definitions(entries: Signal<Vec<(Text, Cell)>>) -> impl IntoView {
         view! {
             <div>
                 <dt>{entry.get_untracked().0}</dt>
-                <dd><CellView cell=move || entry.get().1 /></dd>
+                <dd>
+                    <CellView cell=move || entry.get().1 />
+                </dd>
             </div>
         }
         .into_any()

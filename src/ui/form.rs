@@ -14,7 +14,11 @@ pub fn FieldsForm(#[prop(into)] submit: Callback<()>, children: Children) -> imp
         event.prevent_default();
         submit.run(());
     };
-    view! { <form class="wide stack" on:submit=submitted>{children()}</form> }
+    view! {
+        <form class="wide stack" on:submit=submitted>
+            {children()}
+        </form>
+    }
 }
 
 /// Presses the submit button of the form that `inside` is in. So a token that may not is told why.
@@ -30,14 +34,25 @@ pub fn TextField(
     #[prop(into)] set: Callback<(String,)>,
     #[prop(optional)] placeholder: Option<&'static str>,
 ) -> impl IntoView {
-    view! { <label class="labelled"><span>{label}</span><TextInput value set attr:placeholder=placeholder /></label> }
+    view! {
+        <label class="labelled">
+            <span>{label}</span>
+            <TextInput value set attr:placeholder=placeholder />
+        </label>
+    }
 }
 
 #[component]
 pub fn TextInput(#[prop(into)] value: Signal<String>, #[prop(into)] set: Callback<(String,)>) -> impl IntoView {
     let (shown, typed) = bind(Lines::One, value, set);
     view! {
-        <input autocomplete="off" autocapitalize="off" spellcheck="false" prop:value=shown on:input=move |event| typed(event_target_value(&event)) />
+        <input
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck="false"
+            prop:value=shown
+            on:input=move |event| typed(event_target_value(&event))
+        />
     }
 }
 
@@ -47,7 +62,13 @@ pub fn TextInput(#[prop(into)] value: Signal<String>, #[prop(into)] set: Callbac
 pub fn TextArea(#[prop(into)] value: Signal<String>, #[prop(into)] set: Callback<(String,)>) -> impl IntoView {
     let (shown, typed) = bind(Lines::Many, value, set);
     view! {
-        <textarea autocomplete="off" autocapitalize="off" spellcheck="false" prop:value=shown on:input=move |event| typed(event_target_value(&event)) />
+        <textarea
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck="false"
+            prop:value=shown
+            on:input=move |event| typed(event_target_value(&event))
+        />
     }
 }
 
@@ -59,7 +80,12 @@ pub fn CodeField(
     #[prop(into)] set: Callback<(String,)>,
 ) -> impl IntoView {
     let (text, on_edit) = bind(Lines::Many, value, set);
-    view! { <div class="labelled"><span>{label}</span><CodeEditor label is_json text on_edit /></div> }
+    view! {
+        <div class="labelled">
+            <span>{label}</span>
+            <CodeEditor label is_json text on_edit />
+        </div>
+    }
 }
 
 /// What a field shows of `value`, and what takes the field's text after an edit.
@@ -82,7 +108,11 @@ pub fn Checkbox(
 ) -> impl IntoView {
     view! {
         <label class="check">
-            <input type="checkbox" prop:checked=move || is_on.get() on:change=move |event| set.run((event_target_checked(&event),)) />
+            <input
+                type="checkbox"
+                prop:checked=move || is_on.get()
+                on:change=move |event| set.run((event_target_checked(&event),))
+            />
             <span>{label}</span>
             <span class="muted">{note}</span>
         </label>

@@ -43,5 +43,10 @@ pub fn while_in_view(view: impl Fn() -> AnyView + Send + 'static) -> AnyView {
         Some(Observing(observer, changed))
     });
     let content = switch(move || is_in_view.get(), move |is_in_view| is_in_view.then(&view).into_any());
-    view! { <span class="usage" node_ref=element>{content}</span> }.into_any()
+    view! {
+        <span class="usage" node_ref=element>
+            {content}
+        </span>
+    }
+    .into_any()
 }

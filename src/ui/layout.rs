@@ -60,9 +60,17 @@ pub fn Segments(
     let button = move |(at, &(value, text)): (usize, &(&'static str, &'static str))| {
         let choose = move |_| router.edit(|params| params.set(param, if at == usual { "" } else { value }));
         let keys = move || keys.filter(|_| at == (chosen.get() + 1) % options.len());
-        view! { <button type="button" aria-pressed=move || (chosen.get() == at).to_string() data-keys=keys on:click=choose>{text}</button> }
+        view! {
+            <button type="button" aria-pressed=move || (chosen.get() == at).to_string() data-keys=keys on:click=choose>
+                {text}
+            </button>
+        }
     };
-    view! { <div class="segments" role="group" aria-label=label>{options.iter().enumerate().map(button).collect_view()}</div> }
+    view! {
+        <div class="segments" role="group" aria-label=label>
+            {options.iter().enumerate().map(button).collect_view()}
+        </div>
+    }
 }
 
 /// Links to a record's pages, each with its label. `current` is the label of the one that is shown.
@@ -73,9 +81,17 @@ pub fn Tabs(
     #[prop(into)] current: Signal<&'static str>,
 ) -> impl IntoView {
     let link = move |(text, route): (&'static str, Route)| {
-        view! { <a href=route.href() aria-current=move || (current.get() == text).then_some("page")>{text}</a> }
+        view! {
+            <a href=route.href() aria-current=move || (current.get() == text).then_some("page")>
+                {text}
+            </a>
+        }
     };
-    view! { <nav class="tabs" aria-label=label>{tabs.into_iter().map(link).collect_view()}</nav> }
+    view! {
+        <nav class="tabs" aria-label=label>
+            {tabs.into_iter().map(link).collect_view()}
+        </nav>
+    }
 }
 
 /// Links to sections further down the page, for when a long list stands before them.

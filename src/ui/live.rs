@@ -88,7 +88,11 @@ fn panel(
         (Content::Unknown, _) => Phase::Loading,
     });
     let has_content = move || presence.get() != Content::Unknown;
-    let staleness = view! { <Show when=has_content><Staleness status /></Show> };
+    let staleness = view! {
+        <Show when=has_content>
+            <Staleness status />
+        </Show>
+    };
 
     let outer = use_context::<OuterIsStale>();
     let is_stale = move || matches!(status.get(), Status::Stale { .. }) || outer.is_some_and(|outer| outer.0.get());
@@ -128,13 +132,15 @@ fn stand_in(phase: Phase, Labels { what, needs, missing, is_aside }: &Labels) ->
     match (phase, missing) {
         (Phase::Missing { .. }, Some(missing)) => missing.run(),
         (Phase::Missing { was_here: true }, None) => view! {
-            <Empty title=format!("{subject} is gone")>
-                "It was purged or garbage-collected. If it returns, it will show here."
-            </Empty>
+            <Empty title=format!(
+                "{subject} is gone",
+            )>"It was purged or garbage-collected. If it returns, it will show here."</Empty>
         }
         .into_any(),
         (Phase::Missing { was_here: false }, None) => view! {
-            <Empty title=format!("{subject} was not found")>
+            <Empty title=format!(
+                "{subject} was not found",
+            )>
                 "It may have been purged or garbage-collected, or the address may be wrong. If it appears, it will show here."
             </Empty>
         }
@@ -155,7 +161,9 @@ fn stand_in(phase: Phase, Labels { what, needs, missing, is_aside }: &Labels) ->
             .into_any()
         }
         (Phase::Refused(Refusal::Invalid(message)), _) => view! {
-            <Notice tone=Tone::Bad title=format!("Nomad refused the request for {what}")><p>{message}</p></Notice>
+            <Notice tone=Tone::Bad title=format!("Nomad refused the request for {what}")>
+                <p>{message}</p>
+            </Notice>
         }
         .into_any(),
         (Phase::Failed(fault), _) => view! {
@@ -165,11 +173,24 @@ fn stand_in(phase: Phase, Labels { what, needs, missing, is_aside }: &Labels) ->
         }
         .into_any(),
         (Phase::Loading, _) if *is_aside => ().into_any(),
-        (Phase::Loading | Phase::Ready, _) => view! { <p class="loading" aria-busy="true">"Loading…"</p> }.into_any(),
+        (Phase::Loading | Phase::Ready, _) => view! {
+            <p class="loading" aria-busy="true">
+                "Loading…"
+            </p>
+        }.into_any(),
     }
 }
 
 /// A capability's name has no space in it, and a kind of token has.
 fn requirement(needs: &'static str) -> AnyView {
-    if needs.contains(' ') { needs.into_any() } else { view! { "the "<code>{needs}</code>" capability" }.into_any() }
+    if needs.contains(' ') {
+        needs.into_any()
+    } else {
+        view! {
+            "the "
+            <code>{needs}</code>
+            " capability"
+        }
+        .into_any()
+    }
 }

@@ -44,12 +44,26 @@ pub fn Menu(
             StoredValue::new_local(
                 ["pointerdown", "focusin"].map(|on| EventListener::new(&document(), on, close_if_outside)),
             );
-            view! { <div class="menu-panel" tabindex="-1">{children()}</div> }
+            view! {
+                <div class="menu-panel" tabindex="-1">
+                    {children()}
+                </div>
+            }
         })
     };
     view! {
-        <div class=move || format!("menu {}", class.get()) node_ref=root on:keydown=close_on_escape on:click=close_on_choice>
-            <button node_ref=opener data-keys=keys aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|open| *open = !*open)>
+        <div
+            class=move || format!("menu {}", class.get())
+            node_ref=root
+            on:keydown=close_on_escape
+            on:click=close_on_choice
+        >
+            <button
+                node_ref=opener
+                data-keys=keys
+                aria-expanded=move || is_open.get().to_string()
+                on:click=move |_| is_open.update(|open| *open = !*open)
+            >
                 {button.run()}
             </button>
             {panel}

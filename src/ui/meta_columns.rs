@@ -50,7 +50,12 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
         let is_on = move || keys.read().contains(&key.read_value());
         view! {
             <label>
-                <input type="checkbox" prop:checked=is_on disabled=move || is_full() && !is_on() on:change=move |event| turn(key.get_value(), event_target_checked(&event)) />
+                <input
+                    type="checkbox"
+                    prop:checked=is_on
+                    disabled=move || is_full() && !is_on()
+                    on:change=move |event| turn(key.get_value(), event_target_checked(&event))
+                />
                 <span>{key.get_value()}</span>
             </label>
         }
@@ -72,14 +77,41 @@ pub fn MetaMenu(#[prop(into)] offer: Callback<(), Signal<Vec<Text>>>) -> impl In
             turn(key.clone(), !key.is_empty());
         };
         view! {
-            <div role="group" aria-label="Meta keys"><For each=options key=String::clone children=option /></div>
+            <div role="group" aria-label="Meta keys">
+                <For each=options key=String::clone children=option />
+            </div>
             <form class="field" on:submit=add>
-                <input aria-label="Another meta key" placeholder="Another key" maxlength=LONGEST_KEY autocapitalize="off" disabled=is_full prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
+                <input
+                    aria-label="Another meta key"
+                    placeholder="Another key"
+                    maxlength=LONGEST_KEY
+                    autocapitalize="off"
+                    disabled=is_full
+                    prop:value=typed
+                    on:input=move |event| typed.set(event_target_value(&event))
+                />
                 <button disabled=is_full>"Add"</button>
             </form>
-            <p class="muted" hidden=move || !is_full()>"A list shows "{MOST_META_COLUMNS}" at most."</p>
+            <p class="muted" hidden=move || !is_full()>
+                "A list shows "
+                {MOST_META_COLUMNS}
+                " at most."
+            </p>
         }
     };
     let number = move || Some(keys.read().len()).filter(|&n| n > 0).map(|n| view! { <b>{n}</b> });
-    view! { <Menu class="facet columns" button=move || view! { <Icon icon=LuColumns3 />"Meta columns"{number} }>{panel()}</Menu> }
+    view! {
+        <Menu
+            class="facet columns"
+            button=move || {
+                view! {
+                    <Icon icon=LuColumns3 />
+                    "Meta columns"
+                    {number}
+                }
+            }
+        >
+            {panel()}
+        </Menu>
+    }
 }

@@ -61,6 +61,15 @@ pub fn NamespacePicker(or_all: bool) -> impl IntoView {
     };
     view! {
         <Picker label="Namespace" options chosen=move || chosen.read().to_string() choose />
-        {move || trouble().map(|why| view! { <span class="tag warning" title=why>"Namespaces not loaded"</span> })}
+        {move || {
+            trouble()
+                .map(|why| {
+                    view! {
+                        <span class="tag warning" title=why>
+                            "Namespaces not loaded"
+                        </span>
+                    }
+                })
+        }}
     }
 }

@@ -58,7 +58,13 @@ pub fn Modal(
             .for_each(|it| it.close());
     };
     view! {
-        <dialog class=format!("modal {class}") aria-label=label node_ref=dialog on:close=move |_| _ = closed.try_run(()) on:mousedown=close_if_beside>
+        <dialog
+            class=format!("modal {class}")
+            aria-label=label
+            node_ref=dialog
+            on:close=move |_| _ = closed.try_run(())
+            on:mousedown=close_if_beside
+        >
             <div>{children()}</div>
         </dialog>
     }

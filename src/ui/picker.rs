@@ -19,7 +19,11 @@ pub fn Picker(
     };
     let option = move |(value, words): (String, String)| {
         let own = value.clone();
-        view! { <option value=value prop:selected=move || *chosen.read() == own>{words}</option> }
+        view! {
+            <option value=value prop:selected=move || *chosen.read() == own>
+                {words}
+            </option>
+        }
     };
     view! {
         <select aria-label=label disabled=disabled on:change=move |event| choose.run((event_target_value(&event),))>

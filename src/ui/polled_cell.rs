@@ -45,6 +45,11 @@ pub fn draw(PolledCell { path, pause, argument, describe, .. }: PolledCell) -> A
             _ => None,
         });
         let shown = move || trouble.get().map(|(word, _)| Cell::muted(word)).or_else(|| cell.get()).unwrap_or_default();
-        view! { <span title=move || trouble.get().map(|(_, why)| why)><CellView cell=shown /></span> }.into_any()
+        view! {
+            <span title=move || trouble.get().map(|(_, why)| why)>
+                <CellView cell=shown />
+            </span>
+        }
+        .into_any()
     })
 }

@@ -64,7 +64,14 @@ pub fn WrapButton() -> impl IntoView {
     let wraps = Preferences::get().wraps;
     let label = "Wrap lines";
     view! {
-        <button class="plain" title=label aria-label=label data-keys="w w" aria-pressed=move || wraps.is_on().to_string() on:click=move |_| wraps.turn(!wraps.is_on())>
+        <button
+            class="plain"
+            title=label
+            aria-label=label
+            data-keys="w w"
+            aria-pressed=move || wraps.is_on().to_string()
+            on:click=move |_| wraps.turn(!wraps.is_on())
+        >
             <Icon icon=LuWrapText />
         </button>
     }

@@ -48,7 +48,11 @@ pub fn Badge(tone: Tone, #[prop(into)] word: String) -> impl IntoView {
         Tone::Strange => (format!("{word} (unrecognized)"), Some("This release of Outrider doesn't know this status")),
         _ => (capitalized(&word), None),
     };
-    view! { <span class=format!("badge {}", tone.class()) title=hint>{word}</span> }
+    view! {
+        <span class=format!("badge {}", tone.class()) title=hint>
+            {word}
+        </span>
+    }
 }
 
 impl Labelled for (Tone, &str) {

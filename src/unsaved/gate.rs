@@ -53,7 +53,9 @@ pub fn gate(visibility: Memo<Visibility>, discard: Callback<()>, form: Box<dyn F
     let ways_out = move || {
         view! {
             <div class="toolbar">
-                <a class="button" href=Route::Tokens(Router::get().region()).href()>"Use another token"</a>
+                <a class="button" href=Route::Tokens(Router::get().region()).href()>
+                    "Use another token"
+                </a>
                 <button on:click=move |_| discard.run(())>"Discard it"</button>
             </div>
         }
@@ -62,9 +64,13 @@ pub fn gate(visibility: Memo<Visibility>, discard: Callback<()>, form: Box<dyn F
     let refused = "This form is hidden until you sign in again";
     let draw = move |visibility| match visibility {
         Visibility::Admitted => form(),
-        Visibility::Unknown => {
-            view! { <div class="loading stack"><p aria-busy="true">{checking}</p>{ways_out()}</div> }.into_any()
+        Visibility::Unknown => view! {
+            <div class="loading stack">
+                <p aria-busy="true">{checking}</p>
+                {ways_out()}
+            </div>
         }
+        .into_any(),
         Visibility::Refused => view! { <Notice tone=Tone::Quiet icon=LuLock title=refused /> }.into_any(),
         Visibility::Forbidden => view! {
             <Notice tone=Tone::Quiet icon=LuLock title="What was typed here is hidden">

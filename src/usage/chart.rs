@@ -110,12 +110,21 @@ pub fn Chart(
             >
                 <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
                     <path class="area" d=move || path(&points.read(), scale.get(), true) />
-                    <path class="limit" d=move || (limit.get() > 0).then(|| format!("M0 {:.2}H100", scale.get().y(limit.get()))) />
+                    <path
+                        class="limit"
+                        d=move || (limit.get() > 0).then(|| format!("M0 {:.2}H100", scale.get().y(limit.get())))
+                    />
                     <path class="curve" d=move || path(&points.read(), scale.get(), false) />
-                    <path class="probe" d=move || probe.get().map(|_| format!("M{:.2} 0V100", scale.get().x(shown.get().time))) />
+                    <path
+                        class="probe"
+                        d=move || probe.get().map(|_| format!("M{:.2} 0V100", scale.get().x(shown.get().time)))
+                    />
                 </svg>
             </div>
-            <div class="axis muted"><span>{move || time_of(scale.get().start)}</span><span>"now"</span></div>
+            <div class="axis muted">
+                <span>{move || time_of(scale.get().start)}</span>
+                <span>"now"</span>
+            </div>
         </figure>
     }
 }

@@ -65,8 +65,20 @@ fn charts(
         view! {
             <Show when=is_measured fallback=uncollected>
                 <div class="charts">
-                    <Chart title="CPU" points=points(|it| it.cpu_mhz) limit=Signal::derive(move || limits.read().cpu_mhz) limit_is unit=units::mhz />
-                    <Chart title="Memory" points=points(|it| it.memory_bytes) limit=Signal::derive(move || limits.read().memory_mb.saturating_mul(1 << 20)) limit_is unit=units::bytes />
+                    <Chart
+                        title="CPU"
+                        points=points(|it| it.cpu_mhz)
+                        limit=Signal::derive(move || limits.read().cpu_mhz)
+                        limit_is
+                        unit=units::mhz
+                    />
+                    <Chart
+                        title="Memory"
+                        points=points(|it| it.memory_bytes)
+                        limit=Signal::derive(move || limits.read().memory_mb.saturating_mul(1 << 20))
+                        limit_is
+                        unit=units::bytes
+                    />
                 </div>
             </Show>
         }

@@ -34,7 +34,12 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
         let side = move |value: fn(Difference) -> Option<Text>| {
             move || match value(entry.get().0) {
                 None => view! { <span class="muted">"not there"</span> }.into_any(),
-                Some(value) => view! { <code><Masked value is_shown=are_shown /></code> }.into_any(),
+                Some(value) => view! {
+                    <code>
+                        <Masked value is_shown=are_shown />
+                    </code>
+                }
+                .into_any(),
             }
         };
         let options = move || {
@@ -53,10 +58,14 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
         };
         view! {
             <tr>
-                <th scope="row" class="code">{name.get_value()}</th>
+                <th scope="row" class="code">
+                    {name.get_value()}
+                </th>
                 <td>{side(|it| it.mine)}</td>
                 <td>{side(|it| it.theirs)}</td>
-                <td><Picker label="What to keep" options chosen=words choose /></td>
+                <td>
+                    <Picker label="What to keep" options chosen=words choose />
+                </td>
             </tr>
         }
         .into_any()
@@ -68,14 +77,28 @@ pub fn Conflict(draft: Draft, theirs: Signal<(u64, Items)>, problem: RwSignal<Op
     };
     view! {
         <Notice tone=Tone::Warning title>
-            <p>"Nothing is saved until you merge and then save. “Keep both” puts their value under a key that ends in "<code>"_theirs"</code>"."</p>
+            <p>
+                "Nothing is saved until you merge and then save. “Keep both” puts their value under a key that ends in "
+                <code>"_theirs"</code>"."
+            </p>
             <table class="sides" aria-label="Differences">
-                <thead><tr><th>"Key"</th><th>"Mine"</th><th>"Theirs"</th><th>"Choice"</th></tr></thead>
+                <thead>
+                    <tr>
+                        <th>"Key"</th>
+                        <th>"Mine"</th>
+                        <th>"Theirs"</th>
+                        <th>"Choice"</th>
+                    </tr>
+                </thead>
                 <tbody>{keyed(move || choices.get(), |(it, _)| it.name.clone(), row)}</tbody>
             </table>
             <div class="toolbar">
-                <button type="button" class="primary" on:click=merge>"Merge"</button>
-                <button type="button" on:click=move |_| are_shown.update(|it| *it = !*it)>{move || if are_shown.get() { "Hide both sides" } else { "Show both sides" }}</button>
+                <button type="button" class="primary" on:click=merge>
+                    "Merge"
+                </button>
+                <button type="button" on:click=move |_| are_shown.update(|it| *it = !*it)>
+                    {move || if are_shown.get() { "Hide both sides" } else { "Show both sides" }}
+                </button>
             </div>
         </Notice>
     }

@@ -60,7 +60,10 @@ pub fn VariableForm(region: Region, existing: Option<VariableKey>) -> impl IntoV
             view! { <Form region=region.clone() existing=None path draft=begin(0, Items::default()) kept /> }.into_any()
         }
     });
-    view! { <PageHeader title status=Signal::stored(namespace) />{form} }
+    view! {
+        <PageHeader title status=Signal::stored(namespace) />
+        {form}
+    }
 }
 
 fn begin(index: u64, items: Items) -> Draft {
@@ -183,24 +186,36 @@ fn Form(
         view! {
             <div class="field place">
                 <TextField label="Path" placeholder="app/database" value=path set=move |typed| path.set(typed) />
-                <label class="labelled"><span>"Namespace"</span><NamespacePicker or_all=false /></label>
+                <label class="labelled">
+                    <span>"Namespace"</span>
+                    <NamespacePicker or_all=false />
+                </label>
             </div>
         }
     };
     view! {
         <FieldsForm submit=save>
-            {is_new.then(place)}
-            <Show when=move || was_deleted.get()>
-                <Notice tone=Tone::Warning title="Somebody has deleted this variable"><p>"Saving creates it again."</p></Notice>
-            </Show>
-            <Show when=move || is_in_conflict.get()>
+            {is_new.then(place)} <Show when=move || was_deleted.get()>
+                <Notice tone=Tone::Warning title="Somebody has deleted this variable">
+                    <p>"Saving creates it again."</p>
+                </Notice>
+            </Show> <Show when=move || is_in_conflict.get()>
                 <Conflict draft theirs=Signal::derive(move || theirs.get().unwrap_or_default()) problem />
-            </Show>
-            <ItemsEditor draft are_shown problem />
-            <div class="toolbar">
-                <button type="submit" class="primary" aria-busy=move || key.get().is_ok_and(|key| operations.is_busy(&Subject::Variable(key))).to_string() use:needs=need>"Save"</button>
-                <a class="button" href=back>"Cancel"</a>
-                <span class="trouble" role="alert">{problem}</span>
+            </Show> <ItemsEditor draft are_shown problem /> <div class="toolbar">
+                <button
+                    type="submit"
+                    class="primary"
+                    aria-busy=move || key.get().is_ok_and(|key| operations.is_busy(&Subject::Variable(key))).to_string()
+                    use:needs=need
+                >
+                    "Save"
+                </button>
+                <a class="button" href=back>
+                    "Cancel"
+                </a>
+                <span class="trouble" role="alert">
+                    {problem}
+                </span>
             </div>
         </FieldsForm>
     }

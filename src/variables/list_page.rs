@@ -46,7 +46,9 @@ pub fn VariablesPage(region: Region, folder: Text) -> impl IntoView {
     };
     view! {
         <PageHeader title>
-            <a class="button primary" href=new data-keys="n v" use:needs=Need::SomeVariable("write")>"New variable"</a>
+            <a class="button primary" href=new data-keys="n v" use:needs=Need::SomeVariable("write")>
+                "New variable"
+            </a>
         </PageHeader>
         <Live of=all what="the variables" needs="variables:list" let:all>
             <Folder region=region.get_value() prefix=prefix.get_value() namespace all />
@@ -110,6 +112,13 @@ fn Folder(region: Region, prefix: String, namespace: Memo<String>, all: Signal<R
     );
     view! {
         {filters.toolbar(all, shown)}
-        <Table label="Variables" rows key=|row| format!("{} {}", row.name, row.namespace).into() columns order=Order::ascending("path") empty />
+        <Table
+            label="Variables"
+            rows
+            key=|row| format!("{} {}", row.name, row.namespace).into()
+            columns
+            order=Order::ascending("path")
+            empty
+        />
     }
 }

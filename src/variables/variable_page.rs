@@ -50,8 +50,16 @@ pub fn VariablePage(variable: VariableKey) -> impl IntoView {
         let VariableKey { region, namespace, path } = key.get_value();
         let edit = Page::EditVariable(path, namespace).at(&region);
         view! {
-            <a class="button" href=edit.href() use:needs=Need::Variable(key.get_value(), "write")>"Edit"</a>
-            <OperationButton label="Delete" class="danger" subject=Subject::Variable(key.get_value()) needs=Need::Variable(key.get_value(), "destroy") press=delete />
+            <a class="button" href=edit.href() use:needs=Need::Variable(key.get_value(), "write")>
+                "Edit"
+            </a>
+            <OperationButton
+                label="Delete"
+                class="danger"
+                subject=Subject::Variable(key.get_value())
+                needs=Need::Variable(key.get_value(), "destroy")
+                press=delete
+            />
         }
         .into_any()
     };
@@ -69,7 +77,13 @@ pub fn missing(key: VariableKey) -> ViewFn {
     ViewFn::from(move || {
         let form = form.clone();
         let need = Need::Variable(key.clone(), "write");
-        view! { <Empty title="There is no such variable">"It may have been deleted. "<a href=form use:needs=need>"Create it"</a></Empty> }
+        view! {
+            <Empty title="There is no such variable">
+                "It may have been deleted. "<a href=form use:needs=need>
+                    "Create it"
+                </a>
+            </Empty>
+        }
     })
 }
 
@@ -94,22 +108,46 @@ fn Values(seen: Signal<Arc<VariableItems>>, is_json: Signal<bool>) -> impl IntoV
             <div>
                 <dt>{name.get_value()}</dt>
                 <dd class="with-controls">
-                    <span class="code"><Masked value=move || pair.get().1 is_shown /></span>
-                    <button class="plain" aria-label=words title=words on:click=toggle>{move || view! { <Icon icon=if is_shown() { LuEyeOff } else { LuEye } /> }}</button>
-                    <CopyButton label=format!("Copy {}", name.get_value()) text=move || seen.read().item(&name.get_value()).to_owned() />
+                    <span class="code">
+                        <Masked value=move || pair.get().1 is_shown />
+                    </span>
+                    <button class="plain" aria-label=words title=words on:click=toggle>
+                        {move || view! { <Icon icon=if is_shown() { LuEyeOff } else { LuEye } /> }}
+                    </button>
+                    <CopyButton
+                        label=format!("Copy {}", name.get_value())
+                        text=move || seen.read().item(&name.get_value()).to_owned()
+                    />
                 </dd>
             </div>
         }
         .into_any()
     };
-    let table = move || view! { <dl class="pairs">{keyed(move || seen.read().items.clone().into_iter().collect(), |(name, _)| name.clone(), row)}</dl> };
+    let table = move || {
+        view! {
+            <dl class="pairs">
+                {keyed(move || seen.read().items.clone().into_iter().collect(), |(name, _)| name.clone(), row)}
+            </dl>
+        }
+    };
     view! {
         <div class="toolbar">
             <Segments label="View" param="view" options=&[("table", "Table"), ("json", "JSON")] keys="j" />
-            <button data-keys="v" on:click=show_all>{move || if are_all_shown() { "Hide values" } else { "Show values" }}</button>
-            <CopyButton label="Copy as JSON" words="Copy as JSON" keys="c v" text=move || variable::to_json(&seen.read().items) />
+            <button data-keys="v" on:click=show_all>
+                {move || if are_all_shown() { "Hide values" } else { "Show values" }}
+            </button>
+            <CopyButton
+                label="Copy as JSON"
+                words="Copy as JSON"
+                keys="c v"
+                text=move || variable::to_json(&seen.read().items)
+            />
         </div>
-        <Show when=move || is_json.get() fallback=table><pre class="card" tabindex="0">{move || variable::to_json(&masked())}</pre></Show>
+        <Show when=move || is_json.get() fallback=table>
+            <pre class="card" tabindex="0">
+                {move || variable::to_json(&masked())}
+            </pre>
+        </Show>
     }
 }
 

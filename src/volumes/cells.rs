@@ -9,7 +9,11 @@ use crate::ui::{Cell, Crumb, PageHeader, Tabs, Tone, units};
 
 pub fn header(region: &Region, current: &'static str) -> AnyView {
     let tabs = vec![("Volumes", Page::Storage.at(region)), ("CSI plugins", Page::Plugins.at(region))];
-    view! { <PageHeader title="Storage" /><Tabs label="Storage" tabs current=Signal::stored(current) /> }.into_any()
+    view! {
+        <PageHeader title="Storage" />
+        <Tabs label="Storage" tabs current=Signal::stored(current) />
+    }
+    .into_any()
 }
 
 pub fn root(region: &Region) -> Crumb {

@@ -28,7 +28,9 @@ pub fn VolumesPage(region: Region) -> impl IntoView {
     view! {
         {cells::header(&region.get_value(), "Volumes")}
         <Section title="CSI volumes">
-            <Live of=csi what="the CSI volumes" needs="csi-list-volume" let:rows><Csi region=region.get_value() rows /></Live>
+            <Live of=csi what="the CSI volumes" needs="csi-list-volume" let:rows>
+                <Csi region=region.get_value() rows />
+            </Live>
         </Section>
         <Section title="Dynamic host volumes">
             <Live of=host what="the host volumes" needs="host-volume-read" let:_answer>
@@ -74,7 +76,14 @@ fn Csi(region: Region, rows: Signal<Rows<Arc<CsiVolume>>>) -> impl IntoView {
     let order = Order::ascending("plainId").in_params(["csiSortProperty", "csiSortDescending", "csiPage"]);
     view! {
         {filters.toolbar(rows, shown)}
-        <Table label="CSI volumes" rows=shown key=|it| format!("{} {}", it.namespace, it.id).into() columns order empty />
+        <Table
+            label="CSI volumes"
+            rows=shown
+            key=|it| format!("{} {}", it.namespace, it.id).into()
+            columns
+            order
+            empty
+        />
     }
 }
 

@@ -35,7 +35,9 @@ pub fn PluginPage(region: Region, id: Text) -> impl IntoView {
         <PageHeader title=id.to_string() />
         <Live of=watched what=format!("the plugin “{id}”") needs="plugin:read" let:used>
             <Facts facts=move || facts(&used.read().thing) />
-            <Section title="Allocations"><Instances region=region.get_value() used /></Section>
+            <Section title="Allocations">
+                <Instances region=region.get_value() used />
+            </Section>
         </Live>
     }
 }
@@ -97,6 +99,13 @@ fn Instances(region: Region, used: Signal<Arc<Singleton<Used<CsiPlugin>>>>) -> i
     let empty = filters.empty(move || rows.read().is_empty(), "No allocations", "No client runs this plugin now.");
     view! {
         {filters.toolbar(rows, shown)}
-        <Table label="Allocations" rows=shown key=|row| format!("{} {}", row.kind, row.client).into() columns order=Order::ascending("type") empty />
+        <Table
+            label="Allocations"
+            rows=shown
+            key=|row| format!("{} {}", row.kind, row.client).into()
+            columns
+            order=Order::ascending("type")
+            empty
+        />
     }
 }

@@ -22,7 +22,9 @@ pub fn PluginsPage(region: Region) -> impl IntoView {
     fix_trail(trail(&region));
     view! {
         {cells::header(&region, "CSI plugins")}
-        <Live of=plugins what="the CSI plugins" needs="plugin:list" let:rows><Plugins region=region.clone() rows /></Live>
+        <Live of=plugins what="the CSI plugins" needs="plugin:list" let:rows>
+            <Plugins region=region.clone() rows />
+        </Live>
     }
 }
 

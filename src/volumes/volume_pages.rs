@@ -42,11 +42,16 @@ pub fn CsiVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoView
         })
     };
     view! {
-        <PageHeader title=id.to_string() status=move || watched.get().map(|it| cells::schedulable(&it.thing)).unwrap_or_default() />
+        <PageHeader
+            title=id.to_string()
+            status=move || watched.get().map(|it| cells::schedulable(&it.thing)).unwrap_or_default()
+        />
         <Live of=watched what needs="csi-read-volume" let:_volume>
             <Facts facts />
             <Section title="Writing allocations">{used_by(users(true).into(), "Nothing writes to it")}</Section>
-            <Section title="Reading allocations">{used_by(users(false).into(), "Nothing has it for reading only")}</Section>
+            <Section title="Reading allocations">
+                {used_by(users(false).into(), "Nothing has it for reading only")}
+            </Section>
         </Live>
         <TaskPanel />
     }
@@ -83,12 +88,20 @@ pub fn HostVolumePage(region: Region, namespace: Text, id: Text) -> impl IntoVie
             ("ID", Cell::code(&volume.id)),
         ]
     });
-    let missing = || view! { <Empty title="There is no such host volume">"It may have been deleted. Before Nomad 1.10 there are no dynamic host volumes."</Empty> };
+    let missing = || {
+        view! {
+            <Empty title="There is no such host volume">
+                "It may have been deleted. Before Nomad 1.10 there are no dynamic host volumes."
+            </Empty>
+        }
+    };
     view! {
         <PageHeader title=name status=move || watched.get().map(|it| cells::state(&it.thing)).unwrap_or_default() />
         <Live of=watched what needs="host-volume-read" missing let:used>
             <Facts facts />
-            <Section title="Allocations">{used_by(Signal::derive(move || used.read().allocations.clone()), "Nothing uses it")}</Section>
+            <Section title="Allocations">
+                {used_by(Signal::derive(move || used.read().allocations.clone()), "Nothing uses it")}
+            </Section>
         </Live>
         <TaskPanel />
     }

@@ -23,7 +23,13 @@ fn page(is_open: RwSignal<bool>) -> Stage {
         operations.run(Operation::new(subject(), ("stop", "Stopped"), "the thing".into(), stop));
     };
     Stage::new("", move || {
-        view! { <Show when=move || is_open.get()><OperationButton label="Stop" subject=subject() needs=Need::Management press /></Show><Reports /> }.into_any()
+        view! {
+            <Show when=move || is_open.get()>
+                <OperationButton label="Stop" subject=subject() needs=Need::Management press />
+            </Show>
+            <Reports />
+        }
+        .into_any()
     })
 }
 

@@ -13,8 +13,12 @@ use crate::stage::Stage;
 fn panel() -> Stage {
     Stage::new("", || {
         let node = watch(api::node(&NodeKey { region: Region::default(), id: "a".into() }));
-        view! { <Live of=node what="the client" needs="node:read" let:node><b>{move || node.get().name.clone()}</b></Live> }
-            .into_any()
+        view! {
+            <Live of=node what="the client" needs="node:read" let:node>
+                <b>{move || node.get().name.clone()}</b>
+            </Live>
+        }
+        .into_any()
     })
 }
 

@@ -44,7 +44,12 @@ async fn our_memo_loses_none() {
 async fn a_fallback_follows_what_its_condition_reads() {
     let text = after_a_change(|number| {
         let is_big = move || number.get() > 9;
-        view! { <Show when=is_big fallback=move || number.get()>"big"</Show> }.into_any()
+        view! {
+            <Show when=is_big fallback=move || number.get()>
+                "big"
+            </Show>
+        }
+        .into_any()
     });
     assert_eq!(text.await, "2");
 }

@@ -44,7 +44,13 @@ fn pages(page: RwSignal<u8>) -> Stage {
         let view = |page| {
             let nodes = (page < 2).then(|| watch(api::nodes(&Region::default(), "")));
             let count = move || nodes.and_then(|nodes| nodes.get()).map(|nodes| nodes.len());
-            view! { "page "{page}" has "{count} }.into_any()
+            view! {
+                "page "
+                {page}
+                " has "
+                {count}
+            }
+            .into_any()
         };
         switch(move || page.get(), view).into_any()
     })

@@ -158,9 +158,9 @@ proptest! {
             "exited": exit_code.is_some(),
             "result": { "exit_code": exit_code },
         });
-        prop_assert_eq!(exec::Heard::parse(message.to_string().as_bytes()), exec::Heard { output, exit_code });
+        prop_assert_eq!(exec::ExecMessage::parse(message.to_string().as_bytes()), exec::ExecMessage { output, exit_code });
         if serde_json::from_str::<Value>(&rest).is_err() {
-            prop_assert_eq!(exec::Heard::parse(rest.as_bytes()), exec::Heard::default());
+            prop_assert_eq!(exec::ExecMessage::parse(rest.as_bytes()), exec::ExecMessage::default());
         }
     }
 

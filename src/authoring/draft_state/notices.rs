@@ -19,7 +19,9 @@ impl DraftState {
                 <Notice tone=Tone::Quiet title="You have a draft of an earlier job with this ID">
                     <p>"That job was purged. The draft is kept until you open or discard it."</p>
                     <div class="toolbar">
-                        <button hidden=move || self.is_touched() on:click=move |_| take(true)>"Open it here"</button>
+                        <button hidden=move || self.is_touched() on:click=move |_| take(true)>
+                            "Open it here"
+                        </button>
                         <button on:click=move |_| download(&source)>"Download it"</button>
                         <button on:click=move |_| take(false)>"Discard it"</button>
                     </div>
@@ -42,10 +44,12 @@ impl DraftState {
                     </p>
                 }
                 .into_any(),
-                Some(DraftStatus::Unreadable(title)) => {
-                    view! { <Notice tone=Tone::Warning title><p>"It stays as it is until you type here."</p></Notice> }
-                        .into_any()
+                Some(DraftStatus::Unreadable(title)) => view! {
+                    <Notice tone=Tone::Warning title>
+                        <p>"It stays as it is until you type here."</p>
+                    </Notice>
                 }
+                .into_any(),
                 Some(DraftStatus::Displaced) => view! {
                     <Notice tone=Tone::Warning title="Another tab has changed the stored draft">
                         <p>"A reload would lose the text here. Type in it to store it again."</p>

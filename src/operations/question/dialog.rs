@@ -66,7 +66,11 @@ fn QuestionForm(question: Question) -> impl IntoView {
     };
     let list = (!items.is_empty()).then(|| {
         let lines = items.iter().map(|item| view! { <li>{item.name.plain(|_| String::new())}</li> }).collect_view();
-        view! { <ul class="reached" aria-label="Targets" tabindex="0">{lines}</ul> }
+        view! {
+            <ul class="reached" aria-label="Targets" tabindex="0">
+                {lines}
+            </ul>
+        }
     });
     let field = move |(at, Field { label, choices, value, only_after, .. }): (usize, Field)| {
         let note = move |event| {
@@ -79,7 +83,12 @@ fn QuestionForm(question: Question) -> impl IntoView {
             view! { <select on:input=note>{choices.iter().map(option).collect_view()}</select> }.into_any()
         };
         let is_skipped = move || only_after.is_some_and(|answer| answers.read().first().is_none_or(|it| it != answer));
-        view! { <label class="labelled" hidden=is_skipped><span>{label}</span>{control}</label> }
+        view! {
+            <label class="labelled" hidden=is_skipped>
+                <span>{label}</span>
+                {control}
+            </label>
+        }
     };
     // The dialog gives the focus to its first control: the list, a field, or else Cancel.
     view! {
@@ -89,9 +98,13 @@ fn QuestionForm(question: Question) -> impl IntoView {
                 <p class="muted">{consequence}</p>
                 {list}
                 {fields.into_iter().enumerate().map(field).collect_view()}
-                <p class="trouble" role="alert">{problem}</p>
+                <p class="trouble" role="alert">
+                    {problem}
+                </p>
                 <div class="actions">
-                    <button type="button" on:click=move |_| close()>"Cancel"</button>
+                    <button type="button" on:click=move |_| close()>
+                        "Cancel"
+                    </button>
                     <button class=if is_destructive { "primary danger" } else { "primary" }>{button}</button>
                 </div>
                 <Commands commands=Signal::derive(commands) />

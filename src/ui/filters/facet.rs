@@ -143,16 +143,31 @@ fn menu(
         };
         view! {
             <label>
-                <input type="checkbox" prop:checked=move || chosen.read().contains(&value.read_value()) on:change=toggle />
+                <input
+                    type="checkbox"
+                    prop:checked=move || chosen.read().contains(&value.read_value())
+                    on:change=toggle
+                />
                 <span>{label}</span>
-                <span class="muted" aria-hidden="true">{count}</span>
+                <span class="muted" aria-hidden="true">
+                    {count}
+                </span>
             </label>
         }
     };
     let choices = move || counted.get().into_iter().map(|(choice, _)| choice);
     let number = move || Some(chosen.read().len()).filter(|&n| n > 0).map(|n| view! { <b>{n}</b> });
     view! {
-        <Menu class="facet" button=move || view! { {title}{number}<Icon icon=LuChevronDown /> }>
+        <Menu
+            class="facet"
+            button=move || {
+                view! {
+                    {title}
+                    {number}
+                    <Icon icon=LuChevronDown />
+                }
+            }
+        >
             <div role="group" aria-label=title>
                 <For each=choices key=|choice| choice.value.clone() children=option />
             </div>

@@ -117,9 +117,13 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Filters<T> {
 fn empty(noun: &'static str, is_bare: Signal<bool>, title: &'static str, advice: &'static str) -> ViewFn {
     let unmatched =
         move || view! { <Empty title=format!("No {noun} matches")>"Change the search, or clear the filters."</Empty> };
-    ViewFn::from(
-        move || view! { <Show when=move || is_bare.get() fallback=unmatched><Empty title>{advice}</Empty></Show> },
-    )
+    ViewFn::from(move || {
+        view! {
+            <Show when=move || is_bare.get() fallback=unmatched>
+                <Empty title>{advice}</Empty>
+            </Show>
+        }
+    })
 }
 
 fn toolbar(
@@ -147,7 +151,9 @@ fn toolbar(
         <div class="toolbar">
             <SearchBox label=format!("Search {}", plural(noun)) param />
             {menus}
-            <button class="plain" hidden=move || !is_filtered.get() on:click=move |_| router.edit(&clear)>"Clear"</button>
+            <button class="plain" hidden=move || !is_filtered.get() on:click=move |_| router.edit(&clear)>
+                "Clear"
+            </button>
             <span class="total">{total}</span>
         </div>
     }

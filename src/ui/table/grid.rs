@@ -53,12 +53,22 @@ pub fn Grid(
     let table = move || {
         view! {
             <div class="table" class:selectable=checkboxes.is_some() style=format!("--row-height:{ROW_HEIGHT}px")>
-                <div class="held" hidden=move || !is_held.get()><span>"Sorting paused while you use the table"</span></div>
-                <div class="corner"><SaveMenu label length=Signal::derive(move || viewport.length()) content /></div>
+                <div class="held" hidden=move || !is_held.get()>
+                    <span>"Sorting paused while you use the table"</span>
+                </div>
+                <div class="corner">
+                    <SaveMenu label length=Signal::derive(move || viewport.length()) content />
+                </div>
                 {checkboxes.map(|checkboxes| view! { <div class="corner">{checkboxes.all()}</div> })}
-                <table aria-label=label aria-rowcount=move || viewport.length() + 1 class:virtual=move || viewport.is_virtual()>
+                <table
+                    aria-label=label
+                    aria-rowcount=move || viewport.length() + 1
+                    class:virtual=move || viewport.is_virtual()
+                >
                     <thead>
-                        <tr aria-rowindex="1">{heads.get_value().into_iter().map(|head| heading(head, sorting)).collect_view()}</tr>
+                        <tr aria-rowindex="1">
+                            {heads.get_value().into_iter().map(|head| heading(head, sorting)).collect_view()}
+                        </tr>
                     </thead>
                     <tbody
                         node_ref=viewport.body
@@ -68,7 +78,11 @@ pub fn Grid(
                         on:click=move |event| row_link(&event).map_or((), |href| router.go(&href))
                     >
                         {spacer(|viewport| viewport.range().start)}
-                        {keyed(move || rows.get(), |row| row.key.clone(), move |it| row(it, heads, checkboxes).into_any())}
+                        {keyed(
+                            move || rows.get(),
+                            |row| row.key.clone(),
+                            move |it| row(it, heads, checkboxes).into_any(),
+                        )}
                         {spacer(|viewport| viewport.length().saturating_sub(viewport.range().end))}
                     </tbody>
                 </table>
@@ -93,7 +107,11 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
         None => title.into_any(),
     };
     let width = head.width.map(|width| format!("--width:{width}px;--phone-width:{}px", width.min(PHONE_WIDTH)));
-    view! { <th scope="col" class=class style=width aria-sort=direction>{title}</th> }
+    view! {
+        <th scope="col" class=class style=width aria-sort=direction>
+            {title}
+        </th>
+    }
 }
 
 fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, checkboxes: Option<Checkboxes>) -> impl IntoView {
@@ -103,10 +121,19 @@ fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, checkboxes: Option<
             Some(checkboxes) => {
                 view! { <td class=class(head)>{checkboxes.one(&row.read_untracked())}<CellView cell /></td> }.into_any()
             }
-            None => view! { <td class=class(head)><CellView cell /></td> }.into_any(),
+            None => view! {
+                <td class=class(head)>
+                    <CellView cell />
+                </td>
+            }
+            .into_any(),
         }
     };
-    view! { <tr aria-rowindex=move || row.read().number + 2>{heads.read_value().iter().enumerate().map(cell).collect_view()}</tr> }
+    view! {
+        <tr aria-rowindex=move || {
+            row.read().number + 2
+        }>{heads.read_value().iter().enumerate().map(cell).collect_view()}</tr>
+    }
 }
 
 fn class(head: &Head) -> String {

@@ -27,8 +27,17 @@ pub struct Content {
 
 #[component]
 pub fn SaveMenu(label: &'static str, length: Signal<usize>, content: Callback<(), Content>) -> impl IntoView {
-    let button = || view! { <Icon icon=LuDownload /><span class="unseen">"Save this table"</span> };
-    view! { <Menu class="saving" button>{lazy!(saving, Formats { label, length, content })}</Menu> }
+    let button = || {
+        view! {
+            <Icon icon=LuDownload />
+            <span class="unseen">"Save this table"</span>
+        }
+    };
+    view! {
+        <Menu class="saving" button>
+            {lazy!(saving, Formats { label, length, content })}
+        </Menu>
+    }
 }
 
 /// Closing the menu gives up.
@@ -55,7 +64,9 @@ fn Formats(label: &'static str, length: Signal<usize>, content: Callback<(), Con
     view! {
         <button on:click=move |_| _ = saving.perform("csv")>"Save "{rows}" as CSV"</button>
         <button on:click=move |_| _ = saving.perform("json")>"Save "{rows}" as JSON"</button>
-        <p class="muted" aria-live="polite">{note}</p>
+        <p class="muted" aria-live="polite">
+            {note}
+        </p>
     }
 }
 

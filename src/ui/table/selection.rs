@@ -111,7 +111,13 @@ impl Checkboxes {
         let is_on = move || self.has_all.get() == Some(true);
         view! {
             <label class="tick">
-                <input type="checkbox" aria-label="Select all" prop:checked=is_on prop:indeterminate=move || self.has_all.get() == Some(false) on:change=move |event| self.set.run((None, event_target_checked(&event))) />
+                <input
+                    type="checkbox"
+                    aria-label="Select all"
+                    prop:checked=is_on
+                    prop:indeterminate=move || self.has_all.get() == Some(false)
+                    on:change=move |event| self.set.run((None, event_target_checked(&event)))
+                />
             </label>
         }
         .into_any()
@@ -125,7 +131,16 @@ impl Checkboxes {
             let last = self.last.write_value().replace(key.clone()).filter(|_| event.shift_key());
             self.set.run((Some([last.unwrap_or(key.clone()), key.clone()]), event_target_checked(&event)));
         };
-        view! { <label class="tick"><input type="checkbox" aria-label=label prop:checked=move || self.has.try_run(own.clone()) on:click=click /></label> }
+        view! {
+            <label class="tick">
+                <input
+                    type="checkbox"
+                    aria-label=label
+                    prop:checked=move || self.has.try_run(own.clone())
+                    on:click=click
+                />
+            </label>
+        }
     }
 }
 
@@ -145,7 +160,9 @@ fn bar(length: Memo<usize>, noun: &'static str, clear: Callback<()>, children: C
             <div class="selection" role="group" aria-label="Selection">
                 <strong aria-live="polite">{move || count(length.get(), noun)}" selected"</strong>
                 {children()}
-                <button class="plain" on:click=move |_| clear.run(())>"Deselect"</button>
+                <button class="plain" on:click=move |_| clear.run(())>
+                    "Deselect"
+                </button>
             </div>
         </Show>
     }

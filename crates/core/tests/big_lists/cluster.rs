@@ -212,7 +212,7 @@ impl Cluster {
 
     /// Those with even numbers are down.
     fn node(&self, id: u32) -> Value {
-        let status = if id % 2 == 0 { "down" } else { "ready" };
+        let status = if id.is_multiple_of(2) { "down" } else { "ready" };
         json!({ "ID": id.to_string(), "Status": status, "SchedulingEligibility": "eligible", "ModifyIndex": self.nodes[&id] })
     }
 
