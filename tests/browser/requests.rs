@@ -43,7 +43,7 @@ fn pages(page: RwSignal<u8>) -> Stage {
     Stage::new("", move || {
         let view = |page| {
             let nodes = (page < 2).then(|| watch(api::nodes(&Region::default(), "")));
-            let count = move || nodes.and_then(|nodes| nodes.get()).map(|nodes| nodes.len());
+            let count = move || nodes.and_then(|nodes| nodes.whole()).map(|nodes| nodes.len());
             view! {
                 "page "
                 {page}
