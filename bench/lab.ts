@@ -3,7 +3,7 @@ import type { Browser, BrowserContext } from "@playwright/test";
 import { jobs, shortId, until, VIEWPORT, type Agent } from "../tests/harness/index.ts";
 import { rendererBytes } from "./processes.ts";
 import type { Measure } from "./scenario.ts";
-import { Tab } from "./tab.ts";
+import { Tab, type Link } from "./tab.ts";
 
 export interface ProbeJob extends jobs.JobKey {
   /** The path of its overview, which is the same in both UIs. */
@@ -53,8 +53,9 @@ export class Lab {
   }
 
   /** Opens a new window, and times it until text that matches `pattern` stands in it. */
-  async open(path: string, pattern: string, timeoutMs = 20_000): Promise<{ tab: Tab; ms: Measure }> {
+  async open(path: string, pattern: string, timeoutMs = 20_000, link?: Link): Promise<{ tab: Tab; ms: Measure }> {
     const tab = await Tab.create(this.context);
+    if (link) await tab.slowTo(link);
     return { tab, ms: await tab.load(this.origin + path, pattern, timeoutMs) };
   }
 

@@ -11,12 +11,13 @@ import { load } from "./scenarios/load.ts";
 import { logs } from "./scenarios/logs.ts";
 import { navigate } from "./scenarios/navigate.ts";
 import { recover } from "./scenarios/recover.ts";
+import { remote } from "./scenarios/remote.ts";
 import { scale } from "./scenarios/scale.ts";
 import { soak } from "./scenarios/soak.ts";
 import { windows } from "./scenarios/windows.ts";
 
 const SCENARIOS = new Map<string, Scenario>(
-  Object.entries({ load, latency, navigate, windows, recover, connections, logs, scale, glance, crowd, soak }),
+  Object.entries({ load, remote, latency, navigate, windows, recover, connections, logs, scale, glance, crowd, soak }),
 );
 
 const USAGE = `Usage: ./run bench [SCENARIO...] [--ui outrider|stock] [--runs N] [--times N] [--minutes N] [--json]

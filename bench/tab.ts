@@ -10,6 +10,11 @@ const PROBE = buildSync({ entryPoints: [inRepository("bench/in-page.ts")], bundl
   .outputFiles.map((file) => file.text)
   .join("");
 
+export interface Link {
+  latency: number;
+  bytesPerSecond: number;
+}
+
 /** A page under measurement. Times are taken inside the page, so polling for them adds nothing. */
 export class Tab {
   /** Bytes received, as they were on the wire. */
@@ -42,6 +47,26 @@ export class Tab {
     // Otherwise the renderer keeps the answers for the debugger, and they count as its memory.
     await devtools.send("Network.enable", { maxTotalBufferSize: 1, maxResourceBufferSize: 1 });
     return tab;
+  }
+
+  get url(): string {
+    return this.page.url();
+  }
+
+  async slowTo({ latency, bytesPerSecond }: Link): Promise<void> {
+    const rates = { downloadThroughput: bytesPerSecond, uploadThroughput: bytesPerSecond };
+    await this.devtools.send("Network.emulateNetworkConditions", { offline: false, latency, ...rates });
+  }
+
+  /** Rests the pointer on a link, and then times a click on it until text that matches `pattern` stands on the page. */
+  async click(name: string, restMs: number, pattern: string, timeoutMs: number): Promise<Measure> {
+    await this.page.getByRole("link", { name }).first().hover();
+    await sleep(restMs);
+    await this.page.evaluate((wanted) => window.probe.watchFor(wanted), pattern);
+    const began = Date.now();
+    await this.page.mouse.down();
+    await this.page.mouse.up();
+    return this.#seenSince(began, timeoutMs);
   }
 
   /** Milliseconds from asking for `url` until text that matches `pattern` stands on the page. */

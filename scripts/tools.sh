@@ -124,6 +124,7 @@ need_bundler() {
   need_rust
   need_tool trunk "run: cargo install --locked trunk"
   need_tool wasm-opt "install Binaryen from your package manager"
+  need_tool wasm-merge "install Binaryen 114 or later"
   need_node_modules
   need_wasm_bindgen
 }

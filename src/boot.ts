@@ -1,7 +1,10 @@
 // Starts the WebAssembly app. It is a file because the agent's content security policy forbids inline scripts.
+import { Prefetcher } from "./prefetch/index.ts";
 
 interface Glue {
-  default(options: { module_or_path: string }): Promise<unknown>;
+  /** Only a split build has chunks. */
+  preloadChunk?: (chunk: string) => void;
+  default: (options: { module_or_path: string }) => Promise<unknown>;
 }
 
 /** The address of one of the hashed files that Trunk links in the page's head. */
@@ -36,8 +39,11 @@ function say(words: string): void {
 }
 
 async function start(): Promise<void> {
-  const glue = (await import(linked("glue"))) as Glue;
-  await glue.default({ module_or_path: linked("wasm") });
+  const prefetcher = new Prefetcher(new URL(linked("glue")).pathname.replace(/\/ui\/[^/]*$/, ""));
+  const { default: run, preloadChunk = () => undefined } = (await import(linked("glue"))) as Glue;
+  prefetcher.preloadOwnChunks(preloadChunk);
+  await run({ module_or_path: linked("wasm") });
+  prefetcher.watchLinks(preloadChunk);
 }
 
 // These are the newest features that the styles use. This file has no syntax that an older browser would stumble on.

@@ -18,7 +18,7 @@ use leptos::reactive::graph::{AnySource, AnySubscriber, Observer, ReactiveNode, 
 pub fn memo<T: PartialEq + Send + Sync + 'static>(
     compute: impl Fn(Option<&T>) -> T + Send + Sync + 'static,
 ) -> Memo<T> {
-    Memo::new_owning(checking_its_sources(compute))
+    Memo::new_owning(checking_its_sources(Box::new(compute)))
 }
 
 /// Draws its children `when` that is true, and otherwise the `fallback`. Importing it hides Leptos's.
@@ -28,14 +28,17 @@ where
     W: Fn() -> bool + Send + Sync + 'static,
     C: IntoView + 'static,
 {
-    let is_shown = ArcMemo::new_owning(checking_its_sources(move |_| when()));
+    let is_shown = ArcMemo::new_owning(checking_its_sources(Box::new(move |_| when())));
     let children = children.into_inner();
     move || if is_shown.get() { Either::Left(children()) } else { Either::Right(fallback.run()) }
 }
 
+/// Boxed, so that a memo's code is compiled once for each type, and not for each closure.
+type Compute<T> = dyn Fn(Option<&T>) -> T + Send + Sync;
+
 /// A memo's function, which gives the value and whether that has changed. It is called whenever a source may have
 /// changed, and calls `compute` only if one has.
-fn checking_its_sources<T: PartialEq>(compute: impl Fn(Option<&T>) -> T) -> impl Fn(Option<T>) -> (T, bool) {
+fn checking_its_sources<T: PartialEq>(compute: Box<Compute<T>>) -> impl Fn(Option<T>) -> (T, bool) {
     let sources = Sources::new();
     move |last| match last {
         Some(last) if !sources.have_changed() => (last, false),

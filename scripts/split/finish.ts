@@ -5,12 +5,13 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import type { ChunkFile } from "../../src/chunks.ts";
+import { customSection, dataEnds } from "./sections.ts";
 
 /**
  * The splitter makes a part for each set of chunks that share code, so there are many, and most are tiny. One that is
- * smaller than this travels inside each chunk that needs it, which costs less than a request.
+ * smaller than this is merged into each chunk that needs it, which costs less than a request, and than a module.
  */
-const CARRY_BELOW = 40_000;
+const MERGE_BELOW = 40_000;
 
 const [folder = "", dist = ""] = process.argv.slice(2);
 if (!folder || !dist) throw new Error("usage: finish.ts SPLIT_DIR DIST");
@@ -29,20 +30,34 @@ function publish(name: string, contents: Buffer): string {
   return hashed;
 }
 
+const page = readFileSync("index.html", "utf8");
+const FEATURES = found(page, /data-wasm-opt-params="(.*)"/).split(" ");
+const fileOf = (part: string) => join(folder, `${part}.wasm`);
+
+// Binaryen warns of each part's debug names, which it drops anyway. If it fails, the error has its output.
+const binaryen = (tool: string, ...flags: string[]) => execFileSync(tool, [...flags, ...FEATURES], { stdio: "pipe" });
+
 /** A part, optimized as Trunk does the main module. */
 function optimized(part: string): Buffer {
-  const [page, path] = [readFileSync("index.html", "utf8"), join(folder, `${part}.wasm`)];
-  const flags = [`-O${found(page, /data-wasm-opt="(.)"/)}`, ...found(page, /data-wasm-opt-params="(.*)"/).split(" ")];
-  // It warns of each part's debug names, which it drops anyway. If it fails, the error has its output.
-  execFileSync("wasm-opt", [path, ...flags, "--output", path], { stdio: "pipe" });
-  return readFileSync(path);
+  binaryen("wasm-opt", fileOf(part), `-O${found(page, /data-wasm-opt="(.)"/)}`, "--output", fileOf(part));
+  return readFileSync(fileOf(part));
 }
 
-function customSection(name: string, contents: Buffer): Buffer {
-  const leb128 = (value: number): number[] => (value < 128 ? [value] : [(value & 127) | 128, ...leb128(value >> 7)]);
-  const sized = (bytes: Buffer) => Buffer.concat([Buffer.from(leb128(bytes.length)), bytes]);
-  return Buffer.concat([Buffer.of(0), sized(Buffer.concat([sized(Buffer.from(name)), contents]))]);
+/** One module of several parts. The longest should come last, since each step walks all that is merged. */
+function merged(parts: string[]): Buffer {
+  const output = fileOf("merged");
+  const inputs = parts.flatMap((part) => [fileOf(part), part]);
+  binaryen("wasm-merge", "scripts/split/imports.wat", "__wasm_split", ...inputs, "--enable-multimemory", "--output", output);
+  const passes = ["--duplicate-function-elimination", "--reorder-functions", "--remove-unused-module-elements"];
+  binaryen("wasm-opt", output, ...passes, "--output", output);
+  return readFileSync(output);
 }
+
+/** The linker puts the read-only data first. */
+const [READ_ONLY_END = 0] = dataEnds(readFileSync(fileOf("whole")));
+
+/** A copy of such a part would reset them, so it stays a module, which is instantiated once. */
+const hasStatics = (part: Buffer): boolean => dataEnds(part).some((end) => end > READ_ONLY_END);
 
 /** Publishes the chunks, and replaces the splitter's loader, which is the only record of what each of them needs. */
 function publishChunks(): void {
@@ -53,43 +68,49 @@ function publishChunks(): void {
 
   const lines = [
     `import { initSync } from "./main.js";`,
-    `import { loader } from ${JSON.stringify(resolve("src/chunks.ts"))};`,
+    `import { loader, preloader } from ${JSON.stringify(resolve("src/chunks.ts"))};`,
   ];
+  const chunks: Record<string, ChunkFile[]> = {};
   for (const definition of original.split("export const __wasm_split_load_").slice(1)) {
     const chunk = found(definition, /^(\w+) =/);
     const needs = found(definition, /, \[(.*)\]\)\);/).split(", ");
     const parts = [...shared].filter(([part]) => needs.includes(`__${part}`));
     if (parts.length !== needs.filter(Boolean).length) throw new Error(`${chunk} needs an unknown part`);
 
-    const small = parts.filter(([, bytes]) => bytes.length < CARRY_BELOW);
-    const large = parts.filter(([, bytes]) => bytes.length >= CARRY_BELOW);
-    const own = Buffer.concat([optimized(`split_${chunk}`), ...small.map((part) => customSection(...part))]);
-    const files: ChunkFile[] = [
-      { name: publish(`chunk-${chunk}.wasm`, own), carries: small.map(([part]) => part) },
+    const small = parts.filter(([, bytes]) => bytes.length < MERGE_BELOW);
+    const large = parts.filter(([, bytes]) => bytes.length >= MERGE_BELOW);
+    const carried = small.filter(([, bytes]) => hasStatics(bytes));
+    const copied = small.filter(([, bytes]) => !hasStatics(bytes)).sort(([, a], [, b]) => a.length - b.length);
+    optimized(`split_${chunk}`);
+    const code = merged([...copied.map(([part]) => part), `split_${chunk}`]);
+    const own = Buffer.concat([code, ...carried.map((part) => customSection(...part))]);
+    chunks[chunk] = [
+      { name: publish(`chunk-${chunk}.wasm`, own), carries: carried.map(([part]) => part) },
       ...large.map(([, bytes]) => ({ name: publish("chunk-shared.wasm", bytes), carries: [] })),
     ];
-    lines.push(`export const __wasm_split_load_${chunk} = loader(initSync, ${JSON.stringify(files)});`);
   }
+  lines.push(`const chunks = ${JSON.stringify(chunks)};`, "export const preloadChunk = preloader(chunks);");
+  lines.push(...Object.keys(chunks).map((it) => `export const __wasm_split_load_${it} = loader(initSync, chunks.${it});`));
   writeFileSync(path, lines.join("\n"));
 }
 
 /** Trunk names the glue and the main module by Cargo's output, which stays the same if only the splitting changes. */
 function republishMain(): void {
   const path = join(dist, "index.html");
-  const page = readFileSync(path, "utf8");
-  const linked = (id: string) => found(page, new RegExp(`<link id="${id}"[^>]* href="[^"]*?([^"/]+)"`));
+  const built = readFileSync(path, "utf8");
+  const linked = (id: string) => found(built, new RegExp(`<link id="${id}"[^>]* href="[^"]*?([^"/]+)"`));
   const [glue, wasm] = [linked("glue"), linked("wasm")];
 
   // The glue and the loader import each other, so only as one file can they be named by their contents.
   const [entry, outfile] = [join(folder, "main.js"), join(folder, "joined.js")];
-  writeFileSync(entry, readFileSync(join(dist, glue)));
+  writeFileSync(entry, `${readFileSync(join(dist, glue), "utf8")}\nexport { preloadChunk } from "./__wasm_split.js";`);
   // wasm-bindgen lists the loader once for each function that it imports from it.
   const logOverride = { "duplicate-object-key": "silent" } as const;
   buildSync({ entryPoints: [entry], outfile, bundle: true, minify: true, format: "esm", logOverride });
 
   const newGlue = publish("outrider-ui.js", readFileSync(outfile));
   const newWasm = publish("outrider-ui.wasm", readFileSync(join(dist, wasm)));
-  writeFileSync(path, page.replace(glue, newGlue).replace(wasm, newWasm));
+  writeFileSync(path, built.replace(glue, newGlue).replace(wasm, newWasm));
   for (const old of [glue, wasm]) rmSync(join(dist, old));
 }
 

@@ -135,20 +135,20 @@ fn Tab(job: Signal<FullJob>, tab: Memo<JobTab>) -> impl IntoView {
                 JobTab::Allocations => view! { <Allocations job /> }.into_any(),
                 JobTab::Logs => lazy!(logs, JobLogs { job }),
                 JobTab::Timeline => lazy!(timeline, JobTimeline { job }),
-                JobTab::Evaluations => view! { <Evaluations job=key /> }.into_any(),
-                JobTab::Deployments => view! { <Deployments job=key /> }.into_any(),
-                JobTab::Versions => view! { <Versions job /> }.into_any(),
-                JobTab::Definition => view! { <Definition job /> }.into_any(),
-                JobTab::Dispatch => view! { <DispatchPage job /> }.into_any(),
-                JobTab::Clients => view! { <JobClients job /> }.into_any(),
-                JobTab::Variables => view! { <JobVariables job /> }.into_any(),
+                JobTab::Evaluations => lazy!(job_tabs, Evaluations { job: key }),
+                JobTab::Deployments => lazy!(job_tabs, Deployments { job: key }),
+                JobTab::Versions => lazy!(job_tabs, Versions { job }),
+                JobTab::Definition => lazy!(job_tabs, Definition { job }),
+                JobTab::Dispatch => lazy!(job_tabs, DispatchPage { job }),
+                JobTab::Clients => lazy!(job_tabs, JobClients { job }),
+                JobTab::Variables => lazy!(job_tabs, JobVariables { job }),
                 JobTab::Services => lazy!(services, JobServices { job }),
                 JobTab::Service(name) => lazy!(services, JobService { job, name }),
-                JobTab::Group(name) => view! { <GroupPage job name /> }.into_any(),
+                JobTab::Group(name) => lazy!(job_tabs, GroupPage { job, name }),
                 JobTab::Overview if launches => view! {
                     <Diagnosis job=key records />
                     <Description job />
-                    <Launches job />
+                    {lazy!(job_tabs, Launches { job })}
                 }
                 .into_any(),
                 JobTab::Overview => view! {

@@ -273,7 +273,8 @@ impl Transport for Fetcher {
             let received = |bytes: &[u8]| {
                 driver.upgrade().iter().for_each(|driver| driver.update(|engine| engine.received(id, bytes)))
             };
-            let outcome = fetch::send_sliced(&request, secret.as_ref(), began, received).await;
+            let outcome =
+                fetch::send_sliced(&request, secret.as_ref(), kind == RequestKind::Read, began, received).await;
             if let Some(driver) = driver.upgrade() {
                 driver.update(|engine| engine.finished(id, outcome));
             }

@@ -8,6 +8,8 @@ use outrider_core::sync::Reply;
 use outrider_core::text::Text;
 use outrider_protocol::ErrorCode;
 use tasks::AbortOnDrop;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{RequestCache, RequestRedirect, ResponseType};
 
 use super::slices::Slices;
@@ -19,7 +21,7 @@ pub(super) fn api_path(path: &str) -> String {
 /// Sends `request`. Dropping the future aborts this request and no other. An error is a sentence for the person.
 pub async fn send(request: &Request, secret: Option<&Secret>) -> Result<Reply, String> {
     let mut body = Vec::new();
-    let reply = send_sliced(request, secret, || (), |slice| body.extend(slice)).await?;
+    let reply = send_sliced(request, secret, false, || (), |slice| body.extend(slice)).await?;
     Ok(Reply { body, ..reply })
 }
 
@@ -27,10 +29,16 @@ pub async fn send(request: &Request, secret: Option<&Secret>) -> Result<Reply, S
 pub(super) async fn send_sliced(
     request: &Request,
     secret: Option<&Secret>,
+    may_be_prefetched: bool,
     began: impl FnOnce(),
     mut received: impl FnMut(&[u8]),
 ) -> Result<Reply, String> {
-    let (response, guard) = begin(request, secret).await?;
+    let prefetched = if may_be_prefetched { prefetched(&request.path, secret).await } else { None };
+    let is_prefetched = prefetched.is_some();
+    let (response, guard) = match prefetched {
+        Some(taken) => taken,
+        None => begin(request, secret).await?,
+    };
     began();
     if let Some(body) = response.body() {
         let mut slices = Slices::new(&body, guard);
@@ -42,7 +50,17 @@ pub(super) async fn send_sliced(
     let index = headers.get("X-Nomad-Index").and_then(|index| index.parse().ok());
     let next = headers.get("X-Nomad-NextToken").filter(|token| !token.is_empty()).map(|token| utf8(&token));
     let error = headers.get(ErrorCode::HEADER).and_then(|code| ErrorCode::parse(&code));
-    Ok(Reply { status: response.status(), index, next, error, body: Vec::new() })
+    Ok(Reply { status: response.status(), index, next, error, is_prefetched, body: Vec::new() })
+}
+
+/// Takes over a read that `src/prefetch` has begun, if there is one and it succeeds.
+async fn prefetched(path: &str, secret: Option<&Secret>) -> Option<(Response, AbortOnDrop)> {
+    let take: js_sys::Function = js_sys::Reflect::get(&window(), &"takePrefetched".into()).ok()?.dyn_into().ok()?;
+    let guard = AbortOnDrop::new();
+    let secret = secret.map_or("", Secret::reveal);
+    let taken = take.call3(&JsValue::NULL, &path.into(), &secret.into(), guard.signal()?.as_ref()).ok()?;
+    let response = JsFuture::from(taken.dyn_into::<js_sys::Promise>().ok()?).await.ok()?;
+    Some((response.dyn_into::<web_sys::Response>().ok()?.into(), guard))
 }
 
 /// A browser reads a header as Latin-1, and a page's token holds a job's ID.

@@ -11,9 +11,11 @@ use web_sys::{Element, MouseEvent};
 use super::column::{Breakpoint, Head};
 use super::hold::Hold;
 use super::order::Sorting;
+use super::reuse::{self, Drawn, Elements};
 use super::saving::{Content, SaveMenu};
 use super::selection::Checkboxes;
 use super::viewport::{ROW_HEIGHT, Viewport};
+use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::{Cell, CellView, Icon, keyed, switch};
 
@@ -46,6 +48,10 @@ pub fn Grid(
     let heads = StoredValue::new(heads);
     let with_body =
         move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
+    let elements = memo(move |last: Option<&Elements>| {
+        let may_reuse = viewport.body.get_untracked().is_some_and(|body| !reuse::is_in_use(&body));
+        last.unwrap_or(&Elements::default()).showing(&rows.read(), may_reuse)
+    });
     // Stands for rows that are not drawn, so that the page is as long as the list.
     let spacer = move |rows: fn(Viewport) -> usize| {
         view! { <tr class="spacer" aria-hidden="true" style=move || format!("height:{}px", rows(viewport) * ROW_HEIGHT) /> }
@@ -79,8 +85,8 @@ pub fn Grid(
                     >
                         {spacer(|viewport| viewport.range().start)}
                         {keyed(
-                            move || rows.get(),
-                            |row| row.key.clone(),
+                            move || elements.read().drawn.clone(),
+                            Drawn::key,
                             move |it| row(it, heads, checkboxes).into_any(),
                         )}
                         {spacer(|viewport| viewport.length().saturating_sub(viewport.range().end))}
@@ -114,12 +120,13 @@ fn heading(head: Head, sorting: Option<Sorting>) -> impl IntoView {
     }
 }
 
-fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, checkboxes: Option<Checkboxes>) -> impl IntoView {
+fn row(drawn: Signal<Drawn>, heads: StoredValue<Vec<Head>>, checkboxes: Option<Checkboxes>) -> impl IntoView {
+    let row = move || drawn.read().row.clone();
     let cell = move |(at, head): (usize, &Head)| {
-        let cell = move || row.read().cells.get(at).cloned().unwrap_or_default();
+        let cell = move || row().cells.get(at).cloned().unwrap_or_default();
         match checkboxes.filter(|_| at == 0) {
             Some(checkboxes) => {
-                view! { <td class=class(head)>{checkboxes.one(&row.read_untracked())}<CellView cell /></td> }.into_any()
+                view! { <td class=class(head)>{checkboxes.one(Signal::derive(row))}<CellView cell /></td> }.into_any()
             }
             None => view! {
                 <td class=class(head)>
@@ -129,11 +136,8 @@ fn row(row: Signal<Arc<Row>>, heads: StoredValue<Vec<Head>>, checkboxes: Option<
             .into_any(),
         }
     };
-    view! {
-        <tr aria-rowindex=move || {
-            row.read().number + 2
-        }>{heads.read_value().iter().enumerate().map(cell).collect_view()}</tr>
-    }
+    let index = move || row().number + 2;
+    view! { <tr aria-rowindex=index>{heads.read_value().iter().enumerate().map(cell).collect_view()}</tr> }
 }
 
 fn class(head: &Head) -> String {

@@ -4,6 +4,7 @@ mod column;
 mod grid;
 mod hold;
 mod order;
+mod reuse;
 mod saving;
 mod selection;
 mod viewport;

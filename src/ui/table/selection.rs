@@ -1,6 +1,7 @@
 //! The rows that a person has ticked. Only the person changes that set: a row stays in it when it is filtered out or gone.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use leptos::prelude::*;
 use outrider_core::sync::Rows;
@@ -123,11 +124,10 @@ impl Checkboxes {
         .into_any()
     }
 
-    pub fn one(self, row: &Row) -> impl IntoView + use<> {
-        let key = row.key.clone();
-        let own = row.key.clone();
-        let label = format!("Select {}", row.cells.first().map(|cell| cell.plain()).unwrap_or_default());
+    pub fn one(self, row: Signal<Arc<Row>>) -> impl IntoView + use<> {
+        let label = move || format!("Select {}", row.read().cells.first().map(|cell| cell.plain()).unwrap_or_default());
         let click = move |event: MouseEvent| {
+            let key = row.read_untracked().key.clone();
             let last = self.last.write_value().replace(key.clone()).filter(|_| event.shift_key());
             self.set.run((Some([last.unwrap_or(key.clone()), key.clone()]), event_target_checked(&event)));
         };
@@ -136,7 +136,7 @@ impl Checkboxes {
                 <input
                     type="checkbox"
                     aria-label=label
-                    prop:checked=move || self.has.try_run(own.clone())
+                    prop:checked=move || self.has.try_run(row.read().key.clone())
                     on:click=click
                 />
             </label>

@@ -64,6 +64,24 @@ impl std::ops::Add for Cost {
     }
 }
 
+/// A leaky bucket of a watch's bytes. It tells a short list that changes so often that its events would cost less.
+#[derive(Default)]
+pub struct Traffic {
+    excess: usize,
+    at: Millis,
+}
+
+impl Traffic {
+    const BYTES_PER_MILLI: usize = 50;
+
+    /// Returns how many bytes have come beyond the usual rate.
+    pub fn add(&mut self, bytes: usize, now: Millis) -> usize {
+        let passed = usize::try_from(now - std::mem::replace(&mut self.at, now)).unwrap_or(usize::MAX);
+        self.excess = self.excess.saturating_sub(passed.saturating_mul(Self::BYTES_PER_MILLI)).saturating_add(bytes);
+        self.excess
+    }
+}
+
 /// The least time between two requests, after `idle` answers in a row that changed nothing.
 pub fn turn(idle: u32) -> Millis {
     (SHORTEST_TURN << idle.saturating_sub(1).min(8)).min(LONGEST_IDLE_TURN)

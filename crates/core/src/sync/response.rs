@@ -31,6 +31,7 @@ pub struct Answer {
     pub index: Option<u64>,
     /// The token of the next page.
     pub next: Option<Text>,
+    pub is_prefetched: bool,
     /// Its bytes, and the work until it `arrived`.
     pub cost: Cost,
     /// The store's stamp when the request left.

@@ -60,6 +60,8 @@ pub struct Reply {
     pub next: Option<Text>,
     /// The binary's code, if the answer is an error of its own.
     pub error: Option<ErrorCode>,
+    /// Whether it was asked for at some earlier time. It is then shown as cached content is, and read again.
+    pub is_prefetched: bool,
     /// The body, decompressed. What was given to [`Engine::received`](super::Engine::received) comes before it.
     pub body: Vec<u8>,
 }

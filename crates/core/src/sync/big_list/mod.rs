@@ -74,10 +74,11 @@ struct LastRelist {
 }
 
 impl BigList {
-    /// `None` unless `resource` has a feed, and an answer shows it to be big.
-    pub fn if_big(resource: &Resource, answer: &Answer) -> Option<Self> {
+    /// `None` unless `resource` has a feed, and an answer shows it to be big, or its [`excess`](super::pacing::Traffic) of
+    /// traffic is as much as a big answer.
+    pub fn if_big(resource: &Resource, answer: &Answer, excess: usize) -> Option<Self> {
         let feed = resource.feed.as_ref()?;
-        (answer.next.is_some() || answer.cost.bytes > BIG || feed.first_page.is_some()).then(|| Self {
+        (answer.next.is_some() || answer.cost.bytes.max(excess) > BIG || feed.first_page.is_some()).then(|| Self {
             feed: feed.clone(),
             grant: Grant::Reads,
             is_denied_events: false,

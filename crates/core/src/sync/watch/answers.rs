@@ -9,7 +9,7 @@ use crate::sync::query::Shape;
 use crate::sync::record::Row;
 use crate::sync::request::Request;
 use crate::sync::response::{Answer, Response, interpret, is_timeout, may_be_cut};
-use crate::sync::store::{Snapshot, Store};
+use crate::sync::store::{Snapshot, Stamp, Store};
 use crate::sync::waits::{Waits, with_jitter};
 use crate::sync::{Clock, Deletions, Fault, Millis, Refusal, Reply, RequestKind};
 use crate::text::Text;
@@ -73,7 +73,10 @@ impl<H> Watch<H> {
                 let Some(request) = self.request.take() else { return Effects::default() };
                 let as_of = self.note_response(&request, waits, arrived);
                 let Request { sent, .. } = request;
-                let answer = Answer { rows, index: reply.index, next: reply.next, cost, stamp, sent, as_of, arrived };
+                let Reply { index, next, is_prefetched, .. } = reply;
+                // Whatever else is in the store may be newer than a prefetched answer.
+                let stamp = if is_prefetched { Stamp::default() } else { stamp };
+                let answer = Answer { rows, index, next, is_prefetched, cost, stamp, sent, as_of, arrived };
                 return self.take(kind, answer, store, clock);
             }
             // The resource's own request will tell what is wrong.
@@ -177,16 +180,21 @@ impl<H> Watch<H> {
             }
             return Effects::default();
         }
+        if answer.is_prefetched && self.index.is_some() {
+            self.step(Input::Outdated);
+            return Effects::default();
+        }
         let is_first = self.big.is_none();
         if is_first {
-            self.big = BigList::if_big(&self.resource, &answer);
+            let excess = self.pace.traffic.add(if self.is_syncing { 0 } else { answer.cost.bytes }, answer.arrived);
+            self.big = BigList::if_big(&self.resource, &answer, excess);
         }
         let Some(big) = &mut self.big else { return self.take_whole(is_blocking, answer, store, clock) };
         self.index = answer.index.or(Some(0));
         match kind {
             RequestKind::Rows => big.rereads.take(&self.resource, answer, store, clock.now()),
             RequestKind::Ended => big.collection.take(&self.resource, answer),
-            _ if is_first && answer.next.is_some() => {
+            _ if is_first && (answer.next.is_some() || answer.is_prefetched) => {
                 BigList::show_first_page(&self.resource, answer, !self.is_syncing, store);
                 self.step(Input::Outdated);
             }
@@ -208,6 +216,11 @@ impl<H> Watch<H> {
 
     fn take_whole(&mut self, is_blocking: bool, answer: Answer, store: &mut Store, clock: &impl Clock) -> Effects {
         let Answer { rows, index, sent, .. } = answer;
+        if answer.is_prefetched {
+            store.apply(&self.resource, Snapshot { rows, index: index.unwrap_or(0), sent: answer.stamp });
+            self.step(Input::Outdated);
+            return Effects::default();
+        }
         let only_rises = self.resource.shape == Shape::Index
             || (self.resource.poll_every.is_none()
                 && matches!(self.resource.deletions, Deletions::Reported | Deletions::Echoed));

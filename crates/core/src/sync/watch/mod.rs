@@ -8,7 +8,7 @@ mod requests;
 use super::backoff::Backoff;
 use super::big_list::BigList;
 use super::mode::{Cause, Grant, Input, Mode, Size};
-use super::pacing::{self, Cost, POLL};
+use super::pacing::{self, Cost, POLL, Traffic};
 use super::query::Shape;
 use super::request::Request;
 use super::waits::{Waits, with_jitter};
@@ -50,6 +50,7 @@ struct Pace {
     /// When the next poll's interval began.
     polled: Millis,
     cost: Cost,
+    traffic: Traffic,
     /// How long the headers of a plain read take.
     latency: Millis,
     /// Blocking queries in a row that woke early and changed nothing.
@@ -69,6 +70,7 @@ impl<H> Watch<H> {
             rested: now,
             polled: now,
             cost: Cost::default(),
+            traffic: Traffic::default(),
             latency: 0,
             idle: 0,
             timeouts: 0,

@@ -1,0 +1,71 @@
+// Fetches what a page will need before the app asks: for the address that is opened, and for a link that is pointed at.
+import { cancelReads, prefetchReads, takePrefetched } from "./answers.ts";
+import { needsOf } from "./routes.ts";
+
+/** A pointer that is on its way elsewhere leaves a link sooner than this. */
+const DWELL_MS = 40;
+/** How long after its start the app has shown its first page, and the network is free. */
+const IDLE_AFTER_MS = 1_000;
+/** Nearly every visit comes to a job. */
+const LIKELY_CHUNK = "job";
+
+type Preload = (chunk: string) => void;
+
+const savesData = (): boolean => (navigator as { connection?: { saveData?: boolean } }).connection?.saveData === true;
+
+/** What a click on `target` would open. A table's row opens its first link. */
+function linkAt(target: EventTarget | null): HTMLAnchorElement | undefined {
+  if (!(target instanceof Element)) return undefined;
+  const own = target.closest("a, button, label") ?? target.closest("tbody tr")?.querySelector("td:first-child a");
+  return own instanceof HTMLAnchorElement && own.origin === location.origin && !own.target ? own : undefined;
+}
+
+export class Prefetcher {
+  #pointedAt: string | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  /** The page whose reads have begun. */
+  #readsFor = location.pathname;
+
+  /** `root` is what stands before `/ui/` and `/v1/`. It begins the reads of the page that is being opened. */
+  constructor(private readonly root: string) {
+    Object.assign(window, { takePrefetched });
+    prefetchReads(`${root}/v1/`, this.#needs(location).reads);
+  }
+
+  preloadOwnChunks(preload: Preload): void {
+    this.#needs(location).chunks.forEach((chunk) => preload(chunk));
+  }
+
+  /** Call it once the app runs. */
+  watchLinks(preload: Preload): void {
+    for (const type of ["pointerover", "focusin"]) {
+      addEventListener(type, (event) => this.#pointAt(linkAt(event.target), preload));
+    }
+    setTimeout(() => {
+      if (!savesData()) preload(LIKELY_CHUNK);
+    }, IDLE_AFTER_MS);
+  }
+
+  #needs({ pathname, search }: Location | HTMLAnchorElement) {
+    const route = pathname.startsWith(`${this.root}/ui`) ? pathname.slice(`${this.root}/ui`.length) : "/elsewhere";
+    return needsOf(route.replace(/\/$/, "") || "/jobs", search !== "");
+  }
+
+  #pointAt(link: HTMLAnchorElement | undefined, preload: Preload): void {
+    if (link?.href === this.#pointedAt) return;
+    this.#pointedAt = link?.href;
+    clearTimeout(this.#timer);
+    // So whatever is clicked next finds their connections free.
+    if (this.#readsFor !== location.pathname) cancelReads();
+    if (!link || savesData()) return;
+    const { pathname } = link;
+    const { chunks, reads } = this.#needs(link);
+    this.#timer = setTimeout(() => {
+      chunks.forEach((chunk) => preload(chunk));
+      const isWatched = ({ path }: { path: string }) => this.#needs(location).reads.some((own) => own.path === path);
+      if (reads.length === 0 || reads.some(isWatched) || pathname === location.pathname) return;
+      this.#readsFor = pathname;
+      prefetchReads(`${this.root}/v1/`, reads);
+    }, DWELL_MS);
+  }
+}

@@ -1,0 +1,50 @@
+//! Which `<tr>` draws which row. After a sort or a long scroll, changing thirty rows costs less than making them.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use outrider_core::text::Text;
+use web_sys::Element;
+
+use super::grid::Row;
+
+/// A row, and the number of its element.
+#[derive(Clone, PartialEq)]
+pub struct Drawn {
+    pub element: u64,
+    pub row: Arc<Row>,
+}
+
+#[derive(Default, PartialEq)]
+pub struct Elements {
+    pub drawn: Vec<Drawn>,
+    made: u64,
+}
+
+impl Elements {
+    /// A row keeps its element. With `may_reuse`, a new one takes that of the row which has left its place.
+    pub fn showing(&self, rows: &[Arc<Row>], may_reuse: bool) -> Self {
+        let mut made = self.made;
+        let has_left = |old: &&Drawn| may_reuse && rows.iter().all(|row| row.key != old.row.key);
+        let draw = |(place, row): (usize, &Arc<Row>)| {
+            let own = self.drawn.iter().find(|old| old.row.key == row.key);
+            let element = own.or_else(|| self.drawn.get(place).filter(has_left)).map(|old| old.element);
+            made += u64::from(element.is_none());
+            Drawn { element: element.unwrap_or(made), row: row.clone() }
+        };
+        let drawn = rows.iter().enumerate().map(draw).collect();
+        Self { drawn, made }
+    }
+}
+
+impl Drawn {
+    pub fn key(&self) -> Text {
+        self.element.to_string().into()
+    }
+}
+
+/// The focus or a selection must not pass to another record with its element.
+pub fn is_in_use(body: &Element) -> bool {
+    let selection = window().get_selection().ok().flatten();
+    body.contains(document().active_element().as_deref()) || selection.is_some_and(|it| !it.is_collapsed())
+}
