@@ -74,6 +74,8 @@ test_all() {
     say "Waiting for the bundle and the binary"
     timed "Waiting for the bundle and the binary" finish_background
     export OUTRIDER_BIN=$TARGET/release/outrider
+    say "The bundle's size, with gzip"
+    node --import tsx scripts/split/budget.ts dist
   fi
   timed "End-to-end tests" test_e2e
 }

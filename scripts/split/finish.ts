@@ -32,10 +32,12 @@ function publish(name: string, contents: Buffer): string {
 
 const page = readFileSync("index.html", "utf8");
 const FEATURES = found(page, /data-wasm-opt-params="(.*)"/).split(" ");
+/** Each part has a memory and a table of its own, until its imports are resolved. */
+const UNTIL_MERGED = ["--enable-multimemory", "--enable-reference-types"];
 const fileOf = (part: string) => join(folder, `${part}.wasm`);
 
 // Binaryen warns of each part's debug names, which it drops anyway. If it fails, the error has its output.
-const binaryen = (tool: string, ...flags: string[]) => execFileSync(tool, [...flags, ...FEATURES], { stdio: "pipe" });
+const binaryen = (tool: string, ...flags: string[]) => execFileSync(tool, [...flags, ...FEATURES], { stdio: ["ignore", "ignore", "pipe"], encoding: "utf8" });
 
 /** A part, optimized as Trunk does the main module. */
 function optimized(part: string): Buffer {
@@ -43,11 +45,21 @@ function optimized(part: string): Buffer {
   return readFileSync(fileOf(part));
 }
 
+/** A module that passes on what every `part` imports. Merged with it, many parts have one import of each. */
+function importsFile(part: string): string {
+  const text = execFileSync("wasm-dis", [fileOf(part)], { encoding: "utf8", maxBuffer: Infinity });
+  const imports = [...text.matchAll(/^ \(import "__wasm_split" ("\w+") \((\w+ \S+)(.*)$/gm)];
+  const lines = imports.map(([, name, item, rest]) => `(import "main" ${name} (${item}${rest} (export ${name} (${item}))`);
+  const path = join(folder, "imports.wat");
+  writeFileSync(path, `(module ${lines.join("\n")})`);
+  return path;
+}
+
 /** One module of several parts. The longest should come last, since each step walks all that is merged. */
 function merged(parts: string[]): Buffer {
   const output = fileOf("merged");
   const inputs = parts.flatMap((part) => [fileOf(part), part]);
-  binaryen("wasm-merge", "scripts/split/imports.wat", "__wasm_split", ...inputs, "--enable-multimemory", "--output", output);
+  binaryen("wasm-merge", importsFile(parts[0] ?? ""), "__wasm_split", ...inputs, ...UNTIL_MERGED, "--output", output);
   const passes = ["--duplicate-function-elimination", "--reorder-functions", "--remove-unused-module-elements"];
   binaryen("wasm-opt", output, ...passes, "--output", output);
   return readFileSync(output);

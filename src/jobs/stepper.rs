@@ -49,7 +49,9 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
 
     // What the presses add up to, until the job has that count or the request has failed.
     let wanted = RwSignal::new(None::<u32>);
-    let shown = move || wanted.get().unwrap_or_else(|| count.get());
+    let shown = memo(move |_| wanted.get().unwrap_or_else(|| count.get()));
+    // Only this and a change of the count replace what is typed.
+    let taken_back = Trigger::new();
     let problem = RwSignal::new(None);
     let send = Task::new(policy::restartable(), move |operation: Operation| async move {
         operations.run_after(BETWEEN_PRESSES, operation).await;
@@ -82,6 +84,7 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
         if job.with_untracked(|job| is_batch(job) && job.detail.count() > 0) {
             // What was typed gives way to the job's count.
             wanted.set(None);
+            taken_back.notify();
             return operations.ask(Question::confirm(operation.like(command), consequence::OF_SCALING_A_BATCH));
         }
         wanted.set(Some(to));
@@ -104,8 +107,8 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
             "Scale to" <div class="stepper" role="group" aria-label="Scale">
                 <button
                     aria-label="Decrease the count"
-                    disabled={move || is_locked() || shown() <= range.get().0}
-                    on:click=move |_| choose(shown().checked_sub(1))
+                    disabled={move || is_locked() || shown.get() <= range.get().0}
+                    on:click=move |_| choose(shown.get().checked_sub(1))
                 >
                     <Icon icon=LuMinus />
                 </button>
@@ -113,13 +116,16 @@ pub fn Stepper(job: Signal<FullJob>, group: Text) -> impl IntoView {
                     aria-label="Count"
                     inputmode="numeric"
                     disabled=is_locked
-                    prop:value=move || shown().to_string()
+                    prop:value=move || {
+                        taken_back.track();
+                        shown.get().to_string()
+                    }
                     on:change=move |event| choose(event_target_value(&event).trim().parse().ok())
                 />
                 <button
                     aria-label="Increase the count"
-                    disabled={move || is_locked() || shown() >= range.get().1}
-                    on:click=move |_| choose(shown().checked_add(1))
+                    disabled={move || is_locked() || shown.get() >= range.get().1}
+                    on:click=move |_| choose(shown.get().checked_add(1))
                 >
                     <Icon icon=LuPlus />
                 </button>

@@ -45,8 +45,9 @@ impl Access {
         });
         Effect::new(move || {
             access.rights.set(None);
-            limited.get().into_iter().for_each(|region| untrack(|| access.follow_policies(region)));
+            limited.get().into_iter().for_each(|region| untrack(|| access.watch_policies(region)));
         });
+        session.invalidate_when(move || token.get().map(|token| token.modify_index));
         provide_context(access);
     }
 
@@ -100,8 +101,12 @@ impl Access {
         }
     }
 
-    fn follow_policies(self, region: Region) {
+    fn watch_policies(self, region: Region) {
         let policies = watch(Policy::own(&region));
+        self.session.invalidate_when(move || {
+            let all = policies.get()?;
+            Some(all.iter().map(|policy| policy.modify_index).fold(all.len() as u64, u64::wrapping_add))
+        });
         let read = Task::new(policy::restartable(), move |(region, names): (Region, Vec<Text>)| async move {
             loop {
                 let rights = admin::rights(&self.session.api(), &region, &names).await.ok();

@@ -58,6 +58,17 @@ impl Session {
         self.with_driver(|driver| driver.update(Engine::resync));
     }
 
+    /// Reads every list again whenever the reactive `rights` gives another number than it last did.
+    pub(super) fn invalidate_when(self, rights: impl Fn() -> Option<u64> + 'static) {
+        Effect::new(move |last: Option<Option<u64>>| {
+            let (last, now) = (last.flatten(), rights());
+            if last.zip(now).is_some_and(|(last, now)| last != now) {
+                self.with_driver(|driver| driver.update(Engine::invalidate));
+            }
+            now.or(last)
+        });
+    }
+
     /// For requests that are made once. Make them in a task, which aborts them when it is cancelled.
     pub fn api(self) -> Api {
         Api::new(self.secret())

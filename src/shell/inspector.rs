@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 use outrider_core::nomad::Span;
-use outrider_core::sync::{Activity, Millis, Refusal, Report, Rows, Status};
+use outrider_core::sync::{Activity, Clock, Millis, Refusal, Report, Rows, Status};
 
-use crate::live::Session;
+use crate::live::{BrowserClock, Session};
 use crate::reactive::memo;
 use crate::ui::units::count;
 use crate::ui::{Cell, Column, Table, Tone};
@@ -43,7 +43,9 @@ pub fn Inspector() -> impl IntoView {
 }
 
 fn readable(path: &str) -> String {
-    js_sys::decode_uri_component(path).map_or_else(|_| path.into(), String::from)
+    const LONGEST: usize = 140;
+    let path = js_sys::decode_uri_component(path).map_or_else(|_| path.into(), String::from);
+    path.chars().take(LONGEST).chain((path.chars().count() > LONGEST).then_some('…')).collect()
 }
 
 fn state(watch: &Report) -> Cell {
@@ -56,7 +58,9 @@ fn state(watch: &Report) -> Cell {
         (_, Status::Refused(_)) => (Tone::Quiet, "refused", None),
         (Activity::Retrying, _) => (Tone::Warning, "retrying", None),
         (_, Status::Stale { .. }) => (Tone::Warning, "overdue", None),
-        (_, Status::Behind { .. }) => (Tone::Warning, "behind", None),
+        (_, Status::Behind { since }) => {
+            (Tone::Warning, "behind", Some(span(BrowserClock.now().saturating_sub(*since))))
+        }
         (Activity::Blocking(wait), _) => (Tone::Good, "blocking", Some(span(wait))),
         (Activity::Streaming, _) => (Tone::Good, "streaming", None),
         (Activity::Polling(every), _) => (Tone::Good, "polling", Some(span(every))),

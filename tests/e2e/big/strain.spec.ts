@@ -80,3 +80,20 @@ test("a token that may not read every namespace has a stream for the one that it
   await expect.poll(() => network.seen("/v1/jobs").some(({ query }) => query.get("filter")?.includes(name))).toBe(true);
   await agent.stopJob(job, { purge: true });
 });
+
+test("a change of the token's policy adds rows to a big list, and takes them away", async ({ page, big: { agent } }) => {
+  const name = unique("granted");
+  await agent.api(`namespace/${name}`, { body: { Name: name } });
+  const job = await agent.register(jobs.parameterized(name, { namespace: name }));
+  const allow = (namespace: string) => agent.api(`acl/policy/${name}`, { body: { Name: name, Rules: `namespace "${namespace}" { policy = "read" }` } });
+  await allow("default");
+  const { SecretID } = await agent.api<{ SecretID: string }>("acl/token", { body: { Type: "client", Policies: [name] } });
+  await openWith(page, SecretID, `/ui/jobs?search=${name}`);
+  await expect(total(page)).toHaveText(/^0 of/);
+  await expect(liveness(page)).toHaveText("Live");
+  await allow("*");
+  await expect(total(page)).toHaveText(/^1 of/, { timeout: 30_000 });
+  await allow("default");
+  await expect(total(page)).toHaveText(/^0 of/, { timeout: 30_000 });
+  await agent.stopJob(job, { purge: true });
+});

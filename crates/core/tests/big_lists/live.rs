@@ -134,3 +134,45 @@ fn where_its_streams_have_no_permit_it_costs_200_kb_a_second_and_says_that_it_is
     let rate = (window.downloaded - before) / 60;
     assert!(rate < 205_000 && window.was_behind, "{rate} bytes a second");
 }
+
+#[test]
+fn a_short_list_that_keeps_changing_turns_to_the_event_stream() {
+    let mut window = crowded(&[Placements], 30);
+    window.is_live_within(500);
+    window.cluster.report(100, "running");
+    window.run(5_000);
+    assert_eq!(window.open_streams(), [""; 0], "it fits one answer");
+
+    churn(&mut window, 100, 3_000);
+    let before = window.downloaded;
+    churn(&mut window, 100, 30_000);
+    let rate = (window.downloaded - before) / 30;
+    assert!(rate < 50_000 && window.is_live() && !window.was_behind, "{rate} bytes a second");
+}
+
+#[test]
+fn a_quiet_stream_on_a_busy_cluster_is_seldom_resumed_and_its_death_shows_at_the_next_heartbeat() {
+    let mut window = Window::showing(&[Allocations]);
+    churn(&mut window, 20, 60_000);
+    window.requests();
+    churn(&mut window, 20, 300_000);
+    let opened = window.requests().iter().filter(|path| path.starts_with("event/")).count();
+    assert!(opened <= 6 && window.is_live() && !window.was_behind, "{opened} streams");
+
+    window.starve_streams();
+    window.cluster.report(10, "failed");
+    churn(&mut window, 20, 36_000);
+    assert!(window.is_live());
+}
+
+#[test]
+fn a_change_of_rights_has_a_list_read_again_though_its_index_stays() {
+    let mut window = crowded(&[AllAllocations], 200);
+    window.is_live_within(1_500);
+    for is_narrow in [true, false] {
+        window.cluster.is_token_narrow = is_narrow;
+        assert!(!window.is_live());
+        window.engine.invalidate();
+        window.is_live_within(4_000);
+    }
+}

@@ -259,7 +259,7 @@ impl Window {
                         wire.returning.push_front((at, Piece::Bytes(bytes.split_off(room))));
                     }
                     room -= bytes.len();
-                    wire.is_resuming = false;
+                    wire.is_resuming &= bytes.iter().all(|byte| b"{}\n".contains(byte));
                 }
                 due.push((*id, piece));
             }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use outrider_core::nomad::{Region, api};
-use outrider_core::sync::{Content, Limits, Status};
+use outrider_core::sync::{Content, Limits, Reply, Status};
 
 use crate::fake::Target::{self, *};
 use crate::fake::{Cluster, Contents, Link, Window, text};
@@ -222,4 +222,35 @@ fn an_index_that_may_fall_is_no_sign_of_a_rebuild() {
     window.run(10_000);
     assert!(window.is_live());
     assert_eq!(cached(&window, Allocation(10)), Content::Found(vec![(10, 103)]));
+}
+
+/// Opens `target`, and answers its first read with `prefetched`.
+fn observe_with(window: &mut Window, target: Target, prefetched: Reply) {
+    window.network.link = Link::Silent;
+    window.observe(target);
+    let first = window.open().into_iter().find(|sent| Target::of(&sent.path) == Some(target)).unwrap();
+    window.network.link = Link::Up;
+    window.engine.finished(first.id, Ok(Reply { is_prefetched: true, ..prefetched }));
+}
+
+#[test]
+fn a_prefetched_answer_is_shown_and_is_not_called_live_until_it_has_been_read_again() {
+    let mut window = Window::showing(&[]);
+    let prefetched = window.network.agent.cluster.get(JobAllocations(1).resource().path());
+    window.change(|cluster| cluster.put_allocation(10, 1));
+    observe_with(&mut window, JobAllocations(1), prefetched);
+    assert_eq!(cached(&window, JobAllocations(1)), Content::Found(vec![(10, 103), (11, 104)]));
+    assert_eq!(window.engine.status(), Status::Syncing);
+    window.step();
+    window.within(200, Window::is_live);
+}
+
+#[test]
+fn a_prefetched_answer_never_overwrites_a_newer_record() {
+    let mut window = Window::showing(&[Allocation(10)]);
+    let prefetched = window.network.agent.cluster.get(JobAllocations(1).resource().path());
+    window.change(|cluster| cluster.put_allocation(10, 1));
+    window.run(300);
+    observe_with(&mut window, JobAllocations(1), prefetched);
+    assert_eq!(cached(&window, JobAllocations(1)), Content::Found(vec![(10, 106), (11, 104)]));
 }

@@ -17,7 +17,7 @@ const INTERVAL: Millis = 5_000;
 /// How much later than any other change a collection may show, under "Live".
 const ALLOWANCE: Millis = 7_000;
 /// Of more ended rows than this, a sample is asked for. All are once one of those has gone, and at the routine pace.
-const MOST_AT_EVERY_LOOK: usize = 300;
+const MOST_AT_EVERY_LOOK: usize = 1_200;
 
 #[derive(Default)]
 pub struct Collection {

@@ -62,7 +62,7 @@ impl<C: Clock, T: Transport> Engine<C, T> {
             }
             watch.confirm(as_of.unwrap_or(0));
         }
-        self.streams.measure(self.watches.iter().filter_map(|it| Some((&it.resource.path, it.big.as_ref()?))));
+        self.streams.measure(self.watches.iter().filter_map(|it| Some((&it.resource.path, it.big.as_ref()?))), now);
     }
 
     /// Watches what the big lists need, and ends the watches that nobody needs any more.

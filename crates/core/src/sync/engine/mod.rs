@@ -113,6 +113,13 @@ impl<C: Clock, T: Transport> Engine<C, T> {
         self.stepped = now;
     }
 
+    /// The token's rights have changed. That moves no index, so every list is read again from its start.
+    pub fn invalidate(&mut self) {
+        let now = self.clock.now();
+        self.streams.close_before(Millis::MAX);
+        self.watches.iter_mut().for_each(|watch| watch.invalidate(&mut self.waits, now));
+    }
+
     /// The headers of a response have come.
     pub fn began(&mut self, id: RequestId) {
         let now = self.clock.now();

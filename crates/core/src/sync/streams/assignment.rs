@@ -51,12 +51,14 @@ impl<H> Streams<H> {
     }
 
     /// Tells each stream what its lists wait for.
-    pub fn measure<'a>(&mut self, lists: impl Iterator<Item = (&'a Text, &'a BigList)> + Clone) {
+    pub fn measure<'a>(&mut self, lists: impl Iterator<Item = (&'a Text, &'a BigList)> + Clone, now: Millis) {
         for (id, stream) in &mut self.open {
             let is_subscribed = |path: &Text| self.queues.get(path).is_some_and(|queue| queue.streams.contains(id));
             let lists = lists.clone().filter(|(path, _)| is_subscribed(path)).map(|(_, list)| list);
             let awaited = lists.clone().flat_map(|list| list.checkpoints.iter().filter(|it| it.index > list.index));
             let awaited = awaited.filter(|checkpoint| checkpoint.index > stream.reached());
+            // Such a stream is seldom silent while the index moves, and then it matters.
+            let has_every_write = stream.topics.is_cluster_wide && lists.clone().any(|list| list.feed.has_every_write);
             stream.lag = awaited.clone().map(|checkpoint| checkpoint.known).min().map(|since| Lag {
                 // A list that has yet to be read needs no old events.
                 from: lists
@@ -68,6 +70,7 @@ impl<H> Streams<H> {
                     .max(stream.reached()),
                 to: awaited.map(|checkpoint| checkpoint.index).max().unwrap_or(0),
                 since,
+                may_resume: has_every_write || self.resumptions.has_any(now),
                 relist_time: lists.map(BigList::relist_time).sum(),
             });
         }

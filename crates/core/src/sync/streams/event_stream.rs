@@ -3,8 +3,10 @@
 //! An agent that refuses the stream may answer 200 and then nothing, so only a first line shows that it works.
 //!
 //! A stream that is silent while its table's index moves may be dead, or the changes may be those of other jobs. To learn
-//! which, it is *resumed*: a new connection asks for the events after the last one, which the server keeps in a buffer,
-//! and takes the old one's place. Whatever was missed then comes, and silence proves that nothing was.
+//! which, it is *resumed*: a second connection asks for the events after the last one, which the server keeps in a buffer.
+//! If any come, it takes the first one's place. If none do, there were none, and it is closed.
+//!
+//! Once the window's `Allowance` for that is spent, such silence is trusted until a heartbeat is overdue.
 
 use std::rc::Rc;
 
@@ -25,6 +27,9 @@ const AFTER_HEADERS: Millis = 800;
 const SILENCE: Millis = 35_000;
 /// After this long without a byte, no more is on its way.
 const QUIET: Millis = 250;
+/// The same, where no resumption confirms it.
+const TRUSTED_QUIET: Millis = 750;
+const HEARTBEAT: &[u8] = b"{}\n";
 /// The longest that the events of the server's buffer take to come.
 const LONGEST_REPLAY: Millis = 1_000;
 /// The buffer has 100 writes by default. After half as many, events may have left it before they were asked for.
@@ -58,6 +63,7 @@ pub struct Lag {
     pub since: Millis,
     /// How long it would take to read its lists instead.
     pub relist_time: Millis,
+    pub may_resume: bool,
 }
 
 pub struct EventStream<H> {
@@ -87,6 +93,8 @@ struct Resumption<H> {
     request: Option<Request<H>>,
     lag: Lag,
     first_line: Option<Millis>,
+    /// What it has given until then.
+    start: Vec<u8>,
 }
 
 impl<H> EventStream<H> {
@@ -121,7 +129,7 @@ impl<H> EventStream<H> {
     pub fn due(&self) -> Option<Millis> {
         match (&self.request, &self.resumption, self.lag) {
             (None, ..) => Some(self.opened),
-            (_, None, Some(lag)) if self.is_live => Some(lag.since.max(self.heard) + QUIET),
+            (_, None, Some(lag)) if self.is_live && lag.may_resume => Some(lag.since.max(self.heard) + QUIET),
             _ => None,
         }
     }
@@ -129,7 +137,10 @@ impl<H> EventStream<H> {
     pub fn connect<T: Transport<Handle = H>>(&mut self, sender: &mut Sender<T>, stamp: Stamp, now: Millis) {
         let mut send = |index| Some(sender.send(&self.topics.path(index), RequestKind::Stream, OPENING, stamp, now));
         match self.lag.filter(|_| self.request.is_some()) {
-            Some(lag) => self.resumption = Some(Resumption { request: send(lag.from + 1), lag, first_line: None }),
+            Some(lag) => {
+                self.resumption =
+                    Some(Resumption { request: send(lag.from + 1), lag, first_line: None, start: Vec::new() });
+            }
             None => {
                 self.request = send(ONLY_NEW_EVENTS);
                 self.stamp = stamp;
@@ -151,10 +162,18 @@ impl<H> EventStream<H> {
 
     /// Cuts what has come into lines. It fails if they are not Nomad's.
     pub fn receive(&mut self, id: RequestId, bytes: &[u8], now: Millis) -> Result<Lines, serde_json::Error> {
-        if let Some(request) = self.resumption.as_mut().and_then(|it| it.request.take_if(|new| new.id == id)) {
-            self.request = Some(request);
+        let is_its_own = |it: &&mut Resumption<H>| it.request.as_ref().is_some_and(|new| new.id == id);
+        if let Some(resumption) = self.resumption.as_mut().filter(is_its_own) {
+            resumption.start.extend_from_slice(bytes);
+            if HEARTBEAT.starts_with(&resumption.start) {
+                resumption.first_line = (resumption.start == HEARTBEAT).then_some(now);
+                return Ok(Lines::default());
+            }
+            let start = std::mem::take(&mut resumption.start);
+            self.request = resumption.request.take();
             self.unfinished_line.clear();
             self.is_skipping = false;
+            return self.receive(id, &start, now);
         }
         self.heard = now;
         self.request.iter_mut().for_each(|request| request.deadline = now + SILENCE);
@@ -174,13 +193,18 @@ impl<H> EventStream<H> {
         Ok(batch)
     }
 
-    /// Concludes what time alone can.
-    pub fn settle(&mut self, now: Millis) {
-        let is_quiet = now >= self.heard + QUIET && !self.is_within_line();
+    /// Concludes what time alone can. Returns whether a resumption has been in vain.
+    pub fn settle(&mut self, now: Millis) -> bool {
+        if let Some(lag) = self.lag.filter(|_| self.trusted_at().is_some_and(|time| now >= time)) {
+            self.ruled_out = self.ruled_out.max(lag.to);
+        }
+        let is_quiet = self.replayed_at().is_some_and(|time| now >= time) && !self.is_within_line();
         let is_over = |it: &mut Resumption<H>| it.first_line.is_some_and(|at| is_quiet || now >= at + LONGEST_REPLAY);
-        if let Some(resumption) = self.resumption.take_if(is_over).filter(|_| is_quiet) {
+        let Some(resumption) = self.resumption.take_if(is_over) else { return false };
+        if is_quiet {
             self.ruled_out = self.ruled_out.max(resumption.lag.to);
         }
+        resumption.request.is_some()
     }
 
     /// Whether it is dead, or so slow that reading its lists is the cheaper way to catch up.
@@ -193,8 +217,19 @@ impl<H> EventStream<H> {
 
     /// The times at which it may have something to do.
     pub fn timers(&self) -> impl Iterator<Item = Millis> {
-        let replay = self.resumption.as_ref().map(|_| self.heard + QUIET);
-        self.requests().map(|request| request.deadline).chain(self.due()).chain(replay)
+        let conclusions = [self.due(), self.replayed_at(), self.trusted_at()];
+        self.requests().map(|request| request.deadline).chain(conclusions.into_iter().flatten())
+    }
+
+    /// When its resumption will have brought all that it has.
+    fn replayed_at(&self) -> Option<Millis> {
+        Some(self.resumption.as_ref()?.first_line?.max(self.heard) + QUIET)
+    }
+
+    /// When its silence will have to do.
+    fn trusted_at(&self) -> Option<Millis> {
+        let is_idle = self.is_live && self.resumption.is_none() && !self.is_within_line();
+        self.lag.filter(|lag| is_idle && !lag.may_resume).map(|lag| lag.since.max(self.heard) + TRUSTED_QUIET)
     }
 
     fn is_within_line(&self) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! Lists share a stream where they can. Each has its own queue of what has come, and takes that at its own pace.
 
+mod allowance;
 mod assignment;
 mod event_stream;
 mod topics;
@@ -9,6 +10,7 @@ mod topics;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
+use self::allowance::Allowance;
 pub use self::assignment::Subscriber;
 use self::event_stream::{EventStream, LONGEST_BACKLOG};
 pub use self::event_stream::{Line, Lines};
@@ -37,6 +39,7 @@ pub struct Streams<H> {
     queues: BTreeMap<Text, Queue>,
     /// By the stream's scope, until one lasts.
     failures: BTreeMap<Text, Failure>,
+    resumptions: Allowance,
     count: u64,
 }
 
@@ -102,7 +105,13 @@ impl<H> Subscription<'_, H> {
 
 impl<H> Streams<H> {
     pub fn new() -> Self {
-        Self { open: BTreeMap::new(), queues: BTreeMap::new(), failures: BTreeMap::new(), count: 0 }
+        Self {
+            open: BTreeMap::new(),
+            queues: BTreeMap::new(),
+            failures: BTreeMap::new(),
+            resumptions: Allowance::default(),
+            count: 0,
+        }
     }
 
     /// How many connection permits they take.
@@ -182,8 +191,15 @@ impl<H> Streams<H> {
 
     /// Ends those that are dead or too slow.
     pub fn expire(&mut self, now: Millis) {
-        self.open.values_mut().for_each(|stream| stream.settle(now));
+        for stream in self.open.values_mut() {
+            if stream.settle(now) {
+                self.resumptions.spend(now);
+            }
+        }
         while let Some(id) = self.find(|stream| stream.is_lost(now)) {
+            if self.open.get(&id).is_some_and(|stream| stream.is_live) {
+                self.resumptions.refill();
+            }
             self.fail(id, now);
         }
     }

@@ -245,7 +245,9 @@ impl<H> Watch<H> {
         pace.idle = if applied.changed || was_quiet { 0 } else { pace.idle.saturating_add(is_blocking.into()) };
         pace.cost = answer.cost.with_work(now - answer.arrived);
         pace.not_before = pace.not_before.max(sent + pacing::turn(pace.idle));
-        pace.rested = now + pace.cost.rest();
+        // Its short `wait` was its rest, and another would leave it with no evidence.
+        let has_rested = self.resource.deletions == Deletions::Silent && is_blocking && was_quiet && !applied.changed;
+        pace.rested = if has_rested { now } else { now + pace.cost.rest() };
 
         self.became_current(answer.as_of);
         if may_be_echo {

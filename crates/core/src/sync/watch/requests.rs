@@ -10,8 +10,9 @@ use crate::sync::{Deletions, Millis, RequestKind, Transport};
 
 /// A poll for an answer of more bytes than this asks for the index first.
 const WORTH_A_CHECK: usize = 32_000;
-/// The longest `wait` where only a timeout reveals a deletion.
+/// The `wait` where only a timeout reveals a deletion, for a short answer and for a long one.
 const SILENT_WAIT: Millis = 3_000;
+const LONGEST_SILENT_WAIT: Millis = 8_000;
 /// The longest `wait` for a list's index. The first row of a table sleeps through some changes of the others.
 const INDEX_WAIT: Millis = 2_000;
 /// How long a read may go without a response. Each timeout in a row adds as much again, for an agent that is slow.
@@ -74,7 +75,8 @@ impl<H> Watch<H> {
             // The index is all the evidence that there is during a long rest.
             (Mode::Blocking, None) if has_check && rested > self.pace.polled + POLL => (next_poll, RequestKind::Index),
             (Mode::Blocking, _) if self.resource.deletions == Deletions::Silent => {
-                (rested, RequestKind::Blocking { wait: SILENT_WAIT })
+                let wait = (SILENT_WAIT + 4 * self.pace.cost.rest()).min(LONGEST_SILENT_WAIT);
+                (rested, RequestKind::Blocking { wait })
             }
             (Mode::Blocking, _) => (rested, RequestKind::Blocking { wait: Millis::MAX }),
 
