@@ -1,5 +1,6 @@
 //! A fair limiter: a fixed number of permits, divided so that no one caller or address can take them all.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 use std::net::IpAddr;
@@ -32,6 +33,15 @@ impl Caller {
     }
 }
 
+/// Which permits are preempted for which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    Low,
+    Normal,
+    /// It is never preempted, so something else must limit how many there are.
+    High,
+}
+
 #[derive(Clone)]
 pub struct FairLimiter(Arc<Mutex<State>>);
 
@@ -45,7 +55,7 @@ pub struct Permit {
 
 struct Holder {
     caller: Caller,
-    is_low_priority: bool,
+    priority: Priority,
     revoke: CancellationToken,
 }
 
@@ -84,7 +94,7 @@ impl FairLimiter {
 
     pub fn try_acquire(&self, caller: Caller) -> Option<Permit> {
         let mut state = self.state();
-        state.admits(caller).then(|| self.issue(&mut state, caller, false))
+        state.admits(caller).then(|| self.issue(&mut state, caller, Priority::Normal))
     }
 
     /// Waits for a permit. Whoever has fewest is served first.
@@ -93,7 +103,7 @@ impl FairLimiter {
         {
             let mut state = self.state();
             if state.admits(caller) {
-                return Some(self.issue(&mut state, caller, false));
+                return Some(self.issue(&mut state, caller, Priority::Normal));
             }
             state.waiting.retain(|(_, sender)| !sender.is_closed());
             if state.waiting.iter().filter(|(other, _)| *other == caller).count() >= MOST_WAITING {
@@ -105,28 +115,30 @@ impl FairLimiter {
     }
 
     /// Takes a free permit, even past a share, since it can be revoked. Failing that it preempts the newest of somebody
-    /// who has at least two more; or, for a caller with few, one that `is_low_priority` while this isn't.
-    pub fn acquire_or_preempt(&self, caller: Caller, is_low_priority: bool) -> Option<Permit> {
+    /// who has at least two more; or one of a lower `priority`, if the caller has few or the priority is high.
+    pub fn acquire_or_preempt(&self, caller: Caller, priority: Priority) -> Option<Permit> {
         let mut state = self.state();
         if state.holders.len() >= state.capacity {
             let (own_address, own) = state.load(caller);
             let must_yield = |other: &Holder| match state.load(other.caller) {
-                _ if other.is_low_priority && !is_low_priority && own < FEW => true,
+                _ if other.priority == Priority::High => false,
+                _ if other.priority < priority && (own < FEW || priority == Priority::High) => true,
                 (_, theirs) if other.caller.address == caller.address => theirs > own + 1,
                 (theirs, _) => theirs > own_address + 1,
             };
             let yielding = state.holders.iter().filter(|(_, other)| must_yield(other));
-            let victim = *yielding.max_by_key(|(id, other)| (state.load(other.caller), other.is_low_priority, **id))?.0;
+            let victim =
+                *yielding.max_by_key(|(id, other)| (state.load(other.caller), Reverse(other.priority), **id))?.0;
             state.remove(victim).iter().for_each(CancellationToken::cancel);
         }
-        Some(self.issue(&mut state, caller, is_low_priority))
+        Some(self.issue(&mut state, caller, priority))
     }
 
-    fn issue(&self, state: &mut State, caller: Caller, is_low_priority: bool) -> Permit {
+    fn issue(&self, state: &mut State, caller: Caller, priority: Priority) -> Permit {
         let id = state.next_id;
         let revoked = CancellationToken::new();
         state.next_id += 1;
-        state.holders.insert(id, Holder { caller, is_low_priority, revoke: revoked.clone() });
+        state.holders.insert(id, Holder { caller, priority, revoke: revoked.clone() });
         state.by_caller.add(caller);
         state.by_address.add(caller.address);
         Permit { limiter: self.clone(), id, revoked }
@@ -139,7 +151,7 @@ impl FairLimiter {
         let admitted = state.waiting.iter().enumerate().filter(|(_, (caller, _))| state.admits(*caller));
         let (at, _) = admitted.min_by_key(|(_, (caller, _))| state.load(*caller))?;
         let (caller, sender) = state.waiting.remove(at);
-        Some((sender, self.issue(&mut state, caller, false)))
+        Some((sender, self.issue(&mut state, caller, Priority::Normal)))
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -250,8 +262,8 @@ mod tests {
     #[test]
     fn permits_are_preempted_until_shares_are_even() {
         let limiter = FairLimiter::new(6);
-        let greedy: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 0), false)).collect();
-        let second: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 1), false)).collect();
+        let greedy: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 0), Priority::Normal)).collect();
+        let second: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 1), Priority::Normal)).collect();
         let revoked: Vec<_> = greedy.iter().map(|permit| permit.revoked.is_cancelled()).collect();
         assert_eq!((second.len(), revoked), (3, vec![false, false, false, true, true, true]));
         drop(greedy);
@@ -261,12 +273,23 @@ mod tests {
     #[test]
     fn a_permit_of_low_priority_yields_to_another() {
         let limiter = FairLimiter::new(2);
-        let low = limiter.acquire_or_preempt(caller(1, 0), true).unwrap();
-        let _high = limiter.acquire_or_preempt(caller(2, 0), false);
-        assert!(limiter.acquire_or_preempt(caller(3, 0), true).is_none());
-        let third = limiter.acquire_or_preempt(caller(3, 0), false);
+        let low = limiter.acquire_or_preempt(caller(1, 0), Priority::Low).unwrap();
+        let _high = limiter.acquire_or_preempt(caller(2, 0), Priority::Normal);
+        assert!(limiter.acquire_or_preempt(caller(3, 0), Priority::Low).is_none());
+        let third = limiter.acquire_or_preempt(caller(3, 0), Priority::Normal);
         assert!(
-            third.is_some() && low.revoked.is_cancelled() && limiter.acquire_or_preempt(caller(4, 0), false).is_none()
+            third.is_some()
+                && low.revoked.is_cancelled()
+                && limiter.acquire_or_preempt(caller(4, 0), Priority::Normal).is_none()
         );
+    }
+
+    #[test]
+    fn a_permit_of_high_priority_preempts_any_other_and_is_never_preempted() {
+        let limiter = FairLimiter::new(6);
+        let other = limiter.acquire_or_preempt(caller(2, 0), Priority::Normal).unwrap();
+        let high: Vec<_> = iter::from_fn(|| limiter.acquire_or_preempt(caller(1, 0), Priority::High)).collect();
+        assert!(high.len() == 6 && other.revoked.is_cancelled());
+        assert!(limiter.acquire_or_preempt(caller(2, 0), Priority::Normal).is_none());
     }
 }

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use axum::{Extension, Router};
+use axum::Router;
+use axum::http::{HeaderValue, Request};
+use hyper::body::Incoming;
 use hyper::server::conn::{http1, http2};
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
@@ -19,7 +21,7 @@ use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
-use tower::Layer;
+use tower::ServiceExt;
 
 use crate::limiter::{Caller, FairLimiter};
 use crate::metrics::Metrics;
@@ -114,7 +116,7 @@ impl Listener {
         is_http2: bool,
     ) {
         let io = TokioIo::new(connection);
-        let service = TowerToHyperService::new(Extension(peer).layer(self.routes.clone()));
+        let service = TowerToHyperService::new(self.routes.clone().map_request(move |request| detached(request, peer)));
         macro_rules! until_stopped {
             ($connection:expr) => {{
                 let mut connection = pin!($connection);
@@ -135,4 +137,18 @@ impl Listener {
             until_stopped!(builder.serve_connection(io, service).with_upgrades());
         }
     }
+}
+
+/// The request with its own copy of its head. That lies in hyper's read buffer, and while it does, hyper takes a second one.
+fn detached(mut request: Request<Incoming>, peer: Peer) -> Request<Incoming> {
+    for value in request.headers_mut().values_mut() {
+        if let Ok(copy) = HeaderValue::from_bytes(value.as_bytes()) {
+            *value = copy;
+        }
+    }
+    if let Ok(copy) = request.uri().to_string().try_into() {
+        *request.uri_mut() = copy;
+    }
+    request.extensions_mut().insert(peer);
+    request
 }

@@ -1,5 +1,7 @@
 //! The requests of a top-level list: its pages, some of its rows, its index and its events.
 
+use outrider_protocol::TRIM_EVENTS;
+
 use super::Region;
 use super::api::{namespaces, path};
 use crate::params::escape;
@@ -143,7 +145,7 @@ impl Source {
 }
 
 fn stream(region: &Region, namespace: &str) -> String {
-    path("event/stream", region, &[("namespace", namespace)])
+    path("event/stream", region, &[("namespace", namespace), TRIM_EVENTS])
 }
 
 /// An expression that holds where `field` is one of `values`, whatever characters those have.

@@ -5,15 +5,14 @@
 
 use std::time::Duration;
 
-use axum::body::{Bytes, to_bytes};
-use axum::http::StatusCode;
-use axum::http::request::Parts;
+use axum::body::{Body, to_bytes};
+use axum::http::{StatusCode, Uri};
 use axum::response::Response;
-use tokio::time::{Instant, sleep, sleep_until};
-use tokio_util::sync::CancellationToken;
+use tokio::time::{Instant, sleep};
 
-use super::{Proxy, ProxyError, bodies};
-use crate::limiter::{Caller, Permit};
+use super::{Proxy, ProxyError, bodies, counted};
+use crate::limiter::Caller;
+use crate::upstream::Outgoing;
 
 /// A longer wait is cut into these, since the agent keeps the connection to the end of one whether or not anybody waits.
 const LONG_WAIT: Duration = Duration::from_secs(30);
@@ -27,8 +26,7 @@ const MOST_DISCARDED: usize = 256 << 10;
 
 pub async fn wait(
     proxy: &Proxy,
-    head: &Parts,
-    body: &Bytes,
+    request: Outgoing<'_>,
     caller: Caller,
     index: u64,
     wait: Duration,
@@ -38,18 +36,21 @@ pub async fn wait(
     loop {
         let began = Instant::now();
         let is_half_full = proxy.blocking.is_half_full();
-        let (response, planned) = if let Some(permit) = proxy.blocking.try_acquire(caller) {
+        let (permit, _poll_permit, planned, sent) = if let Some(permit) = proxy.blocking.try_acquire(caller) {
             let wait = remaining.min(if is_half_full { SHORT_WAIT } else { LONG_WAIT });
-            (send_with_wait(proxy, head, body, true, permit, wait).await?, wait)
+            (permit, None, wait, wait)
         } else {
             let wait = remaining.min(POLL_EVERY);
             sleep(wait).await;
             // Where the agent can't keep up, these queue and so come less often.
-            let _poll_permit = proxy.permit_from(&proxy.polls, caller).await?;
+            let poll_permit = proxy.permit_from(&proxy.polls, caller).await?;
             proxy.metrics.polls.inc();
-            let permit = proxy.permit_from(&proxy.short, caller).await?;
-            (send_with_wait(proxy, head, body, true, permit, NO_WAIT).await?, wait)
+            (proxy.permit_from(&proxy.short, caller).await?, Some(poll_permit), wait, NO_WAIT)
         };
+        let target = with_wait(request.target, sent)?;
+        let request = Outgoing { target: &target, ..request };
+        let (response, permit) = counted::send(&proxy.agents, request, true, permit).await?;
+        let response = bodies::relay(response.map(Body::new), permit, None).await?;
         // An endpoint that doesn't block answers early.
         if planned >= remaining || began.elapsed() < planned || has_changed(&response, index) {
             return Ok(response);
@@ -59,44 +60,15 @@ pub async fn wait(
     }
 }
 
-/// Sends it once, with `wait` in place of its own.
-pub async fn send_with_wait(
-    proxy: &Proxy,
-    head: &Parts,
-    body: &Bytes,
-    is_read: bool,
-    permit: Permit,
-    wait: Duration,
-) -> Result<Response, ProxyError> {
+/// `target`, with `wait` in place of its own.
+pub fn with_wait(target: &Uri, wait: Duration) -> Result<Uri, ProxyError> {
     let is_wait = |pair: &str| form_urlencoded::parse(pair.as_bytes()).any(|(name, _)| name == "wait");
-    let others: Vec<_> = head.uri.query().unwrap_or_default().split('&').filter(|pair| !is_wait(pair)).collect();
-    let target = format!("{}?{}&wait={}ms", head.uri.path(), others.join("&"), wait.max(NO_WAIT).as_millis());
-    let mut head = head.clone();
-    head.uri = target.parse().map_err(|_| ProxyError::not_sent(StatusCode::URI_TOO_LONG, "The address is too long"))?;
-
-    // Nomad adds up to a sixteenth.
-    let mut abandoned = Abandoned { permit: Some(permit), until: Instant::now() + wait + wait / 16 };
-    let response = proxy.agents.send(&head, body, is_read).await;
-    let permit = abandoned.permit.take();
-    bodies::relay(response?, permit, CancellationToken::new()).await
+    let others: Vec<_> = target.query().unwrap_or_default().split('&').filter(|pair| !is_wait(pair)).collect();
+    let target = format!("{}?{}&wait={}ms", target.path(), others.join("&"), wait.max(NO_WAIT).as_millis());
+    target.try_into().map_err(|_| ProxyError::not_sent(StatusCode::URI_TOO_LONG, "The address is too long"))
 }
 
 fn has_changed(response: &Response, asked: u64) -> bool {
     let index = response.headers().get("x-nomad-index").and_then(|index| index.to_str().ok()?.parse::<u64>().ok());
     !matches!(response.status(), StatusCode::OK | StatusCode::NOT_FOUND) || index.is_none_or(|index| index > asked)
-}
-
-/// The agent doesn't notice that a blocking query's connection has closed, and counts it until the wait is over.
-struct Abandoned {
-    permit: Option<Permit>,
-    until: Instant,
-}
-
-impl Drop for Abandoned {
-    fn drop(&mut self) {
-        if let Some((permit, runtime)) = self.permit.take().zip(tokio::runtime::Handle::try_current().ok()) {
-            let until = self.until;
-            runtime.spawn(async move { (sleep_until(until).await, permit).0 });
-        }
-    }
 }

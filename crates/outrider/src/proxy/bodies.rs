@@ -53,12 +53,12 @@ fn too_large() -> ProxyError {
     )
 }
 
-/// Gives the `permit` back when the agent's answer has ended. It breaks off if the permit is revoked, if it is told to by
+/// Gives the `permits` back when the agent's answer has ended. It breaks off if the first is revoked, if it is told to by
 /// `ended`, or if the browser stops reading.
 pub async fn relay(
     response: Response,
-    permit: Option<Permit>,
-    ended: CancellationToken,
+    permits: impl IntoIterator<Item = Permit>,
+    ended: Option<CancellationToken>,
 ) -> Result<Response, ProxyError> {
     let (head, mut body) = response.into_parts();
     if body.size_hint().upper().is_some_and(|size| size <= SMALL) {
@@ -66,10 +66,11 @@ pub async fn relay(
         return Ok(Response::from_parts(head, body.collect().await.map_err(cut)?.to_bytes().into()));
     }
     let (mut sender, received) = Channel::<Bytes, axum::Error>::new(1);
-    let ended = ended.child_token();
+    let ended = ended.map(|it| it.child_token()).unwrap_or_default();
+    let permits: Vec<_> = permits.into_iter().collect();
     let guard = ended.clone().drop_guard();
     tokio::spawn(async move {
-        let revoked = permit.as_ref().map(|permit| permit.revoked.clone()).unwrap_or_default();
+        let revoked = permits.first().map(|permit| permit.revoked.clone()).unwrap_or_default();
         let copy = async {
             while let Some(frame) = body.frame().await {
                 timeout(STALL_TIMEOUT, sender.send(frame.ok()?)).await.ok()?.ok()?;

@@ -1,6 +1,6 @@
 //! The headers that don't pass as they are. All others do, `X-Nomad-*` and `Content-Encoding` among them.
 
-use axum::http::header::{CONNECTION, CONTENT_LENGTH, CONTENT_SECURITY_POLICY, EXPECT, HOST, ORIGIN};
+use axum::http::header::{ACCEPT_ENCODING, CONNECTION, CONTENT_LENGTH, CONTENT_SECURITY_POLICY, EXPECT, HOST, ORIGIN};
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
 /// RFC 9110, section 7.6.1.
@@ -38,6 +38,12 @@ pub fn for_browser(headers: &mut HeaderMap) {
     }
     headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(SANDBOX));
     headers.insert("cross-origin-resource-policy", HeaderValue::from_static("same-origin"));
+}
+
+/// As browsers say it, with no weight.
+pub fn accepts_gzip(headers: &HeaderMap) -> bool {
+    let lists = headers.get_all(ACCEPT_ENCODING).iter().filter_map(|value| value.to_str().ok());
+    lists.flat_map(|list| list.split(',')).any(|item| item.trim() == "gzip")
 }
 
 fn remove_hop_by_hop(headers: &mut HeaderMap) {

@@ -5,7 +5,9 @@
 
 mod blocking;
 mod bodies;
+mod counted;
 mod error;
+mod events;
 mod headers;
 mod kind;
 mod websocket;
@@ -15,28 +17,29 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use axum::Extension;
-use axum::body::{Body, Bytes};
+use axum::body::Body;
 use axum::extract::{Request, State};
-use axum::http::header::AUTHORIZATION;
+use axum::http::header::{ACCEPT_ENCODING, AUTHORIZATION};
 use axum::http::request::Parts;
-use axum::http::{StatusCode, Version};
+use axum::http::{Extensions, StatusCode, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::upgrade::OnUpgrade;
 use outrider_protocol::ErrorCode;
 use tokio::time::timeout;
-use tokio_util::sync::CancellationToken;
 
 use crate::Settings;
-use crate::limiter::{Caller, FairLimiter, Permit};
+use crate::limiter::{Caller, FairLimiter, Permit, Priority};
 use crate::listener::Peer;
 use crate::metrics::Metrics;
 use crate::reads::is_sign_in;
-use crate::upstream::Agents;
+use crate::upstream::{Agents, Incoming, Outgoing};
 use error::ProxyError;
 use kind::Kind;
 
 /// How long a request waits for a connection.
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
+/// The same for a download. The UI gives up on a stream that is silent for 6 s, and could then not say why.
+const DOWNLOAD_QUEUE_TIMEOUT: Duration = Duration::from_secs(5);
 /// The large bodies that are in memory at once.
 const MOST_UPLOADS: usize = 4;
 /// The agent stops counting a connection once it is one of these.
@@ -48,6 +51,8 @@ pub struct Proxy {
     short: FairLimiter,
     blocking: FairLimiter,
     streams: FairLimiter,
+    /// Three quarters of the streams.
+    downloads: FairLimiter,
     /// A third of the short ones.
     polls: FairLimiter,
     uploads: FairLimiter,
@@ -63,6 +68,7 @@ impl Proxy {
         let all = settings.agent_connections;
         let [short, streams] = [all / 5, all * 2 / 5].map(|part| part.max(1));
         let [polls, uploads, websockets] = [(short / 3).max(1), MOST_UPLOADS, MOST_WEBSOCKETS].map(FairLimiter::new);
+        let downloads = FairLimiter::new((streams * 3 / 4).max(1));
         let [short, blocking, streams] = [short, all.saturating_sub(short + streams), streams].map(FairLimiter::new);
         let limiters = vec![
             ("browser", browsers),
@@ -79,6 +85,7 @@ impl Proxy {
             short,
             blocking,
             streams,
+            downloads,
             polls,
             uploads,
             websockets,
@@ -103,13 +110,13 @@ impl Proxy {
     fn granted(&self, permit: Option<Permit>) -> Result<Permit, ProxyError> {
         permit.ok_or_else(|| {
             self.metrics.refusals.inc();
-            ProxyError::unavailable(ErrorCode::NotSent, "your share of Outrider's connections to it is in use")
+            ProxyError::busy()
         })
     }
 
     async fn answer(
         &self,
-        head: &Parts,
+        head: &mut Parts,
         body: Body,
         kind: Kind,
         caller: Caller,
@@ -126,41 +133,92 @@ impl Proxy {
         let _upload =
             if bodies::is_large(&body)? { Some(self.permit_from(&self.uploads, caller).await?) } else { None };
         let body = bodies::buffer(body).await?;
-        let websocket = browser
-            .map(|browser| self.granted(self.websockets.try_acquire(caller)).map(|permit| (browser, permit)))
-            .transpose()?;
-        let permit = match kind {
-            Kind::Blocking { index, wait } => return blocking::wait(self, head, &body, caller, index, wait).await,
-            Kind::Events | Kind::Log => {
-                let permit = self.granted(self.streams.acquire_or_preempt(caller, kind == Kind::Events))?;
-                return self.stream(head, &body, permit).await;
+        let request = Outgoing::new(head, &body);
+        // The rarer kinds are boxed, so that a waiting blocking query doesn't carry their state.
+        match (kind, browser) {
+            (Kind::Blocking { index, wait }, _) => blocking::wait(self, request, caller, index, wait).await,
+            (Kind::Events, _) => Box::pin(self.events(head, &body, caller)).await,
+            (Kind::Log, _) => Box::pin(self.log(request, caller)).await,
+            (Kind::Download, _) => Box::pin(self.download(request, caller)).await,
+            (_, Some(browser)) => Box::pin(self.websocket(head, &body, caller, browser)).await,
+            (_, None) => {
+                let (response, permit) = self.send_short(head, &body, kind, caller).await?;
+                bodies::relay(response.map(Body::new), permit, None).await
             }
-            Kind::Read | Kind::Write | Kind::WebSocket => self.permit_from(&self.short, caller).await?,
-        };
-        let mut response = match kind::index(head) {
-            Some(_) => blocking::send_with_wait(self, head, &body, false, permit, blocking::SHORT_WAIT).await?,
-            None => {
-                let response = self.agents.send(head, &body, kind.is_read()).await?;
-                bodies::relay(response, Some(permit), CancellationToken::new()).await?
-            }
-        };
-        if let Some((browser, permit)) = websocket.filter(|_| response.status() == StatusCode::SWITCHING_PROTOCOLS) {
-            let tunnel = websocket::tunnel(browser, hyper::upgrade::on(&mut response));
-            tokio::spawn(async move { (tunnel.await, permit).0 });
         }
-        Ok(response)
     }
 
-    async fn stream(&self, head: &Parts, body: &Bytes, permit: Permit) -> Result<Response, ProxyError> {
+    async fn send_short(
+        &self,
+        head: &Parts,
+        body: &[u8],
+        kind: Kind,
+        caller: Caller,
+    ) -> Result<(Response<Incoming>, Option<Permit>), ProxyError> {
+        let permit = self.permit_from(&self.short, caller).await?;
+        let shortened = kind::index(head).map(|_| blocking::with_wait(&head.uri, blocking::SHORT_WAIT)).transpose()?;
+        let request = Outgoing { target: shortened.as_ref().unwrap_or(&head.uri), ..Outgoing::new(head, body) };
+        if kind::ends_with_its_connection(head) {
+            return Ok((self.agents.send(request, kind.is_read(), &mut None).await?, Some(permit)));
+        }
+        Ok(counted::send(&self.agents, request, kind.is_read(), permit).await?)
+    }
+
+    async fn websocket(
+        &self,
+        head: &Parts,
+        body: &[u8],
+        caller: Caller,
+        browser: OnUpgrade,
+    ) -> Result<Response, ProxyError> {
+        let tunnel_permit = self.granted(self.websockets.try_acquire(caller))?;
+        let (mut response, permit) = self.send_short(head, body, Kind::WebSocket, caller).await?;
+        if let Some(agent) = response.body_mut().take_upgraded() {
+            tokio::spawn(async move { (websocket::tunnel(browser, agent).await, tunnel_permit).0 });
+        }
+        bodies::relay(response.map(Body::new), permit, None).await
+    }
+
+    async fn events(&self, head: &mut Parts, body: &[u8], caller: Caller) -> Result<Response, ProxyError> {
+        let is_trimmed = kind::asks_for_trimming(head);
+        let accepts_gzip = headers::accepts_gzip(&head.headers);
+        if is_trimmed {
+            // Before 1.11.2 the agent would compress it.
+            head.headers.remove(ACCEPT_ENCODING);
+        }
+        let (response, permit) = self.open_stream(Outgoing::new(head, body), caller, Priority::Low).await?;
+        let response = if is_trimmed { events::trimmed(response, accepts_gzip) } else { response.map(Body::new) };
+        bodies::relay(response, [permit], Some(self.agents.until_failover())).await
+    }
+
+    async fn log(&self, request: Outgoing<'_>, caller: Caller) -> Result<Response, ProxyError> {
+        let (response, permit) = self.open_stream(request, caller, Priority::Normal).await?;
+        bodies::relay(response.map(Body::new), [permit], Some(self.agents.until_failover())).await
+    }
+
+    /// Unlike the other streams it can't be resumed, so it is neither preempted nor ended by a failover.
+    async fn download(&self, request: Outgoing<'_>, caller: Caller) -> Result<Response, ProxyError> {
+        let turn =
+            self.granted(timeout(DOWNLOAD_QUEUE_TIMEOUT, self.downloads.acquire(caller)).await.ok().flatten())?;
+        let (response, permit) = self.open_stream(request, caller, Priority::High).await?;
+        bodies::relay(response.map(Body::new), [permit, turn], None).await
+    }
+
+    async fn open_stream(
+        &self,
+        request: Outgoing<'_>,
+        caller: Caller,
+        priority: Priority,
+    ) -> Result<(Response<Incoming>, Permit), ProxyError> {
+        let permit = self.granted(self.streams.acquire_or_preempt(caller, priority))?;
         // A quiet log sends not even its headers.
-        let response = permit.revoked.run_until_cancelled(self.agents.send(head, body, true)).await;
-        let response = response
-            .ok_or(ProxyError::unavailable(ErrorCode::NoAnswer, "the connection was needed for somebody else"))??;
-        bodies::relay(response, Some(permit), self.agents.until_failover()).await
+        let response = permit.revoked.run_until_cancelled(self.agents.send(request, true, &mut None)).await;
+        let preempted = || ProxyError::unavailable(ErrorCode::NoAnswer, "the connection was needed for somebody else");
+        Ok((response.ok_or_else(preempted)??, permit))
     }
 }
 
-/// When the browser hangs up, the server drops this future or its body, which ends the agent's request too.
+/// When the browser hangs up, the server drops this future or its body.
 pub async fn forward(
     State(proxy): State<Arc<Proxy>>,
     Extension(peer): Extension<Peer>,
@@ -169,6 +227,7 @@ pub async fn forward(
     let began = Instant::now();
     let browser = websocket::requested(&mut request);
     let (mut head, body) = request.into_parts();
+    head.extensions = Extensions::new();
     let kind = Kind::of(&head, browser.is_some());
     let caller = proxy.caller(&head, peer);
     headers::for_agent(&mut head.headers);
@@ -178,7 +237,7 @@ pub async fn forward(
 
     let failover = proxy.agents.until_failover();
     let outcome = tokio::select! {
-        outcome = proxy.answer(&head, body, kind, caller, browser) => outcome,
+        outcome = proxy.answer(&mut head, body, kind, caller, browser) => outcome,
         // The UI reads again by itself. A write's answer is waited for.
         () = failover.cancelled(), if kind.is_read() => {
             Err(ProxyError::unavailable(ErrorCode::NoAnswer, "Outrider is stopping, or changing to another"))

@@ -11,6 +11,8 @@ use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, split};
 use tokio::time::timeout;
 
+use crate::upstream::Connection;
+
 /// How long one side has to say its last words once the other has ended.
 const LINGER: Duration = Duration::from_secs(5);
 const BUFFER: usize = 8 << 10;
@@ -32,11 +34,11 @@ pub fn add_headers(headers: &mut HeaderMap) {
 }
 
 /// Joins the two connections until either ends.
-pub async fn tunnel(browser: OnUpgrade, agent: OnUpgrade) {
-    // This fails if one has hung up already. The other is then dropped, which closes it.
-    let Ok((browser, agent)) = tokio::try_join!(browser, agent) else { return };
+pub async fn tunnel(browser: OnUpgrade, agent: Connection) {
+    // This fails if it has hung up already. The other is then dropped, which closes it.
+    let Ok(browser) = browser.await else { return };
     let (from_browser, to_browser) = split(TokioIo::new(browser));
-    let (from_agent, to_agent) = split(TokioIo::new(agent));
+    let (from_agent, to_agent) = agent.into_halves();
     let mut up = pin!(pass(from_browser, to_agent));
     let mut down = pin!(pass(from_agent, to_browser));
     let _ = tokio::select! {

@@ -4,17 +4,14 @@ use std::sync::PoisonError;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
-use axum::body::{Body, Bytes, to_bytes};
-use axum::extract::Request;
-use axum::http::Uri;
-use axum::http::request::Parts;
-use axum::response::Response;
+use axum::body::{Body, to_bytes};
+use axum::http::{HeaderMap, Method, Response, Uri};
 use prometheus_client::metrics::counter::Counter;
 use tokio::sync::Mutex;
 use tokio::time::{Instant, sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
-use super::{Address, Failure, Upstream};
+use super::{Address, Connection, Failure, Incoming, Outgoing, Upstream};
 
 const PROBE_EVERY: Duration = Duration::from_secs(1);
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -66,17 +63,20 @@ impl Agents {
     }
 
     /// Goes on to the next agent only if the request was not sent, or if it `is_read`.
-    pub(crate) async fn send(&self, head: &Parts, body: &Bytes, is_read: bool) -> Result<Response, Failure> {
-        let mut failure = Failure::BadRequest { cause: "there is no agent".into() };
+    ///
+    /// If the future is dropped once the request was sent, the connection is left open in `unanswered`.
+    pub(crate) async fn send(
+        &self,
+        request: Outgoing<'_>,
+        is_read: bool,
+        unanswered: &mut Option<Connection>,
+    ) -> Result<Response<Incoming>, Failure> {
+        let mut failure = None;
         for (number, agent) in self.starting_at_current() {
-            let mut request = Request::new(Body::from(body.clone()));
-            *request.method_mut() = head.method.clone();
-            *request.uri_mut() = head.uri.clone();
-            *request.headers_mut() = head.headers.clone();
-            failure = match agent.send(request).await {
+            failure = match agent.send_keeping(request, unanswered).await {
                 Ok(response) => {
                     // An answer that was long in coming says nothing against the agent that has taken over since.
-                    if !matches!(failure, Failure::BadRequest { .. }) {
+                    if failure.is_some() {
                         self.choose(number, agent);
                     }
                     if self.in_outage.swap(false, Ordering::Relaxed) {
@@ -85,12 +85,13 @@ impl Agents {
                     return Ok(response);
                 }
                 Err(failure @ Failure::BadRequest { .. }) => return Err(failure),
-                Err(failure) => failure,
+                Err(failure) => Some(Box::new(failure)),
             };
-            if !is_read && matches!(failure, Failure::Interrupted { .. }) {
+            if !is_read && matches!(failure.as_deref(), Some(Failure::Interrupted { .. })) {
                 break;
             }
         }
+        let failure = failure.map_or(Failure::BadRequest { cause: "there is no agent".into() }, |it| *it);
         if !self.in_outage.swap(true, Ordering::Relaxed) {
             tracing::warn!("{failure}");
         }
@@ -145,9 +146,9 @@ impl Agents {
 
 /// It takes no token.
 async fn knows_a_leader(agent: &Upstream) -> Option<bool> {
-    let mut request = Request::new(Body::empty());
-    *request.uri_mut() = Uri::from_static("/v1/status/leader");
+    let target = Uri::from_static("/v1/status/leader");
+    let request = Outgoing { method: &Method::GET, target: &target, headers: &HeaderMap::new(), body: &[] };
     let (head, body) = agent.send(request).await.ok()?.into_parts();
-    let leader: String = serde_json::from_slice(&to_bytes(body, 1 << 10).await.ok()?).ok()?;
+    let leader: String = serde_json::from_slice(&to_bytes(Body::new(body), 1 << 10).await.ok()?).ok()?;
     Some(head.status.is_success() && !leader.is_empty())
 }

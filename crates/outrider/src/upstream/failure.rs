@@ -3,8 +3,6 @@
 use std::error::Error;
 use std::{fmt, iter};
 
-use hyper_util::client::legacy;
-
 use super::Address;
 
 /// Its text names the agent and the cause, and nothing of the request, so it is safe to log.
@@ -14,21 +12,17 @@ pub enum Failure {
     Unreachable { agent: Address, cause: String },
     /// The request may have been sent, so a write may have taken effect.
     Interrupted { agent: Address, cause: String },
-    /// The request itself is at fault: its body broke off, say.
+    /// The request itself is at fault.
     BadRequest { cause: String },
 }
 
 impl Failure {
-    pub(super) fn new(agent: &Address, error: &legacy::Error) -> Self {
-        let agent = agent.clone();
-        let cause = root_cause(error);
-        if error.is_connect() {
-            Self::Unreachable { agent, cause }
-        } else if chain(error).filter_map(|it| it.downcast_ref()).any(hyper::Error::is_user) {
-            Self::BadRequest { cause }
-        } else {
-            Self::Interrupted { agent, cause }
-        }
+    pub(super) fn unreachable(agent: &Address, error: &(dyn Error + 'static)) -> Self {
+        Self::Unreachable { agent: agent.clone(), cause: root_cause(error) }
+    }
+
+    pub(super) fn interrupted(agent: &Address, error: &(dyn Error + 'static)) -> Self {
+        Self::Interrupted { agent: agent.clone(), cause: root_cause(error) }
     }
 }
 
@@ -44,12 +38,8 @@ impl fmt::Display for Failure {
 
 impl Error for Failure {}
 
-fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
-    iter::successors(Some(error), |&error| error.source())
-}
-
-/// The outer errors only say "client error (Connect)"; the innermost says "connection refused".
+/// The outer errors only say "tcp connect error"; the innermost says "connection refused".
 fn root_cause(error: &(dyn Error + 'static)) -> String {
-    let text = chain(error).last().unwrap_or(error).to_string();
+    let text = iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error).to_string();
     text.split_once(" (os error").map(|(words, _)| words.to_lowercase()).unwrap_or(text)
 }

@@ -1,29 +1,32 @@
 //! Connections to the Nomad agent.
+//!
+//! `ureq-proto` speaks the HTTP, inside the request's own task. A hyper client would add a task and two buffers to each
+//! connection, and could not keep one whose request has been dropped.
 
 mod address;
 mod agents;
+mod connection;
 mod connector;
 mod failure;
+mod incoming;
+mod outgoing;
+mod pool;
 mod tls;
 
-use std::time::Duration;
+use std::future::poll_fn;
 
 use anyhow::Result;
-use axum::body::Body;
-use axum::extract::Request;
-use axum::response::Response;
-use hyper_util::client::legacy::Client;
-use hyper_util::rt::{TokioExecutor, TokioTimer};
+use axum::http::Response;
 
 pub use address::Address;
 pub use agents::Agents;
-use connector::{Connector, connector};
+pub use connection::Connection;
+use connector::Connector;
 pub use failure::Failure;
+pub use incoming::Incoming;
+pub use outgoing::Outgoing;
+use pool::Pool;
 pub use tls::Tls;
-
-/// The agent allows an address 100 connections, and idle ones count, so few are kept, and briefly.
-const MAX_IDLE: usize = 4;
-const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// A client for one agent. Clones share their connections.
 ///
@@ -31,7 +34,8 @@ const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 #[derive(Clone)]
 pub struct Upstream {
     address: Address,
-    client: Client<Connector, Body>,
+    connector: Connector,
+    pool: Pool,
 }
 
 impl Upstream {
@@ -41,25 +45,38 @@ impl Upstream {
 
     /// `tls` counts only if the address is HTTPS.
     pub fn with_tls(address: Address, tls: &Tls) -> Result<Self> {
-        let client = Client::builder(TokioExecutor::new())
-            .pool_max_idle_per_host(MAX_IDLE)
-            .pool_idle_timeout(IDLE_TIMEOUT)
-            .pool_timer(TokioTimer::new())
-            .build(connector(&address, tls)?);
-        Ok(Self { address, client })
+        Ok(Self { connector: Connector::new(&address, tls)?, address, pool: Pool::default() })
     }
 
     pub fn address(&self) -> &Address {
         &self.address
     }
 
-    /// Sends a request, whose URI is a path and a query, and streams both bodies.
-    ///
-    /// Dropping the future, or the answer's body, closes the connection to the agent.
-    pub async fn send(&self, mut request: Request) -> Result<Response, Failure> {
-        let uri = self.address.join(request.uri());
-        *request.uri_mut() = uri.map_err(|error| Failure::BadRequest { cause: error.to_string() })?;
-        let response = self.client.request(request).await.map_err(|error| Failure::new(&self.address, &error))?;
-        Ok(response.map(Body::new))
+    /// Sends a request, and returns with the head of its answer. Dropping the future closes the connection.
+    pub(crate) async fn send(&self, request: Outgoing<'_>) -> Result<Response<Incoming>, Failure> {
+        self.send_keeping(request, &mut None).await
+    }
+
+    /// The same, but if the future is dropped once the request was sent, the connection is left open in `unanswered`.
+    async fn send_keeping(
+        &self,
+        request: Outgoing<'_>,
+        unanswered: &mut Option<Connection>,
+    ) -> Result<Response<Incoming>, Failure> {
+        let (head, mut call) =
+            request.encode(&self.address).map_err(|error| Failure::BadRequest { cause: error.to_string() })?;
+        let mut connection = match self.pool.take() {
+            Some(connection) => connection,
+            None => Box::pin(self.connector.connect())
+                .await
+                .map_err(|error| Failure::unreachable(&self.address, &*error))?,
+        };
+        connection.write([&head, request.body]).await;
+        drop(head);
+        let connection = unanswered.insert(connection);
+        let head = poll_fn(|context| incoming::poll_head(context, connection, &mut call)).await;
+        let connection = unanswered.take();
+        let head = head.map_err(|error| Failure::interrupted(&self.address, &error))?;
+        Ok(Incoming::after(head, call, connection, &self.pool))
     }
 }

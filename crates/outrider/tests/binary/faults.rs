@@ -6,20 +6,99 @@ use http_body_util::BodyExt;
 use serde_json::json;
 use tokio::io::AsyncWriteExt;
 
-use crate::support::{Call, FakeAgent, Outrider, command, next_chunk, proxy_to, refusing, within};
+use crate::support::{Call, FakeAgent, Outrider, command, metric, next_chunk, proxy_to, read, refusing, until, within};
 
 const KEPT_ALIVE: &str = "HTTP/1.1 200 OK\r\ncontent-length: 0\r\n\r\n";
 const FIRST_CHUNK: &str = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n5\r\nfirst\r\n";
 
 #[tokio::test]
-async fn hanging_up_before_the_headers_ends_the_agents_request() {
-    let agent = FakeAgent::start().await;
-    let browser = proxy_to(&agent.url).await.start("GET /v1/jobs?index=7", "").await;
-    let mut call = agent.accept().await;
-    call.read_head().await;
+async fn an_abandoned_request_is_counted_until_the_agent_has_answered() {
+    for (request, kind) in
+        [("GET /v1/jobs", "short"), ("GET /v1/jobs?index=7&wait=1ms", "held"), ("PUT /v1/jobs", "short")]
+    {
+        let agent = FakeAgent::start().await;
+        let site = proxy_to(&agent.url).await;
+        let in_use = async || metric(&site, &format!(r#"outrider_connections{{kind="{kind}"}}"#)).await;
+        let mut browser = Call(site.start(request, "").await);
+        let mut call = agent.accept().await;
+        call.read_head().await;
 
-    drop(browser);
-    assert!(call.is_hung_up().await);
+        browser.0.shutdown().await.unwrap();
+        assert!(browser.is_hung_up().await);
+        assert_eq!(in_use().await, 1, "{request}");
+        call.write(FIRST_CHUNK).await;
+        assert!(call.is_hung_up().await);
+        until("the permit to be free", async || in_use().await == 0).await;
+    }
+}
+
+#[tokio::test]
+async fn hanging_up_before_a_logs_headers_ends_the_agents_request() {
+    for query in ["follow=true", "origin=end&offset=512", "origin=start"] {
+        let agent = FakeAgent::start().await;
+        let browser = proxy_to(&agent.url).await.start(&format!("GET /v1/client/fs/logs/a?{query}"), "").await;
+        let mut call = agent.accept().await;
+        call.read_head().await;
+
+        drop(browser);
+        assert!(call.is_hung_up().await);
+    }
+}
+
+#[tokio::test]
+async fn a_connection_is_used_again_after_each_kind_of_answer_that_has_an_end() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let (_, mut call) = tokio::join!(site.get("/v1/jobs"), agent.answer(KEPT_ALIVE));
+    for (method, answer, body) in [
+        ("GET", "HTTP/1.1 103 Early Hints\r\n\r\nHTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\n[]", "[]"),
+        ("GET", &format!("{FIRST_CHUNK}1;name=value\r\n!\r\n0\r\ntrailer: 1\r\n\r\n"), "first!"),
+        ("HEAD", "HTTP/1.1 200 OK\r\ncontent-length: 9\r\n\r\n", ""),
+        ("DELETE", "HTTP/1.1 204 No Content\r\n\r\n", ""),
+        ("GET", KEPT_ALIVE, ""),
+    ] {
+        let browser = async { read(site.open(method, "/v1/jobs", &[], Body::empty()).await).await };
+        let (received, ()) = tokio::join!(browser, async {
+            assert!(call.read_head().await.starts_with(method));
+            call.0.set_nodelay(true).unwrap();
+            for byte in answer.bytes() {
+                call.0.write_u8(byte).await.unwrap();
+                tokio::task::yield_now().await;
+            }
+        });
+        assert_eq!((received.status.is_success(), received.text()), (true, body));
+    }
+}
+
+#[tokio::test]
+async fn bytes_after_an_answer_never_reach_the_next_request() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let two = format!("{KEPT_ALIVE}HTTP/1.1 200 OK\r\ncontent-length: 6\r\n\r\nsecret");
+    let (_, _call) = tokio::join!(site.get("/v1/jobs"), agent.answer(&two));
+    assert_eq!(tokio::join!(site.get("/v1/jobs"), agent.answer_once()).0.text(), "");
+}
+
+#[tokio::test]
+async fn a_refusal_passes_though_the_agent_has_not_read_the_body() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let upload = site.open("POST", "/v1/jobs", &[], vec![b' '; 16 << 20].into());
+    let (answer, _call) = tokio::join!(upload, agent.answer("HTTP/1.1 403 Forbidden\r\ncontent-length: 0\r\n\r\n"));
+    assert_eq!(answer.status(), 403);
+    assert_eq!(tokio::join!(site.get("/v1/jobs"), agent.answer_once()).0.status, 200);
+}
+
+#[tokio::test]
+async fn headers_that_never_end_are_refused() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let (answer, _call) = tokio::join!(site.get("/v1/jobs"), async {
+        let mut call = agent.answer("HTTP/1.1 200 OK\r\nlong: ").await;
+        let _ = call.0.write_all(&vec![b'x'; 400_000]).await;
+        call
+    });
+    assert!(answer.status == 502 && answer.text().ends_with("its headers are too long"), "{}", answer.text());
 }
 
 #[tokio::test]

@@ -4,7 +4,7 @@ use axum::body::Body;
 use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 
-use crate::support::{Call, FakeAgent, NOWHERE, launch, proxy_to, until};
+use crate::support::{Call, FakeAgent, NOWHERE, launch, metric, proxy_to, read_through, until};
 
 #[tokio::test]
 async fn a_body_past_the_limit_is_refused_whether_or_not_it_says_its_length() {
@@ -50,4 +50,32 @@ async fn one_address_gets_half_of_the_connections() {
     assert_eq!(open.len(), 5);
     open.pop();
     until("room for another", async || is_served().await.is_some()).await;
+}
+
+#[tokio::test]
+async fn downloads_leave_room_for_a_click_and_outlast_the_streams_around_them() {
+    let agent = FakeAgent::start().await;
+    let site = proxy_to(&agent.url).await;
+    let open = async |target, person: usize| {
+        let token = person.to_string();
+        let headers = [("x-nomad-token", &*token)];
+        tokio::join!(site.open("GET", target, &headers, Body::empty()), agent.answer("HTTP/1.1 200 OK\r\n\r\n"))
+    };
+    let mut downloads = Vec::new();
+    for person in [0; 9].into_iter().chain(1..=15) {
+        downloads.push(open("/v1/client/fs/stream/a?origin=start&offset=0&follow=false", person).await);
+    }
+    let mut logs = Vec::new();
+    for person in 100..112 {
+        logs.push(open("/v1/client/fs/logs/a?follow=true", person).await);
+    }
+    assert_eq!(metric(&site, r#"outrider_connections{kind="stream"}"#).await, 36);
+    assert_eq!(site.get("/v1/client/fs/logs/a?follow=true").await.status, 503);
+
+    let (click, _) = tokio::join!(site.get_with("/v1/jobs", &[("x-nomad-token", "0")]), agent.answer_once());
+    assert_eq!(click.status, 200);
+    for (download, call) in &mut downloads {
+        call.write("more").await;
+        read_through(download, "more").await;
+    }
 }

@@ -7,6 +7,7 @@
 mod command_line;
 #[cfg(target_os = "linux")]
 mod demo;
+mod events;
 mod failover;
 mod faults;
 mod forwarding;

@@ -79,6 +79,7 @@ async fn one_person_who_takes_all_that_they_can_leaves_room_for_another() {
     };
     assert_eq!((streams.len(), refused.status().as_u16()), (36, 503));
     assert_eq!(refused.headers()["x-outrider-error"], "not-sent");
+    assert_eq!(refused.headers()["retry-after"], "5");
     assert!(metric(&site, BLOCKING).await <= 18);
 
     let mut own = stream(&other).await;

@@ -60,13 +60,14 @@ async fn a_side_that_ignores_the_others_end_is_cut_off() {
 }
 
 #[tokio::test]
-async fn hanging_up_in_the_handshake_ends_the_agents_request() {
+async fn hanging_up_in_the_handshake_closes_what_the_agent_then_accepts() {
     let agent = FakeAgent::start().await;
     let browser = proxy_to(&agent.url).await.start("GET /v1/exec", HANDSHAKE).await;
     let mut call = agent.accept().await;
     call.read_head().await;
 
     drop(browser);
+    call.write(ACCEPTED).await;
     assert!(call.is_hung_up().await);
 }
 
