@@ -1,7 +1,7 @@
 //! The native side of Outrider: it serves the bundle at `/ui/`, and forwards `/v1` to a Nomad agent.
 //!
-//! The `listener` takes connections. A request passes the `guard`s, then reaches the `ui` or the `proxy`; `server` joins
-//! them. Only `upstream` opens connections. The [`demo`] puts the same server in front of an agent of its own.
+//! The `listener` takes connections. `routes` leads a request past the `guard`s to the `ui` or the `proxy`; `server`
+//! joins them. Only `upstream` opens connections. The [`demo`] puts the same server in front of an agent of its own.
 
 mod base_path;
 mod cli;
@@ -13,6 +13,7 @@ mod metrics;
 mod pem;
 mod proxy;
 mod reads;
+mod routes;
 mod server;
 mod signals;
 mod ui;

@@ -2,17 +2,14 @@
 
 use std::net::IpAddr;
 use std::path::Path;
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use axum::Router;
-use axum::http::{HeaderValue, Request};
-use hyper::body::Incoming;
 use hyper::server::conn::{http1, http2};
+use hyper::service::service_fn;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
-use hyper_util::service::TowerToHyperService;
 use rustls::ServerConfig;
 use socket2::{SockRef, TcpKeepalive};
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -21,11 +18,11 @@ use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
-use tower::ServiceExt;
 
-use crate::limiter::{Caller, FairLimiter};
+use crate::limiter::{Caller, FairLimiter, Permit};
 use crate::metrics::Metrics;
 use crate::pem::{certificates, private_key, provider};
+use crate::routes::Routes;
 
 /// A request's line and headers together. A filter that names many IDs makes a long URL.
 const LARGEST_HEAD: u32 = 64 << 10;
@@ -60,9 +57,8 @@ impl Identity {
 #[derive(Clone, Copy)]
 pub struct Peer(pub IpAddr);
 
-#[derive(Clone)]
 pub struct Listener {
-    pub routes: Router,
+    pub routes: Routes,
     pub identity: Option<Identity>,
     pub connections: FairLimiter,
     pub metrics: Arc<Metrics>,
@@ -72,15 +68,12 @@ pub struct Listener {
 impl Listener {
     /// Returns once it has been told to stop, and its connections have ended or their grace has.
     pub async fn run(self, socket: TcpListener) {
-        let tasks = TaskTracker::new();
-        while let Some(accepted) = self.stopping.run_until_cancelled(socket.accept()).await {
+        let (listener, tasks) = (Arc::new(self), TaskTracker::new());
+        while let Some(accepted) = listener.stopping.run_until_cancelled(socket.accept()).await {
             match accepted {
-                Ok((connection, peer)) => match self.connections.try_acquire(Caller::new(peer.ip(), 0)) {
-                    Some(permit) => {
-                        let own = self.clone();
-                        tasks.spawn(async move { (own.handle(connection, Peer(peer.ip())).await, permit).0 });
-                    }
-                    None => drop(self.metrics.refusals.inc()),
+                Ok((connection, peer)) => match listener.connections.try_acquire(Caller::new(peer.ip(), 0)) {
+                    Some(permit) => listener.clone().spawn(&tasks, connection, Peer(peer.ip()), permit),
+                    None => drop(listener.metrics.refusals.inc()),
                 },
                 // Out of file descriptors, most likely.
                 Err(error) => {
@@ -94,61 +87,53 @@ impl Listener {
         let _ = timeout(GRACE, tasks.wait()).await;
     }
 
-    async fn handle(&self, connection: TcpStream, peer: Peer) {
+    /// A plain connection has a task of another type, since TLS and HTTP/2 would make it three times as large.
+    fn spawn(self: Arc<Self>, tasks: &TaskTracker, connection: TcpStream, peer: Peer, permit: Permit) {
         // Nagle's algorithm would hold a small answer back for 40 ms. These fail only if the peer is gone.
         let _ = connection.set_nodelay(true);
         let _ = SockRef::from(&connection).set_tcp_keepalive(&KEEPALIVE);
-        let Some(Identity(acceptor)) = &self.identity else { return self.serve(connection, peer, false).await };
-        if let Some(Ok(Ok(secured))) =
-            self.stopping.run_until_cancelled(timeout(HEAD_TIMEOUT, acceptor.accept(connection))).await
-        {
-            let is_http2 = secured.get_ref().1.alpn_protocol() == Some(b"h2");
-            // Its buffers would make every plain connection's task as large.
-            Box::pin(self.serve(secured, peer, is_http2)).await;
+        match self.identity.clone() {
+            None => tasks.spawn(async move { (self.serve_http1(connection, peer).await, permit).0 }),
+            Some(identity) => tasks.spawn(async move { (self.serve_tls(identity, connection, peer).await, permit).0 }),
+        };
+    }
+
+    async fn serve_tls(self: Arc<Self>, Identity(acceptor): Identity, connection: TcpStream, peer: Peer) {
+        let handshake = self.stopping.run_until_cancelled(timeout(HEAD_TIMEOUT, acceptor.accept(connection)));
+        let Some(Ok(Ok(secured))) = handshake.await else { return };
+        if secured.get_ref().1.alpn_protocol() != Some(b"h2") {
+            return self.serve_http1(secured, peer).await;
         }
+        let service = service_fn(|request| self.routes.answer(request, peer));
+        let connection = pin!(
+            http2::Builder::new(TokioExecutor::new())
+                .timer(TokioTimer::new())
+                .keep_alive_interval(HEAD_TIMEOUT)
+                .max_header_list_size(LARGEST_HEAD)
+                .max_concurrent_streams(MOST_STREAMS)
+                .serve_connection(TokioIo::new(secured), service)
+        );
+        self.until_stopped(connection, |connection| connection.graceful_shutdown()).await;
+    }
+
+    async fn serve_http1(&self, connection: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, peer: Peer) {
+        let service = service_fn(move |request| self.routes.answer(request, peer));
+        let connection = pin!(
+            http1::Builder::new()
+                .timer(TokioTimer::new())
+                .header_read_timeout(HEAD_TIMEOUT)
+                .max_buf_size(LARGEST_HEAD as usize)
+                .serve_connection(TokioIo::new(connection), service)
+                .with_upgrades()
+        );
+        self.until_stopped(connection, |connection| connection.graceful_shutdown()).await;
     }
 
     /// A connection's errors are its peer's business.
-    async fn serve(
-        &self,
-        connection: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
-        peer: Peer,
-        is_http2: bool,
-    ) {
-        let io = TokioIo::new(connection);
-        let service = TowerToHyperService::new(self.routes.clone().map_request(move |request| detached(request, peer)));
-        macro_rules! until_stopped {
-            ($connection:expr) => {{
-                let mut connection = pin!($connection);
-                if self.stopping.run_until_cancelled(connection.as_mut()).await.is_none() {
-                    connection.as_mut().graceful_shutdown();
-                    let _ = connection.await;
-                }
-            }};
-        }
-        if is_http2 {
-            let mut builder = http2::Builder::new(TokioExecutor::new());
-            builder.timer(TokioTimer::new()).keep_alive_interval(HEAD_TIMEOUT);
-            builder.max_header_list_size(LARGEST_HEAD).max_concurrent_streams(MOST_STREAMS);
-            until_stopped!(builder.serve_connection(io, service));
-        } else {
-            let mut builder = http1::Builder::new();
-            builder.timer(TokioTimer::new()).header_read_timeout(HEAD_TIMEOUT).max_buf_size(LARGEST_HEAD as usize);
-            until_stopped!(builder.serve_connection(io, service).with_upgrades());
+    async fn until_stopped<C: Future>(&self, mut connection: Pin<&mut C>, shut_down: impl FnOnce(Pin<&mut C>)) {
+        if self.stopping.run_until_cancelled(connection.as_mut()).await.is_none() {
+            shut_down(connection.as_mut());
+            connection.await;
         }
     }
-}
-
-/// The request with its own copy of its head. That lies in hyper's read buffer, and while it does, hyper takes a second one.
-fn detached(mut request: Request<Incoming>, peer: Peer) -> Request<Incoming> {
-    for value in request.headers_mut().values_mut() {
-        if let Ok(copy) = HeaderValue::from_bytes(value.as_bytes()) {
-            *value = copy;
-        }
-    }
-    if let Ok(copy) = request.uri().to_string().try_into() {
-        *request.uri_mut() = copy;
-    }
-    request.extensions_mut().insert(peer);
-    request
 }

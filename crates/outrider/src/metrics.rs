@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use axum::http::StatusCode;
+use prometheus_client::encoding::EncodeLabelSet;
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
@@ -15,9 +16,15 @@ pub const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; cha
 
 type Label = (&'static str, &'static str);
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Answered {
+    kind: &'static str,
+    status: u16,
+}
+
 pub struct Metrics {
     registry: Registry,
-    requests: Family<[(&'static str, String); 2], Counter>,
+    requests: Family<Answered, Counter>,
     answer_seconds: Histogram,
     connections: Family<[Label; 1], Gauge>,
     /// Each with its label among the connections.
@@ -59,8 +66,8 @@ impl Metrics {
     }
 
     /// `took` is for a plain read or a write.
-    pub fn answered(&self, kind: &str, status: StatusCode, took: Option<Duration>) {
-        self.requests.get_or_create(&[("kind", kind.into()), ("status", status.as_str().into())]).inc();
+    pub fn answered(&self, kind: &'static str, status: StatusCode, took: Option<Duration>) {
+        self.requests.get_or_create(&Answered { kind, status: status.as_u16() }).inc();
         took.iter().for_each(|took| self.answer_seconds.observe(took.as_secs_f64()));
     }
 

@@ -76,7 +76,9 @@ fn is_among(patterns: &[&str], path: &str) -> bool {
         });
         has_each && rest.next().is_none()
     };
-    !climbs && patterns.iter().any(fits)
+    // Every request comes here, and most patterns differ in their first word.
+    let first = segments.first().map_or("", |it| it);
+    !climbs && patterns.iter().filter(|pattern| pattern.contains(first)).any(fits)
 }
 
 #[cfg(test)]

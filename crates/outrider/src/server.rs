@@ -7,17 +7,17 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use axum::Router;
 use axum::extract::State;
-use axum::http::header::{CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
-use axum::http::{HeaderValue, StatusCode, Uri};
-use axum::middleware::{from_fn, from_fn_with_state, map_response};
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{StatusCode, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
-use axum::routing::{any, get};
+use axum::routing::get;
 use tokio::net::TcpListener;
 
-use crate::guard::{self, HostName, HostPolicy};
+use crate::guard::{HostName, HostPolicy};
 use crate::limiter::FairLimiter;
 use crate::listener::Listener;
-use crate::proxy::{self, Proxy};
+use crate::proxy::Proxy;
+use crate::routes::Routes;
 use crate::ui::{self, Bundle, Site};
 use crate::{Agents, BasePath, Identity, metrics};
 
@@ -29,7 +29,7 @@ pub struct Settings {
     pub is_read_only: bool,
     /// Whether `X-Forwarded-For` tells whose a request is.
     pub is_behind_proxy: bool,
-    /// The most that are in use at once. A few idle ones come on top.
+    /// The most that are open at once, but for the probe of readiness.
     pub agent_connections: usize,
     pub browser_connections: usize,
 }
@@ -101,7 +101,8 @@ impl Server {
         let connections = FairLimiter::new(settings.browser_connections);
         let proxy = Arc::new(Proxy::new(agents, &settings, connections.clone()));
         let hosts = HostPolicy::new(hosts, settings.identity.is_some());
-        let routes = routes(proxy.clone(), Site { bundle, base, is_read_only: settings.is_read_only }, hosts);
+        let pages = pages(proxy.clone(), Site { bundle, base: base.clone(), is_read_only: settings.is_read_only });
+        let routes = Routes { hosts, base, proxy: proxy.clone(), pages };
         let listener = Listener {
             routes,
             identity: settings.identity,
@@ -118,7 +119,7 @@ impl Server {
     }
 }
 
-fn routes(proxy: Arc<Proxy>, site: Site, hosts: HostPolicy) -> Router {
+fn pages(proxy: Arc<Proxy>, site: Site) -> Router {
     let base = site.base.clone();
     let home = format!("{}/ui/", site.base);
     let not_found = (StatusCode::NOT_FOUND, format!("Not found. The UI is at {home}"));
@@ -127,7 +128,6 @@ fn routes(proxy: Arc<Proxy>, site: Site, hosts: HostPolicy) -> Router {
         ready(Redirect::temporary(&uri.query().map_or(home.clone(), |query| format!("{home}?{query}"))))
     });
     let pages = get(ui::serve).with_state(Arc::new(site));
-    let api = any(proxy::forward).layer(from_fn(guard::own_origin)).with_state(proxy.clone());
     // A monitor needn't know the base path.
     let root: Router = Router::new()
         .route("/healthz", get("ok\n"))
@@ -141,14 +141,8 @@ fn routes(proxy: Arc<Proxy>, site: Site, hosts: HostPolicy) -> Router {
         .fallback(not_found)
         .with_state(proxy)
         .route("/", to_ui.clone());
-    let own = root
-        .clone()
-        .route("/ui", to_ui)
-        .route("/ui/", pages.clone())
-        .route("/ui/{*path}", pages)
-        .route("/v1/{*path}", api);
-    let all = if base.as_str().is_empty() { own } else { root.nest_service(base.as_str(), own) };
-    all.layer(from_fn_with_state(Arc::new(hosts), guard::known_host)).layer(map_response(forbid_sniffing))
+    let own = root.clone().route("/ui", to_ui).route("/ui/", pages.clone()).route("/ui/{*path}", pages);
+    if base.as_str().is_empty() { own } else { root.nest_service(base.as_str(), own) }
 }
 
 async fn readiness(State(proxy): State<Arc<Proxy>>) -> Response {
@@ -156,11 +150,6 @@ async fn readiness(State(proxy): State<Arc<Proxy>>) -> Response {
         true => "ok\n".into_response(),
         false => (StatusCode::SERVICE_UNAVAILABLE, "No Nomad agent answers that has a leader\n").into_response(),
     }
-}
-
-async fn forbid_sniffing(mut response: Response) -> Response {
-    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    response
 }
 
 /// Browsers refuse to open 0.0.0.0, so a wildcard stands for loopback.

@@ -35,6 +35,9 @@ pub fn is_large(body: &Body) -> Result<bool, ProxyError> {
 
 /// All of it, so that a write goes to the agent whole or not at all, and can go to another if one is down.
 pub async fn buffer(body: Body) -> Result<Bytes, ProxyError> {
+    if body.is_end_stream() {
+        return Ok(Bytes::new());
+    }
     let unfinished = |why: &str| {
         ProxyError::not_sent(StatusCode::BAD_REQUEST, format!("Cannot forward this request: its body {why}"))
     };

@@ -18,26 +18,21 @@ const HOP_BY_HOP: [&str; 9] = [
 
 /// A task writes its own files, and the API serves them. Opened as a page, one must not run on the
 /// origin that holds the token.
-const SANDBOX: &str = "sandbox; default-src 'none'; frame-ancestors 'none'";
+const SANDBOX: HeaderValue = HeaderValue::from_static("sandbox; default-src 'none'; frame-ancestors 'none'");
+
+const RESOURCE_POLICY: HeaderName = HeaderName::from_static("cross-origin-resource-policy");
 
 pub fn for_agent(headers: &mut HeaderMap) {
-    remove_hop_by_hop(headers);
     // Each is addressed to this server, which has acted on it. The agent would refuse a WebSocket from our origin.
     // The length is stated anew, for the body that is sent.
-    for name in [HOST, ORIGIN, EXPECT, CONTENT_LENGTH] {
-        headers.remove(name);
-    }
+    remove_hop_by_hop_and(headers, |name| [HOST, ORIGIN, EXPECT, CONTENT_LENGTH].contains(name));
 }
 
 pub fn for_browser(headers: &mut HeaderMap) {
-    remove_hop_by_hop(headers);
     // The agent lets any site read variables and logs.
-    let cors: Vec<_> = headers.keys().filter(|name| name.as_str().starts_with("access-control-")).cloned().collect();
-    for name in cors {
-        headers.remove(name);
-    }
-    headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(SANDBOX));
-    headers.insert("cross-origin-resource-policy", HeaderValue::from_static("same-origin"));
+    remove_hop_by_hop_and(headers, |name| name.as_str().starts_with("access-control-"));
+    headers.insert(CONTENT_SECURITY_POLICY, SANDBOX);
+    headers.insert(RESOURCE_POLICY, HeaderValue::from_static("same-origin"));
 }
 
 /// As browsers say it, with no weight.
@@ -46,10 +41,12 @@ pub fn accepts_gzip(headers: &HeaderMap) -> bool {
     lists.flat_map(|list| list.split(',')).any(|item| item.trim() == "gzip")
 }
 
-fn remove_hop_by_hop(headers: &mut HeaderMap) {
+fn remove_hop_by_hop_and(headers: &mut HeaderMap, is_unwanted: impl Fn(&HeaderName) -> bool) {
     let lists = headers.get_all(CONNECTION).iter().filter_map(|value| value.to_str().ok());
     let listed: Vec<HeaderName> = lists.flat_map(|it| it.split(',')).filter_map(|it| it.trim().parse().ok()).collect();
-    for name in listed.iter().map(HeaderName::as_str).chain(HOP_BY_HOP) {
+    let is_hop_by_hop = |name: &HeaderName| HOP_BY_HOP.contains(&name.as_str()) || listed.contains(name);
+    let removed: Vec<_> = headers.keys().filter(|name| is_hop_by_hop(name) || is_unwanted(name)).cloned().collect();
+    for name in removed {
         headers.remove(name);
     }
 }

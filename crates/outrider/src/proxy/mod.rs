@@ -16,12 +16,11 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use axum::Extension;
 use axum::body::Body;
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::header::{ACCEPT_ENCODING, AUTHORIZATION};
 use axum::http::request::Parts;
-use axum::http::{Extensions, StatusCode, Version};
+use axum::http::{StatusCode, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::upgrade::OnUpgrade;
 use outrider_protocol::ErrorCode;
@@ -97,7 +96,8 @@ impl Proxy {
 
     fn caller(&self, head: &Parts, Peer(peer): Peer) -> Caller {
         // The last is the one that the proxy in front has added.
-        let forwarded = head.headers.get_all("x-forwarded-for").iter().next_back().filter(|_| self.is_behind_proxy);
+        let forwarded =
+            self.is_behind_proxy.then(|| head.headers.get_all("x-forwarded-for").iter().next_back()).flatten();
         let address = forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok());
         let token = head.headers.get("x-nomad-token").or(head.headers.get(AUTHORIZATION));
         Caller::new(address.unwrap_or(peer), self.hasher.hash_one(token))
@@ -219,15 +219,10 @@ impl Proxy {
 }
 
 /// When the browser hangs up, the server drops this future or its body.
-pub async fn forward(
-    State(proxy): State<Arc<Proxy>>,
-    Extension(peer): Extension<Peer>,
-    mut request: Request,
-) -> Response {
+pub async fn forward(proxy: Arc<Proxy>, peer: Peer, mut request: Request) -> Response {
     let began = Instant::now();
     let browser = websocket::requested(&mut request);
     let (mut head, body) = request.into_parts();
-    head.extensions = Extensions::new();
     let kind = Kind::of(&head, browser.is_some());
     let caller = proxy.caller(&head, peer);
     headers::for_agent(&mut head.headers);
