@@ -19,7 +19,8 @@ impl Wire for Api {
             let begun = fetch::begin(&Request::get(&path), self.secret.as_ref()).await;
             let (response, guard) = begun.map_err(StreamError::Broken)?;
             let Some(body) = response.body().filter(|_| response.ok()) else {
-                return Err(StreamError::of(response.status(), &response.binary().await.unwrap_or_default()));
+                let error = StreamError::of(response.status(), &response.binary().await.unwrap_or_default());
+                return Err(error.with_retry_after(response.headers().get("Retry-After").as_deref()));
             };
             Ok(Box::new(Slices::new(&body, guard)) as Box<dyn Body>)
         }))

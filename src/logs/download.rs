@@ -5,7 +5,9 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
+use std::sync::Arc;
 
+use futures::lock::Mutex;
 use icondata_lu::LuDownload;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
@@ -55,6 +57,8 @@ pub enum Part {
 pub struct Downloads {
     all: RwSignal<BTreeMap<(String, String), Download>>,
     owner: StoredValue<Owner>,
+    /// They run one at a time: over HTTP/1.1 a browser has six connections, and a click needs one.
+    turn: StoredValue<Arc<Mutex<()>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +70,8 @@ struct Download {
 impl Downloads {
     /// They go on until the current owner ends. The next token is told of one that was cut short.
     pub fn provide() {
-        let downloads = Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()) };
+        let downloads =
+            Self { all: RwSignal::default(), owner: StoredValue::new(Owner::new()), turn: StoredValue::default() };
         let kept = UnsavedForm::<()>::in_app("download");
         if kept.typed().is_some() {
             Operations::get().report("A download has stopped", Failure::Failed("The token has changed.".into()));
@@ -76,21 +81,22 @@ impl Downloads {
     }
 
     fn add(self, key: (String, String)) -> Download {
-        let download = self.owner.get_value().with(|| Download::new(key.1.clone()));
+        let download = self.owner.get_value().with(|| Download::new(key.1.clone(), self.turn.get_value()));
         self.all.write().insert(key, download);
         download
     }
 }
 
 impl Download {
-    fn new(file_name: String) -> Self {
+    fn new(file_name: String, turn: Arc<Mutex<()>>) -> Self {
         let session = Session::get();
         let operations = Operations::get();
         let received = RwSignal::new(0);
         let task = Task::new(policy::drop(), move |parts: Vec<Part>| {
-            let file_name = file_name.clone();
+            let (file_name, turn) = (file_name.clone(), turn.clone());
             async move {
                 received.set(0);
+                let _turn = turn.lock().await;
                 match session.unless_ended(gather(&session.api(), parts, received)).await {
                     Some(Ok(blob)) => save(&file_name, &blob),
                     Some(Err(why)) => {

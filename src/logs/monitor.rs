@@ -7,6 +7,7 @@ use outrider_core::logs::{Frames, Line, Monitored, Position, Splitter, StreamErr
 use outrider_core::sync::{Demand, Permit};
 
 use super::state::Condition;
+use super::tail::new_retries;
 use super::{LogModel, LogViewer};
 use crate::live::{Background, Reader, Session};
 use crate::router::Router;
@@ -15,7 +16,6 @@ use crate::ui::{Segments, clock_time, now};
 const LEVELS: &[(&str, &str)] =
     &[("error", "Error"), ("warn", "Warn"), ("info", "Info"), ("debug", "Debug"), ("trace", "Trace")];
 const USUAL_LEVEL: usize = 2;
-const RETRY_AFTER: Duration = Duration::from_secs(2);
 
 #[component]
 pub fn Monitor(agent: Monitored) -> impl IntoView {
@@ -41,6 +41,7 @@ async fn listen(session: Session, model: LogModel, path: String, level: &str) {
     let reader = Reader::new(session, true);
     let set = |condition| model.handle().update(|state| state.entry(0).map(|entry| entry.condition = condition));
     let mark = |words: String| model.push(0, vec![Line::mark(0, &words)], None);
+    let mut retries = new_retries();
     loop {
         let mut splitter = Splitter::new(0);
         let mut has_listened = false;
@@ -60,14 +61,15 @@ async fn listen(session: Session, model: LogModel, path: String, level: &str) {
         });
         let error = outcome.await.and_then(Result::err);
         if has_listened {
+            retries.succeeded();
             model.push(0, splitter.finish().into_iter().collect(), None);
             let why = error.as_ref().map_or("The stream is closed while the tab is hidden".into(), ToString::to_string);
             mark(format!("Stopped at {}: lines are missing from here on. {why}", clock_time(now())));
         }
-        let has_failed = error.is_some();
+        let pause = error.as_ref().map(|error| retries.pause_after(error));
         set(error.map_or(Condition::Connecting, Condition::Failing));
-        if has_failed {
-            tasks::timeout(RETRY_AFTER).await;
+        if let Some(pause) = pause {
+            tasks::timeout(Duration::from_millis(pause)).await;
         }
     }
 }

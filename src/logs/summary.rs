@@ -84,7 +84,9 @@ fn is_refused(condition: &Condition) -> bool {
 fn has_unread(state: &State) -> bool {
     state.entries.iter().any(|entry| match &entry.condition {
         Condition::Connecting | Condition::Behind => entry.source.is_some(),
-        Condition::Failing(error) => matches!(error, StreamError::Silent | StreamError::Broken(_)),
+        Condition::Failing(error) => {
+            matches!(error, StreamError::Silent | StreamError::Busy { .. } | StreamError::Broken(_))
+        }
         Condition::Current(_) | Condition::Ended => false,
     })
 }

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use outrider_core::logs::{Cursor, Event, Line, LogGap, Position, Progress, Source, Start, StreamError};
-use outrider_core::sync::{Demand, Permit};
+use outrider_core::logs::{Cursor, Event, Line, LogGap, Position, Progress, Retries, Source, Start, StreamError};
+use outrider_core::sync::{Clock, Demand, Permit};
 
 use super::model::Handle;
 use super::state::{Condition, State};
-use crate::live::Reader;
+use crate::live::{BrowserClock, Reader};
 use crate::ui::units::count;
 
 /// The pause between two reads of a source that has no permit.
@@ -19,8 +19,6 @@ const CROWD: usize = 8;
 const MOMENT: Duration = Duration::from_millis(100);
 /// How many frames a source may read in one turn, so that the others get theirs.
 const FRAMES_A_TURN: u32 = 32;
-/// How many turns a source doesn't ask for a permit after its stream went silent, as it does behind a proxy that buffers.
-const TURNS_AFTER_SILENCE: u32 = 30;
 
 pub(super) async fn read(model: Handle, number: u32, source: Source, start: Start) {
     read_until_the_end(&model, number, &source, start).await;
@@ -34,7 +32,7 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
     let mut cursor = Cursor::new(number, start);
     let mut is_behind = true;
     let mut pause = PAUSE;
-    let mut polled_turns = 0_u32;
+    let mut retries = new_retries();
     // A task's last words may reach its log after the news of its end.
     let mut last_reads = if matches!(start, Start::At(_)) { 2 } else { 1 };
     loop {
@@ -46,9 +44,9 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
             tasks::timeout(MOMENT).await;
             continue;
         }
-        let demand =
-            if is_behind || ending.is_some() || polled_turns > 0 { Demand::Read } else { Demand::StreamOrRead };
-        polled_turns = polled_turns.saturating_sub(1);
+        let began = BrowserClock.now();
+        let would_stream = !is_behind && ending.is_none() && retries.may_stream(began);
+        let demand = if would_stream { Demand::StreamOrRead } else { Demand::Read };
         let before = cursor.line_start();
         let mut was_cut = false;
         let turn = reader.turn(demand, async |permit| {
@@ -76,12 +74,15 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
             return model.update(|state| model.replace(state));
         }
         is_behind = outcome != Ok(Progress::CaughtUp);
+        if outcome.is_ok() {
+            retries.succeeded();
+        }
         model.update(|state| take(state, number, Event::Lines(Vec::new()), &cursor, start));
 
         let rest = match outcome {
             // What the next read meets is what the person is told.
             _ if permit == Permit::Stream => {
-                polled_turns = if outcome == Err(StreamError::Silent) { TURNS_AFTER_SILENCE } else { 0 };
+                retries.stream_ended(outcome.as_ref().err(), began, BrowserClock.now());
                 MOMENT
             }
             Ok(Progress::Behind) => {
@@ -108,16 +109,12 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
                 set(model, number, Condition::Current(permit));
                 let is_idle = cursor.line_start() == before && model.with(|state| state.entries.len() > CROWD)?;
                 pause = if is_idle { (pause * 2).min(QUIET_PAUSE) } else { PAUSE };
-                if demand == Demand::Read && polled_turns == 0 { Duration::ZERO } else { pause }
+                if demand == Demand::Read && retries.may_stream(BrowserClock.now()) { Duration::ZERO } else { pause }
             }
             Err(error) => {
-                let rest = match error {
-                    StreamError::Forbidden(_) | StreamError::Prohibited(_) | StreamError::NotCollected => QUIET_PAUSE,
-                    _ => PAUSE,
-                };
+                let rest = Duration::from_millis(retries.pause_after(&error));
                 set(model, number, Condition::Failing(error));
-                // Jittered, so that many sources don't return in step.
-                rest.mul_f64(0.5 + js_sys::Math::random())
+                rest
             }
         };
         tasks::timeout(rest).await;
@@ -128,16 +125,22 @@ async fn read_until_the_end(model: &Handle, number: u32, source: &Source, start:
 async fn is_intact(model: &Handle, (number, source): (u32, &Source), reader: &Reader, cursor: &Cursor) -> Option<bool> {
     let Some(has_grown) = model.with(|state| state.entry(number)?.modified.take())? else { return Some(true) };
     let session = model.session()?;
+    let mut retries = new_retries();
     loop {
         match reader.turn(Demand::Read, async |_| cursor.is_intact(&session.api(), source, has_grown).await).await {
             Some(Ok(is_intact)) => return Some(is_intact),
             Some(Err(error)) => {
+                let rest = Duration::from_millis(retries.pause_after(&error));
                 set(model, number, Condition::Failing(error));
-                tasks::timeout(PAUSE).await;
+                tasks::timeout(rest).await;
             }
             None => {}
         }
     }
+}
+
+pub(super) fn new_retries() -> Retries {
+    Retries::new(js_sys::Math::random().to_bits())
 }
 
 fn set(model: &Handle, number: u32, condition: Condition) {

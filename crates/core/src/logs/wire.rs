@@ -2,10 +2,12 @@
 
 use std::pin::Pin;
 
-use crate::sync::{is_bad_token, is_markup};
+use crate::sync::{Millis, is_bad_token, is_markup};
 use crate::text::shorten;
 
 const LONGEST_MESSAGE: usize = 400;
+/// In seconds. Somebody is looking at the page.
+const LONGEST_RETRY_AFTER: u64 = 300;
 
 /// Something on its way.
 pub type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T, StreamError>> + 'a>>;
@@ -37,12 +39,40 @@ pub enum StreamError {
     Missing(String),
     /// Nothing came for too long, not even a heartbeat.
     Silent,
+    /// The server has no room for the request, and may have said how long to stay away.
+    Busy {
+        message: String,
+        retry_after: Millis,
+    },
     Broken(String),
 }
 
 impl StreamError {
     /// What an answer with an error's `status` means.
     pub fn of(status: u16, body: &[u8]) -> Self {
+        match Self::of_words(status, body) {
+            Self::Broken(message) if matches!(status, 429 | 503) => Self::Busy { message, retry_after: 0 },
+            other => other,
+        }
+    }
+
+    /// Adds the answer's `Retry-After` header, if that is in seconds.
+    #[must_use]
+    pub fn with_retry_after(self, header: Option<&str>) -> Self {
+        match (self, header.and_then(|seconds| seconds.trim().parse::<u64>().ok())) {
+            (Self::Busy { message, .. } | Self::Broken(message), Some(seconds)) => {
+                Self::Busy { message, retry_after: seconds.min(LONGEST_RETRY_AFTER) * 1_000 }
+            }
+            (other, _) => other,
+        }
+    }
+
+    /// Zero unless the server has asked for a pause.
+    pub fn retry_after(&self) -> Millis {
+        if let Self::Busy { retry_after, .. } = self { *retry_after } else { 0 }
+    }
+
+    fn of_words(status: u16, body: &[u8]) -> Self {
         if is_markup(body) {
             return Self::Broken(format!("A proxy answered with a page of its own (HTTP {status})"));
         }
@@ -82,9 +112,11 @@ impl std::fmt::Display for StreamError {
             Self::NotStarted => "The task has not started yet",
             Self::Silent => "The agent is not answering",
             Self::NotCollected => "Log collection is disabled, by the task's logs block or by its driver",
-            Self::Forbidden(message) | Self::Prohibited(message) | Self::Missing(message) | Self::Broken(message) => {
-                message
-            }
+            Self::Forbidden(message)
+            | Self::Prohibited(message)
+            | Self::Missing(message)
+            | Self::Busy { message, .. }
+            | Self::Broken(message) => message,
         })
     }
 }

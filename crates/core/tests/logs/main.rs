@@ -7,6 +7,7 @@ mod buffer;
 mod cursor;
 mod lines;
 mod model;
+mod retries;
 mod selection;
 
 use std::task::{Context, Poll, Waker};
