@@ -49,6 +49,7 @@ pub struct FairLimiter(Arc<Mutex<State>>);
 pub struct Permit {
     limiter: FairLimiter,
     id: u64,
+    caller: Caller,
     /// Cancelled if it has been taken for somebody else.
     pub revoked: CancellationToken,
 }
@@ -141,7 +142,7 @@ impl FairLimiter {
         state.holders.insert(id, Holder { caller, priority, revoke: revoked.clone() });
         state.by_caller.add(caller);
         state.by_address.add(caller.address);
-        Permit { limiter: self.clone(), id, revoked }
+        Permit { limiter: self.clone(), id, caller, revoked }
     }
 
     /// The waiter who is next, with a permit.
@@ -159,9 +160,21 @@ impl FairLimiter {
     }
 }
 
+impl Permit {
+    /// Gives it back as soon as its caller has one of `other` in its place.
+    pub async fn exchanged(self, other: &FairLimiter) -> Self {
+        if Arc::ptr_eq(&self.limiter.0, &other.0) { self } else { other.acquire(self.caller).await.unwrap_or(self) }
+    }
+}
+
 impl Drop for Permit {
     fn drop(&mut self) {
-        self.limiter.state().remove(self.id);
+        let mut state = self.limiter.state();
+        state.remove(self.id);
+        if state.waiting.is_empty() {
+            return;
+        }
+        drop(state);
         // Outside the lock: a permit that nobody takes is dropped too, which locks again.
         while let Some((sender, permit)) = self.limiter.next_waiter() {
             let _ = sender.send(permit);

@@ -1,5 +1,6 @@
 //! Tells whose page made a request, from the headers that no page can forge.
 
+use axum::http::header::{ORIGIN, REFERER, USER_AGENT};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, Uri};
 
@@ -13,13 +14,14 @@ pub fn foreign_header(headers: &HeaderMap, host: Option<&Authority>) -> Option<&
         return Some("Sec-Fetch-Site");
     }
     let is_own = |url| host.is_some_and(|host| is_on(url, host));
-    ["Origin", "Referer"].into_iter().find(|&name| !headers.get_all(name).iter().all(is_own))
+    let is_foreign = |name| !headers.get_all(name).iter().all(is_own);
+    [(ORIGIN, "Origin"), (REFERER, "Referer")].into_iter().find_map(|(name, shown)| is_foreign(name).then_some(shown))
 }
 
 /// Whether a browser made the request and doesn't say for which page. No page can send another `User-Agent`, or a header
 /// of its own, to another origin.
 pub fn is_untraceable(headers: &HeaderMap) -> bool {
-    let is_browser = headers.get("user-agent").is_some_and(|agent| agent.as_bytes().starts_with(b"Mozilla/"));
+    let is_browser = headers.get(USER_AGENT).is_some_and(|agent| agent.as_bytes().starts_with(b"Mozilla/"));
     is_browser
         && !["origin", "referer", "x-nomad-token", "x-requested-with"].iter().any(|name| headers.contains_key(*name))
 }

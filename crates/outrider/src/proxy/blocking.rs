@@ -49,7 +49,7 @@ pub async fn wait(
         };
         let target = with_wait(request.target, sent)?;
         let request = Outgoing { target: &target, ..request };
-        let (response, permit) = counted::send(&proxy.agents, request, true, permit).await?;
+        let (response, permit) = counted::send(proxy, request, true, permit).await?;
         let response = bodies::relay(response.map(Body::new), permit, None).await?;
         // An endpoint that doesn't block answers early.
         if planned >= remaining || began.elapsed() < planned || has_changed(&response, index) {

@@ -104,7 +104,10 @@ impl Proxy {
     }
 
     async fn permit_from(&self, limiter: &FairLimiter, caller: Caller) -> Result<Permit, ProxyError> {
-        self.granted(timeout(QUEUE_TIMEOUT, limiter.acquire(caller)).await.ok().flatten())
+        match limiter.try_acquire(caller) {
+            Some(permit) => Ok(permit),
+            None => self.granted(Box::pin(timeout(QUEUE_TIMEOUT, limiter.acquire(caller))).await.ok().flatten()),
+        }
     }
 
     fn granted(&self, permit: Option<Permit>) -> Result<Permit, ProxyError> {
@@ -161,7 +164,7 @@ impl Proxy {
         if kind::ends_with_its_connection(head) {
             return Ok((self.agents.send(request, kind.is_read(), &mut None).await?, Some(permit)));
         }
-        Ok(counted::send(&self.agents, request, kind.is_read(), permit).await?)
+        Ok(counted::send(self, request, kind.is_read(), permit).await?)
     }
 
     async fn websocket(
@@ -232,6 +235,7 @@ pub async fn forward(proxy: Arc<Proxy>, peer: Peer, mut request: Request) -> Res
 
     let failover = proxy.agents.until_failover();
     let outcome = tokio::select! {
+        biased;
         outcome = proxy.answer(&mut head, body, kind, caller, browser) => outcome,
         // The UI reads again by itself. A write's answer is waited for.
         () = failover.cancelled(), if kind.is_read() => {

@@ -24,12 +24,20 @@ impl Address {
 
     /// The agent's URL for a request. Nothing is decoded or tidied: `%2F` in a job's ID is not a `/`.
     pub(crate) fn join(&self, target: &Uri) -> Result<Uri, http::Error> {
-        let path_and_query = target.path_and_query().map_or("/", |both| both.as_str());
+        let path_and_query = match target.path_and_query() {
+            Some(both) if self.prefix.is_empty() => both.clone(),
+            both => format!("{}{}", self.prefix, both.map_or("/", |both| both.as_str())).try_into()?,
+        };
         Uri::builder()
             .scheme(self.scheme.clone())
             .authority(self.authority.clone())
-            .path_and_query(format!("{}{path_and_query}", self.prefix))
+            .path_and_query(path_and_query)
             .build()
+    }
+
+    pub(crate) fn host_header(&self) -> &str {
+        let usual_port = if self.is_https() { ":443" } else { ":80" };
+        self.authority.as_str().strip_suffix(usual_port).unwrap_or(self.authority.as_str())
     }
 
     /// Whether this plainly names `socket`. Other names for it would take a lookup, and go unnoticed.

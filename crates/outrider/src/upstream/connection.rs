@@ -8,7 +8,7 @@ use std::task::{Context, Poll, Waker, ready};
 
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, ReadBuf, split};
 
-const READ_AT_ONCE: usize = 32 << 10;
+const READ_AT_ONCE: usize = 16 << 10;
 /// For an answer's headers, or a chunk's.
 const MOST_UNPARSED: usize = 256 << 10;
 

@@ -1,7 +1,7 @@
 //! A request for the agent.
 
 use anyhow::{Context, Result, bail};
-use axum::http::header::CONTENT_LENGTH;
+use axum::http::header::{CONTENT_LENGTH, HOST};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, Request, Uri};
 use ureq_proto::client::state::RecvResponse;
@@ -39,6 +39,7 @@ impl<'a> Outgoing<'a> {
         let mut call = Call::new(request)?;
         call.allow_non_standard_methods(true);
         call.force_send_body();
+        call.header(HOST, agent.host_header())?;
         if !self.body.is_empty() || !matches!(*self.method, Method::GET | Method::HEAD) {
             call.header(CONTENT_LENGTH, self.body.len())?;
         }

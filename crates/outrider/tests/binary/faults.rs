@@ -13,22 +13,21 @@ const FIRST_CHUNK: &str = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n
 
 #[tokio::test]
 async fn an_abandoned_request_is_counted_until_the_agent_has_answered() {
-    for (request, kind) in
-        [("GET /v1/jobs", "short"), ("GET /v1/jobs?index=7&wait=1ms", "held"), ("PUT /v1/jobs", "short")]
-    {
+    for request in ["GET /v1/jobs", "GET /v1/jobs?index=7&wait=1ms", "PUT /v1/jobs"] {
         let agent = FakeAgent::start().await;
         let site = proxy_to(&agent.url).await;
-        let in_use = async || metric(&site, &format!(r#"outrider_connections{{kind="{kind}"}}"#)).await;
+        let in_use = async |kind| metric(&site, &format!(r#"outrider_connections{{kind="{kind}"}}"#)).await;
         let mut browser = Call(site.start(request, "").await);
         let mut call = agent.accept().await;
         call.read_head().await;
 
         browser.0.shutdown().await.unwrap();
         assert!(browser.is_hung_up().await);
-        assert_eq!(in_use().await, 1, "{request}");
+        until("it to make way for clicks", async || in_use("short").await == 0).await;
+        assert_eq!(in_use("held").await, 1, "{request}");
         call.write(FIRST_CHUNK).await;
         assert!(call.is_hung_up().await);
-        until("the permit to be free", async || in_use().await == 0).await;
+        until("the permit to be free", async || in_use("held").await == 0).await;
     }
 }
 
