@@ -74,10 +74,12 @@ test_all() {
     say "Waiting for the bundle and the binary"
     timed "Waiting for the bundle and the binary" finish_background
     export OUTRIDER_BIN=$TARGET/release/outrider
+  fi
+  timed "End-to-end tests" test_e2e
+  if [ "$OUTRIDER_BIN" = "$TARGET/release/outrider" ]; then
     say "The bundle's size, with gzip"
     node --import tsx scripts/split/budget.ts dist
   fi
-  timed "End-to-end tests" test_e2e
 }
 
 need_shared_tools() {

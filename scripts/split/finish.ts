@@ -61,7 +61,7 @@ function merged(parts: string[]): Buffer {
   const inputs = parts.flatMap((part) => [fileOf(part), part]);
   binaryen("wasm-merge", importsFile(parts[0] ?? ""), "__wasm_split", ...inputs, ...UNTIL_MERGED, "--output", output);
   const passes = ["--duplicate-function-elimination", "--reorder-functions", "--remove-unused-module-elements"];
-  binaryen("wasm-opt", output, ...passes, "--output", output);
+  binaryen("wasm-opt", output, ...passes, "--enable-reference-types", "--enable-mutable-globals", "--output", output);
   return readFileSync(output);
 }
 

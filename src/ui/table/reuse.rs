@@ -45,6 +45,7 @@ impl Drawn {
 
 /// The focus or a selection must not pass to another record with its element.
 pub fn is_in_use(body: &Element) -> bool {
-    let selection = window().get_selection().ok().flatten();
+    // Asking whether it is collapsed lays the page out.
+    let selection = window().get_selection().ok().flatten().filter(|it| it.range_count() > 0);
     body.contains(document().active_element().as_deref()) || selection.is_some_and(|it| !it.is_collapsed())
 }

@@ -1,5 +1,6 @@
 /** Pages whose code is fetched when they are first drawn. */
 import type { Page, Route } from "@playwright/test";
+import { needsOf } from "../../../src/prefetch/routes.ts";
 import { expect, test } from "../fixtures.ts";
 import { button, content, link, navigation, notices, table, title } from "../locators.ts";
 
@@ -22,7 +23,32 @@ async function openJobs(page: Page): Promise<void> {
 
 const go = (page: Page, name: string) => link(navigation(page), name).click();
 
-test("the job list fetches no chunk, and another page fetches its own once", async ({ page }) => {
+// A test's pointer would otherwise begin a fetch before its click does, or not, by chance.
+const withoutPrefetch = (page: Page) =>
+  page.addInitScript(() => Object.defineProperty(navigator, "connection", { value: { saveData: true } }));
+
+test("a job's chunk is fetched once the job list is idle, and another when its link is pointed at", async ({ page }) => {
+  const chunks = recordChunks(page);
+  await openJobs(page);
+  await expect.poll(() => chunks).toContainEqual(expect.stringContaining("chunk-job-"));
+  await link(navigation(page), "Clients").hover();
+  await expect.poll(() => chunks).toContainEqual(expect.stringContaining("chunk-clients-"));
+});
+
+test("every chunk that an address is taken to need is one that its page loads", async ({ page }) => {
+  const routes = "jobs/run jobs/x@default allocations clients overview timeline topology servers services evaluations";
+  for (const route of `${routes} storage variables administration settings/tokens`.split(" ")) {
+    const { chunks } = needsOf(`/${route}`, false);
+    expect(chunks, route).toHaveLength(1);
+    await page.route(`**/chunk-${chunks[0]}-*`, (asked) => asked.abort());
+    await page.goto(`/ui/${route}`);
+    await expect(notices(page), route).toContainText(FAILED);
+    await page.unrouteAll({ behavior: "wait" });
+  }
+});
+
+test("the job list needs no chunk, and another page fetches its own once", async ({ page }) => {
+  await withoutPrefetch(page);
   const chunks = recordChunks(page);
   await openJobs(page);
   expect(chunks).toEqual([]);
@@ -38,6 +64,7 @@ test("the job list fetches no chunk, and another page fetches its own once", asy
 });
 
 test("another page of a chunk that is loaded is drawn at once", async ({ page }) => {
+  await withoutPrefetch(page);
   await page.goto("/ui/jobs/run/templates");
   await expect(title(page)).toBeVisible();
   await expect(content(page).getByText("Loading…")).toHaveCount(0);
@@ -79,6 +106,7 @@ const FAULTS: Record<string, (route: Route) => Promise<void>> = {
 
 for (const [fault, answer] of Object.entries(FAULTS)) {
   test(`when ${fault}, the page says so and can try again`, async ({ page }) => {
+    await withoutPrefetch(page);
     await openJobs(page);
     await page.route(CHUNKS, answer);
     await go(page, "Clients");
@@ -94,6 +122,7 @@ for (const [fault, answer] of Object.entries(FAULTS)) {
 }
 
 test("a chunk that failed is fetched again on the next visit, and by Reload", async ({ page }) => {
+  await withoutPrefetch(page);
   for (const recover of [
     () => go(page, "Jobs").then(() => go(page, "Clients")),
     () => button(page, "Reload").click(),

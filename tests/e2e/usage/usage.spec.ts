@@ -153,7 +153,9 @@ test("a table asks for the usage of the rows in view, and of no others", async (
   await expectOnlyThoseInView();
 });
 
-test("the requests for usage end with their page", async ({ page, space, upstream }) => {
+test("the requests for usage end with their page", async ({ page, space, launch, outrider }) => {
+  // Before the binary, which waits for the agent's answer to a read that was abandoned.
+  const upstream = await launch.proxy(outrider);
   const { allocation } = await space.run(jobs.simulated("api"));
   const open = () => upstream.seen(STATS).filter(({ state }) => state === "open");
   let sent = 0;
@@ -162,7 +164,7 @@ test("the requests for usage end with their page", async ({ page, space, upstrea
   await page.clock.install();
 
   for (const address of [`/ui/allocations/${allocation.ID}`, `/ui/clients/${allocation.NodeID}`]) {
-    await page.goto(address);
+    await page.goto(upstream.origin + address);
     await expect.poll(open).not.toEqual([]);
     await link(navigation(page), "Clients").click();
     await expect(table(page, "Clients")).toBeVisible();

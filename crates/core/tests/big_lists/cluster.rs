@@ -175,7 +175,7 @@ impl Cluster {
             rows.truncate(size);
         }
         let body = Value::from_iter(rows.into_iter().map(|(_, row)| row)).to_string().into();
-        Reply { status: 200, index: Some(index), next, error: None, body }
+        Reply { status: 200, index: Some(index), next, error: None, is_prefetched: false, body }
     }
 
     fn write(&mut self, table: &'static str) -> u64 {

@@ -12,7 +12,7 @@ pub fn try_read<T>(query: Query<T>, body: Vec<u8>) -> Result<T, String> {
     engine.step();
     engine.finished(
         sent.last(RequestKind::Read),
-        Ok(Reply { status: 200, index: Some(1), next: None, error: None, body }),
+        Ok(Reply { status: 200, index: Some(1), next: None, error: None, is_prefetched: false, body }),
     );
     match (engine.read(&query), engine.status()) {
         (Content::Found(value), Status::Current) => Ok(value),

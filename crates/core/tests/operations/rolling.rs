@@ -34,7 +34,14 @@ impl Client for Model {
         } else {
             self.restarted.borrow_mut().push(self.now.get());
         }
-        Box::pin(std::future::ready(Ok(Reply { status, index: None, next: None, error: None, body })))
+        Box::pin(std::future::ready(Ok(Reply {
+            status,
+            index: None,
+            next: None,
+            error: None,
+            is_prefetched: false,
+            body,
+        })))
     }
 }
 

@@ -74,11 +74,25 @@ impl Client for Outrider<'_> {
                 let status = if self.checks.get(id) == Some(&true) { "success" } else { "failure" };
                 let body =
                     checked.next().map(|_| json!({ "1": { "Check": "alive", "Service": "web", "Status": status, "Timestamp": 4_000_000_000_u32 } }));
-                Reply { status: 200, index: None, next: None, error: None, body: json!(body).to_string().into() }
+                Reply {
+                    status: 200,
+                    index: None,
+                    next: None,
+                    error: None,
+                    is_prefetched: false,
+                    body: json!(body).to_string().into(),
+                }
             }
             None => {
                 let it = self.server.send(method, &path, &body.unwrap_or_default()).unwrap();
-                Reply { status: it.status, index: it.index, next: None, error: None, body: it.body }
+                Reply {
+                    status: it.status,
+                    index: it.index,
+                    next: None,
+                    error: None,
+                    is_prefetched: false,
+                    body: it.body,
+                }
             }
         };
         Box::pin(std::future::ready(Ok(reply)))

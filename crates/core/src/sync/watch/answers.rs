@@ -186,7 +186,8 @@ impl<H> Watch<H> {
         }
         let is_first = self.big.is_none();
         if is_first {
-            let excess = self.pace.traffic.add(if self.is_syncing { 0 } else { answer.cost.bytes }, answer.arrived);
+            let is_change = !self.is_syncing && answer.index != self.index;
+            let excess = self.pace.traffic.add(if is_change { answer.cost.bytes } else { 0 }, answer.arrived);
             self.big = BigList::if_big(&self.resource, &answer, excess);
         }
         let Some(big) = &mut self.big else { return self.take_whole(is_blocking, answer, store, clock) };

@@ -89,7 +89,14 @@ impl Cluster {
     }
 
     pub fn get(&self, path: &str) -> Reply {
-        let reply = |status, index, body: &str| Reply { status, index, next: None, error: None, body: body.into() };
+        let reply = |status, index, body: &str| Reply {
+            status,
+            index,
+            next: None,
+            error: None,
+            is_prefetched: false,
+            body: body.into(),
+        };
         match Target::of(path) {
             None if path.starts_with("allocations?") => reply(200, Some(self.allocations_index), "[]"),
             None if path == "acl/token/self" => reply(200, Some(self.index), r#"{"AccessorID":"anonymous"}"#),

@@ -33,7 +33,7 @@ impl Sent {
 
 /// A response with no index.
 pub fn text(status: u16, body: &str) -> Reply {
-    Reply { status, index: None, next: None, error: None, body: body.into() }
+    Reply { status, index: None, next: None, error: None, is_prefetched: false, body: body.into() }
 }
 
 /// How requests fare.
