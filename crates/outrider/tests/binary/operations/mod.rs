@@ -49,7 +49,14 @@ impl Client for Cluster {
             let response = site.open(method, &format!("/v1/{path}"), &headers, body.unwrap_or_default().into()).await;
             let answer = support::read(response).await;
             let error = ErrorCode::parse(answer.header(ErrorCode::HEADER));
-            Ok(Reply { status: answer.status.as_u16(), index: None, next: None, error, body: answer.body.into() })
+            Ok(Reply {
+                status: answer.status.as_u16(),
+                index: None,
+                next: None,
+                error,
+                is_prefetched: false,
+                body: answer.body.into(),
+            })
         })
     }
 }
