@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use outrider_core::acl::{Need, Rights};
 use outrider_core::nomad::{Policy, Region, Token, api};
 use outrider_core::operations::admin;
-use outrider_core::sync::{Refusal, Status};
+use outrider_core::sync::{Record, Refusal, Status};
 use outrider_core::text::Text;
 use tasks::{Task, policy};
 
@@ -47,7 +47,7 @@ impl Access {
             access.rights.set(None);
             limited.get().into_iter().for_each(|region| untrack(|| access.watch_policies(region)));
         });
-        session.invalidate_when(move || token.get().map(|token| token.modify_index));
+        session.invalidate_when(move || token.get().map(|token| token.modify_index()));
         provide_context(access);
     }
 
@@ -105,7 +105,7 @@ impl Access {
         let policies = watch(Policy::own(&region));
         self.session.invalidate_when(move || {
             let all = policies.get()?;
-            Some(all.iter().map(|policy| policy.modify_index).fold(all.len() as u64, u64::wrapping_add))
+            Some(all.iter().map(|policy| policy.modify_index()).fold(all.len() as u64, u64::wrapping_add))
         });
         let read = Task::new(policy::restartable(), move |(region, names): (Region, Vec<Text>)| async move {
             loop {

@@ -31,6 +31,7 @@ impl Client for Server {
     fn send(&self, Request { method, path, body }: Request) -> Sending {
         let it = Server::send(self, method, &path, &body.unwrap_or_default()).unwrap();
         Box::pin(std::future::ready(Ok(Reply {
+            is_prefetched: false,
             status: it.status,
             index: it.index,
             next: None,
