@@ -17,6 +17,11 @@ const entries = new Map<string, Entry>();
 /** What the page has asked for since the last prefetch began, which is too late to prefetch. */
 const asked = new Set<string>();
 
+let abandonedInARow = 0;
+
+/** How many reads have been aborted unanswered since the last answer. The agent goes on working at those. */
+export const abandoned = (): number => abandonedInARow;
+
 /** Empty for none, and undefined if the app might not use it. */
 function storedSecret(): string | undefined {
   try {
@@ -30,9 +35,11 @@ function storedSecret(): string | undefined {
 function send(api: string, { path, next }: Read, secret: string, ended: AbortSignal): void {
   if (ended.aborted || asked.has(path)) return;
   const controller = new AbortController();
+  let isAnswered = false;
   const read = async () => {
     const headers = { "X-Requested-With": "Outrider", ...(secret && { "X-Nomad-Token": secret }) };
     const response = await fetch(api + path, { headers, cache: "no-store", redirect: "manual", signal: controller.signal });
+    [isAnswered, abandonedInARow] = [true, 0];
     // To its end, so that it frees its connection.
     const body = await response.arrayBuffer();
     if (response.status !== 200) return undefined;
@@ -45,6 +52,7 @@ function send(api: string, { path, next }: Read, secret: string, ended: AbortSig
   ended.addEventListener("abort", () => {
     if (entries.get(path) !== entry) return;
     entries.delete(path);
+    if (!isAnswered) abandonedInARow++;
     controller.abort();
   });
 }

@@ -1,9 +1,11 @@
 // Fetches what a page will need before the app asks: for the address that is opened, and for a link that is pointed at.
-import { cancelReads, prefetchReads, takePrefetched } from "./answers.ts";
+import { abandoned, cancelReads, prefetchReads, takePrefetched } from "./answers.ts";
 import { needsOf } from "./routes.ts";
 
 /** A pointer that is on its way elsewhere leaves a link sooner than this. */
 const DWELL_MS = 40;
+/** That time doubles for each link whose reads were left unanswered, up to this. */
+const LONGEST_DWELL_MS = 5_000;
 /** How long after its start the app has shown its first page, and the network is free. */
 const IDLE_AFTER_MS = 1_000;
 /** Nearly every visit comes to a job. */
@@ -66,6 +68,6 @@ export class Prefetcher {
       if (reads.length === 0 || reads.some(isWatched) || pathname === location.pathname) return;
       this.#readsFor = pathname;
       prefetchReads(`${this.root}/v1/`, reads);
-    }, DWELL_MS);
+    }, Math.min(DWELL_MS * 2 ** (abandoned() / 2), LONGEST_DWELL_MS));
   }
 }

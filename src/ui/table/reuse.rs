@@ -7,6 +7,7 @@ use outrider_core::text::Text;
 use web_sys::Element;
 
 use super::grid::Row;
+use crate::ui::is_dialog_open;
 
 /// A row, and the number of its element.
 #[derive(Clone, PartialEq)]
@@ -43,9 +44,11 @@ impl Drawn {
     }
 }
 
-/// The focus or a selection must not pass to another record with its element.
+/// The focus or a selection must not pass to another record with its element. A dialog gives the focus back when it closes.
 pub fn is_in_use(body: &Element) -> bool {
     // Asking whether it is collapsed lays the page out.
     let selection = window().get_selection().ok().flatten().filter(|it| it.range_count() > 0);
-    body.contains(document().active_element().as_deref()) || selection.is_some_and(|it| !it.is_collapsed())
+    is_dialog_open()
+        || body.contains(document().active_element().as_deref())
+        || selection.is_some_and(|it| !it.is_collapsed())
 }

@@ -1,15 +1,17 @@
 //! A request's body, within limits; and an answer's, which keeps its connection's permit to its end.
 
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use axum::body::{Body, Bytes};
 use axum::http::StatusCode;
 use axum::response::Response;
-use http_body_util::channel::Channel;
 use http_body_util::{BodyExt, LengthLimitError, Limited};
-use hyper::body::Body as _;
+use hyper::body::{Body as _, Frame};
+use tokio::sync::mpsc;
 use tokio::time::timeout;
-use tokio_util::sync::CancellationToken;
+use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::ProxyError;
 use crate::limiter::Permit;
@@ -68,26 +70,40 @@ pub async fn relay(
         let cut = |_| ProxyError::no_answer(StatusCode::BAD_GATEWAY, "The Nomad agent's answer broke off");
         return Ok(Response::from_parts(head, body.collect().await.map_err(cut)?.to_bytes().into()));
     }
-    let (mut sender, received) = Channel::<Bytes, axum::Error>::new(1);
+    let (sender, frames) = mpsc::channel(1);
     let ended = ended.map(|it| it.child_token()).unwrap_or_default();
     let permits: Vec<_> = permits.into_iter().collect();
     let guard = ended.clone().drop_guard();
     tokio::spawn(async move {
         let revoked = permits.first().map(|permit| permit.revoked.clone()).unwrap_or_default();
         let copy = async {
-            while let Some(frame) = body.frame().await {
-                timeout(STALL_TIMEOUT, sender.send(frame.ok()?)).await.ok()?.ok()?;
+            loop {
+                let frame = body.frame().await.transpose().ok()?;
+                let is_end = frame.is_none();
+                timeout(STALL_TIMEOUT, sender.send(frame)).await.ok()?.ok()?;
+                if is_end {
+                    return Some(());
+                }
             }
-            Some(())
         };
-        if revoked.run_until_cancelled(ended.run_until_cancelled(copy)).await != Some(Some(Some(()))) {
-            sender.abort(axum::Error::new("the answer broke off"));
-        }
+        revoked.run_until_cancelled(ended.run_until_cancelled(copy)).await;
     });
-    // The guard goes with the body, when the browser hangs up.
-    let body = received.map_err(move |error| {
-        let _ = &guard;
-        error
-    });
-    Ok(Response::from_parts(head, Body::new(body)))
+    Ok(Response::from_parts(head, Body::new(Relayed { frames, _guard: guard })))
+}
+
+/// Its end is a message, `None`, so that a copy which stops for any reason can't pass for a whole one. The channel of
+/// `http-body-util` can end before its last frame.
+struct Relayed {
+    frames: mpsc::Receiver<Option<Frame<Bytes>>>,
+    /// Ends the copy when the browser hangs up.
+    _guard: DropGuard,
+}
+
+impl hyper::body::Body for Relayed {
+    type Data = Bytes;
+    type Error = &'static str;
+
+    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
+        Poll::Ready(ready!(self.frames.poll_recv(context)).ok_or("the answer broke off").transpose())
+    }
 }
