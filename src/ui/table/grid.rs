@@ -49,12 +49,14 @@ pub fn Grid(
     let with_body =
         move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
     let elements = memo(move |last: Option<&Elements>| {
-        let may_reuse = viewport.body.get_untracked().is_some_and(|body| !reuse::is_in_use(&body));
+        let may_reuse = || viewport.body.get_untracked().is_some_and(|body| !reuse::is_in_use(&body));
         last.unwrap_or(&Elements::default()).showing(&rows.read(), may_reuse)
     });
     // Stands for rows that are not drawn, so that the page is as long as the list.
     let spacer = move |rows: fn(Viewport) -> usize| {
-        view! { <tr class="spacer" aria-hidden="true" style=move || format!("height:{}px", rows(viewport) * ROW_HEIGHT) /> }
+        // Choosing the elements can lay the page out. Halfway through a change, that would end a smooth scroll.
+        let height = move || format!("height:{}px", elements.with(|_| rows(viewport)) * ROW_HEIGHT);
+        view! { <tr class="spacer" aria-hidden="true" style=height /> }
     };
     let table = move || {
         view! {

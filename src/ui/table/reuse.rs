@@ -23,13 +23,14 @@ pub struct Elements {
 }
 
 impl Elements {
-    /// A row keeps its element. With `may_reuse`, a new one takes that of the row which has left its place.
-    pub fn showing(&self, rows: &[Arc<Row>], may_reuse: bool) -> Self {
+    /// A row keeps its element. With `may_reuse`, and only if no row stays, the new ones take those of the old. Otherwise
+    /// elements would change places, and the browser would scroll to keep one of them still.
+    pub fn showing(&self, rows: &[Arc<Row>], may_reuse: impl FnOnce() -> bool) -> Self {
         let mut made = self.made;
-        let has_left = |old: &&Drawn| may_reuse && rows.iter().all(|row| row.key != old.row.key);
+        let own = |row: &Row| self.drawn.iter().find(|old| old.row.key == row.key);
+        let reuses = rows.iter().all(|row| own(row).is_none()) && may_reuse();
         let draw = |(place, row): (usize, &Arc<Row>)| {
-            let own = self.drawn.iter().find(|old| old.row.key == row.key);
-            let element = own.or_else(|| self.drawn.get(place).filter(has_left)).map(|old| old.element);
+            let element = if reuses { self.drawn.get(place) } else { own(row) }.map(|old| old.element);
             made += u64::from(element.is_none());
             Drawn { element: element.unwrap_or(made), row: row.clone() }
         };
@@ -46,8 +47,7 @@ impl Drawn {
 
 /// The focus or a selection must not pass to another record with its element. A dialog gives the focus back when it closes.
 pub fn is_in_use(body: &Element) -> bool {
-    // Asking whether it is collapsed lays the page out.
-    let selection = window().get_selection().ok().flatten().filter(|it| it.range_count() > 0);
+    let selection = window().get_selection().ok().flatten();
     is_dialog_open()
         || body.contains(document().active_element().as_deref())
         || selection.is_some_and(|it| !it.is_collapsed())

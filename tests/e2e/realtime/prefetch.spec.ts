@@ -123,7 +123,7 @@ test("what was prefetched with one token is not shown to another", async ({ page
   network.inject(/outrider-ui.*\.wasm$/, app);
   await page.goto(jobUrl(job), { waitUntil: "commit" });
   await expect.poll(() => network.requests.filter(({ state }) => state === "answered").length).toBe(4);
-  await page.evaluate(() => localStorage.setItem("nomadTokenSecret", crypto.randomUUID()));
+  await page.evaluate((secret) => localStorage.setItem("nomadTokenSecret", secret), crypto.randomUUID());
   const asked = network.inject(`/v1/job/${job.ID}`, faults.answer(403, "Permission denied"));
   const shown = await page.evaluateHandle(() => {
     const texts: string[] = [];

@@ -169,6 +169,19 @@ fn an_agent_that_falls_silent_is_stale_since_its_last_answer() {
 }
 
 #[test]
+fn one_slow_read_does_not_leave_a_watch_behind() {
+    let mut window = Window::showing(&[]);
+    window.network.lag.insert(Job(1), 4_000);
+    window.observe(Job(1));
+    window.run(100);
+    window.network.lag.clear();
+    window.run(10_000);
+    window.statuses.clear();
+    window.run(60_000);
+    assert!(window.is_live() && window.statuses.iter().all(|it| *it == Status::Current), "{:?}", window.statuses);
+}
+
+#[test]
 fn a_body_that_never_comes_is_stale_until_one_does() {
     let mut window = Window::showing(&[Jobs]);
     window.network.link = Link::Stalled;

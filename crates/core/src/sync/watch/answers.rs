@@ -71,7 +71,7 @@ impl<H> Watch<H> {
             Ok((Response::Content(rows), reply)) => {
                 let cost = Cost { bytes: bytes + reply.body.len(), work };
                 let Some(request) = self.request.take() else { return Effects::default() };
-                let as_of = self.note_response(&request, waits, arrived);
+                let as_of = self.note_response(&request, reply.index, waits, arrived);
                 let Request { sent, .. } = request;
                 let Reply { index, next, is_prefetched, .. } = reply;
                 // Whatever else is in the store may be newer than a prefetched answer.
@@ -146,12 +146,15 @@ impl<H> Watch<H> {
     }
 
     /// Learns from a good response, and returns the time that its content is of.
-    fn note_response(&mut self, request: &Request<H>, waits: &mut Waits, now: Millis) -> Millis {
+    fn note_response(&mut self, request: &Request<H>, index: Option<u64>, waits: &mut Waits, now: Millis) -> Millis {
         let took = request.began.unwrap_or(now) - request.sent;
         self.owed = None;
         self.pace.timeouts = 0;
         self.pace.backoff.reset();
         if let RequestKind::Blocking { wait } = request.kind {
+            // One slow read must not count against it for ever.
+            let past_wait = if index == self.index { took.checked_sub(wait) } else { None };
+            self.pace.latency = self.pace.latency.min(past_wait.unwrap_or(took));
             let waited = took.saturating_sub(self.pace.latency);
             waits.answered_after(waited.min(with_jitter(wait)));
             self.pace.not_before = now.max(request.sent + SHORTEST_TURN);
