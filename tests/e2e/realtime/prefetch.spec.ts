@@ -88,14 +88,14 @@ test("a job that is pointed at is read, and that is aborted when the pointer lea
 test("a pointer that passes over many jobs leaves a slow agent few reads", async ({ page, network, agent }) => {
   const name = unique("passed");
   const all = await Promise.all(Array.from({ length: 20 }, (_, at) => agent.register(jobs.parameterized(`${name}-${at}`))));
+  // A fake clock, so that the pointer rests on each row for exactly 100 ms.
+  await page.clock.install();
   await openLive(page, `/ui/jobs?search=${name}`);
   await expect(names(page, "Jobs")).toHaveCount(20);
   const asked: string[] = [];
   page.on("request", (request) => void (request.url().includes("/deployments?") && asked.push(request.url())));
   network.inject(/^\/v1\/job\//, faults.stall());
-  // A fake clock, so that the pointer rests on each row for exactly 100 ms.
-  await page.clock.install();
-  await page.clock.pauseAt(Date.now() + 1_000);
+  await page.clock.pauseAt(Date.now() + 2_000);
   for (const { ID } of all) {
     await link(content(page), ID).dispatchEvent("pointerover");
     await page.clock.runFor(100);
