@@ -10,7 +10,7 @@ use web_sys::{Element, KeyboardEvent};
 use super::commands::{controls, keys, press};
 use super::{Keyboard, Overlay};
 use crate::router::Router;
-use crate::ui::{Preferences, close_dialog, is_dialog_open};
+use crate::ui::{Preferences, close_dialog, is_dialog_open, text_selection};
 
 const FIELDS: &str = "input:not([type=checkbox], [type=radio]), textarea, select, code-editor, task-terminal";
 /// The links that Shift numbers. `keyboard.css` counts the same.
@@ -68,7 +68,7 @@ pub fn listen(keyboard: Keyboard) {
 /// Returns whether the key has done something.
 fn act(event: &KeyboardEvent, typed: &mut KeySequence, keyboard: Keyboard, router: Router) -> bool {
     let key = event.key();
-    let is_selecting = || window().get_selection().ok().flatten().is_some_and(|it| !it.is_collapsed());
+    let is_selecting = || text_selection().is_some();
     let now = event.time_stamp() as u64;
     match &*key {
         "Escape" => {

@@ -5,13 +5,13 @@
 
 use std::collections::VecDeque;
 
-use leptos::prelude::window;
 use outrider_core::logs::{Line, LineId};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 
 use super::row;
 use super::state::State;
+use crate::ui::text_selection;
 
 /// The most rows, and bytes of text, that are added at once. Laying them out must fit in a frame or two.
 const STEP: (usize, usize) = (100, 48 << 10);
@@ -65,7 +65,7 @@ impl Scroller {
     }
 
     pub fn has_selection(&self) -> bool {
-        let selection = window().get_selection().ok().flatten().filter(|selection| !selection.is_collapsed());
+        let selection = text_selection();
         selection.is_some_and(|it| it.contains_node_with_allow_partial_containment(&self.list, true) == Ok(true))
     }
 

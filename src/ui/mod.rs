@@ -30,6 +30,7 @@ mod sentence;
 mod status;
 mod switch;
 mod table;
+mod text_selection;
 mod time;
 mod trail;
 
@@ -63,5 +64,6 @@ pub use sentence::{Say, say};
 pub use status::{Badge, Labelled, Tone};
 pub use switch::switch;
 pub use table::{Column, Order, Selection, SelectionBar, SortKey, Table};
+pub use text_selection::text_selection;
 pub use time::{Ago, clock_time, now, provide_clock, ticking};
 pub use trail::{Crumb, fix_trail, provide_trail, set_trail, trail};

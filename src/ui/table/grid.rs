@@ -17,7 +17,7 @@ use super::selection::Checkboxes;
 use super::viewport::{ROW_HEIGHT, Viewport};
 use crate::reactive::memo;
 use crate::router::Router;
-use crate::ui::{Cell, CellView, Icon, keyed, switch};
+use crate::ui::{Cell, CellView, Icon, keyed, switch, text_selection};
 
 /// The widest that a column is on a phone, in pixels.
 const PHONE_WIDTH: u16 = 124;
@@ -157,7 +157,7 @@ fn class(head: &Head) -> String {
 /// A plain click on a row, and not on a link or to select text, follows the link in the row's first cell.
 fn row_link(click: &MouseEvent) -> Option<String> {
     let target: Element = click.target()?.dyn_into().ok()?;
-    let is_selecting = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
+    let is_selecting = text_selection().is_some();
     let is_plain = !(click.ctrl_key() || click.meta_key() || click.shift_key() || is_selecting);
     let link = target.closest("tr").ok()??.query_selector("td:first-child a").ok()??;
     (is_plain && target.closest("a, button, label").ok()?.is_none()).then(|| link.get_attribute("href"))?

@@ -6,6 +6,7 @@ use outrider_core::params::Params;
 use web_sys::Element;
 
 use crate::router::Router;
+use crate::ui::text_selection;
 
 /// A pointer that rests for this many milliseconds is parked, and aims at nothing.
 const PARKED_AFTER: u32 = 4_000;
@@ -39,7 +40,7 @@ impl Hold {
 
     /// The pointer has left `body`, or rests. The hold goes on if the keyboard or a selection is still there.
     pub fn release(self, body: Element) {
-        let selection = window().get_selection().ok().flatten().filter(|selection| !selection.is_collapsed());
+        let selection = text_selection();
         let has_selection = selection.is_some_and(|selection| body.contains(selection.anchor_node().as_ref()));
         if has_selection || matches!(body.query_selector(":focus-visible"), Ok(Some(_))) {
             self.engage(body);

@@ -7,7 +7,7 @@ use outrider_core::text::Text;
 use web_sys::Element;
 
 use super::grid::Row;
-use crate::ui::is_dialog_open;
+use crate::ui::{is_dialog_open, text_selection};
 
 /// A row, and the number of its element.
 #[derive(Clone, PartialEq)]
@@ -47,8 +47,5 @@ impl Drawn {
 
 /// The focus or a selection must not pass to another record with its element. A dialog gives the focus back when it closes.
 pub fn is_in_use(body: &Element) -> bool {
-    let selection = window().get_selection().ok().flatten();
-    is_dialog_open()
-        || body.contains(document().active_element().as_deref())
-        || selection.is_some_and(|it| !it.is_collapsed())
+    is_dialog_open() || body.contains(document().active_element().as_deref()) || text_selection().is_some()
 }
