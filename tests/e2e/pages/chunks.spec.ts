@@ -3,6 +3,8 @@ import type { Page, Route } from "@playwright/test";
 import { needsOf } from "../../../src/prefetch/routes.ts";
 import { expect, test } from "../fixtures.ts";
 import { button, content, link, navigation, notices, table, title } from "../locators.ts";
+// Without it, a test's pointer would begin a fetch before its click does, or not, by chance.
+import { saveData } from "../save-data.ts";
 
 const CHUNKS = /\/ui\/chunk-[^/]+\.wasm$/;
 const FAILED = "Could not load this part of Outrider";
@@ -22,10 +24,6 @@ async function openJobs(page: Page): Promise<void> {
 }
 
 const go = (page: Page, name: string) => link(navigation(page), name).click();
-
-// A test's pointer would otherwise begin a fetch before its click does, or not, by chance.
-const withoutPrefetch = (page: Page) =>
-  page.addInitScript(() => Object.defineProperty(navigator, "connection", { value: { saveData: true } }));
 
 test("a job's chunk is fetched once the job list is idle, and another when its link is pointed at", async ({ page }) => {
   const chunks = recordChunks(page);
@@ -48,7 +46,7 @@ test("every chunk that an address is taken to need is one that its page loads", 
 });
 
 test("the job list needs no chunk, and another page fetches its own once", async ({ page }) => {
-  await withoutPrefetch(page);
+  await saveData(page);
   const chunks = recordChunks(page);
   await openJobs(page);
   expect(chunks).toEqual([]);
@@ -64,7 +62,7 @@ test("the job list needs no chunk, and another page fetches its own once", async
 });
 
 test("another page of a chunk that is loaded is drawn at once", async ({ page }) => {
-  await withoutPrefetch(page);
+  await saveData(page);
   await page.goto("/ui/jobs/run/templates");
   await expect(title(page)).toBeVisible();
   await expect(content(page).getByText("Loading…")).toHaveCount(0);
@@ -106,7 +104,7 @@ const FAULTS: Record<string, (route: Route) => Promise<void>> = {
 
 for (const [fault, answer] of Object.entries(FAULTS)) {
   test(`when ${fault}, the page says so and can try again`, async ({ page }) => {
-    await withoutPrefetch(page);
+    await saveData(page);
     await openJobs(page);
     await page.route(CHUNKS, answer);
     await go(page, "Clients");
@@ -122,7 +120,7 @@ for (const [fault, answer] of Object.entries(FAULTS)) {
 }
 
 test("a chunk that failed is fetched again on the next visit, and by Reload", async ({ page }) => {
-  await withoutPrefetch(page);
+  await saveData(page);
   for (const recover of [
     () => go(page, "Jobs").then(() => go(page, "Clients")),
     () => button(page, "Reload").click(),

@@ -1,6 +1,7 @@
 /** Reads that are made before a page asks for them. */
 import type { Page } from "@playwright/test";
 import { content, jobUrl, link, liveness, names, searchBox, title } from "../locators.ts";
+import { saveData } from "../save-data.ts";
 import { expect, faults, isBlocking, jobs, shortId, test, unique, type FaultProxy, type SeenRequest } from "./fixtures.ts";
 import { openLive } from "./liveness.ts";
 
@@ -105,7 +106,7 @@ test("a pointer that passes over many jobs leaves a slow agent few reads", async
 });
 
 test("under Save-Data a link is not read before it is followed", async ({ page, network, agent }) => {
-  await page.addInitScript(() => Object.defineProperty(navigator, "connection", { value: { saveData: true } }));
+  await saveData(page);
   const job = await agent.register(jobs.simulated(unique("frugal"), { count: 0 }));
   const chunks: string[] = [];
   page.on("request", (request) => void (request.url().includes("chunk-") && chunks.push(request.url())));
