@@ -1,4 +1,5 @@
 import type { Page } from "@playwright/test";
+import { send } from "../administration/steps.ts";
 import { button, link, names, row, table } from "../locators.ts";
 import { expect, test, unique } from "../pages/fixtures.ts";
 import type { Space } from "../pages/space.ts";
@@ -32,7 +33,7 @@ test("a template is saved, listed, edited, used and deleted", async ({ page, age
   await link(listed, "Edit or delete").click();
   await expectText(page, hcl("web"), "Template");
   await write(page, hcl("api"), "Template");
-  await button(page, "Save").click();
+  await send(page, "Save");
   await expect(page).toHaveURL(TEMPLATES);
   expect(await agent.api(variable(space, name))).toMatchObject({
     Items: { description: "A web server", template: hcl("api") },

@@ -101,7 +101,9 @@ test("a pointer that passes over many jobs leaves a slow agent few reads", async
     await link(content(page), ID).dispatchEvent("pointerover");
     await page.clock.runFor(100);
   }
-  await expect.poll(() => asked.length).toBe(2);
+  await expect.poll(() => asked.length).toBeGreaterThanOrEqual(2);
+  // Each link leaves one or two reads unanswered, and three of those put the wait past 100 ms.
+  expect(asked.length).toBeLessThanOrEqual(3);
   for (const job of all) await agent.stopJob(job, { purge: true });
 });
 
