@@ -3,7 +3,7 @@ import { Prefetcher } from "./prefetch/index.ts";
 
 interface Glue {
   /** Only a split build has chunks. */
-  preloadChunk?: (chunk: string) => void;
+  preloadChunk?: (chunk: string) => Promise<unknown>;
   default: (options: { module_or_path: string }) => Promise<unknown>;
 }
 
@@ -40,8 +40,8 @@ function say(words: string): void {
 
 async function start(): Promise<void> {
   const prefetcher = new Prefetcher(new URL(linked("glue")).pathname.replace(/\/ui\/[^/]*$/, ""));
-  const { default: run, preloadChunk = () => undefined } = (await import(linked("glue"))) as Glue;
-  prefetcher.preloadOwnChunks(preloadChunk);
+  const { default: run, preloadChunk = () => Promise.resolve() } = (await import(linked("glue"))) as Glue;
+  await prefetcher.headStart(preloadChunk);
   await run({ module_or_path: linked("wasm") });
   prefetcher.watchLinks(preloadChunk);
 }

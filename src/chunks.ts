@@ -8,49 +8,60 @@ export interface ChunkFile {
 
 type Callback = (data: number, isLoaded: boolean) => void;
 
-const compilations = new Map<string, Promise<WebAssembly.Module>>();
-const instances = new Map<string, Promise<unknown>>();
+const compilations = new Map<string, Promise<void>>();
+const modules = new Map<string, WebAssembly.Module>();
+/** A second instance of a module would reset its statics. */
+const instantiated = new Set<string>();
 
-/** Only a failure is tried again. A second instance of a module would reset its statics. */
-function once<T>(attempts: Map<string, Promise<T>>, name: string, attempt: () => Promise<T>): Promise<T> {
-  const known = attempts.get(name);
+/** Only a failure is tried again. */
+function compile({ name }: ChunkFile): Promise<void> {
+  const known = compilations.get(name);
   if (known) return known;
-  const started = attempt();
-  attempts.set(name, started);
-  started.catch(() => attempts.delete(name));
+  const started = WebAssembly.compileStreaming(fetch(new URL(name, import.meta.url))).then((module) => void modules.set(name, module));
+  compilations.set(name, started);
+  started.catch(() => compilations.delete(name));
   return started;
 }
 
-const compile = ({ name }: ChunkFile): Promise<WebAssembly.Module> =>
-  once(compilations, name, () => WebAssembly.compileStreaming(fetch(new URL(name, import.meta.url))));
-
 /** An instance writes its functions into the main module's table, and its data into the main module's memory. */
-async function install(file: ChunkFile, main: WebAssembly.Exports): Promise<void> {
-  const imports = { main, __wasm_split: main };
-  const module = await compile(file);
-  const carried = file.carries.flatMap((part) =>
-    WebAssembly.Module.customSections(module, part).map((bytes) =>
-      once(instances, part, () => WebAssembly.instantiate(bytes, imports)),
-    ),
-  );
-  await Promise.all(carried);
-  await WebAssembly.instantiate(module, imports);
+function instantiate(name: string, module: () => WebAssembly.Module, main: WebAssembly.Exports): void {
+  if (instantiated.has(name)) return;
+  new WebAssembly.Instance(module(), { main, __wasm_split: main });
+  instantiated.add(name);
+}
+
+/** Returns whether it could. */
+function install(files: ChunkFile[], main: WebAssembly.Exports): boolean {
+  try {
+    for (const { name, carries } of files) {
+      const module = modules.get(name);
+      if (!module) return false;
+      for (const part of carries) {
+        for (const bytes of WebAssembly.Module.customSections(module, part)) instantiate(part, () => new WebAssembly.Module(bytes), main);
+      }
+      instantiate(name, () => module, main);
+    }
+    return true;
+  } catch (error) {
+    console.error(error);
+    return false;
+  }
 }
 
 /** Fetches and compiles a chunk before it is needed. It can do so before the main module has come. */
 export const preloader = (chunks: Record<string, ChunkFile[]>) => (chunk: string) =>
-  chunks[chunk]?.forEach((file) => void compile(file));
+  Promise.allSettled((chunks[chunk] ?? []).map(compile));
 
-/** The function that `wasm_split_helpers` imports for a chunk. Once that is loaded, it calls back before it returns. */
+/**
+ * The function that `wasm_split_helpers` imports for a chunk. If that is compiled, it calls back before it returns, so
+ * the page is drawn with no frame of waiting.
+ */
 export function loader(exports: () => WebAssembly.Exports, files: ChunkFile[]) {
-  let isLoaded = false;
   return (callback: number, data: number): void => {
     const main = exports();
     const table = main.__indirect_function_table as WebAssembly.Table;
-    const answer = () => (table.get(callback) as Callback)(data, isLoaded);
-    if (isLoaded) return answer();
-    void Promise.all(files.map((file) => once(instances, file.name, () => install(file, main))))
-      .then(() => (isLoaded = true), console.error)
-      .then(answer);
+    const answer = () => (table.get(callback) as Callback)(data, install(files, main));
+    if (files.every(({ name }) => modules.has(name))) return answer();
+    void Promise.all(files.map(compile)).catch(console.error).then(answer);
   };
 }

@@ -9,7 +9,7 @@ use outrider_core::health::{
     self, Depth, DetailRequest, DetailResponses, JobHealth, JobTally, Lists, Survey, Unavailable,
 };
 use outrider_core::nomad::api::{self, FullJob, ListedJob};
-use outrider_core::nomad::{Deployment, Evaluation, Region, Time};
+use outrider_core::nomad::{Deployment, Evaluation, JobKey, Region, Time};
 use outrider_core::requests::read::Refresh;
 use outrider_core::sync::{List, Refusal, Remainder, Rows, Status};
 use outrider_core::text::Text;
@@ -50,11 +50,14 @@ pub fn judging_time() -> Memo<Time> {
     memo(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
 }
 
+/// The jobs whose tallies are read, if that is not all.
+pub type Only = Option<Arc<BTreeSet<JobKey>>>;
+
 /// Of the `jobs` of a region, which `is_filtered` says are only some of them.
 pub fn survey(
     region: Region,
     (jobs, is_filtered): (Watched<List<ListedJob>>, Signal<bool>),
-    tallies: Watched<List<Arc<JobTally>>>,
+    (tallies, only): (Watched<List<Arc<JobTally>>>, Signal<Only>),
     depth: Signal<Depth>,
 ) -> (Memo<Survey>, Memo<Lists>) {
     let awaits_tallies = memo(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
@@ -62,7 +65,8 @@ pub fn survey(
     let is_big = memo(move |was: Option<&Option<bool>>| {
         let counted = tallies.so_far().or_else(|| (!awaits_tallies.get()).then(Rows::default))?;
         let listed = jobs.so_far()?;
-        let is_long = tallies.remainder() == Some(Remainder::Loading) || listed.len() >= api::FIRST_JOBS;
+        let is_long =
+            tallies.remainder() == Some(Remainder::Loading) || only.read().is_some() || listed.len() >= api::FIRST_JOBS;
         Some(
             was == Some(&Some(true)) || is_long || counted.iter().map(|it| it.size()).sum::<usize>() > MANY_ALLOCATIONS,
         )
@@ -89,11 +93,16 @@ pub fn survey(
         let is_forbidden = |name: &&Text| access.lack(&Need::Namespace((*name).clone(), &["read-job"])).is_some();
         namespaces.into_iter().filter(is_forbidden).cloned().collect::<Vec<_>>()
     });
+    // Those of other jobs stay until the next have come, so that scrolling blanks no row that was in view.
+    let counted = memo(move |last: Option<&Rows<Arc<JobTally>>>| {
+        tallies.so_far().or_else(|| last.filter(|_| awaits_tallies.get()).cloned()).unwrap_or_default()
+    });
     let lists = memo(move |_| Lists {
         jobs: jobs.so_far().unwrap_or_default(),
         is_every_job: jobs.whole().is_some() && !is_filtered.get(),
-        tallies: tallies.so_far().unwrap_or_default(),
+        tallies: counted.get(),
         awaits_tallies: awaits_tallies.get(),
+        only: only.get().filter(|_| !lacks_tallies.get()),
         failing: whole(failing),
         unfinished: if wants_unfinished.get() { whole(unfinished) } else { Ok(Rows::default()) },
         blocked: found(blocked),
@@ -134,6 +143,7 @@ pub fn survey_runs(parent: Signal<Option<FullJob>>, filter: Signal<String>) -> R
             is_every_job: all.is_ok(),
             tallies: Rows::default(),
             awaits_tallies: false,
+            only: None,
             failing: whole(failing),
             unfinished: whole(unfinished),
             blocked: found(blocked),

@@ -31,7 +31,8 @@ function publish(name: string, contents: Buffer): string {
 }
 
 const page = readFileSync("index.html", "utf8");
-const FEATURES = found(page, /data-wasm-opt-params="(.*)"/).split(" ");
+const PARAMS = found(page, /data-wasm-opt-params="(.*)"/).split(" ");
+const FEATURES = PARAMS.filter((it) => it.startsWith("--enable-"));
 /** Each part has a memory and a table of its own, until its imports are resolved. */
 const UNTIL_MERGED = ["--enable-multimemory", "--enable-reference-types"];
 const fileOf = (part: string) => join(folder, `${part}.wasm`);
@@ -41,7 +42,7 @@ const binaryen = (tool: string, ...flags: string[]) => execFileSync(tool, [...fl
 
 /** A part, optimized as Trunk does the main module. */
 function optimized(part: string): Buffer {
-  binaryen("wasm-opt", fileOf(part), `-O${found(page, /data-wasm-opt="(.)"/)}`, "--output", fileOf(part));
+  binaryen("wasm-opt", fileOf(part), `-O${found(page, /data-wasm-opt="(.)"/)}`, ...PARAMS, "--output", fileOf(part));
   return readFileSync(fileOf(part));
 }
 
@@ -60,7 +61,7 @@ function merged(parts: string[]): Buffer {
   const output = fileOf("merged");
   const inputs = parts.flatMap((part) => [fileOf(part), part]);
   binaryen("wasm-merge", importsFile(parts[0] ?? ""), "__wasm_split", ...inputs, ...UNTIL_MERGED, "--output", output);
-  const passes = ["--duplicate-function-elimination", "--reorder-functions", "--remove-unused-module-elements"];
+  const passes = ["--duplicate-function-elimination", "--remove-unused-module-elements"];
   binaryen("wasm-opt", output, ...passes, "--enable-reference-types", "--enable-mutable-globals", "--output", output);
   return readFileSync(output);
 }

@@ -2,7 +2,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use leptos::prelude::*;
 use outrider_core::acl::Need;
-use outrider_core::health::{Depth, RowHealth, job_tallies};
+use outrider_core::health::{Depth, RowHealth};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::params::Params;
 use outrider_core::sync::{Content, Rows, Status};
@@ -11,14 +11,16 @@ use outrider_core::urls::Route;
 
 use super::bulk::JobActions;
 use super::row::{self, JobRow};
+use super::tallies::Tallies;
 use crate::live::{watch, watch_derived, watch_if};
 use crate::operations::needs;
-use crate::reactive::memo;
+use crate::reactive::{Show, memo};
 use crate::router::Router;
 use crate::survey::survey;
 use crate::ui::{
-    Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, Live, MetaMenu, Order, PageHeader,
-    Selection, SelectionBar, ServerFilter, SortKey, Staleness, Table, lazy, meta_keys, set_trail, switch, with_meta,
+    AllRows, Arriving, Binding, Cell, Choice, Column, Completeness, Crumb, Empty, Facet, Filters, InView, Live,
+    MetaMenu, Order, PageHeader, Selection, SelectionBar, ServerFilter, SortKey, Staleness, Table, lazy, meta_keys,
+    set_trail, switch, with_meta,
 };
 
 #[component]
@@ -27,12 +29,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let here = Route::Jobs(region.clone());
     set_trail(move || vec![Crumb::new("Jobs", here.clone())]);
 
-    let tallies = watch(job_tallies(&region));
     let expression = router.select(server_expression);
-    // An older agent has no tallies, and a token may list jobs that it may not read.
-    let lacks_tallies = memo(move |_| {
-        *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
-    });
     // A list that fits one page has live summaries either way.
     let for_summaries = RwSignal::new(false);
     let keys = meta_keys();
@@ -40,6 +37,15 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let has_keys = memo(move |_| !keys.read().is_empty());
     let metas = watch_if(move || has_keys.get().then(|| JobMeta::all(&own)));
     let jobs = watch_derived(move || api::jobs(&region, &expression.get(), for_summaries.get()));
+    let is_filtered = Signal::derive(move || !expression.read().is_empty());
+    let needs_all = router.select(row::is_by_health);
+    let wants_all = RwSignal::new(needs_all.get_untracked());
+    let Tallies { watched: tallies, only, on_view } =
+        Tallies::watch(untrack(|| router.region()), (jobs, is_filtered), wants_all);
+    // An older agent has no tallies, and a token may list jobs that it may not read.
+    let lacks_tallies = memo(move |_| {
+        *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
+    });
     let is_long =
         memo(move |_| jobs.remainder().is_some() || jobs.whole().is_some_and(|all| all.len() >= api::FIRST_JOBS));
     Effect::new(move || {
@@ -48,9 +54,18 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         }
     });
     let namespace = router.select(|params| params.namespace().map(str::to_owned));
-    let is_filtered = Signal::derive(move || !expression.read().is_empty());
-    let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), tallies, Depth::Statuses.into());
+    let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), (tallies, only), Depth::Statuses.into());
     let verdicts = memo(move |_| survey.read().verdicts.clone());
+    let are_judged = memo(move |_| verdicts.read().iter().all(|it| it.job_health.is_some()));
+    let all_rows = AllRows { are_wanted: wants_all, are_read: are_judged.into() };
+    provide_context(all_rows);
+    Effect::new(move || {
+        if needs_all.get() || lacks_tallies.get() {
+            all_rows.want();
+        }
+    });
+    // Until then a filter, a facet or an order by status has only some of the jobs.
+    let is_counting = move || wants_all.get() && is_long.get() && !lacks_tallies.get() && tallies.whole().is_none();
     let rows = memo(move |_| {
         let namespace = namespace.get();
         let metas = metas.so_far().unwrap_or_default();
@@ -115,7 +130,10 @@ pub fn JobsPage(region: Region) -> impl IntoView {
             <Staleness status=tallies.status() />
             <Completeness of=metas what="jobs' meta" />
             <Live of=metas what="the jobs' meta" needs="list-jobs" is_aside=true children=|_| () />
-            <Jobs shown selection empty=empty.clone() />
+            <Show when=is_counting>
+                <Arriving what="statuses" words="Reading the status of every job" />
+            </Show>
+            <Jobs shown selection on_view empty=empty.clone() />
         </Live>
         <SelectionBar selection noun="job">
             {lazy!(batches, JobActions { selection })}
@@ -133,7 +151,12 @@ fn offered_keys(region: &Region) -> Signal<Vec<Text>> {
 }
 
 #[component]
-fn Jobs(shown: Signal<Rows<JobRow>>, selection: Selection<JobRow>, empty: ViewFn) -> impl IntoView {
+fn Jobs(
+    shown: Signal<Rows<JobRow>>,
+    selection: Selection<JobRow>,
+    on_view: Callback<InView<JobRow>>,
+    empty: ViewFn,
+) -> impl IntoView {
     let router = Router::get();
     // The stock list is by last change, and its `cursorAt` is the index at which one of its pages begins.
     let cursor = router.param("cursorAt").get_untracked().parse::<u64>().ok();
@@ -145,7 +168,7 @@ fn Jobs(shown: Signal<Rows<JobRow>>, selection: Selection<JobRow>, empty: ViewFn
         move || keys.get(),
         move |keys| {
             let columns = with_meta(columns(), row::meta_columns(keys));
-            view! { <Table label="Jobs" rows=shown key=JobRow::key columns order start_at selection empty=empty.clone() /> }.into_any()
+            view! { <Table label="Jobs" rows=shown key=JobRow::key columns order start_at selection on_view empty=empty.clone() /> }.into_any()
         },
     )
 }
@@ -173,7 +196,7 @@ fn facets() -> Vec<Facet<JobRow>> {
         )
     };
     vec![
-        row::status_facet(),
+        row::status_facet().needing_all_rows(),
         Facet::new("Type", in_filter(|filter| &mut filter.types), |row: &JobRow| {
             vec![Choice::word(row.job.kind.word())]
         })

@@ -22,6 +22,7 @@ mod row;
 mod scaling;
 mod stepper;
 mod stopping;
+mod tallies;
 mod variables;
 mod versions;
 

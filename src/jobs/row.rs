@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use outrider_core::health::{Health, JobHealth, RowHealth};
+use outrider_core::health::{Health, JobHealth, RowHealth, Tally};
 use outrider_core::nomad::Job;
+use outrider_core::nomad::api::MANY_ALLOCATIONS;
+use outrider_core::params::Params;
 use outrider_core::text::{Search, Text};
 use outrider_core::urls::{JobTab, Route};
 
@@ -16,13 +18,21 @@ pub struct JobRow {
     /// `None` while it is yet to be read.
     job_health: Option<JobHealth>,
     is_pack: bool,
+    has_few_allocations: bool,
     /// The values of the meta keys that are columns.
     pub meta: Vec<Option<Text>>,
 }
 
 impl JobRow {
     pub fn new(RowHealth { job, job_health, is_pack }: &RowHealth) -> Self {
-        Self { job: job.short.clone(), job_health: job_health.clone(), is_pack: *is_pack, meta: Vec::new() }
+        let has_few_allocations = !job.launches() && Tally::of_history(&job.detail).total() <= MANY_ALLOCATIONS;
+        Self {
+            job: job.short.clone(),
+            job_health: job_health.clone(),
+            is_pack: *is_pack,
+            has_few_allocations,
+            meta: Vec::new(),
+        }
     }
 
     pub fn key(&self) -> Text {
@@ -48,9 +58,11 @@ impl JobRow {
 }
 
 pub fn name_column() -> Column<JobRow> {
-    let name = |JobRow { job, is_pack, .. }: &JobRow| {
+    let name = |JobRow { job, is_pack, has_few_allocations, .. }: &JobRow| {
         let name = if job.name.is_empty() { &job.id } else { &job.name };
-        let cell = Cell::link(Route::Job(job.job_key(), JobTab::Overview), name)
+        // The class lets `prefetch` ask for its allocations beside the job.
+        let href = Route::Job(job.job_key(), JobTab::Overview).href();
+        let cell = Cell::link_to(href, name, if *has_few_allocations { "few-allocations" } else { "" })
             + Cell::muted(&job.id).when(job.id != *name)
             + Cell::tag(Tone::Quiet, "pack").when(*is_pack)
             + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some());
@@ -97,4 +109,9 @@ pub fn status_facet() -> Facet<JobRow> {
     Facet::new("Status", Binding::list("status"), |row: &JobRow| {
         row.job_health.iter().flat_map(|it| it.health.filter_words()).map(Choice::word).collect()
     })
+}
+
+/// Whether the list is filtered or sorted by what only a judged job has.
+pub fn is_by_health(params: &Params) -> bool {
+    !params.list("status").is_empty() || ["status", "allocations"].contains(&params.get("sort"))
 }

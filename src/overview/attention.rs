@@ -37,7 +37,7 @@ pub fn Attention(region: Region, tallies: Watched<List<Arc<JobTally>>>, diagnose
     let most = RwSignal::new(AT_A_TIME);
     let jobs = watch_derived(move || api::jobs(&own, "", lacks_tallies.get()));
     let depth = Signal::derive(move || Depth::Causes(most.get()));
-    let (survey, lists) = survey(region.clone(), (jobs, false.into()), tallies, depth);
+    let (survey, lists) = survey(region.clone(), (jobs, false.into()), (tallies, Signal::stored(None)), depth);
     let suspects = memo(move |_| survey.read().suspects.clone());
     let found = diagnoser.findings(move || suspects.read().iter().filter_map(|it| it.records.clone().ok()).collect());
 

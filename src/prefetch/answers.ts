@@ -32,7 +32,8 @@ function storedSecret(): string | undefined {
   }
 }
 
-function send(api: string, { path, next }: Read, secret: string, ended: AbortSignal): void {
+async function send(api: string, { path, next, replaces = "" }: Read, secret: string, ended: AbortSignal): Promise<void> {
+  entries.get(replaces)?.controller.abort();
   if (ended.aborted || asked.has(path)) return;
   const controller = new AbortController();
   let isAnswered = false;
@@ -44,7 +45,7 @@ function send(api: string, { path, next }: Read, secret: string, ended: AbortSig
     const body = await response.arrayBuffer();
     if (response.status !== 200) return undefined;
     const following = next?.(JSON.parse(new TextDecoder().decode(body)));
-    if (following) send(api, following, secret, ended);
+    following?.forEach((it) => void send(api, it, secret, ended));
     return new Response(body, { headers: response.headers });
   };
   const entry = { secret, controller, response: read().catch(() => undefined) };
@@ -55,6 +56,7 @@ function send(api: string, { path, next }: Read, secret: string, ended: AbortSig
     if (!isAnswered) abandonedInARow++;
     controller.abort();
   });
+  await entry.response;
 }
 
 let current = new AbortController();
@@ -62,15 +64,15 @@ let current = new AbortController();
 /** Aborts and forgets what no page has taken. */
 export const cancelReads = (): void => current.abort();
 
-/** Begins `reads`, in place of any earlier ones. `api` is the address of `/v1/`. */
-export function prefetchReads(api: string, reads: Read[]): void {
+/** Begins `reads`, in place of any earlier ones, and ends when they have. `api` is the address of `/v1/`. */
+export async function prefetchReads(api: string, reads: Read[]): Promise<void> {
   cancelReads();
   const secret = storedSecret();
   if (secret === undefined || document.hidden) return;
   const own = (current = new AbortController());
   setTimeout(() => own.abort(), LIFETIME_MS);
   asked.clear();
-  for (const read of reads) send(api, read, secret, own.signal);
+  await Promise.all(reads.map((read) => send(api, read, secret, own.signal)));
 }
 
 /** Hands a read over, once, if it was made with this `secret`. From then on `signal` aborts it. */

@@ -11,7 +11,17 @@ const IDLE_AFTER_MS = 1_000;
 /** Nearly every visit comes to a job. */
 const LIKELY_CHUNK = "job";
 
-type Preload = (chunk: string) => void;
+/** The app keeps the main thread busy as it starts, so it first waits this long at most for what is about to come. */
+const HEAD_START_MS = 20;
+/** Where a round trip takes longer, a job's allocations are asked for before the job has said that they are few. */
+const SLOW_ROUND_TRIP_MS = 60;
+
+type Preload = (chunk: string) => Promise<unknown>;
+
+function roundTripMs(): number {
+  const [page] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  return page ? page.responseEnd - page.requestStart : 0;
+}
 
 const savesData = (): boolean => (navigator as { connection?: { saveData?: boolean } }).connection?.saveData === true;
 
@@ -27,15 +37,18 @@ export class Prefetcher {
   #timer: ReturnType<typeof setTimeout> | undefined;
   /** The page whose reads have begun. */
   #readsFor = location.pathname;
+  readonly #firstAnswers: Promise<unknown>;
 
   /** `root` is what stands before `/ui/` and `/v1/`. It begins the reads of the page that is being opened. */
   constructor(private readonly root: string) {
     Object.assign(window, { takePrefetched });
-    prefetchReads(`${root}/v1/`, this.#needs(location).reads);
+    this.#firstAnswers = prefetchReads(`${root}/v1/`, this.#needs(location).reads);
   }
 
-  preloadOwnChunks(preload: Preload): void {
-    this.#needs(location).chunks.forEach((chunk) => preload(chunk));
+  /** Fetches the page's chunks, and gives those and the first answers, from which more reads follow, a moment to come. */
+  async headStart(preload: Preload): Promise<void> {
+    const coming = [this.#firstAnswers, ...this.#needs(location).chunks.map((chunk) => preload(chunk))];
+    await Promise.race([Promise.all(coming), new Promise((resolve) => setTimeout(resolve, HEAD_START_MS))]);
   }
 
   /** Call it once the app runs. */
@@ -44,13 +57,16 @@ export class Prefetcher {
       addEventListener(type, (event) => this.#pointAt(linkAt(event.target), preload));
     }
     setTimeout(() => {
-      if (!savesData()) preload(LIKELY_CHUNK);
+      if (!savesData()) void preload(LIKELY_CHUNK);
     }, IDLE_AFTER_MS);
   }
 
-  #needs({ pathname, search }: Location | HTMLAnchorElement) {
+  #needs(address: Location | HTMLAnchorElement) {
+    const { pathname, search } = address;
     const route = pathname.startsWith(`${this.root}/ui`) ? pathname.slice(`${this.root}/ui`.length) : "/elsewhere";
-    return needsOf(route.replace(/\/$/, "") || "/jobs", search !== "");
+    const expectsFew =
+      address instanceof Element ? address.classList.contains("few-allocations") : roundTripMs() > SLOW_ROUND_TRIP_MS && !savesData();
+    return needsOf(route.replace(/\/$/, "") || "/jobs", search !== "", expectsFew);
   }
 
   #pointAt(link: HTMLAnchorElement | undefined, preload: Preload): void {
@@ -63,11 +79,11 @@ export class Prefetcher {
     const { pathname } = link;
     const { chunks, reads } = this.#needs(link);
     this.#timer = setTimeout(() => {
-      chunks.forEach((chunk) => preload(chunk));
+      chunks.forEach((chunk) => void preload(chunk));
       const isWatched = ({ path }: { path: string }) => this.#needs(location).reads.some((own) => own.path === path);
       if (reads.length === 0 || reads.some(isWatched) || pathname === location.pathname) return;
       this.#readsFor = pathname;
-      prefetchReads(`${this.root}/v1/`, reads);
+      void prefetchReads(`${this.root}/v1/`, reads);
     }, Math.min(DWELL_MS * 2 ** (abandoned() / 2), LONGEST_DWELL_MS));
   }
 }

@@ -1,9 +1,12 @@
 // What an address tells of its page's needs. `routes.rs` and the core's `api` decide them, and a test compares the two.
 
-/** A request that is relative to `/v1/`, and the one that follows from its answer, if any. */
+/** A request that is relative to `/v1/`. */
 export interface Read {
   path: string;
-  next?: (answer: unknown) => Read | undefined;
+  /** Those that follow from its answer. */
+  next?: (answer: unknown) => Read[];
+  /** The path of a read that it makes needless. */
+  replaces?: string;
 }
 
 export interface Needs {
@@ -42,33 +45,40 @@ const CHUNKS: [RegExp, string][] = [
   [/^\/settings\/tokens$/, "access"],
 ];
 
-const LISTS = new Map([
-  ["/jobs", ["jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&per_page=250", "jobs/statuses?namespace=*&per_page=100"]],
-  ["/clients", ["nodes?per_page=250"]],
-  ["/topology", ["nodes?resources=true&per_page=250"]],
+const FIRST_JOBS = 250;
+
+/** A long list has the statuses of its rows in view read instead. */
+const statuses = (jobs: unknown): Read[] =>
+  (jobs as unknown[]).length < FIRST_JOBS ? [{ path: "jobs/statuses?namespace=*&per_page=100" }] : [];
+
+const LISTS = new Map<string, Read[]>([
+  ["/jobs", [{ path: `jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&per_page=${FIRST_JOBS}`, next: statuses }]],
+  ["/clients", [{ path: "nodes?per_page=250" }]],
+  ["/topology", [{ path: "nodes?resources=true&per_page=250" }]],
 ]);
 
-function ofJob(id: string, namespace: string): Read[] {
-  const path = (rest: string) => `job/${id}${rest}?namespace=${namespace}`;
-  const allocations = (answer: unknown): Read | undefined => {
+/** If it `expectsFew` allocations, they are asked for beside the job, and else once the job has said how many it wants. */
+function ofJob(id: string, namespace: string, expectsFew: boolean): Read[] {
+  const read = (rest: string, next?: Read["next"]): Read => ({ path: `job/${id}${rest}?namespace=${namespace}`, next });
+  const evaluations = () => [read("/evaluations")];
+  const allocations = (answer: unknown): Read[] => {
     const { Periodic, ParameterizedJob, Dispatched, TaskGroups } = answer as Job;
-    if (Periodic || (ParameterizedJob && !Dispatched)) return undefined;
+    if (Periodic || (ParameterizedJob && !Dispatched)) return [];
     const count = (TaskGroups ?? []).reduce((sum, group) => sum + group.Count, 0);
+    if (count <= MANY_ALLOCATIONS) return expectsFew ? [] : [read("/allocations")];
     const filter = encodeURIComponent(`JobID == \`${id}\``);
-    const firstPage = `allocations?namespace=${namespace}&filter=${filter}&reverse=true&per_page=60`;
-    return { path: count > MANY_ALLOCATIONS ? firstPage : path("/allocations") };
+    return [{ path: `allocations?namespace=${namespace}&filter=${filter}&reverse=true&per_page=60`, replaces: read("/allocations").path }];
   };
-  return [
-    { path: path(""), next: allocations },
-    { path: path("/deployments"), next: () => ({ path: path("/evaluations") }) },
-  ];
+  return expectsFew
+    ? [read("", (job) => [...allocations(job), read("/deployments")]), read("/allocations", evaluations)]
+    : [read("", allocations), read("/deployments", evaluations)];
 }
 
 /** `route` is what follows `/ui`. A parameter may name a region or a filter, so with any, no read is known. */
-export function needsOf(route: string, hasParameters: boolean): Needs {
+export function needsOf(route: string, hasParameters: boolean, expectsFew: boolean): Needs {
   const matching = CHUNKS.filter(([pattern]) => pattern.test(route)).map(([, chunk]) => chunk);
   const chunks = matching[0] === "authoring" ? ["authoring"] : matching;
   if (hasParameters) return { chunks, reads: [] };
   const [, id, namespace] = JOB.exec(route) ?? [];
-  return { chunks, reads: id && namespace ? ofJob(id, namespace) : (LISTS.get(route) ?? []).map((path) => ({ path })) };
+  return { chunks, reads: id && namespace ? ofJob(id, namespace, expectsFew) : (LISTS.get(route) ?? []) };
 }

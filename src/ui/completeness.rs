@@ -45,15 +45,22 @@ fn completeness(
     };
     view! {
         <Show when=move || remainder.get() == Some(Remainder::Loading)>
-            <p class="arriving" aria-busy="true">
-                <progress aria-label=format!("Loading the {what}") />
-                {rows}
-                " so far"
-            </p>
+            <Arriving what words=Signal::derive(move || format!("{} so far", rows())) />
         </Show>
         <Show when=move || remainder.get() == Some(Remainder::OverLimit)>{cut}</Show>
     }
     .into_any()
+}
+
+/// Says in `words` that `what` is on its way.
+#[component]
+pub fn Arriving(what: &'static str, #[prop(into)] words: Signal<String>) -> impl IntoView {
+    view! {
+        <p class="arriving" aria-busy="true">
+            <progress aria-label=format!("Loading the {what}") />
+            {words}
+        </p>
+    }
 }
 
 fn ask_for_filter(example: &'static str) -> impl IntoView {

@@ -1,5 +1,6 @@
 //! The widgets that features share.
 
+mod all_rows;
 mod bar;
 mod cell;
 pub(crate) mod chunks;
@@ -34,11 +35,12 @@ mod text_selection;
 mod time;
 mod trail;
 
+pub use all_rows::AllRows;
 pub use bar::{Meter, TallyBar, TallyCard, TallyKind};
 pub use cell::{Cell, CellView};
 pub(crate) use chunks::lazy;
 pub use code_editor::CodeEditor;
-pub use completeness::{Completeness, FILTER, ServerFilter};
+pub use completeness::{Arriving, Completeness, FILTER, ServerFilter};
 pub use copy::CopyButton;
 pub use diff::changes;
 pub use facts::{Facts, Pairs};
@@ -63,7 +65,7 @@ pub use script::load_script;
 pub use sentence::{Say, say};
 pub use status::{Badge, Labelled, Tone};
 pub use switch::switch;
-pub use table::{Column, Order, Selection, SelectionBar, SortKey, Table};
+pub use table::{Column, InView, Order, Selection, SelectionBar, SortKey, Table};
 pub use text_selection::text_selection;
 pub use time::{Ago, clock_time, now, provide_clock, ticking};
 pub use trail::{Crumb, fix_trail, provide_trail, set_trail, trail};

@@ -53,10 +53,16 @@ impl Search {
     }
 }
 
-/// Nearly every field is in lower case already, and copying each would be most of a search's time.
+/// Nearly every field is short and in ASCII. Copying each, or setting up `contains`, would be most of a search's time.
 fn has_word(field: &str, word: &str) -> bool {
-    let is_lower = field.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-    if is_lower { field.contains(word) } else { field.to_lowercase().contains(word) }
+    let (Some(first), true) = (word.bytes().next(), field.is_ascii()) else {
+        return field.to_lowercase().contains(word);
+    };
+    let bytes = field.as_bytes();
+    let is_at =
+        |at: usize| bytes.get(at..at + word.len()).is_some_and(|part| part.eq_ignore_ascii_case(word.as_bytes()));
+    // The bit that tells the cases of a letter apart.
+    bytes.iter().enumerate().any(|(at, byte)| byte | 0x20 == first | 0x20 && is_at(at))
 }
 
 /// Whether `name` fits `pattern`, in which `*` stands for any text, as in a job's datacenters.

@@ -12,7 +12,7 @@ use outrider_core::text::{Text, fits, natural_order};
 use crate::reactive::memo;
 use crate::router::Router;
 use crate::ui::units::capitalized;
-use crate::ui::{Icon, Menu};
+use crate::ui::{AllRows, Icon, Menu};
 
 /// One value of a facet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,11 +89,12 @@ pub struct Facet<T> {
     always: &'static [&'static str],
     /// Whether a value that a row has covers one that was chosen.
     covers: fn(&str, &str) -> bool,
+    needs_all_rows: bool,
 }
 
 impl<T: Send + Sync + 'static> Facet<T> {
     pub fn new(title: &'static str, binding: Binding, values: fn(&T) -> Vec<Choice>) -> Self {
-        Self { title, binding, values, always: &[], covers: |has, chosen| has == chosen }
+        Self { title, binding, values, always: &[], covers: |has, chosen| has == chosen, needs_all_rows: false }
     }
 
     /// Offers `words`, in their order, whether or not a row has them.
@@ -108,6 +109,12 @@ impl<T: Send + Sync + 'static> Facet<T> {
         Self { covers: fits, ..self }
     }
 
+    /// Its menu asks for the page's [`AllRows`], and has no counts until they are read.
+    #[must_use]
+    pub fn needing_all_rows(self) -> Self {
+        Self { needs_all_rows: true, ..self }
+    }
+
     pub(super) fn admits(&self, row: &T, chosen: &[String]) -> bool {
         chosen.is_empty()
             || (self.values)(row).iter().any(|has| chosen.iter().any(|value| (self.covers)(&has.value, value)))
@@ -116,7 +123,7 @@ impl<T: Send + Sync + 'static> Facet<T> {
     pub(super) fn menu(&self, rows: Signal<Rows<T>>) -> AnyView {
         let values = self.values;
         let present = Signal::derive(move || rows.read().iter().flat_map(values).collect());
-        menu(self.title, self.binding.clone(), self.always, present)
+        menu(self.title, self.binding.clone(), self.always, present, use_context().filter(|_| self.needs_all_rows))
     }
 }
 
@@ -126,15 +133,17 @@ fn menu(
     binding: Binding,
     always: &'static [&'static str],
     present: Signal<Vec<Choice>>,
+    all_rows: Option<AllRows>,
 ) -> AnyView {
     let router = Router::get();
     let binding = StoredValue::new(binding);
     let chosen = router.select(move |params| binding.read_value().read(params));
     let counted = memo(move |_| options(always, &chosen.get(), present.get()));
     let counts = memo(move |_| counted.read().iter().map(|(it, n)| (it.value.clone(), *n)).collect::<BTreeMap<_, _>>());
+    let is_counted = move || all_rows.is_none_or(|it| it.are_read.get());
     let option = move |Choice { value, label }| {
         let value = StoredValue::new(value.to_string());
-        let count = move || counts.read().get(&**value.read_value()).copied();
+        let count = move || counts.read().get(&**value.read_value()).copied().filter(|_| is_counted());
         let toggle = move |event| {
             let mut values = chosen.get_untracked();
             values.retain(|other| *other != *value.read_value());
@@ -168,6 +177,7 @@ fn menu(
                 }
             }
         >
+            {all_rows.into_iter().for_each(AllRows::want)}
             <div role="group" aria-label=title>
                 <For each=choices key=|choice| choice.value.clone() children=option />
             </div>

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use gloo_events::EventListener;
 use icondata_lu::LuArrowUp;
 use leptos::prelude::*;
 use outrider_core::text::Text;
@@ -48,14 +49,18 @@ pub fn Grid(
     let heads = StoredValue::new(heads);
     let with_body =
         move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
+    // Asking at each change of rows would lay the page out halfway through it.
+    let has_selection = StoredValue::new(false);
+    let note_selection = move |_: &_| has_selection.set_value(text_selection().is_some());
+    StoredValue::new_local(EventListener::new(&document(), "selectionchange", note_selection));
     let elements = memo(move |last: Option<&Elements>| {
-        let may_reuse = || viewport.body.get_untracked().is_some_and(|body| !reuse::is_in_use(&body));
+        let may_reuse =
+            || viewport.body.get_untracked().is_some_and(|body| !reuse::is_in_use(&body, has_selection.get_value()));
         last.unwrap_or(&Elements::default()).showing(&rows.read(), may_reuse)
     });
     // Stands for rows that are not drawn, so that the page is as long as the list.
     let spacer = move |rows: fn(Viewport) -> usize| {
-        // Choosing the elements can lay the page out. Halfway through a change, that would end a smooth scroll.
-        let height = move || format!("height:{}px", elements.with(|_| rows(viewport)) * ROW_HEIGHT);
+        let height = move || format!("height:{}px", rows(viewport) * ROW_HEIGHT);
         view! { <tr class="spacer" aria-hidden="true" style=height /> }
     };
     let table = move || {

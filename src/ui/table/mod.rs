@@ -30,6 +30,13 @@ use super::Cell;
 use crate::live::is_read_only;
 use crate::reactive::memo;
 
+/// The rows that are drawn, and those that a scroll by up to a screen would draw, as places in `rows`.
+pub struct InView<T> {
+    pub rows: Rows<T>,
+    pub drawn: Vec<usize>,
+    pub near: Vec<usize>,
+}
+
 /// Only this layer knows the rows' type. The rest works on keys and cells, and so is compiled once.
 #[component]
 pub fn Table<T: PartialEq + Send + Sync + 'static>(
@@ -52,6 +59,9 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     /// What stands in its place while there are no rows.
     #[prop(into, optional)]
     empty: ViewFn,
+    /// It is called whenever the rows or the view have changed.
+    #[prop(optional)]
+    on_view: Option<Callback<InView<T>>>,
 ) -> impl IntoView {
     let heads: Vec<_> = columns.iter().filter(|column| column.is_seen()).map(|column| column.head.clone()).collect();
     let sorting =
@@ -98,14 +108,21 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
         };
         range.filter_map(draw).collect()
     });
+    if let Some(on_view) = on_view {
+        Effect::new(move || {
+            let (range, rows) = (viewport.range(), arranged.read().0.clone());
+            let near = range.start.saturating_sub(range.len())..range.end + range.len();
+            let [drawn, near] = [range, near].map(|numbers| arrangement.read_value().rows(numbers));
+            untrack(|| on_view.run(InView { rows, drawn, near }));
+        });
+    }
     let is_held = Signal::derive(move || arranged.with(|_| arrangement.read_value().is_held()));
 
     // The places of the rows, in the order that they are shown in.
     let in_order = move || {
         let rows = arranged.read_untracked().0.clone();
         let arrangement = arrangement.read_value();
-        let places = (0..arrangement.length()).filter_map(|number| arrangement.place(number));
-        (rows, places.filter_map(|place| if let Place::Row(at) = place { Some(at) } else { None }).collect::<Vec<_>>())
+        (rows, arrangement.rows(0..arrangement.length()))
     };
     let content = Callback::new(move |()| {
         let (rows, order) = in_order();

@@ -7,7 +7,7 @@ use outrider_core::text::Text;
 use web_sys::Element;
 
 use super::grid::Row;
-use crate::ui::{is_dialog_open, text_selection};
+use crate::ui::is_dialog_open;
 
 /// A row, and the number of its element.
 #[derive(Clone, PartialEq)]
@@ -46,6 +46,6 @@ impl Drawn {
 }
 
 /// The focus or a selection must not pass to another record with its element. A dialog gives the focus back when it closes.
-pub fn is_in_use(body: &Element) -> bool {
-    is_dialog_open() || body.contains(document().active_element().as_deref()) || text_selection().is_some()
+pub fn is_in_use(body: &Element, has_selection: bool) -> bool {
+    is_dialog_open() || body.contains(document().active_element().as_deref()) || has_selection
 }

@@ -13,7 +13,7 @@ use web_sys::Blob;
 use super::column::Head;
 use crate::live::{Api, Session};
 use crate::ui::units::{count, grouped};
-use crate::ui::{Cell, Icon, Menu, lazy, save};
+use crate::ui::{AllRows, Cell, Icon, Menu, lazy, save};
 
 /// The most requests for one file.
 const MOST_READS: usize = 10_000;
@@ -45,7 +45,13 @@ pub fn SaveMenu(label: &'static str, length: Signal<usize>, content: Callback<()
 fn Formats(label: &'static str, length: Signal<usize>, content: Callback<(), Content>) -> impl IntoView {
     let session = Session::get();
     let note = RwSignal::new(String::new());
+    let all_rows = use_context::<AllRows>();
     let saving = Task::new(policy::drop(), move |extension: &'static str| async move {
+        if let Some(all_rows) = all_rows {
+            all_rows.want();
+            note.set("Reading every row…".into());
+            tasks::until(move || all_rows.are_read.get()).await;
+        }
         let words = match sheet(content.run(()), &session.api(), |words| note.set(words)).await {
             Ok((sheet, lacks)) => {
                 let text = if extension == "csv" { sheet.csv() } else { sheet.json() };

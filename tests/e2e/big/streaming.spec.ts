@@ -1,6 +1,7 @@
 /** Big lists come in pages, and are then kept current by the event stream. */
 import type { Page } from "@playwright/test";
 import { button, content, fact, jobUrl, liveness, names, notices, records, row, searchBox, section, sortButton, status } from "../locators.ts";
+import { roundTrip } from "../round-trip.ts";
 import { BIG_JOB, expect, expectWhole, faults, isPage, jobs, lengthOf, openWith, progress, shortId, STREAM, test, total, unique } from "./fixtures.ts";
 import type { Agent, AllocationStub, FaultProxy } from "./fixtures.ts";
 
@@ -19,6 +20,7 @@ const restarts = async (page: Page) => (await records(page, "Allocations")).map(
 const streams = (network: FaultProxy) => network.open.filter(({ path }) => path === STREAM);
 
 test("the first page shows while the rest is on its way, and nothing is judged by it", async ({ page, big: { agent }, network }) => {
+  await roundTrip(page, 0);
   const rest = faults.gate();
   network.inject(({ query }) => query.get("per_page") === "1000", rest);
   await openWith(page, agent.token, jobUrl(BIG_JOB, "/allocations"));

@@ -1,14 +1,6 @@
-import { readFile } from "node:fs/promises";
-import type { Page } from "@playwright/test";
 import { expect, jobs, test } from "../cluster/fixtures.ts";
-import { button, content, jobUrl, names, sortButton } from "../locators.ts";
-
-async function saved(page: Page, choice: string): Promise<[name: string, text: string]> {
-  const opener = button(page, "Save this table");
-  if ((await opener.getAttribute("aria-expanded")) === "false") await opener.click();
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, choice).click()]);
-  return [download.suggestedFilename(), await readFile(await download.path(), "utf8")];
-}
+import { content, jobUrl, names, sortButton } from "../locators.ts";
+import { saved } from "../saved.ts";
 
 test("a table is saved as it is filtered and sorted, with no cell that a spreadsheet would run", async ({ page, space }) => {
   const Meta = { note: '=HYPERLINK("http://x","a,b")' };

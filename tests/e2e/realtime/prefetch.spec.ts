@@ -1,6 +1,7 @@
 /** Reads that are made before a page asks for them. */
 import type { Page } from "@playwright/test";
 import { content, jobUrl, link, liveness, names, searchBox, title } from "../locators.ts";
+import { roundTrip } from "../round-trip.ts";
 import { saveData } from "../save-data.ts";
 import { expect, faults, isBlocking, jobs, shortId, test, unique, type FaultProxy, type SeenRequest } from "./fixtures.ts";
 import { openLive } from "./liveness.ts";
@@ -55,10 +56,23 @@ test("of a big job's allocations only the first page is", async ({ page, launch 
   const agent = await launch.agent({ serverOnly: true });
   await launch.fleet(agent, { nodes: 6, big: 201 });
   const network = await launch.proxy(await launch.outrider(agent));
+  await roundTrip(page, 0);
   await openWithOnlyPrefetches(page, network, network.origin + jobUrl({ ID: "big" }, "/allocations"), 4);
   await expect(content(page)).toContainText(/\d+ allocations/);
   expect(network.seen(({ query }) => query.get("per_page") === "60")).toHaveLength(1);
   expect(network.seen("/v1/job/big/allocations")).toEqual([]);
+
+  // Over a slow network all are asked for beside the job, and that is aborted once the job says how many they are.
+  const far = await page.context().newPage();
+  await roundTrip(far, 100);
+  const job = faults.gate();
+  network.inject(/^\/v1\/job\/big$/, job);
+  network.inject(/^\/v1\/job\/big\/allocations$/, faults.stall());
+  await far.goto(network.origin + jobUrl({ ID: "big" }), { waitUntil: "commit" });
+  const states = () => network.seen("/v1/job/big/allocations").map(({ state }) => state);
+  await expect.poll(states).toEqual(["open"]);
+  job.open();
+  await expect.poll(states).toEqual(["aborted"]);
 });
 
 test("a job that is pointed at is read, and that is aborted when the pointer leaves", async ({ page, network, agent, job }) => {
@@ -73,6 +87,8 @@ test("a job that is pointed at is read, and that is aborted when the pointer lea
   const stalled = network.inject(({ path }) => path.startsWith(`/v1/job/${job.ID}`), faults.stall());
   await link(content(page), job.ID).hover();
   await expect.poll(states).toEqual(["open", "open"]);
+  // Its row says that they are few.
+  expect(ofJob().slice(before).map(({ path }) => path)).toContain(`/v1/job/${job.ID}/allocations`);
   await title(page).hover();
   await expect.poll(states).toEqual(["aborted", "aborted"]);
 

@@ -1,5 +1,6 @@
 //! The lists that a survey is made of. Two of them hold only the allocations that give a reason to look closer.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -29,6 +30,8 @@ pub struct Lists {
     /// Those that have come so far.
     pub tallies: Rows<Arc<JobTally>>,
     pub awaits_tallies: bool,
+    /// The jobs whose tallies were asked for, if that is not all. The others are not judged.
+    pub only: Option<Arc<BTreeSet<JobKey>>>,
     pub failing: Result<Rows<Arc<Allocation>>, Unavailable>,
     pub unfinished: Result<Rows<Arc<Allocation>>, Unavailable>,
     pub blocked: Result<Rows<Arc<Evaluation>>, Unavailable>,

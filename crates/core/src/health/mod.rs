@@ -38,7 +38,7 @@ pub use request::{DetailRequest, DetailResponse, DetailResponses};
 pub use status::{Health, JobHealth};
 pub use statuses::JobTally;
 pub use survey::{Depth, RowHealth, Survey, Suspect};
-pub use tallies::job_tallies;
+pub use tallies::{are_quick_to_count, job_tallies, tallies_of};
 pub use tally::Tally;
 pub(crate) use tasks::ending;
 pub use tasks::{FailingTask, TaskFailure, task_failures};

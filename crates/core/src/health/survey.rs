@@ -104,6 +104,7 @@ struct Judge<'a> {
     depth: Depth,
     now: Time,
     tallies: FxHashMap<(&'a str, &'a str), &'a JobTally>,
+    only: Option<FxHashSet<(&'a str, &'a str)>>,
     /// By namespace and ID, so that those of a parent's runs stand together.
     symptoms: BTreeMap<(&'a str, &'a str), Symptoms<'a>>,
     /// Each with the status that the lists give it, and a mark that changes with all that they say of it.
@@ -136,10 +137,17 @@ impl<'a> Judge<'a> {
         let tallies = lists.tallies.iter().map(|it| ((&*it.job.namespace, &*it.job.id), &**it)).collect();
         // Nomad leaves out of a list what the token may not read, and doesn't say so. It counts each job that it may.
         let counted: FxHashSet<_> = lists.tallies.iter().map(|it| &it.job.namespace).collect();
-        let listed = lists.jobs.iter().filter(|_| !counted.is_empty() && !lists.awaits_tallies).map(|it| &it.namespace);
-        let hidden = listed.filter(|it| !counted.contains(it)).chain(&lists.forbidden).cloned().collect();
+        let asked: Vec<_> = match &lists.only {
+            _ if lists.awaits_tallies => Vec::new(),
+            Some(only) => only.iter().map(|it| &it.namespace).collect(),
+            None if counted.is_empty() => Vec::new(),
+            None => lists.jobs.iter().map(|it| &it.namespace).collect(),
+        };
+        let hidden = asked.into_iter().filter(|it| !counted.contains(it)).chain(&lists.forbidden).cloned().collect();
+        let only = lists.only.as_ref().map(|only| only.iter().map(|it| (&*it.namespace, &*it.id)).collect());
         let requester = Requester::new(region, answers, !counted.is_empty());
-        Self { region, lists, depth, now, tallies, symptoms, suspects: Vec::new(), requester, hidden, is_timely: false }
+        let suspects = Vec::new();
+        Self { region, lists, depth, now, tallies, only, symptoms, suspects, requester, hidden, is_timely: false }
     }
 
     fn awaits_lists(&self) -> bool {
@@ -155,9 +163,11 @@ impl<'a> Judge<'a> {
 
     /// A job that `is_of_concern` becomes a suspect if there is a reason.
     fn verdict(&mut self, job: &ListedJob, is_of_concern: bool) -> RowHealth {
-        let counted = self.tallies.get(&(&*job.namespace, &*job.id)).copied();
-        let has_signs = || self.symptoms.contains_key(&(&*job.namespace, &*job.id));
+        let name = (&*job.namespace, &*job.id);
+        let counted = self.tallies.get(&name).copied();
+        let has_signs = || self.symptoms.contains_key(&name);
         let job_health = match counted {
+            None if self.only.as_ref().is_some_and(|only| !only.contains(&name)) && job.parent().is_none() => None,
             None if self.lists.awaits_tallies && job.parent().is_none() && !has_signs() => None,
             _ if job.launches() => self.of_parent(job, counted),
             _ => self.of_job(job, counted, is_of_concern),

@@ -58,6 +58,12 @@ impl Arrangement {
         }
     }
 
+    /// The places in the list of the rows that have these `numbers`.
+    pub fn rows(&self, numbers: std::ops::Range<usize>) -> Vec<usize> {
+        let row = |place| if let Place::Row(at) = place { Some(at) } else { None };
+        numbers.filter_map(|number| row(self.place(number)?)).collect()
+    }
+
     /// Follows the list, asking for the `entry` at each place that is new. While it `holds`, rows keep the order that
     /// they had, new ones come after them, and one that goes leaves a gap.
     pub fn update(&mut self, difference: &Difference, entry: &dyn Fn(usize) -> Entry, holds: bool) {

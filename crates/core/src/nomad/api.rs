@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 pub use super::big_lists::{
-    FIRST_JOBS, all_allocations, allocations_of, allocations_where, job_allocations, job_children, jobs,
-    node_capacities, nodes, placements,
+    FIRST_JOBS, MANY_ALLOCATIONS, all_allocations, allocations_of, allocations_where, job_allocations, job_children,
+    jobs, node_capacities, nodes, placements,
 };
 use super::json::{self, Decode};
 use super::source::Source;

@@ -22,7 +22,7 @@ const FIRST_NODES: usize = 250;
 const FIRST_PLACEMENTS: usize = 200;
 const FIRST_ALLOCATIONS: usize = 60;
 /// A job that wants more allocations than this has them read in pages. That makes the server walk those of all jobs.
-const MANY_ALLOCATIONS: u32 = 200;
+pub const MANY_ALLOCATIONS: u32 = 200;
 const MOST_PLACEMENTS: usize = 250_000;
 const HOLDS_RESOURCES: &str = "ClientStatus matches `^(running|pending|unknown)$`";
 

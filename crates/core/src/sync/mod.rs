@@ -40,3 +40,6 @@ pub(crate) use response::{is_bad_token, is_markup};
 pub use status::{Activity, Fault, LIVE_WITHIN, Refusal, Report, Status};
 pub use stream_budget::{Demand, Permit, ReaderId, StreamBudget};
 pub use transport::{Clock, Millis, Reply, RequestId, RequestKind, Transport};
+
+/// The longest path that names many records. Proxies commonly allow 8 kB.
+pub(crate) const LONGEST_PATH: usize = 6_000;

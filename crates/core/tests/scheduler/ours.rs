@@ -185,6 +185,7 @@ impl Outrider<'_> {
             is_every_job: true,
             tallies: if parent.is_none() { self.rows(job_tallies(region)) } else { Rows::default() },
             awaits_tallies: false,
+            only: None,
             failing: Ok(self.rows(health::failing(region, parent, false))),
             unfinished: Ok(self.rows(health::unfinished(region, parent, false))),
             blocked: Ok(self.get(Evaluation::blocked(region))),

@@ -6,11 +6,10 @@ use crate::sync::pacing::{POLL, SHORTEST_TURN};
 use crate::sync::record::Row;
 use crate::sync::response::Answer;
 use crate::sync::store::Store;
-use crate::sync::{Feed, Key, Millis, Part, Resource};
+use crate::sync::{Feed, Key, LONGEST_PATH, Millis, Part, Resource};
 
-/// The most keys in one request, and its longest path. Proxies commonly allow 8 kB.
+/// The most keys in one request.
 pub const BATCH: usize = 100;
-const LONGEST_PATH: usize = 6_000;
 /// With more keys than this to ask about, a relist is cheaper.
 const MOST_KEYS: usize = 1_000;
 /// After this many failures in a row, something on the way refuses such requests.
