@@ -14,6 +14,8 @@ use super::clock::BrowserClock;
 
 /// A browser hands over megabytes at once. They are passed on in slices of this size.
 const SLICE: u32 = 128 << 10;
+/// A list's first page is smaller than this. A pause in it would only draw a page that is still empty.
+const FIRST_PAGE: u32 = 256 << 10;
 /// How long all bodies together may work before the page has a turn.
 const STINT: Millis = 12;
 
@@ -24,8 +26,8 @@ thread_local! {
 pub struct Slices {
     reader: ReadableStreamDefaultReader,
     rest: Uint8Array,
-    /// How much has been passed on since its last pause.
-    unrested: u32,
+    /// How much more may be passed on before it pauses.
+    allowance: u32,
     guard: Option<AbortOnDrop>,
 }
 
@@ -35,7 +37,7 @@ impl Slices {
         Self {
             reader: body.get_reader().unchecked_into(),
             rest: Uint8Array::new_with_length(0),
-            unrested: 0,
+            allowance: FIRST_PAGE,
             guard: Some(guard),
         }
     }
@@ -51,14 +53,14 @@ impl Slices {
             self.rest = bytes;
         }
         // Bytes that have already come are read in microtasks, which would keep the page from drawing.
-        if self.unrested >= SLICE / 2 && BrowserClock.now() > RESTED.get() + STINT {
+        if self.allowance == 0 && BrowserClock.now() > RESTED.get() + STINT {
             tasks::timeout(Duration::ZERO).await;
             RESTED.set(BrowserClock.now());
-            self.unrested = 0;
+            self.allowance = SLICE / 2;
         }
         let slice = self.rest.subarray(0, SLICE);
         self.rest = self.rest.subarray(SLICE, self.rest.length());
-        self.unrested = self.unrested.saturating_add(slice.length());
+        self.allowance = self.allowance.saturating_sub(slice.length());
         Ok(Some(slice.to_vec()))
     }
 }

@@ -21,7 +21,7 @@ pub fn draw_marks<const N: usize>(
                 None => (document().create_element(tag).ok()?, None),
             };
             for (at, (name, value)) in names.iter().zip(&mark).enumerate() {
-                if old.as_ref().and_then(|old| old.get(at)) != Some(value) {
+                if old.as_ref().and_then(|old| old.get(at)).map_or(!value.is_empty(), |old| old != value) {
                     element.set_attribute(name, value).ok()?;
                 }
             }

@@ -140,6 +140,7 @@ mod tests {
     fn a_search_needs_every_word_in_some_field() {
         let fields = ["Billing API", "svc-größe"];
         assert!(Search::new("  api GRÖ ").matches(&fields));
+        assert!(Search::new("aPi-2").matches(&["my-ApI-2"]) && !Search::new("api-2").matches(&["api-", "api\r2"]));
         assert!(Search::new("").matches(&fields));
         assert!(!Search::new("api web").matches(&fields));
     }

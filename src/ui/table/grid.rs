@@ -51,7 +51,11 @@ pub fn Grid(
         move |act: fn(Hold, Element)| viewport.body.get_untracked().map_or((), |body| act(hold, body.into()));
     // Asking at each change of rows would lay the page out halfway through it.
     let has_selection = StoredValue::new(false);
-    let note_selection = move |_: &_| has_selection.set_value(text_selection().is_some());
+    let note_selection = move |change: &web_sys::Event| {
+        // A field has one at each key.
+        let is_in_field = change.target().is_some_and(|it| it.has_type::<Element>());
+        has_selection.set_value(!is_in_field && text_selection().is_some());
+    };
     StoredValue::new_local(EventListener::new(&document(), "selectionchange", note_selection));
     let elements = memo(move |last: Option<&Elements>| {
         let may_reuse =
