@@ -259,7 +259,7 @@ fn an_empty_list_proves_nothing_of_a_namespace_that_the_token_may_not_read() {
 fn where_only_some_jobs_are_counted_no_other_is_judged() {
     let half_failed = lists(fields("batch dead", 2), json!({ "a": { "Complete": 1, "Failed": 1 } }));
     let counting = |job| Lists { only: Some(Arc::new([job].into())), ..half_failed.clone() };
-    assert_eq!(survey(&counting(job_key().sibling("other"))).verdicts[0].job_health, None);
+    assert_eq!(survey(&counting(job_key().sibling(&"other".into()))).verdicts[0].job_health, None);
     // It was asked for and didn't come, so the token may not read it.
     assert_eq!(row(&counting(job_key())).health, Dead);
 }
