@@ -63,7 +63,8 @@ pub fn survey(
     let awaits_tallies = memo(move |_| tallies.whole().is_none() && matches!(tallies.status().get(), Status::Syncing));
     // `None` until the first rows, which are all that a person waits for, have come.
     let is_big = memo(move |was: Option<&Option<bool>>| {
-        let counted = tallies.so_far().or_else(|| (!awaits_tallies.get()).then(Rows::default))?;
+        let counted =
+            tallies.so_far().or_else(|| (!awaits_tallies.get() || only.read().is_some()).then(Rows::default))?;
         let listed = jobs.so_far()?;
         let is_long =
             tallies.remainder() == Some(Remainder::Loading) || only.read().is_some() || listed.len() >= api::FIRST_JOBS;
@@ -93,14 +94,10 @@ pub fn survey(
         let is_forbidden = |name: &&Text| access.lack(&Need::Namespace((*name).clone(), &["read-job"])).is_some();
         namespaces.into_iter().filter(is_forbidden).cloned().collect::<Vec<_>>()
     });
-    // Those of other jobs stay until the next have come, so that scrolling blanks no row that was in view.
-    let counted = memo(move |last: Option<&Rows<Arc<JobTally>>>| {
-        tallies.so_far().or_else(|| last.filter(|_| awaits_tallies.get()).cloned()).unwrap_or_default()
-    });
     let lists = memo(move |_| Lists {
         jobs: jobs.so_far().unwrap_or_default(),
         is_every_job: jobs.whole().is_some() && !is_filtered.get(),
-        tallies: counted.get(),
+        tallies: tallies.so_far().unwrap_or_default(),
         awaits_tallies: awaits_tallies.get(),
         only: only.get().filter(|_| !lacks_tallies.get()),
         failing: whole(failing),

@@ -5,7 +5,7 @@ use outrider_core::acl::Need;
 use outrider_core::health::{Depth, RowHealth};
 use outrider_core::nomad::{JobFilter, JobMeta, JobType, Region, api, is_expression};
 use outrider_core::params::Params;
-use outrider_core::sync::{Content, Rows, Status};
+use outrider_core::sync::{Rows, Status};
 use outrider_core::text::Text;
 use outrider_core::urls::Route;
 
@@ -40,32 +40,32 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let is_filtered = Signal::derive(move || !expression.read().is_empty());
     let needs_all = router.select(row::is_by_health);
     let wants_all = RwSignal::new(needs_all.get_untracked());
-    let Tallies { watched: tallies, only, on_view } =
+    let Tallies { watched: tallies, only, all, are_lacking, are_complete, on_view } =
         Tallies::watch(untrack(|| router.region()), (jobs, is_filtered), wants_all);
-    // An older agent has no tallies, and a token may list jobs that it may not read.
-    let lacks_tallies = memo(move |_| {
-        *tallies.content().read() == Content::Missing || matches!(tallies.status().get(), Status::Refused(_))
-    });
     let is_long =
         memo(move |_| jobs.remainder().is_some() || jobs.whole().is_some_and(|all| all.len() >= api::FIRST_JOBS));
     Effect::new(move || {
-        if lacks_tallies.get() && is_long.get() && !for_summaries.get_untracked() {
+        if are_lacking.get() && is_long.get() && !for_summaries.get_untracked() {
             for_summaries.set(true);
         }
     });
     let namespace = router.select(|params| params.namespace().map(str::to_owned));
     let (survey, _) = survey(untrack(|| router.region()), (jobs, is_filtered), (tallies, only), Depth::Statuses.into());
     let verdicts = memo(move |_| survey.read().verdicts.clone());
-    let are_judged = memo(move |_| verdicts.read().iter().all(|it| it.job_health.is_some()));
+    let are_judged = memo(move |_| are_complete.get() && verdicts.read().iter().all(|it| it.job_health.is_some()));
     let all_rows = AllRows { are_wanted: wants_all, are_read: are_judged.into() };
     provide_context(all_rows);
     Effect::new(move || {
-        if needs_all.get() || lacks_tallies.get() {
+        if needs_all.get() {
             all_rows.want();
         }
     });
     // Until then a filter, a facet or an order by status has only some of the jobs.
-    let is_counting = move || wants_all.get() && is_long.get() && !lacks_tallies.get() && tallies.whole().is_none();
+    let is_counting = move || wants_all.get() && !are_complete.get();
+    let counting = memo(move |_| match all.status().get() {
+        stale @ Status::Stale { .. } => stale,
+        _ => tallies.status().get(),
+    });
     let rows = memo(move |_| {
         let namespace = namespace.get();
         let metas = metas.so_far().unwrap_or_default();
@@ -93,8 +93,8 @@ pub fn JobsPage(region: Region) -> impl IntoView {
     let empty = ViewFn::from(move || {
         let otherwise = otherwise.clone();
         switch(
-            move || namespace.get().filter(|_| is_bare()),
-            move |bare_namespace| match bare_namespace {
+            move || (namespace.get().filter(|_| is_bare()), needs_all.get() && !are_judged.get() && !is_bare()),
+            move |(bare_namespace, may_match)| match bare_namespace {
                 Some(name) => view! {
                     <Empty title=format!(
                         "No jobs in the namespace {name}",
@@ -102,6 +102,12 @@ pub fn JobsPage(region: Region) -> impl IntoView {
                         "It is empty or doesn't exist, or your token may not read it. "
                         <a href=move || router.href_with("namespace", "")>"See all namespaces"</a>
                     </Empty>
+                }
+                .into_any(),
+                None if may_match => view! {
+                    <p class="loading" aria-busy="true">
+                        "Loading…"
+                    </p>
                 }
                 .into_any(),
                 None => otherwise.run(),
@@ -127,7 +133,7 @@ pub fn JobsPage(region: Region) -> impl IntoView {
         />
         <Completeness of=jobs what="jobs" example="Namespace == \"prod\"" />
         <Live of=jobs what="the jobs" needs="list-jobs" let:_jobs>
-            <Staleness status=tallies.status() />
+            <Staleness status=counting />
             <Completeness of=metas what="jobs' meta" />
             <Live of=metas what="the jobs' meta" needs="list-jobs" is_aside=true children=|_| () />
             <Show when=is_counting>

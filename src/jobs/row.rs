@@ -18,19 +18,20 @@ pub struct JobRow {
     /// `None` while it is yet to be read.
     job_health: Option<JobHealth>,
     is_pack: bool,
-    has_few_allocations: bool,
+    /// How many it has had, by its summary.
+    pub allocations: u32,
     /// The values of the meta keys that are columns.
     pub meta: Vec<Option<Text>>,
 }
 
 impl JobRow {
     pub fn new(RowHealth { job, job_health, is_pack }: &RowHealth) -> Self {
-        let has_few_allocations = !job.launches() && Tally::of_history(&job.detail).total() <= MANY_ALLOCATIONS;
+        let allocations = Tally::of_history(&job.detail).total();
         Self {
             job: job.short.clone(),
             job_health: job_health.clone(),
             is_pack: *is_pack,
-            has_few_allocations,
+            allocations,
             meta: Vec::new(),
         }
     }
@@ -58,12 +59,15 @@ impl JobRow {
 }
 
 pub fn name_column() -> Column<JobRow> {
-    let name = |JobRow { job, is_pack, has_few_allocations, .. }: &JobRow| {
+    let name = |JobRow { job, is_pack, allocations, .. }: &JobRow| {
         let name = if job.name.is_empty() { &job.id } else { &job.name };
         // The class lets `prefetch` ask for its allocations beside the job.
         let href = Route::Job(job.job_key(), JobTab::Overview).href();
-        let cell = Cell::link_to(href, name, if *has_few_allocations { "few-allocations" } else { "" })
-            + Cell::muted(&job.id).when(job.id != *name)
+        let cell = Cell::link_to(
+            href,
+            name,
+            if !job.launches() && *allocations <= MANY_ALLOCATIONS { "few-allocations" } else { "" },
+        ) + Cell::muted(&job.id).when(job.id != *name)
             + Cell::tag(Tone::Quiet, "pack").when(*is_pack)
             + Cell::tag(Tone::Warning, "no page").when(job.job_key().unaddressable().is_some());
         cell.saved_as(if job.id == *name { name.to_string() } else { format!("{name} ({})", job.id) })

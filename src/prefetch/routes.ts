@@ -46,10 +46,18 @@ const CHUNKS: [RegExp, string][] = [
 ];
 
 const FIRST_JOBS = 250;
+/** With more, the list has only the statuses of its rows in view read. */
+const MOST_COUNTED = 8_000;
 
-/** A long list has the statuses of its rows in view read instead. */
-const statuses = (jobs: unknown): Read[] =>
-  (jobs as unknown[]).length < FIRST_JOBS ? [{ path: "jobs/statuses?namespace=*&per_page=100" }] : [];
+interface ListedJob {
+  JobSummary: { Summary: Record<string, { Running: number }> | null } | null;
+}
+
+function statuses(answer: unknown): Read[] {
+  const jobs = answer as ListedJob[];
+  const running = jobs.flatMap((job) => Object.values(job.JobSummary?.Summary ?? {})).reduce((sum, group) => sum + group.Running, 0);
+  return jobs.length < FIRST_JOBS && running < MOST_COUNTED ? [{ path: "jobs/statuses?namespace=*&per_page=100" }] : [];
+}
 
 const LISTS = new Map<string, Read[]>([
   ["/jobs", [{ path: `jobs?namespace=*&filter=ParentID%20%3D%3D%20%22%22&per_page=${FIRST_JOBS}`, next: statuses }]],

@@ -181,6 +181,9 @@ fn menu(
             <div role="group" aria-label=title>
                 <For each=choices key=|choice| choice.value.clone() children=option />
             </div>
+            <p class="muted" hidden=is_counted>
+                "Reading every row…"
+            </p>
         </Menu>
     }
     .into_any()

@@ -30,7 +30,7 @@ use super::Cell;
 use crate::live::is_read_only;
 use crate::reactive::memo;
 
-/// The rows that are drawn, and those that a scroll by up to a screen would draw, as places in `rows`.
+/// The rows that are drawn, and those that a scroll by half a screen would draw, as places in `rows`.
 pub struct InView<T> {
     pub rows: Rows<T>,
     pub drawn: Vec<usize>,
@@ -111,7 +111,7 @@ pub fn Table<T: PartialEq + Send + Sync + 'static>(
     if let Some(on_view) = on_view {
         Effect::new(move || {
             let (range, rows) = (viewport.range(), arranged.read().0.clone());
-            let near = range.start.saturating_sub(range.len())..range.end + range.len();
+            let near = range.start.saturating_sub(range.len() / 2)..range.end + range.len() / 2;
             let [drawn, near] = [range, near].map(|numbers| arrangement.read_value().rows(numbers));
             untrack(|| on_view.run(InView { rows, drawn, near }));
         });

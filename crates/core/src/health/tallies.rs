@@ -16,7 +16,7 @@ const FIRST_TALLIES: usize = 100;
 /// About what Nomad sends for a job, and for each of its allocations.
 const JOB_BYTES: i64 = 600;
 const ALLOCATION_BYTES: i64 = 230;
-const QUICK_BYTES: i64 = 1_000_000;
+const QUICK_BYTES: i64 = 2_000_000;
 
 /// The counted allocations of all jobs. Nomad has it from 1.8.
 ///
@@ -32,7 +32,7 @@ pub fn tallies_of(region: &Region, jobs: &BTreeSet<JobKey>) -> Option<Query<List
     (query.resource().path().len() <= LONGEST_PATH).then_some(query)
 }
 
-/// Whether the tallies of all these `jobs` are a megabyte or less, by what their summaries say is active.
+/// Whether the tallies of all these `jobs` are 2 MB or less, by what their summaries say is active.
 pub fn are_quick_to_count(jobs: &[ListedJob]) -> bool {
     let of_group = |it: &GroupSummary| it.starting.saturating_add(it.running).saturating_mul(ALLOCATION_BYTES);
     let of_job = |job: &ListedJob| job.detail.groups.values().map(of_group).fold(JOB_BYTES, i64::saturating_add);
@@ -43,7 +43,8 @@ fn tallies(region: &Region, only: Option<BTreeSet<Text>>) -> Query<List<Arc<JobT
     let (all, own) = (Source::new("jobs/statuses", region, "*"), region.clone());
     let filter = only.as_ref().map(|ids| one_of("ID", ids.iter().map(|id| &**id)));
     let source = all.clone().matching(&filter.unwrap_or_default());
-    let first = if only.is_some() { source.path(&[]) } else { source.first(FIRST_TALLIES) };
+    let is_of_some = only.is_some();
+    let first = if is_of_some { source.path(&[]) } else { source.first(FIRST_TALLIES) };
     let react = move |event: &Event, current: &CurrentRows| -> Changes<Arc<JobTally>> {
         let about = About::of(event)?;
         let key = about.listed_job(&own);
@@ -60,6 +61,8 @@ fn tallies(region: &Region, only: Option<BTreeSet<Text>>) -> Query<List<Arc<JobT
     let part = move |part: Part| if let Part::Only(_) = part { all.part(part) } else { own.path(&[]) };
     // Its own index is only that of the page. Collected allocations change its counts with no event.
     let feed = source.feed_with(&["Job", "Allocation", "Deployment"], &["allocations", "jobs"], part, react);
+    // The agent walks all jobs for each answer, so events keep even a short list current.
+    let feed = if is_of_some { feed.starting_with(FIRST_TALLIES) } else { feed };
     let region = region.clone();
     Query::list(first, move |body| JobTally::decode(body, &region))
         .filtered()
