@@ -43,10 +43,13 @@ fn available<T>(value: Option<T>, status: Status) -> Result<T, Unavailable> {
     }
 }
 
-/// The time, every two seconds. A task that has stopped crashing, and a check that has had time to pass, change no record.
+/// A task that has stopped crashing, and a check that has had time to pass, change no record.
+pub const VERDICT_HOLDS_MS: u32 = 2_000;
+
+/// The time, as often as a verdict must be renewed.
 pub fn judging_time() -> Memo<Time> {
     let time = ticking();
-    let tick = 2_000;
+    let tick = i64::from(VERDICT_HOLDS_MS);
     memo(move |_| Time::from_millis(time.get().millis().unwrap_or(0) / tick * tick))
 }
 

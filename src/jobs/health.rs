@@ -1,15 +1,18 @@
 //! How one job is doing, for all of its pages.
 
+use std::sync::Arc;
+
+use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use outrider_core::health::{HealthReport, JobHealth, JobRecords, Tally, checked, read_checks};
 use outrider_core::nomad::api::{self, FullJob};
-use outrider_core::nomad::{Job, JobKey};
+use outrider_core::nomad::{Allocation, Job, JobKey};
 use outrider_core::requests::read::Refresh;
-use outrider_core::sync::{Rows, Status};
+use outrider_core::sync::{List, Rows, Status};
 
 use crate::live::{Watched, read_each, watch, watch_if};
 use crate::reactive::memo;
-use crate::survey::{Runs, judging_time, survey_runs};
+use crate::survey::{Runs, VERDICT_HOLDS_MS, survey_runs};
 use crate::ui::{TallyKind, now};
 
 const CHECKS_HOLD: std::time::Duration = std::time::Duration::from_secs(2);
@@ -18,6 +21,7 @@ const CHECKS_HOLD: std::time::Duration = std::time::Duration::from_secs(2);
 #[derive(Clone, Copy)]
 pub struct WatchedHealth {
     /// Of a job that has allocations of its own.
+    pub allocations: Watched<List<Arc<Allocation>>>,
     pub records: Memo<Option<JobRecords>>,
     health: Memo<Option<HealthReport>>,
     /// Of one that launches others.
@@ -56,14 +60,15 @@ impl WatchedHealth {
             unchecked.read().iter().flat_map(checked).map(|it| (it.allocation_key(), again)).collect()
         };
         let checks = read_each(wanted, async |api, key| read_checks(api, key).await);
-        let time = judging_time();
+        let (aged, timer) = (Trigger::new(), StoredValue::new_local(None));
         let records = memo(move |_| Some(JobRecords { checks: checks.get(), ..unchecked.get()? }));
         let health = memo(move |_| {
-            time.track();
+            aged.track();
+            timer.set_value(Some(Timeout::new(VERDICT_HOLDS_MS, move || aged.notify())));
             records.read().as_ref().map(|records| HealthReport::of(records, now()))
         });
         let parent = Signal::derive(move || job.get().filter(|job| job.launches()));
-        let watched_health = Self { records, health, runs: survey_runs(parent, String::new().into()) };
+        let watched_health = Self { allocations, records, health, runs: survey_runs(parent, String::new().into()) };
         provide_context(watched_health);
         watched_health
     }

@@ -26,7 +26,7 @@ const RECENT: usize = 10;
 #[component]
 pub fn Overview(job: Signal<FullJob>) -> impl IntoView {
     let key = job.get_untracked().job_key();
-    let allocations = watch(api::allocations_of(&job.get_untracked()));
+    let allocations = WatchedHealth::get().allocations;
     let known = Signal::derive(move || allocations.whole());
     let all = Route::Job(key.clone(), JobTab::Allocations).href();
     let payload = memo(move |_| job.read().detail.payload());
@@ -101,7 +101,7 @@ fn Status(job: Signal<FullJob>) -> impl IntoView {
 
 /// How many allocations have been rescheduled, and how many restarted, as links to them.
 fn setbacks(job: JobKey, allocations: Signal<Option<Rows<Arc<Allocation>>>>) -> impl IntoView {
-    let cell = Signal::derive(move || {
+    let cell = memo(move |_| {
         let allocations = allocations.get().unwrap_or_default();
         let link = |(what, word): (Scheduling, &str)| {
             let count = allocations.iter().filter(|allocation| allocation.scheduling().any(|it| it == what)).count();

@@ -51,7 +51,8 @@ impl JobRecords {
     pub(super) fn awaits_main_task(&self, allocation: &Allocation) -> bool {
         let is_main =
             |name| self.job.detail.group(&allocation.group).and_then(|it| it.task(name)).is_some_and(Task::is_main);
-        allocation.tasks.iter().any(|(name, task)| task.status == TaskStatus::Pending && is_main(name))
+        !allocation.tasks.are_steady()
+            && allocation.tasks.iter().any(|(name, task)| task.status == TaskStatus::Pending && is_main(name))
     }
 
     pub(super) fn is_current(&self, allocation: &Allocation) -> bool {

@@ -77,7 +77,8 @@ pub struct FailingTask<'a> {
 /// For an allocation that is wanted, or that has failed and whose place is empty.
 pub(super) fn failing_tasks(allocation: &Arc<Allocation>, now: Time) -> Vec<FailingTask<'_>> {
     let mut failing_tasks = Vec::new();
-    for (task, state) in &allocation.tasks {
+    let tasks = (!allocation.tasks.are_steady()).then_some(&allocation.tasks);
+    for (task, state) in tasks.into_iter().flatten() {
         let cause = cause(state, now).filter(|_| state.failed || allocation.status.is_active());
         if state.failed || cause.is_some() {
             failing_tasks.push(FailingTask { allocation, task, state: Some(state), cause });

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::json::{Decode, nullable, words};
 use super::shared::shared;
-use super::{AllocationKey, JobKey, Map, NodeKey, Region, TaskEvent, TaskState, TaskStatus, Time};
+use super::{AllocationKey, JobKey, NodeKey, Region, TaskEvent, TaskState, TaskStates, TaskStatus, Time};
 use crate::sync::{Key, Record};
 use crate::text::Text;
 
@@ -78,7 +78,7 @@ pub struct Allocation {
     #[serde(deserialize_with = "shared")]
     pub desired_description: Text,
     #[serde(rename = "TaskStates", deserialize_with = "nullable")]
-    pub tasks: Map<TaskState>,
+    pub tasks: TaskStates,
     #[serde(rename = "DeploymentStatus", deserialize_with = "nullable")]
     pub rollout: AllocDeploymentStatus,
     #[serde(rename = "FollowupEvalID", deserialize_with = "shared")]
@@ -158,7 +158,7 @@ impl Allocation {
 
     /// The restarts of all its tasks.
     pub fn restarts(&self) -> u64 {
-        self.tasks.values().map(|task| task.restarts).fold(0, u64::saturating_add)
+        self.tasks.restarts()
     }
 
     /// The event that says most, with the name of its task: trouble before anything else, and then the newest.

@@ -33,6 +33,7 @@ pub(crate) mod source;
 mod spec;
 mod storage;
 mod task;
+mod task_states;
 mod time;
 mod token;
 mod topology;
@@ -68,6 +69,7 @@ pub use spec::{
 };
 pub use storage::{Capability, CsiHealth, CsiInstance, CsiPlugin, CsiVolume, DynamicVolume, Used};
 pub use task::{TaskEvent, TaskState, TaskStatus};
+pub use task_states::TaskStates;
 pub use time::{Span, Time};
 pub use token::{Secret, Token};
 pub use topology::{NodeCapacity, NodePool, Placement, Share};
