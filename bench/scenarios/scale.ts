@@ -1,6 +1,6 @@
 import { bigPages, PAGES, type PageName } from "../big-pages.ts";
 import type { Gesture } from "../in-page.ts";
-import { scenario, timesLess, type Measure, type Metric } from "../scenario.ts";
+import { atMost, scenario, timesLess, type Measure, type Metric } from "../scenario.ts";
 import { GESTURE_METRIC, labelled, LOAD_METRICS, onTable, PATIENCE_MS, prefixed, underChurn } from "../under-churn.ts";
 
 const QUICKER: Record<PageName, number> = { jobs: 5, clients: 5, overview: 10, allocations: 10, topology: 20 };
@@ -17,6 +17,7 @@ const metricsOf = (page: PageName): Record<string, Metric> => ({
   contentMs: { label: "time to content", unit: "ms", target: timesLess(QUICKER[page]) },
   ...(page === "topology" && { drawnMs: { label: "every allocation drawn", unit: "ms", target: timesLess(5) } }),
   ...LOAD_METRICS,
+  ...(page === "overview" && { busyPercent: { label: "main thread busy", unit: "%", target: atMost(5) } }),
   ...(!["jobs", "clients"].includes(page) && { memoryMb: { label: "memory", unit: "MB", target: timesLess(4) } }),
   ...(page !== "overview" && { gestureMs: GESTURE_METRIC }),
 });

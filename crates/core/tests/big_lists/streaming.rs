@@ -22,6 +22,21 @@ fn the_first_page_shows_before_the_rest_and_says_that_it_is_a_part() {
 }
 
 #[test]
+fn a_list_is_read_once_though_its_first_page_comes_before_the_windows_permits() {
+    let pages = |permits_after| {
+        let mut window = Window::new(&[Placements], 1);
+        window.engine.set_limits(Limits::shared(0));
+        window.run(permits_after);
+        window.cluster.report(10, "running");
+        window.engine.set_limits(Limits::shared(4));
+        window.run(3_000);
+        assert!(window.is_streaming());
+        window.requests().iter().filter(|path| path.contains("resources=true")).count()
+    };
+    assert_eq!(pages(300), pages(0));
+}
+
+#[test]
 fn a_clients_report_costs_no_request() {
     let mut window = Window::showing(&[Allocations, Placements, Nodes]);
     window.requests();

@@ -43,7 +43,8 @@ impl<H> Streams<H> {
             let Some(queue) = self.queues.get_mut(subscriber.path) else { continue };
             queue.expecting = match streams {
                 Some(_) => Some(now),
-                None => queue.expecting.or(Some(now)).filter(|_| subscriber.is_undecided),
+                // A window that has just been opened or shown has yet to get its permits.
+                None => queue.expecting.or(Some(now)).filter(|_| subscriber.is_undecided || permits == 0),
             };
             queue.streams = streams.unwrap_or_default();
         }
