@@ -39,7 +39,7 @@ test("collected allocations leave the list, which is not read again", async ({ p
 
   const pages = network.inject((request) => request.path === "/v1/allocations" && isPage(request), faults.stall());
   await agent.api("system/gc", { method: "PUT" });
-  await agent.untilAllocations(job, "complete", 0);
+  await expect.poll(() => agent.allocations(job), { timeout: 20_000 }).toHaveLength(50);
   await expect(total(page)).toHaveText(/^50 of/, { timeout: 20_000 });
   await expect(liveness(page)).toHaveText("Live");
   expect(pages.hits).toBe(0);
